@@ -1,0 +1,1 @@
+//! Comparisons with known genes, with a baseline score and between subsets of a study.

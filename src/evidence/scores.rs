@@ -1,0 +1,84 @@
+//! What scoring finds for one gene, before it is compared with the others.
+
+use crate::model::{Angle, TrendCurve};
+
+/// The number of evenly spaced times, from the first sample to the last, at which a curve's band is kept.
+pub const BAND_KNOTS: usize = 8;
+
+/// A posterior mean with its central 95% interval.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Interval {
+    pub mean: f32,
+    pub low: f32,
+    pub high: f32,
+}
+
+/// A gene's statistics, with those of the background genes that share its shape.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GeneScore {
+    pub amplitude: Interval,
+    /// Circular: low may exceed high.
+    pub peak_time: Interval,
+    pub phase: Angle,
+    pub snr: Interval,
+    pub lpi: f32,
+    pub bic: f32,
+    pub log_bayes_factor: f32,
+    /// What `rank` follows, larger first.
+    pub strength: f32,
+    /// The statistic behind the P value, larger being more periodic.
+    pub evidence: f32,
+    /// The share of the variance about the M0 curves that the M1 curves explain.
+    pub variance_explained: f32,
+    pub phase_conflict: bool,
+    /// One for each experiment that covers the gene, in the study's order.
+    pub series: Vec<SeriesScore>,
+    /// The gene's series permuted, once for each repeat. In a huge study only some genes have backgrounds.
+    pub permuted: Vec<BackgroundScore>,
+    /// Series of the same shape drawn from M0, once for each repeat.
+    pub simulated: Vec<BackgroundScore>,
+    /// `evidence` of the background genes that set the P values.
+    pub null_evidence: Vec<f32>,
+}
+
+/// A gene in one experiment.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SeriesScore {
+    pub experiment: u32,
+    pub observations: u32,
+    pub amplitude: f32,
+    pub noise_sd: f32,
+    /// The series' own phase, fitted freely, on the scale of the gene's `phase`.
+    pub own_phase: Angle,
+    /// The M1 curve is this trend plus `Clock::rhythm(curve_amplitude, curve_phase, _)`.
+    pub trend: TrendCurve,
+    pub curve_amplitude: f32,
+    pub curve_phase: Angle,
+    /// The posterior standard deviation of the M1 curve at each knot.
+    pub band: [f32; BAND_KNOTS],
+    /// The M0 curve.
+    pub null_trend: TrendCurve,
+    /// The gene's phase from its other experiments alone. Zero when it has no other.
+    pub left_out_phase: Angle,
+    /// The evidence of a rhythm from its other experiments alone, larger first. NaN when it has no other.
+    pub left_out_strength: f32,
+}
+
+/// The statistics of a background gene, defined as in [`GeneScore`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BackgroundScore {
+    pub snr: f32,
+    pub snr_high: f32,
+    pub lpi: f32,
+    pub bic: f32,
+    pub log_bayes_factor: f32,
+    pub strength: f32,
+    pub variance_explained: f32,
+    pub phase: Angle,
+}
+
+impl GeneScore {
+    pub fn observations(&self) -> u32 {
+        self.series.iter().map(|series| series.observations).sum()
+    }
+}

@@ -1,0 +1,1 @@
+//! Bytes to a table: encodings, separators, workbooks and sample times.

@@ -1,0 +1,1 @@
+//! The vector arithmetic, written once over the lane type.

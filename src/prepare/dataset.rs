@@ -1,0 +1,134 @@
+//! A study after preparation: what the model is fitted to.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::study::{PeriodRange, PriorOverrides, TimeUnit, Trend};
+
+/// The prepared series of every experiment, with the account of how they were read.
+#[derive(Clone, Debug, Default)]
+pub struct Dataset {
+    pub(crate) time_unit: Option<TimeUnit>,
+    /// Every gene that some experiment covers, sorted by name, so that row order changes no result.
+    pub(crate) genes: Vec<String>,
+    pub(crate) experiments: Vec<Experiment>,
+    pub(crate) priors: PriorOverrides,
+    /// Pairs of an alias and the gene's name in `genes`.
+    pub(crate) aliases: Vec<(String, String)>,
+    pub(crate) skipped: Vec<Skipped>,
+    /// What was guessed or defaulted, a sentence each.
+    pub(crate) notes: Vec<String>,
+    /// What looks wrong in the input, a sentence each.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) inputs: Vec<InputChecksum>,
+}
+
+/// One experiment's series.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub name: String,
+    pub tags: BTreeMap<String, String>,
+    pub period: PeriodRange,
+    pub trend: Trend,
+    pub damping: bool,
+    /// Sample times on the experiment's own clock, ascending. Biological replicates repeat a time.
+    pub times: Vec<f64>,
+    /// The gene of each row, as an ascending index into [`Dataset::genes`].
+    pub genes: Vec<u32>,
+    /// Centred log2 values, a row for each gene and a column for each time. NaN is a gap.
+    pub values: Vec<f32>,
+    /// The log2 mean that centring took from each row.
+    pub means: Vec<f32>,
+    /// The settings that preparation used, guessed or given, by their keys in the study file.
+    pub preparation: BTreeMap<String, serde_json::Value>,
+}
+
+/// An input row that was dropped or merged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Skipped {
+    pub experiment: String,
+    pub gene: String,
+    pub reason: String,
+}
+
+/// An input file, by the name that the study gave it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct InputChecksum {
+    pub file: String,
+    pub sha256: String,
+}
+
+impl Experiment {
+    /// The values of one row.
+    pub fn series(&self, row: usize) -> &[f32] {
+        &self.values[row * self.times.len()..][..self.times.len()]
+    }
+
+    /// The row of a gene, if the experiment covers it.
+    pub fn row_of(&self, gene: usize) -> Option<usize> {
+        self.genes.binary_search(&(gene as u32)).ok()
+    }
+
+    /// The time of the first sample, from which the model counts `T`.
+    pub fn start(&self) -> f64 {
+        self.times[0]
+    }
+
+    /// The time from the first sample to the last.
+    pub fn span(&self) -> f64 {
+        self.times[self.times.len() - 1] - self.times[0]
+    }
+
+    /// The same design with no rows.
+    pub fn emptied(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            tags: self.tags.clone(),
+            times: self.times.clone(),
+            preparation: self.preparation.clone(),
+            genes: Vec::new(),
+            values: Vec::new(),
+            means: Vec::new(),
+            ..*self
+        }
+    }
+}
+
+impl Dataset {
+    /// The given genes (ascending indices) in the given experiments. Notes and skipped rows are left behind.
+    pub(crate) fn select(&self, genes: &[usize], experiments: &[usize]) -> Self {
+        let pick = |source: &Experiment| {
+            let mut picked = source.emptied();
+            for (new_index, &gene) in genes.iter().enumerate() {
+                if let Some(row) = source.row_of(gene) {
+                    picked.genes.push(new_index as u32);
+                    picked.values.extend_from_slice(source.series(row));
+                    picked.means.push(source.means[row]);
+                }
+            }
+            picked
+        };
+        Self {
+            time_unit: self.time_unit,
+            genes: genes.iter().map(|&gene| self.genes[gene].clone()).collect(),
+            experiments: experiments.iter().map(|&index| pick(&self.experiments[index])).collect(),
+            priors: self.priors.clone(),
+            aliases: self.aliases.clone(),
+            inputs: self.inputs.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// A run of genes in every experiment.
+    pub(crate) fn select_genes(&self, genes: Range<usize>) -> Self {
+        self.select(&genes.collect::<Vec<_>>(), &(0..self.experiments.len()).collect::<Vec<_>>())
+    }
+
+    /// Some experiments, with the genes that they cover.
+    pub(crate) fn select_experiments(&self, experiments: &[usize]) -> Self {
+        let covered = |gene: &usize| experiments.iter().any(|&e| self.experiments[e].row_of(*gene).is_some());
+        self.select(&(0..self.genes.len()).filter(covered).collect::<Vec<_>>(), experiments)
+    }
+}

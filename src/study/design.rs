@@ -1,0 +1,57 @@
+//! The choices that shape an experiment's curve.
+
+use serde::{Deserialize, Serialize};
+
+/// The unit of a study's times and periods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum TimeUnit {
+    /// Minutes.
+    #[serde(rename = "min")]
+    Minutes,
+    /// Hours.
+    #[serde(rename = "h")]
+    Hours,
+    /// Days.
+    #[serde(rename = "d")]
+    Days,
+}
+
+impl TimeUnit {
+    /// The name that a study file uses.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Minutes => "min",
+            Self::Hours => "h",
+            Self::Days => "d",
+        }
+    }
+}
+
+/// The periods to search. The two ends are equal when the period is held fixed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PeriodRange {
+    pub(crate) shortest: f64,
+    pub(crate) longest: f64,
+}
+
+impl PeriodRange {
+    pub(crate) fn is_fixed(self) -> bool {
+        self.shortest == self.longest
+    }
+
+    pub(crate) fn middle(self) -> f64 {
+        0.5 * (self.shortest + self.longest)
+    }
+}
+
+/// The part of a series' curve that does not cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Trend {
+    /// A line, and a quadratic that fades out after synchronisation.
+    BlockRelease,
+    /// A line.
+    Linear,
+    /// A constant.
+    None,
+}
