@@ -1,1 +1,5 @@
 //! The results folder, written and read.
+
+mod inert;
+
+pub use inert::inert;

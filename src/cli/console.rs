@@ -1,0 +1,59 @@
+//! Data on standard output, and messages on standard error. Neither panics on a closed pipe.
+
+use std::io::{self, BufWriter, Write};
+
+use crate::{Error, Result};
+
+/// Writes data to standard output. A reader that stops early, as `head` does, is no error.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::io("standard output", error)),
+        _ => Ok(()),
+    }
+}
+
+/// The user's standard error.
+#[derive(Clone, Copy, Debug)]
+pub struct Console {
+    quiet: bool,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet }
+    }
+
+    /// A line that `--quiet` hides.
+    pub fn say(&self, line: &str) {
+        if !self.quiet {
+            write_line(line);
+        }
+    }
+
+    /// Something that was guessed or defaulted.
+    pub fn note(&self, note: &str) {
+        self.say(&format!("note: {note}"));
+    }
+
+    pub fn warn(&self, warning: &str) {
+        write_line(&format!("warning: {warning}"));
+    }
+
+    pub fn error(&self, error: &Error) {
+        write_line(&format!("error: {error}"));
+        if let Some(help) = error.help() {
+            write_line(&format!("  help: {help}"));
+        }
+    }
+}
+
+/// Text from users' files must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+}
+
+fn write_line(line: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr().lock(), "{}", printable(line));
+}
