@@ -1,0 +1,107 @@
+//! What to simulate.
+
+use super::designs::{Layout, PAPER_GENES};
+use crate::prepare::Dataset;
+use crate::{Error, Result};
+
+const MOST_GENES: usize = 5_000_000;
+const MOST_EXPERIMENTS: usize = 1000;
+
+/// The noise about each series' curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Noise {
+    /// Independent and normal, as the paper assumes.
+    #[default]
+    White,
+    /// Autocorrelated, more strongly in some genes than in others.
+    Red,
+    /// Red with heavy tails, and some series start with a transient that the model does not have.
+    Rough,
+}
+
+/// Where the experiments start in the cycle, relative to the first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Shifts {
+    /// Within one radian, as after synchronisation by similar methods.
+    #[default]
+    Near,
+    /// Anywhere on the circle.
+    Anywhere,
+    /// In radians, one for each experiment. The first is subtracted from all.
+    Given(Vec<f64>),
+}
+
+/// The settings of a simulation. The default has the shape of the paper's study.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    /// Every gene is in at least one experiment.
+    pub genes: usize,
+    /// The experiments take the layout's designs in turn.
+    pub experiments: usize,
+    /// The share of genes that cycle.
+    pub periodic: f64,
+    pub noise: Noise,
+    pub seed: u64,
+    pub shifts: Shifts,
+    /// One size for all periodic genes (half of peak-to-trough, log2). It still varies between experiments.
+    pub amplitude: Option<f64>,
+    pub layout: Layout,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
+            genes: PAPER_GENES,
+            experiments: 10,
+            periodic: 0.3,
+            noise: Noise::default(),
+            seed: 1,
+            shifts: Shifts::default(),
+            amplitude: None,
+            layout: Layout::paper(),
+        }
+    }
+}
+
+impl Recipe {
+    /// The demo's study. Its noise is red, as real noise is.
+    pub fn demo() -> Self {
+        Self { noise: Noise::Red, ..Self::default() }
+    }
+
+    /// A study with the genes' number, the times, coverage, periods, trends and tags of a real one.
+    pub fn like(dataset: &Dataset) -> Self {
+        Self {
+            genes: dataset.genes.len(),
+            experiments: dataset.experiments.len(),
+            layout: Layout::of(dataset),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let refuse = |name: &str, value: &dyn std::fmt::Display, rule: String| {
+            Err(Error::input(format!("{name} is {value}, but must be {rule}")))
+        };
+        if !(1..=MOST_GENES).contains(&self.genes) {
+            return refuse("genes", &self.genes, format!("from 1 to {MOST_GENES}"));
+        }
+        if !(1..=MOST_EXPERIMENTS).contains(&self.experiments) {
+            return refuse("experiments", &self.experiments, format!("from 1 to {MOST_EXPERIMENTS}"));
+        }
+        if !(0.0..=1.0).contains(&self.periodic) {
+            return refuse("periodic", &self.periodic, "a share from 0 to 1".into());
+        }
+        if let Some(amplitude) = self.amplitude
+            && !(amplitude > 0.0 && amplitude <= 100.0)
+        {
+            return refuse("amplitude", &amplitude, "above 0 and at most 100".into());
+        }
+        if let Shifts::Given(shifts) = &self.shifts
+            && (shifts.len() != self.experiments || !shifts.iter().all(|shift| shift.is_finite()))
+        {
+            return refuse("shifts", &format!("{shifts:?}"), format!("{} angles", self.experiments));
+        }
+        Ok(())
+    }
+}
