@@ -33,3 +33,6 @@ mod cli;
 pub use cli::run_command;
 pub use error::{Error, Result};
 pub use progress::{Observer, Progress, Silent, Stage};
+
+/// The version of this release.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

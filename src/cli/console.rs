@@ -24,6 +24,20 @@ impl Console {
         Self { quiet }
     }
 
+    pub fn is_quiet(&self) -> bool {
+        self.quiet
+    }
+
+    /// Paragraphs of findings, on standard output. `--quiet` hides them, as the files hold them too.
+    pub fn tell(&self, paragraphs: &[String]) -> Result<()> {
+        match self.quiet {
+            true => Ok(()),
+            false => {
+                print(|out| paragraphs.iter().try_for_each(|text| writeln!(out, "\n{}", printable(text))))
+            }
+        }
+    }
+
     /// A line that `--quiet` hides.
     pub fn say(&self, line: &str) {
         if !self.quiet {
@@ -38,6 +52,10 @@ impl Console {
 
     pub fn warn(&self, warning: &str) {
         write_line(&format!("warning: {warning}"));
+    }
+
+    pub fn warn_all<'a>(&self, warnings: impl IntoIterator<Item = &'a String>) {
+        warnings.into_iter().for_each(|warning| self.warn(warning));
     }
 
     pub fn error(&self, error: &Error) {

@@ -1,5 +1,70 @@
 //! The results folder, written and read.
 
+mod commit;
+mod export;
+mod files;
+mod folder;
 mod inert;
+mod layout;
+mod manifest;
+pub mod names;
+mod shard;
+mod stored;
+pub mod summary;
+mod table;
+pub mod tables;
+mod wire;
+mod workbook;
 
+pub use commit::NewFile;
+pub use export::{Format, export};
+pub use files::{analysis_files, fit_files, gene_file_stem, shard_files};
+pub use folder::Folder;
 pub use inert::inert;
+pub use manifest::Part;
+pub use shard::{FittedStudy, Shard, merge};
+pub use stored::Stored;
+pub use table::{Column, Table};
+
+use crate::evidence::Analysis;
+use crate::{Error, Result};
+
+/// The version of the folder's layout, in `summary.json`, the manifest and each binary file.
+const FORMAT_VERSION: u32 = 1;
+
+/// What a new analysis, fit or shard makes stale.
+pub const EARLIER_RESULTS: [Part; 4] = [Part::Analysis, Part::Evaluation, Part::Report, Part::Plots];
+
+/// The analysis's own warnings, and one if the tables have to spell names differently.
+pub fn warnings(analysis: &Analysis) -> Vec<String> {
+    let dataset = &analysis.dataset;
+    let names = (dataset.genes.iter())
+        .chain(dataset.experiments.iter().map(|experiment| &experiment.name))
+        .chain(dataset.skipped.iter().map(|row| &row.gene));
+    let formulas: std::collections::BTreeSet<&String> =
+        names.filter(|name| inert::is_formula(name)).collect();
+    let about_formulas = formulas.first().map(|example| {
+        let subject = match formulas.len() {
+            1 => format!("the name {example:?}"),
+            count => format!("{count} names, such as {example:?},"),
+        };
+        format!(
+            "A spreadsheet would run {subject} as a formula, so the text tables put an apostrophe in front. \
+             results.xlsx has all names as they are."
+        )
+    });
+    analysis.warnings.iter().cloned().chain(about_formulas).collect()
+}
+
+fn pretty_json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
+    let mut text = serde_json::to_vec_pretty(value).map_err(|error| Error::Internal(error.to_string()))?;
+    text.push(b'\n');
+    Ok(text)
+}
+
+/// JSON for the store, which must read back: JSON has no NaN, and would lose one silently.
+pub fn stored_json<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> Result<Vec<u8>> {
+    serde_json::to_vec(value)
+        .and_then(|text| serde_json::from_slice::<T>(&text).map(|_| text))
+        .map_err(|error| Error::Internal(format!("cannot store the results: {error}")))
+}

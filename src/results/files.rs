@@ -1,0 +1,59 @@
+//! The files that each kind of result becomes.
+
+use rayon::prelude::*;
+
+use super::commit::NewFile;
+use super::layout::encode;
+use super::manifest::Part;
+use super::shard::{FittedStudy, Shard};
+use super::workbook::workbook;
+use super::{names, summary, tables};
+use crate::Result;
+use crate::evidence::Analysis;
+use crate::prepare::Dataset;
+
+pub fn analysis_files(analysis: &Analysis) -> Result<Vec<NewFile>> {
+    let genes = tables::genes(analysis);
+    let experiments = tables::experiments(&analysis.fit);
+    let skipped = tables::skipped(&analysis.dataset);
+    let sheets = [("genes", &genes), ("experiments", &experiments), ("skipped", &skipped)];
+    type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
+    let jobs: [Job; 8] = [
+        (names::WORKBOOK, &|| workbook(&sheets)),
+        (names::GENES, &|| Ok(genes.to_tsv())),
+        (names::EXPERIMENTS, &|| Ok(experiments.to_tsv())),
+        (names::SKIPPED, &|| Ok(skipped.to_tsv())),
+        (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
+        (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),
+        (names::SUMMARY, &|| summary::of_analysis(analysis)),
+        (names::ANALYSIS, &|| Ok(encode(analysis))),
+    ];
+    jobs.par_iter().map(|&(path, make)| Ok(Part::Analysis.file(path, make()?))).collect()
+}
+
+pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> Result<Vec<NewFile>> {
+    let mut files = vec![
+        Part::Analysis.file(names::EXPERIMENTS, tables::experiments(&fitted.fit).to_tsv()),
+        Part::Analysis.file(names::SUMMARY, summary::of_fit(dataset, &fitted.fit)?),
+        Part::Analysis.file(names::FIT, encode(fitted)),
+    ];
+    if with_draws {
+        files.push(Part::Analysis.file(names::DRAWS, tables::draws(&fitted.fit).to_tsv()));
+    }
+    Ok(files)
+}
+
+pub fn shard_files(shard: &Shard) -> Result<Vec<NewFile>> {
+    Ok(vec![
+        Part::Analysis.file(names::SUMMARY, summary::of_shard(shard)?),
+        Part::Analysis.file(names::SHARD, encode(shard)),
+    ])
+}
+
+/// A file name, without its ending, that any system accepts and that no other gene gets.
+pub fn gene_file_stem(gene: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_' || c == '.';
+    let stem: String = gene.chars().take(80).map(|c| if plain(c) { c } else { '_' }).collect();
+    let stem = stem.trim_start_matches(['.', '-']);
+    if stem == gene { gene.to_owned() } else { format!("{stem}-{:08x}", crc32fast::hash(gene.as_bytes())) }
+}

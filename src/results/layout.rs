@@ -1,0 +1,104 @@
+//! What the store's binary files hold, field by field.
+//!
+//! Folders that a release wrote must open in every later one. So a change here needs a new [`FORMAT_VERSION`],
+//! and [`decode`] must go on reading the old ones: the samples in `tests/cli/stored/` hold it to that.
+
+use std::collections::BTreeMap;
+
+use super::FORMAT_VERSION;
+use super::shard::{FittedStudy, Shard};
+use super::wire::{Wire, json, record};
+use crate::evidence::{Analysis, BackgroundScore, GeneCall, GeneScore, Interval, SeriesScore, Thresholds};
+use crate::model::{Angle, LearnedPriors, Settings, TrendCurve};
+use crate::prepare::{Dataset, Experiment, InputChecksum, Skipped};
+use crate::sampler::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
+use crate::study::{PeriodRange, PriorOverrides, TimeUnit, Trend};
+
+const MAGIC: &[u8] = b"cophase\0";
+
+record! { Analysis { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings } }
+record! { FittedStudy { fit, inputs, prepared_sha256 } }
+record! { Shard { number, count, fitted, program_version, dataset, scores } }
+
+record! { Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs } }
+record! { Experiment { name, tags, period, trend, damping, times, genes, values, means, preparation } }
+record! { PeriodRange { shortest, longest } }
+record! { Skipped { experiment, gene, reason } }
+record! { InputChecksum { file, sha256 } }
+
+record! { Fit { settings, study_genes, fitted_genes, warmup, experiments, chains, learned, warnings } }
+record! { ExperimentFit { name, genes, samples, period, phase_shift, damping, noise } }
+record! { Estimate { mean, low, high, sd, rhat, ess } }
+record! { Chain { log_posterior, experiments } }
+record! { ExperimentDraws { period, phase_shift, damping, noise } }
+
+record! { GeneScore {
+    amplitude, peak_time, phase, snr, lpi, bic, log_bayes_factor, strength, evidence, variance_explained,
+    phase_conflict, series, permuted, simulated, null_evidence,
+} }
+record! { SeriesScore {
+    experiment, observations, amplitude, noise_sd, own_phase, trend, curve_amplitude, curve_phase, band,
+    null_trend, left_out_phase, left_out_strength,
+} }
+record! { BackgroundScore { snr, snr_high, lpi, bic, log_bayes_factor, strength, variance_explained, phase } }
+record! { Interval { mean, low, high } }
+record! { TrendCurve { intercept, slope, release_size, release_time } }
+record! { GeneCall { rank, periodic, p_value, q_value, periodic_snr, periodic_lpi, periodic_bic, periodic_strict } }
+record! { Thresholds { background_genes, snr, lpi, strict } }
+
+json! {
+    Settings, LearnedPriors, PriorOverrides, TimeUnit, Trend,
+    BTreeMap<String, String>, BTreeMap<String, serde_json::Value>,
+}
+
+impl Wire for Angle {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.radians().put(out);
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        f64::take(input).map(Self::new)
+    }
+}
+
+pub fn encode(value: &impl Wire) -> Vec<u8> {
+    let mut out = MAGIC.to_vec();
+    FORMAT_VERSION.put(&mut out);
+    value.put(&mut out);
+    out
+}
+
+pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {
+    let mut input = bytes.strip_prefix(MAGIC)?;
+    match u32::take(&mut input)? {
+        1 => T::take(&mut input).filter(|_| input.is_empty()),
+        _ => None,
+    }
+}
+
+/// Whether lengths and indices agree, as all code that is given these three assumes.
+pub fn fits_together(dataset: &Dataset, fit: &Fit, scores: &[GeneScore]) -> bool {
+    let experiments = dataset.experiments.len();
+    let whole_experiment = |experiment: &Experiment| {
+        !experiment.times.is_empty()
+            && experiment.values.len() == experiment.genes.len() * experiment.times.len()
+            && experiment.means.len() == experiment.genes.len()
+            && experiment.genes.is_sorted()
+            && experiment.genes.last().is_none_or(|&gene| (gene as usize) < dataset.genes.len())
+    };
+    let whole_chain = |chain: &Chain| {
+        let lengths =
+            |of: &ExperimentDraws| [&of.period, &of.phase_shift, &of.damping, &of.noise].map(Vec::len);
+        chain.experiments.len() == experiments
+            && chain.experiments.iter().all(|draws| lengths(draws) == [fit.draws(); 4])
+    };
+    experiments > 0
+        && fit.experiments.len() == experiments
+        && scores.len() == dataset.genes.len()
+        && dataset.experiments.iter().all(whole_experiment)
+        && fit.chains.iter().all(whole_chain)
+        && scores
+            .iter()
+            .flat_map(|score| &score.series)
+            .all(|series| (series.experiment as usize) < experiments)
+}

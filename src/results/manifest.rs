@@ -1,0 +1,104 @@
+//! The list of the files that we wrote into a folder, which tells them from everyone else's.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path};
+
+use serde::{Deserialize, Serialize};
+
+use super::FORMAT_VERSION;
+use crate::{Error, Result};
+
+/// A group of files that is replaced as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Part {
+    /// A simulated study. It may share a folder with its own results.
+    Study,
+    /// The tables and the stored analysis, fit or shard.
+    Analysis,
+    Evaluation,
+    Report,
+    /// The figures of single genes.
+    Plots,
+}
+
+/// The size and CRC-32 of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checksum {
+    bytes: u64,
+    crc32: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    /// Relative to the folder, with `/` between its parts.
+    pub path: String,
+    pub part: Part,
+    #[serde(flatten)]
+    pub checksum: Checksum,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    format_version: u32,
+    pub files: Vec<Entry>,
+}
+
+impl Checksum {
+    pub fn of(content: &[u8]) -> Self {
+        Self { bytes: content.len() as u64, crc32: crc32fast::hash(content) }
+    }
+
+    /// The content of a plain file, if it has this checksum.
+    pub fn read_matching(self, path: &Path) -> io::Result<Option<Vec<u8>>> {
+        let metadata = fs::metadata(path)?;
+        if !metadata.is_file() || metadata.len() != self.bytes {
+            return Ok(None);
+        }
+        Ok(Some(fs::read(path)?).filter(|content| Self::of(content) == self))
+    }
+}
+
+impl Manifest {
+    pub fn new(files: Vec<Entry>) -> Self {
+        Self { format_version: FORMAT_VERSION, files }
+    }
+
+    /// A manifest that is absent lists nothing.
+    pub fn read(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u32,
+        }
+        let text = match fs::read(path) {
+            Ok(text) => text,
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::new(Vec::new())),
+            Err(error) => return Err(Error::input(format!("cannot read {}: {error}", path.display()))),
+        };
+        if let Ok(Version { format_version }) = serde_json::from_slice(&text)
+            && format_version > FORMAT_VERSION
+        {
+            let message = format!(
+                "{} has format {format_version}, and this release reads up to format {FORMAT_VERSION}",
+                path.display()
+            );
+            return Err(Error::input(message).with_help("install a newer cophase"));
+        }
+        let manifest = serde_json::from_slice::<Self>(&text).ok();
+        manifest.filter(|manifest| manifest.files.iter().all(|entry| stays_inside(&entry.path))).ok_or_else(
+            || {
+                Error::input(format!("{} is damaged", path.display()))
+                    .with_help("restore the folder from a copy, or run the analysis again into a new folder")
+            },
+        )
+    }
+
+    pub fn entry(&self, path: &str) -> Option<&Entry> {
+        self.files.iter().find(|entry| entry.path == path)
+    }
+}
+
+fn stays_inside(path: &str) -> bool {
+    !path.is_empty() && Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
+}

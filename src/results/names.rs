@@ -1,0 +1,27 @@
+//! The paths within a results folder.
+
+pub const GENES: &str = "genes.tsv";
+pub const EXPERIMENTS: &str = "experiments.tsv";
+pub const SERIES: &str = "series.tsv";
+pub const SKIPPED: &str = "skipped.tsv";
+pub const DRAWS: &str = "draws.tsv";
+pub const SUMMARY: &str = "summary.json";
+pub const WORKBOOK: &str = "results.xlsx";
+pub const EVALUATION_TABLE: &str = "evaluation.tsv";
+pub const REPORT: &str = "report.html";
+pub const FIGURES: &str = "figures/";
+pub const GENE_FIGURES: &str = "figures/genes/";
+
+pub const STORE: &str = "cophase-store";
+pub const LOCK: &str = "cophase-store/lock";
+pub const MANIFEST: &str = "cophase-store/manifest.json";
+pub const NEXT_MANIFEST: &str = "cophase-store/manifest.next.json";
+pub const STAGING: &str = "cophase-store/staging";
+pub const ANALYSIS: &str = "cophase-store/analysis.bin";
+pub const FIT: &str = "cophase-store/fit.bin";
+pub const SHARD: &str = "cophase-store/shard.bin";
+pub const EVALUATION: &str = "cophase-store/evaluation.json";
+pub const SUBSETS: &str = "cophase-store/subsets.json";
+
+/// The files of a whole analysis that other programs read.
+pub const TABLES: [&str; 7] = [GENES, EXPERIMENTS, SERIES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];

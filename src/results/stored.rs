@@ -1,0 +1,141 @@
+//! Reading a folder, with every byte checked against its manifest.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+
+use super::folder::Folder;
+use super::layout::{decode, fits_together};
+use super::manifest::Manifest;
+use super::names::{self, MANIFEST, NEXT_MANIFEST};
+use super::shard::{FittedStudy, Shard};
+use crate::evidence::Analysis;
+use crate::{Error, Result};
+
+const RUN_AGAIN: &str = "restore the folder from a copy, or run the analysis again";
+
+/// A folder that cophase wrote.
+#[derive(Debug)]
+pub struct Stored {
+    root: PathBuf,
+    manifest: Manifest,
+}
+
+impl Stored {
+    pub fn open(root: &Path) -> Result<Self> {
+        if !root.is_dir() {
+            let problem = if root.exists() { "is not a folder" } else { "does not exist" };
+            return Err(Error::input(format!("{} {problem}", root.display()))
+                .with_help("name the folder that an earlier command wrote with -o"));
+        }
+        if root.join(NEXT_MANIFEST).exists() {
+            Folder::wait_for(root).map_err(|error| {
+                Error::input(format!("{} is caught between two runs: {error}", root.display()))
+                    .with_help("any command completes it, given the right to write there")
+            })?;
+        }
+        let manifest = Manifest::read(&root.join(MANIFEST))?;
+        if manifest.files.is_empty() {
+            let message = format!("{} holds no finished results: it has no {MANIFEST}", root.display());
+            return Err(Error::input(message)
+                .with_help("copy a results folder whole; if its run was stopped, run it again"));
+        }
+        Ok(Self { root: root.to_path_buf(), manifest })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.manifest.entry(name).is_some()
+    }
+
+    /// Fails if the folder has come to hold another analysis since it was opened.
+    pub fn require_same_analysis(&self) -> Result<()> {
+        let now = Manifest::read(&self.root.join(MANIFEST))?;
+        match now.entry(names::ANALYSIS) == self.manifest.entry(names::ANALYSIS) {
+            true => Ok(()),
+            false => Err(self.replaced()),
+        }
+    }
+
+    fn replaced(&self) -> Error {
+        Error::input(format!("another cophase changed {} while it was being read", self.root.display()))
+            .with_help("try again")
+    }
+
+    fn damaged(&self, name: &str, problem: &str) -> Error {
+        let rewritten = Manifest::read(&self.root.join(MANIFEST)).is_ok_and(|now| now != self.manifest);
+        if rewritten || self.root.join(NEXT_MANIFEST).exists() {
+            return self.replaced();
+        }
+        let root = self.root.display();
+        let help = match self.has(names::ANALYSIS) && names::TABLES.contains(&name) {
+            true => {
+                format!("`cophase report {root} --repair` writes the tables again, and keeps edited ones")
+            }
+            false => RUN_AGAIN.to_owned(),
+        };
+        Error::input(format!("the folder {root} is damaged: {name} {problem}")).with_help(help)
+    }
+
+    fn read(&self, name: &str) -> Result<Vec<u8>> {
+        let Some(entry) = self.manifest.entry(name) else { return Err(self.wrong_kind(name)) };
+        match entry.checksum.read_matching(&self.root.join(name)) {
+            Ok(Some(content)) => Ok(content),
+            Ok(None) => Err(self.damaged(name, "is not as cophase wrote it")),
+            Err(error) if error.kind() == ErrorKind::NotFound => Err(self.damaged(name, "is missing")),
+            Err(error) => Err(self.damaged(name, &format!("cannot be read: {error}"))),
+        }
+    }
+
+    fn wrong_kind(&self, wanted: &str) -> Error {
+        const KINDS: [(&str, &str, &str); 3] = [
+            (names::ANALYSIS, "a whole analysis", "`cophase run` and `cophase merge` write one"),
+            (names::FIT, "a fit", "`cophase fit` writes one"),
+            (names::SHARD, "a shard", "`cophase score` writes one"),
+        ];
+        let held = KINDS.iter().find(|kind| self.has(kind.0)).map_or("no results", |kind| kind.1);
+        let (_, wanted, help) = KINDS.iter().find(|kind| kind.0 == wanted).unwrap_or(&KINDS[0]);
+        Error::input(format!("{} holds {held}, where {wanted} is needed", self.root.display()))
+            .with_help(*help)
+    }
+
+    fn parse<T>(&self, name: &str, parse: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
+        parse(&self.read(name)?).ok_or_else(|| self.damaged(name, "cannot be understood"))
+    }
+
+    /// Fails unless the tables that people read are those of the stored analysis.
+    pub fn verify_tables(&self) -> Result<()> {
+        // Opening a workbook is often enough to change it.
+        let checked = |name: &&str| self.has(name) && *name != names::WORKBOOK;
+        names::TABLES.into_iter().filter(checked).try_for_each(|name| self.read(name).map(drop))
+    }
+
+    pub fn analysis(&self) -> Result<Analysis> {
+        self.parse(names::ANALYSIS, |bytes| {
+            decode::<Analysis>(bytes).filter(|it| {
+                it.calls.len() == it.scores.len() && fits_together(&it.dataset, &it.fit, &it.scores)
+            })
+        })
+    }
+
+    /// The fit of a fit's folder, or of a whole analysis.
+    pub fn fitted_study(&self) -> Result<FittedStudy> {
+        match self.has(names::ANALYSIS) {
+            true => self.analysis().map(|analysis| FittedStudy::new(analysis.fit, &analysis.dataset)),
+            false => self.parse(names::FIT, decode),
+        }
+    }
+
+    pub fn shard(&self) -> Result<Shard> {
+        self.parse(names::SHARD, |bytes| {
+            decode::<Shard>(bytes).filter(|it| {
+                (1..=it.count).contains(&it.number) && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
+            })
+        })
+    }
+
+    /// A JSON file of the store that only some folders have.
+    pub fn optional<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        self.has(name).then(|| self.parse(name, |bytes| serde_json::from_slice(bytes).ok())).transpose()
+    }
+}

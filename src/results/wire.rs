@@ -1,0 +1,140 @@
+//! The byte encoding of stored values, as `docs/store.md` describes it. Which values: see `layout`.
+
+/// A value with a fixed encoding. `take` gives `None` for bytes that `put` cannot have written.
+pub trait Wire: Sized {
+    fn put(&self, out: &mut Vec<u8>);
+    fn take(input: &mut &[u8]) -> Option<Self>;
+}
+
+macro_rules! little_endian {
+    ($($number:ty),*) => {$(
+        impl Wire for $number {
+            fn put(&self, out: &mut Vec<u8>) {
+                out.extend_from_slice(&self.to_le_bytes());
+            }
+
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                let (bytes, rest) = input.split_first_chunk()?;
+                *input = rest;
+                Some(Self::from_le_bytes(*bytes))
+            }
+        }
+    )*};
+}
+little_endian!(u8, u32, u64, f32, f64);
+
+/// Encodes a struct as the listed fields in order. A field that is left out does not compile.
+macro_rules! record {
+    ($name:ty { $($field:ident),* $(,)? }) => {
+        impl $crate::results::wire::Wire for $name {
+            fn put(&self, out: &mut Vec<u8>) {
+                $($crate::results::wire::Wire::put(&self.$field, out);)*
+            }
+
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                Some(Self { $($field: $crate::results::wire::Wire::take(input)?),* })
+            }
+        }
+    };
+}
+
+/// Encodes small values as JSON text, so that they can gain fields with defaults in the same format.
+macro_rules! json {
+    ($($name:ty),* $(,)?) => {$(
+        impl $crate::results::wire::Wire for $name {
+            fn put(&self, out: &mut Vec<u8>) {
+                serde_json::to_string(self).unwrap_or_default().put(out);
+            }
+
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                serde_json::from_str(&String::take(input)?).ok()
+            }
+        }
+    )*};
+}
+pub(super) use {json, record};
+
+impl Wire for usize {
+    fn put(&self, out: &mut Vec<u8>) {
+        (*self as u64).put(out);
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        u64::take(input)?.try_into().ok()
+    }
+}
+
+impl Wire for bool {
+    fn put(&self, out: &mut Vec<u8>) {
+        out.push(u8::from(*self));
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        u8::take(input)?.try_into().ok()
+    }
+}
+
+impl Wire for String {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.len().put(out);
+        out.extend_from_slice(self.as_bytes());
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        let length = usize::take(input)?;
+        str::from_utf8(input.split_off(..length)?).ok().map(str::to_owned)
+    }
+}
+
+impl<T: Wire> Wire for Vec<T> {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.len().put(out);
+        self.iter().for_each(|item| item.put(out));
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        let length = usize::take(input)?;
+        // A wrong length must not reserve more memory than the file could fill.
+        let mut items = Vec::with_capacity(length.min(input.len() / size_of::<T>()));
+        for _ in 0..length {
+            items.push(T::take(input)?);
+        }
+        Some(items)
+    }
+}
+
+impl<const N: usize> Wire for [f32; N] {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.iter().for_each(|item| item.put(out));
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        let mut items = [0.0; N];
+        for item in &mut items {
+            *item = f32::take(input)?;
+        }
+        Some(items)
+    }
+}
+
+impl<T: Wire> Wire for Option<T> {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.is_some().put(out);
+        self.iter().for_each(|item| item.put(out));
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        if bool::take(input)? { T::take(input).map(Some) } else { Some(None) }
+    }
+}
+
+impl<A: Wire, B: Wire> Wire for (A, B) {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.0.put(out);
+        self.1.put(out);
+    }
+
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        Some((A::take(input)?, B::take(input)?))
+    }
+}
