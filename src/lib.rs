@@ -6,6 +6,8 @@
 mod error;
 mod progress;
 
+mod text;
+
 mod study;
 
 mod input;

@@ -1,7 +1,18 @@
 //! The study file, as validated settings.
 
 mod design;
+mod file;
+mod keys;
 mod priors;
+mod reading;
+mod settings;
+mod table;
+mod values;
 
 pub use design::{PeriodRange, TimeUnit, Trend};
+pub use keys::Keys;
 pub use priors::PriorOverrides;
+pub use reading::{Columns, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, TimeSource};
+pub use settings::{Data, Plan, Study, distinct_names, name_from_file, safe_name};
+pub use table::Table;
+pub use values::{LARGEST_TIME, Period, Share, Times, keyword};

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Error, Result};
+
 /// Replacements for the constants of the paper's priors: all positive, in the study's own time unit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -28,4 +30,17 @@ pub struct PriorOverrides {
     pub noise_df: Option<f64>,
     /// Rate of the exponential prior of `ζ`.
     pub noise_rate: Option<f64>,
+}
+
+impl PriorOverrides {
+    pub(super) fn validate(&self, place: &str) -> Result<()> {
+        let constants = toml::Table::try_from(self).map_err(|error| Error::Internal(error.to_string()))?;
+        let is_usable = |value: &toml::Value| value.as_float().is_some_and(|value| (1e-15..=1e15).contains(&value));
+        match constants.iter().find(|(_, value)| !is_usable(value)) {
+            Some((key, value)) => Err(Error::input(format!(
+                "{place}, [priors]: {key} is {value}, but must be a positive number from 1e-15 to 1e15"
+            ))),
+            None => Ok(()),
+        }
+    }
 }

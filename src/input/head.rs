@@ -1,0 +1,252 @@
+//! The top of a table: titles and comments, the header, and the rows by which its columns are judged.
+
+use super::delimited::commonest;
+use super::headers::read_times;
+use super::numbers::{Numbers, is_gap, is_number};
+use super::row::{Row, RowSource};
+use super::vocabulary::{folded, names_genes};
+use crate::text::{Findings, counted, limits, listed, nearest, quoted};
+use crate::{Error, Result};
+
+const JUDGED_ROWS: usize = 300;
+const JUDGED_BYTES: usize = 16 << 20;
+
+/// An open text file or sheet.
+pub struct Grid<'a> {
+    /// The file, and its sheet, for messages.
+    pub name: String,
+    /// `None` for a workbook.
+    pub separator: Option<u8>,
+    pub rows: &'a mut dyn RowSource,
+}
+
+/// What the first cells of a column hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Numbers,
+    Text,
+    Nothing,
+}
+
+/// A table whose header has been found.
+pub struct Head<'a> {
+    pub grid: Grid<'a>,
+    pub headers: Vec<String>,
+    pub header_line: u64,
+    pub contents: Vec<Content>,
+    /// The first rows below the header.
+    pub rows: Vec<Row>,
+    /// The comments above the header.
+    pub preamble: Vec<Row>,
+    /// How many columns a GCT file declares to be annotation.
+    pub annotation_columns: usize,
+    /// How many rows a GCT file or a GEO matrix declares.
+    pub declared_rows: Option<usize>,
+    pub format: Option<&'static str>,
+}
+
+impl Grid<'_> {
+    pub fn place(&self, line: u64) -> String {
+        format!("{}, {} {line}", self.name, if self.separator.is_some() { "line" } else { "row" })
+    }
+}
+
+impl<'a> Head<'a> {
+    pub fn read(grid: Grid<'a>, findings: &mut Findings) -> Result<Self> {
+        let (mut preamble, mut rows, mut row) = (Vec::new(), Vec::new(), Row::default());
+        let (mut preamble_bytes, mut bytes) = (0, 0);
+        while rows.len() < JUDGED_ROWS && (bytes < JUDGED_BYTES || rows.len() < 2) && grid.rows.read(&mut row)? {
+            if !rows.is_empty() || !row.is_comment() {
+                bytes += row.size();
+                rows.push(row.clone());
+            } else if preamble_bytes < JUDGED_BYTES {
+                preamble_bytes += row.size() + size_of::<Row>();
+                preamble.push(row.clone());
+            }
+        }
+        if rows.is_empty() {
+            return Err(Error::input(format!("{}: there is no table: the file is empty", grid.name)));
+        }
+        let (headers, contents) = (Vec::new(), Vec::new());
+        let mut head = Self {
+            grid,
+            headers,
+            header_line: 0,
+            contents,
+            rows,
+            preamble,
+            annotation_columns: 0,
+            declared_rows: None,
+            format: None,
+        };
+        let header = head.take_gct_header().unwrap_or_else(|| head.take_header(findings));
+        head.set_headers(&header);
+        if let Some(count) = head.metadata("!Sample_data_row_count") {
+            head.declared_rows = count.cell(1).trim_matches('"').parse().ok();
+        }
+        if head.metadata("!series_matrix_table_begin").is_some() {
+            head.format = Some("GEO series matrix");
+        }
+        Ok(head)
+    }
+
+    /// The comment above the header that begins with this cell.
+    pub fn metadata(&self, key: &str) -> Option<&Row> {
+        self.preamble.iter().find(|row| row.cell(0) == key)
+    }
+
+    /// GCT: a version, a line of sizes, the header, and in 1.3 rows that describe the samples.
+    fn take_gct_header(&mut self) -> Option<Row> {
+        let version = self.preamble.first()?.cell(0);
+        let sizes = self.rows[0].cells().flat_map(str::split_whitespace).map(|size| size.parse::<usize>().ok());
+        let (format, genes, annotation_columns, annotation_rows) = match (version, &sizes.collect::<Option<Vec<_>>>()?[..]) {
+            ("#1.2", &[genes, _]) => ("GCT 1.2", genes, 1, 0),
+            ("#1.3", &[genes, _]) => ("GCT 1.3", genes, 0, 0),
+            ("#1.3", &[genes, _, columns, rows]) => ("GCT 1.3", genes, columns, rows),
+            _ => return None,
+        };
+        let header = self.rows.get(annotation_rows.checked_add(1)?).and(self.rows.get(1))?.clone();
+        self.rows.drain(..2 + annotation_rows);
+        (self.format, self.declared_rows) = (Some(format), Some(genes));
+        self.annotation_columns = annotation_columns.saturating_add(1);
+        Some(header)
+    }
+
+    /// The header is the first row about as wide as the table, unless only the next one has times.
+    fn take_header(&mut self, findings: &mut Findings) -> Row {
+        let tabular = || self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
+        let usual = |measure: fn(&Row) -> usize| commonest(tabular().map(measure)).map_or(1, |(usual, _)| usual);
+        let (extent, filled) = (usual(Row::extent), usual(Row::filled));
+        let is_wide = |row: &Row| row.extent() + 1 >= extent && 2 * row.filled() > filled;
+        let is_numeric = |row: &Row| 2 * row.cells().filter(|cell| is_number(cell)).count() >= row.filled();
+        let is_text = |row: &Row| !row.cells().any(is_number);
+        let has_times = |row: &Row| read_times(&row.cells().filter(|cell| !cell.is_empty()).skip(1).collect::<Vec<_>>());
+        let mut index = self.rows.iter().position(|row| !row.is_comment() && is_wide(row)).unwrap_or(0);
+        if let [row, next, ..] = &self.rows[index..]
+            && is_text(row)
+            && (is_text(next) && has_times(next).is_some() || next.cells().take(1).any(names_genes))
+            && !row.cells().any(names_genes)
+            && has_times(row).is_none()
+        {
+            index += 1;
+        }
+        let above = if index == 0 { self.preamble.last() } else { self.rows.get(index - 1) };
+        if let Some(comment) = above.filter(|above| above.is_comment() && is_wide(above))
+            && is_numeric(&self.rows[index])
+            && (names_genes(comment.cell(0)) || has_times(comment).is_some())
+            && !names_genes(self.rows[index].cell(0))
+        {
+            let header = comment.clone();
+            self.rows.drain(..index);
+            return header;
+        }
+        let titles: Vec<_> = self.rows.drain(..index).filter(|row| !row.is_comment()).collect();
+        if !titles.is_empty() {
+            let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
+            let sentence = format!("left out {} above the header: {}", counted(titles.len(), "row"), listed(texts));
+            // Several cells may be the conditions of the columns below them.
+            if titles.iter().any(|row| row.filled() > 1) { findings.warn(sentence) } else { findings.note(sentence) }
+        }
+        self.rows.remove(0)
+    }
+
+    fn set_headers(&mut self, header: &Row) {
+        self.header_line = header.line;
+        self.headers = header.cells().take(header.extent()).map(String::from).collect();
+        let data = || self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
+        let width = data().map(Row::extent).max().unwrap_or(0);
+        // R writes no header over its row names.
+        let is_one_short = width == self.headers.len() + 1 && data().all(|row| row.len() > header.len());
+        let numbers_under_genes = names_genes(header.cell(0)) && data().all(|row| is_number(row.cell(1)));
+        let is_usual = 2 * data().filter(|row| row.extent() == width).count() > data().count();
+        if is_one_short && (is_usual || data().all(|row| row.len() == width)) && !numbers_under_genes {
+            self.headers.insert(0, String::new());
+        }
+        let content = |column: usize| {
+            let cells = data().map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).take(40);
+            match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1)) {
+                (_, 0) => Content::Nothing,
+                (numbers, all) if 2 * numbers >= all => Content::Numbers,
+                _ => Content::Text,
+            }
+        };
+        self.contents = (0..self.headers.len()).map(content).collect();
+    }
+
+    /// The column that a key names, or an error that lists the headers.
+    pub fn named_column(&self, key: &str, wanted: &str) -> Result<usize> {
+        let exact = self.headers.iter().position(|header| header == wanted.trim());
+        exact.or_else(|| self.find(|header| folded(header) == folded(wanted))).ok_or_else(|| {
+            let help = match nearest(wanted, self.headers.iter().map(String::as_str)) {
+                Some(header) => format!("did you mean {}?", quoted(header)),
+                None => format!("the headers are {}", listed(&self.headers)),
+            };
+            self.error(&format!("there is no column {}, which `{key}` names", quoted(wanted))).with_help(help)
+        })
+    }
+
+    pub fn find(&self, fits: impl Fn(&str) -> bool) -> Option<usize> {
+        self.headers.iter().position(|header| fits(header))
+    }
+
+    /// An error about the header.
+    pub fn error(&self, cause: &str) -> Error {
+        Error::input(format!("{}: {cause}", self.grid.place(self.header_line)))
+    }
+
+    /// Gives each row below the header to `visit`, once its width is known to fit.
+    pub fn for_each_row(&mut self, mut visit: impl FnMut(&Self, &Row) -> Result<()>) -> Result<()> {
+        let mut first_rows = std::mem::take(&mut self.rows).into_iter();
+        let mut row = Row::default();
+        loop {
+            match first_rows.next() {
+                Some(next) => row = next,
+                None if self.grid.rows.read(&mut row)? => {}
+                None => return Ok(()),
+            }
+            // Joined files repeat their header.
+            let repeats_header = || self.headers.iter().enumerate().all(|(column, header)| row.cell(column) == header);
+            if row.is_comment() && !row.cells().skip(1).any(is_number) || repeats_header() {
+                continue;
+            }
+            self.check_width(&row)?;
+            visit(self, &row)?;
+        }
+    }
+
+    fn check_width(&self, row: &Row) -> Result<()> {
+        let width = self.headers.len();
+        let is_short = self.grid.separator.is_some() && row.len() < width && row.filled() > 1;
+        let is_long = row.len() > width && row.extent() > width;
+        if row.is_comment() || !(is_short || is_long) {
+            return Ok(());
+        }
+        let (count, help) = match is_short {
+            true => (row.len(), "write NA for a missing value; if this is the last line, the file may be cut short"),
+            false => (row.extent(), "give every column a header, and put quotes around a cell that holds the separator"),
+        };
+        let place = self.grid.place(row.line);
+        Err(Error::input(format!("{place}: the row has {count} cells, but the header has {width}")).with_help(help))
+    }
+
+    /// The value of a cell, or an error that names its place.
+    pub fn value(&self, numbers: &mut Numbers, row: &Row, column: usize) -> Result<f32> {
+        match numbers.read(row, column) {
+            Ok(value) => Ok(value as f32),
+            Err(error) => {
+                let located = self.cell_error(row.line, column, &error.to_string());
+                Err(located.with_help(error.help().unwrap_or_default()))
+            }
+        }
+    }
+
+    /// The text of a cell that names a gene.
+    pub fn name<'r>(&self, row: &'r Row, column: usize) -> Result<&'r str> {
+        limits::NAME_BYTES.check(row.cell(column).len(), || self.grid.place(row.line))?;
+        Ok(row.cell(column))
+    }
+
+    pub fn cell_error(&self, line: u64, column: usize, cause: &str) -> Error {
+        Error::input(format!("{}, column {}: {cause}", self.grid.place(line), quoted(&self.headers[column])))
+    }
+}

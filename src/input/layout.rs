@@ -1,0 +1,70 @@
+//! Tells which way a table runs, and reads it.
+
+use super::head::{Grid, Head};
+use super::measurements::Measurements;
+use super::numbers::Numbers;
+use super::open::with_grid;
+use super::sample_sheet::SampleSheet;
+use super::samples::Chooser;
+use super::wide;
+use crate::Result;
+use crate::study::{Data, Plan, Reading, TimeSource};
+use crate::text::{Findings, Source};
+
+/// What one `[[experiment]]` of a study holds.
+#[derive(Debug, Default)]
+pub struct Contents {
+    /// More than one only for a long table with a column of experiments.
+    pub parts: Vec<Measurements>,
+    /// The format and the layout, in words.
+    pub layout: String,
+    /// The name and SHA-256 of each file that was read.
+    pub checksums: Vec<(String, String)>,
+    pub findings: Findings,
+}
+
+/// Reads an experiment's table, and its sample sheet if it has one.
+pub fn read(plan: &Plan) -> Result<Contents> {
+    let mut contents = Contents::default();
+    let mut sheet = None;
+    if let TimeSource::SampleSheet(file) = &plan.reading.times {
+        let read = |grid: Grid, findings: &mut Findings| SampleSheet::read(Head::read(grid, findings)?);
+        let mut findings = Findings::default();
+        let opened = with_grid(file.open()?, None, &mut findings, read)?;
+        contents.findings.absorb(&file.name, findings);
+        contents.checksums.push((file.name.clone(), opened.sha256));
+        sheet = Some(opened.content);
+    }
+    match &plan.data {
+        Data::File(file) => contents.read_file(file.open()?, &plan.reading, sheet.as_ref())?,
+        Data::Memory(table) => {
+            let place = format!("table \"{}\"", plan.name);
+            contents.checksums.push((place.clone(), table.sha256()));
+            let findings = &mut contents.findings;
+            let mut chooser = Chooser { place, reading: &plan.reading, sheet: sheet.as_ref(), findings };
+            contents.parts = vec![wide::copy(table, &mut chooser)?];
+            contents.layout = "in memory, genes in rows".into();
+        }
+    }
+    Ok(contents)
+}
+
+impl Contents {
+    pub(super) fn read_file(&mut self, source: Source, reading: &Reading, sheet: Option<&SampleSheet>) -> Result<()> {
+        let name = source.name.clone();
+        let read = |grid: Grid, findings: &mut Findings| {
+            let mut numbers = Numbers::new(reading.decimal, grid.separator);
+            let mut head = Head::read(grid, findings)?;
+            let mut chooser = Chooser { place: head.grid.place(head.header_line), reading, sheet, findings };
+            let parts = vec![wide::read(&mut head, &mut numbers, &mut chooser)?];
+            numbers.report(findings);
+            Ok((parts, head.format, "genes in rows"))
+        };
+        let opened = with_grid(source, reading.sheet.as_ref(), &mut self.findings, read)?;
+        let (parts, format, layout) = opened.content;
+        self.parts = parts;
+        self.layout = format!("{}, {layout}", format.unwrap_or(&opened.format));
+        self.checksums.push((name, opened.sha256));
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! A table that gives each sample's time.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::head::Head;
+use super::headers::read_time_cells;
+use super::samples::{Candidate, Chooser, Chosen};
+use super::time::Time;
+use super::vocabulary::{folded, names_samples, names_time};
+use crate::Result;
+use crate::text::{counted, limits, listed, quoted};
+
+/// The rows of a sample sheet.
+pub struct SampleSheet {
+    name: String,
+    samples: Vec<String>,
+    /// A sample with no time is left out.
+    times: Vec<Option<Time>>,
+    conditions: Vec<String>,
+}
+
+impl SampleSheet {
+    pub fn read(mut head: Head) -> Result<Self> {
+        let time = head.time_column();
+        let sample = head.find(names_samples).or_else(|| head.find(|header| ["", "id", "name"].contains(&&*folded(header))));
+        let (Some(sample), Some(time)) = (sample, time) else {
+            return Err(head
+                .error("a sample sheet needs the columns \"sample\" and \"time\"")
+                .with_help(format!("the headers are {}", listed(&head.headers))));
+        };
+        let grouping = head.condition_columns();
+        let (mut samples, mut cells, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
+        head.for_each_row(|head, row| {
+            if !row.is_comment() && !row.cell(sample).is_empty() {
+                samples.push(head.name(row, sample)?.to_string());
+                cells.push((row.line, head.name(row, time)?.to_string()));
+                conditions.push(row.joined(&grouping));
+            }
+            limits::COLUMNS.check(samples.len(), || head.grid.place(row.line))
+        })?;
+        let times = head.times_of_column(time, &cells)?;
+        let mut first = HashMap::new();
+        for (index, name) in samples.iter().enumerate() {
+            if times[*first.entry(name).or_insert(index)] != times[index] {
+                let place = head.grid.place(cells[index].0);
+                return Err(crate::Error::input(format!("{place}: {} has two different times", quoted(name))));
+            }
+        }
+        Ok(Self { name: head.grid.name, samples, times, conditions })
+    }
+
+    /// The row of each header: the one spelled the same, or else the only one that R or a path could turn into it.
+    pub fn rows_of<'h>(&self, headers: impl Iterator<Item = &'h str>) -> Vec<Option<usize>> {
+        let exact: HashMap<_, _> = self.samples.iter().enumerate().map(|(row, name)| (name.as_str(), row)).collect();
+        let mut loose = HashMap::new();
+        for (name, &row) in &exact {
+            loose.entry(loosely(name)).and_modify(|only| *only = None).or_insert(Some(row));
+        }
+        headers.map(|header| exact.get(header).copied().or_else(|| *loose.get(&loosely(header))?)).collect()
+    }
+
+    pub fn match_columns(&self, columns: &[Candidate], measured: &[Candidate], chooser: &mut Chooser) -> Result<Chosen> {
+        let rows = self.rows_of(columns.iter().map(|column| column.header));
+        let listed_columns: Vec<_> = columns.iter().zip(&rows).filter_map(|(column, row)| Some((column, (*row)?))).collect();
+        let is_listed = |index: usize| listed_columns.binary_search_by_key(&index, |(column, _)| column.index).is_ok();
+        let unlisted: Vec<_> = measured.iter().filter(|column| !is_listed(column.index)).map(|c| c.header).collect();
+        if !unlisted.is_empty() {
+            return Err(chooser
+                .error(&format!("the sample sheet {} has no row for {}", self.name, listed(unlisted)))
+                .with_help("add each to the sheet, with NA as its time to leave it out, or choose with `columns` (--columns)"));
+        }
+        let absent: Vec<_> = {
+            let found: BTreeSet<_> = listed_columns.iter().map(|&(_, row)| &self.samples[row]).collect();
+            self.samples.iter().filter(|name| !found.contains(name)).collect()
+        };
+        if !absent.is_empty() && chooser.reading.columns.is_none() {
+            let count = counted(absent.len(), "sample");
+            chooser.findings.warn(format!("the table lacks {count} of {}: {}", self.name, listed(absent)));
+        }
+        let timed = || listed_columns.iter().filter_map(|&(column, row)| Some((column, row, self.times[row]?)));
+        let conditions: BTreeSet<_> = timed().map(|(_, row, _)| &self.conditions[row]).collect();
+        if conditions.len() > 1 {
+            chooser.findings.warn(format!(
+                "{} names the conditions {}, which are pooled; `columns` (--columns) can choose one",
+                self.name,
+                listed(conditions)
+            ));
+        }
+        Ok(timed().map(|(column, _, time)| column.at(time)).collect())
+    }
+}
+
+/// A sample's name without its folder, extension, case, punctuation, or the X that R puts before a digit.
+fn loosely(name: &str) -> String {
+    let name = name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+    let name = name.strip_suffix(".bam").unwrap_or(&name);
+    let name = name.strip_prefix('x').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(name);
+    name.replace(|c: char| !c.is_alphanumeric(), ".")
+}
+
+impl Head<'_> {
+    /// The column of times: one called "time" before one called "day".
+    pub fn time_column(&self) -> Option<usize> {
+        let is_time = |header: &str| names_time(header).is_some();
+        let is_day = |header: &str| folded(header).starts_with("day");
+        self.find(|header| is_time(header) && !is_day(header)).or_else(|| self.find(is_time))
+    }
+
+    /// The columns that tell experiments or conditions apart.
+    pub fn condition_columns(&self) -> Vec<usize> {
+        (0..self.headers.len()).filter(|&column| super::vocabulary::names_condition(&self.headers[column])).collect()
+    }
+
+    /// The times of a column's cells, each given with its line. A gap has none.
+    pub fn times_of_column(&self, column: usize, cells: &[(u64, String)]) -> Result<Vec<Option<Time>>> {
+        let unit = names_time(&self.headers[column]).flatten();
+        let times = read_time_cells(&cells.iter().map(|(_, cell)| cell.as_str()).collect::<Vec<_>>());
+        let checked = |(time, (line, cell)): (Option<Time>, &(u64, String))| match time {
+            Some(time) => Ok(Some(Time { unit: time.unit.or(unit), ..time })),
+            None if super::numbers::is_gap(cell) => Ok(None),
+            None => Err(self
+                .cell_error(*line, column, &format!("{} is not a time", quoted(cell)))
+                .with_help("write times as 4, 0.5, 90 min, 2h or ZT4")),
+        };
+        times.into_iter().zip(cells).map(checked).collect()
+    }
+}

@@ -1,0 +1,189 @@
+//! Which columns are an experiment's samples, and their times.
+
+use super::head::Content;
+use super::headers::{Conditions, HeaderTimes, conditions, read_times};
+use super::measurements::Sample;
+use super::sample_sheet::SampleSheet;
+use super::time::{Time, distinct, usual_step};
+use super::vocabulary::is_annotation;
+use crate::study::{Reading, TimeSource};
+use crate::text::{Findings, counted, limits, listed, quoted};
+use crate::{Error, Result};
+
+/// A column that may be a sample.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    pub index: usize,
+    pub header: &'a str,
+    pub content: Content,
+}
+
+/// The samples, and the index that each has among the columns.
+pub type Chosen = Vec<(usize, Sample)>;
+
+/// Chooses samples among the columns of one table.
+pub struct Chooser<'a> {
+    /// The header's place, for errors.
+    pub place: String,
+    pub reading: &'a Reading,
+    pub sheet: Option<&'a SampleSheet>,
+    pub findings: &'a mut Findings,
+}
+
+impl Chooser<'_> {
+    pub fn choose(&mut self, columns: &[Candidate]) -> Result<Chosen> {
+        let columns = self.matching(columns)?;
+        let measured = measured(&columns);
+        limits::SAMPLES.check(measured.len(), || &self.place)?;
+        let chosen = match (&self.reading.times, self.sheet) {
+            (TimeSource::Given(times), _) => self.with_given_times(&measured, times)?,
+            (_, Some(sheet)) => sheet.match_columns(&columns, &measured, self)?,
+            _ => self.with_header_times(&columns, &measured)?,
+        };
+        let is_left_out = |column: &&Candidate| chosen.binary_search_by_key(&column.index, |(index, _)| *index).is_err();
+        let (suspect, annotation): (Vec<_>, Vec<_>) = (columns.iter().filter(is_left_out))
+            .filter(|column| !column.header.is_empty() || column.content != Content::Nothing)
+            .partition(|column| column.content == Content::Numbers && !is_annotation(column.header));
+        let names = |columns: Vec<&Candidate>| listed(columns.iter().map(|column| column.header));
+        if !suspect.is_empty() {
+            self.findings.warn(format!("left out columns of numbers whose headers have no time: {}", names(suspect)));
+        }
+        if !annotation.is_empty() {
+            self.findings.note(format!("left out columns that are not samples: {}", names(annotation)));
+        }
+        Ok(chosen)
+    }
+
+    pub fn error(&self, cause: &str) -> Error {
+        Error::input(format!("{}: {cause}", self.place))
+    }
+
+    /// The columns that the `columns` key keeps.
+    pub fn matching<'c>(&self, columns: &[Candidate<'c>]) -> Result<Vec<Candidate<'c>>> {
+        let Some(pattern) = &self.reading.columns else { return Ok(columns.to_vec()) };
+        let matching: Vec<_> = columns.iter().filter(|column| pattern.0.is_match(column.header)).copied().collect();
+        if matching.is_empty() {
+            return Err(self
+                .error(&format!("no header matches `columns` (--columns), which is {}", quoted(pattern.0.as_str())))
+                .with_help(format!("the headers are {}", listed(columns.iter().map(|column| column.header)))));
+        }
+        Ok(matching)
+    }
+
+    fn with_given_times(&mut self, measured: &[Candidate], times: &[f64]) -> Result<Chosen> {
+        let found = times_in(measured);
+        let timed = |found: &HeaderTimes| keep(measured, |position, _| found.times[position].is_some());
+        let filled = keep(measured, |_, column| column.content == Content::Numbers);
+        let choices = [Some(measured.to_vec()), found.as_ref().map(timed), Some(filled)];
+        let Some(columns) = choices.into_iter().flatten().find(|columns| columns.len() == times.len()) else {
+            let headers = listed(measured.iter().map(|column| column.header));
+            let (given, samples) = (counted(times.len(), "time"), counted(measured.len(), "sample"));
+            return Err(self
+                .error(&format!("`times` (--times) gives {given}, but the table has {samples}: {headers}"))
+                .with_help("give a time for each sample, replicates too, or choose samples with `columns` (--columns)"));
+        };
+        if let Some(found) = found.filter(|found| found.are_certain) {
+            let groups = timed_conditions(&found);
+            if groups.len() > 1 {
+                self.findings.warn(format!("the headers name the conditions {}, which are pooled", listed(groups.keys())));
+            }
+        }
+        Ok(columns.iter().zip(times).map(|(column, &time)| column.at(Time::bare(time))).collect())
+    }
+
+    fn with_header_times(&mut self, columns: &[Candidate], measured: &[Candidate]) -> Result<Chosen> {
+        // A sample whose cells are text must fail at those cells, not pass for annotation.
+        let shape = |header: &str| header.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
+        let has_digit = |column: &&Candidate| column.header.contains(|c: char| c.is_ascii_digit());
+        let shapes: std::collections::HashSet<_> =
+            measured.iter().filter(has_digit).map(|column| shape(column.header)).collect();
+        let considered = keep(columns, |_, column| match column.content {
+            Content::Text => has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header))),
+            _ => is_measured(column),
+        });
+        limits::SAMPLES.check(considered.len(), || &self.place)?;
+        let Some(found) = times_in(&considered) else {
+            let shown = if measured.is_empty() { columns } else { measured };
+            let headers = listed(shown.iter().map(|column| column.header));
+            return Err(self.error(&format!("no times can be read from the headers {headers}")).with_help(
+                "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples)",
+            ));
+        };
+        let mut chosen: Chosen =
+            considered.iter().zip(&found.times).filter_map(|(column, time)| Some(column.at((*time)?))).collect();
+        let groups = timed_conditions(&found);
+        let strays = self.refuse_conditions(&groups, &chosen)?;
+        if !found.are_certain && 4 * strays.len() <= chosen.len() {
+            // Such as `log2FC` among `WT_0`, `WT_4`.
+            let mut positions = 0..;
+            chosen.retain(|_| positions.next().is_some_and(|position| !strays.contains(&position)));
+        } else if !strays.is_empty() {
+            let headers = listed(strays.iter().map(|&position| &chosen[position].1.header));
+            self.findings.warn(format!("headers unlike the others were taken as samples of the same course: {headers}"));
+        }
+        self.describe(&chosen, &found);
+        Ok(chosen)
+    }
+
+    /// Fails if two conditions each have a course. Returns the samples that are alone in their condition.
+    pub fn refuse_conditions(&self, groups: &Conditions, chosen: &Chosen) -> Result<Vec<usize>> {
+        let variety = |samples: &[usize]| distinct(samples.iter().map(|&i| chosen[i].1.time.comparable())).len();
+        let (courses, strays): (Vec<_>, Vec<_>) = groups.iter().partition(|(_, samples)| variety(samples) > 1);
+        if courses.len() > 1 {
+            let examples = listed(courses.iter().map(|(_, samples)| &chosen[samples[0]].1.header));
+            return Err(self.error(&format!("the samples belong to {} conditions, as in {examples}", courses.len())).with_help(
+                "make an experiment of each with `columns` (--columns), as `cophase init` does; to pool them, give `times`",
+            ));
+        }
+        Ok(strays.into_iter().flat_map(|(_, samples)| samples).copied().collect())
+    }
+
+    fn describe(&mut self, chosen: &Chosen, found: &HeaderTimes) {
+        let times = distinct(chosen.iter().map(|(_, sample)| sample.time.value));
+        let Some((_, last)) = chosen.last() else { return };
+        let example = format!("{} is time {}", quoted(&last.header), last.time.value);
+        if found.has_dotted_replicates {
+            self.findings.note(format!("the number after the dot was read as the replicate, so {example}"));
+        } else if !found.are_certain && last.header.parse::<f64>().is_err() {
+            self.findings.note(format!("times were read from the headers, so {example}"));
+        }
+        if !found.are_certain && usual_step(&times) == Some((1.0, 1.0)) && (times[0] == 1.0 || times[0] > 1000.0) {
+            self.findings.warn(format!(
+                "the headers count {} to {} and were read as times; if they number the samples, give `times` (--times)",
+                times[0],
+                times[times.len() - 1]
+            ));
+        }
+    }
+}
+
+impl Candidate<'_> {
+    pub fn at(&self, time: Time) -> (usize, Sample) {
+        (self.index, Sample { header: self.header.into(), time })
+    }
+}
+
+fn is_measured(column: &Candidate) -> bool {
+    let is_blank = column.header.is_empty() && column.content == Content::Nothing;
+    column.content != Content::Text && !is_blank && !is_annotation(column.header)
+}
+
+/// The columns that may hold measurements.
+pub fn measured<'c>(columns: &[Candidate<'c>]) -> Vec<Candidate<'c>> {
+    keep(columns, |_, column| is_measured(column))
+}
+
+fn keep<'c>(columns: &[Candidate<'c>], keeps: impl Fn(usize, &Candidate) -> bool) -> Vec<Candidate<'c>> {
+    columns.iter().enumerate().filter(|(position, column)| keeps(*position, column)).map(|(_, column)| *column).collect()
+}
+
+pub fn times_in(columns: &[Candidate]) -> Option<HeaderTimes> {
+    read_times(&columns.iter().map(|column| column.header).collect::<Vec<_>>())
+}
+
+/// The conditions among the headers that have a time, by position among those.
+pub fn timed_conditions(found: &HeaderTimes) -> Conditions {
+    let timed = found.labels.iter().zip(&found.times).filter_map(|(label, time)| Some((label, (*time)?)));
+    let (labels, times): (Vec<_>, Vec<_>) = timed.unzip();
+    conditions(&labels, &times)
+}

@@ -1,0 +1,56 @@
+//! The words by which people and programs head their columns.
+
+use super::time::Unit;
+
+/// The lowercase words of a header.
+fn words(header: &str) -> Vec<String> {
+    let words = header.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(str::to_lowercase).collect()
+}
+
+/// A header in lowercase, without spaces or punctuation.
+pub fn folded(header: &str) -> String {
+    words(header).concat()
+}
+
+fn is_among(header: &str, names: &str) -> bool {
+    let header = folded(header);
+    names.split(' ').any(|name| name == header)
+}
+
+pub fn names_genes(header: &str) -> bool {
+    let header = folded(header);
+    let stem = ["ids", "id", "names", "name", "symbol", "s"].iter().find_map(|end| header.strip_suffix(end));
+    let stems = "gene probe probeset feature transcript protein orf locus curve cyc ensembl ensemblgene entrez \
+                 entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test";
+    is_among(&header, stems) || stem.is_some_and(|stem| stem.is_empty() || is_among(stem, stems))
+}
+
+/// Columns of numbers that describe a gene, as featureCounts and others write them.
+pub fn is_annotation(header: &str) -> bool {
+    let names = "chr chrom chromosome start end stop strand length genelength effectivelength width gc gccontent \
+                 description gweight gorder";
+    is_among(header, names) || names_genes(header)
+}
+
+pub fn names_samples(header: &str) -> bool {
+    is_among(header, "sample samples sampleid samplename column header library run file filename gsm geoaccession")
+}
+
+pub fn names_condition(header: &str) -> bool {
+    let names = "experiment experimentname experimentid exp expt study dataset condition group genotype treatment \
+                 tissue strain diet sex cellline celltype";
+    is_among(header, names)
+}
+
+/// For a column of times, the unit that its header names: `Time (h)`, `minutes`, `ZT`.
+pub fn names_time(header: &str) -> Option<Option<Unit>> {
+    let words = words(header);
+    let is_clock = |word: &String| matches!(word.as_str(), "zt" | "ct" | "zeitgeber" | "circadian");
+    let is_time = |word: &String| matches!(word.as_str(), "time" | "times" | "timepoint" | "timepoints" | "t" | "tp");
+    let is_filler = |word: &String| matches!(word.as_str(), "in" | "point" | "elapsed" | "sampling" | "collection");
+    let unit = words.iter().find_map(|word| Unit::named(word)).or(words.iter().any(is_clock).then_some(Unit::Hours));
+    let is_letter = words.len() == 1 && matches!(words[0].as_str(), "s" | "m" | "d");
+    let fits = |word| is_clock(word) || is_time(word) || is_filler(word) || Unit::named(word).is_some();
+    (words.iter().all(fits) && !is_letter && (unit.is_some() || words.iter().any(is_time))).then_some(unit)
+}

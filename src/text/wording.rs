@@ -1,0 +1,62 @@
+//! The small parts of notes, warnings and errors.
+
+/// What reading had to guess and what looked wrong, a sentence each.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Findings {
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        self.notes.push(sentence.into());
+    }
+
+    pub fn warn(&mut self, sentence: impl Into<String>) {
+        self.warnings.push(sentence.into());
+    }
+
+    /// Takes over the findings about one file or experiment, under its name.
+    pub fn absorb(&mut self, subject: &str, other: Self) {
+        self.notes.extend(other.notes.iter().map(|note| format!("{subject}: {note}")));
+        self.warnings.extend(other.warnings.iter().map(|warning| format!("{subject}: {warning}")));
+    }
+}
+
+/// A user's text in quotes, cut short and with nothing that a terminal would act on.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+/// The first few texts in quotes, and how many more there are.
+pub fn listed<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> String {
+    let mut texts = texts.into_iter();
+    let shown = texts.by_ref().take(6).map(|text| quoted(text.as_ref())).collect::<Vec<_>>().join(", ");
+    match texts.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// "1 row", "2 rows".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A number to six significant digits, which hides the rounding of unit conversions.
+pub fn rounded(number: f64) -> f64 {
+    format!("{number:.5e}").parse().unwrap_or(number)
+}
+
+/// The choice that is spelled most like `word`, if any is close.
+pub fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    choices
+        .into_iter()
+        .map(|choice| (strsim::jaro_winkler(&word, &choice.to_lowercase()), choice))
+        .filter(|(likeness, _)| *likeness > 0.7)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, choice)| choice)
+}
