@@ -1,5 +1,14 @@
 //! Tables to series: scales, normalisation, names and gaps.
 
+mod assemble;
 mod dataset;
+mod draft;
+mod gene_index;
+mod matrix;
+mod names;
+mod scale;
+mod timing;
 
+pub use assemble::{prepare, shared_genes, tally_reasons};
 pub use dataset::{Dataset, Experiment, InputChecksum, Skipped};
+pub use gene_index::GeneIndex;

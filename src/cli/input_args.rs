@@ -1,0 +1,122 @@
+//! The arguments that name a study: a study file, or data files with the study's keys as flags.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::study::{Columns, DecimalMark, Keys, Layout, Period, Replicates, Scale, Share, Sheet, Study};
+use crate::study::{TimeUnit, Times, Trend, keyword};
+use crate::{Error, Result};
+
+/// The input of a command.
+#[derive(Clone, Debug, Args)]
+pub struct InputArgs {
+    /// A study file (.toml), or one data file for each experiment; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    keys: KeyArgs,
+}
+
+/// The keys of a study file, as flags. They hold for every experiment.
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Study (these replace a study file's keys)")]
+pub struct KeyArgs {
+    /// The period to hold fixed (24) or the range to search (20:28)
+    #[arg(long, allow_hyphen_values = true)]
+    period: Option<Period>,
+    /// The unit of the period and of times that name none: min, h or d
+    #[arg(long, value_name = "UNIT", value_parser = keyword::<TimeUnit>)]
+    time_unit: Option<TimeUnit>,
+    /// The scale of the values: log2, log10, ln, linear or counts [default: guessed]
+    #[arg(long, value_name = "SCALE", value_parser = keyword::<Scale>)]
+    values: Option<Scale>,
+    /// The samples' times, as FIRST:LAST:STEP (0:46:2) or a list (0,4,4,8) [default: from the headers]
+    #[arg(long, allow_hyphen_values = true, conflicts_with = "samples")]
+    times: Option<Times>,
+    /// A sample sheet, with the columns sample and time
+    #[arg(long, value_name = "FILE")]
+    samples: Option<PathBuf>,
+    /// Keep the samples whose headers match this regular expression
+    #[arg(long, value_name = "REGEX", value_parser = |text: &str| Columns::try_from(text.to_string()))]
+    columns: Option<Columns>,
+    /// The header of the column of gene names [default: the first column]
+    #[arg(long, value_name = "HEADER")]
+    gene_column: Option<String>,
+    /// block-release, linear or none [default: block-release; none for a short course]
+    #[arg(long, value_parser = keyword::<Trend>)]
+    trend: Option<Trend>,
+    /// Whether rhythms may fade [default: true; false for a short course]
+    #[arg(long, value_name = "true|false", hide_possible_values = true)]
+    damping: Option<bool>,
+    /// Whether to normalise the samples [default: true from 500 rows]
+    #[arg(long, value_name = "true|false", hide_possible_values = true)]
+    normalise: Option<bool>,
+    /// biological replicates stay apart; technical ones are averaged [default: biological]
+    #[arg(long, value_name = "KIND", value_parser = keyword::<Replicates>)]
+    replicates: Option<Replicates>,
+    /// Drop a series that has no value at more than this share of the times [default: 0.25]
+    #[arg(long, value_name = "SHARE")]
+    max_missing: Option<Share>,
+    /// A table that renames genes, with the columns alias and gene
+    #[arg(long, value_name = "FILE")]
+    aliases: Option<PathBuf>,
+    /// The sheet of a workbook, by name or number
+    #[arg(long)]
+    sheet: Option<String>,
+    /// genes-in-rows, samples-in-rows or long [default: guessed]
+    #[arg(long, value_parser = keyword::<Layout>)]
+    layout: Option<Layout>,
+    /// The decimal mark: point or comma [default: guessed]
+    #[arg(long, value_name = "MARK", value_parser = keyword::<DecimalMark>)]
+    decimal: Option<DecimalMark>,
+}
+
+impl InputArgs {
+    /// The study that the arguments describe.
+    pub fn study(&self) -> Result<Study> {
+        let keys = self.keys.clone().into_keys();
+        match (&self.inputs[..], self.inputs.iter().find(|path| is_study_file(path))) {
+            ([_], Some(path)) => Study::load_with(path, keys),
+            (_, Some(path)) => Err(Error::input(format!("{}: a study file must be the only input", path.display()))
+                .with_help("add the other files to it, each as an [[experiment]]")),
+            (files, None) if keys.period.is_none() => {
+                // A mistyped study file is the likelier fault.
+                files.iter().filter(|path| !path.exists()).try_for_each(|path| crate::text::NamedFile::at(path).open().map(drop))?;
+                Err(Error::input("data files need --period")
+                    .with_help("give --period 24 to hold it fixed, or --period 20:28 to search; a study file's name ends in .toml"))
+            }
+            (files, None) => Study::from_files(files, keys),
+        }
+    }
+}
+
+impl KeyArgs {
+    pub fn into_keys(self) -> Keys {
+        Keys {
+            period: self.period,
+            time_unit: self.time_unit,
+            values: self.values,
+            times: self.times,
+            samples: self.samples,
+            columns: self.columns,
+            gene_column: self.gene_column,
+            trend: self.trend,
+            damping: self.damping,
+            normalise: self.normalise,
+            replicates: self.replicates,
+            max_missing: self.max_missing,
+            aliases: self.aliases,
+            sheet: self.sheet.map(Sheet),
+            layout: self.layout,
+            decimal: self.decimal,
+            ..Keys::default()
+        }
+    }
+}
+
+/// Notepad saves `study.toml` as `study.toml.txt`.
+fn is_study_file(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_lowercase();
+    name.ends_with(".toml") || name.ends_with(".toml.txt")
+}

@@ -1,0 +1,166 @@
+//! Every experiment of a study, read and prepared side by side.
+
+use std::collections::{BTreeMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::draft::Draft;
+use super::names::{Naming, name_genes};
+use super::{Dataset, Experiment, InputChecksum, Skipped, timing};
+use crate::input::{self, Contents};
+use crate::study::{Plan, Study, distinct_names, safe_name};
+use crate::text::{Findings, limits, listed, quoted};
+use crate::{Error, Result};
+
+/// Reads a study's tables and turns them into centred log2 series.
+///
+/// What had to be guessed, what looks wrong and every row that was dropped or merged are recorded in the result.
+pub fn prepare(study: &Study) -> Result<Dataset> {
+    let mut findings = study.findings.clone();
+    let mut checksums = Vec::new();
+    let mut drafts = read_drafts(study, &mut checksums, &mut findings)?;
+    let time_unit = timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
+    in_order(drafts.par_iter_mut().map(|draft| draft.rescale().map_err(|error| draft.locate(error))))?;
+
+    let mut aliases = Vec::new();
+    if let Some(file) = &study.aliases {
+        let mut guessed = Findings::default();
+        let sha256;
+        (aliases, sha256) = input::read_aliases(file, &mut guessed)?;
+        findings.absorb(&file.name, guessed);
+        checksums.push((file.name.clone(), sha256));
+    }
+    let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
+    let naming = name_genes(&matrices, &aliases, &mut findings);
+    let finish = |(draft, genes): (&mut Draft, &Vec<u32>)| {
+        draft.finish(genes, &naming.genes, time_unit).map_err(|error| draft.locate(error))
+    };
+    let mut experiments = in_order(drafts.par_iter_mut().zip(&naming.rows).map(finish))?;
+
+    let mut skipped = Vec::new();
+    for (mut draft, experiment) in drafts.into_iter().zip(&experiments) {
+        let own = draft.take_skipped();
+        if experiment.genes.is_empty() {
+            return Err(draft.locate(no_usable_gene(&own)));
+        }
+        warn_of_losses(experiment, &own, &mut draft.findings);
+        findings.absorb(&draft.name, draft.findings);
+        skipped.extend(own);
+    }
+    let (genes, aliases) = keep_covered_genes(naming, &mut experiments);
+    let mut seen = HashSet::new();
+    checksums.retain(|checksum| seen.insert(checksum.clone()));
+    let inputs = checksums.into_iter().map(|(file, sha256)| InputChecksum { file, sha256 }).collect();
+    let Findings { notes, warnings } = findings;
+    let priors = study.priors.clone();
+    let mut dataset = Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
+    warn_of_strangers(&mut dataset);
+    Ok(dataset)
+}
+
+/// Collects results so that the error is the first in the study's order, whichever thread met one first.
+fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn read_drafts<'a>(study: &'a Study, checksums: &mut Vec<(String, String)>, findings: &mut Findings) -> Result<Vec<Draft<'a>>> {
+    let mut drafts = Vec::new();
+    for (plan, contents) in study.plans.iter().zip(in_order(study.plans.par_iter().map(input::read))?) {
+        let Contents { mut parts, layout, checksums: own, findings: guessed } = contents;
+        checksums.extend(own);
+        findings.absorb(&plan.name, guessed);
+        let is_named_part = |part: &input::Measurements| plan.is_named && part.part.as_ref() == Some(&plan.name);
+        if parts.iter().any(is_named_part) {
+            parts.retain(is_named_part);
+        }
+        let is_alone = parts.len() == 1;
+        let name = |part: &input::Measurements| part_name(plan, part.part.as_deref(), is_alone);
+        drafts.extend(parts.into_iter().map(|part| Draft::new(name(&part), plan, &layout, part)));
+    }
+    limits::EXPERIMENTS.check(drafts.len(), || "the study")?;
+    distinct_names(drafts.iter_mut().map(|draft| &mut draft.name), HashSet::new());
+    Ok(drafts)
+}
+
+fn part_name(plan: &Plan, part: Option<&str>, is_alone: bool) -> String {
+    match part {
+        Some(part) if !plan.is_named => safe_name(part),
+        Some(part) if !is_alone => safe_name(&format!("{}_{part}", plan.name)),
+        _ => plan.name.clone(),
+    }
+}
+
+/// How many rows were skipped for each kind of reason, commonest first.
+pub fn tally_reasons<'a>(skipped: impl IntoIterator<Item = &'a Skipped>) -> String {
+    let mut counts = BTreeMap::new();
+    for row in skipped {
+        *counts.entry(row.reason.split(':').next().unwrap_or_default()).or_insert(0) += 1;
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts.iter().map(|(reason, count)| format!("{reason}: {count}")).collect::<Vec<_>>().join("; ")
+}
+
+fn no_usable_gene(skipped: &[Skipped]) -> Error {
+    Error::input(format!("no gene is usable ({})", tally_reasons(skipped)))
+        .with_help("check `values` (--values); `max_missing` (--max-missing) allows more gaps")
+}
+
+/// Unexpressed genes are expected to go. Losing most rows to gaps is not.
+fn warn_of_losses(experiment: &Experiment, skipped: &[Skipped], findings: &mut Findings) {
+    let count = |kind: &str| skipped.iter().filter(|row| row.reason.starts_with(kind)).count();
+    let (sparse, merged) = (count("too many gaps"), count("merged"));
+    if sparse >= experiment.genes.len() {
+        findings.warn(format!("{sparse} rows were dropped for their gaps; `max_missing` (--max-missing) allows more"));
+    }
+    if merged > 0 {
+        findings.note(format!("rows that share a gene were averaged, which leaves {merged} fewer"));
+    }
+    let commented: Vec<_> = skipped.iter().filter(|row| row.reason == "commented out").map(|row| &row.gene).collect();
+    if !commented.is_empty() {
+        findings.warn(format!("rows that begin with # or ! were left out as comments: {}", listed(commented)));
+    }
+}
+
+/// Forgets the genes that lost all their series, and renumbers the rest.
+fn keep_covered_genes(naming: Naming, experiments: &mut [Experiment]) -> (Vec<String>, Vec<(String, String)>) {
+    let mut new_index = vec![None; naming.genes.len()];
+    for &gene in experiments.iter().flat_map(|experiment| &experiment.genes) {
+        new_index[gene as usize] = Some(0);
+    }
+    for (index, slot) in new_index.iter_mut().flatten().enumerate() {
+        *slot = index as u32;
+    }
+    for gene in experiments.iter_mut().flat_map(|experiment| &mut experiment.genes) {
+        *gene = new_index[*gene as usize].unwrap_or_default();
+    }
+    let genes: Vec<_> = naming.genes.into_iter().zip(&new_index).filter_map(|(name, index)| index.and(Some(name))).collect();
+    let named = |(alias, gene): (String, u32)| Some((alias, genes[new_index[gene as usize]? as usize].clone()));
+    let aliases = naming.aliases.into_iter().filter_map(named).collect();
+    (genes, aliases)
+}
+
+/// For each experiment, how many of its genes some other experiment has too.
+pub fn shared_genes(dataset: &Dataset) -> Vec<usize> {
+    let mut coverage = vec![0_u32; dataset.genes.len()];
+    for &gene in dataset.experiments.iter().flat_map(|experiment| &experiment.genes) {
+        coverage[gene as usize] += 1;
+    }
+    let shared = |experiment: &Experiment| experiment.genes.iter().filter(|&&gene| coverage[gene as usize] > 1).count();
+    dataset.experiments.iter().map(shared).collect()
+}
+
+/// An experiment that names its genes in another system adds nothing to the others.
+fn warn_of_strangers(dataset: &mut Dataset) {
+    let series: usize = dataset.experiments.iter().map(|experiment| experiment.genes.len()).sum();
+    for (experiment, shared) in dataset.experiments.iter().zip(shared_genes(dataset)) {
+        let own = experiment.genes.len();
+        if 2 * shared < own.min(series - own).min(dataset.genes.len() - own + shared) {
+            dataset.warnings.push(format!(
+                "{}: only {shared} of its {own} gene names, such as {}, are shared with another experiment; `aliases` (--aliases) can match them",
+                experiment.name,
+                quoted(&dataset.genes[experiment.genes[own / 2] as usize])
+            ));
+        }
+    }
+}

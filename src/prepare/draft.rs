@@ -1,0 +1,211 @@
+//! One experiment on its way from a table to centred series.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use super::matrix::{Matrix, count_and_range, mean};
+use super::names::looks_like_a_date;
+use super::{Experiment, Skipped, scale, timing};
+use crate::input::{Measurements, Unit};
+use crate::study::{Data, Plan, Replicates, TimeSource, TimeUnit};
+use crate::text::{Findings, counted, listed, quoted};
+use crate::{Error, Result};
+
+const FEWEST_VALUES: usize = 3;
+/// A swing in log2 below this is the rounding of single precision.
+const LEAST_RANGE: f32 = 1e-5;
+
+/// An experiment that has been read.
+pub struct Draft<'a> {
+    pub name: String,
+    pub plan: &'a Plan,
+    pub matrix: Matrix,
+    pub findings: Findings,
+    preparation: BTreeMap<String, serde_json::Value>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(name: String, plan: &'a Plan, layout: &str, table: Measurements) -> Self {
+        let times = match &plan.reading.times {
+            TimeSource::Headers => "the table",
+            TimeSource::Given(_) => "the given list",
+            TimeSource::SampleSheet(_) => "the sample sheet",
+        };
+        let file = match &plan.data {
+            Data::File(file) => Some(&file.name),
+            Data::Memory(_) => None,
+        };
+        let preparation = [
+            ("file", json!(file)),
+            ("layout", json!(layout)),
+            ("times_from", json!(times)),
+            ("columns", json!(plan.reading.columns.as_ref().map(|pattern| pattern.0.as_str()))),
+            ("gene_column", json!(plan.reading.gene_column)),
+            ("sheet", json!(plan.reading.sheet.as_ref().map(|sheet| &sheet.0))),
+            ("replicates", json!(plan.replicates)),
+            ("max_missing", json!(plan.max_missing)),
+        ];
+        let preparation = preparation.into_iter().filter(|(_, value)| !value.is_null());
+        let preparation = preparation.map(|(key, value)| (key.into(), value)).collect();
+        Self { name, plan, matrix: Matrix::new(table), findings: Findings::default(), preparation }
+    }
+
+    /// Says which experiment an error is about.
+    pub fn locate(&self, error: Error) -> Error {
+        let Error::Input { message, help } = error else { return error };
+        let file = self.preparation.get("file").and_then(|file| file.as_str());
+        let file = file.map_or(String::new(), |file| format!("{file}, "));
+        Error::Input { message: format!("{file}experiment {}: {message}", quoted(&self.name)), help }
+    }
+
+    /// Sets aside what cannot vary, and brings the rest to normalised log2.
+    pub fn rescale(&mut self) -> Result<()> {
+        self.remove_unusable_cells()?;
+        self.matrix.drop_rows(|_, row| match count_and_range(row) {
+            (0, _) => Some("no values".into()),
+            (1, _) => Some("only one value".into()),
+            (_, 0.0) if row.contains(&0.0) => Some("constant: all zero".into()),
+            (_, 0.0) => Some("constant".into()),
+            _ => None,
+        });
+        let (matrix, findings) = (&mut self.matrix, &mut self.findings);
+        let scale = self.plan.scale.unwrap_or_else(|| {
+            let (scale, reason) = scale::guess(&matrix.values);
+            findings.note(format!("values were guessed to be {}, as {reason}; `values` (--values) sets them", scale.name()));
+            scale
+        });
+        scale::check(matrix, scale, self.plan.scale.is_none(), findings)?;
+        let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
+        if !normalise && self.plan.normalise.is_none() {
+            findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
+        }
+        scale::to_log2(matrix, scale, normalise, findings);
+        self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
+        Ok(())
+    }
+
+    /// Turns infinities into gaps, and drops the samples that have only gaps.
+    fn remove_unusable_cells(&mut self) -> Result<()> {
+        let (matrix, findings) = (&mut self.matrix, &mut self.findings);
+        if matrix.height() == 0 {
+            return Err(Error::input("the table has a header but no gene"));
+        }
+        let infinite = (0..matrix.height()).zip(matrix.rows()).filter(|(_, row)| row.iter().any(|v| v.is_infinite()));
+        let genes: Vec<_> = infinite.map(|(row, _)| matrix.name(row)).collect();
+        if !genes.is_empty() {
+            findings.warn(format!("infinite values were taken as gaps in {}: {}", counted(genes.len(), "row"), listed(genes)));
+            matrix.values.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f32::NAN);
+        }
+        let dates: Vec<_> = matrix.names.iter().filter(|name| looks_like_a_date(name)).collect();
+        if !dates.is_empty() {
+            let count = counted(dates.len(), "gene name");
+            findings.warn(format!("a spreadsheet seems to have turned {count} into dates: {}", listed(dates)));
+        }
+        let (kept, empty): (Vec<_>, Vec<_>) =
+            (0..matrix.width()).partition(|&column| matrix.column(column).any(|value| !value.is_nan()));
+        if kept.is_empty() {
+            return Err(Error::input("no sample has any value"));
+        }
+        if !empty.is_empty() {
+            let headers = listed(empty.iter().map(|&column| &matrix.samples[column].header));
+            findings.warn(format!("left out {} with no values: {headers}", counted(empty.len(), "sample")));
+            matrix.regroup_columns(&kept.into_iter().map(|column| vec![column]).collect::<Vec<_>>());
+        }
+        Ok(())
+    }
+
+    /// Merges rows and replicates, drops sparse series and centres the rest. `genes` gives each row's index in `names`.
+    pub fn finish(&mut self, genes: &[u32], names: &[String], unit: Option<TimeUnit>) -> Result<Experiment> {
+        timing::check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+        let mut gene_of_origin = vec![0; self.matrix.names.len()];
+        for (&origin, &gene) in self.matrix.origins.iter().zip(genes) {
+            gene_of_origin[origin as usize] = gene;
+        }
+        self.merge_rows(genes, names);
+        self.order_samples(unit);
+        let times = self.times(unit);
+        self.drop_sparse_rows(&times);
+        let (trend, damping) = timing::curve(self.plan, &times, &mut self.findings);
+        let means = self.matrix.rows_mut().map(centre).collect();
+        let mut values = std::mem::take(&mut self.matrix.values);
+        values.shrink_to_fit();
+        Ok(Experiment {
+            name: self.name.clone(),
+            tags: self.plan.tags.clone(),
+            period: self.plan.period,
+            trend,
+            damping,
+            times,
+            genes: self.matrix.origins.iter().map(|&origin| gene_of_origin[origin as usize]).collect(),
+            values,
+            means,
+            preparation: self.preparation.clone(),
+        })
+    }
+
+    /// A line for each input row that has no series of its own, in the input's order.
+    pub fn take_skipped(&mut self) -> Vec<Skipped> {
+        let Matrix { names, dropped, set_aside, .. } = &mut self.matrix;
+        dropped.sort_unstable();
+        let dropped = dropped.drain(..).map(|(row, reason)| (names.get(row as usize).to_string(), reason));
+        let rows = dropped.chain(set_aside.drain(..).map(|(name, reason)| (name, reason.to_string())));
+        rows.map(|(gene, reason)| Skipped { experiment: self.name.clone(), gene, reason }).collect()
+    }
+
+    fn times(&self, unit: Option<TimeUnit>) -> Vec<f64> {
+        self.matrix.samples.iter().map(|sample| sample.time.in_unit(unit.map(Unit::from))).collect()
+    }
+
+    /// Sorts the rows by gene, and averages those of one gene into the first of them.
+    fn merge_rows(&mut self, genes: &[u32], names: &[String]) {
+        let mut order: Vec<_> = (0..genes.len()).collect();
+        order.sort_by_key(|&row| genes[row]);
+        let genes: Vec<_> = order.iter().map(|&row| genes[row]).collect();
+        self.matrix.reorder_rows(order);
+        let width = self.matrix.width();
+        let mut first = 0;
+        for count in genes.chunk_by(|a, b| a == b).map(<[_]>::len) {
+            let rows = &mut self.matrix.values[first * width..][..count * width];
+            for column in (0..width).filter(|_| count > 1) {
+                rows[column] = mean(rows[column..].iter().step_by(width).copied()) as f32;
+            }
+            first += count;
+        }
+        let is_repeat = |row: usize| row > 0 && genes[row] == genes[row - 1];
+        self.matrix.drop_rows(|row, _| is_repeat(row).then(|| format!("merged: averaged into {}", names[genes[row] as usize])));
+    }
+
+    /// Sorts the samples by time, and averages technical replicates.
+    fn order_samples(&mut self, unit: Option<TimeUnit>) {
+        let times = self.times(unit);
+        let mut order: Vec<_> = (0..times.len()).collect();
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let are_technical = self.plan.replicates == Replicates::Technical;
+        let groups = order.chunk_by(|&a, &b| are_technical && times[a] == times[b]);
+        self.matrix.regroup_columns(&groups.map(<[_]>::to_vec).collect::<Vec<_>>());
+    }
+
+    fn drop_sparse_rows(&mut self, times: &[f64]) {
+        let replicates: Vec<_> = times.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
+        let allowed = self.plan.max_missing * replicates.len() as f64 + 1e-9;
+        self.matrix.drop_rows(|_, row| {
+            let mut values = row.iter();
+            let is_missing = |count: &&usize| values.by_ref().take(**count).filter(|value| !value.is_nan()).count() == 0;
+            let missing = replicates.iter().filter(is_missing).count();
+            match count_and_range(row) {
+                _ if missing as f64 > allowed => Some(format!("too many gaps: no value at {missing} of {} times", replicates.len())),
+                (count, _) if count < FEWEST_VALUES => Some(format!("fewer than {FEWEST_VALUES} values")),
+                (_, range) if range < LEAST_RANGE => Some("constant after preparation".into()),
+                _ => None,
+            }
+        });
+    }
+}
+
+/// Subtracts a row's mean, and returns it.
+fn centre(row: &mut [f32]) -> f32 {
+    let mean = mean(row.iter().copied());
+    row.iter_mut().for_each(|value| *value = (f64::from(*value) - mean) as f32);
+    mean as f32
+}

@@ -1,0 +1,128 @@
+//! An experiment's values while they are prepared. Every step works in place, so a table is held only once.
+
+use crate::input::{Measurements, Names, Sample};
+
+/// The rows that are left of one table, and the fate of the others.
+pub struct Matrix {
+    /// The name of every row of the input.
+    pub names: Names,
+    /// The input row that each remaining row came from.
+    pub origins: Vec<u32>,
+    pub samples: Vec<Sample>,
+    pub values: Vec<f32>,
+    /// Input rows that were dropped or merged, and why.
+    pub dropped: Vec<(u32, String)>,
+    pub set_aside: Vec<(String, &'static str)>,
+}
+
+impl Matrix {
+    pub fn new(Measurements { genes, samples, values, set_aside, .. }: Measurements) -> Self {
+        let origins = (0..genes.len() as u32).collect();
+        Self { names: genes, origins, samples, values, dropped: Vec::new(), set_aside }
+    }
+
+    pub fn width(&self) -> usize {
+        self.samples.len()
+    }
+
+    pub fn height(&self) -> usize {
+        self.origins.len()
+    }
+
+    pub fn name(&self, row: usize) -> &str {
+        self.names.get(self.origins[row] as usize)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[f32]> + Clone {
+        self.values.chunks_exact(self.width().max(1))
+    }
+
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [f32]> {
+        let width = self.width().max(1);
+        self.values.chunks_exact_mut(width)
+    }
+
+    pub fn column(&self, column: usize) -> impl Iterator<Item = f32> {
+        self.rows().map(move |row| row[column])
+    }
+
+    /// Drops each row for which `reason`, given the row's position and values, has one.
+    pub fn drop_rows(&mut self, mut reason: impl FnMut(usize, &[f32]) -> Option<String>) {
+        let width = self.width();
+        let mut kept = 0;
+        for row in 0..self.height() {
+            let cells = row * width..(row + 1) * width;
+            match reason(row, &self.values[cells.clone()]) {
+                Some(reason) => self.dropped.push((self.origins[row], reason)),
+                None => {
+                    self.values.copy_within(cells, kept * width);
+                    self.origins[kept] = self.origins[row];
+                    kept += 1;
+                }
+            }
+        }
+        self.origins.truncate(kept);
+        self.values.truncate(kept * width);
+    }
+
+    /// Makes each group of columns one column, their mean. No column may be in two groups.
+    pub fn regroup_columns(&mut self, groups: &[Vec<usize>]) {
+        let width = self.width();
+        if groups.len() == width && groups.iter().enumerate().all(|(column, group)| group[..] == [column]) {
+            return;
+        }
+        let mut old = vec![0.0; width];
+        for row in 0..self.height() {
+            old.copy_from_slice(&self.values[row * width..][..width]);
+            for (value, group) in self.values[row * groups.len()..].iter_mut().zip(groups) {
+                *value = mean(group.iter().map(|&column| old[column])) as f32;
+            }
+        }
+        self.values.truncate(self.height() * groups.len());
+        self.samples = groups.iter().map(|group| self.samples[group[0]].clone()).collect();
+    }
+
+    /// Puts the row that is now at `order[i]` at `i`.
+    pub fn reorder_rows(&mut self, mut order: Vec<usize>) {
+        let width = self.width();
+        self.origins = order.iter().map(|&row| self.origins[row]).collect();
+        let mut first = vec![0.0; width];
+        for start in 0..order.len() {
+            if order[start] == start {
+                continue;
+            }
+            first.copy_from_slice(&self.values[start * width..][..width]);
+            let mut target = start;
+            while order[target] != start {
+                let source = std::mem::replace(&mut order[target], target);
+                self.values.copy_within(source * width..(source + 1) * width, target * width);
+                target = source;
+            }
+            order[target] = target;
+            self.values[target * width..][..width].copy_from_slice(&first);
+        }
+    }
+}
+
+/// The mean of the values that are not gaps; NaN if there are none.
+pub fn mean(values: impl Iterator<Item = f32>) -> f64 {
+    let observed = values.filter(|value| !value.is_nan());
+    let (sum, count) = observed.fold((0.0, 0.0), |(sum, count), value| (sum + f64::from(value), count + 1.0));
+    sum / count
+}
+
+/// The median of the values that are not gaps.
+pub fn median(values: impl Iterator<Item = f32>) -> Option<f64> {
+    let mut values: Vec<_> = values.filter(|value| !value.is_nan()).collect();
+    let count = values.len();
+    let (below, &mut middle, _) = (count > 0).then(|| values.select_nth_unstable_by(count / 2, f32::total_cmp))?;
+    let other = if count % 2 == 0 { below.iter().copied().fold(f32::MIN, f32::max) } else { middle };
+    Some(0.5 * (f64::from(middle) + f64::from(other)))
+}
+
+/// The number of values that are not gaps, and the distance from the least to the greatest.
+pub fn count_and_range(row: &[f32]) -> (usize, f32) {
+    let count = row.iter().filter(|value| !value.is_nan()).count();
+    let (least, greatest) = row.iter().fold((f32::MAX, f32::MIN), |(low, high), &v| (low.min(v), high.max(v)));
+    (count, greatest - least)
+}

@@ -1,0 +1,142 @@
+//! Which rows of which experiments are the same gene.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::matrix::Matrix;
+use crate::input::Names;
+use crate::text::{Findings, counted, listed};
+
+/// A name without its Ensembl version or doubled spaces. Names of one file that differ here are distinct genes.
+pub fn identity(name: &str) -> Cow<'_, str> {
+    let is_version = |version: &str| !version.is_empty() && version.bytes().all(|byte| byte.is_ascii_digit());
+    match name.rsplit_once('.') {
+        Some((stem, version)) if is_version(version) && is_ensembl(stem) => stem.into(),
+        _ if name.contains(char::is_whitespace) => name.split_whitespace().collect::<Vec<_>>().join(" ").into(),
+        _ => name.into(),
+    }
+}
+
+fn is_ensembl(name: &str) -> bool {
+    let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let has_prefix = letters.get(..3).is_some_and(|prefix| prefix.eq_ignore_ascii_case("ENS"));
+    has_prefix && letters.bytes().all(|byte| byte.is_ascii_alphabetic()) && name.len() - letters.len() >= 5
+}
+
+/// A name without version, case or spaces, by which the experiments are matched.
+pub fn fold(name: &str) -> String {
+    let mut folded = identity(name).to_lowercase();
+    folded.retain(|c| c != ' ');
+    folded
+}
+
+/// The study's genes, and the gene of each remaining row.
+pub struct Naming {
+    /// Sorted. A gene is spelled as in the table of aliases, or else as in the first experiment that has it.
+    pub genes: Vec<String>,
+    pub rows: Vec<Vec<u32>>,
+    pub aliases: Vec<(String, u32)>,
+}
+
+/// Matches rows to genes. Case is ignored, except between names that one file keeps apart.
+pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: &mut Findings) -> Naming {
+    let mut contested: HashSet<_> = matrices.par_iter().flat_map_iter(|m| folds_that_collide(m.names.iter())).collect();
+    contested.extend(folds_that_collide(aliases.iter().map(|(_, gene)| gene.as_str())));
+    let renamer = Renamer::new(aliases);
+    let key_of = |name: &str| Some(fold(name)).filter(|key| !contested.contains(key)).unwrap_or_else(|| identity(name).into());
+    let (mut ids, mut names, mut ambiguous) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut id_of = |name| {
+        let name = renamer.rename(name, &contested).unwrap_or_else(|| {
+            ambiguous.push(name);
+            name
+        });
+        *ids.entry(key_of(name)).or_insert_with(|| {
+            names.push(name);
+            names.len() as u32 - 1
+        })
+    };
+    let mut rows: Vec<Vec<u32>> =
+        matrices.iter().map(|matrix| (0..matrix.height()).map(|row| id_of(matrix.name(row))).collect()).collect();
+    ambiguous.sort_unstable();
+    ambiguous.dedup();
+    if !ambiguous.is_empty() {
+        let count = counted(ambiguous.len(), "name");
+        findings.warn(format!("the aliases give {count} more than one gene, so these were not renamed: {}", listed(ambiguous)));
+    }
+    let known = aliases.iter().filter_map(|(alias, gene)| Some((alias.clone(), *ids.get(&key_of(gene))?)));
+    let mut aliases: Vec<_> = known.collect();
+    drop(ids);
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&id| names[id]);
+    let mut ranks = vec![0; names.len()];
+    for (rank, &id) in order.iter().enumerate() {
+        ranks[id] = rank as u32;
+    }
+    for id in rows.iter_mut().flatten().chain(aliases.iter_mut().map(|(_, id)| id)) {
+        *id = ranks[*id as usize];
+    }
+    Naming { genes: order.into_iter().map(|id| names[id].to_string()).collect(), rows, aliases }
+}
+
+/// The folded names that more than one of these genes has.
+fn folds_that_collide<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let names: Vec<_> = names.collect();
+    let mut folds = Names::default();
+    names.iter().for_each(|name| folds.push(&fold(name)));
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&index| folds.get(index));
+    let collide = |pair: &&[usize]| {
+        folds.get(pair[0]) == folds.get(pair[1]) && identity(names[pair[0]]) != identity(names[pair[1]])
+    };
+    order.windows(2).filter(collide).map(|pair| folds.get(pair[0]).to_string()).collect()
+}
+
+/// Names and what they stand for, by folded name.
+struct Renamer<'a>(HashMap<String, Vec<(&'a str, &'a str)>>);
+
+impl<'a> Renamer<'a> {
+    fn new(aliases: &'a [(String, String)]) -> Self {
+        let mut entries: HashMap<_, Vec<_>> = HashMap::new();
+        let genes: std::collections::BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
+        for (name, gene) in genes.into_iter().map(|gene| (gene, gene)).chain(aliases.iter().map(|(a, g)| (a, g))) {
+            entries.entry(fold(name)).or_default().push((name.as_str(), gene.as_str()));
+        }
+        Self(entries)
+    }
+
+    /// The gene that a name stands for, or `None` if it stands for several. A gene's own name is never an alias.
+    fn rename(&self, name: &'a str, contested: &HashSet<String>) -> Option<&'a str> {
+        if self.0.is_empty() {
+            return Some(name);
+        }
+        let folded = fold(name);
+        let Some(entries) = self.0.get(&folded) else { return Some(name) };
+        let own = identity(name);
+        let is_exact = |alias: &str| identity(alias) == own;
+        let must_be_exact = contested.contains(&folded) || entries.iter().any(|(alias, _)| is_exact(alias));
+        let mut fitting = entries.iter().filter(|(alias, _)| !must_be_exact || is_exact(alias));
+        match fitting.next() {
+            None => Some(name),
+            Some(&(alias, gene)) => (alias == gene || fitting.all(|&(_, other)| other == gene)).then_some(gene),
+        }
+    }
+}
+
+/// Whether a name is what a spreadsheet makes of `SEPT2` or `MARCH1`: `2-Sep`, `Mar-01`, `2021-09-02`, `9/2/21`.
+pub fn looks_like_a_date(name: &str) -> bool {
+    const MONTHS: &str = "jan feb mar mrz mär apr may mai jun jul aug sep oct okt nov dec dez";
+    if !name.contains(['-', '/', '.']) {
+        return false;
+    }
+    let date = name.strip_suffix("00:00:00").map_or(name, |date| date.trim_end_matches([' ', 'T']));
+    let parts: Vec<_> = date.split(['-', '/', '.', ' ']).filter(|part| !part.is_empty()).collect();
+    let is_number = |part: &str| matches!(part.len(), 1 | 2 | 4) && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_month = |part: &str| MONTHS.split(' ').any(|month| part.eq_ignore_ascii_case(month));
+    match parts[..] {
+        [day, month] | [month, day] if is_number(day) && is_month(month) => true,
+        [first, middle, last] => is_number(first) && is_number(last) && (is_number(middle) || is_month(middle)),
+        _ => false,
+    }
+}

@@ -1,0 +1,154 @@
+//! Values to normalised log2.
+
+use super::matrix::{Matrix, mean, median};
+use crate::study::Scale;
+use crate::text::{Findings, counted, quoted, rounded};
+use crate::{Error, Result};
+
+/// A smaller panel has no stable median.
+pub const ROWS_TO_NORMALISE: usize = 500;
+const LEAST_MEAN_COUNT: f64 = 10.0;
+/// Logarithms of measurements stay below this: 2³⁰ is a billion.
+const LARGEST_USUAL_LOG: f32 = 30.0;
+/// Background subtraction leaves a few values below zero. More than this share means another scale.
+const NEGATIVE_SHARE: f64 = 0.05;
+/// Fewer rows than this give no trustworthy size factor.
+const ROWS_FOR_SIZE_FACTORS: usize = 50;
+
+/// The likeliest scale, and the reason.
+pub fn guess(values: &[f32]) -> (Scale, &'static str) {
+    let observed = || values.iter().copied().filter(|value| value.is_finite());
+    let share = |holds: fn(f32) -> bool| observed().filter(|&v| holds(v)).count() as f64 / observed().count() as f64;
+    let negative = share(|value| value < 0.0);
+    let are_large = share(|value| value.abs() > LARGEST_USUAL_LOG) > 0.001;
+    if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
+        (Scale::Log2, "some are negative")
+    } else if !are_large {
+        (Scale::Log2, "they are small")
+    } else if negative == 0.0 && observed().all(|value| value.fract() == 0.0) {
+        (Scale::Counts, "they are whole numbers")
+    } else {
+        (Scale::Linear, "they are too large for logarithms")
+    }
+}
+
+/// Refuses values that the scale cannot have, and warns of ones that it rarely has.
+pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Findings) -> Result<()> {
+    let example = |holds: &dyn Fn(f32) -> bool| {
+        let cell = matrix.values.iter().position(|&value| holds(value))?;
+        let (gene, sample) = (matrix.name(cell / matrix.width()), &matrix.samples[cell % matrix.width()].header);
+        Some(format!("gene {} has {} in column {}", quoted(gene), matrix.values[cell], quoted(sample)))
+    };
+    let count = |holds: fn(f32) -> bool| matrix.values.iter().filter(|&&value| holds(value)).count();
+    let declared = format!("the values are {} {}", if is_guessed { "guessed to be" } else { "declared" }, scale.name());
+    match scale {
+        Scale::Counts | Scale::Linear => {
+            if let Some(example) = example(&|value| value < 0.0) {
+                let negative = count(|value| value < 0.0);
+                if scale == Scale::Counts || negative as f64 > NEGATIVE_SHARE * matrix.values.len() as f64 {
+                    return Err(Error::input(format!("{declared}, which cannot be negative, but {example}"))
+                        .with_help("for logarithms or log ratios, set `values` (--values) to log2, log10 or ln"));
+                }
+                findings.warn(format!("{} below zero taken as zero: {example}", counted(negative, "linear value")));
+            } else if scale == Scale::Counts && count(|value| value > LARGEST_USUAL_LOG) == 0 {
+                findings.warn(format!("{declared}, but none is above {LARGEST_USUAL_LOG}: are they logarithms?"));
+            }
+        }
+        Scale::Log2 | Scale::Log10 | Scale::Ln => {
+            let Some(large) = example(&|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) else { return Ok(()) };
+            // Detrended signals are large and signed, and are fitted as they stand.
+            let is_signed = is_guessed && count(|value| value.abs() >= 1e9) == 0;
+            match example(&|value| value.abs() >= 1000.0).filter(|_| !is_signed) {
+                Some(example) => {
+                    return Err(Error::input(format!("{declared}, but {example}, too large for a logarithm"))
+                        .with_help("set `values` (--values) to linear or counts; write NA for a missing value"));
+                }
+                None => findings.warn(format!(
+                    "{declared}, but {large}, which is large for a logarithm; check `values` (--values)"
+                )),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Brings the values to log2, normalising on the way if asked.
+pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) {
+    let factor = match scale {
+        Scale::Log2 => 1.0,
+        Scale::Log10 => std::f64::consts::LOG2_10,
+        Scale::Ln => std::f64::consts::LOG2_E,
+        Scale::Linear | Scale::Counts => return take_logarithms(matrix, scale, normalise, findings),
+    };
+    let centre = |column| if normalise { median(matrix.column(column)).unwrap_or(0.0) } else { 0.0 };
+    let centres: Vec<_> = (0..matrix.width()).map(centre).collect();
+    map_cells(matrix, &centres, |value, centre| factor * (value - centre));
+}
+
+fn take_logarithms(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) {
+    let sizes = if normalise { size_factors(matrix, findings) } else { vec![1.0; matrix.width()] };
+    map_cells(matrix, &sizes, |value, size| (value / size).clamp(0.0, f32::MAX.into()));
+    let offset = match scale {
+        Scale::Counts => {
+            let is_low = |row: &[f32]| mean(row.iter().copied()) < LEAST_MEAN_COUNT;
+            matrix.drop_rows(|_, row| is_low(row).then(|| format!("mean count under {LEAST_MEAN_COUNT}")));
+            1.0
+        }
+        _ => offset_for_zeros(matrix, findings),
+    };
+    for value in &mut matrix.values {
+        *value = (f64::from(*value) + offset).log2() as f32;
+    }
+}
+
+fn map_cells(matrix: &mut Matrix, by_column: &[f64], map: impl Fn(f64, f64) -> f64) {
+    for row in matrix.rows_mut() {
+        for (value, &constant) in row.iter_mut().zip(by_column) {
+            *value = map(f64::from(*value), constant) as f32;
+        }
+    }
+}
+
+/// Each sample's median ratio to the rows' geometric means (Anders and Huber, 2010).
+fn size_factors(matrix: &Matrix, findings: &mut Findings) -> Vec<f64> {
+    let is_complete = |row: &[f32]| row.iter().all(|&value| value > 0.0);
+    let complete = matrix.rows().filter(|row| is_complete(row)).count();
+    let are_enough = complete >= ROWS_FOR_SIZE_FACTORS.min(matrix.height().div_ceil(10));
+    if !are_enough {
+        findings.warn(format!(
+            "only {} positive in every sample, so size factors come from each row's positive values",
+            counted(complete, "row")
+        ));
+    }
+    let geometric_mean = |row: &[f32]| match is_complete(row) || !are_enough {
+        true => mean(row.iter().filter(|&&value| value > 0.0).map(|value| value.ln())).exp(),
+        false => f64::NAN,
+    };
+    let references: Vec<_> = matrix.rows().map(geometric_mean).collect();
+    let size = |column| {
+        let positive = matrix.column(column).zip(&references).filter(|(value, _)| *value > 0.0);
+        median(positive.map(|(value, reference)| (f64::from(value) / reference) as f32)).filter(|size| size.is_normal())
+    };
+    (0..matrix.width()).map(|column| size(column).unwrap_or(1.0)).collect()
+}
+
+/// Half the fifth percentile of the positive values. Half the least would make each zero a wild outlier.
+fn offset_for_zeros(matrix: &Matrix, findings: &mut Findings) -> f64 {
+    let zeros = matrix.values.iter().filter(|&&value| value == 0.0).count();
+    if zeros == 0 {
+        return 0.0;
+    }
+    // Positive floats order as their bits do, so a tally of the leading bits finds the percentile to 1%.
+    let mut tally = vec![0_usize; 1 << 15];
+    for value in matrix.values.iter().filter(|&&value| value > 0.0) {
+        tally[(value.to_bits() >> 16) as usize] += 1;
+    }
+    let (rank, mut seen) = (tally.iter().sum::<usize>() / 20, 0);
+    let bin = tally.iter().position(|count| {
+        seen += count;
+        seen > rank
+    });
+    let offset = bin.map_or(1.0, |bin| rounded(0.5 * f64::from(f32::from_bits((bin.max(1) as u32) << 16))));
+    findings.note(format!("{} among the linear values, so an offset of {offset} was added to all", counted(zeros, "zero")));
+    offset
+}
