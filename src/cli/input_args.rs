@@ -78,11 +78,16 @@ impl InputArgs {
         let keys = self.keys.clone().into_keys();
         match (&self.inputs[..], self.inputs.iter().find(|path| is_study_file(path))) {
             ([_], Some(path)) => Study::load_with(path, keys),
-            (_, Some(path)) => Err(Error::input(format!("{}: a study file must be the only input", path.display()))
-                .with_help("add the other files to it, each as an [[experiment]]")),
+            (_, Some(path)) => {
+                Err(Error::input(format!("{}: a study file must be the only input", path.display()))
+                    .with_help("add the other files to it, each as an [[experiment]]"))
+            }
             (files, None) if keys.period.is_none() => {
                 // A mistyped study file is the likelier fault.
-                files.iter().filter(|path| !path.exists()).try_for_each(|path| crate::text::NamedFile::at(path).open().map(drop))?;
+                files
+                    .iter()
+                    .filter(|path| !path.exists())
+                    .try_for_each(|path| crate::text::NamedFile::at(path).open().map(drop))?;
                 Err(Error::input("data files need --period")
                     .with_help("give --period 24 to hold it fixed, or --period 20:28 to search; a study file's name ends in .toml"))
             }

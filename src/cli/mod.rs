@@ -1,6 +1,8 @@
 //! Arguments, progress and messages.
 
+mod check;
 mod console;
+mod input_args;
 
 use std::ffi::OsString;
 
@@ -22,11 +24,14 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Check(Box<check::CheckArgs>),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  cophase completions bash > ~/.local/share/bash-completion/completions/cophase"
     )]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the `cophase` command, whose own name comes first in `arguments`, and returns its exit status.
@@ -48,8 +53,9 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn dispatch(command: Command, _console: &Console) -> Result<()> {
+fn dispatch(command: Command, console: &Console) -> Result<()> {
     match command {
+        Command::Check(arguments) => check::run(&arguments, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "cophase", &mut script);

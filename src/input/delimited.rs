@@ -33,7 +33,10 @@ impl Delimited {
         let (mut ahead, mut line) = (VecDeque::new(), String::new());
         let (mut telling, mut bytes, mut idle_lines) = (0, 0, 0);
         let mut declared = None;
-        while telling < SNIFFED_LINES && (bytes < SNIFFED_BYTES || ahead.len() < 2) && lines.read(&mut line)? {
+        while telling < SNIFFED_LINES
+            && (bytes < SNIFFED_BYTES || ahead.len() < 2)
+            && lines.read(&mut line)?
+        {
             if line.trim().is_empty() {
                 idle_lines += 1;
                 limits::IDLE_LINES.check(idle_lines, || &lines.name)?;
@@ -74,7 +77,8 @@ impl Delimited {
 
     fn split(&mut self, row: &mut Row) -> Result<()> {
         if self.line.len() as u64 > limits::COLUMNS.most {
-            limits::COLUMNS.check(self.separators_in_line(), || format!("{}, line {}", self.lines.name, row.line))?;
+            limits::COLUMNS
+                .check(self.separators_in_line(), || format!("{}, line {}", self.lines.name, row.line))?;
         }
         if self.line.contains('"') && !is_comment(&self.line) {
             return self.split_quoted(row);
@@ -97,7 +101,8 @@ impl Delimited {
         let mut whole_rows = 0;
         for _ in 0..LINES_IN_A_CELL {
             // A stray quote would swallow whole rows, up to the next quote.
-            whole_rows += usize::from(self.previous_width > 2 && self.separators_in_line() + 1 >= self.previous_width);
+            whole_rows +=
+                usize::from(self.previous_width > 2 && self.separators_in_line() + 1 >= self.previous_width);
             if whole_rows > 1 {
                 break;
             }
@@ -123,8 +128,11 @@ impl Delimited {
                 break;
             }
         }
-        Err(Error::input(format!("{}, line {}: a quote (\") opens and never closes", self.lines.name, row.line))
-            .with_help("remove the quote, or close it"))
+        Err(Error::input(format!(
+            "{}, line {}: a quote (\") opens and never closes",
+            self.lines.name, row.line
+        ))
+        .with_help("remove the quote, or close it"))
     }
 }
 
@@ -159,7 +167,8 @@ fn declared_separator(line: &str) -> Option<u8> {
 fn sniff<'a>(lines: impl Iterator<Item = &'a str>) -> u8 {
     let lines: Vec<_> = lines.filter(|line| !is_comment(line)).collect();
     let candidate = |separator: u8| {
-        let counts = lines.iter().map(|line| count_outside_quotes(line, separator)).filter(|&count| count > 0);
+        let counts =
+            lines.iter().map(|line| count_outside_quotes(line, separator)).filter(|&count| count > 0);
         let present = counts.clone().count();
         let (usual, agreeing) = commonest(counts)?;
         (3 * present >= lines.len()).then_some(Candidate { separator, usual, agreeing })

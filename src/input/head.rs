@@ -55,7 +55,10 @@ impl<'a> Head<'a> {
     pub fn read(grid: Grid<'a>, findings: &mut Findings) -> Result<Self> {
         let (mut preamble, mut rows, mut row) = (Vec::new(), Vec::new(), Row::default());
         let (mut preamble_bytes, mut bytes) = (0, 0);
-        while rows.len() < JUDGED_ROWS && (bytes < JUDGED_BYTES || rows.len() < 2) && grid.rows.read(&mut row)? {
+        while rows.len() < JUDGED_ROWS
+            && (bytes < JUDGED_BYTES || rows.len() < 2)
+            && grid.rows.read(&mut row)?
+        {
             if !rows.is_empty() || !row.is_comment() {
                 bytes += row.size();
                 rows.push(row.clone());
@@ -98,13 +101,15 @@ impl<'a> Head<'a> {
     /// GCT: a version, a line of sizes, the header, and in 1.3 rows that describe the samples.
     fn take_gct_header(&mut self) -> Option<Row> {
         let version = self.preamble.first()?.cell(0);
-        let sizes = self.rows[0].cells().flat_map(str::split_whitespace).map(|size| size.parse::<usize>().ok());
-        let (format, genes, annotation_columns, annotation_rows) = match (version, &sizes.collect::<Option<Vec<_>>>()?[..]) {
-            ("#1.2", &[genes, _]) => ("GCT 1.2", genes, 1, 0),
-            ("#1.3", &[genes, _]) => ("GCT 1.3", genes, 0, 0),
-            ("#1.3", &[genes, _, columns, rows]) => ("GCT 1.3", genes, columns, rows),
-            _ => return None,
-        };
+        let sizes =
+            self.rows[0].cells().flat_map(str::split_whitespace).map(|size| size.parse::<usize>().ok());
+        let (format, genes, annotation_columns, annotation_rows) =
+            match (version, &sizes.collect::<Option<Vec<_>>>()?[..]) {
+                ("#1.2", &[genes, _]) => ("GCT 1.2", genes, 1, 0),
+                ("#1.3", &[genes, _]) => ("GCT 1.3", genes, 0, 0),
+                ("#1.3", &[genes, _, columns, rows]) => ("GCT 1.3", genes, columns, rows),
+                _ => return None,
+            };
         let header = self.rows.get(annotation_rows.checked_add(1)?).and(self.rows.get(1))?.clone();
         self.rows.drain(..2 + annotation_rows);
         (self.format, self.declared_rows) = (Some(format), Some(genes));
@@ -115,12 +120,14 @@ impl<'a> Head<'a> {
     /// The header is the first row about as wide as the table, unless only the next one has times.
     fn take_header(&mut self, findings: &mut Findings) -> Row {
         let tabular = || self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
-        let usual = |measure: fn(&Row) -> usize| commonest(tabular().map(measure)).map_or(1, |(usual, _)| usual);
+        let usual =
+            |measure: fn(&Row) -> usize| commonest(tabular().map(measure)).map_or(1, |(usual, _)| usual);
         let (extent, filled) = (usual(Row::extent), usual(Row::filled));
         let is_wide = |row: &Row| row.extent() + 1 >= extent && 2 * row.filled() > filled;
         let is_numeric = |row: &Row| 2 * row.cells().filter(|cell| is_number(cell)).count() >= row.filled();
         let is_text = |row: &Row| !row.cells().any(is_number);
-        let has_times = |row: &Row| read_times(&row.cells().filter(|cell| !cell.is_empty()).skip(1).collect::<Vec<_>>());
+        let has_times =
+            |row: &Row| read_times(&row.cells().filter(|cell| !cell.is_empty()).skip(1).collect::<Vec<_>>());
         let mut index = self.rows.iter().position(|row| !row.is_comment() && is_wide(row)).unwrap_or(0);
         if let [row, next, ..] = &self.rows[index..]
             && is_text(row)
@@ -143,9 +150,14 @@ impl<'a> Head<'a> {
         let titles: Vec<_> = self.rows.drain(..index).filter(|row| !row.is_comment()).collect();
         if !titles.is_empty() {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
-            let sentence = format!("left out {} above the header: {}", counted(titles.len(), "row"), listed(texts));
+            let sentence =
+                format!("left out {} above the header: {}", counted(titles.len(), "row"), listed(texts));
             // Several cells may be the conditions of the columns below them.
-            if titles.iter().any(|row| row.filled() > 1) { findings.warn(sentence) } else { findings.note(sentence) }
+            if titles.iter().any(|row| row.filled() > 1) {
+                findings.warn(sentence)
+            } else {
+                findings.note(sentence)
+            }
         }
         self.rows.remove(0)
     }
@@ -164,7 +176,8 @@ impl<'a> Head<'a> {
         }
         let content = |column: usize| {
             let cells = data().map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).take(40);
-            match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1)) {
+            match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1))
+            {
                 (_, 0) => Content::Nothing,
                 (numbers, all) if 2 * numbers >= all => Content::Numbers,
                 _ => Content::Text,
@@ -205,7 +218,8 @@ impl<'a> Head<'a> {
                 None => return Ok(()),
             }
             // Joined files repeat their header.
-            let repeats_header = || self.headers.iter().enumerate().all(|(column, header)| row.cell(column) == header);
+            let repeats_header =
+                || self.headers.iter().enumerate().all(|(column, header)| row.cell(column) == header);
             if row.is_comment() && !row.cells().skip(1).any(is_number) || repeats_header() {
                 continue;
             }
@@ -222,11 +236,18 @@ impl<'a> Head<'a> {
             return Ok(());
         }
         let (count, help) = match is_short {
-            true => (row.len(), "write NA for a missing value; if this is the last line, the file may be cut short"),
-            false => (row.extent(), "give every column a header, and put quotes around a cell that holds the separator"),
+            true => (
+                row.len(),
+                "write NA for a missing value; if this is the last line, the file may be cut short",
+            ),
+            false => (
+                row.extent(),
+                "give every column a header, and put quotes around a cell that holds the separator",
+            ),
         };
         let place = self.grid.place(row.line);
-        Err(Error::input(format!("{place}: the row has {count} cells, but the header has {width}")).with_help(help))
+        Err(Error::input(format!("{place}: the row has {count} cells, but the header has {width}"))
+            .with_help(help))
     }
 
     /// The value of a cell, or an error that names its place.

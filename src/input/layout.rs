@@ -50,7 +50,12 @@ pub fn read(plan: &Plan) -> Result<Contents> {
 }
 
 impl Contents {
-    pub(super) fn read_file(&mut self, source: Source, reading: &Reading, sheet: Option<&SampleSheet>) -> Result<()> {
+    pub(super) fn read_file(
+        &mut self,
+        source: Source,
+        reading: &Reading,
+        sheet: Option<&SampleSheet>,
+    ) -> Result<()> {
         let name = source.name.clone();
         let read = |grid: Grid, findings: &mut Findings| {
             let mut numbers = Numbers::new(reading.decimal, grid.separator);

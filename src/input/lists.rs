@@ -24,7 +24,8 @@ pub fn read_gene_list(path: &Path) -> Result<Vec<String>> {
                 }
                 first_row = row.cells().filter(|cell| !cell.is_empty()).map(String::from).collect();
             }
-            let name = column.map_or_else(|| row.cells().find(|cell| !cell.is_empty()), |column| Some(row.cell(column)));
+            let name = column
+                .map_or_else(|| row.cells().find(|cell| !cell.is_empty()), |column| Some(row.cell(column)));
             names.extend(name.filter(|name| !name.is_empty()).map(String::from));
             Ok(())
         })?;
@@ -37,7 +38,10 @@ pub fn read_gene_list(path: &Path) -> Result<Vec<String>> {
     let mut seen = std::collections::HashSet::new();
     names.retain(|name| seen.insert(name.clone()));
     match names.is_empty() {
-        true => Err(Error::input(format!("{}: the list has no gene", file.name)).with_help("write one name a line")),
+        true => {
+            Err(Error::input(format!("{}: the list has no gene", file.name))
+                .with_help("write one name a line"))
+        }
         false => Ok(names),
     }
 }
@@ -55,7 +59,9 @@ pub fn read_aliases(file: &NamedFile, findings: &mut Findings) -> Result<(Vec<(S
                     return Ok(());
                 }
             }
-            let Some((alias, gene)) = columns.map(|(alias, gene)| (row.cell(alias), row.cell(gene))) else { return Ok(()) };
+            let Some((alias, gene)) = columns.map(|(alias, gene)| (row.cell(alias), row.cell(gene))) else {
+                return Ok(());
+            };
             limits::NAME_BYTES.check(alias.len().max(gene.len()), || grid.place(row.line))?;
             // An export from a database has a row for genes with no alias too.
             if [alias, gene].iter().all(|name| !matches!(*name, "" | "NA")) {
@@ -75,7 +81,8 @@ pub fn read_aliases(file: &NamedFile, findings: &mut Findings) -> Result<(Vec<(S
 /// The columns of the aliases and of the genes, and whether the row that shows them is a header.
 fn alias_columns(row: &Row) -> ((usize, usize), bool) {
     let filled = || (0..row.len()).filter(|&column| !row.cell(column).is_empty());
-    let is_alias = |&column: &usize| ["alias", "aliases", "synonym", "from"].contains(&&*folded(row.cell(column)));
+    let is_alias =
+        |&column: &usize| ["alias", "aliases", "synonym", "from"].contains(&&*folded(row.cell(column)));
     let named_alias = filled().find(is_alias);
     let alias = named_alias.or_else(|| filled().next()).unwrap_or(0);
     let others = || filled().filter(|&column| column != alias);

@@ -57,7 +57,10 @@ impl Measurements {
         const STAR_TOTALS: [&str; 4] = ["N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"];
         if matches!(name, "" | "NA" | "N/A" | "NaN" | "nan" | "null" | "-" | "---") || name.starts_with('#') {
             self.set_aside.push((format!("{name} ({})", place()).trim_start().into(), "no gene name"));
-        } else if HTSEQ_TOTALS.contains(&name) || STAR_TOTALS.contains(&name) || name.eq_ignore_ascii_case("total") {
+        } else if HTSEQ_TOTALS.contains(&name)
+            || STAR_TOTALS.contains(&name)
+            || name.eq_ignore_ascii_case("total")
+        {
             self.set_aside.push((name.into(), "a total, not a gene"));
         } else if name.contains(char::is_control) {
             self.genes.push(&name.split(char::is_control).collect::<Vec<_>>().join(" "));

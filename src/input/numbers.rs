@@ -7,8 +7,9 @@ use crate::text::{Findings, quoted};
 
 /// What programs and people write for a missing value, and spreadsheets for a failed formula.
 const GAPS: [&str; 29] = [
-    "", "na", "nan", "n/a", "n.a.", "<na>", "null", "\\n", "none", "missing", "nd", "n.d.", "-", "--", "–", "—", ".",
-    "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "#zahl!",
+    "", "na", "nan", "n/a", "n.a.", "<na>", "null", "\\n", "none", "missing", "nd", "n.d.", "-", "--", "–",
+    "—", ".", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!",
+    "#wert!", "#zahl!",
 ];
 /// Cells enough to tell a file's decimal mark.
 const VOTES: usize = 400;
@@ -149,8 +150,11 @@ impl Numbers {
             (false, Some(b';'), false) => (DecimalMark::Comma, Some("decimal comma")),
             (false, Some(b','), true) => (DecimalMark::Point, Some("thousands separator")),
             _ => {
-                return Err(Error::input(format!("{} may have a decimal mark or a thousands separator", quoted(cell)))
-                    .with_help("name the decimal mark with `decimal = \".\"` or `decimal = \",\"` (--decimal)"));
+                return Err(Error::input(format!(
+                    "{} may have a decimal mark or a thousands separator",
+                    quoted(cell)
+                ))
+                .with_help("name the decimal mark with `decimal = \".\"` or `decimal = \",\"` (--decimal)"));
             }
         };
         self.mark = Some(mark);

@@ -83,7 +83,8 @@ impl Row {
 
 /// `#` begins a comment, except in a spreadsheet's error values; `!` begins GEO's metadata.
 pub fn is_comment(line: &str) -> bool {
-    let is_error_value = || ["#N/A", "#NAME?", "#REF!", "#VALUE!"].iter().any(|error| line.starts_with(error));
+    let is_error_value =
+        || ["#N/A", "#NAME?", "#REF!", "#VALUE!"].iter().any(|error| line.starts_with(error));
     line.starts_with('!') || (line.starts_with('#') && !is_error_value())
 }
 
@@ -95,7 +96,8 @@ pub fn bare(cell: &str) -> &str {
     {
         return cell;
     }
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}'));
+    let cell =
+        cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}'));
     let inside = |(open, close): (&str, char)| cell.strip_prefix(open)?.strip_suffix(close);
     [("=\"", '"'), ("'", '\'')].into_iter().find_map(inside).map_or(cell, str::trim)
 }

@@ -22,7 +22,9 @@ pub struct SampleSheet {
 impl SampleSheet {
     pub fn read(mut head: Head) -> Result<Self> {
         let time = head.time_column();
-        let sample = head.find(names_samples).or_else(|| head.find(|header| ["", "id", "name"].contains(&&*folded(header))));
+        let sample = head
+            .find(names_samples)
+            .or_else(|| head.find(|header| ["", "id", "name"].contains(&&*folded(header))));
         let (Some(sample), Some(time)) = (sample, time) else {
             return Err(head
                 .error("a sample sheet needs the columns \"sample\" and \"time\"")
@@ -43,7 +45,10 @@ impl SampleSheet {
         for (index, name) in samples.iter().enumerate() {
             if times[*first.entry(name).or_insert(index)] != times[index] {
                 let place = head.grid.place(cells[index].0);
-                return Err(crate::Error::input(format!("{place}: {} has two different times", quoted(name))));
+                return Err(crate::Error::input(format!(
+                    "{place}: {} has two different times",
+                    quoted(name)
+                )));
             }
         }
         Ok(Self { name: head.grid.name, samples, times, conditions })
@@ -51,7 +56,8 @@ impl SampleSheet {
 
     /// The row of each header: the one spelled the same, or else the only one that R or a path could turn into it.
     pub fn rows_of<'h>(&self, headers: impl Iterator<Item = &'h str>) -> Vec<Option<usize>> {
-        let exact: HashMap<_, _> = self.samples.iter().enumerate().map(|(row, name)| (name.as_str(), row)).collect();
+        let exact: HashMap<_, _> =
+            self.samples.iter().enumerate().map(|(row, name)| (name.as_str(), row)).collect();
         let mut loose = HashMap::new();
         for (name, &row) in &exact {
             loose.entry(loosely(name)).and_modify(|only| *only = None).or_insert(Some(row));
@@ -59,11 +65,19 @@ impl SampleSheet {
         headers.map(|header| exact.get(header).copied().or_else(|| *loose.get(&loosely(header))?)).collect()
     }
 
-    pub fn match_columns(&self, columns: &[Candidate], measured: &[Candidate], chooser: &mut Chooser) -> Result<Chosen> {
+    pub fn match_columns(
+        &self,
+        columns: &[Candidate],
+        measured: &[Candidate],
+        chooser: &mut Chooser,
+    ) -> Result<Chosen> {
         let rows = self.rows_of(columns.iter().map(|column| column.header));
-        let listed_columns: Vec<_> = columns.iter().zip(&rows).filter_map(|(column, row)| Some((column, (*row)?))).collect();
-        let is_listed = |index: usize| listed_columns.binary_search_by_key(&index, |(column, _)| column.index).is_ok();
-        let unlisted: Vec<_> = measured.iter().filter(|column| !is_listed(column.index)).map(|c| c.header).collect();
+        let listed_columns: Vec<_> =
+            columns.iter().zip(&rows).filter_map(|(column, row)| Some((column, (*row)?))).collect();
+        let is_listed =
+            |index: usize| listed_columns.binary_search_by_key(&index, |(column, _)| column.index).is_ok();
+        let unlisted: Vec<_> =
+            measured.iter().filter(|column| !is_listed(column.index)).map(|c| c.header).collect();
         if !unlisted.is_empty() {
             return Err(chooser
                 .error(&format!("the sample sheet {} has no row for {}", self.name, listed(unlisted)))
@@ -77,7 +91,8 @@ impl SampleSheet {
             let count = counted(absent.len(), "sample");
             chooser.findings.warn(format!("the table lacks {count} of {}: {}", self.name, listed(absent)));
         }
-        let timed = || listed_columns.iter().filter_map(|&(column, row)| Some((column, row, self.times[row]?)));
+        let timed =
+            || listed_columns.iter().filter_map(|&(column, row)| Some((column, row, self.times[row]?)));
         let conditions: BTreeSet<_> = timed().map(|(_, row, _)| &self.conditions[row]).collect();
         if conditions.len() > 1 {
             chooser.findings.warn(format!(
@@ -94,7 +109,8 @@ impl SampleSheet {
 fn loosely(name: &str) -> String {
     let name = name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
     let name = name.strip_suffix(".bam").unwrap_or(&name);
-    let name = name.strip_prefix('x').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(name);
+    let name =
+        name.strip_prefix('x').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(name);
     name.replace(|c: char| !c.is_alphanumeric(), ".")
 }
 
@@ -108,7 +124,9 @@ impl Head<'_> {
 
     /// The columns that tell experiments or conditions apart.
     pub fn condition_columns(&self) -> Vec<usize> {
-        (0..self.headers.len()).filter(|&column| super::vocabulary::names_condition(&self.headers[column])).collect()
+        (0..self.headers.len())
+            .filter(|&column| super::vocabulary::names_condition(&self.headers[column]))
+            .collect()
     }
 
     /// The times of a column's cells, each given with its line. A gap has none.

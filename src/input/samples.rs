@@ -40,13 +40,15 @@ impl Chooser<'_> {
             (_, Some(sheet)) => sheet.match_columns(&columns, &measured, self)?,
             _ => self.with_header_times(&columns, &measured)?,
         };
-        let is_left_out = |column: &&Candidate| chosen.binary_search_by_key(&column.index, |(index, _)| *index).is_err();
+        let is_left_out =
+            |column: &&Candidate| chosen.binary_search_by_key(&column.index, |(index, _)| *index).is_err();
         let (suspect, annotation): (Vec<_>, Vec<_>) = (columns.iter().filter(is_left_out))
             .filter(|column| !column.header.is_empty() || column.content != Content::Nothing)
             .partition(|column| column.content == Content::Numbers && !is_annotation(column.header));
         let names = |columns: Vec<&Candidate>| listed(columns.iter().map(|column| column.header));
         if !suspect.is_empty() {
-            self.findings.warn(format!("left out columns of numbers whose headers have no time: {}", names(suspect)));
+            self.findings
+                .warn(format!("left out columns of numbers whose headers have no time: {}", names(suspect)));
         }
         if !annotation.is_empty() {
             self.findings.note(format!("left out columns that are not samples: {}", names(annotation)));
@@ -61,11 +63,18 @@ impl Chooser<'_> {
     /// The columns that the `columns` key keeps.
     pub fn matching<'c>(&self, columns: &[Candidate<'c>]) -> Result<Vec<Candidate<'c>>> {
         let Some(pattern) = &self.reading.columns else { return Ok(columns.to_vec()) };
-        let matching: Vec<_> = columns.iter().filter(|column| pattern.0.is_match(column.header)).copied().collect();
+        let matching: Vec<_> =
+            columns.iter().filter(|column| pattern.0.is_match(column.header)).copied().collect();
         if matching.is_empty() {
             return Err(self
-                .error(&format!("no header matches `columns` (--columns), which is {}", quoted(pattern.0.as_str())))
-                .with_help(format!("the headers are {}", listed(columns.iter().map(|column| column.header)))));
+                .error(&format!(
+                    "no header matches `columns` (--columns), which is {}",
+                    quoted(pattern.0.as_str())
+                ))
+                .with_help(format!(
+                    "the headers are {}",
+                    listed(columns.iter().map(|column| column.header))
+                )));
         }
         Ok(matching)
     }
@@ -85,7 +94,10 @@ impl Chooser<'_> {
         if let Some(found) = found.filter(|found| found.are_certain) {
             let groups = timed_conditions(&found);
             if groups.len() > 1 {
-                self.findings.warn(format!("the headers name the conditions {}, which are pooled", listed(groups.keys())));
+                self.findings.warn(format!(
+                    "the headers name the conditions {}, which are pooled",
+                    listed(groups.keys())
+                ));
             }
         }
         Ok(columns.iter().zip(times).map(|(column, &time)| column.at(Time::bare(time))).collect())
@@ -98,7 +110,9 @@ impl Chooser<'_> {
         let shapes: std::collections::HashSet<_> =
             measured.iter().filter(has_digit).map(|column| shape(column.header)).collect();
         let considered = keep(columns, |_, column| match column.content {
-            Content::Text => has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header))),
+            Content::Text => {
+                has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header)))
+            }
             _ => is_measured(column),
         });
         limits::SAMPLES.check(considered.len(), || &self.place)?;
@@ -109,8 +123,11 @@ impl Chooser<'_> {
                 "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples)",
             ));
         };
-        let mut chosen: Chosen =
-            considered.iter().zip(&found.times).filter_map(|(column, time)| Some(column.at((*time)?))).collect();
+        let mut chosen: Chosen = considered
+            .iter()
+            .zip(&found.times)
+            .filter_map(|(column, time)| Some(column.at((*time)?)))
+            .collect();
         let groups = timed_conditions(&found);
         let strays = self.refuse_conditions(&groups, &chosen)?;
         if !found.are_certain && 4 * strays.len() <= chosen.len() {
@@ -119,7 +136,9 @@ impl Chooser<'_> {
             chosen.retain(|_| positions.next().is_some_and(|position| !strays.contains(&position)));
         } else if !strays.is_empty() {
             let headers = listed(strays.iter().map(|&position| &chosen[position].1.header));
-            self.findings.warn(format!("headers unlike the others were taken as samples of the same course: {headers}"));
+            self.findings.warn(format!(
+                "headers unlike the others were taken as samples of the same course: {headers}"
+            ));
         }
         self.describe(&chosen, &found);
         Ok(chosen)
@@ -127,8 +146,10 @@ impl Chooser<'_> {
 
     /// Fails if two conditions each have a course. Returns the samples that are alone in their condition.
     pub fn refuse_conditions(&self, groups: &Conditions, chosen: &Chosen) -> Result<Vec<usize>> {
-        let variety = |samples: &[usize]| distinct(samples.iter().map(|&i| chosen[i].1.time.comparable())).len();
-        let (courses, strays): (Vec<_>, Vec<_>) = groups.iter().partition(|(_, samples)| variety(samples) > 1);
+        let variety =
+            |samples: &[usize]| distinct(samples.iter().map(|&i| chosen[i].1.time.comparable())).len();
+        let (courses, strays): (Vec<_>, Vec<_>) =
+            groups.iter().partition(|(_, samples)| variety(samples) > 1);
         if courses.len() > 1 {
             let examples = listed(courses.iter().map(|(_, samples)| &chosen[samples[0]].1.header));
             return Err(self.error(&format!("the samples belong to {} conditions, as in {examples}", courses.len())).with_help(
@@ -147,7 +168,10 @@ impl Chooser<'_> {
         } else if !found.are_certain && last.header.parse::<f64>().is_err() {
             self.findings.note(format!("times were read from the headers, so {example}"));
         }
-        if !found.are_certain && usual_step(&times) == Some((1.0, 1.0)) && (times[0] == 1.0 || times[0] > 1000.0) {
+        if !found.are_certain
+            && usual_step(&times) == Some((1.0, 1.0))
+            && (times[0] == 1.0 || times[0] > 1000.0)
+        {
             self.findings.warn(format!(
                 "the headers count {} to {} and were read as times; if they number the samples, give `times` (--times)",
                 times[0],
@@ -174,7 +198,12 @@ pub fn measured<'c>(columns: &[Candidate<'c>]) -> Vec<Candidate<'c>> {
 }
 
 fn keep<'c>(columns: &[Candidate<'c>], keeps: impl Fn(usize, &Candidate) -> bool) -> Vec<Candidate<'c>> {
-    columns.iter().enumerate().filter(|(position, column)| keeps(*position, column)).map(|(_, column)| *column).collect()
+    columns
+        .iter()
+        .enumerate()
+        .filter(|(position, column)| keeps(*position, column))
+        .map(|(_, column)| *column)
+        .collect()
 }
 
 pub fn times_in(columns: &[Candidate]) -> Option<HeaderTimes> {

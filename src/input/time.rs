@@ -34,7 +34,9 @@ impl Unit {
 
     /// The same unit, if a study can have it.
     pub fn of_study(self) -> Option<TimeUnit> {
-        [TimeUnit::Minutes, TimeUnit::Hours, TimeUnit::Days].into_iter().find(|&unit| Self::from(unit) == self)
+        [TimeUnit::Minutes, TimeUnit::Hours, TimeUnit::Days]
+            .into_iter()
+            .find(|&unit| Self::from(unit) == self)
     }
 }
 

@@ -34,7 +34,10 @@ pub fn is_annotation(header: &str) -> bool {
 }
 
 pub fn names_samples(header: &str) -> bool {
-    is_among(header, "sample samples sampleid samplename column header library run file filename gsm geoaccession")
+    is_among(
+        header,
+        "sample samples sampleid samplename column header library run file filename gsm geoaccession",
+    )
 }
 
 pub fn names_condition(header: &str) -> bool {
@@ -47,9 +50,12 @@ pub fn names_condition(header: &str) -> bool {
 pub fn names_time(header: &str) -> Option<Option<Unit>> {
     let words = words(header);
     let is_clock = |word: &String| matches!(word.as_str(), "zt" | "ct" | "zeitgeber" | "circadian");
-    let is_time = |word: &String| matches!(word.as_str(), "time" | "times" | "timepoint" | "timepoints" | "t" | "tp");
-    let is_filler = |word: &String| matches!(word.as_str(), "in" | "point" | "elapsed" | "sampling" | "collection");
-    let unit = words.iter().find_map(|word| Unit::named(word)).or(words.iter().any(is_clock).then_some(Unit::Hours));
+    let is_time =
+        |word: &String| matches!(word.as_str(), "time" | "times" | "timepoint" | "timepoints" | "t" | "tp");
+    let is_filler =
+        |word: &String| matches!(word.as_str(), "in" | "point" | "elapsed" | "sampling" | "collection");
+    let unit =
+        words.iter().find_map(|word| Unit::named(word)).or(words.iter().any(is_clock).then_some(Unit::Hours));
     let is_letter = words.len() == 1 && matches!(words[0].as_str(), "s" | "m" | "d");
     let fits = |word| is_clock(word) || is_time(word) || is_filler(word) || Unit::named(word).is_some();
     (words.iter().all(fits) && !is_letter && (unit.is_some() || words.iter().any(is_time))).then_some(unit)

@@ -42,7 +42,8 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
 /// A table in memory, read by the rules for a file.
 pub fn copy(source: &Table, chooser: &mut Chooser) -> Result<Measurements> {
     let headers = source.headers.iter().enumerate();
-    let candidate = |(index, header)| Candidate { index, header: super::row::bare(header), content: Content::Numbers };
+    let candidate =
+        |(index, header)| Candidate { index, header: super::row::bare(header), content: Content::Numbers };
     let candidates: Vec<_> = headers.map(|(index, header)| candidate((index, header.as_str()))).collect();
     let (columns, samples): (Vec<_>, _) = chooser.choose(&candidates)?.into_iter().unzip();
     let mut table = Measurements { samples, ..Measurements::default() };
@@ -60,7 +61,8 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
     }
     let mut filled = (0..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
     let first = filled.next().unwrap_or(0);
-    let holds_names = |column: &usize| head.contents[*column] == Content::Text || names_genes(&head.headers[*column]);
+    let holds_names =
+        |column: &usize| head.contents[*column] == Content::Text || names_genes(&head.headers[*column]);
     let next = filled.next().filter(holds_names);
     match next.filter(|_| head.format.is_none() && numbers_the_rows(head, first)) {
         Some(next) => {
@@ -75,11 +77,13 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
 /// Whether a column counts the rows; without a header it may skip some, as a filtered data frame's does.
 pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
     let rows = head.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
-    let Ok(numbers) = rows.map(|row| row.cell(column).parse::<u64>()).collect::<Result<Vec<_>, _>>() else {
+    let Some(numbers) = rows.map(|row| row.cell(column).parse::<u64>().ok()).collect::<Option<Vec<_>>>()
+    else {
         return false;
     };
     let is_unnamed = matches!(head.headers[column].as_str(), "" | "X" | "...1" | "Unnamed: 0" | "index");
-    let counts = numbers.first().is_some_and(|&first| first <= 1 && numbers.iter().zip(first..).all(|(&a, b)| a == b));
+    let counts =
+        numbers.first().is_some_and(|&first| first <= 1 && numbers.iter().zip(first..).all(|(&a, b)| a == b));
     counts || is_unnamed && numbers.is_sorted()
 }
 
@@ -87,21 +91,25 @@ pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
 pub fn candidates<'h>(head: &'h Head, gene_column: usize) -> Vec<Candidate<'h>> {
     let first = head.contents.iter().position(|&content| content != Content::Nothing).unwrap_or(0);
     let is_counter = |index: usize| index == first && index < gene_column && numbers_the_rows(head, index);
-    let columns = (head.annotation_columns..head.headers.len()).filter(|&index| index != gene_column && !is_counter(index));
-    columns.map(|index| Candidate { index, header: &head.headers[index], content: head.contents[index] }).collect()
+    let columns = (head.annotation_columns..head.headers.len())
+        .filter(|&index| index != gene_column && !is_counter(index));
+    columns
+        .map(|index| Candidate { index, header: &head.headers[index], content: head.contents[index] })
+        .collect()
 }
 
 fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<Chosen> {
     let mut candidates = candidates(head, gene_column);
     if candidates.is_empty() {
-        return Err(head
-            .error("the table has only one column")
-            .with_help("it needs a column of genes and one for each sample, parted by tabs, commas or semicolons"));
+        return Err(head.error("the table has only one column").with_help(
+            "it needs a column of genes and one for each sample, parted by tabs, commas or semicolons",
+        ));
     }
     // GEO heads its columns with accessions, and may give the times in the samples' titles.
     if let (Some(titles), TimeSource::Headers) = (head.metadata("!Sample_title"), &chooser.reading.times) {
         let title = |column: &Candidate| titles.cell(column.index).trim_matches('"');
-        let titled: Vec<_> = candidates.iter().map(|column| Candidate { header: title(column), ..*column }).collect();
+        let titled: Vec<_> =
+            candidates.iter().map(|column| Candidate { header: title(column), ..*column }).collect();
         if times_in(&titled).is_some_and(|found| found.are_certain) {
             chooser.findings.note("the samples' titles stand in for their accessions");
             candidates = titled;
@@ -118,14 +126,20 @@ fn refuse_missing_header(head: &Head, gene_column: usize) -> Result<()> {
         return Ok(());
     }
     let is_value = |column: &Candidate| is_number(column.header) || super::numbers::is_gap(column.header);
-    let values: Vec<f64> = columns.iter().filter_map(|column| column.header.replace(',', ".").parse().ok()).collect();
+    let values: Vec<f64> =
+        columns.iter().filter_map(|column| column.header.replace(',', ".").parse().ok()).collect();
     let times = distinct(values.iter().copied());
     let is_regular = usual_step(&times).is_some_and(|(_, share)| share > 0.5);
     let is_course = values.is_sorted() || is_regular || 2 * times.len() <= values.len();
-    if !columns.iter().all(is_value) || is_course || times_in(&columns).is_some_and(|found| found.has_dotted_replicates) {
+    if !columns.iter().all(is_value)
+        || is_course
+        || times_in(&columns).is_some_and(|found| found.has_dotted_replicates)
+    {
         return Ok(());
     }
     Err(head
         .error(&format!("the first row, {}, looks like a gene's values, not a header", quoted(corner)))
-        .with_help("add a header with the times; if this row is the header, write \"gene\" in its first cell"))
+        .with_help(
+            "add a header with the times; if this row is the header, write \"gene\" in its first cell",
+        ))
 }

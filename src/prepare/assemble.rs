@@ -19,7 +19,8 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
     let mut drafts = read_drafts(study, &mut checksums, &mut findings)?;
-    let time_unit = timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
+    let time_unit =
+        timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
     in_order(drafts.par_iter_mut().map(|draft| draft.rescale().map_err(|error| draft.locate(error))))?;
 
     let mut aliases = Vec::new();
@@ -53,7 +54,8 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
     let inputs = checksums.into_iter().map(|(file, sha256)| InputChecksum { file, sha256 }).collect();
     let Findings { notes, warnings } = findings;
     let priors = study.priors.clone();
-    let mut dataset = Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
+    let mut dataset =
+        Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
     warn_of_strangers(&mut dataset);
     Ok(dataset)
 }
@@ -63,13 +65,18 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
-fn read_drafts<'a>(study: &'a Study, checksums: &mut Vec<(String, String)>, findings: &mut Findings) -> Result<Vec<Draft<'a>>> {
+fn read_drafts<'a>(
+    study: &'a Study,
+    checksums: &mut Vec<(String, String)>,
+    findings: &mut Findings,
+) -> Result<Vec<Draft<'a>>> {
     let mut drafts = Vec::new();
     for (plan, contents) in study.plans.iter().zip(in_order(study.plans.par_iter().map(input::read))?) {
         let Contents { mut parts, layout, checksums: own, findings: guessed } = contents;
         checksums.extend(own);
         findings.absorb(&plan.name, guessed);
-        let is_named_part = |part: &input::Measurements| plan.is_named && part.part.as_ref() == Some(&plan.name);
+        let is_named_part =
+            |part: &input::Measurements| plan.is_named && part.part.as_ref() == Some(&plan.name);
         if parts.iter().any(is_named_part) {
             parts.retain(is_named_part);
         }
@@ -111,19 +118,26 @@ fn warn_of_losses(experiment: &Experiment, skipped: &[Skipped], findings: &mut F
     let count = |kind: &str| skipped.iter().filter(|row| row.reason.starts_with(kind)).count();
     let (sparse, merged) = (count("too many gaps"), count("merged"));
     if sparse >= experiment.genes.len() {
-        findings.warn(format!("{sparse} rows were dropped for their gaps; `max_missing` (--max-missing) allows more"));
+        findings.warn(format!(
+            "{sparse} rows were dropped for their gaps; `max_missing` (--max-missing) allows more"
+        ));
     }
     if merged > 0 {
         findings.note(format!("rows that share a gene were averaged, which leaves {merged} fewer"));
     }
-    let commented: Vec<_> = skipped.iter().filter(|row| row.reason == "commented out").map(|row| &row.gene).collect();
+    let commented: Vec<_> =
+        skipped.iter().filter(|row| row.reason == "commented out").map(|row| &row.gene).collect();
     if !commented.is_empty() {
-        findings.warn(format!("rows that begin with # or ! were left out as comments: {}", listed(commented)));
+        findings
+            .warn(format!("rows that begin with # or ! were left out as comments: {}", listed(commented)));
     }
 }
 
 /// Forgets the genes that lost all their series, and renumbers the rest.
-fn keep_covered_genes(naming: Naming, experiments: &mut [Experiment]) -> (Vec<String>, Vec<(String, String)>) {
+fn keep_covered_genes(
+    naming: Naming,
+    experiments: &mut [Experiment],
+) -> (Vec<String>, Vec<(String, String)>) {
     let mut new_index = vec![None; naming.genes.len()];
     for &gene in experiments.iter().flat_map(|experiment| &experiment.genes) {
         new_index[gene as usize] = Some(0);
@@ -134,8 +148,10 @@ fn keep_covered_genes(naming: Naming, experiments: &mut [Experiment]) -> (Vec<St
     for gene in experiments.iter_mut().flat_map(|experiment| &mut experiment.genes) {
         *gene = new_index[*gene as usize].unwrap_or_default();
     }
-    let genes: Vec<_> = naming.genes.into_iter().zip(&new_index).filter_map(|(name, index)| index.and(Some(name))).collect();
-    let named = |(alias, gene): (String, u32)| Some((alias, genes[new_index[gene as usize]? as usize].clone()));
+    let genes: Vec<_> =
+        naming.genes.into_iter().zip(&new_index).filter_map(|(name, index)| index.and(Some(name))).collect();
+    let named =
+        |(alias, gene): (String, u32)| Some((alias, genes[new_index[gene as usize]? as usize].clone()));
     let aliases = naming.aliases.into_iter().filter_map(named).collect();
     (genes, aliases)
 }
@@ -146,7 +162,9 @@ pub fn shared_genes(dataset: &Dataset) -> Vec<usize> {
     for &gene in dataset.experiments.iter().flat_map(|experiment| &experiment.genes) {
         coverage[gene as usize] += 1;
     }
-    let shared = |experiment: &Experiment| experiment.genes.iter().filter(|&&gene| coverage[gene as usize] > 1).count();
+    let shared = |experiment: &Experiment| {
+        experiment.genes.iter().filter(|&&gene| coverage[gene as usize] > 1).count()
+    };
     dataset.experiments.iter().map(shared).collect()
 }
 

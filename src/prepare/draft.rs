@@ -72,7 +72,10 @@ impl<'a> Draft<'a> {
         let (matrix, findings) = (&mut self.matrix, &mut self.findings);
         let scale = self.plan.scale.unwrap_or_else(|| {
             let (scale, reason) = scale::guess(&matrix.values);
-            findings.note(format!("values were guessed to be {}, as {reason}; `values` (--values) sets them", scale.name()));
+            findings.note(format!(
+                "values were guessed to be {}, as {reason}; `values` (--values) sets them",
+                scale.name()
+            ));
             scale
         });
         scale::check(matrix, scale, self.plan.scale.is_none(), findings)?;
@@ -91,16 +94,22 @@ impl<'a> Draft<'a> {
         if matrix.height() == 0 {
             return Err(Error::input("the table has a header but no gene"));
         }
-        let infinite = (0..matrix.height()).zip(matrix.rows()).filter(|(_, row)| row.iter().any(|v| v.is_infinite()));
+        let infinite =
+            (0..matrix.height()).zip(matrix.rows()).filter(|(_, row)| row.iter().any(|v| v.is_infinite()));
         let genes: Vec<_> = infinite.map(|(row, _)| matrix.name(row)).collect();
         if !genes.is_empty() {
-            findings.warn(format!("infinite values were taken as gaps in {}: {}", counted(genes.len(), "row"), listed(genes)));
+            findings.warn(format!(
+                "infinite values were taken as gaps in {}: {}",
+                counted(genes.len(), "row"),
+                listed(genes)
+            ));
             matrix.values.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f32::NAN);
         }
         let dates: Vec<_> = matrix.names.iter().filter(|name| looks_like_a_date(name)).collect();
         if !dates.is_empty() {
             let count = counted(dates.len(), "gene name");
-            findings.warn(format!("a spreadsheet seems to have turned {count} into dates: {}", listed(dates)));
+            findings
+                .warn(format!("a spreadsheet seems to have turned {count} into dates: {}", listed(dates)));
         }
         let (kept, empty): (Vec<_>, Vec<_>) =
             (0..matrix.width()).partition(|&column| matrix.column(column).any(|value| !value.is_nan()));
@@ -173,7 +182,9 @@ impl<'a> Draft<'a> {
             first += count;
         }
         let is_repeat = |row: usize| row > 0 && genes[row] == genes[row - 1];
-        self.matrix.drop_rows(|row, _| is_repeat(row).then(|| format!("merged: averaged into {}", names[genes[row] as usize])));
+        self.matrix.drop_rows(|row, _| {
+            is_repeat(row).then(|| format!("merged: averaged into {}", names[genes[row] as usize]))
+        });
     }
 
     /// Sorts the samples by time, and averages technical replicates.
@@ -191,10 +202,13 @@ impl<'a> Draft<'a> {
         let allowed = self.plan.max_missing * replicates.len() as f64 + 1e-9;
         self.matrix.drop_rows(|_, row| {
             let mut values = row.iter();
-            let is_missing = |count: &&usize| values.by_ref().take(**count).filter(|value| !value.is_nan()).count() == 0;
+            let is_missing =
+                |count: &&usize| values.by_ref().take(**count).filter(|value| !value.is_nan()).count() == 0;
             let missing = replicates.iter().filter(is_missing).count();
             match count_and_range(row) {
-                _ if missing as f64 > allowed => Some(format!("too many gaps: no value at {missing} of {} times", replicates.len())),
+                _ if missing as f64 > allowed => {
+                    Some(format!("too many gaps: no value at {missing} of {} times", replicates.len()))
+                }
                 (count, _) if count < FEWEST_VALUES => Some(format!("fewer than {FEWEST_VALUES} values")),
                 (_, range) if range < LEAST_RANGE => Some("constant after preparation".into()),
                 _ => None,

@@ -21,7 +21,8 @@ impl GeneIndex {
     pub fn new(dataset: &Dataset) -> Self {
         let genes = dataset.genes.iter().enumerate().map(|(gene, name)| (name, gene, false));
         let aliases = dataset.aliases.iter();
-        let aliases = aliases.filter_map(|(alias, gene)| Some((alias, dataset.genes.binary_search(gene).ok()?, true)));
+        let aliases =
+            aliases.filter_map(|(alias, gene)| Some((alias, dataset.genes.binary_search(gene).ok()?, true)));
         let mut spellings: HashMap<_, Vec<_>> = HashMap::new();
         for (name, gene, is_alias) in genes.chain(aliases) {
             spellings.entry(fold(name)).or_default().push(Spelling { name: name.clone(), gene, is_alias });
@@ -33,18 +34,25 @@ impl GeneIndex {
     pub fn find(&self, name: &str) -> Option<usize> {
         let name = name.trim();
         let spellings = self.spellings.get(&fold(name))?;
-        let closeness = |spelling: &Spelling| (identity(&spelling.name) == identity(name), !spelling.is_alias);
+        let closeness =
+            |spelling: &Spelling| (identity(&spelling.name) == identity(name), !spelling.is_alias);
         let best = spellings.iter().map(closeness).max()?;
-        let mut genes = spellings.iter().filter(|spelling| closeness(spelling) == best).map(|spelling| spelling.gene);
+        let mut genes =
+            spellings.iter().filter(|spelling| closeness(spelling) == best).map(|spelling| spelling.gene);
         genes.next().filter(|&first| genes.all(|gene| gene == first))
     }
 
     /// Up to five names or aliases that are spelled most like `name`, nearest first.
     pub fn nearest(&self, name: &str) -> Vec<String> {
         let wanted = fold(name.trim());
-        let alike = self.spellings.iter().map(|(folded, spellings)| (strsim::jaro_winkler(&wanted, folded), spellings));
+        let alike = self
+            .spellings
+            .iter()
+            .map(|(folded, spellings)| (strsim::jaro_winkler(&wanted, folded), spellings));
         let mut near: Vec<_> = (alike.filter(|(likeness, _)| *likeness > 0.6))
-            .flat_map(|(likeness, spellings)| spellings.iter().map(move |spelling| (likeness, &spelling.name)))
+            .flat_map(|(likeness, spellings)| {
+                spellings.iter().map(move |spelling| (likeness, &spelling.name))
+            })
             .collect();
         near.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
         near.dedup();

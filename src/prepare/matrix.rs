@@ -115,7 +115,8 @@ pub fn mean(values: impl Iterator<Item = f32>) -> f64 {
 pub fn median(values: impl Iterator<Item = f32>) -> Option<f64> {
     let mut values: Vec<_> = values.filter(|value| !value.is_nan()).collect();
     let count = values.len();
-    let (below, &mut middle, _) = (count > 0).then(|| values.select_nth_unstable_by(count / 2, f32::total_cmp))?;
+    let (below, &mut middle, _) =
+        (count > 0).then(|| values.select_nth_unstable_by(count / 2, f32::total_cmp))?;
     let other = if count % 2 == 0 { below.iter().copied().fold(f32::MIN, f32::max) } else { middle };
     Some(0.5 * (f64::from(middle) + f64::from(other)))
 }
@@ -123,6 +124,7 @@ pub fn median(values: impl Iterator<Item = f32>) -> Option<f64> {
 /// The number of values that are not gaps, and the distance from the least to the greatest.
 pub fn count_and_range(row: &[f32]) -> (usize, f32) {
     let count = row.iter().filter(|value| !value.is_nan()).count();
-    let (least, greatest) = row.iter().fold((f32::MAX, f32::MIN), |(low, high), &v| (low.min(v), high.max(v)));
+    let (least, greatest) =
+        row.iter().fold((f32::MAX, f32::MIN), |(low, high), &v| (low.min(v), high.max(v)));
     (count, greatest - least)
 }

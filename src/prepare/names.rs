@@ -14,7 +14,9 @@ pub fn identity(name: &str) -> Cow<'_, str> {
     let is_version = |version: &str| !version.is_empty() && version.bytes().all(|byte| byte.is_ascii_digit());
     match name.rsplit_once('.') {
         Some((stem, version)) if is_version(version) && is_ensembl(stem) => stem.into(),
-        _ if name.contains(char::is_whitespace) => name.split_whitespace().collect::<Vec<_>>().join(" ").into(),
+        _ if name.contains(char::is_whitespace) => {
+            name.split_whitespace().collect::<Vec<_>>().join(" ").into()
+        }
         _ => name.into(),
     }
 }
@@ -42,10 +44,13 @@ pub struct Naming {
 
 /// Matches rows to genes. Case is ignored, except between names that one file keeps apart.
 pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: &mut Findings) -> Naming {
-    let mut contested: HashSet<_> = matrices.par_iter().flat_map_iter(|m| folds_that_collide(m.names.iter())).collect();
+    let mut contested: HashSet<_> =
+        matrices.par_iter().flat_map_iter(|m| folds_that_collide(m.names.iter())).collect();
     contested.extend(folds_that_collide(aliases.iter().map(|(_, gene)| gene.as_str())));
     let renamer = Renamer::new(aliases);
-    let key_of = |name: &str| Some(fold(name)).filter(|key| !contested.contains(key)).unwrap_or_else(|| identity(name).into());
+    let key_of = |name: &str| {
+        Some(fold(name)).filter(|key| !contested.contains(key)).unwrap_or_else(|| identity(name).into())
+    };
     let (mut ids, mut names, mut ambiguous) = (HashMap::new(), Vec::new(), Vec::new());
     let mut id_of = |name| {
         let name = renamer.rename(name, &contested).unwrap_or_else(|| {
@@ -57,13 +62,18 @@ pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: 
             names.len() as u32 - 1
         })
     };
-    let mut rows: Vec<Vec<u32>> =
-        matrices.iter().map(|matrix| (0..matrix.height()).map(|row| id_of(matrix.name(row))).collect()).collect();
+    let mut rows: Vec<Vec<u32>> = matrices
+        .iter()
+        .map(|matrix| (0..matrix.height()).map(|row| id_of(matrix.name(row))).collect())
+        .collect();
     ambiguous.sort_unstable();
     ambiguous.dedup();
     if !ambiguous.is_empty() {
         let count = counted(ambiguous.len(), "name");
-        findings.warn(format!("the aliases give {count} more than one gene, so these were not renamed: {}", listed(ambiguous)));
+        findings.warn(format!(
+            "the aliases give {count} more than one gene, so these were not renamed: {}",
+            listed(ambiguous)
+        ));
     }
     let known = aliases.iter().filter_map(|(alias, gene)| Some((alias.clone(), *ids.get(&key_of(gene))?)));
     let mut aliases: Vec<_> = known.collect();
@@ -100,7 +110,9 @@ impl<'a> Renamer<'a> {
     fn new(aliases: &'a [(String, String)]) -> Self {
         let mut entries: HashMap<_, Vec<_>> = HashMap::new();
         let genes: std::collections::BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
-        for (name, gene) in genes.into_iter().map(|gene| (gene, gene)).chain(aliases.iter().map(|(a, g)| (a, g))) {
+        for (name, gene) in
+            genes.into_iter().map(|gene| (gene, gene)).chain(aliases.iter().map(|(a, g)| (a, g)))
+        {
             entries.entry(fold(name)).or_default().push((name.as_str(), gene.as_str()));
         }
         Self(entries)
@@ -119,7 +131,9 @@ impl<'a> Renamer<'a> {
         let mut fitting = entries.iter().filter(|(alias, _)| !must_be_exact || is_exact(alias));
         match fitting.next() {
             None => Some(name),
-            Some(&(alias, gene)) => (alias == gene || fitting.all(|&(_, other)| other == gene)).then_some(gene),
+            Some(&(alias, gene)) => {
+                (alias == gene || fitting.all(|&(_, other)| other == gene)).then_some(gene)
+            }
         }
     }
 }
@@ -132,11 +146,14 @@ pub fn looks_like_a_date(name: &str) -> bool {
     }
     let date = name.strip_suffix("00:00:00").map_or(name, |date| date.trim_end_matches([' ', 'T']));
     let parts: Vec<_> = date.split(['-', '/', '.', ' ']).filter(|part| !part.is_empty()).collect();
-    let is_number = |part: &str| matches!(part.len(), 1 | 2 | 4) && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_number =
+        |part: &str| matches!(part.len(), 1 | 2 | 4) && part.bytes().all(|byte| byte.is_ascii_digit());
     let is_month = |part: &str| MONTHS.split(' ').any(|month| part.eq_ignore_ascii_case(month));
     match parts[..] {
         [day, month] | [month, day] if is_number(day) && is_month(month) => true,
-        [first, middle, last] => is_number(first) && is_number(last) && (is_number(middle) || is_month(middle)),
+        [first, middle, last] => {
+            is_number(first) && is_number(last) && (is_number(middle) || is_month(middle))
+        }
         _ => false,
     }
 }

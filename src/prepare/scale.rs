@@ -18,7 +18,8 @@ const ROWS_FOR_SIZE_FACTORS: usize = 50;
 /// The likeliest scale, and the reason.
 pub fn guess(values: &[f32]) -> (Scale, &'static str) {
     let observed = || values.iter().copied().filter(|value| value.is_finite());
-    let share = |holds: fn(f32) -> bool| observed().filter(|&v| holds(v)).count() as f64 / observed().count() as f64;
+    let share =
+        |holds: fn(f32) -> bool| observed().filter(|&v| holds(v)).count() as f64 / observed().count() as f64;
     let negative = share(|value| value < 0.0);
     let are_large = share(|value| value.abs() > LARGEST_USUAL_LOG) > 0.001;
     if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
@@ -36,22 +37,30 @@ pub fn guess(values: &[f32]) -> (Scale, &'static str) {
 pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Findings) -> Result<()> {
     let example = |holds: &dyn Fn(f32) -> bool| {
         let cell = matrix.values.iter().position(|&value| holds(value))?;
-        let (gene, sample) = (matrix.name(cell / matrix.width()), &matrix.samples[cell % matrix.width()].header);
+        let (gene, sample) =
+            (matrix.name(cell / matrix.width()), &matrix.samples[cell % matrix.width()].header);
         Some(format!("gene {} has {} in column {}", quoted(gene), matrix.values[cell], quoted(sample)))
     };
     let count = |holds: fn(f32) -> bool| matrix.values.iter().filter(|&&value| holds(value)).count();
-    let declared = format!("the values are {} {}", if is_guessed { "guessed to be" } else { "declared" }, scale.name());
+    let declared =
+        format!("the values are {} {}", if is_guessed { "guessed to be" } else { "declared" }, scale.name());
     match scale {
         Scale::Counts | Scale::Linear => {
             if let Some(example) = example(&|value| value < 0.0) {
                 let negative = count(|value| value < 0.0);
                 if scale == Scale::Counts || negative as f64 > NEGATIVE_SHARE * matrix.values.len() as f64 {
                     return Err(Error::input(format!("{declared}, which cannot be negative, but {example}"))
-                        .with_help("for logarithms or log ratios, set `values` (--values) to log2, log10 or ln"));
+                        .with_help(
+                            "for logarithms or log ratios, set `values` (--values) to log2, log10 or ln",
+                        ));
                 }
-                findings.warn(format!("{} below zero taken as zero: {example}", counted(negative, "linear value")));
+                findings.warn(format!(
+                    "{} below zero taken as zero: {example}",
+                    counted(negative, "linear value")
+                ));
             } else if scale == Scale::Counts && count(|value| value > LARGEST_USUAL_LOG) == 0 {
-                findings.warn(format!("{declared}, but none is above {LARGEST_USUAL_LOG}: are they logarithms?"));
+                findings
+                    .warn(format!("{declared}, but none is above {LARGEST_USUAL_LOG}: are they logarithms?"));
             }
         }
         Scale::Log2 | Scale::Log10 | Scale::Ln => {
@@ -60,8 +69,10 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
             let is_signed = is_guessed && count(|value| value.abs() >= 1e9) == 0;
             match example(&|value| value.abs() >= 1000.0).filter(|_| !is_signed) {
                 Some(example) => {
-                    return Err(Error::input(format!("{declared}, but {example}, too large for a logarithm"))
-                        .with_help("set `values` (--values) to linear or counts; write NA for a missing value"));
+                    return Err(Error::input(format!(
+                        "{declared}, but {example}, too large for a logarithm"
+                    ))
+                    .with_help("set `values` (--values) to linear or counts; write NA for a missing value"));
                 }
                 None => findings.warn(format!(
                     "{declared}, but {large}, which is large for a logarithm; check `values` (--values)"
@@ -127,7 +138,8 @@ fn size_factors(matrix: &Matrix, findings: &mut Findings) -> Vec<f64> {
     let references: Vec<_> = matrix.rows().map(geometric_mean).collect();
     let size = |column| {
         let positive = matrix.column(column).zip(&references).filter(|(value, _)| *value > 0.0);
-        median(positive.map(|(value, reference)| (f64::from(value) / reference) as f32)).filter(|size| size.is_normal())
+        median(positive.map(|(value, reference)| (f64::from(value) / reference) as f32))
+            .filter(|size| size.is_normal())
     };
     (0..matrix.width()).map(|column| size(column).unwrap_or(1.0)).collect()
 }
@@ -149,6 +161,9 @@ fn offset_for_zeros(matrix: &Matrix, findings: &mut Findings) -> f64 {
         seen > rank
     });
     let offset = bin.map_or(1.0, |bin| rounded(0.5 * f64::from(f32::from_bits((bin.max(1) as u32) << 16))));
-    findings.note(format!("{} among the linear values, so an offset of {offset} was added to all", counted(zeros, "zero")));
+    findings.note(format!(
+        "{} among the linear values, so an offset of {offset} was added to all",
+        counted(zeros, "zero")
+    ));
     offset
 }

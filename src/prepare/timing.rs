@@ -11,7 +11,8 @@ const FEWEST_TIMES: usize = 4;
 /// With fewer times or cycles than these, a trend cannot be told from a rhythm.
 const TIMES_FOR_A_TREND: usize = 8;
 const CYCLES_FOR_A_TREND: f64 = 1.25;
-const UNIT_ADVICE: &str = "give the period in the unit of the times, or name its unit with `time_unit` (--time-unit)";
+const UNIT_ADVICE: &str =
+    "give the period in the unit of the times, or name its unit with `time_unit` (--time-unit)";
 
 /// The unit that the study names, or else the one that its headers name.
 pub fn time_unit<'a>(
@@ -25,23 +26,36 @@ pub fn time_unit<'a>(
     }
     let Some(unit) = units.first().filter(|_| units.len() == 1).and_then(|unit| unit.of_study()) else {
         let names: Vec<_> = units.iter().map(|unit| format!("{unit:?}").to_lowercase()).collect();
-        return Err(Error::input(format!("the headers give times in {}, and the period has no unit", names.join(" and ")))
-            .with_help("name the period's unit with `time_unit` (--time-unit): min, h or d"));
+        return Err(Error::input(format!(
+            "the headers give times in {}, and the period has no unit",
+            names.join(" and ")
+        ))
+        .with_help("name the period's unit with `time_unit` (--time-unit): min, h or d"));
     };
     findings.note(format!("the time unit, {}, was taken from the headers", unit.symbol()));
     Ok(Some(unit))
 }
 
 /// Refuses a design that cannot show the period, and warns of one that hardly can.
-pub fn check_design(times: &[f64], period: PeriodRange, unit: Option<TimeUnit>, findings: &mut Findings) -> Result<()> {
+pub fn check_design(
+    times: &[f64],
+    period: PeriodRange,
+    unit: Option<TimeUnit>,
+    findings: &mut Findings,
+) -> Result<()> {
     let times = distinct(times.iter().copied());
     if times.len() < FEWEST_TIMES {
         let shown: Vec<_> = times.iter().map(f64::to_string).collect();
         let count = counted(times.len(), "distinct time");
-        return Err(Error::input(format!("it has {count} ({}), and a rhythm needs {FEWEST_TIMES}", shown.join(", ")))
-            .with_help("if the times were misread, give them with `times` (--times)"));
+        return Err(Error::input(format!(
+            "it has {count} ({}), and a rhythm needs {FEWEST_TIMES}",
+            shown.join(", ")
+        ))
+        .with_help("if the times were misread, give them with `times` (--times)"));
     }
-    let show = |time: f64| format!("{}{}", rounded(time), unit.map_or(String::new(), |unit| format!(" {}", unit.symbol())));
+    let show = |time: f64| {
+        format!("{}{}", rounded(time), unit.map_or(String::new(), |unit| format!(" {}", unit.symbol())))
+    };
     let mut gaps: Vec<_> = times.windows(2).map(|pair| rounded(pair[1] - pair[0])).collect();
     gaps.sort_by(f64::total_cmp);
     let (step, span) = (gaps[(gaps.len() - 1) / 2], times[times.len() - 1] - times[0]);
@@ -54,7 +68,11 @@ pub fn check_design(times: &[f64], period: PeriodRange, unit: Option<TimeUnit>, 
         .with_help(UNIT_ADVICE));
     }
     if span < 1e-3 * period.shortest || span > 1e5 * period.shortest {
-        let cause = format!("the samples span {}, out of all proportion to a period of {}", show(span), show(period.shortest));
+        let cause = format!(
+            "the samples span {}, out of all proportion to a period of {}",
+            show(span),
+            show(period.shortest)
+        );
         return Err(Error::input(cause).with_help(UNIT_ADVICE));
     }
     if period.shortest <= 2.0 * step {
@@ -63,9 +81,14 @@ pub fn check_design(times: &[f64], period: PeriodRange, unit: Option<TimeUnit>, 
             show(period.shortest),
             show(step)
         ));
-    } else if span > 30.0 * period.longest || (unit == Some(TimeUnit::Minutes) && is_a_day_in_hours(period) && span > 600.0) {
+    } else if span > 30.0 * period.longest
+        || (unit == Some(TimeUnit::Minutes) && is_a_day_in_hours(period) && span > 600.0)
+    {
         let cycles = (span / period.middle()).round();
-        findings.warn(format!("the samples span {cycles} periods of {}; is the period in another unit?", show(period.middle())));
+        findings.warn(format!(
+            "the samples span {cycles} periods of {}; is the period in another unit?",
+            show(period.middle())
+        ));
     } else if span < 0.5 * period.shortest {
         findings.warn(format!(
             "the samples span {}, under half of a period of {}; is the period in another unit?",
@@ -87,7 +110,10 @@ pub fn curve(plan: &Plan, times: &[f64], findings: &mut Findings) -> (Trend, boo
     if times.len() >= TIMES_FOR_A_TREND && cycles >= CYCLES_FOR_A_TREND {
         return (plan.trend.unwrap_or(Trend::BlockRelease), plan.damping.unwrap_or(true));
     }
-    let defaults = [plan.trend.is_none().then_some("trend = \"none\""), plan.damping.is_none().then_some("damping = false")];
+    let defaults = [
+        plan.trend.is_none().then_some("trend = \"none\""),
+        plan.damping.is_none().then_some("damping = false"),
+    ];
     let defaults: Vec<_> = defaults.into_iter().flatten().collect();
     if !defaults.is_empty() {
         findings.note(format!(

@@ -39,6 +39,9 @@ fn advice(line: &str) -> String {
     } else if line.contains('\\') {
         "put text with a backslash in single quotes, as in 'data\\liver.tsv'".into()
     } else {
-        format!("the line reads: {}", quoted(line).trim_start_matches('"').strip_suffix('"').unwrap_or_default())
+        format!(
+            "the line reads: {}",
+            quoted(line).trim_start_matches('"').strip_suffix('"').unwrap_or_default()
+        )
     }
 }

@@ -46,7 +46,8 @@ impl Keys {
     pub(super) fn or(self, fallback: &Self) -> Self {
         let fallback = fallback.clone();
         let has_times = self.times.is_some() || self.samples.is_some();
-        let (times, samples) = if has_times { (self.times, self.samples) } else { (fallback.times, fallback.samples) };
+        let (times, samples) =
+            if has_times { (self.times, self.samples) } else { (fallback.times, fallback.samples) };
         Self {
             period: self.period.or(fallback.period),
             trend: self.trend.or(fallback.trend),
@@ -78,7 +79,11 @@ impl Keys {
 
     /// A key that is set here but belongs to one experiment.
     pub(super) fn experiment_key(&self) -> Option<&'static str> {
-        first_set([("file", self.file.is_some()), ("name", self.name.is_some()), ("tags", !self.tags.is_empty())])
+        first_set([
+            ("file", self.file.is_some()),
+            ("name", self.name.is_some()),
+            ("tags", !self.tags.is_empty()),
+        ])
     }
 }
 
@@ -89,7 +94,8 @@ fn first_set<const N: usize>(keys: [(&'static str, bool); N]) -> Option<&'static
 /// Serde's complaint in the words of a study file, with the nearest key or value as advice.
 pub(super) fn explain(place: &str, complaint: &str) -> Error {
     for (opening, noun) in [("unknown field `", "key"), ("unknown variant `", "value")] {
-        let Some((word, expected)) = complaint.strip_prefix(opening).and_then(|rest| rest.rsplit_once("`, expected"))
+        let Some((word, expected)) =
+            complaint.strip_prefix(opening).and_then(|rest| rest.rsplit_once("`, expected"))
         else {
             continue;
         };
@@ -102,7 +108,10 @@ pub(super) fn explain(place: &str, complaint: &str) -> Error {
         return Error::input(format!("{place}: unknown {noun} {}", quoted(word))).with_help(help);
     }
     let plain = complaint
-        .replace("invalid type: map, expected a sequence", "expected a list; an experiment begins with [[experiment]]")
+        .replace(
+            "invalid type: map, expected a sequence",
+            "expected a list; an experiment begins with [[experiment]]",
+        )
         .replace("invalid type:", "found")
         .replace("expected f64", "expected a number")
         .replace("expected a boolean", "expected true or false, without quotes");

@@ -35,7 +35,8 @@ pub struct PriorOverrides {
 impl PriorOverrides {
     pub(super) fn validate(&self, place: &str) -> Result<()> {
         let constants = toml::Table::try_from(self).map_err(|error| Error::Internal(error.to_string()))?;
-        let is_usable = |value: &toml::Value| value.as_float().is_some_and(|value| (1e-15..=1e15).contains(&value));
+        let is_usable =
+            |value: &toml::Value| value.as_float().is_some_and(|value| (1e-15..=1e15).contains(&value));
         match constants.iter().find(|(_, value)| !is_usable(value)) {
             Some((key, value)) => Err(Error::input(format!(
                 "{place}, [priors]: {key} is {value}, but must be a positive number from 1e-15 to 1e15"

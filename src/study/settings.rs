@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::file::read_keys;
 use super::keys::explain;
 use super::values::Label;
-use super::{Keys, PeriodRange, PriorOverrides, Reading, Replicates, Scale, Table, TimeSource, TimeUnit, Trend};
+use super::{
+    Keys, PeriodRange, PriorOverrides, Reading, Replicates, Scale, Table, TimeSource, TimeUnit, Trend,
+};
 use crate::text::{Findings, NamedFile, limits, quoted};
 use crate::{Error, Result};
 
@@ -86,9 +88,18 @@ impl Study {
         keys.aliases = flags.aliases.take().map(absolute).or(keys.aliases);
         keys.time_unit = flags.time_unit.take().or(keys.time_unit);
         for experiment in &mut keys.experiment {
-            let Keys { name, file, tags, time_unit, aliases, priors, experiment: nested, .. } = experiment.clone();
-            *experiment =
-                Keys { name, file, tags, time_unit, aliases, priors, experiment: nested, ..flags.clone().or(experiment) };
+            let Keys { name, file, tags, time_unit, aliases, priors, experiment: nested, .. } =
+                experiment.clone();
+            *experiment = Keys {
+                name,
+                file,
+                tags,
+                time_unit,
+                aliases,
+                priors,
+                experiment: nested,
+                ..flags.clone().or(experiment)
+            };
         }
         let study = Self::new(&file.name, path.parent().unwrap_or(Path::new("")), keys, Vec::new())?;
         Ok(Self { findings, ..study })
@@ -96,7 +107,8 @@ impl Study {
 
     /// A study with an experiment for each file.
     pub(crate) fn from_files(files: &[std::path::PathBuf], flags: Keys) -> Result<Self> {
-        let experiment = files.iter().map(|file| Keys { file: Some(file.clone()), ..Keys::default() }).collect();
+        let experiment =
+            files.iter().map(|file| Keys { file: Some(file.clone()), ..Keys::default() }).collect();
         Self::new("the command", Path::new(""), Keys { experiment, ..flags }, Vec::new())
     }
 
@@ -121,7 +133,8 @@ impl Study {
         };
         let mut plans = experiments.into_iter().enumerate().map(plan).collect::<Result<Vec<_>>>()?;
         settle_names(place, &mut plans)?;
-        let reads_standard_input = |plan: &&Plan| matches!(&plan.data, Data::File(file) if file.path.is_none());
+        let reads_standard_input =
+            |plan: &&Plan| matches!(&plan.data, Data::File(file) if file.path.is_none());
         if plans.iter().filter(reads_standard_input).count() > 1 {
             return Err(Error::input(format!("{place}: only one experiment can come from standard input")));
         }

@@ -16,7 +16,11 @@ impl Table {
     /// A table whose `values` run along the first gene's row, then the second's. NaN is a gap.
     ///
     /// Times are read from `headers` as they are from a file's, unless the experiment's keys give `times`.
-    pub fn new(genes: Vec<String>, headers: Vec<String>, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+    pub fn new(
+        genes: Vec<String>,
+        headers: Vec<String>,
+        values: impl IntoIterator<Item = f64>,
+    ) -> Result<Self> {
         limits::GENES.check(genes.len(), || "the table")?;
         let values: Vec<f32> = values.into_iter().map(|value| value as f32).collect();
         if genes.len().checked_mul(headers.len()) != Some(values.len()) {

@@ -3,8 +3,8 @@
 
 use std::str::FromStr;
 
-use serde::de::{DeserializeOwned, IntoDeserializer};
 use serde::Deserialize;
+use serde::de::{DeserializeOwned, IntoDeserializer};
 use serde_json::Value;
 
 use super::PeriodRange;
@@ -64,7 +64,9 @@ impl Period {
             return Err(format!("period is {}, but must be above zero", shortest.min(longest)));
         }
         if shortest > longest {
-            return Err(format!("the period range {shortest} to {longest} is reversed: put the shortest first"));
+            return Err(format!(
+                "the period range {shortest} to {longest} is reversed: put the shortest first"
+            ));
         }
         Ok(Self(PeriodRange { shortest, longest }))
     }

@@ -40,12 +40,21 @@ impl Lines {
         if let Some((_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
             return Err(not_text(&format!("{name}: the file is {format}, which cannot be read")));
         }
-        let encoding = Encoding::for_bom(&start).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&start));
+        let encoding =
+            Encoding::for_bom(&start).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&start));
         if encoding.is_some_and(|encoding| encoding != UTF_8) {
             reader = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(reader));
         }
         let reader = BufReader::with_capacity(1 << 16, reader);
-        Ok(Self { name, number: 0, reader, bytes: Vec::new(), after_carriage_return: false, start, code_page: None })
+        Ok(Self {
+            name,
+            number: 0,
+            reader,
+            bytes: Vec::new(),
+            after_carriage_return: false,
+            start,
+            code_page: None,
+        })
     }
 
     /// Puts the next line, without its end, in `line`. Returns `false` after the last.
@@ -56,7 +65,10 @@ impl Lines {
         }
         self.number += 1;
         if memchr::memchr(0, &self.bytes).is_some() {
-            return Err(not_text(&format!("{}, line {}: this is binary data, not text", self.name, self.number)));
+            return Err(not_text(&format!(
+                "{}, line {}: this is binary data, not text",
+                self.name, self.number
+            )));
         }
         let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.bytes);
         // Programs of the DOS age end a file with Ctrl-Z.
@@ -97,7 +109,8 @@ impl Lines {
             self.bytes.extend_from_slice(&buffer[..taken]);
             self.after_carriage_return = buffer.get(taken) == Some(&b'\r');
             self.reader.consume(taken + usize::from(end.is_some()));
-            limits::LINE_BYTES.check(self.bytes.len(), || format!("{}, line {}", self.name, self.number + 1))?;
+            limits::LINE_BYTES
+                .check(self.bytes.len(), || format!("{}, line {}", self.name, self.number + 1))?;
             if end.is_some() {
                 return Ok(true);
             }
@@ -106,12 +119,14 @@ impl Lines {
 }
 
 fn not_text(message: &str) -> Error {
-    Error::input(message).with_help("save it as UTF-8 text, plain or gzip; a table may also be .xlsx, .xls or .ods")
+    Error::input(message)
+        .with_help("save it as UTF-8 text, plain or gzip; a table may also be .xlsx, .xls or .ods")
 }
 
 /// In UTF-16, every other byte of mostly Latin text is zero.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |offset: usize| start.iter().take(1024).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros =
+        |offset: usize| start.iter().take(1024).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let half_the_pairs = start.len().min(1024) / 4;
     match (zeros(0) > half_the_pairs, zeros(1) > half_the_pairs) {
         (false, true) => Some(UTF_16LE),

@@ -102,7 +102,8 @@ impl Source {
         for _ in 0..2 {
             if source.start.starts_with(&[0x1f, 0x8b]) {
                 let reader = MultiGzDecoder::new(source.reader);
-                source = Self::peek(name, Unpacking { reader, packed: checksum.clone(), unpacked: 0 }, &checksum)?;
+                source =
+                    Self::peek(name, Unpacking { reader, packed: checksum.clone(), unpacked: 0 }, &checksum)?;
             }
         }
         Ok(source)
@@ -110,15 +111,20 @@ impl Source {
 
     fn peek(name: &str, mut reader: impl Read + 'static, checksum: &Checksum) -> Result<Self> {
         let mut start = Vec::new();
-        reader.by_ref().take(1 << 16).read_to_end(&mut start).map_err(|error| Self::unreadable(name, &error))?;
+        reader
+            .by_ref()
+            .take(1 << 16)
+            .read_to_end(&mut start)
+            .map_err(|error| Self::unreadable(name, &error))?;
         let reader = Box::new(Cursor::new(start.clone()).chain(reader));
         Ok(Self { name: name.into(), checksum: checksum.clone(), start, reader })
     }
 
     pub fn unreadable(name: &str, error: &io::Error) -> Error {
         match error.kind() {
-            ErrorKind::UnexpectedEof => Error::input(format!("{name}: the file is cut short"))
-                .with_help("copy or download it again"),
+            ErrorKind::UnexpectedEof => {
+                Error::input(format!("{name}: the file is cut short")).with_help("copy or download it again")
+            }
             _ => Error::input(format!("{name}: cannot be read: {error}")),
         }
     }

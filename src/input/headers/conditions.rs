@@ -10,9 +10,11 @@ pub type Conditions = BTreeMap<String, Vec<usize>>;
 
 /// Groups samples by the text before and after their times. Numbers and replicate letters make no group.
 pub fn conditions(labels: &[&(String, String)], times: &[Time]) -> Conditions {
-    let mut words: Vec<_> = labels.iter().map(|(before, after)| (words_of(before), words_of(after))).collect();
+    let mut words: Vec<_> =
+        labels.iter().map(|(before, after)| (words_of(before), words_of(after))).collect();
     // `ZT0_A ZT0_B` are replicates; `ZT0_F ZT0_M` are not.
-    let letter = |after: &[String]| after.last().filter(|word| word.len() == 1).map(|word| word.as_bytes()[0]);
+    let letter =
+        |after: &[String]| after.last().filter(|word| word.len() == 1).map(|word| word.as_bytes()[0]);
     let letters: BTreeSet<_> = words.iter().filter_map(|(_, after)| letter(after)).collect();
     if letters.iter().copied().eq((b'a'..=b'z').take(letters.len())) {
         for (_, after) in &mut words {
@@ -22,14 +24,16 @@ pub fn conditions(labels: &[&(String, String)], times: &[Time]) -> Conditions {
     let group = |keeps: &dyn Fn(&str) -> bool| {
         let mut groups = Conditions::new();
         for (index, (before, after)) in words.iter().enumerate() {
-            let name: Vec<_> = before.iter().chain(after).map(String::as_str).filter(|word| keeps(word)).collect();
+            let name: Vec<_> =
+                before.iter().chain(after).map(String::as_str).filter(|word| keeps(word)).collect();
             groups.entry(name.join("_")).or_default().push(index);
         }
         groups
     };
     // `ZT20` then `CT24` is one course that goes on in the dark. `ZT0` beside `CT0` is two.
     let with_clocks = group(&|_| true);
-    let variety = |samples: &mut dyn Iterator<Item = usize>| distinct(samples.map(|i| times[i].comparable())).len();
+    let variety =
+        |samples: &mut dyn Iterator<Item = usize>| distinct(samples.map(|i| times[i].comparable())).len();
     let apart: usize = with_clocks.values().map(|samples| variety(&mut samples.iter().copied())).sum();
     let without_clocks = group(&|word| !matches!(word, "zt" | "ct"));
     let is_one_course = apart == variety(&mut (0..times.len()));
@@ -51,7 +55,8 @@ fn words_of(text: &str) -> Vec<String> {
         let word = &rest[start..rest.len() - after.len()];
         let is_numbered = after.starts_with(|c: char| c.is_ascii_digit());
         let is_replicate = |word: &str| is_counting_word(word) && (is_numbered || word.len() > 1);
-        let word = word.strip_prefix("rep").filter(|letter| letter.len() == 1 && *letter != "l").unwrap_or(word);
+        let word =
+            word.strip_prefix("rep").filter(|letter| letter.len() == 1 && *letter != "l").unwrap_or(word);
         if !is_filler(word) && !is_replicate(word) {
             words.push(word.to_string());
         }

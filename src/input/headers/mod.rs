@@ -52,7 +52,8 @@ pub fn read_times(headers: &[&str]) -> Option<HeaderTimes> {
 pub fn read_time_cells(cells: &[&str]) -> Vec<Option<Time>> {
     let headers = tokenise(cells);
     let best = |header: &Header| {
-        let (index, best) = header.numbers.iter().enumerate().rev().max_by_key(|(_, marked)| marked.marker)?;
+        let (index, best) =
+            header.numbers.iter().enumerate().rev().max_by_key(|(_, marked)| marked.marker)?;
         let is_whole_cell = header.numbers.len() == 1 && best.number.leads() && best.number.suffix.is_empty();
         (best.marker >= Marker::Word || is_whole_cell).then_some(index)
     };
@@ -62,10 +63,13 @@ pub fn read_time_cells(cells: &[&str]) -> Vec<Option<Time>> {
 
 fn tokenise(headers: &[&str]) -> Vec<Header> {
     const LONGEST: usize = 1000;
-    let texts = headers.iter().map(|header| if header.len() > LONGEST { String::new() } else { tokens::clean(header) });
+    let texts = headers
+        .iter()
+        .map(|header| if header.len() > LONGEST { String::new() } else { tokens::clean(header) });
     let cut: Vec<_> = texts.map(|text| (tokens::numbers(&text), text)).collect();
     let is_other_letter = |number: &Number| {
-        let is_letter = number.suffix.len() == 1 && number.suffix_joint.is_empty() && !number.suffix_is_numbered;
+        let is_letter =
+            number.suffix.len() == 1 && number.suffix_joint.is_empty() && !number.suffix_is_numbered;
         is_letter && Unit::named(&number.suffix).is_none()
     };
     let letters_are_units = !cut.iter().flat_map(|(numbers, _)| numbers).any(is_other_letter);
@@ -74,9 +78,11 @@ fn tokenise(headers: &[&str]) -> Vec<Header> {
         let numbers = if is_date(&numbers) { Vec::new() } else { numbers };
         for number in numbers {
             // In `90min_2` the unit is the first number's.
-            let is_taken = marked.last().is_some_and(|last| last.number.suffix_unit(letters_are_units).is_some());
+            let is_taken =
+                marked.last().is_some_and(|last| last.number.suffix_unit(letters_are_units).is_some());
             let unit = number.suffix_unit(letters_are_units).or(number.prefix_unit().filter(|_| !is_taken));
-            let is_clock_time = number.fraction.as_ref().is_some_and(|(mark, digits)| *mark == ':' && digits.len() == 2);
+            let is_clock_time =
+                number.fraction.as_ref().is_some_and(|(mark, digits)| *mark == ':' && digits.len() == 2);
             let unit = unit.or((is_clock_time || number.is_on_clock()).then_some(Unit::Hours));
             marked.push(Marked { marker: number.marker(unit), number, unit });
         }
@@ -86,7 +92,8 @@ fn tokenise(headers: &[&str]) -> Vec<Header> {
 }
 
 fn is_date(numbers: &[Number]) -> bool {
-    let is_joined = |number: &Number| number.prefix.is_empty() && matches!(number.joint.as_str(), "-" | "/" | ".");
+    let is_joined =
+        |number: &Number| number.prefix.is_empty() && matches!(number.joint.as_str(), "-" | "/" | ".");
     match numbers {
         [first, _, ..] if !first.leads() => false,
         [first, second, third, ..] if is_joined(second) && is_joined(third) => {
@@ -105,7 +112,8 @@ fn distinct_values(headers: &[Header], choice: &Choice) -> Vec<f64> {
 fn marked_choice(headers: &[Header], marker: Marker) -> Option<Choice> {
     let nth = |n: usize| -> Choice {
         let of = |header: &Header| {
-            let indices = || (0..header.numbers.len()).filter(|&index| header.numbers[index].marker == marker);
+            let indices =
+                || (0..header.numbers.len()).filter(|&index| header.numbers[index].marker == marker);
             indices().nth(n).or_else(|| indices().next())
         };
         headers.iter().map(of).collect()
@@ -146,16 +154,23 @@ fn unmarked_choice(headers: &[Header]) -> Option<Choice> {
     let most_variety = places.iter().map(variety).max()?;
     let first_place = places[0].clone();
     let is_only_numbers = |header: &Header| {
-        header.numbers.iter().all(|marked| marked.number.suffix.len() <= 1 || marked.number.suffix.starts_with("rep"))
+        header
+            .numbers
+            .iter()
+            .all(|marked| marked.number.suffix.len() <= 1 || marked.number.suffix.starts_with("rep"))
     };
     let first_is_plain = are_leading && headers.iter().filter(|header| leads(header)).all(is_only_numbers);
-    places.retain(|choice| 2 * choice.iter().flatten().count() >= headers.len() && runs_as_times(headers, choice));
+    places.retain(|choice| {
+        2 * choice.iter().flatten().count() >= headers.len() && runs_as_times(headers, choice)
+    });
     // The place that every header has comes first; any other must agree with it.
     places.sort_by_key(|choice| std::cmp::Reverse(choice.iter().flatten().count()));
     let agrees = |other: &Choice| other.iter().zip(&places[0]).all(|(a, b)| a.is_none() || a == b);
     match places.first() {
         Some(choice) if places.iter().all(agrees) => Some(choice.clone()),
-        None if first_is_plain && most_variety >= 2 && variety(&first_place) == most_variety => Some(first_place),
+        None if first_is_plain && most_variety >= 2 && variety(&first_place) == most_variety => {
+            Some(first_place)
+        }
         _ => None,
     }
 }
@@ -207,9 +222,11 @@ fn with_other_parts(time: Time, header: &Header, index: usize) -> Time {
 
 fn assemble(headers: &[Header], choice: &Choice, are_certain: bool) -> HeaderTimes {
     let picked = chosen(headers, choice).flatten();
-    let has_unit_after = |marked: &Marked| marked.unit.is_some() && marked.unit == Unit::named(&marked.number.suffix);
+    let has_unit_after =
+        |marked: &Marked| marked.unit.is_some() && marked.unit == Unit::named(&marked.number.suffix);
     let numbers: Vec<_> = picked.clone().map(|marked| &marked.number).collect();
-    let has_dotted_replicates = !picked.clone().any(has_unit_after) && values::dots_count_replicates(&numbers);
+    let has_dotted_replicates =
+        !picked.clone().any(has_unit_after) && values::dots_count_replicates(&numbers);
     let label = |(header, marked): (&Header, Option<&Marked>)| {
         let Some(marked) = marked else { return (header.text.clone(), String::new()) };
         let Number { digits, suffix_end, .. } = &marked.number;

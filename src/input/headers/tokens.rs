@@ -6,9 +6,39 @@ use crate::input::time::Unit;
 
 /// Words before a number that counts samples or replicates, and so is no time.
 const COUNTING_WORDS: [&str; 33] = [
-    "s", "sample", "samples", "samp", "gsm", "srr", "srx", "err", "drr", "samn", "v", "var", "col", "column", "unnamed",
-    "r", "rep", "repl", "replicate", "br", "tr", "biorep", "techrep", "lib", "library", "lane", "run", "batch", "mouse",
-    "animal", "subject", "array", "chip",
+    "s",
+    "sample",
+    "samples",
+    "samp",
+    "gsm",
+    "srr",
+    "srx",
+    "err",
+    "drr",
+    "samn",
+    "v",
+    "var",
+    "col",
+    "column",
+    "unnamed",
+    "r",
+    "rep",
+    "repl",
+    "replicate",
+    "br",
+    "tr",
+    "biorep",
+    "techrep",
+    "lib",
+    "library",
+    "lane",
+    "run",
+    "batch",
+    "mouse",
+    "animal",
+    "subject",
+    "array",
+    "chip",
 ];
 
 /// How surely a number is a time.
@@ -55,7 +85,9 @@ pub fn clean(header: &str) -> String {
         header = stem;
     }
     let lowercase = header.to_ascii_lowercase();
-    if let Some(extension) = [".bam", ".sam", ".cram", ".cel", ".cel.gz"].iter().find(|&end| lowercase.ends_with(end)) {
+    if let Some(extension) =
+        [".bam", ".sam", ".cram", ".cel", ".cel.gz"].iter().find(|&end| lowercase.ends_with(end))
+    {
         header = &header[..header.len() - extension.len()];
     }
     match header.parse::<f64>() {
@@ -80,7 +112,8 @@ pub fn numbers(header: &str) -> Vec<Number> {
         let prefix = &before[before.trim_end_matches(char::is_alphabetic).len()..];
         let whole_end = run(start, is_digit);
         let mark = header[whole_end..].chars().next().filter(|mark| matches!(mark, '.' | ',' | ':'));
-        let fraction = mark.map(|mark| (mark, header[whole_end + 1..run(whole_end + 1, is_digit)].to_string()));
+        let fraction =
+            mark.map(|mark| (mark, header[whole_end + 1..run(whole_end + 1, is_digit)].to_string()));
         let fraction = fraction.filter(|(_, digits)| !digits.is_empty());
         let end = whole_end + fraction.as_ref().map_or(0, |(_, digits)| 1 + digits.len());
         let suffix_start = run(end, is_joint);
@@ -118,7 +151,8 @@ impl Number {
         let is_close = self.suffix_joint.trim().is_empty();
         let is_next_prefix = self.suffix_is_numbered && !self.suffix_joint.is_empty();
         let is_letter = self.suffix.len() == 1 && unit != Unit::Hours;
-        (!is_next_prefix && (!is_letter || (is_close && letters_are_units && !self.is_on_clock()))).then_some(unit)
+        (!is_next_prefix && (!is_letter || (is_close && letters_are_units && !self.is_on_clock())))
+            .then_some(unit)
     }
 
     /// The unit before the number. A single letter there names too many other things.

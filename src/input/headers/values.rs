@@ -50,7 +50,8 @@ fn has_thousands_separators(numbers: &[&Number]) -> bool {
         Some((_, digits)) => (digits.len() == 3).then(|| 1000.0 * whole(number) + parse(digits)),
     };
     let grouped: Option<Vec<_>> = numbers.iter().map(grouped).collect();
-    grouped.is_some_and(|values| values.is_sorted()) && !numbers.iter().map(|number| decimal(number)).is_sorted()
+    grouped.is_some_and(|values| values.is_sorted())
+        && !numbers.iter().map(|number| decimal(number)).is_sorted()
 }
 
 fn dotted(number: &Number) -> Option<&str> {
@@ -70,7 +71,8 @@ fn is_replicate(numbers: &[&Number], index: usize) -> bool {
     let number = numbers[index];
     let mut repeats = 0;
     for earlier in numbers[..index].iter().filter(|earlier| earlier.whole == number.whole) {
-        let counts_on = dotted(earlier).map_or(repeats == 0, |digits| repeats > 0 && digits == repeats.to_string());
+        let counts_on =
+            dotted(earlier).map_or(repeats == 0, |digits| repeats > 0 && digits == repeats.to_string());
         repeats += usize::from(counts_on && earlier.suffix_joint != ".");
     }
     repeats > 0 && number.suffix_joint != "." && dotted(number) == Some(&repeats.to_string())

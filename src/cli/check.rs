@@ -1,0 +1,112 @@
+//! `cophase check`: how each file was read, without fitting.
+
+use std::io::{self, Write};
+
+use clap::Args;
+
+use super::console::{Console, print, printable};
+use super::input_args::InputArgs;
+use crate::Result;
+use crate::prepare::{Dataset, Experiment, prepare, shared_genes, tally_reasons};
+use crate::results::inert;
+use crate::text::{counted, rounded};
+
+/// Say how each file is read, without fitting
+#[derive(Debug, Args)]
+#[command(
+    after_help = "Examples:\n  cophase check study.toml\n  cophase check liver.csv --period 24 --table"
+)]
+pub struct CheckArgs {
+    /// Print the prepared values instead, as TSV: experiment, gene, time, value
+    #[arg(long)]
+    table: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(arguments: &CheckArgs, console: &Console) -> Result<()> {
+    let dataset = prepare(&arguments.input.study()?)?;
+    if arguments.table {
+        print(|out| write_values(&dataset, out))?;
+        dataset.notes.iter().for_each(|note| console.note(note));
+    } else {
+        print(|out| out.write_all(printable(&describe(&dataset)).as_bytes()))?;
+    }
+    console.warn_all(&dataset.warnings);
+    Ok(())
+}
+
+/// A row for each observation; gaps have none.
+fn write_values(dataset: &Dataset, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "experiment\tgene\ttime\tvalue")?;
+    for experiment in &dataset.experiments {
+        let times: Vec<_> = experiment.times.iter().map(f64::to_string).collect();
+        for (row, &gene) in experiment.genes.iter().enumerate() {
+            let gene = inert(&dataset.genes[gene as usize]);
+            for (time, value) in times.iter().zip(experiment.series(row)).filter(|(_, value)| !value.is_nan())
+            {
+                writeln!(out, "{}\t{gene}\t{time}\t{value}", experiment.name)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn describe(dataset: &Dataset) -> String {
+    let mut lines = Vec::new();
+    for (experiment, shared) in dataset.experiments.iter().zip(shared_genes(dataset)) {
+        lines.push(experiment.name.clone());
+        let facts = facts(dataset, experiment, shared).into_iter().filter(|(_, fact)| !fact.is_empty());
+        lines.extend(facts.map(|(label, fact)| format!("  {label:<8} {fact}")));
+        lines.push(String::new());
+    }
+    lines.extend(dataset.notes.iter().map(|note| format!("note: {note}")));
+    let (genes, experiments) = (dataset.genes.len(), dataset.experiments.len());
+    lines.push(format!("{} in {}\n", counted(genes, "gene"), counted(experiments, "experiment")));
+    lines.join("\n")
+}
+
+fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'static str, String); 9] {
+    let setting =
+        |key: &str| experiment.preparation.get(key).and_then(|value| value.as_str()).unwrap_or_default();
+    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let is_normalised = experiment.preparation.get("normalise").is_some_and(|value| value == true);
+    let skipped: Vec<_> = dataset.skipped.iter().filter(|row| row.experiment == experiment.name).collect();
+    let period = match experiment.period {
+        period if period.is_fixed() => period.shortest.to_string(),
+        period => format!("{} to {}", period.shortest, period.longest),
+    };
+    let trend = serde_json::json!(experiment.trend);
+    let (trend, damping) = (trend.as_str().unwrap_or_default(), if experiment.damping { "" } else { "no " });
+    let times = experiment.times.chunk_by(|a, b| a == b).count();
+    let averaged = if setting("replicates") == "technical" { ", technical replicates averaged" } else { "" };
+    let dropped = match skipped.len() {
+        0 => "none".into(),
+        count => format!("{} ({})", counted(count, "row"), tally_reasons(skipped)),
+    };
+    let overlap = format!("{} also in another experiment", counted(shared, "gene"));
+    [
+        ("file", setting("file").into()),
+        ("layout", setting("layout").into()),
+        ("samples", format!("{} at {}{averaged}", experiment.times.len(), counted(times, "time"))),
+        ("times", format!("{}{unit}, from {}", list_times(&experiment.times), setting("times_from"))),
+        ("scale", format!("{}, {}normalised", setting("values"), if is_normalised { "" } else { "not " })),
+        ("model", format!("period {period}{unit}, trend {trend}, {damping}damping")),
+        ("kept", counted(experiment.genes.len(), "gene")),
+        ("dropped", dropped),
+        ("overlap", if dataset.experiments.len() > 1 { overlap } else { String::new() }),
+    ]
+}
+
+/// `0 (×2), 4, 8`; a long list loses its middle.
+fn list_times(times: &[f64]) -> String {
+    let show = |replicates: &[f64]| match replicates.len() {
+        1 => rounded(replicates[0]).to_string(),
+        count => format!("{} (×{count})", rounded(replicates[0])),
+    };
+    let mut shown: Vec<_> = times.chunk_by(|a, b| a == b).map(show).collect();
+    if shown.len() > 26 {
+        shown.splice(12..shown.len() - 3, ["…".to_string()]);
+    }
+    shown.join(", ")
+}
