@@ -167,3 +167,66 @@ fn remove(root: &Path, name: &str) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::{Folder, Stored};
+
+    const OLD: [&str; 3] = ["a.tsv", "figures/b.svg", "stale/c.svg"];
+    const NEW: [&str; 3] = ["a.tsv", "figures/b.svg", "d.tsv"];
+
+    fn files(names: [&str; 3], content: &str) -> Vec<NewFile> {
+        names.map(|name| Part::Analysis.file(name, content.into())).into()
+    }
+
+    fn contents(root: &Path, names: [&str; 3]) -> [String; 3] {
+        names.map(|name| fs::read_to_string(root.join(name)).unwrap_or_default())
+    }
+
+    /// A folder of old files whose writer died just after staging the new ones.
+    fn staged_folder() -> tempfile::TempDir {
+        let folder = tempfile::tempdir().unwrap();
+        Folder::claim(folder.path(), &[]).unwrap().commit(&[], &files(OLD, "old")).unwrap();
+        stage(folder.path(), &files(NEW, "new"), Vec::new()).unwrap();
+        folder
+    }
+
+    #[test]
+    fn a_death_before_the_next_manifest_changes_nothing() {
+        let folder = staged_folder();
+        let root = folder.path();
+        fs::rename(root.join(NEXT_MANIFEST), staged(root, NEW.len())).unwrap();
+        drop(Folder::claim(root, &[]).unwrap());
+        assert_eq!(contents(root, OLD), ["old"; 3]);
+        assert!(!root.join("d.tsv").exists() && !root.join(STAGING).exists());
+    }
+
+    #[test]
+    fn a_death_after_any_rename_is_completed_by_a_reader() {
+        for renamed in 0..=NEW.len() {
+            let folder = staged_folder();
+            let root = folder.path();
+            for (index, name) in NEW.iter().enumerate().take(renamed) {
+                fs::rename(staged(root, index), root.join(name)).unwrap();
+            }
+            assert!(Stored::open(root).unwrap().has("d.tsv"));
+            assert_eq!(contents(root, NEW), ["new"; 3]);
+            let mut names: Vec<_> = fs::read_dir(root).unwrap().map(|it| it.unwrap().file_name()).collect();
+            names.sort();
+            assert_eq!(names, ["a.tsv", STORE, "d.tsv", "figures"]);
+        }
+    }
+
+    #[test]
+    fn what_a_user_wrote_after_a_death_is_kept() {
+        let folder = staged_folder();
+        let root = folder.path();
+        for name in ["a.tsv", "d.tsv", "stale/c.svg"] {
+            fs::write(root.join(name), "own").unwrap();
+        }
+        assert_eq!(finish(root).unwrap().len(), 3);
+        assert_eq!(contents(root, NEW), ["new"; 3]);
+        assert_eq!(contents(root, ["a.edited-1.tsv", "d.edited-1.tsv", "stale/c.edited-1.svg"]), ["own"; 3]);
+    }
+}
