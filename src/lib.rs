@@ -1,4 +1,40 @@
 //! Finds the genes that cycle by fitting one Bayesian model to many time courses at once.
+//!
+//! Describe a [`Study`], [`run`] it, and read the [`Results`] as tables of typed columns.
+//!
+//! ```
+//! use cophase::{Column, InputTable, Settings, Silent, Study};
+//!
+//! # fn main() -> cophase::Result<()> {
+//! // Two days of log2 values. `Study::load` reads a study file instead.
+//! let genes = vec!["Actb".to_string(), "Dbp".to_string()];
+//! let headers = (0..48).step_by(4).map(|hour| format!("ZT{hour}")).collect();
+//! let actb = [9.1, 8.9, 9.0, 9.1, 9.0, 8.8, 8.9, 9.1, 9.0, 8.9, 9.2, 9.0];
+//! let dbp = [5.1, 6.9, 8.0, 7.1, 5.0, 4.1, 4.9, 7.0, 8.1, 6.9, 5.1, 3.9];
+//! let liver = InputTable::new(genes, headers, actb.into_iter().chain(dbp))?;
+//! let keys = serde_json::json!({ "period": 24, "values": "log2" });
+//! let study = Study::from_tables(&keys, vec![("liver".into(), liver)])?;
+//!
+//! let results = cophase::run(&study, &Settings::default(), &Silent)?;
+//!
+//! let table = results.genes();
+//! let (Some(Column::Text(names)), Some(Column::Number(peaks))) = (table.column("gene"), table.column("peak_time"))
+//! else {
+//!     unreachable!("every gene table has these columns")
+//! };
+//! assert_eq!(names[0], "Dbp");
+//! assert!((peaks[0] - 8.0).abs() < 0.5);
+//!
+//! # let scratch = tempfile::tempdir().unwrap();
+//! # let folder = scratch.path();
+//! results.save_without_report(folder)?;
+//! assert!(cophase::load(folder)?.plot("Dbp")?.svg().contains("<svg"));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! The library never prints. Work runs on the current `rayon` pool, and one seed gives the same numbers on any
+//! number of threads. An [`Observer`] sees the progress and can stop the job.
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
@@ -12,16 +48,21 @@ mod study;
 
 mod input;
 
+#[doc(hidden)]
 mod prepare;
 
 mod model;
 
+#[doc(hidden)]
 mod kernel;
 
+#[doc(hidden)]
 mod sampler;
 
+#[doc(hidden)]
 mod evidence;
 
+#[doc(hidden)]
 mod simulate;
 
 mod compare;
@@ -30,11 +71,21 @@ mod results;
 
 mod report;
 
+mod api;
+
 mod cli;
 
+#[doc(hidden)]
+pub mod internals;
+
+pub use api::{Results, load, run};
 pub use cli::run_command;
 pub use error::{Error, Result};
+pub use model::{Model, Settings};
 pub use progress::{Observer, Progress, Silent, Stage};
+pub use report::Figure;
+pub use results::{Column, Table};
+pub use study::{Study, Table as InputTable, TimeUnit};
 
 /// The version of this release.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

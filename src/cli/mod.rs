@@ -1,10 +1,22 @@
 //! Arguments, progress and messages.
 
 mod check;
+mod closing;
+mod comparisons;
 mod console;
+mod demo;
 mod input_args;
+mod interrupt;
+mod monitor;
+mod output_args;
+mod pieces;
+mod redraw;
+mod run;
+mod settings_args;
+mod simulate;
 
 use std::ffi::OsString;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -14,27 +26,61 @@ use console::Console;
 /// Finds the genes that cycle by fitting one Bayesian model to many time courses at once.
 #[derive(Debug, Parser)]
 #[command(name = "cophase", bin_name = "cophase", version, max_term_width = 110)]
+#[command(after_help = "Examples:
+  cophase demo
+  cophase run liver_a.csv liver_b.csv --period 24 -o results
+
+Exit status: 0 done, 2 the input or the call is wrong, 1 anything else.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Show warnings and errors only
-    #[arg(long, short, global = true, help_heading = "General")]
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "General", display_order = 100)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Leave out progress, notes and the closing summary
+    #[arg(long, short, global = true, help_heading = "General", display_order = 101)]
     quiet: bool,
 }
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    Check(Box<check::CheckArgs>),
+    /// Simulate a study shaped like the paper's, analyse it, and say how much of the truth was found
+    Demo(demo::DemoArgs),
+    /// Analyse a study: fit, calls, tables and report
+    Run(run::RunArgs),
+    /// Say how each file is read, without fitting
+    Check(check::CheckArgs),
+    /// Redraw the report of a results folder
+    Report(redraw::ReportArgs),
+    /// Draw genes' data and fitted curves
+    Plot(redraw::PlotArgs),
+    /// Print the results for MetaCycle scripts, GSEA or PSEA
+    Export(redraw::ExportArgs),
+    /// Measure how well each statistic finds known genes
+    Evaluate(comparisons::EvaluateArgs),
+    /// Analyse a study, refit each group of its experiments, and compare the calls
+    Subsets(comparisons::SubsetsArgs),
+    /// Write a study whose truth is known
+    Simulate(simulate::SimulateArgs),
+    /// Fit periods, phase shifts and noise, without scoring the genes
+    Fit(pieces::FitArgs),
+    /// Score one shard of the genes against a fit
+    Score(pieces::ScoreArgs),
+    /// Join shards into a results folder
+    Merge(pieces::MergeArgs),
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  cophase completions bash > ~/.local/share/bash-completion/completions/cophase"
-    )]
+    #[command(after_help = "Example:
+  cophase completions bash > ~/.local/share/bash-completion/completions/cophase")]
     Completions {
+        /// The shell to write for
         shell: clap_complete::Shell,
     },
 }
 
 /// Runs the `cophase` command, whose own name comes first in `arguments`, and returns its exit status.
+///
+/// This is for a program's `main`: it prints, and takes over Ctrl-C.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
@@ -44,22 +90,61 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let console = Console::new(cli.quiet);
-    match dispatch(cli.command, &console) {
-        Ok(()) => 0,
-        Err(error) => {
-            console.error(&error);
-            if matches!(error, Error::Input { .. }) { 2 } else { 1 }
+    let outcome = interrupt::watch(console, || {
+        catch_unwind(AssertUnwindSafe(|| on_threads(&cli, &console))).unwrap_or_else(|_| {
+            Err(Error::Internal("this is a bug in cophase, and not in your input".into()))
+        })
+    });
+    let Err(error) = outcome else { return 0 };
+    console.error(&error);
+    if matches!(error, Error::Input { .. }) { 2 } else { 1 }
+}
+
+fn on_threads(cli: &Cli, console: &Console) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build();
+    let pool = pool.map_err(|error| Error::Internal(format!("cannot start the threads: {error}")))?;
+    pool.install(|| dispatch(&cli.command, console))
+}
+
+fn dispatch(command: &Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Demo(args) => demo::run(args, console),
+        Command::Run(args) => run::run(args, console),
+        Command::Check(args) => check::run(args, console),
+        Command::Report(args) => redraw::report(args, console),
+        Command::Plot(args) => redraw::plot(args, console),
+        Command::Export(args) => redraw::export(args, console),
+        Command::Evaluate(args) => comparisons::evaluate(args, console),
+        Command::Subsets(args) => comparisons::subsets(args, console),
+        Command::Simulate(args) => simulate::run(args, console),
+        Command::Fit(args) => pieces::fit(args, console),
+        Command::Score(args) => pieces::score(args, console),
+        Command::Merge(args) => pieces::merge(args, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "cophase", &mut script);
+            console::print(|out| out.write_all(&script))
         }
     }
 }
 
-fn dispatch(command: Command, console: &Console) -> Result<()> {
-    match command {
-        Command::Check(arguments) => check::run(&arguments, console),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "cophase", &mut script);
-            console::print(|out| out.write_all(&script))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_an_example_that_parses() {
+        Cli::command().debug_assert();
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let start = format!("cophase {} ", command.get_name());
+            let lines = help.lines().map(|line| format!("{} ", line.trim()));
+            let examples: Vec<String> = lines.filter(|line| line.starts_with(&start)).collect();
+            assert!(!examples.is_empty(), "{start}has no example");
+            for example in examples {
+                let words = example.split_whitespace().take_while(|word| !["|", ">"].contains(word));
+                Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{example}: {error}"));
+            }
         }
     }
 }

@@ -1,0 +1,174 @@
+//! The library's front door: run a study, read its tables, save and load them.
+
+use std::path::Path;
+
+use crate::compare::{Evaluation, SubsetComparison};
+use crate::evidence::Analysis;
+use crate::model::Settings;
+use crate::prepare::{GeneIndex, prepare};
+use crate::report::{self, Figure};
+use crate::results::{self, EARLIER_RESULTS, Folder, NewFile, Part, Stored, Table, names, tables};
+use crate::study::{Study, TimeUnit};
+use crate::{Error, Observer, Result, Silent};
+
+/// A finished analysis. Its tables have the columns and the values of the files in a results folder.
+#[derive(Clone, Debug)]
+pub struct Results {
+    pub(crate) analysis: Analysis,
+    pub(crate) evaluation: Option<Evaluation>,
+    pub(crate) subsets: Option<SubsetComparison>,
+}
+
+/// Reads a study's data, fits the model and calls the periodic genes, on the current rayon pool.
+pub fn run(study: &Study, settings: &Settings, observer: &dyn Observer) -> Result<Results> {
+    settings.validate()?;
+    Analysis::run(prepare(study)?, settings, observer).map(Results::new)
+}
+
+/// Opens a results folder that this or an earlier release wrote. The input files are not needed.
+pub fn load(folder: impl AsRef<Path>) -> Result<Results> {
+    let stored = Stored::open(folder.as_ref())?;
+    stored.verify_tables()?;
+    Results::read(&stored)
+}
+
+impl Results {
+    /// A row for each gene, best first: `genes.tsv`.
+    pub fn genes(&self) -> Table {
+        tables::genes(&self.analysis)
+    }
+
+    /// A row for each experiment: `experiments.tsv`.
+    pub fn experiments(&self) -> Table {
+        tables::experiments(&self.analysis.fit)
+    }
+
+    /// A row for each gene in each experiment: `series.tsv`.
+    pub fn series(&self) -> Table {
+        tables::series(&self.analysis)
+    }
+
+    /// The input rows that were dropped or merged: `skipped.tsv`.
+    pub fn skipped(&self) -> Table {
+        tables::skipped(&self.analysis.dataset)
+    }
+
+    /// The experiment parameters at each kept sweep, one chain after another: `draws.tsv`.
+    pub fn draws(&self) -> Table {
+        tables::draws(&self.analysis.fit)
+    }
+
+    /// The settings of the run.
+    pub fn settings(&self) -> &Settings {
+        &self.analysis.fit.settings
+    }
+
+    /// The unit of all times and periods, if the study names one.
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        self.analysis.dataset.time_unit
+    }
+
+    /// What was guessed or defaulted while reading the input, a sentence each.
+    pub fn notes(&self) -> &[String] {
+        &self.analysis.dataset.notes
+    }
+
+    /// Reasons to doubt the results, a sentence each.
+    pub fn warnings(&self) -> Vec<String> {
+        results::warnings(&self.analysis)
+    }
+
+    /// The text of `summary.json`.
+    pub fn summary_json(&self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&results::summary::of_analysis(&self.analysis)?).into_owned())
+    }
+
+    /// Draws a gene's data and fitted curves. An alias will do, in any letter case.
+    pub fn plot(&self, gene: &str) -> Result<Figure> {
+        report::gene_figure(&self.analysis, self.find_genes(&[gene])?[0])
+    }
+
+    /// Writes a results folder, as `cophase run` does: all or nothing, and never over a file of the user's.
+    ///
+    /// Returns a warning for each earlier result that had been edited, and so was renamed and not replaced.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
+        self.write(claim_for_results(folder.as_ref(), true)?, true, &Silent)
+    }
+
+    /// Like [`save`](Self::save), without the page and the figures.
+    pub fn save_without_report(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
+        self.write(claim_for_results(folder.as_ref(), false)?, false, &Silent)
+    }
+
+    pub(crate) fn new(analysis: Analysis) -> Self {
+        Self { analysis, evaluation: None, subsets: None }
+    }
+
+    pub(crate) fn read(stored: &Stored) -> Result<Self> {
+        Ok(Self {
+            analysis: stored.analysis()?,
+            evaluation: stored.optional(names::EVALUATION)?,
+            subsets: stored.optional(names::SUBSETS)?,
+        })
+    }
+
+    pub(crate) fn find_genes(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        let index = GeneIndex::new(&self.analysis.dataset);
+        let find = |name: &str| index.find(name).ok_or_else(|| self.unknown_gene(name, &index.nearest(name)));
+        names.iter().map(|name| find(name.as_ref())).collect()
+    }
+
+    fn unknown_gene(&self, name: &str, nearest: &[String]) -> Error {
+        let skipped = self.analysis.dataset.skipped.iter().find(|row| row.gene.eq_ignore_ascii_case(name));
+        Error::input(format!("the results have no gene named {name:?}")).with_help(match skipped {
+            Some(row) => format!("it was set aside in {}: {}", row.experiment, row.reason),
+            None if nearest.is_empty() => "genes.tsv lists the names".to_owned(),
+            None => format!("the nearest names are {}", nearest.join(", ")),
+        })
+    }
+
+    pub(crate) fn report_files(&self) -> Result<Vec<NewFile>> {
+        let files = report::render(&self.analysis, self.evaluation.as_ref(), self.subsets.as_ref())?;
+        Ok(Part::Report.files(files))
+    }
+
+    pub(crate) fn evaluation_files(&self) -> Result<Vec<NewFile>> {
+        let Some(evaluation) = &self.evaluation else { return Ok(Vec::new()) };
+        Ok(vec![
+            Part::Evaluation.file(names::EVALUATION_TABLE, evaluation.to_tsv().into_bytes()),
+            Part::Evaluation.file(names::EVALUATION, results::stored_json(evaluation)?),
+        ])
+    }
+
+    /// Every file but the report's.
+    pub(crate) fn data_files(&self) -> Result<Vec<NewFile>> {
+        let mut files = results::analysis_files(&self.analysis)?;
+        files.extend(self.evaluation_files()?);
+        if let Some(subsets) = &self.subsets {
+            files.push(Part::Analysis.file(names::SUBSETS, results::stored_json(subsets)?));
+        }
+        Ok(files)
+    }
+
+    pub(crate) fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
+        let (data, report) =
+            rayon::join(|| self.data_files(), || if report { self.report_files() } else { Ok(Vec::new()) });
+        let mut files = data?;
+        if observer.cancelled() {
+            return Err(Error::Interrupted);
+        }
+        // A figure that cannot be drawn must not cost the user the fit.
+        let drawn = report.map(|report| files.extend(report));
+        let warnings = folder.commit(&EARLIER_RESULTS, &files)?;
+        drawn.map_err(|error| {
+            Error::Internal(format!("the tables are written, but not the report: {error}"))
+        })?;
+        Ok(warnings)
+    }
+}
+
+/// Takes the folder that an analysis will be written to.
+pub(crate) fn claim_for_results(folder: &Path, report: bool) -> Result<Folder> {
+    let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
+    Folder::claim(folder, &[&names::TABLES, report].concat())
+}

@@ -1,0 +1,82 @@
+//! The paragraphs that a command ends with.
+
+use std::path::Path;
+
+use crate::evidence::Analysis;
+use crate::model::Model;
+use crate::prepare::Dataset;
+use crate::results::names;
+use crate::sampler::{Estimate, Fit};
+
+/// A count with commas between its thousands.
+pub fn grouped(count: usize) -> String {
+    indicatif::HumanCount(count as u64).to_string()
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Indented rows, with each column as wide as its widest cell.
+pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows: Vec<_> = rows.into_iter().collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
+        cells.trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// How many genes were called, by which rule, and how large their rhythms are.
+pub fn calls(analysis: &Analysis) -> String {
+    let settings = &analysis.fit.settings;
+    let mut rule = match settings.model {
+        Model::Robust => format!("false discovery rate {}, against noise like the study's own", settings.fdr),
+        Model::Paper => {
+            format!("the paper's SNR, LPI and BIC rules together, false-positive rate {}", settings.fpr)
+        }
+    };
+    if settings.min_amplitude > 0.0 {
+        rule += &format!("; amplitude above {}", settings.min_amplitude);
+    }
+    let called: Vec<usize> =
+        analysis.ranked().into_iter().filter(|&gene| analysis.calls[gene].periodic).collect();
+    let genes = counted(analysis.calls.len(), "gene");
+    let mut text = format!("Periodic: {} of {genes} ({rule})", grouped(called.len()));
+    if !called.is_empty() {
+        let swings = analysis
+            .called_by_swing()
+            .map(|(fold, genes)| format!("{} at least {fold}-fold", grouped(genes)));
+        let best: Vec<&str> =
+            called.iter().take(5).map(|&gene| analysis.dataset.genes[gene].as_str()).collect();
+        text += &format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", "));
+    }
+    text
+}
+
+pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
+    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let rows = dataset.experiments.iter().zip(&fit.experiments).map(|(design, fitted)| {
+        let Estimate { mean, low, high, .. } = fitted.period;
+        // Four significant digits.
+        let places = (3.0 - mean.log10().floor()).max(0.0) as usize;
+        let (period, interval) = match design.period.is_fixed() {
+            true => (format!("{}{unit}", design.period.shortest), "(held fixed)".to_owned()),
+            false => (format!("{mean:.places$}{unit}"), format!("({low:.places$} to {high:.places$})")),
+        };
+        [fitted.name.clone(), period, interval]
+    });
+    let searched = dataset.experiments.iter().any(|experiment| !experiment.period.is_fixed());
+    format!("Period{}:\n{}", if searched { " (95% interval)" } else { "" }, aligned(rows))
+}
+
+pub fn places(folder: &Path, with_report: bool) -> String {
+    let tables = format!("Genes:  {} (also in {})", folder.join(names::GENES).display(), names::WORKBOOK);
+    if with_report { format!("{tables}\n{}", report_place(folder)) } else { tables }
+}
+
+pub fn report_place(folder: &Path) -> String {
+    format!("Report: {}", folder.join(names::REPORT).display())
+}

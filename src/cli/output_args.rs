@@ -1,0 +1,49 @@
+//! Where a command writes its results.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::closing;
+use super::console::Console;
+use super::monitor::Monitor;
+use crate::Result;
+use crate::api::{Results, claim_for_results};
+use crate::results::Folder;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The folder to write. Earlier results in it are replaced, and other files are left alone
+    #[arg(short, long = "output", value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Leave out report.html and the figures
+    #[arg(long)]
+    pub no_report: bool,
+}
+
+impl OutputArgs {
+    pub fn claim(&self) -> Result<Folder> {
+        claim_for_results(&self.folder, !self.no_report)
+    }
+
+    /// Writes the results and sums them up, with a command's own `findings` after the usual ones.
+    pub fn deliver(
+        &self,
+        folder: Folder,
+        results: &Results,
+        findings: &[String],
+        console: &Console,
+    ) -> Result<()> {
+        console.say(if self.no_report { "writing tables" } else { "writing tables and the report" });
+        let set_aside = results.write(folder, !self.no_report, &Monitor::new(console))?;
+        let analysis = &results.analysis;
+        console.tell(
+            &[&[closing::calls(analysis), closing::periods(&analysis.dataset, &analysis.fit)], findings]
+                .concat(),
+        )?;
+        let of_subsets = results.subsets.iter().flat_map(|subsets| &subsets.warnings);
+        console.warn_all(results.warnings().iter().chain(of_subsets).chain(&set_aside));
+        console.tell(&[closing::places(&self.folder, !self.no_report)])
+    }
+}

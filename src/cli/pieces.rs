@@ -1,0 +1,114 @@
+//! `fit`, `score` and `merge`: `run` in pieces that need not share a machine.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::closing::{self, counted};
+use super::console::Console;
+use super::input_args::InputArgs;
+use super::monitor::Monitor;
+use super::output_args::OutputArgs;
+use super::settings_args::SettingsArgs;
+use crate::api::Results;
+use crate::prepare::prepare;
+use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, names};
+use crate::{Error, Result, sampler};
+
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  cophase fit study.toml --save-draws -o fit")]
+pub struct FitArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Also write every kept sweep to draws.tsv
+    #[arg(long, help_heading = "Output")]
+    save_draws: bool,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = "The seed and all settings of the analysis come from the fit.
+
+Example:
+  cophase score study.toml --fit fit --shard 1/8 -o shards/1")]
+pub struct ScoreArgs {
+    /// The folder that `fit` wrote for the same input
+    #[arg(long, value_name = "DIR")]
+    fit: PathBuf,
+    /// Score piece I of N, with I from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = parse_shard)]
+    shard: (usize, usize),
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  cophase merge shards/* -o results")]
+pub struct MergeArgs {
+    /// The folders that `score` wrote: each shard once, in any order
+    #[arg(required = true, value_name = "DIR")]
+    shards: Vec<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+fn parse_shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let shard =
+        text.split_once('/').and_then(|(number, count)| Some((number.parse().ok()?, count.parse().ok()?)));
+    shard
+        .filter(|&(number, count)| (1..=count).contains(&number))
+        .ok_or("write I/N with I from 1 to N, as in 3/8")
+}
+
+/// Writing there would replace what the command reads, and what other jobs may still need.
+fn require_apart(source: &Path, output: &Path) -> Result<()> {
+    match (source.canonicalize(), output.canonicalize()) {
+        (Ok(source), Ok(resolved)) if source == resolved => {
+            Err(Error::input(format!("{} is both read and written", output.display()))
+                .with_help("give -o a folder of its own"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
+    let settings = args.settings.settings()?;
+    let study = args.input.study()?;
+    let draws = args.save_draws.then_some(names::DRAWS);
+    let tables: Vec<&str> = [names::EXPERIMENTS, names::SUMMARY].into_iter().chain(draws).collect();
+    let folder = Folder::claim(&args.output.folder, &tables)?;
+    let dataset = super::run::read(&study, console)?;
+    let fit = sampler::fit(&dataset, &settings, &Monitor::new(console))?;
+    let fitted = FittedStudy::new(fit, &dataset);
+    let set_aside =
+        folder.commit(&EARLIER_RESULTS, &results::fit_files(&dataset, &fitted, args.save_draws)?)?;
+    console.tell(&[closing::periods(&dataset, &fitted.fit)])?;
+    console.warn_all(dataset.warnings.iter().chain(&fitted.fit.warnings).chain(&set_aside));
+    console.tell(&[format!("Fit: {}", args.output.folder.join(names::EXPERIMENTS).display())])
+}
+
+pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
+    require_apart(&args.fit, &args.output.folder)?;
+    let study = args.input.study()?;
+    let fitted = Stored::open(&args.fit)?.fitted_study()?;
+    let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
+    let dataset = prepare(&study)?;
+    fitted.require_same_input(&dataset)?;
+    let shard = Shard::score(dataset, fitted, args.shard, &Monitor::new(console))?;
+    console.warn_all(&folder.commit(&EARLIER_RESULTS, &results::shard_files(&shard)?)?);
+    let (genes, folder) = (counted(shard.scores.len(), "gene"), args.output.folder.display());
+    console.tell(&[format!("Shard {}/{}, of {genes}: {folder}", shard.number, shard.count)])
+}
+
+pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
+    args.shards.iter().try_for_each(|shard| require_apart(shard, &args.output.folder))?;
+    let folder = args.output.claim()?;
+    let results = Results::new(results::merge(&args.shards)?);
+    results.notes().iter().for_each(|note| console.note(note));
+    args.output.deliver(folder, &results, &[], console)
+}

@@ -1,0 +1,51 @@
+//! `run`: the whole analysis.
+
+use clap::Args;
+
+use super::closing::{counted, grouped};
+use super::console::Console;
+use super::input_args::InputArgs;
+use super::monitor::Monitor;
+use super::output_args::OutputArgs;
+use super::settings_args::SettingsArgs;
+use crate::Result;
+use crate::api::Results;
+use crate::evidence::Analysis;
+use crate::prepare::{Dataset, prepare};
+use crate::study::Study;
+
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  cophase run study.toml -o results
+  cophase run liver_a.csv liver_b.csv --period 24 -o results")]
+pub struct RunArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+pub fn run(args: &RunArgs, console: &Console) -> Result<()> {
+    let settings = args.settings.settings()?;
+    let study = args.input.study()?;
+    let folder = args.output.claim()?;
+    let dataset = read(&study, console)?;
+    let analysis = Analysis::run(dataset, &settings, &Monitor::new(console))?;
+    args.output.deliver(folder, &Results::new(analysis), &[], console)
+}
+
+/// Reads a study's data, and says what was guessed while there is still time to stop.
+pub fn read(study: &Study, console: &Console) -> Result<Dataset> {
+    let dataset = prepare(study)?;
+    let skipped = match dataset.skipped.len() {
+        0 => String::new(),
+        rows => format!("; rows dropped or merged: {}", grouped(rows)),
+    };
+    let (genes, experiments) =
+        (counted(dataset.genes.len(), "gene"), counted(dataset.experiments.len(), "experiment"));
+    console.say(&format!("read {genes} in {experiments}{skipped}"));
+    dataset.notes.iter().for_each(|note| console.note(note));
+    Ok(dataset)
+}

@@ -1,0 +1,10 @@
+//! The command and its results folder, tried as a user would.
+
+mod commands;
+mod exports;
+mod names;
+mod pieces;
+mod reading;
+#[cfg(unix)]
+mod safety;
+mod support;

@@ -1,0 +1,67 @@
+//! `fit`, `score` and `merge`.
+
+use crate::support::{QUICK, STUDY, Scratch, assert_same};
+
+#[test]
+fn any_number_of_shards_merges_to_the_files_of_a_run() {
+    let scratch = Scratch::sharded();
+    scratch.succeed("merge s3 s1 s2 --no-report -o three");
+    assert_same(&scratch.files("out"), &scratch.files("three"));
+    scratch.succeed(&format!("score {STUDY} --fit out --shard 1/1 -o whole"));
+    scratch.succeed("merge whole --no-report -o one");
+    assert_same(&scratch.files("out"), &scratch.files("one"));
+}
+
+#[test]
+fn there_may_be_more_shards_than_genes() {
+    let scratch = Scratch::new();
+    scratch.write("one.tsv", "gene\t0\t4\t8\t12\t16\t20\na\t1\t2\t3\t2\t1\t0\nflat\t1\t1\t1\t1\t1\t1\n");
+    let input = "one.tsv --period 24 --values log2";
+    scratch.succeed(&format!("run {input} {QUICK} --no-report -o out"));
+    for number in 1..=2 {
+        scratch.succeed(&format!("score {input} --fit out --shard {number}/2 -o s{number}"));
+    }
+    scratch.succeed("merge s1 s2 --no-report -o merged");
+    assert_same(&scratch.files("out"), &scratch.files("merged"));
+    assert_eq!(scratch.column("merged/skipped.tsv", "gene"), ["flat"]);
+}
+
+#[test]
+fn merge_names_a_missing_repeated_or_foreign_shard() {
+    let scratch = Scratch::sharded();
+    scratch.succeed(&format!("fit {STUDY} {QUICK} --seed 2 -o refit"));
+    scratch.succeed(&format!("score {STUDY} --fit refit --shard 2/3 -o stranger"));
+    scratch.succeed(&format!("score {STUDY} --fit fit --shard 2/9 -o ninth"));
+    scratch.refuse("merge s1 s3 -o out", &["missing shard: 2/3"]);
+    scratch.refuse("merge s1 s2 s3 ./s2 -o out", &["2/3 is repeated", "s2 and ./s2"]);
+    scratch.refuse("merge stranger s1 s3 -o out", &["stranger does not belong", "another fit"]);
+    scratch.refuse("merge s1 ninth s3 -o out", &["ninth does not belong", "one of 9"]);
+    scratch.refuse("merge s1 s2 s3 fit -o out", &["fit holds a fit, where a shard is needed"]);
+    scratch.refuse("merge s1 s2 s3 -o s2", &["both read and written"]);
+    scratch.write("s2/cophase-store/shard.bin", "cut short");
+    scratch.refuse("merge s1 s2 s3 -o out", &["s2 is damaged"]);
+}
+
+#[test]
+fn score_takes_moved_input_and_refuses_changed_input() {
+    let scratch = Scratch::sharded();
+    std::fs::rename(scratch.path("sim"), scratch.path("moved")).unwrap();
+    scratch.succeed("score moved/study.toml --fit fit --shard 3/3 -o s3");
+    scratch.succeed("merge s1 s2 s3 --no-report -o merged");
+    assert_eq!(scratch.read("merged/genes.tsv"), scratch.read("out/genes.tsv"));
+
+    let score = "score moved/study.toml --fit fit --shard 1/3 -o s1";
+    let table = scratch.files("moved").into_keys().find(|name| name.starts_with("exp")).unwrap();
+    let original = scratch.read(&format!("moved/{table}"));
+    scratch.write(&format!("moved/{table}"), original.replacen("\t-0.", "\t-1.", 1));
+    scratch.refuse(score, &[&table, "differs"]);
+    scratch.write(&format!("moved/{table}"), original);
+    scratch.write("moved/study.toml", scratch.read("moved/study.toml").replace("log2", "ln"));
+    scratch.refuse(score, &["differ"]);
+
+    for shard in ["0/3", "4/3", "3", "1/0"] {
+        scratch
+            .refuse(&format!("score moved/study.toml --fit fit --shard {shard} -o s1"), &["I from 1 to N"]);
+    }
+    scratch.refuse("score moved/study.toml --fit fit -o fit", &["both read and written"]);
+}
