@@ -1,35 +1,58 @@
-//! Figures and the page.
+//! Figures and the page. Nothing here touches the disk.
+
+mod draw;
+mod figures;
+mod gallery;
+mod heatmap;
+mod page;
+mod summaries;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+pub use draw::Figure;
 
 use crate::Result;
-use crate::compare::{Evaluation, SubsetComparison};
+use crate::compare::{Evaluation, HeldOutAgreement, SubsetComparison, held_out_agreement};
 use crate::evidence::Analysis;
+use wording::Aliases;
 
-/// A picture that can be saved as SVG or PNG.
-#[derive(Clone, Debug)]
-pub struct Figure {}
+/// What a report is about.
+struct Subject<'a> {
+    analysis: &'a Analysis,
+    evaluation: Option<&'a Evaluation>,
+    subsets: Option<&'a SubsetComparison>,
+    held_out: Option<HeldOutAgreement>,
+    /// Gene indices, best first.
+    ranked: Vec<usize>,
+    aliases: Aliases<'a>,
+}
 
-impl Figure {
-    /// The text of an SVG file that needs no font.
-    pub fn svg(&self) -> String {
-        todo!()
-    }
-
-    /// The bytes of a PNG file at 300 dots an inch.
-    pub fn png(&self) -> Result<Vec<u8>> {
-        todo!()
+impl<'a> Subject<'a> {
+    fn new(
+        analysis: &'a Analysis,
+        evaluation: Option<&'a Evaluation>,
+        subsets: Option<&'a SubsetComparison>,
+    ) -> Self {
+        let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
+        Self { analysis, evaluation, subsets, held_out, ranked: analysis.ranked(), aliases }
     }
 }
 
 /// The page, the figures and the TreeView files, by their paths in a results folder.
 pub fn render(
-    _analysis: &Analysis,
-    _evaluation: Option<&Evaluation>,
-    _subsets: Option<&SubsetComparison>,
+    analysis: &Analysis,
+    evaluation: Option<&Evaluation>,
+    subsets: Option<&SubsetComparison>,
 ) -> Result<Vec<(String, Vec<u8>)>> {
-    Ok(Vec::new())
+    let subject = Subject::new(analysis, evaluation, subsets);
+    let exhibits = gallery::render(&subject)?;
+    let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
+    files.extend(exhibits.into_iter().flat_map(gallery::Exhibit::into_files));
+    Ok(files)
 }
 
 /// One gene's data and fitted curves in each experiment, and all of them folded onto one cycle.
-pub fn gene_figure(_analysis: &Analysis, _gene: usize) -> Result<Figure> {
-    todo!()
+pub fn gene_figure(analysis: &Analysis, gene: usize) -> Result<Figure> {
+    Ok(figures::gene_fits::gene(analysis, gene, &Aliases::new(&analysis.dataset)))
 }

@@ -1,0 +1,18 @@
+//! A small plotting layer: one list of marks, written as SVG or painted as PNG, with no font from the system.
+
+mod axis;
+mod figure;
+mod glyphs;
+mod layout;
+pub mod palette;
+mod panel;
+mod png;
+mod svg;
+mod text;
+
+pub use axis::Axis;
+pub use figure::{Figure, Line, Raster, Rect};
+pub use layout::{FULL_WIDTH, HALF_WIDTH, Key};
+pub use palette::Colour;
+pub use panel::Panel;
+pub use text::Text;

@@ -1,0 +1,56 @@
+//! Colours that stay apart under the common kinds of colour blindness. The hues are Okabe and Ito's.
+
+/// Red, green, blue and opacity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub [u8; 4]);
+
+impl Colour {
+    const fn hex(code: u32) -> Self {
+        let [_, red, green, blue] = code.to_be_bytes();
+        Self([red, green, blue, u8::MAX])
+    }
+
+    pub const fn faded(self, opacity: f64) -> Self {
+        let [red, green, blue, _] = self.0;
+        Self([red, green, blue, (opacity * 255.0) as u8])
+    }
+
+    pub fn css(self) -> String {
+        let [red, green, blue, _] = self.0;
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
+    fn towards(self, other: Self, share: f64) -> Self {
+        Self(std::array::from_fn(|channel| {
+            (f64::from(self.0[channel]) * (1.0 - share) + f64::from(other.0[channel]) * share).round() as u8
+        }))
+    }
+}
+
+pub const INK: Colour = Colour::hex(0x1f2933);
+pub const MUTED: Colour = Colour::hex(0x5c6773);
+pub const GREY: Colour = Colour::hex(0x9aa3ad);
+pub const PALE: Colour = Colour::hex(0xccd2d9);
+pub const FAINT: Colour = Colour::hex(0xebeef1);
+pub const WHITE: Colour = Colour::hex(0xffffff);
+pub const BLUE: Colour = Colour::hex(0x0072b2);
+pub const ORANGE: Colour = Colour::hex(0xe69f00);
+pub const GREEN: Colour = Colour::hex(0x009e73);
+pub const RED: Colour = Colour::hex(0xd55e00);
+pub const PINK: Colour = Colour::hex(0xcc79a7);
+pub const SKY: Colour = Colour::hex(0x56b4e9);
+
+/// The colours of things that differ in kind, such as experiments and chains.
+pub const CATEGORIES: [Colour; 8] = [BLUE, ORANGE, GREEN, PINK, SKY, RED, Colour::hex(0x332288), MUTED];
+
+pub fn category(index: usize) -> Colour {
+    CATEGORIES[index % CATEGORIES.len()]
+}
+
+/// Blue at −1, through near white, to red at 1: ColorBrewer's RdBu.
+pub fn diverging(position: f64) -> Colour {
+    const STOPS: [u32; 7] = [0x1a5899, 0x4393c3, 0xb1d5e7, 0xfafafa, 0xf8c0a4, 0xd6604d, 0x9c1127];
+    let scaled = (position.clamp(-1.0, 1.0) + 1.0) / 2.0 * (STOPS.len() - 1) as f64;
+    let below = (scaled as usize).min(STOPS.len() - 2);
+    Colour::hex(STOPS[below]).towards(Colour::hex(STOPS[below + 1]), scaled - below as f64)
+}

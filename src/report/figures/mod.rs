@@ -1,0 +1,11 @@
+//! Every figure but the heatmaps. A function gives `None` when the study has nothing for it to show.
+
+pub mod backgrounds;
+pub mod chains;
+pub mod gene_fits;
+pub mod held_out;
+pub mod known_genes;
+pub mod overlap;
+pub mod overview;
+pub mod residuals;
+pub mod subsets;

@@ -1,0 +1,96 @@
+//! The list of figures, and their rendering in parallel.
+
+use rayon::prelude::*;
+
+use super::figures::{
+    backgrounds, chains, gene_fits, held_out, known_genes, overlap, overview, residuals, subsets,
+};
+use super::heatmap::{self, Block, Clustering, Shuffled, Strata};
+use super::{Figure, Subject};
+use crate::Result;
+
+/// A figure with what belongs to it.
+pub struct Drawing {
+    pub figure: Figure,
+    /// The genes under a heatmap's cells.
+    pub blocks: Vec<Block>,
+    /// Files of the same name, by their extension.
+    pub attachments: Vec<(&'static str, Vec<u8>)>,
+}
+
+/// A drawing as the bytes of its files.
+pub struct Exhibit {
+    pub name: &'static str,
+    pub drawing: Drawing,
+    pub svg: String,
+    png: Vec<u8>,
+}
+
+type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
+
+/// The slowest come first, so that no thread is left to finish alone.
+pub const RECIPES: [(&str, Recipe); 19] = [
+    ("clustering", |s, _| Some(clustering(s))),
+    ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
+    ("traces", |s, _| plain(chains::traces(s.analysis))),
+    ("residuals", |s, shuffled| plain(residuals::autocorrelation(s.analysis, &s.ranked, &shuffled.dataset))),
+    ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.evaluation?)?)),
+    ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.aliases))),
+    ("best_genes", |s, _| plain(gene_fits::best_genes(s.analysis, &s.ranked, &s.aliases))),
+    ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
+    ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.analysis))),
+    ("periods", |s, _| plain(chains::periods(s.analysis)?)),
+    ("held_out", |s, _| plain(held_out::agreement(s.held_out.as_ref()?))),
+    ("known_genes", |s, _| plain(known_genes::together(s.evaluation?)?)),
+    ("subset_overlap", |s, _| plain(overlap::draw("Overlap of the subsets' calls", &s.subsets?.overlap))),
+    ("list_overlap", |s, _| {
+        plain(overlap::draw("Overlap of the published lists", s.subsets?.list_overlap.as_ref()?))
+    }),
+    ("reproducible_genes", |s, _| plain(subsets::reproducible_genes(s.subsets?)?)),
+    ("growth", |s, _| plain(subsets::growth(s.subsets?))),
+    ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis))),
+    ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
+    ("swings", |s, _| plain(overview::swings(s.analysis))),
+];
+
+fn plain(figure: Figure) -> Option<Drawing> {
+    Some(Drawing { figure, blocks: Vec::new(), attachments: Vec::new() })
+}
+
+fn clustering(Subject { analysis, ranked, aliases, .. }: &Subject) -> Drawing {
+    let clustering = Clustering::new(analysis, ranked);
+    let (figure, blocks) = heatmap::clustered(analysis, &clustering, aliases);
+    let (table, tree) = heatmap::clustered_files(analysis, &clustering, aliases);
+    Drawing { figure, blocks, attachments: vec![("cdt", table), ("gtr", tree)] }
+}
+
+fn strata(Subject { analysis, ranked, aliases, .. }: &Subject, shuffled: &Shuffled) -> Drawing {
+    let strata = Strata::new(analysis, ranked);
+    let (figure, blocks) = heatmap::stratified(analysis, &strata, shuffled, aliases);
+    Drawing {
+        figure,
+        blocks,
+        attachments: vec![("cdt", heatmap::stratified_file(analysis, &strata, aliases))],
+    }
+}
+
+/// Every figure that the subject has something to show in, by name.
+pub fn render(subject: &Subject) -> Result<Vec<Exhibit>> {
+    let shuffled = Shuffled::new(subject.analysis);
+    let exhibit = |(name, recipe): (&'static str, Recipe)| {
+        let drawing = recipe(subject, &shuffled)?;
+        Some(drawing.figure.png().map(|png| Exhibit { name, svg: drawing.figure.svg(), png, drawing }))
+    };
+    // Unlike a split of the list, the bridge hands the recipes out in order.
+    let mut exhibits = RECIPES.into_iter().par_bridge().filter_map(exhibit).collect::<Result<Vec<_>>>()?;
+    exhibits.sort_by_key(|exhibit| exhibit.name);
+    Ok(exhibits)
+}
+
+impl Exhibit {
+    pub fn into_files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
+        let files =
+            [("svg", self.svg.into_bytes()), ("png", self.png)].into_iter().chain(self.drawing.attachments);
+        files.map(move |(extension, bytes)| (format!("figures/{}.{extension}", self.name), bytes))
+    }
+}

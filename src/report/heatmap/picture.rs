@@ -1,0 +1,144 @@
+//! The parts that the heatmaps share: cells, the names of the experiments and the colour scale.
+
+use super::Block;
+use super::profiles::{columns, profile};
+use crate::evidence::Analysis;
+use crate::prepare::Dataset;
+use crate::report::draw::palette::{self, GREY, WHITE};
+use crate::report::draw::{Colour, Figure, Line, Raster, Rect, Text};
+use crate::report::summaries::thinned;
+use crate::report::wording::{Aliases, significant, unit};
+
+/// Standard deviations at which the colours are full.
+const LIMIT: f32 = 2.0;
+const LEVELS: u8 = 49;
+/// The palette's entry for a gap.
+const GAP: u8 = LEVELS;
+/// Two pixels of the PNG.
+const THINNEST_LINE: f64 = 0.8;
+/// More genes than a pointer can tell apart in one block.
+const POINTED_GENES: usize = 5000;
+/// Up to this many genes, each is named beside its row.
+pub const NAMED_GENES: usize = 40;
+pub const NAMED_ROW: f64 = 15.0;
+pub const NAMES_WIDTH: f64 = 160.0;
+
+fn colours() -> Vec<Colour> {
+    let level = |level: u8| palette::diverging(2.0 * f64::from(level) / f64::from(LEVELS - 1) - 1.0);
+    (0..LEVELS).map(level).chain([GREY]).collect()
+}
+
+/// One line of cells: the mean of the genes, and a gap where most of them have one.
+fn line_of_cells(dataset: &Dataset, genes: &[usize]) -> impl Iterator<Item = u8> {
+    let mut sums = vec![(0.0, 0); columns(dataset)];
+    for &gene in genes {
+        for ((sum, count), value) in sums.iter_mut().zip(profile(dataset, gene)) {
+            if value.is_finite() {
+                *sum += value;
+                *count += 1;
+            }
+        }
+    }
+    sums.into_iter().map(|(sum, count): (f32, usize)| {
+        let share = (sum / count as f32 / LIMIT).clamp(-1.0, 1.0) / 2.0 + 0.5;
+        if 2 * count < genes.len() { GAP } else { (share * f32::from(LEVELS - 1)).round() as u8 }
+    })
+}
+
+/// Each experiment's left and right edge.
+fn edges(dataset: &Dataset, area: Rect) -> impl Iterator<Item = (f64, f64)> {
+    let step = area.width / columns(dataset) as f64;
+    dataset.experiments.iter().scan(area.x, move |right, experiment| {
+        let left = *right;
+        *right += step * experiment.times.len() as f64;
+        Some((left, *right))
+    })
+}
+
+/// Fills `area` with the genes from top to bottom. Neighbours share a line where there is no room for all.
+pub fn draw_cells(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize]) {
+    let lines = genes.len().min((area.height / THINNEST_LINE).round() as usize);
+    let first = |line: usize| line * genes.len() / lines;
+    let cells =
+        (0..lines).flat_map(|line| line_of_cells(dataset, &genes[first(line)..first(line + 1)])).collect();
+    figure.raster(area, Raster { columns: columns(dataset), cells, palette: colours() });
+    let width = (0.08 * area.width / dataset.experiments.len() as f64).min(2.0);
+    for (left, _) in edges(dataset, area).skip(1) {
+        figure.line([(left, area.y), (left, area.bottom())], Line::solid(WHITE, width));
+    }
+}
+
+/// Names the genes to the left of their rows.
+pub fn name_genes(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], aliases: &Aliases) {
+    for (row, &gene) in genes.iter().enumerate() {
+        let name = Text::minor(aliases.label(&dataset.genes[gene])).right().within(NAMES_WIDTH - 6.0);
+        figure.text(area.x - 5.0, area.y + (row as f64 + 0.5) * area.height / genes.len() as f64, name);
+    }
+}
+
+/// Adds a row that names the experiments under each of `areas`, with their times where there is room.
+pub fn name_experiments(figure: &mut Figure, areas: &[Rect], dataset: &Dataset) {
+    let names: Vec<Text> =
+        dataset.experiments.iter().map(|e| Text::new(&e.name).size(11.0).within(130.0)).collect();
+    let spans: Vec<Text> = dataset
+        .experiments
+        .iter()
+        .map(|e| [e.start(), e.start() + e.span()].map(|time| significant(time, 2)))
+        .map(|[first, last]| Text::minor(format!("{first} to {last}{}", unit(dataset))).size(10.0))
+        .collect();
+    let fit = |texts: &[Text]| {
+        texts
+            .iter()
+            .zip(edges(dataset, areas[0]))
+            .all(|(text, (left, right))| text.width() + 3.0 < right - left)
+    };
+    let level = fit(&names);
+    let row = figure.row(if level { 36.0 } else { 12.0 + names.iter().map(Text::width).fold(0.0, f64::max) });
+    for &area in areas {
+        let mut free_from = f64::MIN;
+        for ((left, right), (name, span)) in edges(dataset, area).zip(names.iter().zip(&spans)) {
+            let x = (left + right) / 2.0;
+            if level {
+                figure.text(x, row.y + 9.0, name.clone().centred());
+                if fit(&spans) {
+                    figure.text(x, row.y + 23.0, span.clone().centred());
+                }
+            } else if x >= free_from {
+                figure.text(x, row.y + 3.0, name.clone().right().upright());
+                free_from = x + 11.0;
+            }
+        }
+    }
+}
+
+/// Adds a row with the colour scale.
+pub fn draw_scale(figure: &mut Figure, left: f64) {
+    let row = figure.row(26.0);
+    let y = row.middle().1;
+    let mut x = left;
+    let mut write = |figure: &mut Figure, words: &str, room_after: f64| {
+        let text = Text::minor(words);
+        let end = x + text.width() + 5.0;
+        figure.text(x, y, text);
+        x = end + room_after + 5.0;
+        Rect { x: end, y: y - 5.0, width: room_after, height: 10.0 }
+    };
+    let bar = write(figure, &format!("−{LIMIT}"), 110.0);
+    figure.raster(bar, Raster { columns: LEVELS.into(), cells: (0..LEVELS).collect(), palette: colours() });
+    let space = write(figure, &format!("+{LIMIT} standard deviations from the series' mean"), 26.0);
+    figure.rectangle(space.inset(16.0, 0.0, 0.0, 0.0), GREY);
+    write(figure, "no value", 0.0);
+    figure.text(row.right() - 4.0, y, Text::minor("Time runs left to right in each experiment").right());
+}
+
+/// What lies under `area`, once the figure has its full height.
+pub fn block(figure: &Figure, area: Rect, analysis: &Analysis, genes: &[usize]) -> Block {
+    let (width, height) = figure.size();
+    Block {
+        left: area.x / width,
+        right: area.right() / width,
+        top: area.y / height,
+        bottom: area.bottom() / height,
+        ranks: thinned(genes, POINTED_GENES).map(|&gene| analysis.calls[gene].rank).collect(),
+    }
+}

@@ -1,0 +1,61 @@
+// Elements, numbers and downloads. The scripts are joined into one module, in the order of page/mod.rs.
+// Users' text only ever reaches the page as text nodes.
+
+const TAU = 2 * Math.PI;
+const byId = (id) => document.getElementById(id);
+const range = (length) => Array.from({ length }, (_, index) => index);
+const modulo = (value, period) => ((value % period) + period) % period;
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const child of children.flat()) if (child) node.append(child);
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const muted = (text) => html("span", { class: "muted" }, text);
+
+function button(label, action) {
+  const node = html("button", { type: "button" }, label);
+  node.addEventListener("click", action);
+  return node;
+}
+
+const thousands = (count) => count.toLocaleString("en-US");
+
+function decimals(value, places) {
+  if (!Number.isFinite(value)) return "–";
+  const digits = Math.abs(value).toFixed(places);
+  return value < 0 && Number(digits) ? `−${digits}` : digits;
+}
+
+function significant(value, digits = 3) {
+  const magnitude = value ? Math.floor(Math.log10(Math.abs(value))) : digits;
+  return decimals(value, Math.min(9, Math.max(0, digits - 1 - magnitude)));
+}
+
+function probability(value) {
+  if (value < 1e-99) return "<1e-99";
+  return value < 0.001 ? value.toExponential(0) : decimals(value, 3);
+}
+
+function download(name, blob) {
+  const address = URL.createObjectURL(blob);
+  html("a", { href: address, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(address), 60_000);
+}
+
+/** Buttons that save a picture. `source` gives the text of its SVG. */
+function saveButtons(name, source) {
+  const saveSvg = () => download(`${name}.svg`, new Blob([source()], { type: "image/svg+xml" }));
+  const savePng = async () => {
+    const image = html("img", { src: `data:image/svg+xml,${encodeURIComponent(source())}` });
+    await image.decode();
+    const canvas = html("canvas", { width: 2.5 * image.width, height: 2.5 * image.height });
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    canvas.toBlob((blob) => download(`${name}.png`, blob));
+  };
+  return [button("SVG", saveSvg), button("PNG", savePng)];
+}

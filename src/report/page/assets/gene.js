@@ -1,0 +1,95 @@
+// One gene: its numbers, a panel for each experiment, and all of them folded onto one cycle.
+
+const RHYTHM = { stroke: INK, "stroke-width": 1.3 };
+const NO_RHYTHM = { stroke: MUTED, "stroke-dasharray": "4 3" };
+const BAND_REACH = 1.96;
+
+function drawSeries(picture, cell, series) {
+  const { start, span, curve, spread, samples } = series;
+  const steps = Math.round(Math.min(600, Math.max(60, (24 * span) / series.period)));
+  const along = (height) => range(steps + 1).map((step) => (step * span) / steps).map((t) => [start + t, height(t)]);
+  const [lower, upper] = [-BAND_REACH, BAND_REACH].map((reach) => along((t) => curve(t) + reach * spread(t)));
+  const yRange = around([...lower, ...upper, ...samples].map(([, value]) => value));
+  const axes = panel(picture, cell, { title: series.name, xRange: around([start, start + span]), yRange, xLabel: timed("Time") });
+  axes.path([...lower, ...upper.reverse()], { fill: GREY, "fill-opacity": 0.3 });
+  axes.path(along(series.nullTrend), NO_RHYTHM);
+  axes.path(along(curve), RHYTHM);
+  axes.dots(samples.map(([elapsed, value]) => [start + elapsed, value]), 2.4, series.colour);
+}
+
+function drawFolded(picture, cell, { phase, series }) {
+  const [start, period] = [reference.times[0], reference.period];
+  const fold = (one) => one.samples.map(([t, value]) => [modulo(start + (one.angle(t) * period) / TAU, period), value - one.trend(t)]);
+  const clouds = series.map(fold);
+  const heights = series.flatMap((one) => one.samples.map(([elapsed]) => one.height(elapsed)));
+  const height = heights.reduce((sum, value) => sum + value, 0) / heights.length;
+  const yRange = around([-height, height, ...clouds.flat().map(([, value]) => value)]);
+  const axes = panel(picture, cell, { title: "Detrended and folded", xRange: [0, period], yRange, xLabel: timed("Time in the cycle") });
+  clouds.forEach((points, index) => axes.dots(points, heights.length > 100 ? 1.8 : 2.4, series[index].colour));
+  const times = range(49).map((step) => (step * period) / 48);
+  axes.path(times.map((time) => [time, height * Math.cos((TAU * (time - start)) / period + phase)]), RHYTHM);
+}
+
+function drawFits(gene, fits, width) {
+  const count = fits.series.length + 1;
+  const wanted = count <= 4 ? 2 : Math.ceil(Math.sqrt(count));
+  const across = Math.max(1, Math.min(wanted, Math.floor(width / 195)));
+  const [margin, cellHeight] = [16, count <= 4 ? 235 : 160];
+  const [cellWidth, height] = [(width - margin) / across, Math.ceil(count / across) * cellHeight];
+  const look = { role: "img", "font-family": "system-ui, Arial, sans-serif", "font-size": 11, fill: MUTED };
+  const picture = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, ...look });
+  const upright = { transform: "rotate(-90)", "text-anchor": "middle" };
+  picture.append(svg("title", {}, `Fits of ${geneLabel(gene)}`), svg("rect", { width, height, fill: "#fff" }));
+  picture.append(label(-height / 2, 11, "Centred expression (log2)", upright));
+  const cell = (index) => ({ x: margin + (index % across) * cellWidth, y: Math.floor(index / across) * cellHeight, width: cellWidth, height: cellHeight });
+  fits.series.forEach((series, index) => drawSeries(picture, cell(index), series));
+  drawFolded(picture, cell(count - 1), fits);
+  return picture;
+}
+
+function geneHeading(gene) {
+  const called = flagged("periodic", gene);
+  const badge = html("span", { class: called ? "badge called" : "badge" }, called ? "periodic" : "not called");
+  return html("h3", {}, html("span", { class: "name" }, study.names[gene]), muted(study.aliases[gene].slice(0, 4).join(", ")), badge);
+}
+
+function geneNumbers(gene) {
+  const entry = (term, ...description) => html("div", {}, html("dt", {}, term), html("dd", {}, description));
+  const estimate = (name, write, unit) => {
+    const [mean, low, high] = ["", "_low", "_high"].map((end) => write(statistic(name + end, gene)));
+    return [html("b", {}, mean + unit), muted(` ${low} to ${high}`)];
+  };
+  return html("dl", {}, [
+    entry("Rank", html("b", {}, thousands(gene + 1))),
+    entry("q-value", html("b", {}, probability(statistic("q_value", gene)))),
+    entry("Swing, with 95% interval", ...estimate("amplitude", (amplitude) => significant(foldSwing(amplitude)), "-fold")),
+    entry("Peak, with 95% interval", ...estimate("peak_time", clockTime, study.unit)),
+  ]);
+}
+
+function conflictNote(fits) {
+  const peaks = fits?.series.map(({ name, ownPeak }) => `${name} ${clockTime(ownPeak)}${study.unit}`);
+  const detail = peaks ? ` Alone, on the clock of ${reference.name}: ${peaks.join(", ")}.` : "";
+  return html("p", { class: "warnings" }, html("b", {}, "The experiments disagree on when this gene peaks."), detail);
+}
+
+function showGene(container, gene) {
+  if (gene >= study.names.length) {
+    const advice = `The gene of rank ${thousands(gene + 1)} is beyond this page’s table. genes.tsv has it.`;
+    container.replaceChildren(html("p", {}, advice));
+    return;
+  }
+  const fits = readFits(gene);
+  container.replaceChildren(geneHeading(gene), geneNumbers(gene));
+  if (flagged("phase_conflict", gene)) container.append(conflictNote(fits));
+  const [snr, lpi, bic, bayes] = ["snr", "lpi", "bic", "log_bayes_factor"].map((name) => significant(statistic(name, gene)));
+  const others = `SNR ${snr} · LPI ${lpi} · BIC ${bic} · log Bayes factor ${bayes}. `;
+  if (!fits) {
+    container.append(html("p", { class: "note" }, others, "This page has no room for this gene’s fits: cophase plot draws them."));
+    return;
+  }
+  const picture = drawFits(gene, fits, Math.max(300, container.clientWidth));
+  const save = saveButtons(study.names[gene].replace(/[^\w.-]/g, "_"), () => new XMLSerializer().serializeToString(picture));
+  const legend = "Solid: the fit with a rhythm (M1), and its 95% band. Dashed: the fit without (M0).";
+  container.append(picture, html("p", { class: "note" }, legend, html("br"), others, html("span", { class: "save" }, save)));
+}

@@ -1,0 +1,139 @@
+// The table of genes: search, filters, sorting and the download. Rows are made as they scroll into view.
+
+const BATCH = 100;
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+const numeric = (title, hint, name, write, width, direction) => ({
+  title, hint, width, direction,
+  key: (gene) => statistic(name, gene),
+  cell: (gene) => write(statistic(name, gene)),
+});
+const TABLE_COLUMNS = [
+  { title: "Rank", hint: "Strong, certain rhythms first", width: 58, direction: 1, key: (gene) => gene, cell: (gene) => thousands(gene + 1) },
+  { title: "Gene", hint: "A filled dot marks a called gene", direction: 1, cell: (gene) => [study.names[gene], muted(` ${study.aliases[gene][0] ?? ""}`)] },
+  numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 56, 1),
+  numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 62, -1),
+  numeric("Peak", timed("Peak time"), "peak_time", clockTime, 54, 1),
+  numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1),
+];
+
+const table = byId("gene-table");
+const body = table.tBodies[0];
+const searchNames = study.names.map((name, gene) => [name, ...study.aliases[gene]].map((text) => text.toLowerCase()));
+const state = { sorted: range(study.names.length), shown: [], selected: undefined, column: undefined, direction: 1 };
+
+/** The genes that match the text: exact names first, then parts of names, and failing both, a pasted list. */
+function search(genes, text) {
+  const query = text.trim().toLowerCase();
+  if (!query) return genes;
+  const found = genes.filter((gene) => searchNames[gene].some((name) => name.includes(query)));
+  const closeness = (gene) => (searchNames[gene][0] === query ? 2 : Number(searchNames[gene].includes(query)));
+  if (found.length) return found.sort((a, b) => closeness(b) - closeness(a));
+  const wanted = new Set(query.split(/[\s,;]+/));
+  return genes.filter((gene) => searchNames[gene].some((name) => wanted.has(name)));
+}
+
+function filter(genes) {
+  const [show, swing] = [byId("show").value, Number(byId("swing").value)];
+  const [from, to] = [byId("peak-from").valueAsNumber, byId("peak-to").valueAsNumber];
+  const [flag, wanted] = [show.replace("!", ""), !show.startsWith("!")];
+  // A window that starts after it ends runs through the end of the cycle.
+  const inWindow = (peak) => (from > to ? peak >= from || peak <= to : !(peak < from || peak > to));
+  return genes.filter((gene) =>
+    (!flag || flagged(flag, gene) === wanted) &&
+    (!swing || foldSwing(statistic("amplitude", gene)) >= swing) &&
+    inWindow(statistic("peak_time", gene)));
+}
+
+function sortBy(column) {
+  state.direction = column === state.column ? -state.direction : column.direction;
+  state.column = column;
+  const { key } = column;
+  const missing = (gene) => Number(Number.isNaN(key(gene)));
+  const order = key
+    ? (a, b) => missing(a) - missing(b) || state.direction * (key(a) - key(b))
+    : (a, b) => state.direction * byName(study.names[a], study.names[b]);
+  state.sorted = range(study.names.length).sort(order);
+  TABLE_COLUMNS.forEach((other, index) => {
+    const heading = table.tHead.rows[0].cells[index];
+    if (other === column) heading.setAttribute("aria-sort", state.direction > 0 ? "ascending" : "descending");
+    else heading.removeAttribute("aria-sort");
+  });
+  refresh();
+}
+
+function addRows() {
+  for (const gene of state.shown.slice(body.rows.length, body.rows.length + BATCH)) {
+    const cells = TABLE_COLUMNS.map(({ key, cell }) => html("td", key ? {} : { class: "text", title: geneLabel(gene) }, cell(gene)));
+    body.append(html("tr", flagged("periodic", gene) ? { class: "periodic" } : {}, cells));
+  }
+}
+
+function refresh() {
+  state.shown = filter(search(state.sorted, byId("search").value));
+  body.replaceChildren();
+  byId("rows").scrollTop = 0;
+  addRows();
+  const total = `${thousands(study.names.length)} ${study.names.length === 1 ? "gene" : "genes"}`;
+  byId("matches").textContent = `${thousands(state.shown.length)} of ${total}. A filled dot marks a called gene.`;
+  if (state.shown.length) {
+    select(0);
+  } else {
+    state.selected = undefined;
+    const advice = "No gene matches. Check the filters, and look in skipped.tsv for rows that were dropped.";
+    byId("gene").replaceChildren(html("p", { class: "muted" }, advice));
+  }
+}
+
+function select(position) {
+  if (position >= body.rows.length) addRows();
+  body.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  body.rows[position].setAttribute("aria-current", "true");
+  state.selected = position;
+  showGene(byId("gene"), state.shown[position]);
+}
+
+/** As in the results' tables: a spreadsheet must not run a name as a formula. */
+function inert(name) {
+  const field = name.replace(/\p{Cc}/gu, " ").replace(/^\s*[=+\-@]/, "'$&");
+  return field.includes('"') ? `"${field.replaceAll('"', '""')}"` : field;
+}
+
+function downloadList() {
+  const marks = [...flags.keys()];
+  const line = (gene) => [
+    inert(study.names[gene]),
+    inert(study.aliases[gene].join(", ")),
+    gene + 1,
+    ...[...columns.values()].map((values) => (Number.isNaN(values[gene]) ? "NA" : values[gene])),
+    ...marks.map((name) => flagged(name, gene)),
+  ];
+  const lines = [["gene", "aliases", "rank", ...columns.keys(), ...marks], ...state.shown.map(line)];
+  download("cophase_genes.tsv", new Blob(lines.map((fields) => `${fields.join("\t")}\n`), { type: "text/tab-separated-values" }));
+}
+
+function startTable() {
+  for (const column of TABLE_COLUMNS) {
+    const look = column.width ? { style: `width: ${column.width}px` } : { class: "text" };
+    table.tHead.rows[0].append(html("th", { title: column.hint, ...look }, button(column.title, () => sortBy(column))));
+  }
+  byId("peak-from").placeholder = `0${study.unit}`;
+  byId("peak-to").placeholder = clockTime(reference.period) + study.unit;
+  byId("filters").addEventListener("input", refresh);
+  byId("filters").addEventListener("submit", (event) => event.preventDefault());
+  byId("download").addEventListener("click", downloadList);
+  byId("rows").addEventListener("scroll", ({ target }) => {
+    if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) addRows();
+  });
+  body.addEventListener("click", ({ target }) => {
+    const row = target.closest("tr");
+    if (row) select(row.sectionRowIndex);
+  });
+  table.addEventListener("keydown", (event) => {
+    const position = state.selected + { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!(position >= 0 && position < state.shown.length)) return;
+    event.preventDefault();
+    select(position);
+    body.rows[position].scrollIntoView({ block: "nearest" });
+  });
+  sortBy(TABLE_COLUMNS[0]);
+}
