@@ -15,7 +15,7 @@ use crate::results::Folder;
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
     /// The folder to write. Earlier results in it are replaced, and other files are left alone
-    #[arg(short, long = "output", value_name = "DIR")]
+    #[arg(short = 'o', long = "output", value_name = "DIR")]
     pub folder: PathBuf,
     /// Leave out report.html and the figures
     #[arg(long)]

@@ -7,16 +7,14 @@ use crate::model::{Model, Settings};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum ModelName {
-    /// Autocorrelated, heavy-tailed noise, and priors learned from the study
     Robust,
-    /// The model of Fan, Pyne and Liu (2010): white noise and fixed priors
     Paper,
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Analysis")]
 pub struct SettingsArgs {
-    /// The model to fit
+    /// robust allows for autocorrelated noise and learns its priors; paper is Fan, Pyne and Liu's model
     #[arg(long, value_enum, default_value_t = ModelName::Robust)]
     model: ModelName,
     /// Call a gene periodic below this false discovery rate

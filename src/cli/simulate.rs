@@ -14,11 +14,8 @@ use crate::study::Study;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum NoiseName {
-    /// Independent and normal
     White,
-    /// Autocorrelated
     Red,
-    /// Autocorrelated and heavy-tailed, with transients
     Rough,
 }
 
@@ -42,7 +39,7 @@ pub struct SimulateArgs {
     /// The share of genes that cycle
     #[arg(long, value_name = "SHARE", default_value_t = Recipe::default().periodic, allow_negative_numbers = true)]
     periodic: f64,
-    /// The noise about each curve
+    /// white is independent, red is autocorrelated, and rough adds heavy tails and transients
     #[arg(long, value_enum, default_value_t = NoiseName::White)]
     noise: NoiseName,
     /// One amplitude for all periodic genes: half of peak-to-trough, log2 [default: log-normal about 0.12]
