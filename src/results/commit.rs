@@ -49,10 +49,13 @@ fn sync_folder(path: &Path) {
 
 /// Does in small what a commit does, and leaves no trace.
 pub fn probe(root: &Path) -> io::Result<()> {
+    // What a killed run left may be what fills the disk.
     discard_staged(root);
     fs::create_dir_all(root.join(STAGING))?;
-    fs::write(staged(root, 0), b"probe")?;
-    tempfile::tempfile_in(root).map(drop)
+    let writable = |folder: &Path| tempfile::tempfile_in(folder)?.write_all(b"probe");
+    let outcome = writable(&root.join(STAGING)).and_then(|()| writable(root));
+    discard_staged(root);
+    outcome
 }
 
 /// Removes what an unfinished [`stage`] left.
