@@ -1,5 +1,6 @@
 //! The library's front door: run a study, read its tables, save and load them.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::compare::{Evaluation, SubsetComparison};
@@ -151,8 +152,11 @@ impl Results {
     }
 
     pub(crate) fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
-        let (data, report) =
-            rayon::join(|| self.data_files(), || if report { self.report_files() } else { Ok(Vec::new()) });
+        let draw = || match report {
+            true => catching_bugs(|| self.report_files()),
+            false => Ok(Vec::new()),
+        };
+        let (data, report) = rayon::join(|| self.data_files(), draw);
         let mut files = data?;
         if observer.cancelled() {
             return Err(Error::Interrupted);
@@ -171,4 +175,10 @@ impl Results {
 pub(crate) fn claim_for_results(folder: &Path, report: bool) -> Result<Folder> {
     let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
     Folder::claim(folder, &[&names::TABLES, report].concat())
+}
+
+/// Turns a panic into an error.
+pub(crate) fn catching_bugs<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(job))
+        .unwrap_or_else(|_| Err(Error::Internal("this is a bug in cophase, and not in your input".into())))
 }

@@ -5,17 +5,9 @@ use std::path::Path;
 use crate::evidence::Analysis;
 use crate::model::Model;
 use crate::prepare::Dataset;
+use crate::report::wording::{Aliases, count, counted, unit};
 use crate::results::names;
 use crate::sampler::{Estimate, Fit};
-
-/// A count with commas between its thousands.
-pub fn grouped(count: usize) -> String {
-    indicatif::HumanCount(count as u64).to_string()
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
-}
 
 /// Indented rows, with each column as wide as its widest cell.
 pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -44,20 +36,20 @@ pub fn calls(analysis: &Analysis) -> String {
     let called: Vec<usize> =
         analysis.ranked().into_iter().filter(|&gene| analysis.calls[gene].periodic).collect();
     let genes = counted(analysis.calls.len(), "gene");
-    let mut text = format!("Periodic: {} of {genes} ({rule})", grouped(called.len()));
+    let mut text = format!("Periodic: {} of {genes} ({rule})", count(called.len()));
     if !called.is_empty() {
-        let swings = analysis
-            .called_by_swing()
-            .map(|(fold, genes)| format!("{} at least {fold}-fold", grouped(genes)));
-        let best: Vec<&str> =
-            called.iter().take(5).map(|&gene| analysis.dataset.genes[gene].as_str()).collect();
+        let swings =
+            analysis.called_by_swing().map(|(fold, genes)| format!("{} at least {fold}-fold", count(genes)));
+        let aliases = Aliases::new(&analysis.dataset);
+        let best: Vec<_> =
+            called.iter().take(5).map(|&gene| aliases.label(&analysis.dataset.genes[gene])).collect();
         text += &format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", "));
     }
     text
 }
 
 pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
-    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let unit = unit(dataset);
     let rows = dataset.experiments.iter().zip(&fit.experiments).map(|(design, fitted)| {
         let Estimate { mean, low, high, .. } = fitted.period;
         // Four significant digits.

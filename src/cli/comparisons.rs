@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::closing::{self, aligned, counted, grouped};
+use super::closing::{self, aligned};
 use super::console::Console;
 use super::input_args::InputArgs;
 use super::monitor::Monitor;
@@ -16,6 +16,7 @@ use crate::api::Results;
 use crate::compare::{self, Evaluation, GeneList, Scope, SubsetComparison};
 use crate::evidence::Analysis;
 use crate::input::read_gene_list;
+use crate::report::wording::{count, counted};
 use crate::results::{Part, names};
 
 #[derive(Debug, Args)]
@@ -132,11 +133,11 @@ fn agreement(comparison: &SubsetComparison) -> String {
     let rows = comparison.subsets.iter().map(|subset| {
         [
             subset.name.clone(),
-            grouped(subset.called),
+            count(subset.called),
             format!("from {}", counted(subset.experiments.len(), "experiment")),
         ]
     });
-    let only = format!("of which no subset calls {}", grouped(comparison.overlap.only_combined.len()));
-    let combined = ["combined".to_owned(), grouped(comparison.combined_called), only];
+    let only = format!("of which no subset calls {}", count(comparison.overlap.only_combined.len()));
+    let combined = ["combined".to_owned(), count(comparison.combined_called), only];
     format!("Called by the strict rule, for each {}:\n{}", comparison.tag, aligned(rows.chain([combined])))
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::closing::{counted, grouped};
 use super::console::Console;
 use super::monitor::Monitor;
 use super::output_args::OutputArgs;
@@ -12,6 +11,7 @@ use super::settings_args::SettingsArgs;
 use crate::Result;
 use crate::api::Results;
 use crate::evidence::Analysis;
+use crate::report::wording::{count, counted};
 use crate::results::Part;
 use crate::simulate::{Recipe, Recovery, simulate};
 use crate::study::Study;
@@ -58,7 +58,7 @@ fn recovered(recovery: &Recovery) -> String {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let mut lines = vec!["This study is simulated, so its truth is known. Recovered:".to_owned()];
     if let Some(power) = recovery.power() {
-        let (found, periodic) = (grouped(recovery.found), counted(recovery.periodic, "truly periodic gene"));
+        let (found, periodic) = (count(recovery.found), counted(recovery.periodic, "truly periodic gene"));
         lines.push(format!("{found} of the {periodic} ({})", percent(power)));
     }
     let false_calls = counted(recovery.called - recovery.found, "false call");

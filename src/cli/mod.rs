@@ -16,10 +16,10 @@ mod settings_args;
 mod simulate;
 
 use std::ffi::OsString;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::api::catching_bugs;
 use crate::{Error, Result};
 use console::Console;
 
@@ -90,11 +90,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let console = Console::new(cli.quiet);
-    let outcome = interrupt::watch(console, || {
-        catch_unwind(AssertUnwindSafe(|| on_threads(&cli, &console))).unwrap_or_else(|_| {
-            Err(Error::Internal("this is a bug in cophase, and not in your input".into()))
-        })
-    });
+    let outcome = interrupt::watch(console, || catching_bugs(|| on_threads(&cli, &console)));
     let Err(error) = outcome else { return 0 };
     console.error(&error);
     if matches!(error, Error::Input { .. }) { 2 } else { 1 }

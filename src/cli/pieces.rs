@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::closing::{self, counted};
+use super::closing;
 use super::console::Console;
 use super::input_args::InputArgs;
 use super::monitor::Monitor;
@@ -12,6 +12,7 @@ use super::output_args::OutputArgs;
 use super::settings_args::SettingsArgs;
 use crate::api::Results;
 use crate::prepare::prepare;
+use crate::report::wording::counted;
 use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, names};
 use crate::{Error, Result, sampler};
 

@@ -2,7 +2,6 @@
 
 use clap::Args;
 
-use super::closing::{counted, grouped};
 use super::console::Console;
 use super::input_args::InputArgs;
 use super::monitor::Monitor;
@@ -12,6 +11,7 @@ use crate::Result;
 use crate::api::Results;
 use crate::evidence::Analysis;
 use crate::prepare::{Dataset, prepare};
+use crate::report::wording::{count, counted};
 use crate::study::Study;
 
 #[derive(Debug, Args)]
@@ -41,7 +41,7 @@ pub fn read(study: &Study, console: &Console) -> Result<Dataset> {
     let dataset = prepare(study)?;
     let skipped = match dataset.skipped.len() {
         0 => String::new(),
-        rows => format!("; rows dropped or merged: {}", grouped(rows)),
+        rows => format!("; rows dropped or merged: {}", count(rows)),
     };
     let (genes, experiments) =
         (counted(dataset.genes.len(), "gene"), counted(dataset.experiments.len(), "experiment"));

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::closing::{counted, grouped};
 use super::console::Console;
 use crate::Result;
 use crate::prepare::prepare;
+use crate::report::wording::{count, counted};
 use crate::results::{Folder, Part};
 use crate::simulate::{Noise, Recipe, Shifts, simulate};
 use crate::study::Study;
@@ -97,7 +97,7 @@ pub fn run(args: &SimulateArgs, console: &Console) -> Result<()> {
         "Simulated {} in {}; {} periodic.\nStudy: {}\nTruth: {}",
         counted(simulation.genes.len(), "gene"),
         counted(simulation.experiments.len(), "experiment"),
-        grouped(simulation.genes.iter().filter(|gene| gene.periodic).count()),
+        count(simulation.genes.iter().filter(|gene| gene.periodic).count()),
         args.output.join("study.toml").display(),
         args.output.join("truth.tsv").display(),
     )])

@@ -83,7 +83,8 @@ impl<'a> Draft<'a> {
         if !normalise && self.plan.normalise.is_none() {
             findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
         }
-        scale::to_log2(matrix, scale, normalise, findings);
+        let offset = scale::to_log2(matrix, scale, normalise, findings);
+        self.preparation.insert("offset".into(), json!(offset));
         self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
         Ok(())
     }

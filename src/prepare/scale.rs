@@ -83,8 +83,8 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
     Ok(())
 }
 
-/// Brings the values to log2, normalising on the way if asked.
-pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) {
+/// Brings the values to log2, normalising on the way if asked. Returns what that added on the file's own scale.
+pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) -> f64 {
     let factor = match scale {
         Scale::Log2 => 1.0,
         Scale::Log10 => std::f64::consts::LOG2_10,
@@ -94,9 +94,10 @@ pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mu
     let centre = |column| if normalise { median(matrix.column(column)).unwrap_or(0.0) } else { 0.0 };
     let centres: Vec<_> = (0..matrix.width()).map(centre).collect();
     map_cells(matrix, &centres, |value, centre| factor * (value - centre));
+    0.0 - centres.iter().sum::<f64>() / centres.len() as f64
 }
 
-fn take_logarithms(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) {
+fn take_logarithms(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) -> f64 {
     let sizes = if normalise { size_factors(matrix, findings) } else { vec![1.0; matrix.width()] };
     map_cells(matrix, &sizes, |value, size| (value / size).clamp(0.0, f32::MAX.into()));
     let offset = match scale {
@@ -110,6 +111,7 @@ fn take_logarithms(matrix: &mut Matrix, scale: Scale, normalise: bool, findings:
     for value in &mut matrix.values {
         *value = (f64::from(*value) + offset).log2() as f32;
     }
+    offset
 }
 
 fn map_cells(matrix: &mut Matrix, by_column: &[f64], map: impl Fn(f64, f64) -> f64) {

@@ -8,7 +8,7 @@ mod page;
 mod summaries;
 #[cfg(test)]
 mod tests;
-mod wording;
+pub mod wording;
 
 pub use draw::Figure;
 

@@ -75,8 +75,9 @@ impl Level {
             return Self { base: f64::NAN, amplitude: f64::NAN };
         };
         let (mean, amplitude) = (f64::from(experiment.means[row]), f64::from(gene.score.amplitude.mean));
-        let logarithmic = |unit: f64| Self { base: mean * unit, amplitude: amplitude * unit };
-        let linear = |offset: f64| {
+        let offset = experiment.preparation.get("offset").and_then(|added| added.as_f64()).unwrap_or(0.0);
+        let logarithmic = |unit: f64| Self { base: mean * unit - offset, amplitude: amplitude * unit };
+        let linear = || {
             let observed = experiment.series(row).iter().filter(|value| !value.is_nan());
             let values: Vec<f64> = observed.map(|&value| (mean + f64::from(value)).exp2()).collect();
             let level = values.iter().sum::<f64>() / values.len() as f64;
@@ -84,8 +85,7 @@ impl Level {
             Self { base: level - offset, amplitude: level * (amplitude * LN_2).tanh() }
         };
         match experiment.preparation.get("values").and_then(|scale| scale.as_str()) {
-            Some("counts") => linear(1.0),
-            Some("linear") => linear(0.0),
+            Some("linear" | "counts") => linear(),
             Some("log10") => logarithmic(LOG10_2),
             Some("ln") => logarithmic(LN_2),
             _ => logarithmic(1.0),

@@ -9,7 +9,8 @@ fn meta2d_is_on_the_scale_and_the_clock_of_the_input() {
     for (values, scale, base, amplitude) in [("log2", log2, 8.0, 0.5), ("linear", f64::exp2, 264.0, 90.0)] {
         let scratch = Scratch::new();
         scratch.write("liver.tsv", circadian_table(&["Dbp, long"], 0.5, scale));
-        let flags = format!("--period 24 --values {values} --trend none {QUICK} --no-report");
+        let flags =
+            format!("--period 24 --values {values} --normalise true --trend none {QUICK} --no-report");
         scratch.succeed(&format!("run liver.tsv {flags} -o out"));
         let table = scratch.succeed("export out --format meta2d").stdout;
         let header =
