@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::ListMatch;
+use crate::results::inert;
+
 /// The lengths of the top lists in which known genes are counted.
 pub(super) const TOP_SIZES: [usize; 5] = [100, 300, 500, 800, 1000];
 
@@ -14,16 +17,6 @@ pub struct Evaluation {
     pub rows: Vec<Performance>,
     /// A sentence each, such as the names that matched no gene.
     pub warnings: Vec<String>,
-}
-
-/// What became of a list's names.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ListMatch {
-    pub name: String,
-    /// Distinct genes of the study that the list names.
-    pub matched: usize,
-    /// Names that are neither a gene of the study nor an alias of one.
-    pub unmatched: Vec<String>,
 }
 
 /// A way to order genes.
@@ -109,6 +102,24 @@ impl Scope {
 impl Evaluation {
     /// The text of `evaluation.tsv`.
     pub fn to_tsv(&self) -> String {
-        todo!()
+        let mut text = String::from("method\texperiments\tauc\tgroup\tauc_permuted\tgenes\tknown\tnegatives");
+        text.extend(TOP_SIZES.map(|size| format!("\tknown_in_top_{size}")));
+        let share = |value: Option<f64>| value.map_or("NA".into(), |value| format!("{value:.4}"));
+        for row in &self.rows {
+            let experiments = if row.scope == Scope::All { "all".into() } else { row.experiments.join(",") };
+            let mut fields = vec![
+                row.method.name().into(),
+                inert(&experiments).into_owned(),
+                share(row.auc),
+                inert(&row.scope.label()).into_owned(),
+                share(row.auc_permuted),
+            ];
+            let counts = [row.genes, row.known, row.negatives].into_iter();
+            fields.extend(
+                counts.chain(row.known_in_top.iter().map(|top| top.1)).map(|count| count.to_string()),
+            );
+            text.extend(["\n", &fields.join("\t")]);
+        }
+        text + "\n"
     }
 }
