@@ -8,6 +8,8 @@ mod recipe;
 mod recovery;
 mod series;
 mod simulation;
+#[cfg(test)]
+mod tests;
 
 pub use recipe::{Noise, Recipe, Shifts};
 pub use recovery::Recovery;

@@ -1,0 +1,85 @@
+use std::f64::consts::PI;
+
+use super::*;
+
+fn small() -> Recipe {
+    Recipe { genes: 600, experiments: 3, ..Recipe::default() }
+}
+
+#[test]
+fn the_default_study_has_the_shape_of_table_1() {
+    let simulation = simulate(&Recipe::default()).unwrap();
+    let experiments = || simulation.experiments.iter();
+    let genes: Vec<usize> = experiments().map(|one| one.rows.len()).collect();
+    assert_eq!(genes, [4113, 3921, 4176, 4281, 4173, 4263, 4571, 4543, 4400, 4727]);
+    let samples: Vec<usize> = experiments().map(|one| one.design.times.len()).collect();
+    assert_eq!(samples, [20, 20, 20, 19, 18, 33, 38, 33, 50, 52]);
+    let values = || experiments().flat_map(|one| &one.values);
+    let missing = values().filter(|value| value.is_nan()).count() as f64 / values().count() as f64;
+    assert!((missing - 0.02).abs() < 0.001, "{missing}");
+
+    let periodic = simulation.genes.iter().filter(|gene| gene.periodic);
+    let mut amplitudes: Vec<f64> = periodic.map(|gene| gene.amplitude).collect();
+    amplitudes.sort_by(f64::total_cmp);
+    assert_eq!(amplitudes.len(), 1498);
+    // The mean over experiments lifts the median by exp(0.3² / 2).
+    assert!((amplitudes[749] / 0.1255 - 1.0).abs() < 0.1, "{}", amplitudes[749]);
+}
+
+#[test]
+fn every_gene_is_in_some_experiment() {
+    let simulation = simulate(&Recipe { experiments: 1, ..small() }).unwrap();
+    assert_eq!(simulation.experiments[0].rows, Vec::from_iter(0..600));
+}
+
+#[test]
+fn strong_series_follow_the_stated_clock_and_phase() {
+    let shifts = Shifts::Given(vec![1.0, 1.0 + PI, -1.0]);
+    let simulation = simulate(&Recipe { periodic: 1.0, amplitude: Some(100.0), shifts, ..small() }).unwrap();
+    let shifts: Vec<f64> = simulation.experiments.iter().map(|one| one.clock.phase_shift.radians()).collect();
+    assert!(shifts[0] == 0.0 && (shifts[1].abs() - PI).abs() < 1e-9 && shifts[2] == -2.0, "{shifts:?}");
+    for experiment in &simulation.experiments {
+        let (times, gene) = (&experiment.design.times, &simulation.genes[experiment.rows[0] as usize]);
+        let points = times.iter().zip(&experiment.values).filter(|(_, value)| !value.is_nan());
+        let points: Vec<_> =
+            points.map(|(&time, &y)| (experiment.clock.rhythm(1.0, gene.phase, time), f64::from(y))).collect();
+        let [xy, xx, yy] =
+            points.iter().fold([0.0; 3], |[xy, xx, yy], (x, y)| [xy + x * y, xx + x * x, yy + y * y]);
+        assert!(xy / (xx * yy).sqrt() > 0.99);
+    }
+}
+
+#[test]
+fn the_seed_alone_sets_the_files() {
+    let files = |seed, threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| simulate(&Recipe { seed, noise: Noise::Rough, ..small() }).unwrap().files())
+    };
+    assert!(files(1, 1) == files(1, 3));
+    assert!(files(1, 1)[1] != files(2, 1)[1]);
+}
+
+#[test]
+fn a_study_like_another_repeats_its_designs_under_new_names() {
+    let original = simulate(&small()).unwrap().dataset().unwrap();
+    let copy = simulate(&Recipe { experiments: 7, ..Recipe::like(&original) }).unwrap().dataset().unwrap();
+    let names: Vec<&str> = copy.experiments.iter().map(|one| one.name.as_str()).collect();
+    assert_eq!(names, ["Exp1", "Exp2", "Exp3", "Exp1_2", "Exp2_2", "Exp3_2", "Exp1_3"]);
+    assert_eq!(copy.experiments[4].times, original.experiments[1].times);
+    assert_eq!(copy.experiments[4].tags, original.experiments[1].tags);
+}
+
+#[test]
+fn an_impossible_recipe_names_its_fault() {
+    let faults = [
+        ("genes is 0", Recipe { genes: 0, ..small() }),
+        ("experiments is 0", Recipe { experiments: 0, ..small() }),
+        ("periodic is NaN", Recipe { periodic: f64::NAN, ..small() }),
+        ("3 angles", Recipe { shifts: Shifts::Given(vec![0.0]), ..small() }),
+        ("the limit is", Recipe { genes: 5_000_000, experiments: 1000, ..small() }),
+    ];
+    for (expected, recipe) in faults {
+        let message = simulate(&recipe).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
