@@ -1,4 +1,4 @@
-//! A simulation as a study folder.
+//! A simulation as a study: a folder of files, or the same values in memory.
 
 use rayon::prelude::*;
 use toml::{Table, Value};
@@ -7,7 +7,9 @@ use super::Simulation;
 use super::designs::Design;
 use super::series::NOISE_SCALE;
 use super::simulation::SimulatedExperiment;
-use crate::study::Trend;
+use crate::Result;
+use crate::prepare::{Dataset, prepare};
+use crate::study::{self, Study, Trend};
 
 const ROWS_A_TASK: usize = 4096;
 
@@ -23,7 +25,26 @@ impl Simulation {
         files
     }
 
+    /// What reading and preparing [`files`](Self::files) would give.
+    pub fn dataset(&self) -> Result<Dataset> {
+        let tables = self.experiments.iter().map(|SimulatedExperiment { design, rows, values, .. }| {
+            let genes = rows.iter().map(|&gene| self.genes[gene as usize].name.clone()).collect();
+            let headers = design.times.iter().map(f64::to_string).collect();
+            let values = values.iter().map(|&value| thousandths(value) / 1000.0);
+            Ok((design.name.clone(), study::Table::new(genes, headers, values)?))
+        });
+        prepare(&Study::from_tables(&self.study_keys(false), tables.collect::<Result<_>>()?)?)
+    }
+
     fn study_file(&self) -> String {
+        let (seed, noise) = (self.recipe.seed, format!("{:?}", self.recipe.noise).to_lowercase());
+        format!(
+            "# Simulated, not measured: seed {seed}, {noise} noise. See truth.tsv.\n{}",
+            self.study_keys(true)
+        )
+    }
+
+    fn study_keys(&self, with_files: bool) -> Table {
         let shared = curve_keys(&self.experiments[0].design);
         let mut study = shared.clone();
         if let Some(unit) = self.recipe.layout.time_unit {
@@ -36,7 +57,9 @@ impl Simulation {
             let mut keys = curve_keys(design);
             keys.retain(|key, value| shared[key] != *value);
             keys.insert("name".into(), design.name.as_str().into());
-            keys.insert("file".into(), table_name(index).into());
+            if with_files {
+                keys.insert("file".into(), table_name(index).into());
+            }
             keys.insert("values".into(), "log2".into());
             if !design.tags.is_empty() {
                 keys.insert("tags".into(), design.tags.clone().into());
@@ -44,8 +67,7 @@ impl Simulation {
             keys
         });
         study.insert("experiment".into(), experiments.collect::<Vec<_>>().into());
-        let (seed, noise) = (self.recipe.seed, format!("{:?}", self.recipe.noise).to_lowercase());
-        format!("# Simulated, not measured: seed {seed}, {noise} noise. See truth.tsv.\n{study}")
+        study
     }
 
     fn table(&self, experiment: &SimulatedExperiment) -> Vec<u8> {
@@ -108,13 +130,17 @@ fn curve_keys(design: &Design) -> Table {
     keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
 }
 
+fn thousandths(value: f32) -> f64 {
+    (f64::from(value) * 1000.0).round()
+}
+
 /// Appends a tab and the value to three decimals. `format!` would take most of a large simulation's time.
 fn push_cell(value: f32, text: &mut Vec<u8>) {
     text.push(b'\t');
     if value.is_nan() {
         return text.extend_from_slice(b"NA");
     }
-    let thousandths = (f64::from(value) * 1000.0).round() as i64;
+    let thousandths = thousandths(value) as i64;
     if thousandths < 0 {
         text.push(b'-');
     }

@@ -12,7 +12,6 @@ use super::designs::Design;
 use super::series::{CORRELATION, SeriesMaker, normal};
 use super::{Recipe, Shifts};
 use crate::model::{Angle, Clock};
-use crate::prepare::{Dataset, Experiment};
 use crate::{Error, Result};
 
 const MEDIAN_AMPLITUDE: f64 = 0.12;
@@ -157,37 +156,5 @@ impl Simulation {
     pub fn peak_time(&self, gene: &TrueGene) -> f64 {
         let first = &self.experiments[0];
         first.clock.peak_time(gene.phase, first.design.times[0])
-    }
-
-    /// The study, prepared.
-    pub fn dataset(&self) -> Result<Dataset> {
-        let experiments = self.experiments.iter().map(|simulated| {
-            let design = simulated.design.clone();
-            let mut values = simulated.values.clone();
-            let means = values.chunks_mut(design.times.len()).map(|series| {
-                let observed = || series.iter().filter(|value| !value.is_nan());
-                let mean = observed().sum::<f32>() / observed().count() as f32;
-                series.iter_mut().for_each(|value| *value -= mean);
-                mean
-            });
-            Experiment {
-                means: means.collect(),
-                values,
-                name: design.name,
-                tags: design.tags,
-                period: design.period,
-                trend: design.trend,
-                damping: design.damping,
-                times: design.times,
-                genes: simulated.rows.clone(),
-                preparation: Default::default(),
-            }
-        });
-        Ok(Dataset {
-            time_unit: self.recipe.layout.time_unit,
-            genes: self.genes.iter().map(|gene| gene.name.clone()).collect(),
-            experiments: experiments.collect(),
-            ..Dataset::default()
-        })
     }
 }

@@ -1,6 +1,8 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::prepare::{Dataset, prepare};
+use crate::study::{Study, Table};
 
 fn small() -> Recipe {
     Recipe { genes: 600, experiments: 3, ..Recipe::default() }
@@ -41,8 +43,9 @@ fn strong_series_follow_the_stated_clock_and_phase() {
     for experiment in &simulation.experiments {
         let (times, gene) = (&experiment.design.times, &simulation.genes[experiment.rows[0] as usize]);
         let points = times.iter().zip(&experiment.values).filter(|(_, value)| !value.is_nan());
-        let points: Vec<_> =
-            points.map(|(&time, &y)| (experiment.clock.rhythm(1.0, gene.phase, time), f64::from(y))).collect();
+        let points: Vec<_> = points
+            .map(|(&time, &y)| (experiment.clock.rhythm(1.0, gene.phase, time), f64::from(y)))
+            .collect();
         let [xy, xx, yy] =
             points.iter().fold([0.0; 3], |[xy, xx, yy], (x, y)| [xy + x * y, xx + x * x, yy + y * y]);
         assert!(xy / (xx * yy).sqrt() > 0.99);
@@ -81,5 +84,50 @@ fn an_impossible_recipe_names_its_fault() {
     for (expected, recipe) in faults {
         let message = simulate(&recipe).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
+    }
+}
+
+fn read_back(simulation: &Simulation) -> Dataset {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in simulation.files() {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    prepare(&Study::load(&folder.path().join("study.toml")).unwrap()).unwrap()
+}
+
+#[test]
+fn the_files_and_the_dataset_agree_for_any_design() {
+    let designs: [&[f64]; 3] = [
+        &[0.0, 0.0, 6.0, 6.0, 12.0, 12.0, 18.0, 18.0],
+        &[-2.5, 2.1, 2.2, 8.0, 14.0, 20.0, 26.0, 32.0, 38.0, 44.0],
+        &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0],
+    ];
+    let keys = serde_json::json!({ "period": 24, "values": "log2", "experiment": [
+        { "name": "day", "times": designs[0], "tags": { "a b": "\"c\"" } },
+        { "name": "two days", "times": designs[1], "period": [20, 28], "trend": "linear" },
+        { "name": "short", "times": designs[2], "period": 5 },
+    ] });
+    let tables = ["day", "two days", "short"].into_iter().zip(designs).map(|(name, times)| {
+        let headers = (0..times.len()).map(|sample| format!("S{sample}")).collect();
+        let values = (0..times.len()).map(|sample| sample as f64);
+        (name.to_owned(), Table::new(vec!["gene".into()], headers, values).unwrap())
+    });
+    let original = prepare(&Study::from_tables(&keys, tables.collect()).unwrap()).unwrap();
+    let paper = simulate(&Recipe { genes: 20, ..Recipe::default() }).unwrap().dataset().unwrap();
+    for original in [original, paper] {
+        let simulation = simulate(&Recipe { genes: 200, ..Recipe::like(&original) }).unwrap();
+        let (read, direct) = (read_back(&simulation), simulation.dataset().unwrap());
+        assert_eq!(read.genes, direct.genes);
+        assert_eq!(read.experiments.len(), original.experiments.len());
+        for ((read, direct), original) in
+            read.experiments.iter().zip(&direct.experiments).zip(&original.experiments)
+        {
+            let design = |one: &crate::prepare::Experiment| {
+                format!("{:?}", (&one.name, &one.times, &one.tags, one.period, one.trend, one.damping))
+            };
+            assert_eq!(design(read), design(original));
+            assert_eq!(design(direct), design(original));
+            assert_eq!(format!("{:?}", read.values), format!("{:?}", direct.values));
+        }
     }
 }
