@@ -5,6 +5,7 @@ mod closing;
 mod comparisons;
 mod console;
 mod demo;
+mod init;
 mod input_args;
 mod interrupt;
 mod monitor;
@@ -51,6 +52,7 @@ enum Command {
     Run(run::RunArgs),
     /// Say how each file is read, without fitting
     Check(check::CheckArgs),
+    Init(init::InitArgs),
     /// Redraw the report of a results folder
     Report(redraw::ReportArgs),
     /// Draw genes' data and fitted curves
@@ -107,6 +109,7 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Demo(args) => demo::run(args, console),
         Command::Run(args) => run::run(args, console),
         Command::Check(args) => check::run(args, console),
+        Command::Init(args) => init::run(args, console),
         Command::Report(args) => redraw::report(args, console),
         Command::Plot(args) => redraw::plot(args, console),
         Command::Export(args) => redraw::export(args, console),

@@ -119,9 +119,9 @@ impl<'a> Head<'a> {
 
     /// The header is the first row about as wide as the table, unless only the next one has times.
     fn take_header(&mut self, findings: &mut Findings) -> Row {
-        let tabular = || self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
-        let usual =
-            |measure: fn(&Row) -> usize| commonest(tabular().map(measure)).map_or(1, |(usual, _)| usual);
+        let usual = |measure: fn(&Row) -> usize| {
+            commonest(self.data_rows().map(measure)).map_or(1, |(usual, _)| usual)
+        };
         let (extent, filled) = (usual(Row::extent), usual(Row::filled));
         let is_wide = |row: &Row| row.extent() + 1 >= extent && 2 * row.filled() > filled;
         let is_numeric = |row: &Row| 2 * row.cells().filter(|cell| is_number(cell)).count() >= row.filled();
@@ -165,17 +165,19 @@ impl<'a> Head<'a> {
     fn set_headers(&mut self, header: &Row) {
         self.header_line = header.line;
         self.headers = header.cells().take(header.extent()).map(String::from).collect();
-        let data = || self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
+        let data = || self.data_rows();
         let width = data().map(Row::extent).max().unwrap_or(0);
         // R writes no header over its row names.
         let is_one_short = width == self.headers.len() + 1 && data().all(|row| row.len() > header.len());
         let numbers_under_genes = names_genes(header.cell(0)) && data().all(|row| is_number(row.cell(1)));
         let is_usual = 2 * data().filter(|row| row.extent() == width).count() > data().count();
-        if is_one_short && (is_usual || data().all(|row| row.len() == width)) && !numbers_under_genes {
+        let lacks_corner =
+            is_one_short && (is_usual || data().all(|row| row.len() == width)) && !numbers_under_genes;
+        if lacks_corner {
             self.headers.insert(0, String::new());
         }
         let content = |column: usize| {
-            let cells = data().map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).take(40);
+            let cells = self.data_rows().map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).take(40);
             match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1))
             {
                 (_, 0) => Content::Nothing,
@@ -200,6 +202,31 @@ impl<'a> Head<'a> {
 
     pub fn find(&self, fits: impl Fn(&str) -> bool) -> Option<usize> {
         self.headers.iter().position(|header| fits(header))
+    }
+
+    /// The first column that holds anything.
+    pub fn first_column(&self) -> usize {
+        self.contents.iter().position(|&content| content != Content::Nothing).unwrap_or(0)
+    }
+
+    /// The first rows, without comments and one-cell remarks.
+    pub fn data_rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1)
+    }
+
+    /// Whether a row is a comment or a footnote. Where rows are not genes, only a warning can account for it.
+    pub fn is_remark(&self, row: &Row, findings: &mut Findings) -> bool {
+        const MOST_WARNINGS: usize = 20;
+        let text = || row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
+        let is_remark = row.is_comment() || row.filled() == 1;
+        if is_remark && findings.warnings.len() < MOST_WARNINGS {
+            findings.warn(format!(
+                "left out line {}, which is a comment or has no values: {}",
+                row.line,
+                quoted(text())
+            ));
+        }
+        is_remark
     }
 
     /// An error about the header.

@@ -52,21 +52,39 @@ pub struct Measurements {
 impl Measurements {
     /// Names the row whose values were just added, or takes them back if the row is no gene.
     pub(super) fn end_row(&mut self, name: &str, place: impl FnOnce() -> String) {
-        const HTSEQ_TOTALS: [&str; 5] =
-            ["__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique"];
-        const STAR_TOTALS: [&str; 4] = ["N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"];
-        if matches!(name, "" | "NA" | "N/A" | "NaN" | "nan" | "null" | "-" | "---") || name.starts_with('#') {
-            self.set_aside.push((format!("{name} ({})", place()).trim_start().into(), "no gene name"));
-        } else if HTSEQ_TOTALS.contains(&name)
-            || STAR_TOTALS.contains(&name)
-            || name.eq_ignore_ascii_case("total")
-        {
-            self.set_aside.push((name.into(), "a total, not a gene"));
-        } else if name.contains(char::is_control) {
-            self.genes.push(&name.split(char::is_control).collect::<Vec<_>>().join(" "));
-        } else {
-            self.genes.push(name);
+        match reason_to_set_aside(name) {
+            Some(NO_NAME) => {
+                self.set_aside.push((format!("{name} ({})", place()).trim_start().into(), NO_NAME))
+            }
+            Some(reason) => self.set_aside.push((name.into(), reason)),
+            None if name.contains(char::is_control) => self.genes.push(&name.replace(char::is_control, " ")),
+            None => self.genes.push(name),
         }
         self.values.truncate(self.genes.len() * self.samples.len());
+    }
+}
+
+const NO_NAME: &str = "no gene name";
+
+/// Why a row of this name is not a gene's, if it is not.
+pub fn reason_to_set_aside(name: &str) -> Option<&'static str> {
+    match name {
+        "" | "NA" | "N/A" | "NaN" | "null" | "-" | "---" | "#N/A" | "#NAME?" | "#REF!" | "#VALUE!" => {
+            Some(NO_NAME)
+        }
+        // HTSeq's and STAR's counts of the reads that fell on no gene, and a spreadsheet's sum.
+        "__no_feature"
+        | "__ambiguous"
+        | "__too_low_aQual"
+        | "__not_aligned"
+        | "__alignment_not_unique"
+        | "N_unmapped"
+        | "N_multimapping"
+        | "N_noFeature"
+        | "N_ambiguous"
+        | "Total"
+        | "TOTAL"
+        | "total" => Some("a total, not a gene"),
+        _ => None,
     }
 }

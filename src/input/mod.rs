@@ -1,21 +1,29 @@
 //! Bytes to a table: separators, workbooks, layouts and sample times.
 
+mod archive;
+mod contents;
 mod delimited;
+mod design_columns;
 mod head;
 mod headers;
-mod layout;
 mod lists;
+mod long;
 mod measurements;
 mod numbers;
 mod open;
+mod orientation;
 mod row;
 mod sample_sheet;
 mod samples;
+mod survey;
 mod time;
+mod transposed;
 mod vocabulary;
 mod wide;
+mod workbook;
 
-pub use layout::{Contents, read};
+pub use contents::{Contents, read};
 pub use lists::{read_aliases, read_gene_list};
 pub use measurements::{Measurements, Names, Sample};
-pub use time::{Unit, distinct};
+pub use survey::{Obstacle, find_obstacle};
+pub use time::{Time, Unit, distinct};

@@ -2,9 +2,10 @@
 
 use super::delimited::Delimited;
 use super::head::Grid;
+use super::workbook::{Workbook, is_workbook};
 use crate::Result;
 use crate::study::Sheet;
-use crate::text::{Findings, Lines, Source};
+use crate::text::{Findings, Lines, Source, quoted};
 
 /// What was read from a file.
 pub struct Opened<T> {
@@ -16,13 +17,23 @@ pub struct Opened<T> {
 /// Lends a file's rows to `read`. The content decides the format, never the extension.
 pub fn with_grid<T>(
     source: Source,
-    _sheet: Option<&Sheet>,
+    sheet: Option<&Sheet>,
     findings: &mut Findings,
     read: impl FnOnce(Grid, &mut Findings) -> Result<T>,
 ) -> Result<Opened<T>> {
     let (name, checksum) = (source.name.clone(), source.checksum.clone());
-    let mut rows = Delimited::new(Lines::new(source)?)?;
-    let content = read(Grid { name, separator: Some(rows.separator), rows: &mut rows }, findings)?;
-    rows.lines.report(findings);
-    Ok(Opened { content, format: rows.description().into(), sha256: checksum.hex() })
+    let (content, format) = if is_workbook(&source.start) {
+        let mut workbook = Workbook::open(source)?;
+        let sheet = workbook.choose_sheet(sheet, findings)?;
+        (
+            workbook.with_sheet(&sheet, |grid| read(grid, findings))?,
+            format!("workbook, sheet {}", quoted(&sheet)),
+        )
+    } else {
+        let mut rows = Delimited::new(Lines::new(source)?)?;
+        let content = read(Grid { name, separator: Some(rows.separator), rows: &mut rows }, findings)?;
+        rows.lines.report(findings);
+        (content, rows.description().into())
+    };
+    Ok(Opened { content, format, sha256: checksum.hex() })
 }

@@ -35,6 +35,12 @@ impl Row {
         self.cells.push(start..self.text.len());
     }
 
+    pub fn push_number(&mut self, number: f64) {
+        self.numbers.resize(self.cells.len(), None);
+        self.numbers.push(Some(number));
+        self.push(&number.to_string());
+    }
+
     pub fn len(&self) -> usize {
         self.cells.len()
     }

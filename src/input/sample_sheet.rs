@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::design_columns::{DesignColumns, times_of};
 use super::head::Head;
-use super::headers::read_time_cells;
 use super::samples::{Candidate, Chooser, Chosen};
 use super::time::Time;
-use super::vocabulary::{folded, names_samples, names_time};
+use super::vocabulary::{folded, names_samples};
 use crate::Result;
 use crate::text::{counted, limits, listed, quoted};
 
@@ -21,30 +21,29 @@ pub struct SampleSheet {
 
 impl SampleSheet {
     pub fn read(mut head: Head) -> Result<Self> {
-        let time = head.time_column();
-        let sample = head
-            .find(names_samples)
-            .or_else(|| head.find(|header| ["", "id", "name"].contains(&&*folded(header))));
-        let (Some(sample), Some(time)) = (sample, time) else {
+        let mut design = DesignColumns::find(&head);
+        let is_bare = |header: &str| ["", "id", "name"].contains(&&*folded(header));
+        let named = head.find(|header| folded(header) == "sample").or_else(|| head.find(names_samples));
+        let (Some(sample), Some(time)) = (named.or_else(|| head.find(is_bare)), design.time) else {
             return Err(head
                 .error("a sample sheet needs the columns \"sample\" and \"time\"")
                 .with_help(format!("the headers are {}", listed(&head.headers))));
         };
-        let grouping = head.condition_columns();
-        let (mut samples, mut cells, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
+        design.labels = vec![sample];
+        let (mut records, mut conditions) = (Vec::new(), Vec::new());
         head.for_each_row(|head, row| {
-            if !row.is_comment() && !row.cell(sample).is_empty() {
-                samples.push(head.name(row, sample)?.to_string());
-                cells.push((row.line, head.name(row, time)?.to_string()));
-                conditions.push(row.joined(&grouping));
+            if !row.is_comment() && !head.name(row, sample)?.is_empty() {
+                records.push(design.record(row));
+                conditions.push(row.joined(&design.conditions));
             }
-            limits::COLUMNS.check(samples.len(), || head.grid.place(row.line))
+            limits::COLUMNS.check(records.len(), || head.grid.place(row.line))
         })?;
-        let times = head.times_of_column(time, &cells)?;
+        let times = times_of(&head, time, &records)?;
+        let samples: Vec<_> = records.iter().map(|record| record.label.clone()).collect();
         let mut first = HashMap::new();
         for (index, name) in samples.iter().enumerate() {
             if times[*first.entry(name).or_insert(index)] != times[index] {
-                let place = head.grid.place(cells[index].0);
+                let place = head.grid.place(records[index].line);
                 return Err(crate::Error::input(format!(
                     "{place}: {} has two different times",
                     quoted(name)
@@ -112,34 +111,4 @@ fn loosely(name: &str) -> String {
     let name =
         name.strip_prefix('x').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(name);
     name.replace(|c: char| !c.is_alphanumeric(), ".")
-}
-
-impl Head<'_> {
-    /// The column of times: one called "time" before one called "day".
-    pub fn time_column(&self) -> Option<usize> {
-        let is_time = |header: &str| names_time(header).is_some();
-        let is_day = |header: &str| folded(header).starts_with("day");
-        self.find(|header| is_time(header) && !is_day(header)).or_else(|| self.find(is_time))
-    }
-
-    /// The columns that tell experiments or conditions apart.
-    pub fn condition_columns(&self) -> Vec<usize> {
-        (0..self.headers.len())
-            .filter(|&column| super::vocabulary::names_condition(&self.headers[column]))
-            .collect()
-    }
-
-    /// The times of a column's cells, each given with its line. A gap has none.
-    pub fn times_of_column(&self, column: usize, cells: &[(u64, String)]) -> Result<Vec<Option<Time>>> {
-        let unit = names_time(&self.headers[column]).flatten();
-        let times = read_time_cells(&cells.iter().map(|(_, cell)| cell.as_str()).collect::<Vec<_>>());
-        let checked = |(time, (line, cell)): (Option<Time>, &(u64, String))| match time {
-            Some(time) => Ok(Some(Time { unit: time.unit.or(unit), ..time })),
-            None if super::numbers::is_gap(cell) => Ok(None),
-            None => Err(self
-                .cell_error(*line, column, &format!("{} is not a time", quoted(cell)))
-                .with_help("write times as 4, 0.5, 90 min, 2h or ZT4")),
-        };
-        times.into_iter().zip(cells).map(checked).collect()
-    }
 }

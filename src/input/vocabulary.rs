@@ -40,6 +40,19 @@ pub fn names_samples(header: &str) -> bool {
     )
 }
 
+pub fn names_replicate(header: &str) -> bool {
+    is_among(
+        header,
+        "rep repl replicate replicates biorep techrep animal mouse subject individual donor well batch",
+    )
+}
+
+pub fn names_values(header: &str) -> bool {
+    let names = "value values val expression expr count counts reads tpm fpkm rpkm cpm logcpm log2cpm log2 abundance \
+                 intensity signal level measurement y";
+    is_among(header, names)
+}
+
 pub fn names_condition(header: &str) -> bool {
     let names = "experiment experimentname experimentid exp expt study dataset condition group genotype treatment \
                  tissue strain diet sex cellline celltype";

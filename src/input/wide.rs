@@ -76,7 +76,7 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
 
 /// Whether a column counts the rows; without a header it may skip some, as a filtered data frame's does.
 pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
-    let rows = head.rows.iter().filter(|row| !row.is_comment() && row.filled() > 1);
+    let rows = head.data_rows();
     let Some(numbers) = rows.map(|row| row.cell(column).parse::<u64>().ok()).collect::<Option<Vec<_>>>()
     else {
         return false;
@@ -89,7 +89,7 @@ pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
 
 /// Every column but the genes' and those that the format or the row numbers take.
 pub fn candidates<'h>(head: &'h Head, gene_column: usize) -> Vec<Candidate<'h>> {
-    let first = head.contents.iter().position(|&content| content != Content::Nothing).unwrap_or(0);
+    let first = head.first_column();
     let is_counter = |index: usize| index == first && index < gene_column && numbers_the_rows(head, index);
     let columns = (head.annotation_columns..head.headers.len())
         .filter(|&index| index != gene_column && !is_counter(index));

@@ -75,8 +75,9 @@ fn read_drafts<'a>(
         let Contents { mut parts, layout, checksums: own, findings: guessed } = contents;
         checksums.extend(own);
         findings.absorb(&plan.name, guessed);
-        let is_named_part =
-            |part: &input::Measurements| plan.is_named && part.part.as_ref() == Some(&plan.name);
+        let is_named_part = |part: &input::Measurements| {
+            plan.is_named && part.part.as_deref().is_some_and(|part| safe_name(part) == plan.name)
+        };
         if parts.iter().any(is_named_part) {
             parts.retain(is_named_part);
         }

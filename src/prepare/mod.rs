@@ -12,3 +12,4 @@ mod timing;
 pub use assemble::{prepare, shared_genes, tally_reasons};
 pub use dataset::{Dataset, Experiment, InputChecksum, Skipped};
 pub use gene_index::GeneIndex;
+pub use scale::guess as guess_scale;

@@ -71,7 +71,7 @@ pub enum Layout {
 }
 
 /// The character before a number's fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum DecimalMark {
     #[serde(rename = ".", alias = "point")]
     Point,

@@ -18,6 +18,9 @@ pub const LINE_BYTES: Limit = Limit { most: 32 << 20, what: "bytes in one line" 
 pub const NAME_BYTES: Limit = Limit { most: 10_000, what: "bytes in one name" };
 pub const IDLE_LINES: Limit = Limit { most: 2_000_000, what: "empty lines and comments" };
 pub const UNPACKED_BYTES: Limit = Limit { most: 64 << 30, what: "bytes when unpacked" };
+pub const WORKBOOK_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in a workbook" };
+pub const UNPACKED_WORKBOOK_BYTES: Limit = Limit { most: 4 << 30, what: "bytes when unpacked" };
+pub const BLANK_CELLS: Limit = Limit { most: 50_000_000, what: "blank cells" };
 pub const STUDY_BYTES: Limit = Limit { most: 4 << 20, what: "bytes in a study file" };
 
 /// Measurements pack to about a third, and sparse counts to a fiftieth. Only repetition packs further.
@@ -40,9 +43,9 @@ impl Limit {
 }
 
 /// Fails if a compressed file has grown as no table does.
-pub fn check_unpacking(packed: u64, unpacked: u64) -> std::io::Result<()> {
-    if unpacked > UNPACKED_BYTES.most {
-        return Err(std::io::Error::other(UNPACKED_BYTES.complaint()));
+pub fn check_unpacking(packed: u64, unpacked: u64, limit: Limit) -> std::io::Result<()> {
+    if unpacked > limit.most {
+        return Err(std::io::Error::other(limit.complaint()));
     }
     if unpacked > HARMLESS_BYTES && unpacked / PACKING_RATIO > packed {
         return Err(std::io::Error::other(format!(

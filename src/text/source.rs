@@ -153,7 +153,7 @@ impl<R: Read> Read for Unpacking<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
         self.unpacked += count as u64;
-        limits::check_unpacking(self.packed.bytes_read(), self.unpacked)?;
+        limits::check_unpacking(self.packed.bytes_read(), self.unpacked, limits::UNPACKED_BYTES)?;
         Ok(count)
     }
 }

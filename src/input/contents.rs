@@ -1,4 +1,4 @@
-//! Tells which way a table runs, and reads it.
+//! Reads an experiment's table, whichever way it runs.
 
 use super::head::{Grid, Head};
 use super::measurements::Measurements;
@@ -6,10 +6,10 @@ use super::numbers::Numbers;
 use super::open::with_grid;
 use super::sample_sheet::SampleSheet;
 use super::samples::Chooser;
-use super::wide;
+use super::{long, orientation, transposed, wide};
 use crate::Result;
-use crate::study::{Data, Plan, Reading, TimeSource};
-use crate::text::{Findings, Source};
+use crate::study::{Data, Layout, Plan, Reading, TimeSource};
+use crate::text::{Findings, Source, listed, quoted};
 
 /// What one `[[experiment]]` of a study holds.
 #[derive(Debug, Default)]
@@ -61,9 +61,9 @@ impl Contents {
             let mut numbers = Numbers::new(reading.decimal, grid.separator);
             let mut head = Head::read(grid, findings)?;
             let mut chooser = Chooser { place: head.grid.place(head.header_line), reading, sheet, findings };
-            let parts = vec![wide::read(&mut head, &mut numbers, &mut chooser)?];
+            let (parts, layout) = read_parts(&mut head, &mut numbers, &mut chooser)?;
             numbers.report(findings);
-            Ok((parts, head.format, "genes in rows"))
+            Ok((parts, head.format, layout))
         };
         let opened = with_grid(source, reading.sheet.as_ref(), &mut self.findings, read)?;
         let (parts, format, layout) = opened.content;
@@ -72,4 +72,37 @@ impl Contents {
         self.checksums.push((name, opened.sha256));
         Ok(())
     }
+}
+
+/// The experiments in a table, and its layout in words.
+fn read_parts(
+    head: &mut Head,
+    numbers: &mut Numbers,
+    chooser: &mut Chooser,
+) -> Result<(Vec<Measurements>, &'static str)> {
+    let (mut parts, words) = match orientation::layout(head, chooser.reading, chooser.sheet) {
+        Layout::GenesInRows => return Ok((vec![wide::read(head, numbers, chooser)?], "genes in rows")),
+        Layout::SamplesInRows => (transposed::read(head, numbers, chooser)?, "samples in rows"),
+        Layout::Long => {
+            let columns = long::Columns::find(head, chooser.reading).ok_or_else(|| {
+                head.error("a long table needs the columns \"gene\", \"time\" and \"value\"")
+                    .with_help(format!("the headers are {}", listed(&head.headers)))
+            })?;
+            (long::read(head, &columns, numbers, chooser)?, "a row for each value")
+        }
+    };
+    parts.retain(|table| !table.samples.is_empty());
+    if parts.is_empty() {
+        let pattern = chooser.reading.columns.as_ref().map(|pattern| quoted(pattern.0.as_str()));
+        let cause =
+            pattern.map(|pattern| format!("no sample matches `columns` (--columns), which is {pattern}"));
+        return Err(head.error(cause.as_deref().unwrap_or("the table has a header but no sample")));
+    }
+    for table in &mut parts {
+        table.part.take_if(|name| name.is_empty());
+    }
+    if chooser.reading.layout.is_none() {
+        chooser.findings.note(format!("the table was read as having {words}"));
+    }
+    Ok((parts, words))
 }

@@ -1,0 +1,253 @@
+//! `cophase init`: a commented study file, from the data files.
+
+use std::collections::HashSet;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde::Serialize;
+
+use super::console::{Console, print};
+use super::input_args::KeyArgs;
+use crate::input::{self, Obstacle, Unit, distinct};
+use crate::prepare::guess_scale;
+use crate::study::{Columns, Data, Keys, Period, PeriodRange, Plan, Scale, Study, TimeSource, TimeUnit};
+use crate::study::{distinct_names, safe_name};
+use crate::text::{counted, rounded};
+use crate::{Error, Result};
+
+const A_DAY: PeriodRange = PeriodRange { shortest: 20.0, longest: 28.0 };
+
+/// Write a study file for data files, with its guesses marked
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  cophase init liver.tsv kidney.xlsx --period 20:28 -o study.toml")]
+pub struct InitArgs {
+    /// A data file for each experiment
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The study file to create [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    keys: KeyArgs,
+}
+
+/// An experiment as it was found in a file.
+struct Entry {
+    name: String,
+    file: PathBuf,
+    /// The pattern of one condition among several.
+    columns: Option<String>,
+    scale: (Scale, &'static str),
+    /// Empty if the file has no times.
+    times: Vec<input::Time>,
+    summary: String,
+}
+
+pub fn run(arguments: &InitArgs, console: &Console) -> Result<()> {
+    let keys = arguments.keys.clone().into_keys();
+    let study = Study::from_files(&arguments.files, Keys { period: Some(Period(A_DAY)), ..keys.clone() })?;
+    let mut entries = Vec::new();
+    for (plan, file) in study.plans.iter().zip(&arguments.files) {
+        entries.extend(find_entries(plan, file, console)?);
+    }
+    distinct_names(entries.iter_mut().map(|entry| &mut entry.name), HashSet::new());
+    let folder = arguments.output.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let mut text = study_keys(&keys, &entries, folder);
+    text.extend(entries.iter().map(|entry| experiment_keys(&keys, entry, folder)));
+    match &arguments.output {
+        None => print(|out| out.write_all(text.as_bytes())),
+        Some(path) => {
+            create(path, folder, &text)?;
+            console.say(&format!("Wrote {0}. Review its guesses, then: cophase check {0}", path.display()));
+            Ok(())
+        }
+    }
+}
+
+/// Writes a whole new file or nothing.
+fn create(path: &Path, folder: &Path, text: &str) -> Result<()> {
+    let create_new = |draft: &Path| std::fs::File::create_new(draft);
+    let written =
+        tempfile::Builder::new().make_in(Path::new(".").join(folder), create_new).and_then(|mut draft| {
+            draft.write_all(text.as_bytes())?;
+            draft.persist_noclobber(path).map(drop).map_err(|error| error.error)
+        });
+    written.map_err(|error| match error.kind() {
+        ErrorKind::AlreadyExists => {
+            Error::input(format!("{}: the file exists, and was left as it is", path.display()))
+        }
+        ErrorKind::NotFound => Error::input(format!("{}: there is no such folder", folder.display())),
+        _ => Error::io(path, error),
+    })
+}
+
+fn find_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry>> {
+    let Data::File(file @ crate::text::NamedFile { path: Some(_), .. }) = &plan.data else {
+        return Err(
+            Error::input("a study file cannot name standard input").with_help("save the table as a file")
+        );
+    };
+    let refusal = match read_entries(plan, path, console) {
+        Err(refusal) if matches!(plan.reading.times, TimeSource::Headers) => refusal,
+        other => return other,
+    };
+    let mut plan = plan.clone();
+    match input::find_obstacle(file, &plan.reading)?.ok_or(refusal)? {
+        Obstacle::NoTimes(samples) => {
+            console.warn(&format!(
+                "{}: the headers have no times; fill in `times` in the study file",
+                file.name
+            ));
+            plan.reading.times = TimeSource::Given(vec![0.0; samples]);
+            let untimed = |entry| Entry { times: Vec::new(), ..entry };
+            Ok(read_entries(&plan, path, console)?.into_iter().map(untimed).collect())
+        }
+        Obstacle::Conditions(conditions) => {
+            let (mut entries, stem) = (Vec::new(), plan.name.clone());
+            for (name, pattern) in conditions {
+                plan.name = safe_name(format!("{stem}_{name}").trim_end_matches('_'));
+                plan.reading.columns = Some(Columns::try_from(pattern.clone()).map_err(Error::input)?);
+                let chosen = |entry| Entry { columns: Some(pattern.clone()), ..entry };
+                entries.extend(read_entries(&plan, path, console)?.into_iter().map(chosen));
+            }
+            Ok(entries)
+        }
+    }
+}
+
+fn read_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry>> {
+    let contents = input::read(plan)?;
+    contents.findings.warnings.iter().for_each(|warning| console.warn(&format!("{}: {warning}", plan.name)));
+    let entry = |table: &input::Measurements| Entry {
+        name: table.part.as_deref().map_or_else(|| plan.name.clone(), safe_name),
+        file: path.into(),
+        columns: None,
+        scale: guess_scale(&table.values),
+        times: table.samples.iter().map(|sample| sample.time).collect(),
+        summary: [
+            counted(table.genes.len(), "row"),
+            counted(table.samples.len(), "sample"),
+            contents.layout.clone(),
+        ]
+        .join(", "),
+    };
+    Ok(contents.parts.iter().map(entry).collect())
+}
+
+/// `key = value  # remark`, or nothing for a key that is not set.
+fn line(key: &str, value: Option<impl Serialize>, remark: &str) -> String {
+    let Some(value) = value.and_then(|value| toml::Value::try_from(value).ok()) else { return String::new() };
+    let assignment = format!("{key} = {value}");
+    if remark.is_empty() { format!("{assignment}\n") } else { format!("{assignment:<28} # {remark}\n") }
+}
+
+/// A key as it was given, or else as a comment that shows its default.
+fn line_or_default<T: Serialize>(key: &str, value: Option<T>, default: T, remark: &str) -> String {
+    match value {
+        Some(_) => line(key, value, remark),
+        None => line(&format!("# {key}"), Some(default), remark),
+    }
+}
+
+/// A path as the study file in `folder` must spell it.
+fn seen_from(folder: &Path, path: &Path) -> String {
+    let inside = path.strip_prefix(folder).map(PathBuf::from);
+    inside.or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into()).display().to_string()
+}
+
+fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
+    let named = entries.iter().flat_map(|entry| &entry.times).filter_map(|time| time.unit).max();
+    let unit = keys.time_unit.or(named.map(|unit| unit.of_study().unwrap_or(TimeUnit::Minutes)));
+    let (period, remark) = match keys.period {
+        Some(Period(period)) => (period, "a range to search, or one number to hold fixed"),
+        None => guess_period(entries, unit),
+    };
+    [
+        "# A cophase study. Review each line marked \"guessed\"; `cophase check` shows how the files are read.\n".into(),
+        match keys.time_unit {
+            None if unit.is_some() => line("time_unit", unit, "guessed from the headers: min, h or d"),
+            given => line_or_default("time_unit", given, TimeUnit::Hours, "min, h or d"),
+        },
+        match period.is_fixed() {
+            true => line("period", Some(period.shortest), remark),
+            false => line("period", Some([period.shortest, period.longest]), remark),
+        },
+        line_or_default("trend", keys.trend, crate::study::Trend::BlockRelease, "or \"linear\", \"none\""),
+        line_or_default("damping", keys.damping, true, "whether rhythms may fade"),
+        line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
+        line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
+        line_or_default(
+            "aliases",
+            keys.aliases.as_ref().map(|path| seen_from(folder, path)),
+            "aliases.tsv".into(),
+            "renames genes; columns alias and gene",
+        ),
+    ]
+    .concat()
+}
+
+/// A day where the times allow one, and otherwise whatever the sampling can show.
+fn guess_period(entries: &[Entry], unit: Option<TimeUnit>) -> (PeriodRange, &'static str) {
+    const CIRCADIAN: &str = "guessed: a daily rhythm. A range to search, or one number to hold fixed";
+    let unit = unit.map(Unit::from);
+    let times = entries.iter().map(|entry| distinct(entry.times.iter().map(|time| time.in_unit(unit))));
+    let Some(times) = times.filter(|times| times.len() > 1).max_by_key(Vec::len) else {
+        return (A_DAY, CIRCADIAN);
+    };
+    let span = times[times.len() - 1] - times[0];
+    let step = span / (times.len() - 1) as f64;
+    let hour = unit.map_or(1.0, |unit| Unit::Hours.seconds() / unit.seconds());
+    if step <= 6.0 * hour && span >= 16.0 * hour && (unit.is_some() || step <= 4.0) {
+        let (shortest, longest) = (rounded(A_DAY.shortest * hour), rounded(A_DAY.longest * hour));
+        return (PeriodRange { shortest, longest }, CIRCADIAN);
+    }
+    let shortest = rounded((span / 4.0).max(3.0 * step));
+    let range = PeriodRange { shortest, longest: rounded(span.max(1.5 * shortest)) };
+    (range, "guessed from the sampling alone: narrow it to what you expect")
+}
+
+fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
+    let (scale, reason) = entry.scale;
+    let scales = "log2, log10, ln, linear or counts";
+    let times = distinct(entry.times.iter().map(|time| time.value));
+    [
+        format!("\n# {}\n[[experiment]]\n", entry.summary),
+        line("name", Some(&entry.name), ""),
+        line("file", Some(seen_from(folder, &entry.file)), ""),
+        line("sheet", keys.sheet.as_ref().map(|sheet| &sheet.0), ""),
+        line("layout", keys.layout, ""),
+        line("decimal", keys.decimal, ""),
+        line("gene_column", keys.gene_column.as_ref(), ""),
+        match &entry.columns {
+            Some(pattern) => line("columns", Some(pattern), "guessed: one of the conditions in the headers"),
+            None => line("columns", keys.columns.as_ref().map(|pattern| pattern.0.as_str()), ""),
+        },
+        match keys.values {
+            Some(given) => line("values", Some(given), scales),
+            None => line("values", Some(scale), &format!("guessed, as {reason}: {scales}")),
+        },
+        line("samples", keys.samples.as_ref().map(|path| seen_from(folder, path)), ""),
+        match (&keys.times, &times[..]) {
+            (Some(given), _) => line("times", Some(&given.0), ""),
+            (None, []) => format!(
+                "{:<28} # needed: the headers have no times, so give one for each sample\n",
+                "# times = [0, 2, 4]"
+            ),
+            (None, all) => format!(
+                "# Its {} run from {} to {}.\n",
+                counted(all.len(), "time"),
+                all[0],
+                all[all.len() - 1]
+            ),
+        },
+        line_or_default(
+            "replicates",
+            keys.replicates,
+            Default::default(),
+            "or \"technical\", to average samples that share a time",
+        ),
+        "# tags = { lab = \"A\" }       # groups for `cophase subsets`\n".into(),
+    ]
+    .concat()
+}

@@ -1,0 +1,134 @@
+//! Columns that describe samples, where the samples run down the rows: their time, name and condition.
+
+use super::head::{Content, Head};
+use super::headers::{conditions, read_time_cells};
+use super::numbers::is_gap;
+use super::row::Row;
+use super::samples::{Candidate, Chooser, Chosen};
+use super::time::Time;
+use super::vocabulary::{folded, names_condition, names_replicate, names_samples, names_time};
+use crate::Result;
+use crate::study::TimeSource;
+use crate::text::{Findings, listed, quoted};
+
+/// The columns of a table that say which sample a row belongs to.
+pub struct DesignColumns {
+    pub time: Option<usize>,
+    /// The columns that tell experiments or conditions apart.
+    pub conditions: Vec<usize>,
+    /// The columns that name samples or number replicates.
+    pub labels: Vec<usize>,
+    /// More columns that sound like times, such as "day" beside "ZT".
+    other_times: Vec<usize>,
+}
+
+/// One sample, as a row describes it.
+#[derive(Clone)]
+pub struct Record {
+    pub line: u64,
+    pub label: String,
+    pub time: String,
+}
+
+impl DesignColumns {
+    pub fn find(head: &Head) -> Self {
+        let all = |fits: fn(&str) -> bool| {
+            (0..head.headers.len()).filter(|&c| fits(&head.headers[c])).collect::<Vec<_>>()
+        };
+        let mut times = all(|header| names_time(header).is_some());
+        // "T" and "Min" may be genes; "day" counts days beside the hours.
+        times.sort_by_key(|&column| {
+            let header = folded(&head.headers[column]);
+            (!header.contains("time") && header != "zt" && header != "ct", header.starts_with("day"))
+        });
+        let time = times.first().copied();
+        times.retain(|&column| Some(column) != time && folded(&head.headers[column]).len() > 1);
+        let labels = all(|header| names_samples(header) || names_replicate(header));
+        Self { time, conditions: all(names_condition), labels, other_times: times }
+    }
+
+    pub fn contains(&self, column: usize) -> bool {
+        self.time
+            .iter()
+            .chain(&self.conditions)
+            .chain(&self.labels)
+            .chain(&self.other_times)
+            .any(|&own| own == column)
+    }
+
+    pub fn record(&self, row: &Row) -> Record {
+        let time = self.time.map_or("", |column| row.cell(column));
+        Record { line: row.line, label: row.joined(&self.labels), time: time.into() }
+    }
+
+    /// Says where the times came from, and what else might have held them.
+    pub fn report(&self, head: &Head, findings: &mut Findings) {
+        if let (Some(time), false) = (self.time, self.other_times.is_empty()) {
+            let others = listed(self.other_times.iter().map(|&column| &head.headers[column]));
+            findings.warn(format!(
+                "times come from the column {} alone, not from {others}",
+                quoted(&head.headers[time])
+            ));
+        }
+    }
+
+    /// Chooses among one condition's samples: by the column of times, or else as if their labels were headers.
+    pub fn choose(
+        &self,
+        head: &Head,
+        part: &str,
+        records: &[Record],
+        chooser: &mut Chooser,
+    ) -> Result<Chosen> {
+        let time_column = self.time.filter(|_| matches!(chooser.reading.times, TimeSource::Headers));
+        let header = |record: &Record| match time_column {
+            None if !record.label.is_empty() => record.label.clone(),
+            _ => [part, &record.label, &record.time]
+                .into_iter()
+                .filter(|s| !s.is_empty())
+                .collect::<Vec<_>>()
+                .join("_"),
+        };
+        let headers: Vec<_> = records.iter().map(header).collect();
+        let candidates: Vec<_> = headers
+            .iter()
+            .enumerate()
+            .map(|(index, header)| Candidate { index, header, content: Content::Numbers })
+            .collect();
+        let is_wanted = |candidate: &&Candidate| {
+            chooser.reading.columns.as_ref().is_none_or(|c| c.0.is_match(candidate.header))
+        };
+        if !candidates.iter().any(|candidate| is_wanted(&candidate)) {
+            return Ok(Vec::new());
+        }
+        let Some(column) = time_column else { return chooser.choose(&candidates) };
+        let times = times_of(head, column, records)?;
+        let mut chosen = Chosen::new();
+        for candidate in candidates.iter().filter(is_wanted) {
+            let time = times[candidate.index].ok_or_else(|| {
+                head.cell_error(records[candidate.index].line, column, "the time is missing")
+                    .with_help("give the row a time, or remove it")
+            })?;
+            chosen.push(candidate.at(time));
+        }
+        let labels: Vec<_> =
+            chosen.iter().map(|(index, _)| (String::new(), records[*index].label.clone())).collect();
+        let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
+        chooser.refuse_conditions(&conditions(&labels.iter().collect::<Vec<_>>(), &times), &chosen)?;
+        Ok(chosen)
+    }
+}
+
+/// The time of each record. A gap has none.
+pub fn times_of(head: &Head, column: usize, records: &[Record]) -> Result<Vec<Option<Time>>> {
+    let unit = names_time(&head.headers[column]).flatten();
+    let times = read_time_cells(&records.iter().map(|record| record.time.as_str()).collect::<Vec<_>>());
+    let checked = |(time, record): (Option<Time>, &Record)| match time {
+        Some(time) => Ok(Some(Time { unit: time.unit.or(unit), ..time })),
+        None if is_gap(&record.time) => Ok(None),
+        None => Err(head
+            .cell_error(record.line, column, &format!("{} is not a time", quoted(&record.time)))
+            .with_help("write times as 4, 0.5, 90 min, 2h or ZT4")),
+    };
+    times.into_iter().zip(records).map(checked).collect()
+}
