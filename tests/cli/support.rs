@@ -182,5 +182,5 @@ pub fn assert_same(left: &Files, right: &Files) {
 /// Says so past the test harness, which hides what a passing test prints.
 pub fn skip(reason: &str) {
     use std::io::Write;
-    writeln!(std::io::stderr(), "skipped: {reason}").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped: {reason}");
 }
