@@ -48,7 +48,7 @@ pub const RECIPES: [(&str, Recipe); 19] = [
     }),
     ("reproducible_genes", |s, _| plain(subsets::reproducible_genes(s.subsets?)?)),
     ("growth", |s, _| plain(subsets::growth(s.subsets?))),
-    ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis))),
+    ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis, &s.ranked))),
     ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
     ("swings", |s, _| plain(overview::swings(s.analysis))),
 ];

@@ -1,1 +1,146 @@
 //! The report on studies of every shape.
+
+use std::collections::BTreeMap;
+
+use super::gallery::RECIPES;
+use super::heatmap::Shuffled;
+use super::*;
+use crate::Silent;
+use crate::compare::{self, GeneList};
+use crate::evidence::{GeneScore, Interval, Thresholds};
+use crate::model::{Model, Settings};
+use crate::prepare::Dataset;
+use crate::simulate::{Recipe, simulate};
+use crate::study::{PeriodRange, Trend};
+
+fn dataset(genes: usize, experiments: usize) -> Dataset {
+    let recipe = Recipe { genes, experiments, periodic: 0.6, amplitude: Some(0.6), ..Recipe::default() };
+    simulate(&recipe).unwrap().dataset().unwrap()
+}
+
+fn analysed(dataset: Dataset, chains: usize) -> Analysis {
+    let settings =
+        Settings { model: Model::Paper, chains, warmup: Some(20), draws: Some(20), ..Settings::default() };
+    Analysis::run(dataset, &settings, &Silent).unwrap()
+}
+
+fn list(analysis: &Analysis, name: &str, step: usize) -> GeneList {
+    let genes = analysis.dataset.genes.iter().step_by(step).cloned();
+    GeneList { name: name.into(), genes: genes.chain(["no such gene".into()]).collect() }
+}
+
+/// Renders everything, checks what must hold for any study, and gives the text files.
+fn checked(
+    analysis: &Analysis,
+    evaluation: Option<&Evaluation>,
+    subsets: Option<&SubsetComparison>,
+) -> BTreeMap<String, String> {
+    let (subject, shuffled) = (Subject::new(analysis, evaluation, subsets), Shuffled::new(analysis));
+    for (name, recipe) in RECIPES {
+        let faults = recipe(&subject, &shuffled).map(|drawing| drawing.figure.misplaced_labels());
+        assert_eq!(faults.unwrap_or_default(), [""; 0], "in {name}");
+    }
+    let files = render(analysis, evaluation, subsets).unwrap().into_iter();
+    let texts: BTreeMap<_, _> =
+        files.filter_map(|(name, bytes)| Some((name, String::from_utf8(bytes).ok()?))).collect();
+    for (name, text) in &texts {
+        let outside_data = text.split("<script id=\"data\"").next().unwrap_or_default();
+        let mut words =
+            outside_data.split([' ', '"', '<', '>', '\t', '\n', '%', '-']).filter(|word| word.len() < 30);
+        assert_eq!(
+            words.find(|word| word.contains("NaN") || ["inf", "None"].contains(word)),
+            None,
+            "in {name}"
+        );
+    }
+    texts
+}
+
+#[test]
+fn one_gene_in_one_experiment_with_one_chain_and_nothing_to_search() {
+    let mut dataset = dataset(1, 1);
+    let experiment = &mut dataset.experiments[0];
+    (experiment.trend, experiment.damping) = (Trend::None, false);
+    experiment.period = PeriodRange { shortest: 150.0, longest: 150.0 };
+    let files = checked(&analysed(dataset, 1), None, None);
+    assert!(files["report.html"].contains("The period was held at 150 min."));
+    assert!(!files.contains_key("figures/periods.svg") && !files.contains_key("figures/held_out.svg"));
+    assert_eq!(files["figures/clustering.gtr"], "");
+}
+
+#[test]
+fn thirty_experiments_with_long_names() {
+    let mut dataset = dataset(10, 30);
+    let long =
+        "with a name far too long for any panel, legend or axis that it may have to stand in ".repeat(2);
+    dataset.experiments.iter_mut().for_each(|experiment| experiment.name += &long);
+    dataset.genes.iter_mut().for_each(|gene| *gene += &long);
+    let page = &checked(&analysed(dataset, 2), None, None)["report.html"];
+    assert!(page.contains("the 12 experiments with the worst R-hat"));
+}
+
+#[test]
+fn every_figure_is_drawn_once_the_comparisons_exist() {
+    let mut dataset = dataset(170, 4);
+    for (index, experiment) in dataset.experiments.iter_mut().enumerate() {
+        experiment.tags.insert("group".into(), format!("group {}", index % 3));
+    }
+    let analysis = analysed(dataset, 2);
+    let lists: Vec<_> = (2..7).map(|step| list(&analysis, &format!("list {step}"), step)).collect();
+    let evaluation = compare::evaluate(&analysis, &lists[0], Some(&lists[1]), &Silent);
+    let evaluation = evaluation.or_else(|_| compare::evaluate(&analysis, &lists[0], None, &Silent)).unwrap();
+    let subsets = compare::subsets(&analysis, "group", &lists, &Silent).unwrap();
+    let files = checked(&analysis, Some(&evaluation), Some(&subsets));
+    for (name, _) in RECIPES {
+        assert!(files.contains_key(&format!("figures/{name}.svg")), "{name}");
+        let on_page = files["report.html"].contains(&format!("data-name=\"{name}\""));
+        assert_eq!(on_page, name != "gene_fits", "{name}");
+    }
+
+    // TreeView needs a full row for each gene, and a tree that names each row once.
+    let rows: Vec<Vec<&str>> =
+        files["figures/clustering.cdt"].lines().map(|row| row.split('\t').collect()).collect();
+    let samples: usize = analysis.dataset.experiments.iter().map(|experiment| experiment.times.len()).sum();
+    assert_eq!(rows.len(), 2 + 170);
+    assert!(rows.iter().all(|row| row.len() == 4 + samples));
+    assert!(rows[2..].iter().all(|row| files["figures/clustering.gtr"].matches(row[0]).count() == 1));
+
+    // The first stratum holds the best genes by peak time.
+    let genes =
+        files["figures/heatmap.cdt"].lines().skip(2).take(52).map(|row| row.split('\t').next().unwrap());
+    let genes: Vec<usize> =
+        genes.map(|name| analysis.dataset.genes.iter().position(|gene| gene == name).unwrap()).collect();
+    assert!(genes.iter().all(|&gene| analysis.calls[gene].rank <= 52));
+    assert!(genes.is_sorted_by_key(|&gene| analysis.scores[gene].peak_time.mean));
+
+    let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    assert!(
+        alone.install(|| render(&analysis, None, None).unwrap()) == render(&analysis, None, None).unwrap()
+    );
+}
+
+#[test]
+fn missing_statistics_and_empty_backgrounds_leave_gaps() {
+    let mut analysis = analysed(dataset(60, 2), 1);
+    let nan = f32::NAN;
+    let unknown = Interval { mean: nan, low: nan, high: nan };
+    for (score, call) in analysis.scores.iter_mut().zip(&mut analysis.calls) {
+        let mut series = std::mem::take(&mut score.series);
+        series.iter_mut().for_each(|series| (series.curve_amplitude, series.band[3]) = (nan, f32::INFINITY));
+        let (amplitude, peak_time, snr) = (unknown, unknown, unknown);
+        *score = GeneScore {
+            amplitude,
+            peak_time,
+            snr,
+            lpi: nan,
+            bic: nan,
+            variance_explained: nan,
+            series,
+            ..GeneScore::default()
+        };
+        (call.p_value, call.q_value) = (f64::NAN, f64::NAN);
+    }
+    let thresholds = Thresholds { background_genes: 0, snr: f32::INFINITY, lpi: nan, strict: nan };
+    (analysis.permuted_thresholds, analysis.simulated_thresholds) = (thresholds, thresholds);
+    assert!(checked(&analysis, None, None)["report.html"].contains("SNR above –"));
+}

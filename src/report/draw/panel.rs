@@ -118,15 +118,6 @@ impl Panel<'_> {
         self.figure.text(x, y - 8.0, text.centred());
     }
 
-    /// A remark in the top right corner.
-    pub fn note(&mut self, text: &str) {
-        self.figure.text(
-            self.area.right(),
-            self.area.y + 6.0,
-            Text::minor(text).right().within(self.area.width),
-        );
-    }
-
     /// Says why the panel is empty.
     pub fn excuse(&mut self, text: &str) {
         let (x, y) = self.area.middle();

@@ -4,12 +4,13 @@ use std::f64::consts::TAU;
 
 use crate::evidence::{Analysis, BackgroundScore, GeneScore};
 use crate::report::draw::palette::{BLUE, GREEN, INK, ORANGE};
-use crate::report::draw::{Axis, Colour, FULL_WIDTH, Figure, HALF_WIDTH, Key, Line, Panel, Rect};
+use crate::report::draw::{Axis, Colour, FULL_WIDTH, Figure, Key, Line, Panel, Rect};
 use crate::report::summaries::{density, histogram, quantiles};
 
 /// Real, permuted and simulated genes.
 const COLOURS: [Colour; 3] = [BLUE, ORANGE, GREEN];
 const P_VALUE_BINS: usize = 20;
+const RANK_BINS: usize = 30;
 
 /// One statistic of the real, the permuted and the simulated genes.
 struct Samples([Vec<f64>; 3]);
@@ -94,18 +95,39 @@ fn p_values(figure: &mut Figure, cell: Rect, analysis: &Analysis) {
     }
 }
 
-pub fn variance_explained(analysis: &Analysis) -> Figure {
-    let mut figure = Figure::new("Variance explained in real and in permuted data", HALF_WIDTH);
+pub fn variance_explained(analysis: &Analysis, ranked: &[usize]) -> Figure {
+    let mut figure = Figure::new("Variance explained in real and in permuted data", FULL_WIDTH);
     figure.legend([(key(BLUE), "Real genes"), (key(ORANGE), "Permuted")]);
+    let cells = figure.cells(2, 2, 220.0);
     let mut shares = Samples::new(analysis, |gene| gene.variance_explained, |gene| gene.variance_explained);
     shares.0[2].clear();
-    let x = Axis::linear(shares.ends().fold(0.0, f64::min).max(-0.5), 1.0);
-    let cell = figure.row(230.0);
-    shares.draw(
-        &mut figure,
-        cell,
-        "",
-        x.percent().label("Variance about the trend that the rhythm explains"),
-    );
+    let axis = Axis::linear(shares.ends().fold(0.0, f64::min).max(-0.5), shares.ends().fold(0.1, f64::max));
+    let axis = axis.percent().label("Variance explained");
+    shares.draw(&mut figure, cells[0], "All genes", axis);
+
+    let mut permuted: Vec<&BackgroundScore> =
+        analysis.scores.iter().flat_map(|gene| &gene.permuted).collect();
+    permuted.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    let curves = [
+        running_medians(ranked.iter().map(|&gene| analysis.scores[gene].variance_explained).collect()),
+        running_medians(permuted.iter().map(|gene| gene.variance_explained).collect()),
+    ];
+    let x = Axis::linear(0.0, 1.0).percent().label("Place in its own ranking, best first");
+    let y = Axis::around(curves.iter().flatten().map(|point| point.1).chain([0.0]));
+    let mut panel = figure.panel(cells[1], "By rank", x, y.percent().label("Median variance explained"));
+    for (curve, colour) in curves.into_iter().zip(COLOURS) {
+        panel.dots(curve.iter().copied(), 1.8, colour);
+        panel.line(curve, Line::solid(colour, 1.5));
+    }
     figure
+}
+
+/// The median of each run of values, at the run's middle as a share of them all.
+fn running_medians(values: Vec<f32>) -> Vec<(f64, f64)> {
+    let length = values.len().div_ceil(RANK_BINS).max(1);
+    let point = |(index, run): (usize, &[f32])| {
+        let middle = (index * length) as f64 + run.len() as f64 / 2.0;
+        (middle / values.len() as f64, quantiles(run.iter().map(|&value| value.into()), [0.5])[0])
+    };
+    values.chunks(length).enumerate().map(point).collect()
 }

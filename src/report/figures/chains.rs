@@ -5,7 +5,7 @@ use crate::model::Angle;
 use crate::report::draw::palette::{self, BLUE, GREY, INK};
 use crate::report::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
 use crate::report::summaries::{MeanAutocorrelation, density};
-use crate::report::wording::{significant, timed, unit};
+use crate::report::wording::timed;
 use crate::sampler::Fit;
 
 /// Traces of more experiments would not fit on a page.
@@ -180,13 +180,12 @@ pub fn periods(analysis: &Analysis) -> Option<Figure> {
             draws.iter().copied().chain([-4.0, 4.0].map(|reach| period.mean + reach * period.sd)),
         );
         let curve = density(draws, &x);
-        let y = Axis::up_to(curve.iter().map(|point| 1.1 * point.1)).unmarked();
+        let y = Axis::up_to(curve.iter().map(|point| point.1)).unmarked();
         let mut panel = figure.panel(cell, &experiment.name, x, y);
         let inside = curve.iter().filter(|point| (period.low..=period.high).contains(&point.0));
         panel.band(&inside.map(|&(x, y)| (x, 0.0, y)).collect::<Vec<_>>(), BLUE.faded(0.25));
         panel.line(curve, Line::solid(BLUE, 1.4));
         panel.vertical(period.mean, Line::dashed(INK, 0.8));
-        panel.note(&(significant(period.mean, 3) + &unit(&analysis.dataset)));
     }
     Some(figure)
 }

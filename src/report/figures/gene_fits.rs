@@ -7,7 +7,7 @@ use crate::model::Clock;
 use crate::prepare::Experiment;
 use crate::report::draw::palette::{self, GREY, INK, MUTED};
 use crate::report::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
-use crate::report::wording::{Aliases, count, decimals, fold_swing, significant, timed, unit};
+use crate::report::wording::{Aliases, count, fold_swing, significant, timed, unit};
 
 const RHYTHM: Line = Line::solid(INK, 1.3);
 const NO_RHYTHM: Line = Line::dashed(MUTED, 1.0);
@@ -123,7 +123,7 @@ fn verdict(analysis: &Analysis, gene: usize) -> String {
         if call.periodic { "Called periodic" } else { "Not called" },
         count(call.rank as usize),
         count(analysis.calls.len()),
-        decimals(fold_swing(score.amplitude.mean), 2),
+        significant(fold_swing(score.amplitude.mean), 3),
         unit(&analysis.dataset),
         if score.phase_conflict { " · experiments disagree on the peak" } else { "" },
     )
@@ -142,7 +142,7 @@ fn experiment_panel(figure: &mut Figure, cell: Rect, series: &FittedSeries, time
         band.iter().flat_map(|&(_, low, high)| [low, high]).chain(series.samples().map(|point| point.1));
     let x = Axis::around([start, start + span]).cyclic().label(time_label);
     let mut panel =
-        figure.panel(cell, &series.experiment.name, x, Axis::around(heights).label("Centred (log2)"));
+        figure.panel(cell, &series.experiment.name, x, Axis::around(heights).label("Expression (log2)"));
     panel.band(&band, BAND);
     let null_trend = series.score.null_trend;
     panel.line(shares().map(|share| (start + share * span, null_trend.at(share * span))), NO_RHYTHM);

@@ -6,7 +6,7 @@ use crate::evidence::{Analysis, GeneScore};
 use crate::report::draw::palette::{BLUE, FAINT, GREY, INK, PALE, WHITE};
 use crate::report::draw::{Axis, Figure, HALF_WIDTH, Key, Line, Text};
 use crate::report::summaries::{histogram, quantiles};
-use crate::report::wording::{counted, significant, timed, unit};
+use crate::report::wording::{counted, significant, unit};
 
 const HEIGHT: f64 = 290.0;
 const SECTORS: usize = 24;
@@ -29,14 +29,13 @@ pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
     let radius = HEIGHT / 2.0 - 26.0;
     let at = |turn: f64, length: f64| (x + length * (TAU * turn).sin(), y - length * (TAU * turn).cos());
     figure.ring((x, y), radius, Line::solid(GREY, 0.8));
-    figure.ring((x, y), radius / 2.0, Line::solid(PALE, 0.8));
     for (time, label) in cycle.clone().cyclic().marks(8.0) {
         let turn = time / period;
         if turn < 0.95 {
             figure.line([(x, y), at(turn, radius)], Line::solid(FAINT, 0.8));
             figure.line([at(turn, radius), at(turn, radius + 4.0)], Line::solid(GREY, 0.8));
             let text = Text::minor(label + &unit(&analysis.dataset)).colour(INK).centred();
-            let (text_x, text_y) = at(turn, radius + 13.0);
+            let (text_x, text_y) = at(turn, radius + 15.0);
             figure.text(text_x + (TAU * turn).sin() * (text.width() / 2.0 - 4.0), text_y, text);
         }
     }
@@ -48,8 +47,9 @@ pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
         figure.line(wedge, Line::solid(WHITE, 0.7));
     }
     let footer = figure.row(23.0).middle();
-    let (name, most) = (timed("Peak time", &analysis.dataset), counted(fullest as usize, "gene"));
-    let text = format!("{name} in a cycle of {}. Outer ring: {most}", significant(period, 3));
+    let (length, most) =
+        (significant(period, 3) + &unit(&analysis.dataset), counted(fullest as usize, "gene"));
+    let text = format!("Peak time in a cycle of {length}. The ring marks {most}.");
     figure.text(footer.0, footer.1, Text::new(text).centred().within(HALF_WIDTH));
     Some(figure)
 }

@@ -25,6 +25,7 @@ pub fn facts(Subject { analysis, ranked, aliases, .. }: &Subject) -> Value {
         swings => Value::from_iter(analysis.called_by_swing().map(|(fold, genes)| context! { fold => fold.to_string(), genes })),
         samples => dataset.experiments.iter().map(|experiment| experiment.times.len()).sum::<usize>(),
         unit => wording::unit(dataset),
+        period_decimals => period_decimals(&fit.experiments),
         experiments => Value::from_iter(experiments().map(|(design, fit)| experiment(design, fit))),
         worst_rhat => fit.experiments.iter().filter_map(ExperimentFit::worst_rhat).reduce(f64::max),
         worst_ess => fit.experiments.iter().filter_map(ExperimentFit::worst_ess).reduce(f64::min),
@@ -35,6 +36,16 @@ pub fn facts(Subject { analysis, ranked, aliases, .. }: &Subject) -> Value {
         skipped => dataset.skipped.len(),
         inputs => Value::from_iter(dataset.inputs.iter().map(|input| context! { file => &input.file, sha256 => &input.sha256 })),
     }
+}
+
+/// Enough to tell the ends of the narrowest interval apart, from three digits of the shortest period to five.
+fn period_decimals(experiments: &[ExperimentFit]) -> usize {
+    let least = |value: fn(&Estimate) -> f64| {
+        experiments.iter().map(|fit| value(&fit.period)).filter(|&value| value > 0.0).fold(f64::MAX, f64::min)
+    };
+    let three_digits = 2.0 - least(|period| period.mean).log10().floor();
+    let needed = -(least(|period| period.high - period.low) / 2.0).log10().floor();
+    needed.max(three_digits).min(three_digits + 2.0) as usize
 }
 
 fn experiment(design: &Experiment, fit: &ExperimentFit) -> Value {

@@ -8,10 +8,10 @@ const numeric = (title, hint, name, write, width, direction) => ({
   cell: (gene) => write(statistic(name, gene)),
 });
 const TABLE_COLUMNS = [
-  { title: "Rank", hint: "Strong, certain rhythms first", width: 58, direction: 1, key: (gene) => gene, cell: (gene) => thousands(gene + 1) },
+  { title: "Rank", hint: "Strong, certain rhythms first", width: 60, direction: 1, key: (gene) => gene, cell: (gene) => thousands(gene + 1) },
   { title: "Gene", hint: "A filled dot marks a called gene", direction: 1, cell: (gene) => [study.names[gene], muted(` ${study.aliases[gene][0] ?? ""}`)] },
-  numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 56, 1),
-  numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 62, -1),
+  numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 64, 1),
+  numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
   numeric("Peak", timed("Peak time"), "peak_time", clockTime, 54, 1),
   numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1),
 ];
