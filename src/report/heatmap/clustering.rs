@@ -10,10 +10,10 @@ use crate::report::draw::palette::MUTED;
 use crate::report::draw::{FULL_WIDTH, Figure, Line, Rect, Text};
 use crate::report::wording::{Aliases, count};
 
-/// Time and memory grow with the square of this.
-const MOST_GENES: usize = 5000;
-/// The most that genes² × samples may be. It binds in studies of more than 400 samples.
-const MOST_WORK: usize = MOST_GENES * MOST_GENES * 400;
+/// Time and memory grow with the square of this, and the linkage runs on one thread while the others draw.
+const MOST_GENES: usize = 3000;
+/// The most that genes² × samples may be. It binds in studies of more than 1,000 samples.
+const MOST_WORK: usize = MOST_GENES * MOST_GENES * 1000;
 const TREE_WIDTH: f64 = 96.0;
 /// Branches that span less height than this would only blot the tree.
 const THINNEST_BRANCH: f64 = 2.5;
