@@ -107,10 +107,10 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
 
     // The first stratum holds the best genes by peak time.
     let genes =
-        files["figures/heatmap.cdt"].lines().skip(2).take(52).map(|row| row.split('\t').next().unwrap());
+        files["figures/heatmap.cdt"].lines().skip(2).take(26).map(|row| row.split('\t').next().unwrap());
     let genes: Vec<usize> =
         genes.map(|name| analysis.dataset.genes.iter().position(|gene| gene == name).unwrap()).collect();
-    assert!(genes.iter().all(|&gene| analysis.calls[gene].rank <= 52));
+    assert!(genes.iter().all(|&gene| analysis.calls[gene].rank <= 26));
     assert!(genes.is_sorted_by_key(|&gene| analysis.scores[gene].peak_time.mean));
 
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();

@@ -33,12 +33,15 @@ pub fn significant(value: f64, digits: i32) -> String {
     decimals(value, (digits - 1 - magnitude).clamp(0, 9) as usize)
 }
 
+/// Without the zeros that end its decimals.
+pub fn trimmed(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
 /// A share as a percentage, with decimals only where a small one needs them.
 pub fn percent(share: f64) -> String {
-    let digits = significant(100.0 * share, 2);
-    let short =
-        if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
-    if share.is_finite() { format!("{short}%") } else { digits }
+    let sign = if share.is_finite() { "%" } else { "" };
+    format!("{}{sign}", trimmed(&significant(100.0 * share, 2)))
 }
 
 /// The peak-to-trough ratio of an amplitude in log2.

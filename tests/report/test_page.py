@@ -106,8 +106,8 @@ def test_a_click_on_a_heatmap_opens_the_gene_of_that_row(page: Page, results: Pa
     scale = image.bounding_box()["width"] / float(frame.get("width"))
     x, y, height = (float(frame.find(f"{SVG}image").get(key)) for key in ["x", "y", "height"])
     image.click(position={"x": scale * (x + 9), "y": scale * (y + 0.5 * height)})
-    # The first of three strata holds 38 genes.
-    middle = {"heatmap": 19, "clustering": 125}[name]
+    # The first of five strata holds 16 genes.
+    middle = {"heatmap": 8, "clustering": 125}[name]
     rows = [row["UNIQID"].removeprefix("'") for row in read_table(results / f"figures/{name}.cdt")[1:]]
     assert page.locator("dialog .name").text_content() in rows[middle - 2 : middle + 2]
     expect(page.locator("dialog .panel").last).to_be_visible()

@@ -50,12 +50,12 @@ impl Scale {
 
 impl Axis {
     pub fn linear(low: f64, high: f64) -> Self {
-        Self::spanning(Scale::Linear, [low, high], 0.0)
+        Self::spanning(Scale::Linear, [low, high])
     }
 
     /// Holds all the values, with a margin.
     pub fn around(values: impl IntoIterator<Item = f64>) -> Self {
-        Self::spanning(Scale::Linear, values, 0.06)
+        Self::spanning(Scale::Linear, values).padded(0.06)
     }
 
     /// From zero to a little over the largest value.
@@ -65,22 +65,25 @@ impl Axis {
     }
 
     pub fn log(values: impl IntoIterator<Item = f64>) -> Self {
-        Self::spanning(Scale::Log, values, 0.0)
+        Self::spanning(Scale::Log, values)
     }
 
     pub fn signed_log(values: impl IntoIterator<Item = f64>) -> Self {
-        Self::spanning(Scale::SignedLog, values, 0.0)
+        Self::spanning(Scale::SignedLog, values)
     }
 
-    fn spanning(scale: Scale, values: impl IntoIterator<Item = f64>, margin: f64) -> Self {
+    fn spanning(scale: Scale, values: impl IntoIterator<Item = f64>) -> Self {
         let scaled = values.into_iter().map(|value| scale.apply(value)).filter(|value| value.is_finite());
         let ends = scaled.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
-        let pad = match high - low > 1e-9 * high.abs() {
-            true => margin * (high - low),
-            false => (0.05 * high.abs()).max(0.5),
-        };
+        let pad = if high - low > 1e-9 * high.abs() { 0.0 } else { (0.05 * high.abs()).max(0.5) };
         Self { label: String::new(), low: low - pad, high: high + pad, scale, ticks: Ticks::Round }
+    }
+
+    /// Adds this share of the range at each end.
+    pub fn padded(self, margin: f64) -> Self {
+        let pad = margin * (self.high - self.low);
+        Self { low: self.low - pad, high: self.high + pad, ..self }
     }
 
     pub fn label(self, label: impl Into<String>) -> Self {

@@ -10,6 +10,8 @@ use crate::report::summaries::{density, histogram, quantiles};
 /// Real, permuted and simulated genes.
 const COLOURS: [Colour; 3] = [BLUE, ORANGE, GREEN];
 const P_VALUE_BINS: usize = 20;
+/// Fewer genes are drawn as dots on the axis.
+const FEWEST_FOR_A_DENSITY: usize = 20;
 const RANK_BINS: usize = 30;
 
 /// One statistic of the real, the permuted and the simulated genes.
@@ -35,10 +37,15 @@ impl Samples {
     }
 
     fn draw<'a>(&self, figure: &'a mut Figure, cell: Rect, title: &str, x: Axis) -> Panel<'a> {
-        let curves = self.0.each_ref().map(|sample| density(sample, &x));
+        let few = |sample: &[f64]| sample.len() < FEWEST_FOR_A_DENSITY;
+        let curves =
+            self.0.each_ref().map(|sample| if few(sample) { Vec::new() } else { density(sample, &x) });
         let y = Axis::up_to(curves.iter().flatten().map(|point| point.1)).unmarked().label("Density");
         let mut panel = figure.panel(cell, title, x, y);
         curves.iter().zip(COLOURS).rev().for_each(|(curve, colour)| panel.hill(curve, colour));
+        for (sample, colour) in self.0.iter().zip(COLOURS).filter(|(sample, _)| few(sample)) {
+            panel.dots(sample.iter().map(|&value| (value, 0.0)), 3.0, colour.faded(0.8));
+        }
         panel
     }
 }
@@ -68,7 +75,8 @@ pub fn statistics(analysis: &Analysis) -> Figure {
 
     let snr = Samples::new(analysis, |gene| gene.snr.mean, |gene| gene.snr);
     let x = Axis::log(snr.ends().chain(limits.map(|limit| 1.2 * f64::from(limit.snr))));
-    let mut panel = snr.draw(&mut figure, cells[0], "Signal-to-noise ratio", x.label("SNR (log scale)"));
+    let mut panel =
+        snr.draw(&mut figure, cells[0], "Signal-to-noise ratio", x.padded(0.03).label("SNR (log scale)"));
     mark_thresholds(&mut panel, limits.map(|limit| limit.snr));
 
     let lpi = Samples::new(analysis, |gene| gene.lpi, |gene| gene.lpi);
@@ -77,7 +85,9 @@ pub fn statistics(analysis: &Analysis) -> Figure {
     mark_thresholds(&mut panel, limits.map(|limit| limit.lpi));
 
     let bic = Samples::new(analysis, |gene| gene.bic, |gene| gene.bic);
-    let x = Axis::signed_log(bic.ends().chain([-10.0, 10.0])).label("BIC (compressed far from zero)");
+    let x = Axis::signed_log(bic.ends().chain([-10.0, 10.0]))
+        .padded(0.03)
+        .label("BIC (compressed far from zero)");
     bic.draw(&mut figure, cells[2], "Rhythm against no rhythm", x).vertical(0.0, Line::dashed(INK, 1.2));
 
     p_values(&mut figure, cells[3], analysis);

@@ -3,7 +3,7 @@
 use kodama::{Method, Step};
 
 use super::Block;
-use super::picture::{self, NAMED_GENES, NAMED_ROW, NAMES_WIDTH};
+use super::picture::{self, NAMED_ROW};
 use super::{distances, profiles};
 use crate::evidence::Analysis;
 use crate::report::draw::palette::MUTED;
@@ -58,10 +58,10 @@ fn leaf_order(steps: &[Step<f32>]) -> Vec<usize> {
 pub fn clustered(analysis: &Analysis, clustering: &Clustering, aliases: &Aliases) -> (Figure, Vec<Block>) {
     let dataset = &analysis.dataset;
     let genes: Vec<usize> = clustering.order.iter().map(|&leaf| clustering.genes[leaf]).collect();
-    let named = genes.len() <= NAMED_GENES;
-    let (margin, height) = match named {
-        true => (NAMES_WIDTH, NAMED_ROW * genes.len() as f64),
-        false => (4.0, (genes.len() as f64).clamp(300.0, 480.0)),
+    let names = picture::room_for_names(dataset, aliases);
+    let (margin, height) = match names {
+        Some(room) => (room, NAMED_ROW * genes.len() as f64),
+        None => (4.0, (genes.len() as f64).clamp(300.0, 480.0)),
     };
     let title = match genes.len() == dataset.genes.len() {
         true => "Hierarchical clustering of all genes".into(),
@@ -74,12 +74,12 @@ pub fn clustered(analysis: &Analysis, clustering: &Clustering, aliases: &Aliases
     figure.row(4.0);
     figure.text(area.x, header.y + 10.0, Text::heading(title));
     picture::draw_cells(&mut figure, area, dataset, &genes);
-    if named {
+    if names.is_some() {
         picture::name_genes(&mut figure, area, dataset, &genes, aliases);
     }
     draw_tree(&mut figure, Rect { x: area.right() + 3.0, width: TREE_WIDTH, ..area }, clustering);
     picture::name_experiments(&mut figure, &[area], dataset);
-    picture::draw_scale(&mut figure, area.x);
+    picture::draw_scale(&mut figure, area.x, dataset);
     let block = picture::block(&figure, area, analysis, &genes);
     (figure, vec![block])
 }

@@ -7,7 +7,7 @@ use crate::prepare::Dataset;
 use crate::report::draw::palette::{self, GREY, WHITE};
 use crate::report::draw::{Colour, Figure, Line, Raster, Rect, Text};
 use crate::report::summaries::thinned;
-use crate::report::wording::{Aliases, significant, unit};
+use crate::report::wording::{Aliases, significant, timed, trimmed};
 
 /// Standard deviations at which the colours are full.
 const LIMIT: f32 = 2.0;
@@ -19,9 +19,11 @@ const THINNEST_LINE: f64 = 0.8;
 /// More genes than a pointer can tell apart in one block.
 const POINTED_GENES: usize = 5000;
 /// Up to this many genes, each is named beside its row.
-pub const NAMED_GENES: usize = 40;
+const NAMED_GENES: usize = 40;
 pub const NAMED_ROW: f64 = 15.0;
-pub const NAMES_WIDTH: f64 = 160.0;
+const NAMES_WIDTH: f64 = 160.0;
+/// An experiment this wide has room for its times.
+const TIMED_WIDTH: f64 = 48.0;
 
 fn colours() -> Vec<Colour> {
     let level = |level: u8| palette::diverging(2.0 * f64::from(level) / f64::from(LEVELS - 1) - 1.0);
@@ -68,41 +70,45 @@ pub fn draw_cells(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[u
     }
 }
 
+fn gene_name(dataset: &Dataset, gene: usize, aliases: &Aliases) -> Text {
+    Text::minor(aliases.label(&dataset.genes[gene])).right().within(NAMES_WIDTH)
+}
+
+/// The margin that the genes' names need, when they are few enough to be named.
+pub fn room_for_names(dataset: &Dataset, aliases: &Aliases) -> Option<f64> {
+    let widths = (0..dataset.genes.len()).map(|gene| gene_name(dataset, gene, aliases).width());
+    (dataset.genes.len() <= NAMED_GENES).then(|| 8.0 + widths.fold(0.0, f64::max))
+}
+
 /// Names the genes to the left of their rows.
 pub fn name_genes(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], aliases: &Aliases) {
     for (row, &gene) in genes.iter().enumerate() {
-        let name = Text::minor(aliases.label(&dataset.genes[gene])).right().within(NAMES_WIDTH - 6.0);
+        let name = gene_name(dataset, gene, aliases);
         figure.text(area.x - 5.0, area.y + (row as f64 + 0.5) * area.height / genes.len() as f64, name);
     }
 }
 
-/// Adds a row that names the experiments under each of `areas`, with their times where there is room.
+/// Adds rows that name the experiments under each of `areas`, with their times where there is room.
 pub fn name_experiments(figure: &mut Figure, areas: &[Rect], dataset: &Dataset) {
+    let widths = || edges(dataset, areas[0]).map(|(left, right)| right - left);
+    if widths().all(|width| width >= TIMED_WIDTH) {
+        let y = figure.row(14.0).y;
+        for &area in areas {
+            edges(dataset, area)
+                .zip(&dataset.experiments)
+                .for_each(|(edges, e)| mark_times(figure, edges, y, &e.times));
+        }
+    }
     let names: Vec<Text> =
         dataset.experiments.iter().map(|e| Text::new(&e.name).size(11.0).within(130.0)).collect();
-    let spans: Vec<Text> = dataset
-        .experiments
-        .iter()
-        .map(|e| [e.start(), e.start() + e.span()].map(|time| significant(time, 2)))
-        .map(|[first, last]| Text::minor(format!("{first} to {last}{}", unit(dataset))).size(10.0))
-        .collect();
-    let fit = |texts: &[Text]| {
-        texts
-            .iter()
-            .zip(edges(dataset, areas[0]))
-            .all(|(text, (left, right))| text.width() + 3.0 < right - left)
-    };
-    let level = fit(&names);
-    let row = figure.row(if level { 36.0 } else { 12.0 + names.iter().map(Text::width).fold(0.0, f64::max) });
+    let level = names.iter().zip(widths()).all(|(name, width)| name.width() + 3.0 < width);
+    let row = figure.row(if level { 22.0 } else { 12.0 + names.iter().map(Text::width).fold(0.0, f64::max) });
     for &area in areas {
         let mut free_from = f64::MIN;
-        for ((left, right), (name, span)) in edges(dataset, area).zip(names.iter().zip(&spans)) {
+        for ((left, right), name) in edges(dataset, area).zip(&names) {
             let x = (left + right) / 2.0;
             if level {
                 figure.text(x, row.y + 9.0, name.clone().centred());
-                if fit(&spans) {
-                    figure.text(x, row.y + 23.0, span.clone().centred());
-                }
             } else if x >= free_from {
                 figure.text(x, row.y + 3.0, name.clone().right().upright());
                 free_from = x + 11.0;
@@ -111,8 +117,25 @@ pub fn name_experiments(figure: &mut Figure, areas: &[Rect], dataset: &Dataset) 
     }
 }
 
+/// Writes some of the times under their columns, keeping clear of the neighbouring experiments.
+fn mark_times(figure: &mut Figure, (left, right): (f64, f64), y: f64, times: &[f64]) {
+    let column = (right - left) / times.len() as f64;
+    let (mut free_from, mut before) = (left, 0);
+    for replicates in times.chunk_by(f64::eq) {
+        let x = left + column * (before as f64 + replicates.len() as f64 / 2.0);
+        before += replicates.len();
+        let text = Text::minor(trimmed(&significant(replicates[0], 3))).size(10.0).centred();
+        let half = text.width() / 2.0;
+        if x - half >= free_from - 2.0 && x + half <= right - 3.0 {
+            figure.line([(x, y - 4.0), (x, y - 1.0)], Line::solid(GREY, 0.8));
+            figure.text(x, y + 6.0, text);
+            free_from = x + half + 18.0;
+        }
+    }
+}
+
 /// Adds a row with the colour scale.
-pub fn draw_scale(figure: &mut Figure, left: f64) {
+pub fn draw_scale(figure: &mut Figure, left: f64, dataset: &Dataset) {
     let row = figure.row(26.0);
     let y = row.middle().1;
     let mut x = left;
@@ -128,7 +151,7 @@ pub fn draw_scale(figure: &mut Figure, left: f64) {
     let space = write(figure, &format!("+{LIMIT} standard deviations from the series' mean"), 26.0);
     figure.rectangle(space.inset(16.0, 0.0, 0.0, 0.0), GREY);
     write(figure, "no value", 0.0);
-    figure.text(row.right() - 4.0, y, Text::minor("Time runs left to right in each experiment").right());
+    figure.text(row.right() - 4.0, y, Text::minor(timed("Time", dataset) + " runs left to right").right());
 }
 
 /// What lies under `area`, once the figure has its full height.

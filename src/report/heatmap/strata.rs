@@ -1,7 +1,7 @@
 //! Genes in strata by rank, sorted by peak time within each, beside permuted genes treated in the same way.
 
 use super::Block;
-use super::picture::{self, NAMED_GENES, NAMED_ROW, NAMES_WIDTH};
+use super::picture::{self, NAMED_ROW};
 use crate::evidence::{self, Analysis, BackgroundScore};
 use crate::model::Angle;
 use crate::prepare::Dataset;
@@ -9,7 +9,7 @@ use crate::report::draw::{FULL_WIDTH, Figure, Rect, Text};
 use crate::report::wording::{Aliases, count};
 
 const MOST_STRATA: usize = 6;
-const GENES_A_STRATUM: usize = 80;
+const GENES_A_STRATUM: usize = 50;
 /// Strata grow down the ranking; the first of six holds a twentieth of the genes, much as in the paper.
 const GROWTH: f64 = 1.7;
 const SPACE: f64 = 4.0;
@@ -76,10 +76,10 @@ pub fn stratified(
     aliases: &Aliases,
 ) -> (Figure, Vec<Block>) {
     let dataset = &analysis.dataset;
-    let named = dataset.genes.len() <= NAMED_GENES;
-    let (margin, height) = match named {
-        true => (NAMES_WIDTH, NAMED_ROW * dataset.genes.len() as f64),
-        false => (76.0, (300.0 / strata.0.len() as f64).max(100.0)),
+    let names = picture::room_for_names(dataset, aliases);
+    let (margin, height) = match names {
+        Some(room) => (room, NAMED_ROW * dataset.genes.len() as f64),
+        None => (64.0, (300.0 / strata.0.len() as f64).max(100.0)),
     };
     let halves = |row: Rect| {
         let width = (row.width - margin - 20.0) / 2.0;
@@ -91,7 +91,7 @@ pub fn stratified(
     for (area, title) in header.iter().zip(["Real data", "Permuted data, ranked and sorted alike"]) {
         figure.text(area.x, area.y + 10.0, Text::heading(title));
     }
-    if !named {
+    if names.is_none() {
         figure.text(header[0].x - 7.0, header[0].y + 10.0, Text::minor("Rank").right());
     }
     let mut above = 0;
@@ -101,7 +101,7 @@ pub fn stratified(
         figure.row(SPACE);
         picture::draw_cells(&mut figure, left, dataset, genes);
         picture::draw_cells(&mut figure, right, &shuffled.dataset, permuted);
-        if named {
+        if names.is_some() {
             picture::name_genes(&mut figure, left, dataset, genes, aliases);
         } else {
             let (x, y) = (left.x - 7.0, left.middle().1);
@@ -112,7 +112,7 @@ pub fn stratified(
         areas.push(left);
     }
     picture::name_experiments(&mut figure, &header, dataset);
-    picture::draw_scale(&mut figure, header[0].x);
+    picture::draw_scale(&mut figure, header[0].x, dataset);
     let blocks =
         areas.iter().zip(&strata.0).map(|(&area, genes)| picture::block(&figure, area, analysis, genes));
     let blocks = blocks.collect();
