@@ -36,15 +36,22 @@ impl DesignColumns {
             (0..head.headers.len()).filter(|&c| fits(&head.headers[c])).collect::<Vec<_>>()
         };
         let mut times = all(|header| names_time(header).is_some());
-        // "T" and "Min" may be genes; "day" counts days beside the hours.
+        // "day" counts days beside the hours.
         times.sort_by_key(|&column| {
             let header = folded(&head.headers[column]);
             (!header.contains("time") && header != "zt" && header != "ct", header.starts_with("day"))
         });
         let time = times.first().copied();
-        times.retain(|&column| Some(column) != time && folded(&head.headers[column]).len() > 1);
-        let labels = all(|header| names_samples(header) || names_replicate(header));
-        Self { time, conditions: all(names_condition), labels, other_times: times }
+        times.retain(|&column| Some(column) != time);
+        // "run", "ct" and "h" are genes of the fly too.
+        let is_measured = |column: usize| {
+            let mut cells = head.data_rows().map(|row| row.cell(column));
+            head.contents[column] == Content::Numbers && cells.any(|cell| cell.contains(['.', ',']))
+        };
+        let [conditions, labels, other_times] =
+            [all(names_condition), all(|header| names_samples(header) || names_replicate(header)), times]
+                .map(|columns| columns.into_iter().filter(|&column| !is_measured(column)).collect());
+        Self { time, conditions, labels, other_times }
     }
 
     pub fn contains(&self, column: usize) -> bool {
@@ -61,8 +68,14 @@ impl DesignColumns {
         Record { line: row.line, label: row.joined(&self.labels), time: time.into() }
     }
 
-    /// Says where the times came from, and what else might have held them.
+    /// Says what the columns were taken for.
     pub fn report(&self, head: &Head, findings: &mut Findings) {
+        for (columns, role) in [(&self.conditions, "experiments"), (&self.labels, "samples")] {
+            if !columns.is_empty() {
+                let headers = listed(columns.iter().map(|&column| &head.headers[column]));
+                findings.note(format!("the {role} are told apart by {headers}"));
+            }
+        }
         if let (Some(time), false) = (self.time, self.other_times.is_empty()) {
             let others = listed(self.other_times.iter().map(|&column| &head.headers[column]));
             findings.warn(format!(

@@ -257,7 +257,12 @@ impl<'a> Head<'a> {
 
     fn check_width(&self, row: &Row) -> Result<()> {
         let width = self.headers.len();
-        let is_short = self.grid.separator.is_some() && row.len() < width && row.filled() > 1;
+        // One cell is a footnote, unless it is a row with another separator.
+        let is_unsplit = || {
+            row.cell(0).split(['\t', ';', ',', ' ']).filter(|part| is_number(part)).count() > width / 2 + 1
+        };
+        let is_short =
+            self.grid.separator.is_some() && row.len() < width && (row.filled() > 1 || is_unsplit());
         let is_long = row.len() > width && row.extent() > width;
         if row.is_comment() || !(is_short || is_long) {
             return Ok(());
@@ -273,8 +278,11 @@ impl<'a> Head<'a> {
             ),
         };
         let place = self.grid.place(row.line);
-        Err(Error::input(format!("{place}: the row has {count} cells, but the header has {width}"))
-            .with_help(help))
+        Err(Error::input(format!(
+            "{place}: the row has {}, but the header has {width}",
+            counted(count, "cell")
+        ))
+        .with_help(help))
     }
 
     /// The value of a cell, or an error that names its place.

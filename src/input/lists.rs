@@ -15,20 +15,26 @@ pub fn read_gene_list(path: &Path) -> Result<Vec<String>> {
     let mut names: Vec<String> = Vec::new();
     let read = |grid: Grid, _: &mut Findings| {
         let (mut column, mut first_row, mut rows) = (None, Vec::new(), 0);
-        for_each_row(grid, |_, row| {
+        for_each_row(grid, |grid, row| {
             rows += 1;
-            if rows == 1 {
-                column = row.cells().position(names_genes);
-                if column.is_some() {
-                    return Ok(());
-                }
+            let mut filled = row.cells().filter(|cell| !cell.is_empty()).map(String::from);
+            // R heads a vector "x".
+            if rows == 1
+                && let Some(header) = row.cells().position(|cell| names_genes(cell) || cell == "x")
+            {
+                column = Some(header);
+                return Ok(());
+            } else if rows == 1 {
                 first_row = row.cells().filter(|cell| !cell.is_empty()).map(String::from).collect();
             }
-            let name = column
-                .map_or_else(|| row.cells().find(|cell| !cell.is_empty()), |column| Some(row.cell(column)));
-            names.extend(name.filter(|name| !name.is_empty()).map(String::from));
+            names.extend(match column {
+                _ if grid.separator == Some(b' ') => Some(filled.collect::<Vec<_>>().join(" ")),
+                Some(column) => Some(row.cell(column).to_string()).filter(|name| !name.is_empty()),
+                None => filled.next(),
+            });
             Ok(())
         })?;
+        // A whole list may stand on one line.
         if rows == 1 {
             names = first_row;
         }
@@ -101,4 +107,31 @@ fn for_each_row(grid: Grid, mut visit: impl FnMut(&Grid, &Row) -> Result<()>) ->
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn list(content: &str) -> Result<Vec<String>> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, content).unwrap();
+        read_gene_list(file.path())
+    }
+
+    #[test]
+    fn a_list_may_be_saved_in_any_way() {
+        for content in [
+            "IDS\nPer2\nCry1",
+            "\u{feff}# known\r\nGene\r\n IDS \r\n\r\n\"Per2\"\r\nCry1\r\nIDS\r\n",
+            "IDS, Per2, Cry1\n",
+            "IDS\t0.1\nPer2\t0.2\nCry1\t0.3\n",
+            "rank;symbol\n1;IDS\n2;Per2\n3;Cry1\n",
+            "\"\",\"x\"\n\"1\",\"IDS\"\n\"2\",\"Per2\"\n\"3\",\"Cry1\"\n",
+        ] {
+            assert_eq!(list(content).unwrap(), ["IDS", "Per2", "Cry1"], "{content:?}");
+        }
+        assert_eq!(list("citric acid\nlactic acid\n").unwrap(), ["citric acid", "lactic acid"]);
+        assert!(list("gene\n").unwrap_err().to_string().contains("no gene"));
+    }
 }

@@ -24,6 +24,16 @@ pub fn is_number(cell: &str) -> bool {
     is_one(DecimalMark::Point) || is_one(DecimalMark::Comma)
 }
 
+/// Text with typographic minus signs and the full-width forms of East Asian keyboards as ASCII.
+pub fn with_ascii_signs(text: &str) -> String {
+    let ascii = |c: char| match c {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
+        other => other,
+    };
+    text.chars().map(ascii).collect()
+}
+
 fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     let (decimal, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     if (mark == DecimalMark::Point || !cell.contains('.'))
@@ -31,7 +41,7 @@ fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     {
         return Some(number);
     }
-    let cell = cell.replace(['−', '–'], "-");
+    let cell = with_ascii_signs(cell);
     let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(&cell);
     let (whole, fraction) = unsigned.split_once(decimal).unwrap_or((unsigned, ""));
     let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();

@@ -3,6 +3,7 @@
 use super::head::Content;
 use super::headers::{Conditions, HeaderTimes, conditions, read_times};
 use super::measurements::Sample;
+use super::numbers::is_number;
 use super::sample_sheet::SampleSheet;
 use super::time::{Time, distinct, usual_step};
 use super::vocabulary::is_annotation;
@@ -120,7 +121,8 @@ impl Chooser<'_> {
             let shown = if measured.is_empty() { columns } else { measured };
             let headers = listed(shown.iter().map(|column| column.header));
             return Err(self.error(&format!("no times can be read from the headers {headers}")).with_help(
-                "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples)",
+                "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples); \
+                 if the genes are not in rows, set `layout` (--layout)",
             ));
         };
         let mut chosen: Chosen = considered
@@ -165,8 +167,19 @@ impl Chooser<'_> {
         let example = format!("{} is time {}", quoted(&last.header), last.time.value);
         if found.has_dotted_replicates {
             self.findings.note(format!("the number after the dot was read as the replicate, so {example}"));
-        } else if !found.are_certain && last.header.parse::<f64>().is_err() {
+        } else if !last.header.contains(&last.time.value.to_string())
+            || !found.are_certain && !is_number(&last.header)
+        {
             self.findings.note(format!("times were read from the headers, so {example}"));
+        }
+        let first = &chosen[0].1;
+        let is_replicate =
+            |(_, other): &&(usize, Sample)| other.time == first.time && other.header != first.header;
+        if let Some((_, other)) = chosen.iter().find(is_replicate) {
+            self.findings.note(format!(
+                "headers such as {} were read as replicates",
+                listed([&first.header, &other.header])
+            ));
         }
         if !found.are_certain
             && usual_step(&times) == Some((1.0, 1.0))

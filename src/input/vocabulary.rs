@@ -23,7 +23,9 @@ pub fn names_genes(header: &str) -> bool {
     let stem = ["ids", "id", "names", "name", "symbol", "s"].iter().find_map(|end| header.strip_suffix(end));
     let stems = "gene probe probeset feature transcript protein orf locus curve cyc ensembl ensemblgene entrez \
                  entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test";
-    is_among(&header, stems) || stem.is_some_and(|stem| stem.is_empty() || is_among(stem, stems))
+    is_among(&header, stems)
+        || is_among(&header, "id name symbol")
+        || stem.is_some_and(|stem| is_among(stem, stems))
 }
 
 /// Columns of numbers that describe a gene, as featureCounts and others write them.

@@ -59,19 +59,50 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
     if let Some(name) = &reading.gene_column {
         return head.named_column("gene_column", name);
     }
-    let mut filled = (0..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
-    let first = filled.next().unwrap_or(0);
-    let holds_names =
-        |column: &usize| head.contents[*column] == Content::Text || names_genes(&head.headers[*column]);
-    let next = filled.next().filter(holds_names);
-    match next.filter(|_| head.format.is_none() && numbers_the_rows(head, first)) {
-        Some(next) => {
-            let header = quoted(&head.headers[next]);
-            findings.note(format!("the first column only numbers the rows, so the genes are in {header}"));
-            Ok(next)
-        }
-        None => Ok(first),
+    let first = head.first_column();
+    let holds_text = |column: &usize| head.contents[*column] == Content::Text;
+    let holds_names = |column: &usize| holds_text(column) || names_genes(&head.headers[*column]);
+    let mut later =
+        (first + 1..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
+    let (column, reason) = if head.format.is_some() {
+        return Ok(first);
+    } else if is_a_sample(head, first) {
+        let column = later
+            .clone()
+            .find(|&column| names_genes(&head.headers[column]))
+            .or_else(|| later.find(holds_text));
+        let missing = || {
+            head.error(&format!(
+                "there is no column of gene names: the first, {}, is a sample",
+                quoted(&head.headers[first])
+            ))
+            .with_help("add one, or name it with `gene_column` (--gene-column)")
+        };
+        (column.ok_or_else(missing)?, "is a sample")
+    } else if let Some(next) = later.next().filter(holds_names).filter(|_| numbers_the_rows(head, first)) {
+        (next, "only numbers the rows")
+    } else {
+        (first, "is empty")
+    };
+    if column != first || head.headers[..first].iter().any(|header| !header.is_empty()) {
+        findings.note(format!(
+            "the first column {reason}, so the genes are in {}",
+            quoted(&head.headers[column])
+        ));
     }
+    Ok(column)
+}
+
+/// Whether a column holds numbers under a header that has a time, as the other headers have.
+fn is_a_sample(head: &Head, column: usize) -> bool {
+    let has_time = || {
+        let columns = measured(&candidates(head, usize::MAX));
+        let position = columns.iter().position(|candidate| candidate.index == column)?;
+        times_in(&columns)?.times[position]
+    };
+    head.contents.get(column) == Some(&Content::Numbers)
+        && head.headers[column] != "X1"
+        && has_time().is_some()
 }
 
 /// Whether a column counts the rows; without a header it may skip some, as a filtered data frame's does.
@@ -81,7 +112,8 @@ pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
     else {
         return false;
     };
-    let is_unnamed = matches!(head.headers[column].as_str(), "" | "X" | "...1" | "Unnamed: 0" | "index");
+    let is_unnamed =
+        matches!(head.headers[column].as_str(), "" | "X" | "X1" | "...1" | "Unnamed: 0" | "index");
     let counts =
         numbers.first().is_some_and(|&first| first <= 1 && numbers.iter().zip(first..).all(|(&a, b)| a == b));
     counts || is_unnamed && numbers.is_sorted()

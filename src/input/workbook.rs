@@ -88,7 +88,10 @@ impl Workbook {
                 let (row, column) = cell.get_position();
                 (row as usize, column as usize, cell.get_value().clone().into())
             };
-            return lend(&mut || guarded(&name, || Ok(cells.next_cell()?.map(owned))));
+            let next = || guarded(&name, || Ok(cells.next_cell()?.map(owned))).transpose();
+            // Reading on past the last cell is an error.
+            let mut cells = std::iter::from_fn(next).fuse();
+            return lend(&mut || cells.next().transpose());
         }
         let range = guarded(&name, || self.sheets.worksheet_range(sheet))?;
         let (top, left) = range.start().map_or((0, 0), |(row, column)| (row as usize, column as usize));

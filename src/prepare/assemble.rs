@@ -183,3 +183,40 @@ fn warn_of_strangers(dataset: &mut Dataset) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::study::Table;
+
+    #[test]
+    fn a_table_in_memory_is_prepared_as_its_file_is() {
+        let genes: Vec<_> = (0..600).map(|gene| format!("g{}", gene * 7 % 590)).collect();
+        let headers = ["ZT8", "ZT0", "Length", "ZT4", "ZT12", "ZT16"].map(String::from).to_vec();
+        let value = |cell: u32| if cell % 41 == 0 { f64::NAN } else { 50.0 + 49.0 * f64::from(cell).sin() };
+        let values: Vec<_> = (0..3600).map(value).collect();
+        let cells = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+        let rows: String = genes
+            .iter()
+            .zip(values.chunks(6))
+            .map(|(gene, row)| format!("{gene},{}\n", cells(row)))
+            .collect();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("gene,{}\n{rows}", headers.join(","))).unwrap();
+
+        let experiments =
+            json!([{ "name": "file", "file": file.path() }, { "name": "memory", "tags": { "lab": 1 } }]);
+        let keys = json!({ "period": [20, 28], "values": "counts", "experiment": experiments });
+        let tables = vec![("memory".into(), Table::new(genes, headers, values).unwrap())];
+        let dataset = prepare(&Study::from_tables(&keys, tables).unwrap()).unwrap();
+
+        let [memory, file] = &dataset.experiments[..] else { panic!("two experiments") };
+        let bits = |values: &[f32]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        assert_eq!((&*memory.name, &*memory.tags["lab"], memory.genes.len()), ("memory", "1", 590));
+        assert_eq!((&memory.times, &memory.genes, &memory.means), (&file.times, &file.genes, &file.means));
+        assert_eq!(bits(&memory.values), bits(&file.values));
+        assert_eq!(dataset.skipped.len(), 2 * 10);
+    }
+}

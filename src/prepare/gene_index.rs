@@ -59,3 +59,21 @@ impl GeneIndex {
         near.into_iter().take(5).map(|(_, name)| name.clone()).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_finds_its_one_gene() {
+        let genes = ["Dl", "ENSG00000109846.7", "YPL256C", "dl"].map(String::from).to_vec();
+        let aliases = [("CLN2", "YPL256C"), ("both", "Dl"), ("both", "dl"), ("YPL256C", "dl")];
+        let aliases = aliases.map(|(alias, gene)| (alias.into(), gene.into())).to_vec();
+        let index = GeneIndex::new(&Dataset { genes, aliases, ..Dataset::default() });
+        let found = ["Dl", "dl", "ensg00000109846", "ENSG00000109846.9", " cln2", "ypl256c"]
+            .map(|name| index.find(name));
+        assert_eq!(found, [0, 3, 1, 1, 2, 2].map(Some));
+        assert_eq!(["DL", "both", "CLN3"].map(|name| index.find(name)), [None; 3]);
+        assert_eq!(index.nearest("CLN3")[0], "CLN2");
+    }
+}

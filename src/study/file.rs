@@ -16,7 +16,10 @@ pub(super) fn read_keys(source: Source, findings: &mut Findings) -> Result<Keys>
     let mut guessed = Findings::default();
     lines.report(&mut guessed);
     findings.absorb(&lines.name, guessed);
-    toml::from_str(&text).map_err(|error| {
+    // Text pasted from a page or a word processor.
+    let plain = text.replace(['\u{a0}', '\u{3000}'], " ").replace('\u{200b}', "");
+    let plain = plain.replace(['“', '”', '„'], "\"").replace(['‘', '’'], "'");
+    toml::from_str(&text).or_else(|error| toml::from_str(&plain).or(Err(error))).map_err(|error| {
         let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
             return explain(&lines.name, error.message());
         };
@@ -32,11 +35,7 @@ pub(super) fn read_keys(source: Source, findings: &mut Findings) -> Result<Keys>
 
 /// What is most likely wrong with a line that TOML refuses.
 fn advice(line: &str) -> String {
-    if line.contains(['“', '”', '‘', '’', '„']) {
-        "a word processor has curled the quotes: use plain ones (\")".into()
-    } else if line.contains(['\u{a0}', '\u{200b}', '\u{3000}']) {
-        "the line holds a no-break or invisible space: type it again".into()
-    } else if line.contains('\\') {
+    if line.contains('\\') {
         "put text with a backslash in single quotes, as in 'data\\liver.tsv'".into()
     } else {
         format!(

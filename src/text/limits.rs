@@ -24,7 +24,7 @@ pub const BLANK_CELLS: Limit = Limit { most: 50_000_000, what: "blank cells" };
 pub const STUDY_BYTES: Limit = Limit { most: 4 << 20, what: "bytes in a study file" };
 
 /// Measurements pack to about a third, and sparse counts to a fiftieth. Only repetition packs further.
-const PACKING_RATIO: u64 = 200;
+const PACKING_RATIO: u64 = 100;
 /// Below this size any ratio is harmless.
 const HARMLESS_BYTES: u64 = 32 << 20;
 
@@ -49,7 +49,7 @@ pub fn check_unpacking(packed: u64, unpacked: u64, limit: Limit) -> std::io::Res
     }
     if unpacked > HARMLESS_BYTES && unpacked / PACKING_RATIO > packed {
         return Err(std::io::Error::other(format!(
-            "it unpacks to more than the limit of {PACKING_RATIO} times its size"
+            "it unpacks to more than the limit of {PACKING_RATIO} times its size; if it is a real table, unpack it first"
         )));
     }
     Ok(())

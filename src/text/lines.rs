@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Findings, Source, limits, quoted};
@@ -30,7 +30,7 @@ pub struct Lines {
     bytes: Vec<u8>,
     after_carriage_return: bool,
     start: Vec<u8>,
-    /// The code page of lines that are not UTF-8, and a note with the first word read in it.
+    /// The code page of lines that are not UTF-8, and a warning with the first word read in it.
     code_page: Option<(&'static Encoding, String)>,
 }
 
@@ -76,9 +76,13 @@ impl Lines {
         match std::str::from_utf8(bytes) {
             Ok(text) => line.push_str(text),
             Err(_) => {
-                let (encoding, _) =
-                    self.code_page.get_or_insert_with(|| guess_code_page(&self.start, bytes, self.number));
-                line.push_str(&encoding.decode_without_bom_handling(bytes).0);
+                let (encoding, warning) = self
+                    .code_page
+                    .get_or_insert_with(|| (guess_code_page(&self.start, bytes), String::new()));
+                decode(bytes, encoding, line);
+                if warning.is_empty() {
+                    *warning = describe_guess(encoding, line, self.number);
+                }
             }
         }
         Ok(true)
@@ -86,8 +90,8 @@ impl Lines {
 
     /// Says what was guessed about the encoding.
     pub fn report(&self, findings: &mut Findings) {
-        if let Some((_, note)) = &self.code_page {
-            findings.note(note);
+        if let Some((_, warning)) = &self.code_page {
+            findings.warn(warning);
         }
     }
 
@@ -135,18 +139,38 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn guess_code_page(start: &[u8], line: &[u8], number: u64) -> (&'static Encoding, String) {
+/// UTF-8 for a file that is mostly that, with a few stray bytes.
+fn guess_code_page(start: &[u8], line: &[u8]) -> &'static Encoding {
+    let line = &line[..line.len().min(1 << 16)];
+    let (mut valid, mut stray) = (0, 0);
+    for chunk in line.utf8_chunks().chain(start.utf8_chunks()) {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if valid > stray {
+        return UTF_8;
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&line[..line.len().min(1 << 16)], false);
-    detector.feed(b"\n", false);
-    detector.feed(start, false);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
-    let text = encoding.decode_without_bom_handling(line).0;
-    let word = text.split(['\t', ',', ';']).find(|word| !word.is_ascii()).unwrap_or_default();
-    let note = format!(
-        "the text is not UTF-8 and was guessed to be {}, so line {number} has {}; if that is wrong, save the file as UTF-8",
-        encoding.name(),
-        quoted(word)
-    );
-    (encoding, note)
+    for bytes in [line, b"\n", start] {
+        detector.feed(bytes, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+fn decode(bytes: &[u8], encoding: &'static Encoding, line: &mut String) {
+    if encoding != UTF_8 {
+        return line.push_str(&encoding.decode_without_bom_handling(bytes).0);
+    }
+    for chunk in bytes.utf8_chunks() {
+        line.push_str(chunk.valid());
+        line.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+}
+
+fn describe_guess(encoding: &'static Encoding, line: &str, number: u64) -> String {
+    let guess = if encoding == UTF_8 { WINDOWS_1252 } else { encoding }.name();
+    let word = quoted(line.split(['\t', ',', ';']).find(|word| !word.is_ascii()).unwrap_or_default());
+    format!(
+        "line {number} is not UTF-8 and was guessed to be {guess}, which gives {word}; if that is wrong, save the file as UTF-8"
+    )
 }

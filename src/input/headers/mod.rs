@@ -149,7 +149,7 @@ fn unmarked_choice(headers: &[Header]) -> Option<Choice> {
         headers.iter().map(of).collect()
     };
     let mut places: Vec<Choice> = (0..4).map(|index| place(&|_| Some(index))).collect();
-    places.extend((1..3).map(|back| place(&|count| count.checked_sub(back))));
+    places.extend((1..3).filter(|_| !are_leading).map(|back| place(&|count| count.checked_sub(back))));
     let variety = |choice: &Choice| distinct_values(headers, choice).len();
     let most_variety = places.iter().map(variety).max()?;
     let first_place = places[0].clone();
@@ -189,26 +189,32 @@ fn chosen<'a>(headers: &'a [Header], choice: &'a Choice) -> impl Iterator<Item =
 fn times_of(headers: &[Header], choice: &Choice, dots_count_replicates: bool) -> Vec<Option<Time>> {
     let numbers: Vec<_> = chosen(headers, choice).flatten().map(|marked| &marked.number).collect();
     let mut values = values::values(&numbers, dots_count_replicates).into_iter();
+    let days =
+        headers.iter().flat_map(|header| &header.numbers).filter(|marked| marked.unit == Some(Unit::Days));
+    let first_day = days.filter_map(|marked| marked.number.whole.parse().ok()).fold(f64::INFINITY, f64::min);
     let time = |(header, index): (&Header, &Option<usize>)| {
         let marked = &header.numbers[(*index)?];
         let time = Time { value: values.next()?, unit: marked.unit };
-        Some(with_other_parts(time, header, (*index)?)).filter(|time| time.value.abs() <= LARGEST_TIME)
+        Some(with_other_parts(time, header, (*index)?, first_day))
+            .filter(|time| time.value.abs() <= LARGEST_TIME)
     };
     headers.iter().zip(choice).map(time).collect()
 }
 
 /// Adds the minutes of `1h30` and `1h30min`, and the days of `day2_ZT4`.
-fn with_other_parts(time: Time, header: &Header, index: usize) -> Time {
+fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -> Time {
     let own = &header.numbers[index];
     let parts = header.numbers.iter().enumerate().filter_map(|(other_index, other)| {
         let value: f64 = other.number.whole.parse().ok()?;
         let is_next_to = |first: &Marked, second: &Marked| {
-            first.unit == Some(Unit::Hours) && first.number.suffix_end == second.number.digits.start
+            Unit::named(&first.number.suffix) == Some(Unit::Hours)
+                && first.number.suffix_end == second.number.digits.start
         };
         match other.unit {
             Some(Unit::Days) if own.unit == Some(Unit::Hours) => {
-                // Day 1 is the first day, unless it is written as a duration.
-                Some(24.0 * if other.number.prefix_unit().is_some() { value - 1.0 } else { value })
+                // Days that label a course count from its first; days in a duration (`1d4h`) count from zero.
+                let is_label = other.number.prefix_unit().is_some() || own.number.is_on_clock();
+                Some(24.0 * if is_label { value - first_day } else { value })
             }
             None | Some(Unit::Minutes) if other_index == index + 1 && is_next_to(own, other) => {
                 (other.unit.is_some() || other.number.whole.len() == 2).then_some(value / 60.0)

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::input::numbers::with_ascii_signs;
 use crate::input::time::Unit;
 
 /// Words before a number that counts samples or replicates, and so is no time.
@@ -76,7 +77,7 @@ pub struct Number {
     pub suffix_end: usize,
 }
 
-/// A header without what tools add to it: a folder, an extension, readr's `...7`.
+/// A header without what tools add to it: an extension, or readr's `...7`.
 pub fn clean(header: &str) -> String {
     let mut header = header.trim();
     if let Some((stem, position)) = header.rsplit_once("...")
@@ -94,7 +95,7 @@ pub fn clean(header: &str) -> String {
         Ok(number) if number.is_finite() && (header.contains(['e', 'E']) || header.starts_with('.')) => {
             number.to_string()
         }
-        _ => header.replace(['−', '–'], "-"),
+        _ => with_ascii_signs(header),
     }
 }
 
@@ -173,7 +174,7 @@ impl Number {
         match self.prefix.as_str() {
             "zt" | "ct" => Marker::Clock,
             _ if unit.is_some() => Marker::Unit,
-            "t" | "tp" | "time" | "timepoint" | "point" | "dd" | "ll" => Marker::Word,
+            "t" | "tp" | "time" | "timepoint" | "point" => Marker::Word,
             word if is_counting_word(word) => Marker::Counter,
             _ => Marker::Nothing,
         }

@@ -15,10 +15,12 @@ pub fn values(numbers: &[&Number], dots_count_replicates: bool) -> Vec<f64> {
         "." => !dots_join && matches!(number.prefix.as_str(), "x" | "zt" | "ct" | "t"),
         joint => joint.ends_with("--") || (joint.ends_with('-') && !dashes_join),
     };
-    let are_grouped = has_thousands_separators(numbers);
+    let (are_grouped, are_mixed) = (has_thousands_separators(numbers), has_second_dots(numbers));
     let value = |(index, number): (usize, &&Number)| {
         let size = match &number.fraction {
-            Some(('.', _)) if dots_count_replicates && is_replicate(numbers, index) => whole(number),
+            Some(('.', _)) if dots_count_replicates && (!are_mixed || is_replicate(numbers, index)) => {
+                whole(number)
+            }
             Some((_, digits)) if are_grouped => 1000.0 * whole(number) + parse(digits),
             _ => decimal(number),
         };
@@ -65,9 +67,6 @@ fn has_second_dots(numbers: &[&Number]) -> bool {
 
 /// Among fractional times, `.2` counts a replicate only as the third header with its whole number.
 fn is_replicate(numbers: &[&Number], index: usize) -> bool {
-    if !has_second_dots(numbers) {
-        return true;
-    }
     let number = numbers[index];
     let mut repeats = 0;
     for earlier in numbers[..index].iter().filter(|earlier| earlier.whole == number.whole) {
@@ -92,7 +91,7 @@ pub fn dots_count_replicates(numbers: &[&Number]) -> bool {
     let decimals = distinct(numbers.iter().map(|number| decimal(number)));
     let are_even_tenths = usual_step(&decimals).is_some_and(|(_, share)| share == 1.0) || counts.len() == 9;
     let has_repeats = by_time.values().any(|counts| counts.len() > 1);
-    let crosses_by_tenths = by_time.keys().map(|whole| parse(whole)).collect::<Vec<_>>();
-    let wholes_are_adjacent = distinct(crosses_by_tenths).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    let wholes = distinct(by_time.keys().map(|whole| parse(whole)));
+    let wholes_are_adjacent = wholes.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
     count_from_one && has_repeats && !(are_even_tenths && wholes_are_adjacent)
 }

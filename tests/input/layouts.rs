@@ -1,0 +1,195 @@
+//! The ways in which programs lay a table out.
+
+use crate::support::*;
+
+const SAMPLES: &str = "S1,S2,S3,S4,S5,S6";
+
+fn with_columns(position: usize, cells: [&str; 4]) -> String {
+    csv_with(|line, row| row.insert(position, cells[line].into()))
+}
+
+fn transposed(corner: &str, spelling: &str) -> String {
+    let mut rows = cells();
+    rows[0].iter_mut().for_each(|time| *time = spelling.replace('@', time));
+    rows[0][0] = corner.into();
+    let column = |column: usize| rows.iter().map(|row| row[column].clone()).collect();
+    join(&(0..rows[0].len()).map(column).collect::<Vec<_>>(), ",")
+}
+
+/// A row for each value, spelled with GENE, TIME and VALUE.
+fn long(spelling: &str) -> String {
+    let row = |gene: &str, time: f64, value: f64| {
+        spelling.replace("GENE", gene).replace("TIME", &time.to_string()).replace("VALUE", &value.to_string())
+            + "\n"
+    };
+    (0..6)
+        .rev()
+        .flat_map(|sample| GENES.map(|(gene, values)| row(gene, TIMES[sample], values[sample])))
+        .collect()
+}
+
+#[test]
+fn r_leaves_the_corner_empty_or_out() {
+    read(csv().replace("gene,", ""), "").is_the_table().is_calm();
+    read(csv().replace("gene", "\"\""), "").is_the_table().is_calm();
+    read(csv_headed("ZT0,ZT4,ZT8,ZT12,ZT16,ZT20").replace("gene,", "").replace(',', " "), "").is_the_table();
+    read(csv().replace(",20\n", "\n"), "").refuses(&["line 2", "7 cells"]);
+}
+
+#[test]
+fn a_column_that_only_numbers_the_rows_is_passed_over() {
+    for numbers in [["", "1", "2", "3"], ["", "0", "1", "2"], ["No", "1", "2", "3"], ["", "4", "17", "90"]] {
+        read(with_columns(0, numbers), "").is_the_table().is_calm();
+    }
+    read(&with_columns(0, ["", "1", "2", "3"])[1..], "").is_the_table();
+    let entrez = with_columns(0, ["entrez", "13170", "18627", "11461"]);
+    read(&entrez, "").has("a", "13170", &TIMES, &GENES[0].1);
+    read(&entrez, "--gene-column gene").is_the_table().is_calm();
+    read(&entrez, "--gene-column gen").refuses(&["no column \"gen\"", "\"gene\""]);
+}
+
+#[test]
+fn a_sample_is_never_taken_for_the_genes() {
+    read(csv_with(|_, row| row.reverse()), "").is_the_table().says("the first column is a sample");
+    read(csv_with(|_, row| drop(row.remove(0))), "").refuses(&["no column of gene names"]);
+}
+
+#[test]
+fn annotation_stands_beside_the_samples() {
+    for position in [1, 4, 7] {
+        read(with_columns(position, ["GO 2020", "clock", "", "actin 2"]), "")
+            .is_the_table()
+            .is_calm()
+            .says("GO 2020");
+        read(with_columns(position, ["Length", "1200", "800", "950"]), "--times 0:20:4")
+            .is_the_table()
+            .is_calm();
+        read(with_columns(position, ["log2FC", "1.2", "0.8", "0.1"]), "").is_the_table().warns("log2FC");
+        read(with_columns(position, ["min", "1", "2", "3"]), "").is_the_table().warns("min");
+    }
+}
+
+#[test]
+fn feature_counts() {
+    let table = "# Program:featureCounts v2.0.1; Command:\"featureCounts\" \"-a\" \"genes.gtf\"\n\
+                 Geneid\tChr\tStart\tEnd\tStrand\tLength\tbam/ZT0.bam\tbam/ZT6.bam\tbam/ZT12.bam\tbam/ZT18.bam\n\
+                 Dbp\t7;7;7\t10;50;90\t20;60;99\t+;+;+\t1500\t15\t63\t255\t31\n\
+                 Per2\t1\t100\t900\t-\t800\t127\t15\t31\t63\n\
+                 Cry1\t10\t300\t700\t-\t400\t0\t0\t0\t0\n";
+    let outcome = describe(table, "--table");
+    outcome
+        .has("a", "Dbp", &[0.0, 6.0, 12.0, 18.0], &[4.0, 6.0, 8.0, 5.0])
+        .says("guessed to be counts")
+        .is_calm();
+}
+
+#[test]
+fn gct() {
+    let described = with_columns(1, ["Description", "1", "2", "3"]).replace(',', "\t");
+    read(format!("#1.2\n3\t6\n{described}"), "").is_the_table().is_calm();
+    read(format!("#1.2\n5\t6\n{described}"), "").warns("declares 5 rows but has 3");
+    let annotated =
+        csv_with(|line, row| row.insert(1, format!("{line}"))).replacen('\n', "\ndose,na,1,1,2,2,3,3\n", 1);
+    read(format!("#1.3\n3\t6\t1\t1\n{}", annotated.replace(',', "\t")), "").is_the_table().is_calm();
+}
+
+#[test]
+fn geo_series_matrix() {
+    let matrix = |titles: &str| {
+        let table = csv_headed("GSM11,GSM12,GSM13,GSM14,GSM15,GSM16").replace("gene", "\"ID_REF\"");
+        let titles = titles.replace(',', "\",\"");
+        let top =
+            format!("!Series_title,\"Liver\"\n\n!Sample_title,\"{titles}\"\n!series_matrix_table_begin\n");
+        format!("{top}{table}!series_matrix_table_end\n").replace(',', "\t")
+    };
+    read(matrix("T1,T2,T3,T4,T5,T6"), "").refuses(&["GSM11", "--times"]);
+    read(matrix("T1,T2,T3,T4,T5,T6"), "--times 0:20:4").is_the_table().is_calm();
+    read(matrix("liver CT0,liver CT4,liver CT8,liver CT12,liver CT16,liver CT20"), "")
+        .is_the_table()
+        .says("titles");
+}
+
+#[test]
+fn samples_down_the_rows() {
+    for (corner, spelling) in
+        [("id", "@"), ("", "@"), ("Time (h)", "@"), ("ZT", "@"), ("sample", "liver_ZT@"), ("", "@h")]
+    {
+        read(transposed(corner, spelling), "").is_the_table().says("samples in rows").is_calm();
+    }
+    read(transposed("sample,time", "S@,@"), "").is_the_table().is_calm();
+    read(transposed("time [min]", "@"), "--time-unit h --period 0.4")
+        .is_the_table_at(&TIMES.map(|time| time / 60.0));
+    read(transposed("sample", "S@"), "--layout samples-in-rows --times 0:20:4").is_the_table();
+    read(transposed("time", "@").replace("\n8,", "\nnoon,"), "")
+        .refuses(&["line 4", "\"noon\" is not a time"]);
+    assert_eq!(
+        read(transposed("time", "@").replace("Dbp", "run"), "").names(),
+        ["a/Actb", "a/Per2", "a/run"]
+    );
+    read(csv().replace("gene", "Time"), "").is_the_table();
+}
+
+#[test]
+fn conditions_down_the_rows_are_kept_apart() {
+    let two = |corner: &str, first: &str, second: &str| {
+        transposed(corner, first) + transposed(corner, second).split_once('\n').unwrap().1
+    };
+    let outcome = read(two("time,genotype", "@,WT", "@,KO"), "");
+    outcome.has("WT", "Dbp", &TIMES, &GENES[0].1).has("KO", "Per2", &TIMES, &GENES[1].1);
+    read(two("sample,time", "WT_@,@", "KO_@,@"), "").refuses(&["2 conditions"]);
+    read(two("sample,time", "WT_@,@", "KO_@,@"), "--columns KO").is_the_table();
+}
+
+#[test]
+fn numbered_genes_are_not_taken_for_times() {
+    let rows: String = (1..=8).map(|gene| format!("{gene},1,2,3,4,5,{gene}\n")).collect();
+    read(format!("id,{SAMPLES}\n{rows}"), "").refuses(&["no times"]);
+}
+
+#[test]
+fn long_tables() {
+    for (header, spelling) in [
+        ("gene,time,value", "GENE,TIME,VALUE"),
+        ("TPM,Time (h),Symbol", "VALUE,TIME,GENE"),
+        (",gene_id,ZT,rlog", "1,GENE,TIME,VALUE"),
+        ("gene,sample,expression", "GENE,liver_ZTTIME,VALUE"),
+    ] {
+        read(format!("{header}\n{}", long(spelling)), "").is_the_table().is_calm();
+    }
+    read(format!("Liver, mouse, day one\ngene,time,value\n{}", long("GENE,TIME,VALUE")), "").is_the_table();
+    read(format!("gene,time,value\n{}Dbp,,1\n", long("GENE,TIME,VALUE")), "")
+        .refuses(&["line 20", "time is missing"]);
+}
+
+#[test]
+fn a_long_table_may_hold_replicates_and_experiments() {
+    let rows = long("liver,GENE,TIME,VALUE") + &long("lung,GENE,TIME,VALUE") + "lung,Dbp,4,8\n";
+    let table = format!("experiment,gene,time,value\n{rows}");
+    let (times, values) = ([&TIMES[..], &[4.0]].concat(), [&GENES[0].1[..], &[8.0]].concat());
+    read(&table, "")
+        .has("liver", "Dbp", &TIMES, &GENES[0].1)
+        .has("lung", "Dbp", &times, &values)
+        .says("replicates");
+    read(table.replace("experiment", "organ"), "").warns("\"organ\"");
+    let study = "period = 24\n[[experiment]]\nname = 'liver'\nfile = 'long.csv'\n";
+    Folder::new().with("long.csv", &table).with("s.toml", study).run("check s.toml --table").is_the_table();
+}
+
+#[test]
+fn a_sample_sheet_gives_the_times() {
+    let sheet = "time;lane;sample\n20;1;S6\n0;1;S1\n4,0;1;s2\n8;2;S3\n12;2;S4\n16;2;S5\n";
+    let check = |table: String, sheet: &str| {
+        let folder = Folder::new().with("a.csv", table).with("sheet.csv", utf16(sheet, u16::to_le_bytes));
+        folder.run("check a.csv --samples sheet.csv --period 24 --table")
+    };
+    check(csv_headed(SAMPLES), sheet).is_the_table().is_calm();
+    check(transposed("", "M@"), &format!("sample,time\n{}", TIMES.map(|t| format!("M{t},{t}\n")).concat()))
+        .is_the_table();
+    check(csv_headed(SAMPLES), &sheet.replace("20;", "NA;")).has("a", "Dbp", &TIMES[..5], &GENES[0].1);
+    check(csv_headed(SAMPLES), &format!("{sheet}24;2;S7\n")).is_the_table().warns("\"S7\"");
+    check(csv_headed(SAMPLES), &sheet.replace("lane", "genotype")).warns("pooled");
+    check(csv_headed(SAMPLES), &sheet.replace("S3", "S9")).refuses(&["sheet.csv", "no row for \"S3\""]);
+    check(csv_headed(SAMPLES), &format!("{sheet}24;2;S1\n"))
+        .refuses(&["sheet.csv, line 8", "two different times"]);
+    check(csv_headed(SAMPLES), &sheet.replace("time", "when")).refuses(&["sheet.csv", "\"time\""]);
+}
