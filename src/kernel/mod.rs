@@ -1,1 +1,29 @@
 //! The vector arithmetic, written once over the lane type.
+//!
+//! A lane holds a gene. Nothing here mixes lanes, so a gene's numbers do not depend on its neighbours.
+//! Every function is inlined into a [`vectorised!`] block, which compiles it for one instruction set.
+
+mod amplitude;
+mod dispatch;
+mod filter;
+mod gram;
+mod histogram;
+mod isa;
+mod lanes;
+mod math;
+mod random;
+mod reduce;
+
+#[cfg(test)]
+mod tests;
+
+pub use amplitude::{AmplitudePosterior, AmplitudePrior};
+pub use dispatch::{InstructionSet, Job};
+pub use filter::{Noise, Point, Whitened};
+pub use gram::{Basis, Crossed, Gram, GramPass, ReleaseRow, RhythmRows};
+pub use isa::Isa;
+pub(crate) use isa::vectorised;
+pub use lanes::{Mask, V};
+pub use math::Direction;
+pub use random::{Streams, stream_key};
+pub use reduce::{Projected, RhythmBlock, TrendFactor};

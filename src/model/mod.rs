@@ -2,10 +2,16 @@
 
 mod angle;
 mod curve;
-mod learned;
+mod design;
+mod histogram;
+pub mod learned;
+mod priors;
 mod settings;
 
 pub use angle::Angle;
 pub use curve::{Clock, TrendCurve};
-pub use learned::LearnedPriors;
+pub use design::{Beat, Design};
+pub use histogram::Histogram;
+pub use learned::{LearnedExperiment, LearnedPriors};
+pub use priors::{PaperPriors, Priors};
 pub use settings::{Model, Settings};

@@ -1,14 +1,34 @@
-//! The Markov chains: a file for each move, then starts and diagnostics.
+//! The Markov chains: a file for each move, then starts, learning and diagnostics.
+//!
+//! Both models share every move. The robust one adds moves of its own for sizes, correlation and outliers.
 
+pub mod block;
+pub mod prior_lanes;
+pub mod sweep;
+
+mod clock_evidence;
+mod clock_move;
+mod group_move;
+mod noise_move;
+mod outlier_move;
+pub mod phase_move;
+mod trend_move;
+mod truncated;
+
+mod chain;
+mod population;
+
+mod learn;
+mod scan;
+mod start;
+mod training;
+
+mod diagnostics;
+mod fitting;
+mod plan;
 mod posterior;
+mod warnings;
 
+pub use fitting::{fit, fit_with};
 pub use posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
-
-use crate::model::Settings;
-use crate::prepare::Dataset;
-use crate::{Observer, Result};
-
-/// Samples the joint posterior of the experiment parameters, on the current rayon pool.
-pub fn fit(_dataset: &Dataset, _settings: &Settings, _observer: &dyn Observer) -> Result<Fit> {
-    todo!()
-}
+pub use sweep::Moves;

@@ -1,0 +1,112 @@
+//! What a block of genes says about one experiment's parameters, with `a`, `b`, `c` and `A` integrated out.
+
+use super::block::{Genes, Observed, Series};
+use super::prior_lanes::{AmplitudeLaw, inverse_size};
+use super::sweep::Scene;
+use crate::kernel::{Direction, GramPass, Isa, TrendFactor, V, vectorised};
+
+/// Sums over an experiment's series: in lanes while they are gathered, then as numbers.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ClockSums<T> {
+    /// Over the likelihood with no rhythm.
+    pub log_likelihood: T,
+    /// Its derivatives: in the damping, in the frequency with the phase at the pivot held, and in the shift.
+    pub gradient: [T; 3],
+    /// The information about the shift if the amplitudes were known, which sets the size of proposals.
+    pub information: T,
+    /// The derivatives in the log of the gain and in the log of the spread, each with its square.
+    pub gain_score: [T; 2],
+    pub spread_score: [T; 2],
+}
+
+impl<I: Isa> ClockSums<V<I>> {
+    pub fn zero(isa: I) -> Self {
+        let zero = V::zero(isa);
+        Self { log_likelihood: zero, gradient: [zero; 3], information: zero, gain_score: [zero; 2], spread_score: [zero; 2] }
+    }
+
+    pub fn add_to(&self, totals: &mut ClockSums<f64>) {
+        totals.log_likelihood += self.log_likelihood.total();
+        totals.information += self.information.total();
+        let lanes = self.gradient.iter().chain(&self.gain_score).chain(&self.spread_score);
+        let numbers = totals.gradient.iter_mut().chain(&mut totals.gain_score).chain(&mut totals.spread_score);
+        numbers.zip(lanes).for_each(|(total, lanes)| *total += lanes.total());
+    }
+}
+
+impl<I: Isa> Genes<I> {
+    /// Adds the evidence at the scene's beats, which are proposals, and keeps their rows for if they are accepted.
+    pub fn weigh_proposals(&mut self, scene: &Scene<'_>, data: &[Observed<I>], sums: &mut [ClockSums<V<I>>]) {
+        for (experiment, (observed, sums)) in data.iter().zip(sums).enumerate() {
+            let series = &mut self.series[experiment];
+            let rates = [series.shape.release_rate; 2];
+            let pass = GramPass::over::<false, true>(&observed.points, &scene.bases[experiment], series.noise.as_ref(), &rates);
+            series.proposed_rows = pass.gram.rhythm;
+            self.add_evidence(scene, experiment, &pass, sums);
+        }
+    }
+
+    #[inline(never)]
+    pub fn add_evidence(&self, scene: &Scene<'_>, experiment: usize, pass: &GramPass<I>, sums: &mut ClockSums<V<I>>) {
+        vectorised!(self.size_position.isa, {
+            let (series, Direction { cos, sin }) = (&self.series[experiment], self.phase);
+            let (rows, [late_cosine, late_sine]) = (&pass.gram.rhythm, &pass.late);
+            let factor = TrendFactor::new(&pass.gram, series.shape.variances, series.variance);
+
+            // The gene's own rhythm column, and the products of each of its derivatives with it.
+            let own = rows.cosine.blend(cos, &rows.sine, sin);
+            let projected = factor.project(&own);
+            let with_own = [
+                rows.cosine_cosine.mul_add(cos, rows.cosine_sine * sin),
+                rows.cosine_sine.mul_add(cos, rows.sine_sine * sin),
+                late_cosine.cosine.mul_add(cos, late_cosine.sine * sin),
+                late_sine.cosine.mul_add(cos, late_sine.sine * sin),
+            ];
+            let signal = factor.signal(own.data, &projected);
+            let precision = factor.left_of(with_own[0].mul_add(cos, with_own[1] * sin), &projected, &projected).max(0.0);
+            let derivatives = [
+                (late_cosine.crossed.blend(-cos, &late_sine.crossed, -sin), -with_own[2].mul_add(cos, with_own[3] * sin)),
+                (late_cosine.crossed.blend(-sin, &late_sine.crossed, cos), with_own[3].mul_add(cos, -with_own[2] * sin)),
+                (rows.cosine.blend(-sin, &rows.sine, cos), with_own[1].mul_add(cos, -with_own[0] * sin)),
+            ];
+
+            let (mean, square) = self.add_amplitude(scene, experiment, series, (signal, precision), sums);
+            sums.information.add_product(square, precision);
+            for ((column, with_own), gradient) in derivatives.iter().zip(&mut sums.gradient) {
+                let left = factor.project(column);
+                gradient.add_product(mean, factor.signal(column.data, &left));
+                gradient.add_product(-square, factor.left_of(*with_own, &left, &projected));
+            }
+        });
+    }
+
+    /// Adds the likelihood and the scores of the amplitude's prior. Returns the means of `A` and `A²`.
+    #[inline(always)]
+    fn add_amplitude(
+        &self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        series: &Series<I>,
+        (signal, precision): (V<I>, V<I>),
+        sums: &mut ClockSums<V<I>>,
+    ) -> (V<I>, V<I>) {
+        if !scene.moves.damping_with_amplitudes {
+            sums.log_likelihood += series.amplitude * (signal - series.amplitude * precision * 0.5);
+            return (series.amplitude, series.amplitude.square());
+        }
+        let law = scene.laws[experiment];
+        let prior = law.at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
+        let posterior = prior.given(signal, precision);
+        sums.log_likelihood += posterior.log_marginal();
+        let (mean, square) = posterior.moments();
+        if let AmplitudeLaw::Robust { spread, mass, .. } = law {
+            let gain = square.mul_add(prior.precision, mean.mul_add(prior.rate, -1.0));
+            let spread = mean.mul_add(prior.rate, gain + (1.0 / spread + 1.0 / mass) / spread);
+            for (sums, score) in [(&mut sums.gain_score, gain), (&mut sums.spread_score, spread)] {
+                sums[0] += score;
+                sums[1].add_product(score, score);
+            }
+        }
+        (mean, square)
+    }
+}

@@ -1,0 +1,52 @@
+//! What a user should know about a fit, in plain words.
+
+use super::posterior::ExperimentFit;
+use crate::prepare::Dataset;
+
+/// Chains disagree above this R-hat.
+const DISAGREEMENT: f64 = 1.05;
+
+/// Fewer effective draws than this leave the ends of an interval rough.
+const FEW_DRAWS: f64 = 100.0;
+
+/// `rhythmic` says which experiments show a rhythm.
+pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
+    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let mut warnings = Vec::new();
+    for ((fit, experiment), &rhythmic) in experiments.iter().zip(&dataset.experiments).zip(rhythmic) {
+        let (name, range) = (&fit.name, experiment.period);
+        if !rhythmic {
+            let tried = match range.is_fixed() {
+                true => format!("of {}{unit}", range.shortest),
+                false => format!("between {} and {}{unit}", range.shortest, range.longest),
+            };
+            warnings.push(format!(
+                "Experiment {name} shows no rhythm with a period {tried}, so its period and phase shift mean little. \
+                 Check its sample times and the period."
+            ));
+            continue;
+        }
+        let (rhat, ess) = (fit.worst_rhat().unwrap_or(1.0), fit.worst_ess().unwrap_or(f64::INFINITY));
+        if rhat > DISAGREEMENT {
+            warnings.push(format!(
+                "Independent runs of the fit disagree about experiment {name} (R-hat {rhat:.2}), so its period, phase \
+                 shift and damping are uncertain. Narrow the period range, or raise --warmup and --draws."
+            ));
+        } else if ess < FEW_DRAWS {
+            warnings.push(format!(
+                "The intervals of experiment {name} are rough: they rest on about {ess:.0} independent draws. Raise --draws."
+            ));
+        }
+        // Against an end, the posterior piles up within a fraction of its own width of it.
+        let margin = 0.25 * fit.period.sd;
+        let ends = (fit.period.low - range.shortest < margin, range.longest - fit.period.high < margin);
+        if !range.is_fixed() && ends.0 != ends.1 {
+            let (end, beyond) = if ends.0 { (range.shortest, "shorter") } else { (range.longest, "longer") };
+            warnings.push(format!(
+                "The period of experiment {name} sits on an end of its range, {end}{unit}. The true period may be \
+                 {beyond}: widen the range."
+            ));
+        }
+    }
+    warnings
+}
