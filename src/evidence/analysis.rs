@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::GeneScore;
-use crate::model::Settings;
+use super::significance::{Null, q_values, upper_threshold};
+use super::{BackgroundScore, GeneScore, power};
+use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
 use crate::sampler::Fit;
 use crate::{Observer, Result};
@@ -49,6 +50,19 @@ pub struct Thresholds {
     pub strict: f32,
 }
 
+impl Thresholds {
+    fn of<'a>(background: impl Iterator<Item = &'a BackgroundScore> + Clone, fpr: f64) -> Self {
+        let above =
+            |pick: fn(&BackgroundScore) -> f32| upper_threshold(background.clone().map(pick).collect(), fpr);
+        Self {
+            background_genes: background.clone().count(),
+            snr: above(|score| score.snr),
+            lpi: -above(|score| -score.lpi),
+            strict: above(|score| score.snr_high),
+        }
+    }
+}
+
 /// The peak-to-trough fold swings at which called genes are counted.
 const FOLD_SWINGS: [f64; 4] = [1.1, 1.25, 1.5, 2.0];
 
@@ -61,8 +75,44 @@ impl Analysis {
     }
 
     /// Makes the calls from the scores of all of a study's genes.
-    pub(crate) fn conclude(_dataset: Dataset, _fit: Fit, _scores: Vec<GeneScore>) -> Self {
-        todo!()
+    pub(crate) fn conclude(dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+        let settings = &fit.settings;
+        let permuted_thresholds =
+            Thresholds::of(scores.iter().flat_map(|score| &score.permuted), settings.fpr);
+        let simulated_thresholds =
+            Thresholds::of(scores.iter().flat_map(|score| &score.simulated), settings.fpr);
+        let sized = settings.min_amplitude > 0.0;
+        let robust = settings.model == Model::Robust;
+        let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
+        let null = Null::new(null_evidence, if robust || sized { 1.0 } else { 0.01 });
+        let p_values: Vec<f64> = scores.iter().map(|score| null.p_value(score.evidence)).collect();
+
+        let call = |((score, &p_value), q_value): ((&GeneScore, &f64), f64)| {
+            let periodic_snr = score.snr.mean > permuted_thresholds.snr;
+            let periodic_lpi = score.lpi < permuted_thresholds.lpi;
+            let periodic_bic = score.bic > 0.0;
+            let significant = q_value < settings.fdr;
+            let by_the_paper = periodic_snr && periodic_lpi && periodic_bic && (significant || !sized);
+            GeneCall {
+                rank: 0,
+                periodic: if robust { significant } else { by_the_paper },
+                p_value,
+                q_value,
+                periodic_snr,
+                periodic_lpi,
+                periodic_bic,
+                periodic_strict: score.snr.mean > permuted_thresholds.strict,
+            }
+        };
+        let mut calls: Vec<GeneCall> =
+            scores.iter().zip(&p_values).zip(q_values(&p_values)).map(call).collect();
+        let mut order: Vec<usize> = (0..scores.len()).collect();
+        order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
+        order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
+
+        let warnings =
+            dataset.warnings.iter().chain(&fit.warnings).cloned().chain(power::warnings(&scores)).collect();
+        Self { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings }
     }
 
     /// Gene indices, best first.

@@ -68,7 +68,8 @@ impl<I: Isa> AmplitudePosterior<I> {
         let far = self.peak.below(-8.0);
         let exponential = 1.0 / (2.0 / self.peak.min(-8.0) + self.peak.min(-8.0)).abs();
         let mean = exponential.when(far, direct) * self.sd;
-        let square = (exponential.square() * 2.0).when(far, self.peak.mul_add(direct, 1.0)) * self.sd.square();
+        let square =
+            (exponential.square() * 2.0).when(far, self.peak.mul_add(direct, 1.0)) * self.sd.square();
         match self.limit {
             Some(limit) => (mean.min(limit), square.min(limit * limit)),
             None => (mean, square),
@@ -164,7 +165,8 @@ fn bounded_integral<I: Isa>(peak: V<I>, width: V<I>) -> (V<I>, V<I>) {
 fn bounded_quantile<I: Isa>(peak: V<I>, width: V<I>, share: V<I>) -> V<I> {
     vectorised!(peak.isa, {
         let (near, beyond) = fold(peak, width);
-        let distance = upper_quantile(near, share.mul_add(1.0 - beyond, beyond).min(1.0 - f32::EPSILON / 2.0));
+        let distance =
+            upper_quantile(near, share.mul_add(1.0 - beyond, beyond).min(1.0 - f32::EPSILON / 2.0));
         (width - distance).when(near.below(peak), distance).clamp(0.0, width)
     })
 }

@@ -87,7 +87,13 @@ impl<I: Isa> Whitened<I> {
     #[inline(always)]
     pub fn new(white: V<I>) -> Self {
         let zero = V::zero(white.isa);
-        Self { filter: Filter::new(white), forecast: zero, squares: zero, log_determinant: zero, determinant: zero + 1.0 }
+        Self {
+            filter: Filter::new(white),
+            forecast: zero,
+            squares: zero,
+            log_determinant: zero,
+            determinant: zero + 1.0,
+        }
     }
 
     #[inline(always)]

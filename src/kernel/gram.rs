@@ -5,6 +5,7 @@
 
 use super::filter::Filter;
 use super::{Isa, Mask, Noise, Point, V, vectorised};
+use crate::model::Beat;
 
 /// What all of an experiment's series share at one sample.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,6 +18,37 @@ pub struct Basis {
     pub late_sine: f32,
     /// Which of the distinct steps leads to the next sample.
     pub step: u32,
+}
+
+impl Basis {
+    /// The columns at `time`, for a rhythm whose damping factor is one at `pivot`.
+    pub fn at(time: f64, pivot: f64, beat: Beat, step: u32) -> Self {
+        let late = time - pivot;
+        let (sin, cos) = (beat.frequency * time + beat.shift.radians()).sin_cos();
+        let fade = (-beat.damping * late).clamp(-15.0, 15.0).exp();
+        let (cosine, sine) = (cos * fade, -sin * fade);
+        Self {
+            time: time as f32,
+            cosine: cosine as f32,
+            sine: sine as f32,
+            late_cosine: (late * cosine) as f32,
+            late_sine: (late * sine) as f32,
+            step,
+        }
+    }
+
+    /// The trend here, given `a`, `b` and the height `c·d²`, and `1/d`.
+    #[inline(always)]
+    pub fn trend<I: Isa>(&self, coefficients: &[V<I>; 3], release_rate: V<I>) -> V<I> {
+        let line = coefficients[1].mul_add(self.time, coefficients[0]);
+        release_rate.release_shape(self.time).mul_add(coefficients[2], line)
+    }
+
+    /// The rhythm here, given `A·(cos φ, sin φ)`.
+    #[inline(always)]
+    pub fn rhythm<I: Isa>(&self, coefficients: &[V<I>; 2]) -> V<I> {
+        coefficients[0].mul_add(self.cosine, coefficients[1] * self.sine)
+    }
 }
 
 /// A column's products with the three trend columns and with the data.
@@ -129,9 +161,33 @@ impl<I: Isa> Gram<I> {
     #[inline(always)]
     pub fn zero(isa: I) -> Self {
         let (zero, crossed) = (V::zero(isa), Crossed::zero(isa));
-        let rhythm =
-            RhythmRows { cosine: crossed, sine: crossed, cosine_cosine: zero, cosine_sine: zero, sine_sine: zero };
-        Self { one_one: zero, one_time: zero, time_time: zero, one_data: zero, time_data: zero, release: crossed, rhythm }
+        let rhythm = RhythmRows {
+            cosine: crossed,
+            sine: crossed,
+            cosine_cosine: zero,
+            cosine_sine: zero,
+            sine_sine: zero,
+        };
+        Self {
+            one_one: zero,
+            one_time: zero,
+            time_time: zero,
+            one_data: zero,
+            time_data: zero,
+            release: crossed,
+            rhythm,
+        }
+    }
+
+    /// Takes the block-release column of `other` where the mask holds.
+    #[inline(always)]
+    pub fn replace_release(&mut self, mask: Mask<I>, other: &Self) {
+        self.release.one.replace(mask, other.release.one);
+        self.release.time.replace(mask, other.release.time);
+        self.release.release.replace(mask, other.release.release);
+        self.release.data.replace(mask, other.release.data);
+        self.rhythm.cosine.release.replace(mask, other.rhythm.cosine.release);
+        self.rhythm.sine.release.replace(mask, other.rhythm.sine.release);
     }
 
     /// The same series with the rival block-release column.
@@ -235,13 +291,8 @@ impl<I: Isa> GramPass<I> {
     /// Makes the rival block-release column the current one, where the mask holds.
     #[inline(always)]
     pub fn adopt_rival(&mut self, mask: Mask<I>) {
-        let (gram, rival) = (&mut self.gram, &self.rival);
-        gram.release.one.replace(mask, rival.own.one);
-        gram.release.time.replace(mask, rival.own.time);
-        gram.release.release.replace(mask, rival.own.release);
-        gram.release.data.replace(mask, rival.own.data);
-        gram.rhythm.cosine.release.replace(mask, rival.cosine);
-        gram.rhythm.sine.release.replace(mask, rival.sine);
+        let rival = &self.rival;
+        self.gram.replace_release(mask, &self.gram.with_release(rival));
         self.late[0].crossed.release.replace(mask, rival.late[0]);
         self.late[1].crossed.release.replace(mask, rival.late[1]);
     }
@@ -251,7 +302,12 @@ impl<I: Isa> Columns<I> {
     #[inline(always)]
     fn zero(isa: I) -> Self {
         let zero = V::zero(isa);
-        Self { one: zero, release: zero, rival: zero, ..Self::at(&Point { value: zero, present: zero }, &Basis::default(), &[zero; 2]) }
+        Self {
+            one: zero,
+            release: zero,
+            rival: zero,
+            ..Self::at(&Point { value: zero, present: zero }, &Basis::default(), &[zero; 2])
+        }
     }
 
     #[inline(always)]
@@ -274,7 +330,7 @@ impl<I: Isa> Columns<I> {
 impl<I: Isa> V<I> {
     /// The block-release column at `time`, where `self` is `1/d`. Its coefficient is `c·d²`.
     #[inline(always)]
-    pub fn release_shape(self, time: f32) -> Self {
+    fn release_shape(self, time: f32) -> Self {
         (-self).mul_add(time, 1.0).max(0.0).square()
     }
 }

@@ -31,7 +31,12 @@ impl Histogram {
     /// A Metropolis proposal and the prior's part of its log ratio: a step of at most `reach` either way, or
     /// with no reach a draw from the prior.
     #[inline(always)]
-    pub fn propose<I: Isa>(&self, current: V<I>, reach: Option<f32>, random: &mut Streams<I>) -> (V<I>, V<I>) {
+    pub fn propose<I: Isa>(
+        &self,
+        current: V<I>,
+        reach: Option<f32>,
+        random: &mut Streams<I>,
+    ) -> (V<I>, V<I>) {
         let Some(reach) = reach else { return (self.draw_lanes(random), V::zero(current.isa)) };
         // Mixing step lengths serves sharp and vague posteriors alike.
         let proposal = (random.centred() * random.uniform()).mul_add(2.0 * reach, current);

@@ -4,10 +4,12 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI};
 
+use super::lanes::Operand;
 use super::{Isa, Mask, V};
 
 /// `2^x` on [−½, ½].
-const EXP2: [f32; 6] = [1.000_000_1, 0.693_146_94, 0.240_221_22, 0.055_507_425, 0.009_675_46, 0.001_326_697_1];
+const EXP2: [f32; 6] =
+    [1.000_000_1, 0.693_146_94, 0.240_221_22, 0.055_507_425, 0.009_675_46, 0.001_326_697_1];
 /// `ln(1 + x) / x` on [√½ − 1, √2 − 1].
 const LOG1P: [f32; 8] =
     [1.0, -0.500_003_76, 0.333_345_5, -0.249_687_8, 0.199_150_03, -0.172_816_53, 0.161_141_68, -0.098_687_86];
@@ -19,8 +21,16 @@ const COSINE: [f32; 5] = [0.999_999_94, -4.934_793, 4.058_411, -1.331_876_5, 0.2
 const ARCTANGENT: [f32; 7] =
     [0.999_999_2, -0.333_258_3, 0.198_737_31, -0.134_548_04, 0.083_256_446, -0.036_473_364, 0.007_685_306_5];
 /// Mills' ratio over `t`, in `t = 3 / (3 + x)`, for every `x ≥ 0`.
-const MILLS: [f32; 8] =
-    [0.333_333_4, 0.333_331_6, 0.296_082_94, 0.226_952_05, 0.087_837_65, 0.149_688_97, -0.258_123_2, 0.084_212_53];
+const MILLS: [f32; 8] = [
+    0.333_333_4,
+    0.333_331_6,
+    0.296_082_94,
+    0.226_952_05,
+    0.087_837_65,
+    0.149_688_97,
+    -0.258_123_2,
+    0.084_212_53,
+];
 
 /// Adding 1.5 · 2²³ rounds a small number to a whole one, which then stands in the low bits.
 const ROUNDER: f32 = 12_582_912.0;
@@ -52,8 +62,10 @@ impl<I: Isa> V<I> {
         let isa = self.isa;
         let lowest = FRAC_1_SQRT_2.to_bits();
         let moved = I::wrapping_add(I::to_bits(self.raw), isa.bits(1f32.to_bits() - lowest));
-        let exponent = self.with(I::from_bits((moved >> 23) | isa.bits(ROUNDER.to_bits()))) - (ROUNDER + 127.0);
-        let excess = self.with(I::from_bits(I::wrapping_add(moved & isa.bits(0x7f_ffff), isa.bits(lowest)))) - 1.0;
+        let exponent =
+            self.with(I::from_bits((moved >> 23) | isa.bits(ROUNDER.to_bits()))) - (ROUNDER + 127.0);
+        let excess =
+            self.with(I::from_bits(I::wrapping_add(moved & isa.bits(0x7f_ffff), isa.bits(lowest)))) - 1.0;
         exponent.mul_add(LN_2, excess * excess.polynomial(&LOG1P))
     }
 
@@ -152,5 +164,33 @@ impl<I: Isa> Direction<I> {
     pub fn replace(&mut self, mask: Mask<I>, other: Self) {
         self.cos.replace(mask, other.cos);
         self.sin.replace(mask, other.sin);
+    }
+}
+
+/// A sum of terms that are too large or too small to hold as they are.
+#[derive(Clone, Copy)]
+pub struct LogSum<I: Isa> {
+    largest: V<I>,
+    scaled: V<I>,
+}
+
+impl<I: Isa> LogSum<I> {
+    #[inline(always)]
+    pub fn new(isa: I) -> Self {
+        Self { largest: V::splat(isa, -1e30), scaled: V::zero(isa) }
+    }
+
+    /// Adds `factor · e^exponent`.
+    #[inline(always)]
+    pub fn add(&mut self, exponent: V<I>, factor: impl Operand<I>) {
+        let factor = exponent.with(factor.spread(exponent.isa));
+        let (rises, fade) = (exponent.above(self.largest), (-(exponent - self.largest).abs()).exp());
+        self.scaled = self.scaled.when(rises, factor).mul_add(fade, factor.when(rises, self.scaled));
+        self.largest = self.largest.max(exponent);
+    }
+
+    #[inline(always)]
+    pub fn ln(&self) -> V<I> {
+        self.largest + self.scaled.ln()
     }
 }

@@ -17,13 +17,13 @@ mod reduce;
 #[cfg(test)]
 mod tests;
 
-pub use amplitude::{AmplitudePosterior, AmplitudePrior};
+pub use amplitude::AmplitudePrior;
 pub use dispatch::{InstructionSet, Job};
 pub use filter::{Noise, Point, Whitened};
-pub use gram::{Basis, Crossed, Gram, GramPass, ReleaseRow, RhythmRows};
+pub use gram::{Basis, Crossed, Gram, GramPass, RhythmRows};
 pub use isa::Isa;
 pub(crate) use isa::vectorised;
 pub use lanes::{Mask, V};
-pub use math::Direction;
+pub use math::{Direction, LogSum};
 pub use random::{Streams, stream_key};
-pub use reduce::{Projected, RhythmBlock, TrendFactor};
+pub use reduce::{RhythmBlock, TrendFactor};

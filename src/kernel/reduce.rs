@@ -39,13 +39,15 @@ impl<I: Isa> TrendFactor<I> {
         let first_inverse = priors[0] / first;
         let (time_one, release_one) = (gram.one_time * first_inverse, release.one * first_inverse);
 
-        let second = gram.time_time.minus_product(time_one, gram.one_time).max(0.0).mul_add(priors[1], variance);
+        let second =
+            gram.time_time.minus_product(time_one, gram.one_time).max(0.0).mul_add(priors[1], variance);
         let second_inverse = priors[1] / second;
         let crossed = release.time.minus_product(time_one, release.one);
         let release_time = crossed * second_inverse;
 
         // Under the floor, what is left of the release column is rounding error.
-        let left = release.release.minus_product(release_one, release.one).minus_product(release_time, crossed);
+        let left =
+            release.release.minus_product(release_one, release.one).minus_product(release_time, crossed);
         let third = left.max(release.release * 1e-6).mul_add(priors[2], variance);
         let below = [time_one, release_one, release_time];
         Self {
@@ -67,7 +69,8 @@ impl<I: Isa> TrendFactor<I> {
     #[inline(always)]
     pub fn left_of(&self, product: V<I>, a: &Projected<I>, b: &Projected<I>) -> V<I> {
         let ([a0, a1, a2], [b0, b1, b2], [p0, p1, p2]) = (a.0, b.0, self.inverse_pivots);
-        product.minus_product(a0 * p0, b0).minus_product(a1 * p1, b1).minus_product(a2 * p2, b2) * self.precision
+        product.minus_product(a0 * p0, b0).minus_product(a1 * p1, b1).minus_product(a2 * p2, b2)
+            * self.precision
     }
 
     /// [`Self::left_of`] a column's product with the data.
@@ -114,7 +117,11 @@ impl<I: Isa> TrendFactor<I> {
         let ((n0, n1), (n2, _)) = (random.normal_pair(), random.normal_pair());
         let [p0, p1, p2] = self.inverse_pivots;
         let variance = self.variance;
-        self.solve(gram, rhythm, [n0 * (p0 * variance).sqrt(), n1 * (p1 * variance).sqrt(), n2 * (p2 * variance).sqrt()])
+        self.solve(
+            gram,
+            rhythm,
+            [n0 * (p0 * variance).sqrt(), n1 * (p1 * variance).sqrt(), n2 * (p2 * variance).sqrt()],
+        )
     }
 
     #[inline(always)]
@@ -173,7 +180,8 @@ impl<I: Isa> RhythmBlock<I> {
         let ([x, y], [cc, cs, ss]) = (self.signal, self.precision);
         let (cc, cs, ss) = (cc.mul_add(prior, 1.0), cs * prior, ss.mul_add(prior, 1.0));
         let determinant = (cc * ss).minus_product(cs, cs).max(1.0);
-        let explained = (ss * x.square() + cc * y.square()).minus_product(cs + cs, x * y) * prior / determinant;
+        let explained =
+            (ss * x.square() + cc * y.square()).minus_product(cs + cs, x * y) * prior / determinant;
         (explained, determinant.ln())
     }
 

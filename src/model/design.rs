@@ -89,7 +89,11 @@ impl Design {
     }
 
     pub fn beat(&self, clock: Clock) -> Beat {
-        Beat { frequency: TAU * self.span / clock.period, shift: clock.phase_shift, damping: clock.damping * self.span }
+        Beat {
+            frequency: TAU * self.span / clock.period,
+            shift: clock.phase_shift,
+            damping: clock.damping * self.span,
+        }
     }
 
     /// The factor from the sampler's amplitude to `A`, in log2 at the first sample.

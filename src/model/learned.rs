@@ -75,7 +75,9 @@ impl LearnedPriors {
             white: Histogram::new([1.0; WHITE_BINS]),
             outliers: Histogram::new([0.98, 0.012, 0.005, 0.003]),
             slope: Histogram::new([1.0; SLOPE_BINS]),
-            release: Histogram::new((0..RELEASE_ROWS * RELEASE_COLUMNS).map(|cell| 0.7f64.powi((cell / RELEASE_COLUMNS) as i32))),
+            release: Histogram::new(
+                (0..RELEASE_ROWS * RELEASE_COLUMNS).map(|cell| 0.7f64.powi((cell / RELEASE_COLUMNS) as i32)),
+            ),
         };
         Self {
             // Its SNR over all samples is one.
@@ -110,7 +112,8 @@ fn typical_noise(experiment: &Experiment) -> f64 {
     let of_series = |series: &[f32]| {
         let observed = || series.iter().filter(|value| value.is_finite());
         differences.clear();
-        differences.extend(observed().zip(observed().skip(1)).map(|(a, b)| (a - b).abs()).filter(|&gap| gap > 0.0));
+        differences
+            .extend(observed().zip(observed().skip(1)).map(|(a, b)| (a - b).abs()).filter(|&gap| gap > 0.0));
         median(&mut differences)
     };
     let mut medians = experiment.values.chunks(experiment.times.len()).filter_map(of_series).collect();

@@ -75,7 +75,8 @@ impl Priors {
 
     /// The degrees of freedom of the prior of `σ²`.
     pub fn noise_df(&self, experiment: usize) -> f64 {
-        self.learned_for(experiment).map_or(self.designs[experiment].paper.noise_df, |learned| learned.noise_df)
+        self.learned_for(experiment)
+            .map_or(self.designs[experiment].paper.noise_df, |learned| learned.noise_df)
     }
 
     /// The rate of the exponential prior of `ζ`.

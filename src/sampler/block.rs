@@ -19,7 +19,10 @@ impl<I: Isa> Observed<I> {
         experiments
             .map(|(experiment, design)| {
                 let zero = V::zero(isa);
-                let mut observed = Self { points: vec![Point { value: zero, present: zero }; design.times.len()], count: zero };
+                let mut observed = Self {
+                    points: vec![Point { value: zero, present: zero }; design.times.len()],
+                    count: zero,
+                };
                 for (lane, &gene) in genes.iter().enumerate() {
                     if let Some(row) = experiment.row_of(gene) {
                         observed.fill(lane, experiment.series(row), design.scale);

@@ -69,7 +69,14 @@ pub struct Walker<I: Isa> {
 }
 
 impl<I: Isa> Walker<I> {
-    pub fn new(population: Population<I>, priors: &Priors, beats: Vec<Beat>, noise_scales: Vec<f32>, moves: Moves, seed: u64) -> Self {
+    pub fn new(
+        population: Population<I>,
+        priors: &Priors,
+        beats: Vec<Beat>,
+        noise_scales: Vec<f32>,
+        moves: Moves,
+        seed: u64,
+    ) -> Self {
         let mut walker = Self {
             population,
             beats: Vec::new(),
@@ -84,7 +91,11 @@ impl<I: Isa> Walker<I> {
             moves,
             sweeps: 0,
         };
-        let tuning = |(design, &beat)| Tuning { curvature: Curvature::new(design, beat), information: 0.0, trust: 1.0 };
+        let tuning = |(design, &beat)| Tuning {
+            curvature: Curvature::new(design, beat),
+            information: 0.0,
+            trust: 1.0,
+        };
         walker.tunings = priors.designs.iter().zip(&beats).map(tuning).collect();
         walker.jump_to(priors, beats);
         walker
@@ -124,7 +135,15 @@ impl<I: Isa> Walker<I> {
     pub fn sweep(&mut self, priors: &Priors, gait: Gait) {
         let (laws, noise_scales) = (AmplitudeLaw::of_each(priors), self.noise_scales.clone());
         let rhythm = if gait == Gait::WithoutRhythm { Rhythm::Absent } else { Rhythm::Shared };
-        let outline = Scene { priors, laws: &laws, bases: &[], noise_scales: &noise_scales, rhythm, moves: self.moves, turn: self.sweeps };
+        let outline = Scene {
+            priors,
+            laws: &laws,
+            bases: &[],
+            noise_scales: &noise_scales,
+            rhythm,
+            moves: self.moves,
+            turn: self.sweeps,
+        };
         self.sums = self.population.advance(&Scene { bases: &self.bases, ..outline }, &self.accepted);
         self.accepted.fill(false);
         self.draw_noise_scales(priors);
@@ -142,11 +161,13 @@ impl<I: Isa> Walker<I> {
         self.log_posterior = log_shift_prior(self.turn, &self.beats, priors);
         for (experiment, (_, sums)) in self.sums.iter().enumerate() {
             let half_df = 0.5 * priors.noise_df(experiment);
-            let (power, rate) = (half_df * sums.series, half_df * sums.precision + priors.noise_rate(experiment));
+            let (power, rate) =
+                (half_df * sums.series, half_df * sums.precision + priors.noise_rate(experiment));
             let Ok(conditional) = Gamma::new(power + 1.0, 1.0 / rate) else { continue };
             let scale = self.random.sample(conditional).max(LEAST_NOISE_SCALE);
             self.noise_scales[experiment] = scale as f32;
-            self.log_posterior += sums.log_fit - (half_df + 1.0) * sums.log_variance + power * scale.ln() - rate * scale;
+            self.log_posterior +=
+                sums.log_fit - (half_df + 1.0) * sums.log_variance + power * scale.ln() - rate * scale;
         }
     }
 
@@ -172,20 +193,31 @@ impl<I: Isa> Walker<I> {
     /// Given the genes, experiments are independent: one pass weighs all of their proposals.
     fn move_beats(&mut self, outline: &Scene<'_>, gait: Gait) {
         let priors = outline.priors;
-        let proposals: Vec<_> = (0..self.beats.len()).map(|experiment| self.propose(priors, experiment, gait)).collect();
-        let rivals: Vec<_> = self.beats.iter().zip(&proposals).zip(&priors.designs).map(|((beat, (step, _)), design)| beat.after(*step, design)).collect();
-        let bases: Vec<_> = priors.designs.iter().zip(&rivals).map(|(design, &beat)| basis(design, beat)).collect();
+        let proposals: Vec<_> =
+            (0..self.beats.len()).map(|experiment| self.propose(priors, experiment, gait)).collect();
+        let rivals: Vec<_> = self
+            .beats
+            .iter()
+            .zip(&proposals)
+            .zip(&priors.designs)
+            .map(|((beat, (step, _)), design)| beat.after(*step, design))
+            .collect();
+        let bases: Vec<_> =
+            priors.designs.iter().zip(&rivals).map(|(design, &beat)| basis(design, beat)).collect();
         let weighed = self.population.weigh(&Scene { bases: &bases, ..*outline });
 
         for (experiment, basis) in bases.into_iter().enumerate() {
             let ((step, forward), rival) = (proposals[experiment], rivals[experiment]);
             let (here, there) = (&self.sums[experiment].0, &weighed[experiment]);
             let log_prior = |beat: Beat| priors.log_shift_density(experiment, beat.shift + self.turn);
-            let mut log_ratio = there.log_likelihood - here.log_likelihood + log_prior(rival) - log_prior(self.beats[experiment]);
+            let mut log_ratio = there.log_likelihood - here.log_likelihood + log_prior(rival)
+                - log_prior(self.beats[experiment]);
             if let Some(forward) = forward {
-                log_ratio += self.bowl(priors, experiment, rival, there).log_density(step.map(|part| -part)) - forward;
+                log_ratio +=
+                    self.bowl(priors, experiment, rival, there).log_density(step.map(|part| -part)) - forward;
             }
-            let accepted = log_ratio > if gait == Gait::Climb { 0.0 } else { self.random.random::<f64>().ln() };
+            let accepted =
+                log_ratio > if gait == Gait::Climb { 0.0 } else { self.random.random::<f64>().ln() };
             if gait != Gait::Sample {
                 let tuning = &mut self.tunings[experiment];
                 tuning.information += 0.1 * (here.information - tuning.information);
@@ -195,7 +227,8 @@ impl<I: Isa> Walker<I> {
                 }
             }
             if accepted {
-                (self.beats[experiment], self.bases[experiment], self.accepted[experiment]) = (rival, basis, true);
+                (self.beats[experiment], self.bases[experiment], self.accepted[experiment]) =
+                    (rival, basis, true);
             }
         }
     }

@@ -22,14 +22,21 @@ pub struct ClockSums<T> {
 impl<I: Isa> ClockSums<V<I>> {
     pub fn zero(isa: I) -> Self {
         let zero = V::zero(isa);
-        Self { log_likelihood: zero, gradient: [zero; 3], information: zero, gain_score: [zero; 2], spread_score: [zero; 2] }
+        Self {
+            log_likelihood: zero,
+            gradient: [zero; 3],
+            information: zero,
+            gain_score: [zero; 2],
+            spread_score: [zero; 2],
+        }
     }
 
     pub fn add_to(&self, totals: &mut ClockSums<f64>) {
         totals.log_likelihood += self.log_likelihood.total();
         totals.information += self.information.total();
         let lanes = self.gradient.iter().chain(&self.gain_score).chain(&self.spread_score);
-        let numbers = totals.gradient.iter_mut().chain(&mut totals.gain_score).chain(&mut totals.spread_score);
+        let numbers =
+            totals.gradient.iter_mut().chain(&mut totals.gain_score).chain(&mut totals.spread_score);
         numbers.zip(lanes).for_each(|(total, lanes)| *total += lanes.total());
     }
 }
@@ -40,14 +47,25 @@ impl<I: Isa> Genes<I> {
         for (experiment, (observed, sums)) in data.iter().zip(sums).enumerate() {
             let series = &mut self.series[experiment];
             let rates = [series.shape.release_rate; 2];
-            let pass = GramPass::over::<false, true>(&observed.points, &scene.bases[experiment], series.noise.as_ref(), &rates);
+            let pass = GramPass::over::<false, true>(
+                &observed.points,
+                &scene.bases[experiment],
+                series.noise.as_ref(),
+                &rates,
+            );
             series.proposed_rows = pass.gram.rhythm;
             self.add_evidence(scene, experiment, &pass, sums);
         }
     }
 
     #[inline(never)]
-    pub fn add_evidence(&self, scene: &Scene<'_>, experiment: usize, pass: &GramPass<I>, sums: &mut ClockSums<V<I>>) {
+    pub fn add_evidence(
+        &self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        pass: &GramPass<I>,
+        sums: &mut ClockSums<V<I>>,
+    ) {
         vectorised!(self.size_position.isa, {
             let (series, Direction { cos, sin }) = (&self.series[experiment], self.phase);
             let (rows, [late_cosine, late_sine]) = (&pass.gram.rhythm, &pass.late);
@@ -63,10 +81,17 @@ impl<I: Isa> Genes<I> {
                 late_sine.cosine.mul_add(cos, late_sine.sine * sin),
             ];
             let signal = factor.signal(own.data, &projected);
-            let precision = factor.left_of(with_own[0].mul_add(cos, with_own[1] * sin), &projected, &projected).max(0.0);
+            let precision =
+                factor.left_of(with_own[0].mul_add(cos, with_own[1] * sin), &projected, &projected).max(0.0);
             let derivatives = [
-                (late_cosine.crossed.blend(-cos, &late_sine.crossed, -sin), -with_own[2].mul_add(cos, with_own[3] * sin)),
-                (late_cosine.crossed.blend(-sin, &late_sine.crossed, cos), with_own[3].mul_add(cos, -with_own[2] * sin)),
+                (
+                    late_cosine.crossed.blend(-cos, &late_sine.crossed, -sin),
+                    -with_own[2].mul_add(cos, with_own[3] * sin),
+                ),
+                (
+                    late_cosine.crossed.blend(-sin, &late_sine.crossed, cos),
+                    with_own[3].mul_add(cos, -with_own[2] * sin),
+                ),
                 (rows.cosine.blend(-sin, &rows.sine, cos), with_own[1].mul_add(cos, -with_own[0] * sin)),
             ];
 

@@ -46,14 +46,16 @@ impl Beat {
     }
 
     fn limits(self, design: &Design) -> [(f64, f64); 3] {
-        let around = |range: &std::ops::RangeInclusive<f64>, value| (range.start() - value, range.end() - value);
+        let around =
+            |range: &std::ops::RangeInclusive<f64>, value| (range.start() - value, range.end() - value);
         [around(&design.damping, self.damping), around(&design.frequency, self.frequency), (-TAU, TAU)]
     }
 
     /// A symmetric proposal that redraws some of the three from their whole ranges, for posteriors with several
     /// modes. A new frequency keeps the phase in the middle of the experiment.
     pub fn leap(self, design: &Design, random: &mut impl Rng) -> Step {
-        let [damping, frequency, _] = self.limits(design).map(|(low, high)| low + random.random::<f64>() * (high - low));
+        let [damping, frequency, _] =
+            self.limits(design).map(|(low, high)| low + random.random::<f64>() * (high - low));
         let shift = random.random_range(-PI..PI);
         match random.random_range(0..4) {
             0 => [damping, 0.0, 0.0],
@@ -76,7 +78,8 @@ fn dot(a: &Step, b: &Step) -> f64 {
 impl Curvature {
     /// That of a damped cosine with no trend and white noise.
     pub fn new(design: &Design, beat: Beat) -> Self {
-        let moment = |power| design.times.iter().map(|x| x.powi(power) * (-2.0 * beat.damping * x).exp()).sum::<f64>();
+        let moment =
+            |power| design.times.iter().map(|x| x.powi(power) * (-2.0 * beat.damping * x).exp()).sum::<f64>();
         let (mean, square) = (moment(1) / moment(0), moment(2) / moment(0));
         let damping = square - mean * mean + 0.25 * (mean - design.pivot).powi(2);
         Self([[damping, 0.0, 0.0], [0.0, square, mean], [0.0, mean, 1.0]])
@@ -88,21 +91,30 @@ impl Curvature {
         let (before, after) = (gradient(from, design), gradient(to, design));
         let information = 0.5 * (from.information + to.information);
         let expected = self.0.map(|row| dot(&row, &step));
-        let change: Step = std::array::from_fn(|i| if step[i] == 0.0 { expected[i] } else { (before[i] - after[i]) / information });
+        let change: Step = std::array::from_fn(|i| {
+            if step[i] == 0.0 { expected[i] } else { (before[i] - after[i]) / information }
+        });
         let (predicted, seen) = (dot(&expected, &step), dot(&change, &step));
         // Over a long step the likelihood is no bowl, and says nothing about the curvature here.
         let local = step[1].abs() < 1.0 && step[2].abs() < 0.7;
         if local && predicted > 0.0 && (0.05 * predicted..4.0 * predicted).contains(&seen) {
             for i in 0..3 {
                 for j in 0..3 {
-                    self.0[i][j] += RATE * (change[i] * change[j] / seen - expected[i] * expected[j] / predicted);
+                    self.0[i][j] +=
+                        RATE * (change[i] * change[j] / seen - expected[i] * expected[j] / predicted);
                 }
             }
         }
     }
 
     /// `shift_prior` is the precision of the prior of `ψ`, and the value of `ψ` in that prior's frame.
-    pub fn bowl(&self, design: &Design, beat: Beat, sums: &ClockSums<f64>, shift_prior: (f64, Angle)) -> Bowl {
+    pub fn bowl(
+        &self,
+        design: &Design,
+        beat: Beat,
+        sums: &ClockSums<f64>,
+        shift_prior: (f64, Angle),
+    ) -> Bowl {
         let limits = beat.limits(design);
         let mut gradient = gradient(sums, design);
         let mut precision = self.0.map(|row| row.map(|entry| entry * sums.information));
@@ -132,7 +144,8 @@ impl Curvature {
 impl Bowl {
     /// The peak in one coordinate, given the steps in those before it.
     fn peak(&self, i: usize, step: &Step) -> f64 {
-        (self.gradient[i] - (0..i).map(|j| self.precision[i][j] * step[j]).sum::<f64>()) / self.precision[i][i]
+        (self.gradient[i] - (0..i).map(|j| self.precision[i][j] * step[j]).sum::<f64>())
+            / self.precision[i][i]
     }
 
     /// The proposal for one coordinate, unless that is held fixed or the bowl is not usable.

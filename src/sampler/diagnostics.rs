@@ -22,7 +22,12 @@ impl Estimate {
             return Self { mean: median, low, high, sd: 0.0, rhat: None, ess: None };
         }
         let half = chains[0].len() / 2;
-        let halves: Vec<f64> = chains.iter().flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]).flatten().copied().collect();
+        let halves: Vec<f64> = chains
+            .iter()
+            .flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]])
+            .flatten()
+            .copied()
+            .collect();
         let bulk = normal_scores(&halves);
         let folded = normal_scores(&halves.iter().map(|value| (value - median).abs()).collect::<Vec<_>>());
         let tails = [0.05, 0.95].map(|share| {
@@ -43,11 +48,17 @@ impl Estimate {
     /// The same for angles, which are first unwrapped about their circular mean.
     pub fn of_angles(chains: &[&[f64]]) -> Self {
         let centre = Angle::mean(chains.iter().copied().flatten().map(|&value| Angle::new(value)));
-        let unwrap = |chain: &&[f64]| chain.iter().map(|&value| (Angle::new(value) - centre).radians()).collect();
+        let unwrap =
+            |chain: &&[f64]| chain.iter().map(|&value| (Angle::new(value) - centre).radians()).collect();
         let unwrapped: Vec<Vec<f64>> = chains.iter().map(unwrap).collect();
         let about_centre = Self::of(&unwrapped.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let wrap = |offset: f64| (centre + Angle::new(offset)).radians();
-        Self { mean: centre.radians(), low: wrap(about_centre.low), high: wrap(about_centre.high), ..about_centre }
+        Self {
+            mean: centre.radians(),
+            low: wrap(about_centre.low),
+            high: wrap(about_centre.high),
+            ..about_centre
+        }
     }
 }
 
@@ -96,7 +107,9 @@ fn effective_size(values: &[f64], length: usize) -> f64 {
     };
     let centred: Vec<Vec<f64>> = values.chunks(length).map(centre).collect();
     let correlation = |lag: usize| {
-        let products = centred.iter().map(|sequence| sequence.iter().zip(&sequence[lag..]).map(|(a, b)| a * b).sum::<f64>());
+        let products = centred
+            .iter()
+            .map(|sequence| sequence.iter().zip(&sequence[lag..]).map(|(a, b)| a * b).sum::<f64>());
         if lag == 0 { 1.0 } else { 1.0 - (within - products.sum::<f64>() / count) / whole }
     };
     /// Bounds the work on chains that never agree, whose size is tiny in any case.
@@ -125,7 +138,8 @@ mod tests {
         let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(3);
         let mut value = 0.0;
         let mut next = || {
-            value = correlation * value + (1.0 - correlation * correlation).sqrt() * random.sample::<f64, _>(StandardNormal);
+            value = correlation * value
+                + (1.0 - correlation * correlation).sqrt() * random.sample::<f64, _>(StandardNormal);
             value
         };
         (0..4).map(|chain| (0..10_000).map(|_| change(chain, next())).collect()).collect()
@@ -153,7 +167,8 @@ mod tests {
 
     #[test]
     fn an_angle_is_summarised_across_the_seam() {
-        let estimate = Estimate::of_angles(&slices(&chains(0.0, |_, value| Angle::new(PI + 0.1 * value).radians())));
+        let estimate =
+            Estimate::of_angles(&slices(&chains(0.0, |_, value| Angle::new(PI + 0.1 * value).radians())));
         assert!(PI - estimate.mean.abs() < 0.01 && estimate.rhat.unwrap() < 1.005, "{estimate:?}");
         assert!((estimate.low - (PI - 0.196)).abs() < 0.01 && (estimate.high + (PI - 0.196)).abs() < 0.01);
     }

@@ -29,7 +29,12 @@ pub fn fit(dataset: &Dataset, settings: &Settings, observer: &dyn Observer) -> R
 }
 
 /// [`fit`] with some of the global moves left out, to measure what they buy.
-pub fn fit_with(dataset: &Dataset, settings: &Settings, moves: Moves, observer: &dyn Observer) -> Result<Fit> {
+pub fn fit_with(
+    dataset: &Dataset,
+    settings: &Settings,
+    moves: Moves,
+    observer: &dyn Observer,
+) -> Result<Fit> {
     settings.validate()?;
     if dataset.genes.is_empty() || dataset.experiments.is_empty() {
         return Err(Error::input("the study has no series to fit"));
@@ -51,7 +56,8 @@ impl Job for Fitting<'_> {
         let Self { whole, settings, moves, observer } = self;
         let dataset = sample_genes(whole, settings.seed);
         let plan = Plan::new(&dataset, settings);
-        let mut priors = Priors::new(&dataset, (settings.model == Model::Robust).then(|| LearnedPriors::broad(&dataset)));
+        let mut priors =
+            Priors::new(&dataset, (settings.model == Model::Robust).then(|| LearnedPriors::broad(&dataset)));
         let (trained, rhythmic) = train(isa, &dataset, &mut priors, &plan, (moves, settings.seed), observer)?;
 
         let branch = |chain: usize| {
@@ -65,7 +71,8 @@ impl Job for Fitting<'_> {
         let (mut warmup, mut target) = (plan.warmup, plan.least_draws);
         let experiments = loop {
             let total = (plan.warmup + target) * settings.chains;
-            let pulse = || checkpoint(observer, Stage::Sample, swept.fetch_add(1, Ordering::Relaxed) + 1, total);
+            let pulse =
+                || checkpoint(observer, Stage::Sample, swept.fetch_add(1, Ordering::Relaxed) + 1, total);
             walkers.par_iter_mut().zip(&mut chains).try_for_each(|(walker, chain)| {
                 for _ in 0..warmup {
                     walker.sweep(&priors, Gait::Adapt);

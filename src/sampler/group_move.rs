@@ -26,5 +26,9 @@ pub fn move_group(turn: &mut Angle, beats: &[Beat], priors: &Priors, random: &mu
 }
 
 pub fn log_shift_prior(turn: Angle, beats: &[Beat], priors: &Priors) -> f64 {
-    beats.iter().enumerate().map(|(experiment, beat)| priors.log_shift_density(experiment, beat.shift + turn)).sum()
+    beats
+        .iter()
+        .enumerate()
+        .map(|(experiment, beat)| priors.log_shift_density(experiment, beat.shift + turn))
+        .sum()
 }

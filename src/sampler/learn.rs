@@ -24,13 +24,18 @@ pub struct Learner {
 
 /// Every learned histogram, in the order that the counts follow.
 fn histograms(priors: &mut LearnedPriors) -> impl Iterator<Item = &mut Histogram> {
-    let of_series = priors.experiments.iter_mut().flat_map(|e| [&mut e.white, &mut e.slope, &mut e.release, &mut e.outliers]);
+    let of_series = priors
+        .experiments
+        .iter_mut()
+        .flat_map(|e| [&mut e.white, &mut e.slope, &mut e.release, &mut e.outliers]);
     [&mut priors.sizes, &mut priors.memory].into_iter().chain(of_series)
 }
 
 /// Every learned number that is not in a histogram.
 fn numbers(priors: &mut LearnedPriors) -> impl Iterator<Item = &mut f64> {
-    [&mut priors.spread].into_iter().chain(priors.experiments.iter_mut().flat_map(|e| [&mut e.gain, &mut e.noise_df]))
+    [&mut priors.spread]
+        .into_iter()
+        .chain(priors.experiments.iter_mut().flat_map(|e| [&mut e.gain, &mut e.noise_df]))
 }
 
 impl Learner {
@@ -40,14 +45,20 @@ impl Learner {
 
     /// Moves the priors of the noise and the trend and, if the chain has a `rhythm`, those of the amplitudes.
     pub fn update<I: Isa>(&mut self, priors: &mut LearnedPriors, walker: &mut Walker<I>, rhythm: bool) {
-        let empty: Vec<Vec<f32>> = histograms(priors).map(|histogram| vec![0.0; histogram.weights().len()]).collect();
-        let tallies = walker.population.visit(|| empty.clone(), |counts, _, genes, data, _| count(genes, data, counts));
+        let empty: Vec<Vec<f32>> =
+            histograms(priors).map(|histogram| vec![0.0; histogram.weights().len()]).collect();
+        let tallies =
+            walker.population.visit(|| empty.clone(), |counts, _, genes, data, _| count(genes, data, counts));
         let pairs = histograms(priors).zip(histograms(&mut self.broad)).enumerate();
         for (index, (histogram, broad)) in pairs.skip(usize::from(!rhythm)) {
             let counted = |bin: usize| tallies.iter().map(|tally| f64::from(tally[index][bin])).sum::<f64>();
-            *histogram = Histogram::new(broad.weights().iter().enumerate().map(|(bin, weight)| counted(bin) + BROAD_WEIGHT * weight));
+            *histogram = Histogram::new(
+                broad.weights().iter().enumerate().map(|(bin, weight)| counted(bin) + BROAD_WEIGHT * weight),
+            );
         }
-        for ((experiment, broad), (_, sums)) in priors.experiments.iter_mut().zip(&self.broad.experiments).zip(&walker.sums) {
+        for ((experiment, broad), (_, sums)) in
+            priors.experiments.iter_mut().zip(&self.broad.experiments).zip(&walker.sums)
+        {
             experiment.noise_df = noise_df(sums, broad.noise_df);
         }
         if rhythm {
@@ -61,13 +72,15 @@ impl Learner {
             let change = (score - (value / centre).ln() / (sd * sd)) / (information + 1.0 / (sd * sd));
             value * if change.is_finite() { (0.7 * change).clamp(-0.2, 0.2).exp() } else { 1.0 }
         };
-        let spread_score = [0, 1].map(|power| walker.sums.iter().map(|(sums, _)| sums.spread_score[power]).sum());
+        let spread_score =
+            [0, 1].map(|power| walker.sums.iter().map(|(sums, _)| sums.spread_score[power]).sum());
         priors.spread = step(priors.spread, spread_score, self.broad.spread, LOG_SPREAD_SD).clamp(0.25, 1.5);
         for (experiment, (sums, _)) in priors.experiments.iter_mut().zip(&walker.sums) {
             experiment.gain = step(experiment.gain, sums.gain_score, 1.0, LOG_GAIN_SD);
         }
         // The sizes carry the overall scale.
-        let mean_square = priors.experiments.iter().map(|e| e.gain * e.gain).sum::<f64>() / priors.experiments.len() as f64;
+        let mean_square =
+            priors.experiments.iter().map(|e| e.gain * e.gain).sum::<f64>() / priors.experiments.len() as f64;
         priors.experiments.iter_mut().for_each(|e| e.gain = (e.gain / mean_square.sqrt()).max(0.01));
     }
 
@@ -84,13 +97,18 @@ impl Learner {
     pub fn settle(self, priors: &mut LearnedPriors) {
         let mut means = self.sum.iter().map(|sum| sum / self.summed);
         numbers(priors).zip(&mut means).for_each(|(number, mean)| *number = mean);
-        histograms(priors).for_each(|histogram| *histogram = Histogram::new((&mut means).take(histogram.weights().len())));
+        histograms(priors)
+            .for_each(|histogram| *histogram = Histogram::new((&mut means).take(histogram.weights().len())));
     }
 }
 
 /// The degrees of freedom that fit the spread of `σ²`, by Minka's approximation of a gamma's shape.
 fn noise_df(sums: &NoiseSums<f64>, broad: f64) -> f64 {
-    let seen = if sums.series > 0.0 { (sums.precision / sums.series).ln() + sums.log_variance / sums.series } else { 0.0 };
+    let seen = if sums.series > 0.0 {
+        (sums.precision / sums.series).ln() + sums.log_variance / sums.series
+    } else {
+        0.0
+    };
     let expected = 1.0 / broad + 1.0 / (3.0 * broad * broad);
     let gap = (sums.series * seen + BROAD_WEIGHT * expected) / ((sums.series - 1.0).max(0.0) + BROAD_WEIGHT);
     ((3.0 - gap + ((gap - 3.0).powi(2) + 24.0 * gap).sqrt()) / (6.0 * gap)).max(2.0).min(50.0)
@@ -101,7 +119,9 @@ fn noise_df(sums: &NoiseSums<f64>, broad: f64) -> f64 {
 fn count<I: Isa>(genes: &Genes<I>, data: &[Observed<I>], counts: &mut [Vec<f32>]) {
     let isa = genes.size_position.isa;
     let tally = |bins: &mut [f32], position: &V<I>, observations: &V<I>| {
-        for (&position, _) in position.lanes().iter().zip(observations.lanes()).filter(|(_, count)| **count > 0.0) {
+        for (&position, _) in
+            position.lanes().iter().zip(observations.lanes()).filter(|(_, count)| **count > 0.0)
+        {
             bins[(position as usize).min(bins.len() - 1)] += 1.0;
         }
     };

@@ -13,7 +13,7 @@ mod noise_move;
 mod outlier_move;
 pub mod phase_move;
 mod trend_move;
-mod truncated;
+pub mod truncated;
 
 mod chain;
 mod population;

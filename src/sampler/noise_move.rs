@@ -23,7 +23,15 @@ impl<I: Isa> Genes<I> {
                     let basis = &scene.bases[experiment];
                     series.find_residuals(observed, basis, &mut scratch.residuals);
                     if let Some(learned) = scene.priors.learned_for(experiment) {
-                        move_outliers(series, observed, basis, &learned.outliers, scene.turn / 2, &mut self.random, scratch);
+                        move_outliers(
+                            series,
+                            observed,
+                            basis,
+                            &learned.outliers,
+                            scene.turn / 2,
+                            &mut self.random,
+                            scratch,
+                        );
                     }
                 }
             }
@@ -33,22 +41,35 @@ impl<I: Isa> Genes<I> {
 
     /// Proposes a white share for each series, and then one memory for all of a gene's.
     #[inline(never)]
-    fn move_correlation(&mut self, scene: &Scene<'_>, learned: &LearnedPriors, data: &[Observed<I>], scratch: &mut Scratch<I>) {
+    fn move_correlation(
+        &mut self,
+        scene: &Scene<'_>,
+        learned: &LearnedPriors,
+        data: &[Observed<I>],
+        scratch: &mut Scratch<I>,
+    ) {
         vectorised!(self.size_position.isa, {
             let stepping = scene.turn % 4 == 1;
-            let (memory, mut log_ratio) =
-                learned.memory.propose(self.memory_position, stepping.then_some(MEMORY_REACH), &mut self.random);
+            let (memory, mut log_ratio) = learned.memory.propose(
+                self.memory_position,
+                stepping.then_some(MEMORY_REACH),
+                &mut self.random,
+            );
             scratch.rival_fits.clear();
             for (experiment, (series, observed)) in self.series.iter_mut().zip(data).enumerate() {
                 let basis = &scene.bases[experiment];
                 series.find_residuals(observed, basis, &mut scratch.residuals);
                 let Some(noise) = &mut series.noise else { continue };
                 let histogram = &learned.experiments[experiment].white;
-                let (position, log_prior) =
-                    histogram.propose(series.white_position, (!stepping).then_some(WHITE_REACH), &mut self.random);
+                let (position, log_prior) = histogram.propose(
+                    series.white_position,
+                    (!stepping).then_some(WHITE_REACH),
+                    &mut self.random,
+                );
                 let white = white_share(position);
                 fill_carry(&scene.priors.designs[experiment], memory, &mut scratch.rival_carry);
-                let mut fits = whiten_four_ways(observed, basis, &scratch.residuals, noise, white, &scratch.rival_carry);
+                let mut fits =
+                    whiten_four_ways(observed, basis, &scratch.residuals, noise, white, &scratch.rival_carry);
 
                 let df = scene.priors.noise_df(experiment) as f32;
                 let (power, floor) = (observed.count + df, df * scene.noise_scales[experiment]);
@@ -66,7 +87,9 @@ impl<I: Isa> Genes<I> {
             }
             let accepted = self.random.accept(log_ratio);
             self.memory_position.replace(accepted, memory);
-            for ((series, design), rival) in self.series.iter_mut().zip(&scene.priors.designs).zip(&scratch.rival_fits) {
+            for ((series, design), rival) in
+                self.series.iter_mut().zip(&scene.priors.designs).zip(&scratch.rival_fits)
+            {
                 series.residual_squares.replace(accepted, rival[0]);
                 series.log_determinant.replace(accepted, rival[1]);
                 if let Some(noise) = &mut series.noise {
@@ -98,12 +121,14 @@ impl<I: Isa> Series<I> {
         let isa = self.variance.isa;
         vectorised!(isa, {
             let (mut rhythm_squares, mut residual_squares) = (V::zero(isa), V::zero(isa));
+            let (trend, release_rate, rhythm) = (self.trend, self.shape.release_rate, self.rhythm);
             if residuals.len() < basis.len() {
                 residuals.resize(basis.len(), V::zero(isa));
             }
             for ((point, basis), slot) in observed.points.iter().zip(basis).zip(residuals.iter_mut()) {
-                let rhythm = self.rhythm_at(basis) * point.present;
-                let residual = (point.value - rhythm).minus_product(self.trend_at(basis.time), point.present);
+                let rhythm = basis.rhythm(&rhythm) * point.present;
+                let residual =
+                    (point.value - rhythm).minus_product(basis.trend(&trend, release_rate), point.present);
                 rhythm_squares.add_product(rhythm, rhythm);
                 residual_squares.add_product(residual, residual);
                 *slot = residual;

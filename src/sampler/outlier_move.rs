@@ -22,7 +22,10 @@ pub fn move_outliers<I: Isa>(
     random: &mut Streams<I>,
     scratch: &mut Scratch<I>,
 ) {
-    let (Some(noise), Some(log_weights)) = (&mut series.noise, classes.log_weights().first_chunk::<4>()) else { return };
+    let (Some(noise), Some(log_weights)) = (&mut series.noise, classes.log_weights().first_chunk::<4>())
+    else {
+        return;
+    };
     let (isa, samples) = (series.variance.isa, basis.len());
     vectorised!(isa, {
         let zero = V::zero(isa);
@@ -68,7 +71,13 @@ pub fn move_outliers<I: Isa>(
                 let twice_log_ratio = (fit + (now.square() * inverse).ln()) * present;
                 wildness[sample].replace(bar.below(twice_log_ratio), rival);
             }
-            whitened.push(sample, residual, present, wildness[sample], noise.carry[basis[sample].step as usize]);
+            whitened.push(
+                sample,
+                residual,
+                present,
+                wildness[sample],
+                noise.carry[basis[sample].step as usize],
+            );
         }
         *random = stream;
         [series.residual_squares, series.log_determinant] = whitened.finish();

@@ -48,7 +48,8 @@ impl<I: Isa> PhaseGuess<I> {
         let mut pull = [V::zero(inverse_size.isa); 2];
         for (block, law) in blocks.iter().zip(laws) {
             let ([x, y], precision) = block.rounded();
-            let amplitude = law.at(inverse_size).given(x.mul_add(x, y.square()).sqrt(), precision).rough_mean();
+            let amplitude =
+                law.at(inverse_size).given(x.mul_add(x, y.square()).sqrt(), precision).rough_mean();
             pull[0].add_product(amplitude, x);
             pull[1].add_product(amplitude, y);
         }
@@ -75,10 +76,17 @@ impl<I: Isa> Genes<I> {
     pub fn move_size(&mut self, scene: &Scene<'_>, blocks: &[RhythmBlock<I>]) {
         let Some(learned) = &scene.priors.learned else { return };
         vectorised!(self.size_position.isa, {
-            let mut gain = log_rhythm_gain(scene.laws, blocks, &self.phase, &inverse_size(Some(learned), self.size_position));
+            let mut gain = log_rhythm_gain(
+                scene.laws,
+                blocks,
+                &self.phase,
+                &inverse_size(Some(learned), self.size_position),
+            );
             for reach in [None, Some(SIZE_REACH)] {
-                let (position, log_prior) = learned.sizes.propose(self.size_position, reach, &mut self.random);
-                let rival = log_rhythm_gain(scene.laws, blocks, &self.phase, &inverse_size(Some(learned), position));
+                let (position, log_prior) =
+                    learned.sizes.propose(self.size_position, reach, &mut self.random);
+                let rival =
+                    log_rhythm_gain(scene.laws, blocks, &self.phase, &inverse_size(Some(learned), position));
                 let accepted = self.random.accept(rival - gain + log_prior);
                 self.size_position.replace(accepted, position);
                 gain.replace(accepted, rival);
@@ -109,7 +117,13 @@ impl<I: Isa> Genes<I> {
     }
 
     #[inline(always)]
-    fn log_phase_target(&self, scene: &Scene<'_>, blocks: &[RhythmBlock<I>], phase: Direction<I>, inverse_size: V<I>) -> V<I> {
+    fn log_phase_target(
+        &self,
+        scene: &Scene<'_>,
+        blocks: &[RhythmBlock<I>],
+        phase: Direction<I>,
+        inverse_size: V<I>,
+    ) -> V<I> {
         if scene.moves.phase_with_amplitudes {
             return log_rhythm_gain(scene.laws, blocks, &phase, &inverse_size);
         }

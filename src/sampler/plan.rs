@@ -40,7 +40,9 @@ impl Plan {
     ///
     /// An experiment with no rhythm is not waited for: nothing rests on its beat, which may wander for ever.
     pub fn next_check(&self, done: usize, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Option<usize> {
-        let good = |fit: &ExperimentFit| fit.worst_rhat().unwrap_or(1.0) < GOOD.0 && fit.worst_ess().unwrap_or(GOOD.1) >= GOOD.1;
+        let good = |fit: &ExperimentFit| {
+            fit.worst_rhat().unwrap_or(1.0) < GOOD.0 && fit.worst_ess().unwrap_or(GOOD.1) >= GOOD.1
+        };
         let waiting = experiments.iter().zip(rhythmic).any(|(fit, &rhythmic)| rhythmic && !good(fit));
         (waiting && done < self.most_draws).then(|| (done + done / 4).min(self.most_draws))
     }

@@ -41,9 +41,12 @@ pub struct NoiseSums<T> {
 impl<I: Isa> Population<I> {
     pub fn new(isa: I, dataset: &Dataset, priors: &Priors, noise_scales: &[f32], seed: u64) -> Self {
         let genes: Vec<usize> = (0..dataset.genes.len()).collect();
-        let data: Vec<_> = genes.par_chunks(I::WIDTH).map(|genes| Observed::gather(isa, dataset, priors, genes)).collect();
+        let data: Vec<_> =
+            genes.par_chunks(I::WIDTH).map(|genes| Observed::gather(isa, dataset, priors, genes)).collect();
         let key = stream_key(seed, &["start"]);
-        let start = |(block, data): (usize, &Vec<_>)| Genes::start(priors, data, noise_scales, streams(isa, key, block));
+        let start = |(block, data): (usize, &Vec<_>)| {
+            Genes::start(priors, data, noise_scales, streams(isa, key, block))
+        };
         Self { isa, blocks: data.par_iter().enumerate().map(start).collect(), data: Arc::new(data) }
     }
 
@@ -77,7 +80,10 @@ impl<I: Isa> Population<I> {
     /// whose last proposal became their beat.
     pub fn advance(&mut self, scene: &Scene<'_>, accepted: &[bool]) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
         let (isa, zero) = (self.isa, V::zero(self.isa));
-        let empty = (ClockSums::zero(isa), NoiseSums { series: zero, precision: zero, log_variance: zero, log_fit: zero });
+        let empty = (
+            ClockSums::zero(isa),
+            NoiseSums { series: zero, precision: zero, log_variance: zero, log_fit: zero },
+        );
         let tallies = self.visit(
             || vec![empty; accepted.len()],
             |sums, _, genes, data, scratch| {
@@ -116,7 +122,8 @@ impl<I: Isa> Population<I> {
     /// What the genes say about each experiment at the scene's beats, which are proposals.
     pub fn weigh(&mut self, scene: &Scene<'_>) -> Vec<ClockSums<f64>> {
         let empty = vec![ClockSums::zero(self.isa); scene.bases.len()];
-        let tallies = self.visit(|| empty.clone(), |sums, _, genes, data, _| genes.weigh_proposals(scene, data, sums));
+        let tallies =
+            self.visit(|| empty.clone(), |sums, _, genes, data, _| genes.weigh_proposals(scene, data, sums));
         let mut totals = vec![ClockSums::default(); empty.len()];
         for tally in &tallies {
             tally.iter().zip(&mut totals).for_each(|(sums, total)| sums.add_to(total));
@@ -137,15 +144,24 @@ fn streams<I: Isa>(isa: I, key: u64, block: usize) -> Streams<I> {
 
 impl<I: Isa> Genes<I> {
     #[inline(never)]
-    fn add_noise_sums(&self, scene: &Scene<'_>, experiment: usize, observed: &Observed<I>, sums: &mut NoiseSums<V<I>>) {
+    fn add_noise_sums(
+        &self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        observed: &Observed<I>,
+        sums: &mut NoiseSums<V<I>>,
+    ) {
         vectorised!(observed.count.isa, {
             let (series, covered) = (&self.series[experiment], observed.covered());
             let (precision, log_variance) = (1.0 / series.variance, series.variance.ln());
-            let mut deviance = series.residual_squares.mul_add(precision, log_variance.mul_add(observed.count, series.log_determinant));
+            let mut deviance = series
+                .residual_squares
+                .mul_add(precision, log_variance.mul_add(observed.count, series.log_determinant));
             for (coefficient, variance) in series.trend.iter().zip(&series.shape.variances) {
                 deviance += coefficient.square() / variance.max(1e-30);
             }
-            let prior = scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
+            let prior =
+                scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
             sums.series += observed.count.min(1.0);
             sums.precision += precision.when(covered, 0.0);
             sums.log_variance += log_variance.when(covered, 0.0);
@@ -158,9 +174,11 @@ impl<I: Isa> Genes<I> {
     fn redraw_amplitude(&mut self, scene: &Scene<'_>, experiment: usize) {
         vectorised!(self.size_position.isa, {
             let series = &mut self.series[experiment];
-            let factor = crate::kernel::TrendFactor::new(&series.gram, series.shape.variances, series.variance);
+            let factor =
+                crate::kernel::TrendFactor::new(&series.gram, series.shape.variances, series.variance);
             let (signal, precision) = factor.rhythm(&series.gram).along(self.phase);
-            let prior = scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
+            let prior =
+                scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
             series.set_rhythm(prior.given(signal, precision).draw(&mut self.random), self.phase);
         });
     }

@@ -32,8 +32,10 @@ impl AmplitudeLaw {
             return priors.designs.iter().map(law).collect();
         };
         let peak = 1.0 / learned.spread;
-        let mass = (super::truncated::log_upper_tail(-peak) + 0.5 * peak * peak).exp() * std::f64::consts::TAU.sqrt();
-        let law = |gain: f64| Self::Robust { gain: gain as f32, spread: learned.spread as f32, mass: mass as f32 };
+        let mass = (super::truncated::log_upper_tail(-peak) + 0.5 * peak * peak).exp()
+            * std::f64::consts::TAU.sqrt();
+        let law =
+            |gain: f64| Self::Robust { gain: gain as f32, spread: learned.spread as f32, mass: mass as f32 };
         learned.experiments.iter().map(|experiment| law(experiment.gain)).collect()
     }
 
@@ -97,7 +99,8 @@ impl<I: Isa> TrendShape<I> {
         if priors.learned.is_some() {
             let columns = learned::RELEASE_COLUMNS as f32;
             let row = (release_position.floor().mul_add(1.0 / columns, 0.5 / columns)).floor();
-            release_time = (release_position.mul_add(1.0 / columns, -row).square() * longest).max(LEAST_RELEASE_TIME);
+            release_time =
+                (release_position.mul_add(1.0 / columns, -row).square() * longest).max(LEAST_RELEASE_TIME);
             let variance = |position: V<I>, (first, step): (f32, f32), used: bool| match used {
                 true => position.mul_add(2.0 * step, 2.0 * first).exp(),
                 false => V::zero(isa),
@@ -137,17 +140,6 @@ pub fn paper_variances<I: Isa>(design: &Design, release_time: V<I>) -> [V<I>; 3]
 
 impl<I: Isa> Series<I> {
     #[inline(always)]
-    pub fn trend_at(&self, time: f32) -> V<I> {
-        let release = self.shape.release_rate.release_shape(time);
-        release.mul_add(self.trend[2], self.trend[1].mul_add(time, self.trend[0]))
-    }
-
-    #[inline(always)]
-    pub fn rhythm_at(&self, basis: &Basis) -> V<I> {
-        self.rhythm[0].mul_add(basis.cosine, self.rhythm[1] * basis.sine)
-    }
-
-    #[inline(always)]
     pub fn set_rhythm(&mut self, amplitude: V<I>, phase: Direction<I>) {
         self.amplitude = amplitude;
         self.rhythm = [amplitude * phase.cos, amplitude * phase.sin];
@@ -163,7 +155,9 @@ impl<I: Isa> Genes<I> {
             let zero = V::zero(isa);
             let phase = Direction::of_turns(random.centred());
             let (size_position, memory_position) = match &priors.learned {
-                Some(learned) => (learned.sizes.draw_lanes(&mut random), learned.memory.draw_lanes(&mut random)),
+                Some(learned) => {
+                    (learned.sizes.draw_lanes(&mut random), learned.memory.draw_lanes(&mut random))
+                }
                 None => (zero, zero),
             };
             let inverse_size = inverse_size(priors.learned.as_ref(), size_position);
@@ -172,7 +166,8 @@ impl<I: Isa> Genes<I> {
                 let (mut white_position, mut noise) = (zero, None);
                 if let Some(learned) = priors.learned_for(experiment) {
                     white_position = learned.white.draw_lanes(&mut random);
-                    let mut drawn = Noise { white: white_share(white_position), carry: Vec::new(), wildness: Vec::new() };
+                    let mut drawn =
+                        Noise { white: white_share(white_position), carry: Vec::new(), wildness: Vec::new() };
                     fill_carry(design, memory_position, &mut drawn.carry);
                     drawn.wildness.reserve_exact(design.times.len());
                     for _ in &design.times {
@@ -189,7 +184,11 @@ impl<I: Isa> Genes<I> {
                 let mut series = Series {
                     variance: half_df * noise_scales[experiment] / gamma.max(1e-8),
                     shape,
-                    trend: [first * shape.variances[0].sqrt(), second * shape.variances[1].sqrt(), third * shape.variances[2].sqrt()],
+                    trend: [
+                        first * shape.variances[0].sqrt(),
+                        second * shape.variances[1].sqrt(),
+                        third * shape.variances[2].sqrt(),
+                    ],
                     amplitude: zero,
                     rhythm: [zero; 2],
                     white_position,
@@ -200,7 +199,8 @@ impl<I: Isa> Genes<I> {
                     gram,
                     proposed_rows: gram.rhythm,
                 };
-                series.set_rhythm(laws[experiment].at(inverse_size).given(zero, zero).draw(&mut random), phase);
+                series
+                    .set_rhythm(laws[experiment].at(inverse_size).given(zero, zero).draw(&mut random), phase);
                 all_series.push(series);
             }
             Self { phase, size_position, memory_position, series: all_series, random }
@@ -240,10 +240,14 @@ impl<I: Isa> Genes<I> {
                     let (mut error, renewal) = self.random.normal_pair();
                     if let Some(noise) = &series.noise {
                         let carry = noise.carry[basis.step as usize];
-                        error = error * (noise.white + noise.wildness[sample]).sqrt() + slow * (1.0 - noise.white).max(0.0).sqrt();
+                        error = error * (noise.white + noise.wildness[sample]).sqrt()
+                            + slow * (1.0 - noise.white).max(0.0).sqrt();
                         slow = slow * carry + renewal * (1.0 - carry.square()).max(0.0).sqrt();
                     }
-                    point.value = error.mul_add(sd, series.trend_at(basis.time) + series.rhythm_at(basis)) * point.present;
+                    point.value = error.mul_add(
+                        sd,
+                        basis.trend(&series.trend, series.shape.release_rate) + basis.rhythm(&series.rhythm),
+                    ) * point.present;
                 }
             }
         });

@@ -26,15 +26,28 @@ pub struct Peak {
 
 /// One series at one beat: its log Bayes factor, and an arrow to its phase whose length is a z-score.
 #[inline(always)]
-fn look<I: Isa>(series: &Series<I>, observed: &Observed<I>, basis: &[Basis], squares: V<I>, df: f32) -> (V<I>, Arrows<I>) {
-    let pass = GramPass::over::<false, false>(&observed.points, basis, series.noise.as_ref(), &[series.shape.release_rate; 2]);
+fn look<I: Isa>(
+    series: &Series<I>,
+    observed: &Observed<I>,
+    basis: &[Basis],
+    squares: V<I>,
+    df: f32,
+) -> (V<I>, Arrows<I>) {
+    let pass = GramPass::over::<false, false>(
+        &observed.points,
+        basis,
+        series.noise.as_ref(),
+        &[series.shape.release_rate; 2],
+    );
     let factor = TrendFactor::new(&pass.gram, series.shape.variances, series.variance);
     let block = factor.rhythm(&pass.gram);
-    let (explained, log_volume) = block.free_fit(series.variance * RHYTHM_VARIANCE * observed.count.max(1.0).sqrt());
+    let (explained, log_volume) =
+        block.free_fit(series.variance * RHYTHM_VARIANCE * observed.count.max(1.0).sqrt());
     // With `σ²` integrated out, a strong rhythm stands out even though the current `σ²` includes it.
     let unexplained = (squares * factor.precision - factor.log_peak() * 2.0).max(0.0) + df;
     let left = (1.0 - explained / unexplained).max(1e-3);
-    let log_factor = (left.ln().mul_add(observed.count + df - 2.0, log_volume) * -0.5).when(observed.covered(), 0.0);
+    let log_factor =
+        (left.ln().mul_add(observed.count + df - 2.0, log_volume) * -0.5).when(observed.covered(), 0.0);
     let ([x, y], precision) = block.rounded();
     let scale = 1.0 / precision.max(1e-12).sqrt();
     (log_factor, [x * scale, y * scale])
@@ -58,7 +71,13 @@ fn data_squares<I: Isa>(series: &Series<I>, observed: &Observed<I>, basis: &[Bas
 impl<I: Isa> Population<I> {
     /// Weighs each beat for one experiment. An empty `template` matches nothing.
     #[inline(never)]
-    pub fn scan(&mut self, priors: &Priors, experiment: usize, beats: &[Beat], template: &[Arrows<I>]) -> Vec<Peak> {
+    pub fn scan(
+        &mut self,
+        priors: &Priors,
+        experiment: usize,
+        beats: &[Beat],
+        template: &[Arrows<I>],
+    ) -> Vec<Peak> {
         let (isa, df) = (self.isa, priors.noise_df(experiment) as f32);
         let bases: Vec<_> = beats.iter().map(|&beat| basis(&priors.designs[experiment], beat)).collect();
         let tallies = self.visit(
@@ -82,8 +101,12 @@ impl<I: Isa> Population<I> {
             },
         );
         let peak = |beat: usize| {
-            let sums: [f64; 6] = std::array::from_fn(|sum| tallies.iter().map(|tally| tally[beat][sum].total()).sum());
-            Peak { free: sums[0].max(sums[1]).max(sums[2]), matched: (sums[3].powi(2) + sums[4].powi(2)) / sums[5].max(1e-12) }
+            let sums: [f64; 6] =
+                std::array::from_fn(|sum| tallies.iter().map(|tally| tally[beat][sum].total()).sum());
+            Peak {
+                free: sums[0].max(sums[1]).max(sums[2]),
+                matched: (sums[3].powi(2) + sums[4].powi(2)) / sums[5].max(1e-12),
+            }
         };
         (0..beats.len()).map(peak).collect()
     }
@@ -96,7 +119,8 @@ impl<I: Isa> Population<I> {
         let groups = self.visit(Vec::new, |arrows, _, genes, data, _| {
             vectorised!(isa, {
                 let (series, observed) = (&genes.series[experiment], &data[experiment]);
-                let (log_factor, [x, y]) = look(series, observed, &basis, data_squares(series, observed, &basis), df);
+                let (log_factor, [x, y]) =
+                    look(series, observed, &basis, data_squares(series, observed, &basis), df);
                 let belief = 1.0 / ((-log_factor - LOG_SHARES[1]).min(12.0).exp() + 1.0);
                 arrows.push([x * belief, y * belief]);
             });

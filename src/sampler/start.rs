@@ -30,14 +30,22 @@ pub fn first_guess(design: &Design) -> Beat {
 fn candidates(design: &Design) -> Vec<Beat> {
     let (lowest, width) = (*design.frequency.start(), design.frequency.end() - design.frequency.start());
     let count = ((width / FREQUENCY_STEP).ceil() as usize).clamp(1, MOST_FREQUENCIES);
-    let at = |index: usize| Beat { frequency: lowest + width * (index as f64 + 0.5) / count as f64, ..first_guess(design) };
+    let at = |index: usize| Beat {
+        frequency: lowest + width * (index as f64 + 0.5) / count as f64,
+        ..first_guess(design)
+    };
     (0..count).map(at).collect()
 }
 
 /// The local maxima of a periodogram, best first.
 fn summits(beats: &[Beat], peaks: &[Peak]) -> Vec<Beat> {
-    let height = |index: usize| peaks.get(index).map_or(f64::NEG_INFINITY, |peak| peak.free.max(0.0) + peak.matched + 1e-3 * peak.free);
-    let stands_out = |&index: &usize| height(index) > height(index.wrapping_sub(1)) && height(index) >= height(index + 1);
+    let height = |index: usize| {
+        peaks
+            .get(index)
+            .map_or(f64::NEG_INFINITY, |peak| peak.free.max(0.0) + peak.matched + 1e-3 * peak.free)
+    };
+    let stands_out =
+        |&index: &usize| height(index) > height(index.wrapping_sub(1)) && height(index) >= height(index + 1);
     let mut summits: Vec<usize> = (0..peaks.len()).filter(stands_out).collect();
     summits.sort_by(|&a, &b| height(b).total_cmp(&height(a)));
     summits.into_iter().map(|index| beats[index]).collect()
@@ -55,7 +63,12 @@ struct Alignment<I: Isa> {
 impl<I: Isa> Alignment<I> {
     fn new(population: &Population<I>, experiments: usize) -> Self {
         let (isa, blocks) = (population.isa, population.blocks.len());
-        Self { isa, arrows: vec![Vec::new(); experiments], shifts: vec![None; experiments], consensus: vec![[V::zero(isa); 2]; blocks] }
+        Self {
+            isa,
+            arrows: vec![Vec::new(); experiments],
+            shifts: vec![None; experiments],
+            consensus: vec![[V::zero(isa); 2]; blocks],
+        }
     }
 
     fn add(&mut self, experiment: usize, shift: Angle, sign: f64) {
@@ -98,7 +111,11 @@ impl<I: Isa> Alignment<I> {
 }
 
 /// For each experiment, the beats at the summits of its periodogram, best first, with shifts that fit the others' best.
-pub fn find_beats<I: Isa>(population: &mut Population<I>, priors: &Priors, pulse: &dyn Fn() -> crate::Result<()>) -> crate::Result<Vec<Vec<Beat>>> {
+pub fn find_beats<I: Isa>(
+    population: &mut Population<I>,
+    priors: &Priors,
+    pulse: &dyn Fn() -> crate::Result<()>,
+) -> crate::Result<Vec<Vec<Beat>>> {
     let count = priors.designs.len();
     let mut alignment = Alignment::new(population, count);
     let mut found = vec![Vec::new(); count];
@@ -106,7 +123,8 @@ pub fn find_beats<I: Isa>(population: &mut Population<I>, priors: &Priors, pulse
         for (experiment, design) in priors.designs.iter().enumerate() {
             pulse()?;
             alignment.withdraw(experiment);
-            let (beats, template) = (candidates(design), if round == 0 { &[][..] } else { &alignment.consensus });
+            let (beats, template) =
+                (candidates(design), if round == 0 { &[][..] } else { &alignment.consensus });
             found[experiment] = summits(&beats, &population.scan(priors, experiment, &beats, template));
             found[experiment].truncate(2);
             if found[experiment].is_empty() {
@@ -139,7 +157,9 @@ pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beat
         alignment.add(experiment, Angle::default(), -1.0);
         let peak = population.scan(priors, experiment, &[beat], &alignment.consensus)[0];
         alignment.add(experiment, Angle::default(), 1.0);
-        if std::env::var_os("TRACE").is_some() { eprintln!("{peak:?}"); }
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!("{peak:?}");
+        }
         peak.free.max(peak.matched) > CONVINCING
     };
     beats.iter().enumerate().map(shows).collect()

@@ -34,8 +34,12 @@ pub struct Moves {
 
 impl Moves {
     /// What every analysis uses.
-    pub const ALL: Self =
-        Self { group: true, phase_with_amplitudes: true, release_with_trend: true, damping_with_amplitudes: true };
+    pub const ALL: Self = Self {
+        group: true,
+        phase_with_amplitudes: true,
+        release_with_trend: true,
+        damping_with_amplitudes: true,
+    };
 }
 
 /// Everything outside a gene that its moves depend on.
@@ -54,21 +58,12 @@ pub struct Scene<'a> {
 
 /// The rhythm columns of a design at one beat.
 pub fn basis(design: &Design, beat: Beat) -> Vec<Basis> {
-    let at = |(&time, &step): (&f64, &u32)| {
-        let late = time - design.pivot;
-        let (sin, cos) = (beat.frequency * time + beat.shift.radians()).sin_cos();
-        let fade = (-beat.damping * late).max(-15.0).exp();
-        let (cosine, sine) = (cos * fade, -sin * fade);
-        Basis {
-            time: time as f32,
-            cosine: cosine as f32,
-            sine: sine as f32,
-            late_cosine: (late * cosine) as f32,
-            late_sine: (late * sine) as f32,
-            step,
-        }
-    };
-    design.times.iter().zip(&design.step_after).map(at).collect()
+    design
+        .times
+        .iter()
+        .zip(&design.step_after)
+        .map(|(&time, &step)| Basis::at(time, design.pivot, beat, step))
+        .collect()
 }
 
 /// Working space that sweeps reuse.

@@ -37,10 +37,18 @@ impl Trainer<'_> {
         checkpoint(self.observer, Stage::Start, self.done.load(Ordering::Relaxed).min(self.total), self.total)
     }
 
-    fn run<I: Isa>(&mut self, walker: &mut Walker<I>, gait: Gait, sweeps: usize, learning: bool) -> Result<()> {
+    fn run<I: Isa>(
+        &mut self,
+        walker: &mut Walker<I>,
+        gait: Gait,
+        sweeps: usize,
+        learning: bool,
+    ) -> Result<()> {
         for _ in 0..sweeps {
             walker.sweep(self.priors, gait);
-            if let (Some(learner), Some(learned), true) = (&mut self.learner, &mut self.priors.learned, learning) {
+            if let (Some(learner), Some(learned), true) =
+                (&mut self.learner, &mut self.priors.learned, learning)
+            {
                 learner.update(learned, walker, gait != Gait::WithoutRhythm);
             }
             self.done.fetch_add(1, Ordering::Relaxed);
@@ -57,7 +65,10 @@ impl Trainer<'_> {
         self.run(walker, Gait::Climb, TRIAL - HOLDING, false)?;
         for _ in 0..HOLDING {
             self.run(walker, Gait::Climb, 1, false)?;
-            heights.iter_mut().zip(&walker.sums).for_each(|(height, (sums, _))| *height += sums.log_likelihood);
+            heights
+                .iter_mut()
+                .zip(&walker.sums)
+                .for_each(|(height, (sums, _))| *height += sums.log_likelihood);
         }
         Ok(heights)
     }
@@ -74,7 +85,14 @@ pub fn train<I: Isa>(
 ) -> Result<(Walker<I>, Vec<bool>)> {
     let noise_scales = vec![if priors.learned.is_some() { 1.0 } else { 0.02 }; priors.designs.len()];
     let population = Population::new(isa, dataset, priors, &noise_scales, seed);
-    let mut walker = Walker::new(population, priors, priors.designs.iter().map(first_guess).collect(), noise_scales, moves, seed);
+    let mut walker = Walker::new(
+        population,
+        priors,
+        priors.designs.iter().map(first_guess).collect(),
+        noise_scales,
+        moves,
+        seed,
+    );
     let learner = priors.learned.clone().map(Learner::new);
     let total = SETTLING + 2 * (TRIAL + HOLDING) + CLIMBING + plan.learning;
     let mut trainer = Trainer { priors, learner, observer, done: AtomicUsize::new(0), total };
@@ -83,12 +101,29 @@ pub fn train<I: Isa>(
     let found = find_beats(&mut walker.population, trainer.priors, &|| trainer.pulse())?;
     let mut rival = found.iter().any(|beats| beats.len() > 1).then(|| walker.clone());
     let heights = trainer.try_start(&mut walker, found.iter().map(|beats| beats[0]).collect())?;
-    if std::env::var_os("TRACE").is_some() { eprintln!("found {:?}\nheights {heights:?}", found.iter().zip(&trainer.priors.designs).map(|(b, d)| b.iter().map(|b| (d.clock(*b, Default::default()).period as f32, b.shift.radians() as f32)).collect::<Vec<_>>()).collect::<Vec<_>>()); }
+    if std::env::var_os("TRACE").is_some() {
+        eprintln!(
+            "found {:?}\nheights {heights:?}",
+            found
+                .iter()
+                .zip(&trainer.priors.designs)
+                .map(|(b, d)| b
+                    .iter()
+                    .map(|b| (d.clock(*b, Default::default()).period as f32, b.shift.radians() as f32))
+                    .collect::<Vec<_>>())
+                .collect::<Vec<_>>()
+        );
+    }
     if let Some(mut rival) = rival.take() {
         // Each experiment's second summit competes with its first.
-        let rival_heights = trainer.try_start(&mut rival, found.iter().map(|beats| beats[beats.len() - 1]).collect())?;
-        if std::env::var_os("TRACE").is_some() { eprintln!("rival {rival_heights:?}"); }
-        let choose = |e: usize| if found[e].len() > 1 && rival_heights[e] > heights[e] { rival.beats[e] } else { walker.beats[e] };
+        let rival_heights =
+            trainer.try_start(&mut rival, found.iter().map(|beats| beats[beats.len() - 1]).collect())?;
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!("rival {rival_heights:?}");
+        }
+        let choose = |e: usize| {
+            if found[e].len() > 1 && rival_heights[e] > heights[e] { rival.beats[e] } else { walker.beats[e] }
+        };
         let beats = (0..found.len()).map(choose).collect();
         walker.jump_to(trainer.priors, beats);
     }

@@ -19,12 +19,19 @@ impl<I: Isa> Genes<I> {
     }
 
     /// Returns the pass at the shape that was kept, with the late columns if `LATE`.
-    pub fn move_trend_shape<const LATE: bool>(&mut self, scene: &Scene<'_>, experiment: usize, observed: &Observed<I>) -> GramPass<I> {
+    pub fn move_trend_shape<const LATE: bool>(
+        &mut self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        observed: &Observed<I>,
+    ) -> GramPass<I> {
         let (series, basis) = (&self.series[experiment], &scene.bases[experiment]);
         let rival = propose(scene, experiment, &series.shape, &mut self.random);
         let rates = [series.shape.release_rate, rival.map_or(series.shape, |(shape, _)| shape).release_rate];
         let mut pass = match scene.priors.designs[experiment].trend {
-            Trend::BlockRelease => GramPass::over::<true, LATE>(&observed.points, basis, series.noise.as_ref(), &rates),
+            Trend::BlockRelease => {
+                GramPass::over::<true, LATE>(&observed.points, basis, series.noise.as_ref(), &rates)
+            }
             _ => GramPass::over::<false, LATE>(&observed.points, basis, series.noise.as_ref(), &rates),
         };
         if let Some((shape, log_prior)) = &rival {
@@ -35,7 +42,14 @@ impl<I: Isa> Genes<I> {
     }
 
     #[inline(never)]
-    fn judge_shape(&mut self, scene: &Scene<'_>, experiment: usize, pass: &mut GramPass<I>, rival: &TrendShape<I>, log_prior: &V<I>) {
+    fn judge_shape(
+        &mut self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        pass: &mut GramPass<I>,
+        rival: &TrendShape<I>,
+        log_prior: &V<I>,
+    ) {
         vectorised!(log_prior.isa, {
             let series = &mut self.series[experiment];
             let rival_gram = pass.gram.with_release(&pass.rival);
@@ -47,7 +61,8 @@ impl<I: Isa> Genes<I> {
             } else {
                 // The paper holds `c`, so the height `c·d²` follows `d`.
                 let height = series.trend[2] * (series.shape.release_rate / rival.release_rate).square();
-                log_release_fit(series, &rival_gram, height) - log_release_fit(series, &pass.gram, series.trend[2])
+                log_release_fit(series, &rival_gram, height)
+                    - log_release_fit(series, &pass.gram, series.trend[2])
             };
             let accepted = self.random.accept(log_ratio + *log_prior);
             pass.adopt_rival(accepted);
@@ -63,7 +78,12 @@ impl<I: Isa> Genes<I> {
 
 /// A rival shape and the prior's part of its log ratio, if the shape has anything to move.
 #[inline(never)]
-fn propose<I: Isa>(scene: &Scene<'_>, experiment: usize, current: &TrendShape<I>, random: &mut Streams<I>) -> Option<(TrendShape<I>, V<I>)> {
+fn propose<I: Isa>(
+    scene: &Scene<'_>,
+    experiment: usize,
+    current: &TrendShape<I>,
+    random: &mut Streams<I>,
+) -> Option<(TrendShape<I>, V<I>)> {
     let (mut slope, mut release) = (current.slope_position, current.release_position);
     vectorised!(slope.isa, {
         let mut log_prior = V::zero(slope.isa);
@@ -83,7 +103,8 @@ fn propose<I: Isa>(scene: &Scene<'_>, experiment: usize, current: &TrendShape<I>
             (Some(learned), Trend::BlockRelease, _) => {
                 // A step in `d`, and in half of the lanes one to a neighbouring row as well.
                 let rows = random.centred().mul_add(2.0, 0.5).floor();
-                let rival = release + (random.centred() * random.uniform()).mul_add(3.0, rows * RELEASE_COLUMNS as f32);
+                let rival = release
+                    + (random.centred() * random.uniform()).mul_add(3.0, rows * RELEASE_COLUMNS as f32);
                 log_prior = learned.release.log_density(rival) - learned.release.log_density(release);
                 release = rival;
             }
@@ -107,7 +128,8 @@ fn log_target<I: Isa>(
         Rhythm::Free => factor.log_marginal() + factor.rhythm(gram).log_likelihood(series.rhythm),
         Rhythm::Shared => {
             let (signal, precision) = factor.rhythm(gram).along(phase);
-            factor.log_marginal() + scene.laws[experiment].at(inverse_size).given(signal, precision).log_marginal()
+            factor.log_marginal()
+                + scene.laws[experiment].at(inverse_size).given(signal, precision).log_marginal()
         }
     }
 }

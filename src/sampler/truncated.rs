@@ -45,7 +45,11 @@ impl TruncatedNormal {
         let (low, high, sign) = self.upright();
         let standard = if low < FAR {
             let (above_low, above_high) = (erfc(low / SQRT_2), erfc(high / SQRT_2));
-            SQRT_2 * erfc_inv((above_low + random.random::<f64>() * (above_high - above_low)).clamp(1e-300, 2.0 - 1e-15))
+            SQRT_2
+                * erfc_inv(
+                    (above_low + random.random::<f64>() * (above_high - above_low))
+                        .clamp(1e-300, 2.0 - 1e-15),
+                )
         } else {
             // Marsaglia's tail method, which here accepts more than 99.8% of its proposals.
             let reach = (0.5 * (low - high) * (low + high)).exp_m1();
@@ -73,7 +77,10 @@ mod tests {
             let normal = TruncatedNormal { mean, sd: 1.0, low, high };
             let step = (high - low) / 20_000.0;
             let nodes = (0..20_000).map(|node| low + (f64::from(node) + 0.5) * step);
-            let moment = |power| nodes.clone().map(|x| x.powi(power) * normal.log_density(x).exp() * step).sum::<f64>() / TAU.sqrt();
+            let moment = |power| {
+                nodes.clone().map(|x| x.powi(power) * normal.log_density(x).exp() * step).sum::<f64>()
+                    / TAU.sqrt()
+            };
             assert!((moment(0) - 1.0).abs() < 1e-4, "{normal:?} has mass {}", moment(0));
             let average = (0..10_000).map(|_| normal.draw(&mut random)).sum::<f64>() / 10_000.0;
             let error = ((moment(2) - moment(1).powi(2)) / 10_000.0).sqrt();

@@ -1,0 +1,52 @@
+//! Warnings about what a study is too small or too noisy to show.
+
+use super::GeneScore;
+
+/// The SNR at which a rhythm of unknown phase is found four times in five at P < 0.005, were `σ²` known.
+const NEEDED_SNR: f64 = 17.0;
+
+/// A design has little power when a typical gene must swing further than this to be found, or has fewer values.
+const WEAK_FOLD: f64 = 1.5;
+const FEW_OBSERVATIONS: u32 = 12;
+
+/// Under this many genes, each one has a noticeable say in the periods and priors that it is then tested with.
+const FEW_GENES: usize = 30;
+
+/// The peak-to-trough fold swing that this gene would need to be found, if its noise were white.
+fn detectable_fold(score: &GeneScore) -> f64 {
+    let information: f64 = score
+        .series
+        .iter()
+        .map(|series| f64::from(series.observations) / (2.0 * f64::from(series.noise_sd).powi(2)))
+        .sum();
+    let spare = (f64::from(score.observations()) - 3.0 * score.series.len() as f64).max(1.0);
+    // Having to estimate the noise raises the bar.
+    (2.0 * (NEEDED_SNR * (1.0 + 6.0 / spare) / information).sqrt()).exp2()
+}
+
+pub fn warnings(scores: &[GeneScore]) -> Vec<String> {
+    let mut genes: Vec<(f64, u32)> =
+        scores.iter().map(|score| (detectable_fold(score), score.observations())).collect();
+    if genes.is_empty() {
+        return Vec::new();
+    }
+    let middle = genes.len() / 2;
+    let fold = genes.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0)).1.0;
+    let observations = genes.select_nth_unstable_by_key(middle, |gene| gene.1).1.1;
+    let mut warnings = Vec::new();
+    if fold > WEAK_FOLD || observations < FEW_OBSERVATIONS {
+        let swing = if fold < 100.0 { format!("about {fold:.1}") } else { "over 100".to_owned() };
+        warnings.push(format!(
+            "This design has little power: a typical gene has {observations} values and must swing {swing}-fold from peak to \
+             trough to be found. A gene that is not called may still cycle. More replicates, times or experiments would help."
+        ));
+    }
+    if scores.len() < FEW_GENES {
+        warnings.push(format!(
+            "With so few genes ({}), the periods, phase shifts and noise were fitted to the very genes that are tested, so \
+             P values near the cut-off are optimistic.",
+            scores.len()
+        ));
+    }
+    warnings
+}

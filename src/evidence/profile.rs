@@ -1,0 +1,44 @@
+//! A series' white-noise Gram matrix at each of a grid of block-release times.
+
+use crate::kernel::{Basis, Gram, GramPass, Isa, Point, V};
+use crate::model::Design;
+use crate::study::Trend;
+
+/// Evenly spaced values of `d`, both ends of its range included. Odd, so that every second one is a grid too.
+const NODES: usize = 41;
+
+/// One value of `d`, and the products that go with it.
+#[derive(Clone, Copy)]
+pub struct Node<I: Isa> {
+    pub release_time: V<I>,
+    pub gram: Gram<I>,
+}
+
+/// A trend with no block-release term has a single node.
+pub fn profile<I: Isa>(design: &Design, basis: &[Basis], points: &[Point<I>]) -> Vec<Node<I>> {
+    let isa = points[0].value.isa;
+    let count = if design.trend == Trend::BlockRelease { NODES } else { 1 };
+    let time =
+        |node: usize| (design.paper.release_time_max as f32 * node as f32 / (NODES - 1) as f32).max(1e-4);
+    let mut nodes = Vec::with_capacity(count + 1);
+    for node in (0..count).step_by(2) {
+        let rates = [node, node + 1].map(|node| V::splat(isa, 1.0 / time(node)));
+        let pass = GramPass::over::<true, false>(points, basis, None, &rates);
+        nodes.push(Node { release_time: V::splat(isa, time(node)), gram: pass.gram });
+        nodes.push(Node {
+            release_time: V::splat(isa, time(node + 1)),
+            gram: pass.gram.with_release(&pass.rival),
+        });
+    }
+    nodes.truncate(count);
+    nodes
+}
+
+impl<I: Isa> Node<I> {
+    /// Takes the other node where the mask holds.
+    #[inline(always)]
+    pub fn replace(&mut self, mask: crate::kernel::Mask<I>, other: &Self) {
+        self.release_time.replace(mask, other.release_time);
+        self.gram.replace_release(mask, &other.gram);
+    }
+}
