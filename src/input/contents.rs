@@ -1,11 +1,12 @@
 //! Reads an experiment's table, whichever way it runs.
 
 use super::head::{Grid, Head};
-use super::measurements::Measurements;
+use super::measurements::{Measurements, Sample};
 use super::numbers::Numbers;
 use super::open::with_grid;
 use super::sample_sheet::SampleSheet;
 use super::samples::Chooser;
+use super::time::Unit;
 use super::{long, orientation, transposed, wide};
 use crate::Result;
 use crate::study::{Data, Layout, Plan, Reading, TimeSource};
@@ -46,7 +47,19 @@ pub fn read(plan: &Plan) -> Result<Contents> {
             contents.layout = "in memory, genes in rows".into();
         }
     }
+    if matches!(plan.reading.times, TimeSource::Headers) && contents.parts.iter().any(passes_midnight) {
+        contents
+            .findings
+            .warn("times of day go backwards and were read as one day; write the next day's 08:00 as 32:00");
+    }
     Ok(contents)
+}
+
+fn passes_midnight(table: &Measurements) -> bool {
+    let is_time_of_day = |sample: &Sample| {
+        sample.header.contains(':') && sample.time.unit == Some(Unit::Hours) && sample.time.value <= 24.0
+    };
+    table.samples.iter().all(is_time_of_day) && !table.samples.is_sorted_by_key(|sample| sample.time.value)
 }
 
 impl Contents {

@@ -166,7 +166,9 @@ fn push(row: &mut Row, data: &Data) {
         Data::Error(_) => row.push("#N/A"),
         // A time of day or a duration, in days.
         Data::DateTime(time) if time.is_duration() || time.as_f64() < 32.0 => {
-            row.push(&format!("{}h", crate::text::rounded(24.0 * time.as_f64())));
+            let seconds = (86400.0 * time.as_f64().abs()).round() as u64;
+            let sign = if time.as_f64() < 0.0 { "-" } else { "" };
+            row.push(&format!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
         }
         Data::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();

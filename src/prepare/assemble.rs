@@ -195,7 +195,8 @@ mod tests {
     fn a_table_in_memory_is_prepared_as_its_file_is() {
         let genes: Vec<_> = (0..600).map(|gene| format!("g{}", gene * 7 % 590)).collect();
         let headers = ["ZT8", "ZT0", "Length", "ZT4", "ZT12", "ZT16"].map(String::from).to_vec();
-        let value = |cell: u32| if cell % 41 == 0 { f64::NAN } else { 50.0 + 49.0 * f64::from(cell).sin() };
+        let value =
+            |cell: u32| if cell.is_multiple_of(41) { f64::NAN } else { 50.0 + 49.0 * f64::from(cell).sin() };
         let values: Vec<_> = (0..3600).map(value).collect();
         let cells = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
         let rows: String = genes

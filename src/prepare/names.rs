@@ -1,7 +1,7 @@
 //! Which rows of which experiments are the same gene.
 
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 
@@ -46,6 +46,14 @@ pub struct Naming {
 pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: &mut Findings) -> Naming {
     let mut contested: HashSet<_> =
         matrices.par_iter().flat_map_iter(|m| folds_that_collide(m.names.iter())).collect();
+    if let Some(example) = contested.iter().min() {
+        let spellings =
+            matrices.iter().flat_map(|matrix| matrix.names.iter()).filter(|name| fold(name) == *example);
+        let spellings = listed(spellings.collect::<BTreeSet<_>>());
+        findings.note(format!(
+            "names of one file that differ only in case or spaces stay distinct genes, as do {spellings}"
+        ));
+    }
     contested.extend(folds_that_collide(aliases.iter().map(|(_, gene)| gene.as_str())));
     let renamer = Renamer::new(aliases);
     let key_of = |name: &str| {
@@ -109,7 +117,7 @@ struct Renamer<'a>(HashMap<String, Vec<(&'a str, &'a str)>>);
 impl<'a> Renamer<'a> {
     fn new(aliases: &'a [(String, String)]) -> Self {
         let mut entries: HashMap<_, Vec<_>> = HashMap::new();
-        let genes: std::collections::BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
+        let genes: BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
         for (name, gene) in
             genes.into_iter().map(|gene| (gene, gene)).chain(aliases.iter().map(|(a, g)| (a, g)))
         {

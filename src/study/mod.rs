@@ -13,6 +13,6 @@ pub use design::{PeriodRange, TimeUnit, Trend};
 pub use keys::Keys;
 pub use priors::PriorOverrides;
 pub use reading::{Columns, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, TimeSource};
-pub use settings::{Data, Plan, Study, distinct_names, name_from_file, safe_name};
+pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
 pub use values::{LARGEST_TIME, Period, Share, Times, keyword};

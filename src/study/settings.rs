@@ -218,7 +218,7 @@ pub fn distinct_names<'a>(names: impl Iterator<Item = &'a mut String>, mut taken
 }
 
 /// A file's name without its folder and extensions.
-pub fn name_from_file(file: &Path) -> String {
+fn name_from_file(file: &Path) -> String {
     if file == Path::new("-") {
         return "stdin".into();
     }

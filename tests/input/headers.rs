@@ -51,6 +51,8 @@ fn a_dot_numbers_replicates_or_begins_a_fraction() {
     assert_times("X2,X2.1,X4,X4.1,X6,X8", "", doubled);
     assert_times("2,2.1,4,4.1,6,8", "", doubled);
     assert_times("CT2.1,CT2.2,CT2.3,CT4.1,CT6.3,CT18.2", "", [2.0, 2.0, 2.0, 4.0, 6.0, 18.0]);
+    read(side_by_side("CT@.2", "CT@.3"), "").says("is time 20\n");
+    assert_times("x0h,x0_5h,x1h,x1_5h,x2h,x2_25h", "--period 2", [0.0, 0.5, 1.0, 1.5, 2.0, 2.25]);
     assert_times("X0,X0.1,X0.5,X0.5.1,X1,X1.5", "--period 2", [0.0, 0.0, 0.5, 0.5, 1.0, 1.5]);
     assert_times("0.5,1.0,1.5,2.0,2.5,3.0", "--period 2", [0.5, 1.0, 1.5, 2.0, 2.5, 3.0]);
     assert_times("0,0.1,0.2,0.3,0.4,0.5", "--period 0.5", [0.0, 0.1, 0.2, 0.3, 0.4, 0.5]);
@@ -73,6 +75,12 @@ fn units_are_converted_to_the_studys() {
     );
     assert_times("0min,4min,8min,12min,16min,20min", "", TIMES).says("the time unit, min,");
     assert_times("day1_ZT0,day1_ZT8,day1_ZT16,day2_ZT0,day2_ZT8,day2_ZT16", "", TIMES.map(|time| 2.0 * time));
+}
+
+#[test]
+fn times_of_day_that_pass_midnight_are_warned_of() {
+    assert_times("8:00,12:30,16:00:36,20:00,24:00,28:00", "", [8.0, 12.5, 16.01, 20.0, 24.0, 28.0]).is_calm();
+    read(csv_headed("08:00,12:00,16:00,20:00,00:00,04:00"), "").warns("go backwards");
 }
 
 #[test]

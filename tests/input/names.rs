@@ -26,7 +26,7 @@ fn case_spaces_and_ensembl_versions_do_not_split_a_gene() {
 fn distinct_genes_of_one_file_stay_distinct() {
     let outcome = check(["Dl", "dl", "AC1234.1"], ["dl", "DL", "AC1234.2"], "");
     assert_eq!(outcome.names(), ["a/AC1234.1", "a/Dl", "a/dl", "b/AC1234.2", "b/DL", "b/dl"]);
-    outcome.has("a", "dl", &TIMES, &GENES[1].1).has("b", "dl", &TIMES, &GENES[0].1);
+    outcome.says("stay distinct").has("a", "dl", &TIMES, &GENES[1].1).has("b", "dl", &TIMES, &GENES[0].1);
     assert_eq!(check(["Dl", "dl", "x"], ["x", "y", "z"], "Dl\tFBgn1\n").names()[..2], ["a/FBgn1", "a/dl"]);
 }
 

@@ -11,7 +11,7 @@ fn copy_of(name: &str) -> Option<Folder> {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
     let Ok(entries) = source.read_dir() else {
         // Written past the test harness, which would hide it.
-        writeln!(std::io::stderr(), "skipped: {} is absent", source.display()).unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: {} is absent", source.display());
         return None;
     };
     let copy = |folder: Folder, entry: std::fs::DirEntry| {

@@ -66,7 +66,8 @@ fn tokenise(headers: &[&str]) -> Vec<Header> {
     let texts = headers
         .iter()
         .map(|header| if header.len() > LONGEST { String::new() } else { tokens::clean(header) });
-    let cut: Vec<_> = texts.map(|text| (tokens::numbers(&text), text)).collect();
+    let mut cut: Vec<_> = texts.map(|text| (tokens::numbers(&text), text)).collect();
+    tokens::restore_decimal_points(&mut cut);
     let is_other_letter = |number: &Number| {
         let is_letter =
             number.suffix.len() == 1 && number.suffix_joint.is_empty() && !number.suffix_is_numbered;
@@ -201,7 +202,7 @@ fn times_of(headers: &[Header], choice: &Choice, dots_count_replicates: bool) ->
     headers.iter().zip(choice).map(time).collect()
 }
 
-/// Adds the minutes of `1h30` and `1h30min`, and the days of `day2_ZT4`.
+/// Adds the minutes of `1h30` and `1h30min`, the seconds of `1:30:15`, and the days of `day2_ZT4`.
 fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -> Time {
     let own = &header.numbers[index];
     let parts = header.numbers.iter().enumerate().filter_map(|(other_index, other)| {
@@ -218,6 +219,12 @@ fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -
             }
             None | Some(Unit::Minutes) if other_index == index + 1 && is_next_to(own, other) => {
                 (other.unit.is_some() || other.number.whole.len() == 2).then_some(value / 60.0)
+            }
+            None if other_index == index + 1
+                && other.number.joint == ":"
+                && own.unit == Some(Unit::Hours) =>
+            {
+                Some(value / 3600.0)
             }
             Some(Unit::Hours) if other_index + 1 == index && is_next_to(other, own) => Some(value * 60.0),
             _ => None,

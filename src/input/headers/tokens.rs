@@ -135,6 +135,27 @@ pub fn numbers(header: &str) -> Vec<Number> {
     found
 }
 
+/// Tools that clean names turn `1.5h` into `1_5h`. Unlike replicate 1 at 5 hours, it has only halves and quarters.
+pub fn restore_decimal_points(headers: &mut [(Vec<Number>, String)]) {
+    let fraction = |numbers: &[Number]| {
+        let is_fraction = |number: &&Number| {
+            number.prefix.is_empty() && number.joint == "_" && number.suffix_unit(false).is_some()
+        };
+        numbers.iter().skip(1).find(is_fraction).cloned()
+    };
+    let fractions: Vec<_> = headers.iter().filter_map(|(numbers, _)| fraction(numbers)).collect();
+    let are_all = |digits: &[&str]| fractions.iter().all(|number| digits.contains(&number.whole.as_str()));
+    if !are_all(&["0", "25", "5", "75"]) || are_all(&["0"]) {
+        return;
+    }
+    for (own, text) in headers {
+        if let Some(Number { digits, .. }) = fraction(own) {
+            text.replace_range(digits.start - 1..digits.start, ".");
+            *own = numbers(text);
+        }
+    }
+}
+
 /// The clock's name in `LiverCT` or `WTZT`, but not in the gene name `OCT`.
 fn last_word(letters: &str) -> String {
     let lowercase = letters.to_lowercase();

@@ -90,8 +90,13 @@ pub fn dots_count_replicates(numbers: &[&Number]) -> bool {
     let count_from_one = (1..=counts.len()).all(|count| counts.contains(count.to_string().as_str()));
     let decimals = distinct(numbers.iter().map(|number| decimal(number)));
     let are_even_tenths = usual_step(&decimals).is_some_and(|(_, share)| share == 1.0) || counts.len() == 9;
-    let has_repeats = by_time.values().any(|counts| counts.len() > 1);
+    let repeated = by_time.values().filter(|counts| counts.len() > 1).count();
     let wholes = distinct(by_time.keys().map(|whole| parse(whole)));
     let wholes_are_adjacent = wholes.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
-    count_from_one && has_repeats && !(are_even_tenths && wholes_are_adjacent)
+    // A replicate that was removed leaves a hole in the count: `CT2.2 CT2.3 CT4.2 CT4.3`.
+    let are_small = counts.iter().all(|count| matches!(*count, "1" | "2" | "3" | "4"));
+    match count_from_one {
+        true => repeated > 0 && !(are_even_tenths && wholes_are_adjacent),
+        false => repeated > 2 && are_small && !wholes_are_adjacent,
+    }
 }
