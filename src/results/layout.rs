@@ -1,7 +1,7 @@
 //! What the store's binary files hold, field by field.
 //!
 //! Folders that a release wrote must open in every later one. So a change here needs a new [`FORMAT_VERSION`],
-//! and [`decode`] must go on reading the old ones: the samples in `tests/cli/stored/` hold it to that.
+//! and [`decode`] must go on reading the old ones: the samples in `tests/cli/samples/` hold it to that.
 
 use std::collections::BTreeMap;
 

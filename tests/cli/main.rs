@@ -7,4 +7,5 @@ mod pieces;
 mod reading;
 #[cfg(unix)]
 mod safety;
+mod stored;
 mod support;
