@@ -96,7 +96,8 @@ pub fn evaluate(args: &EvaluateArgs, console: &Console) -> Result<()> {
 fn performance(evaluation: &Evaluation) -> String {
     let rows = evaluation.rows.iter().filter(|row| row.scope == Scope::All).map(|row| {
         let auc = row.auc.map_or("NA".to_owned(), |auc| format!("{auc:.3}"));
-        let tops: Vec<_> = row.known_in_top.iter().map(|(top, known)| format!("{known} of {top}")).collect();
+        let tops = row.known_in_top.iter().filter(|(top, _)| *top < row.genes);
+        let tops: Vec<_> = tops.map(|(top, known)| format!("{known} of {top}")).collect();
         [row.method.name().to_owned(), auc, tops.join(", ")]
     });
     let others = match &evaluation.negatives {
