@@ -87,8 +87,9 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
     }
     let analysis = analysed(dataset, 2);
     let lists: Vec<_> = (2..7).map(|step| list(&analysis, &format!("list {step}"), step)).collect();
-    let evaluation = compare::evaluate(&analysis, &lists[0], Some(&lists[1]), &Silent);
-    let evaluation = evaluation.or_else(|_| compare::evaluate(&analysis, &lists[0], None, &Silent)).unwrap();
+    let odd = analysis.dataset.genes.iter().skip(1).step_by(2).cloned().collect();
+    let negatives = GeneList { name: "negatives".into(), genes: odd };
+    let evaluation = compare::evaluate(&analysis, &lists[0], Some(&negatives), &Silent).unwrap();
     let subsets = compare::subsets(&analysis, "group", &lists, &Silent).unwrap();
     let files = checked(&analysis, Some(&evaluation), Some(&subsets));
     for (name, _) in RECIPES {

@@ -31,7 +31,9 @@ BROWSER_FLAGS = [
 def write_study(folder: Path) -> None:
     noise = random.Random(1)
     genes = RHYTHMS + [(f"flat{index}", 0, 0) for index in range(210)]
-    study = 'time_unit = "h"\nperiod = [20, 28]\ntrend = "linear"\nnormalise = false\naliases = "aliases.tsv"\n'
+    study = (
+        'time_unit = "h"\nperiod = [20, 28]\ntrend = "linear"\nnormalise = false\naliases = "aliases.tsv"\n'
+    )
     for index, name in enumerate(["first", "second", f"third {MARKUP}"]):
         rows = [["gene", *TIMES]]
         for gene, amplitude, peak in genes:
@@ -70,7 +72,9 @@ def browser() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         # Chromium refuses to start as root with its sandbox on.
         is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-        yield playwright.chromium.launch(executable_path=path, args=BROWSER_FLAGS, chromium_sandbox=not is_root)
+        yield playwright.chromium.launch(
+            executable_path=path, args=BROWSER_FLAGS, chromium_sandbox=not is_root
+        )
 
 
 @pytest.fixture

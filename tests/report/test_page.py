@@ -35,13 +35,17 @@ def test_the_page_opens_on_the_answer(page: Page, results: Path) -> None:
     expect(page.locator("h1")).to_have_text(f"{called} of 250 genes cycle")
     periods = page.locator("#periods td:nth-child(2)").all_text_contents()
     assert [float(period.removesuffix(" h")) for period in periods] == pytest.approx([24] * 3, abs=0.3)
-    expect(page.locator("#methods-text")).to_contain_text(re.compile("searched from 20 to 28 h.*09-AOAS300", re.DOTALL))
+    expect(page.locator("#methods-text")).to_contain_text(
+        re.compile("searched from 20 to 28 h.*09-AOAS300", re.DOTALL)
+    )
 
 
 def test_an_alias_shows_the_fits_in_each_experiment_that_covers_the_gene(page: Page) -> None:
     page.fill("#search", "cln2")
     assert column(page, 2) == ["YPL256C CLN2"]
-    expect(page.locator("#gene .panel > title")).to_have_text(["first", f"third {MARKUP}", "Detrended and folded"])
+    expect(page.locator("#gene .panel > title")).to_have_text(
+        ["first", f"third {MARKUP}", "Detrended and folded"]
+    )
     assert [panel.locator("circle").count() for panel in page.locator("#gene .panel").all()] == [23, 23, 46]
 
     page.fill("#search", "cycling1")
@@ -57,7 +61,9 @@ def test_the_curves_pass_through_the_points_and_the_fold_peaks_on_time(page: Pag
     for panel in page.locator("#gene .panel").all():
         outline = panel.locator("path[stroke-width]").get_attribute("d")
         curve = [tuple(map(float, step.split())) for step in outline[1:].split("L")]
-        dots = panel.locator("circle").evaluate_all("all => all.map(c => [c.cx.baseVal.value, c.cy.baseVal.value])")
+        dots = panel.locator("circle").evaluate_all(
+            "all => all.map(c => [c.cx.baseVal.value, c.cy.baseVal.value])"
+        )
         height = max(y for _, y in curve) - min(y for _, y in curve)
         for x, y in dots:
             assert min(abs(curve_y - y) for curve_x, curve_y in curve if abs(curve_x - x) < 4) < 0.2 * height
@@ -91,12 +97,16 @@ def test_the_filtered_list_downloads_as_in_the_results(page: Page, results: Path
     expected = [
         gene
         for gene in read_table(results / "genes.tsv")
-        if gene["periodic"] == "true" and float(gene["amplitude"]) >= 0.5 and not 3.5 < float(gene["peak_time"]) < 20.5
+        if gene["periodic"] == "true"
+        and float(gene["amplitude"]) >= 0.5
+        and not 3.5 < float(gene["peak_time"]) < 20.5
     ]
     assert "'=1+1" in [gene["gene"] for gene in listed]
     for ours, theirs in zip(listed, expected, strict=True):
         for name in ours.keys() - {"aliases", "only_combined"}:
-            assert ours[name] == theirs[name] or float(ours[name]) == pytest.approx(float(theirs[name]), rel=1e-3)
+            assert ours[name] == theirs[name] or float(ours[name]) == pytest.approx(
+                float(theirs[name]), rel=1e-3
+            )
 
 
 @pytest.mark.parametrize("name", ["heatmap", "clustering"])
@@ -122,7 +132,9 @@ def test_every_figure_loads_and_saves(page: Page, results: Path) -> None:
     buttons = page.locator("[data-name=swings] .save button")
     assert downloaded(page, buttons.first).read_bytes() == (results / "figures/swings.svg").read_bytes()
     saved = downloaded(page, buttons.last).read_bytes()
-    assert struct.unpack(">I", saved[16:20]) == struct.unpack(">I", (results / "figures/swings.png").read_bytes()[16:20])
+    assert struct.unpack(">I", saved[16:20]) == struct.unpack(
+        ">I", (results / "figures/swings.png").read_bytes()[16:20]
+    )
 
 
 def test_markup_in_a_name_stays_text_in_the_page(page: Page) -> None:
@@ -147,7 +159,15 @@ def test_markup_in_a_name_stays_text_in_every_svg(results: Path) -> None:
         assert {element.tag.removeprefix(SVG) for element in root.iter()} <= drawing, path
         if any(MARKUP in text.text for text in root.iter(f"{SVG}text")):
             naming.add(path.stem if path.parent.name == "figures" else "plot")
-    assert naming >= {"plot", "gene_fits", "best_genes", "heatmap", "traces", "subset_overlap", "known_genes_by_part"}
+    assert naming >= {
+        "plot",
+        "gene_fits",
+        "best_genes",
+        "heatmap",
+        "traces",
+        "subset_overlap",
+        "known_genes_by_part",
+    }
 
 
 def test_a_figure_opened_alone_needs_nothing_else(visit: Callable[[Path], Page], results: Path) -> None:

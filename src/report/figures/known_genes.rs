@@ -2,7 +2,7 @@
 
 use crate::compare::{Evaluation, Method, Performance, Scope};
 use crate::report::draw::palette::{BLUE, GREEN, INK, ORANGE, PINK, SKY};
-use crate::report::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Panel};
+use crate::report::draw::{Axis, FULL_WIDTH, Figure, Key, Line};
 
 /// The methods that are compared in each part of the study.
 pub const MAIN_METHODS: [Method; 3] = [Method::Rank, Method::Snr, Method::Lichtenberg];
@@ -40,16 +40,18 @@ pub fn scopes(evaluation: &Evaluation) -> impl Iterator<Item = &[Performance]> {
     evaluation.rows.chunk_by(|a, b| a.scope == b.scope)
 }
 
-fn error_axes(evaluation: &Evaluation) -> (Axis, Axis) {
-    let points = || evaluation.rows.iter().flat_map(|row| &row.curve);
-    let rates = points().map(|point| f64::from(point.false_positive_rate)).filter(|&rate| rate > 0.0);
-    let smallest = rates.fold(0.01, f64::min).max(1e-4);
-    (Axis::log([smallest, 1.0]), Axis::linear(0.0, 1.0).percent())
+/// The curve from the loosest threshold that no permuted gene passes, since a log axis has no room before it.
+fn errors(row: &Performance) -> impl Iterator<Item = (f64, f64)> {
+    let spotless = row.curve.partition_point(|at| at.false_positive_rate == 0.0);
+    let shown = &row.curve[spotless.saturating_sub(1)..];
+    shown.iter().map(|at| (at.false_positive_rate.into(), at.false_negative_rate.into()))
 }
 
-fn draw_errors(panel: &mut Panel, row: &Performance) {
-    let points = row.curve.iter().map(|at| (at.false_positive_rate.into(), at.false_negative_rate.into()));
-    panel.line(points, line(row.method));
+fn error_axes(rows: &[Performance]) -> (Axis, Axis) {
+    let points = || rows.iter().flat_map(errors);
+    let smallest = points().map(|point| point.0).filter(|&rate| rate > 0.0).fold(0.01, f64::min);
+    let most_missed = points().map(|point| 1.05 * point.1).fold(0.1, f64::max);
+    (Axis::log([smallest.max(1e-4), 1.0]), Axis::linear(0.0, most_missed.min(1.0)).percent())
 }
 
 /// Every method, with all experiments together.
@@ -59,9 +61,9 @@ pub fn together(evaluation: &Evaluation) -> Option<Figure> {
     legend(&mut figure, rows.iter().map(|row| row.method));
     let cells = figure.cells(2, 2, 290.0);
 
-    let (x, y) = error_axes(evaluation);
+    let (x, y) = error_axes(rows);
     let mut panel = figure.panel(cells[0], "Errors: lower is better", x.label(PASSED), y.label(MISSED));
-    rows.iter().for_each(|row| draw_errors(&mut panel, row));
+    rows.iter().for_each(|row| panel.line(errors(row), line(row.method)));
 
     let found = |row: &Performance| -> Vec<(f64, f64)> {
         let counts = row.known_in_top.iter().map(|&(top, known)| (top as f64, known as f64));
@@ -86,11 +88,11 @@ pub fn by_part(evaluation: &Evaluation) -> Option<Figure> {
     }
     let mut figure = Figure::for_multiples("Finding the known genes in parts of the study", parts.len());
     legend(&mut figure, MAIN_METHODS);
-    let (x, y) = error_axes(evaluation);
+    let (x, y) = error_axes(&evaluation.rows);
     for (rows, cell) in parts.iter().zip(figure.multiples(parts.len(), PASSED, MISSED)) {
         let mut panel = figure.panel(cell, &rows[0].scope.label(), x.clone(), y.clone());
         let main = rows.iter().filter(|row| MAIN_METHODS.contains(&row.method));
-        main.for_each(|row| draw_errors(&mut panel, row));
+        main.for_each(|row| panel.line(errors(row), line(row.method)));
         if rows[0].known == 0 {
             panel.excuse("no known gene");
         }

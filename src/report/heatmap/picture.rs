@@ -126,7 +126,7 @@ fn mark_times(figure: &mut Figure, (left, right): (f64, f64), y: f64, times: &[f
         before += replicates.len();
         let text = Text::minor(trimmed(&significant(replicates[0], 3))).size(10.0).centred();
         let half = text.width() / 2.0;
-        if x - half >= free_from - 2.0 && x + half <= right - 3.0 {
+        if x - half >= free_from - 2.0 && x + half <= right - 8.0 {
             figure.line([(x, y - 4.0), (x, y - 1.0)], Line::solid(GREY, 0.8));
             figure.text(x, y + 6.0, text);
             free_from = x + half + 18.0;

@@ -91,9 +91,6 @@ pub fn stratified(
     for (area, title) in header.iter().zip(["Real data", "Permuted data, ranked and sorted alike"]) {
         figure.text(area.x, area.y + 10.0, Text::heading(title));
     }
-    if names.is_none() {
-        figure.text(header[0].x - 7.0, header[0].y + 10.0, Text::minor("Rank").right());
-    }
     let mut above = 0;
     let mut areas = Vec::new();
     for (genes, permuted) in strata.0.iter().zip(&shuffled.strata(analysis, strata.0.len()).0) {
@@ -105,8 +102,9 @@ pub fn stratified(
             picture::name_genes(&mut figure, left, dataset, genes, aliases);
         } else {
             let (x, y) = (left.x - 7.0, left.middle().1);
-            figure.text(x, y - 7.0, Text::new(format!("{} to", count(above + 1))).size(11.0).right());
-            figure.text(x, y + 7.0, Text::new(count(above + genes.len())).size(11.0).right());
+            figure.text(x, y - 14.0, Text::minor("Ranks").right());
+            figure.text(x, y, Text::new(format!("{} to", count(above + 1))).size(11.0).right());
+            figure.text(x, y + 14.0, Text::new(count(above + genes.len())).size(11.0).right());
         }
         above += genes.len();
         areas.push(left);

@@ -57,7 +57,7 @@ fn experiment(design: &Experiment, fit: &ExperimentFit) -> Value {
     let trend = match design.trend {
         Trend::BlockRelease => "a linear trend with a block-release term",
         Trend::Linear => "a linear trend",
-        Trend::None => "no trend",
+        Trend::None => "a constant level",
     };
     context! {
         name => &design.name,

@@ -57,6 +57,8 @@ startTable();
 document.querySelectorAll("figure").forEach(startFigure);
 for (const link of document.querySelectorAll("[data-show]")) link.addEventListener("click", () => showInTable(link.dataset));
 for (const chip of document.querySelectorAll("[data-rank]")) chip.addEventListener("click", () => openGene(chip.dataset.rank - 1));
+// Figures wait until the table works, and no longer: printing needs them all.
+setTimeout(() => document.querySelectorAll("figure img").forEach((image) => (image.loading = "eager")));
 byId("copy").addEventListener("click", copyMethods);
 byId("gene-dialog").addEventListener("click", ({ target, clientX, clientY }) => {
   const { left, right, top, bottom } = target.getBoundingClientRect();

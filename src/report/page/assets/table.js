@@ -116,8 +116,8 @@ function startTable() {
     const look = column.width ? { style: `width: ${column.width}px` } : { class: "text" };
     table.tHead.rows[0].append(html("th", { title: column.hint, ...look }, button(column.title, () => sortBy(column))));
   }
-  byId("peak-from").placeholder = `0${study.unit}`;
-  byId("peak-to").placeholder = clockTime(reference.period) + study.unit;
+  byId("peak-from").placeholder = "0";
+  byId("peak-to").placeholder = clockTime(reference.period);
   byId("filters").addEventListener("input", refresh);
   byId("filters").addEventListener("submit", (event) => event.preventDefault());
   byId("download").addEventListener("click", downloadList);
