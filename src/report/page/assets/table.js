@@ -63,7 +63,7 @@ function sortBy(column) {
 
 function addRows() {
   for (const gene of state.shown.slice(body.rows.length, body.rows.length + BATCH)) {
-    const cells = TABLE_COLUMNS.map(({ key, cell }) => html("td", key ? {} : { class: "text", title: geneLabel(gene) }, cell(gene)));
+    const cells = TABLE_COLUMNS.map(({ key, cell }) => html("td", key ? {} : { class: "text" }, cell(gene)));
     body.append(html("tr", flagged("periodic", gene) ? { class: "periodic" } : {}, cells));
   }
 }
