@@ -1,0 +1,124 @@
+"""A finished analysis."""
+
+import importlib
+import json
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _native
+from ._messages import warn_all
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture that a notebook shows."""
+
+    svg: str = field(repr=False)
+    png: bytes = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the picture. The path ends in `.svg` or `.png`."""
+        content = {".svg": self.svg.encode(), ".png": self.png}.get(Path(path).suffix.lower())
+        if content is None:
+            raise _native.InputError(f"{os.fspath(path)}: the name must end in .svg or .png")
+        Path(path).write_bytes(content)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+
+class Result:
+    """What `run` and `load` return. The tables have the columns and values of a results folder's files."""
+
+    def __init__(self, native: _native.Results) -> None:
+        self._native = native
+
+    @cached_property
+    def genes(self) -> pd.DataFrame:
+        """A row for each gene, best first."""
+        return _frame(self._native.genes())
+
+    @cached_property
+    def experiments(self) -> pd.DataFrame:
+        """Each experiment's period, phase shift, damping and noise."""
+        return _frame(self._native.experiments())
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """A row for each gene in each experiment."""
+        return _frame(self._native.series())
+
+    @cached_property
+    def skipped(self) -> pd.DataFrame:
+        """The input rows that were dropped or merged, and why."""
+        return _frame(self._native.skipped())
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The settings, thresholds and counts of `summary.json`."""
+        return dict(json.loads(self._native.summary()))
+
+    @property
+    def notes(self) -> list[str]:
+        """What was guessed or defaulted while reading the input."""
+        return list(self.summary["notes"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the results."""
+        return list(self.summary["warnings"])
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Writes a results folder, as `cophase run` does."""
+        warn_all(self._native.save(os.fspath(folder), report))
+
+    def plot(self, gene: str) -> Figure:
+        """Draws a gene's data and fitted curves. An alias will do."""
+        return Figure(*self._native.plot(str(gene)))
+
+    def to_arviz(self) -> Any:
+        """The draws of `period`, `phase_shift`, `damping` and `noise`, by chain, draw and experiment.
+
+        Phase shifts are unwrapped about their circular mean, so that ArviZ's means and diagnostics hold at ±π.
+        Returns an `InferenceData`, or from ArviZ 1.0 on a `DataTree`.
+        """
+        try:
+            arviz, xarray = importlib.import_module("arviz"), importlib.import_module("xarray")
+        except ModuleNotFoundError as error:
+            raise ModuleNotFoundError("to_arviz needs ArviZ: pip install arviz") from error
+        draws, names = _frame(self._native.draws()), _frame(self._native.experiments())["experiment"].tolist()
+        chains = draws["chain"].nunique()
+        shape = {"chain": range(chains), "draw": range(len(draws) // chains), "experiment": names}
+        variables = {}
+        for parameter in ("period", "phase_shift", "damping", "noise"):
+            values = draws[[f"{parameter}.{name}" for name in names]].to_numpy()
+            if parameter == "phase_shift":
+                centre = np.angle(np.exp(1j * values).mean(axis=0))
+                values = values - 2 * np.pi * np.round((values - centre) / (2 * np.pi))
+            variables[parameter] = (list(shape), values.reshape(chains, -1, len(names)))
+        posterior = xarray.Dataset(variables, coords=shape)
+        if arviz.__version__.startswith("0."):
+            return arviz.InferenceData(posterior=posterior)
+        return xarray.DataTree.from_dict({"posterior": posterior})
+
+    def __repr__(self) -> str:
+        counts = self.summary["counts"]
+        return f"<cophase.Result: {counts['periodic']:,} of {counts['genes']:,} genes cycle>"
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """Opens a results folder. The input files are not needed."""
+    return Result(_native.load(os.fspath(folder)))
+
+
+def _frame(columns: list[tuple[str, str, list[Any]]]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(values, dtype=kind) for name, kind, values in columns})

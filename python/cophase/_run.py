@@ -1,0 +1,89 @@
+"""The analysis."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal
+
+from . import _native
+from ._messages import ProgressLine, warn_all
+from ._result import Result
+from ._study import Data, Experiment, Tables, gather, to_json, without_none
+
+MOST_THREADS = 1024
+
+
+def run(
+    study: Data | Experiment | Mapping[str, Data | Experiment],
+    *,
+    period: float | Sequence[float] | None = None,
+    values: Literal["log2", "log10", "ln", "linear", "counts"] | None = None,
+    model: Literal["robust", "paper"] | None = None,
+    seed: int | None = None,
+    fdr: float | None = None,
+    min_amplitude: float | None = None,
+    fpr: float | None = None,
+    chains: int | None = None,
+    warmup: int | None = None,
+    draws: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[str, int, int], object] = True,
+    **keys: object,
+) -> Result:
+    """Fits one model to all of a study's experiments, and calls the periodic genes.
+
+    A setting left at `None` takes the command's default, and one seed gives the command's numbers.
+
+    Args:
+        study: The path of a study file, one table, or a dict of experiment names to tables. A table is a
+            DataFrame of genes by samples, an AnnData, or an `Experiment` that wraps one.
+        period: A range to search, such as `(20, 28)`, or one number to hold fixed.
+        values: The scale of the tables. Guessed if absent.
+        model: `"paper"` has white noise and fixed priors.
+        fdr: The false discovery rate below which a gene is called.
+        min_amplitude: Test against this amplitude (half of peak-to-trough, log2) instead of against zero.
+        fpr: The false-positive rate of the paper's calls.
+        chains, warmup, draws: The number of chains, and the sweeps that each discards and keeps.
+        threads: By default, one for each core.
+        progress: Whether to show progress and what was guessed on standard error, or a function to call
+            with the stage, the steps done and the steps planned.
+        **keys: Any other key of a study file, such as `time_unit`, `times`, `trend` or `aliases`. For
+            AnnData, `times` names the column of `obs` that holds the time; the default is `"time"`.
+
+    Raises:
+        InputError: The input or a setting is wrong.
+    """
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
+    calling = {"model": model, "fdr": fdr, "min_amplitude": min_amplitude, "fpr": fpr}
+    sampling = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
+    settings = to_json(without_none({**calling, **sampling}))
+    keys = without_none({"period": period, "values": values, **keys})
+    source: str | Tables
+    if isinstance(study, str | os.PathLike):
+        if keys:
+            raise _native.InputError(
+                f'"{next(iter(keys))}" cannot be given with a study file\n'
+                '  help: set it in that file. For a table of data, pass {"name": path}'
+            )
+        source = os.fspath(study)
+    else:
+        source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys)
+        warn_all(source.warnings)
+
+    line = ProgressLine() if progress is True else None
+    try:
+        native = _native.run(
+            source if isinstance(source, str) else (source.keys, source.matrices),
+            settings,
+            threads or 0,
+            progress if callable(progress) else line,
+        )
+    finally:
+        if line is not None:
+            line.clear()
+    result = Result(native)
+    if line is not None:
+        sys.stderr.writelines(f"note: {note}\n" for note in result.notes)
+    warn_all(result.warnings)
+    return result

@@ -1,0 +1,58 @@
+//! The native half of the Python package. `cophase/_native.pyi` gives its types.
+
+#![forbid(unsafe_code)]
+
+mod job;
+mod results;
+mod study;
+
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    cophase,
+    InputError,
+    pyo3::exceptions::PyValueError,
+    "The input or the call is wrong. The message names the place and the cause."
+);
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::path::PathBuf;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::InputError;
+    use crate::job;
+    #[pymodule_export]
+    use crate::results::Results;
+    use crate::study::{Source, parse_settings};
+
+    #[pymodule_export]
+    const VERSION: &str = cophase::VERSION;
+
+    #[pyfunction]
+    fn run(
+        py: Python<'_>,
+        source: Source,
+        settings: &Bound<'_, PyAny>,
+        threads: usize,
+        progress: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<Results> {
+        let settings = parse_settings(settings)?;
+        let analyse = |observer: &dyn cophase::Observer| cophase::run(&source.study()?, &settings, observer);
+        let inner = job::run(py, threads, progress.as_ref(), analyse)?;
+        Ok(Results { inner, threads })
+    }
+
+    #[pyfunction]
+    fn load(py: Python<'_>, folder: PathBuf) -> PyResult<Results> {
+        Ok(Results { inner: job::run(py, 0, None, |_| cophase::load(folder))?, threads: 0 })
+    }
+
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| cophase::run_command(arguments))
+    }
+}

@@ -1,0 +1,82 @@
+//! A finished analysis, as plain Python values.
+
+use std::path::PathBuf;
+
+use cophase::{Column, Table};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::job;
+
+/// Each column's name, NumPy type and values.
+type Columns = Vec<(String, &'static str, Py<PyAny>)>;
+
+#[pyclass(frozen, module = "cophase._native")]
+pub struct Results {
+    pub inner: cophase::Results,
+    /// The limit that the run was given, which saving and drawing keep to.
+    pub threads: usize,
+}
+
+#[pymethods]
+impl Results {
+    fn genes(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::genes)
+    }
+
+    fn experiments(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::experiments)
+    }
+
+    fn series(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::series)
+    }
+
+    fn skipped(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::skipped)
+    }
+
+    fn draws(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::draws)
+    }
+
+    fn summary(&self, py: Python<'_>) -> PyResult<String> {
+        self.work(py, cophase::Results::summary_json)
+    }
+
+    fn save(&self, py: Python<'_>, folder: PathBuf, report: bool) -> PyResult<Vec<String>> {
+        self.work(
+            py,
+            |results| if report { results.save(folder) } else { results.save_without_report(folder) },
+        )
+    }
+
+    /// The SVG and the PNG.
+    fn plot(&self, py: Python<'_>, gene: &str) -> PyResult<(String, Vec<u8>)> {
+        self.work(py, |results| results.plot(gene).and_then(|figure| Ok((figure.svg(), figure.png()?))))
+    }
+}
+
+impl Results {
+    fn work<T: Send>(
+        &self,
+        py: Python<'_>,
+        task: impl FnOnce(&cophase::Results) -> cophase::Result<T> + Send,
+    ) -> PyResult<T> {
+        job::run(py, self.threads, None, |_| task(&self.inner))
+    }
+
+    fn columns(&self, py: Python<'_>, table: fn(&cophase::Results) -> Table) -> PyResult<Columns> {
+        let table = self.work(py, |results| Ok(table(results)))?;
+        let columns = table.columns().map(|(name, column)| {
+            let (kind, values) = match column {
+                Column::Text(values) => ("str", values.into_py_any(py)),
+                Column::Integer(values) => ("int64", values.into_py_any(py)),
+                Column::Number(values) => ("float64", values.into_py_any(py)),
+                Column::Flag(values) => ("bool", values.into_py_any(py)),
+            };
+            Ok((name.to_owned(), kind, values?))
+        });
+        columns.collect()
+    }
+}

@@ -1,0 +1,219 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import anndata
+import arviz
+import cophase
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+from pandas.testing import assert_frame_equal
+
+pytestmark = pytest.mark.filterwarnings("ignore::cophase.CophaseWarning")
+
+HOURS = np.arange(0, 48, 2)
+PEAKS = np.arange(1, 24, 2)
+GENES = ["007", "=1+1", "NA", "α-Tub"] + [f"gene{number}" for number in range(4, 60)]
+KEYS = {"period": (20, 28), "values": "log2", "trend": "linear"}
+QUICK = {"chains": 2, "warmup": 100, "draws": 100, "seed": 7}
+
+
+def make_table(seed, shift=0):
+    """Twelve genes that peak at `PEAKS`, and the rest noise."""
+    values = np.random.default_rng(seed).normal(8, 0.2, (len(GENES), len(HOURS)))
+    values[: len(PEAKS)] += np.cos(2 * np.pi * (HOURS + shift - PEAKS[:, None]) / 24)
+    values[20, 3] = np.nan
+    return pd.DataFrame(values, index=GENES, columns=[f"ZT{hour}" for hour in HOURS])
+
+
+@pytest.fixture(scope="session")
+def tables():
+    # Half a cycle apart, which puts the phase shift on the seam at ±π.
+    return {"a": make_table(1), "b": make_table(2, shift=12)}
+
+
+@pytest.fixture(scope="session")
+def analyse():
+    return lambda study, **changes: cophase.run(study, **{**KEYS, **QUICK, "progress": False, **changes})
+
+
+@pytest.fixture(scope="session")
+def result(analyse, tables):
+    return analyse(tables)
+
+
+@pytest.fixture
+def command(tmp_path):
+    def call(line):
+        words = [sys.executable, "-m", "cophase", *line.split()]
+        return subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=False)
+
+    return call
+
+
+def test_rhythms_come_back_with_their_names_and_peak_times(result):
+    genes = result.genes.set_index("gene")
+    cycling = genes.loc[GENES[: len(PEAKS)]]
+    assert sorted(genes.index) == sorted(GENES)
+    assert cycling["periodic"].all() and genes["periodic"].sum() <= 15
+    assert np.abs(cycling["peak_time"] - PEAKS).max() < 0.75
+    assert genes.loc["gene20", "observations"] == 46
+    assert result.experiments["period"].tolist() == pytest.approx([24, 24], abs=0.4)
+    assert len(result.series) == 120
+    assert repr(result) == f"<cophase.Result: {genes['periodic'].sum()} of 60 genes cycle>"
+
+
+def test_the_command_gives_the_same_numbers(result, tables, analyse, command, tmp_path):
+    study = 'period = [20, 28]\nvalues = "log2"\ntrend = "linear"\n'
+    for name, table in tables.items():
+        table.to_csv(tmp_path / f"{name}.csv", index_label="gene")
+        study += f'[[experiment]]\nfile = "{name}.csv"\n'
+    (tmp_path / "study.toml").write_text(study)
+    flags = " ".join(f"--{name} {value}" for name, value in QUICK.items())
+    done = command(f"run study.toml {flags} --no-report -o theirs")
+    assert done.returncode == 0, done.stderr
+    result.save(tmp_path / "ours", report=False)
+    for file in ("genes.tsv", "experiments.tsv", "series.tsv"):
+        assert (tmp_path / "ours" / file).read_bytes() == (tmp_path / "theirs" / file).read_bytes()
+    written = pd.read_csv(tmp_path / "theirs/genes.tsv", sep="\t", float_precision="round_trip")
+    assert_frame_equal(written.drop(columns="gene"), result.genes.drop(columns="gene"), check_exact=True)
+    from_file = cophase.run(tmp_path / "study.toml", **QUICK, threads=1, progress=False)
+    from_paths = analyse({name: tmp_path / f"{name}.csv" for name in tables})
+    for other in (cophase.load(tmp_path / "theirs"), from_file, from_paths):
+        assert_frame_equal(other.genes, result.genes)
+
+
+def as_anndata(table, **obs):
+    samples = [f"S{number}" for number in range(table.shape[1])]
+    return anndata.AnnData(table.T.to_numpy(), pd.DataFrame(obs, samples), pd.DataFrame(index=table.index))
+
+
+def in_a_layer(table):
+    data = as_anndata(-table, zt=pd.Categorical(table.columns))
+    data.layers["log"] = scipy.sparse.csr_matrix(table.T.to_numpy())
+    return cophase.Experiment(data, times="zt", layer="log")
+
+
+FORMS = {
+    "names in the first column": lambda table: table.reset_index().iloc[::-1],
+    "names in a named column": lambda table: cophase.Experiment(
+        table.assign(id=table.index).reset_index(drop=True), gene_column="id"
+    ),
+    "annotations": lambda table: table.assign(about="text", flagged=True),
+    "numbers as headers": lambda table: table.set_axis(HOURS, axis="columns"),
+    "nullable numbers": lambda table: table.astype("Float64"),
+    "objects": lambda table: table.astype(object),
+    "given times": lambda table: cophase.Experiment(table.set_axis(["x"] * 24, axis="columns"), times=HOURS),
+    "anndata": lambda table: as_anndata(table, time=HOURS),
+    "anndata with categorical times": lambda table: as_anndata(table, time=pd.Categorical(HOURS)),
+    "anndata with a sparse layer and labels": in_a_layer,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_of_a_table_gives_the_same_genes(form, result, tables, analyse):
+    assert_frame_equal(analyse({"a": tables["a"], "b": FORMS[form](tables["b"])}).genes, result.genes)
+
+
+def test_what_is_left_out_or_guessed_is_said(tables, analyse, capsys):
+    table = tables["a"].assign(about="text")
+    table.loc["gene30", table.columns[:-1]] = 1.0
+    with pytest.warns(cophase.CophaseWarning, match='left out: "about"') as caught:
+        result = analyse(table, values=None, progress=True)
+    assert caught[0].filename.endswith("test_package.py")
+    assert result.skipped["gene"].tolist() == ["gene30"]
+    said = capsys.readouterr().err
+    assert "scoring genes" in said and "note: " in said and "log2" in said
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"period": (28, 20)}, "reversed"),
+        ({"period": None}, '"period" is missing'),
+        ({"period": float("nan")}, "period"),
+        ({"trends": "none"}, 'did you mean "trend"'),
+        ({"fdr": 2}, "fdr is 2"),
+        ({"seed": -1}, "seed: "),
+        ({"model": "best"}, "model: .*robust"),
+        ({"threads": 0}, "threads is 0"),
+        ({"times": [0, 1]}, "times"),
+    ],
+)
+def test_a_wrong_setting_is_named(changes, message, tables, analyse):
+    with pytest.raises(cophase.InputError, match=message):
+        analyse(tables, **changes)
+
+
+def test_a_wrong_table_is_named(tables, analyse):
+    table = tables["a"]
+    typo = table.astype(object)
+    typo.loc["gene9", "ZT8"] = "1,52"
+    faults = [
+        (typo, 'gene "gene9", column "ZT8": "1,52" is not a number'),
+        (table.iloc[:0], "a"),
+        (cophase.Experiment(as_anndata(table, zt=HOURS), times="hour"), 'no column "hour"'),
+        (cophase.Experiment(as_anndata(table, time=HOURS), layer="raw"), 'no layer "raw"'),
+        (as_anndata(table, time=[np.nan, *HOURS[1:]]), '"S0" has no time'),
+    ]
+    for data, message in faults:
+        with pytest.raises(cophase.InputError, match=message):
+            analyse({"a": data})
+    with pytest.raises(TypeError, match="ndarray"):
+        analyse({"a": table.to_numpy()})
+
+
+def test_errors_have_the_commands_words(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.toml").write_text("periode = 24\n")
+    with pytest.raises(cophase.InputError) as raised:
+        cophase.run("study.toml")
+    done = command("check study.toml")
+    assert (done.returncode, done.stderr) == (2, f"error: {raised.value}\n")
+    with pytest.raises(cophase.InputError, match="nowhere"):
+        cophase.load("nowhere")
+
+
+def test_ctrl_c_from_another_thread_stops_a_run(tables, analyse):
+    # The other thread can only send the signal if the run has released the GIL.
+    sampling, seen = threading.Event(), []
+
+    def watch(stage, done, total):
+        seen.append(stage)
+        if stage == "sampling":
+            sampling.set()
+
+    threading.Thread(target=lambda: sampling.wait(60) and os.kill(os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        analyse(tables, warmup=1_000_000, chains=64, progress=watch)
+    assert seen[-1] == "sampling"
+
+
+def test_a_result_saves_its_report_and_draws_a_gene(result, tmp_path):
+    result.save(tmp_path / "out")
+    assert "gene42" in (tmp_path / "out/genes.tsv").read_text()
+    assert (tmp_path / "out/report.html").stat().st_size > 10_000
+    figure = result.plot("GENE5")
+    assert "<svg" in figure._repr_svg_()
+    figure.save(tmp_path / "gene.png")
+    assert (tmp_path / "gene.png").read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(cophase.InputError, match="nearest names are .*gene5"):
+        result.plot("gene5x")
+
+
+def test_arviz_gets_each_chain_with_shifts_unwrapped(result):
+    posterior = result.to_arviz().posterior
+    assert dict(posterior.sizes) == {"chain": 2, "draw": 100, "experiment": 2}
+    means = posterior["period"].mean(["chain", "draw"]).to_numpy()
+    assert means == pytest.approx(result.experiments["period"].to_numpy(), rel=1e-4)
+    shift = posterior["phase_shift"].sel(experiment="b").to_numpy()
+    assert np.abs(shift).min() < np.pi < np.abs(shift).max() and shift.std() < 0.3
+    assert arviz.rhat(shift) < 1.2
+
+
+def test_the_package_holds_the_command(command):
+    assert command("--version").stdout == f"cophase {cophase.__version__}\n"
