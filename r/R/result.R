@@ -1,0 +1,36 @@
+cophase_load <- function(folder) {
+  files <- c(genes = "genes.tsv", experiments = "experiments.tsv", series = "series.tsv", skipped = "skipped.tsv")
+  absent <- files[!file.exists(file.path(folder, files))]
+  if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
+  tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
+  structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
+}
+
+# Names stay text, so that a gene called 007 or NA survives.
+read_result_table <- function(path) {
+  table <- utils::read.delim(path, colClasses = "character", na.strings = character(), encoding = "UTF-8")
+  for (column in names(table)) {
+    cells <- table[[column]]
+    table[[column]] <- if (column %in% c("gene", "experiment", "reason")) {
+      # The command puts an apostrophe before a name that a spreadsheet would run.
+      sub("^'([=+@-])", "\\1", cells)
+    } else if (all(cells %in% c("true", "false"))) {
+      cells == "true"
+    } else {
+      utils::type.convert(cells, as.is = TRUE)
+    }
+  }
+  table
+}
+
+cophase_plot <- function(result, genes) {
+  if (!inherits(result, "cophase_result")) stop("`result` must come from cophase_run or cophase_load", call. = FALSE)
+  call_command(c("plot", "--", result$folder, as.character(genes)))
+}
+
+print.cophase_result <- function(x, ...) {
+  cat(sum(x$genes$periodic), "of", nrow(x$genes), "genes cycle.\n")
+  print(x$experiments[c("experiment", "genes", "period", "period_low", "period_high")], row.names = FALSE, ...)
+  cat("Results:", x$folder, "\n")
+  invisible(x)
+}

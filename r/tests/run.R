@@ -1,0 +1,80 @@
+library(cophase)
+
+fails_with <- function(pattern, call) {
+  message <- tryCatch({ call; "no error" }, error = conditionMessage)
+  if (!grepl(pattern, message, fixed = TRUE)) stop("expected \"", pattern, "\", but got: ", message)
+}
+
+hours <- seq(0, 46, by = 2)
+peaks <- seq(1, 23, by = 2)
+genes <- c("007", "=1+1", "say \"hi\"", "it's", paste0("gene", 5:60))
+make_values <- function(seed) {
+  set.seed(seed)
+  values <- matrix(rnorm(60 * 24, sd = 0.2), 60, dimnames = list(genes, paste0("ZT", hours)))
+  values[1:12, ] <- values[1:12, ] + cos(2 * pi * outer(peaks, hours, "-") / 24)
+  values[20, 3] <- NA
+  values
+}
+first <- make_values(1)
+second <- make_values(2)
+run <- function(study, ...) {
+  suppressMessages(suppressWarnings(
+    cophase_run(study, period = 24, values = "log2", trend = "linear", report = FALSE, ...)
+  ))
+}
+
+# Faults that R finds itself.
+fails_with("`period` is needed", cophase_run(list(a = first)))
+fails_with("row names", run(list(a = unname(first))))
+fails_with("not character", run(list(a = "a.tsv")))
+fails_with("in the study file", cophase_run("study.toml", period = 24))
+fails_with("not a results folder", cophase_load(tempdir()))
+local({
+  before <- options(cophase.command = file.path(tempdir(), "absent"))
+  fails_with("was not found", run(list(a = first)))
+  options(before)
+})
+
+if (!nzchar(cophase_command())) {
+  if (nzchar(Sys.getenv("COPHASE"))) stop("COPHASE does not name a command")
+  message("skipped: the analyses, because the cophase command was not found")
+  quit(status = 0)
+}
+
+# Matrices: the rhythms come back, with their names and peak times.
+result <- run(list(a = first, `b 2` = second), seed = 100000, output = file.path(tempdir(), "my results"))
+cycling <- result$genes[match(genes[1:12], result$genes$gene), ]
+stopifnot(
+  setequal(result$genes$gene, genes),
+  identical(result$experiments$experiment, c("a", "b 2")),
+  isTRUE(all(cycling$periodic)),
+  sum(result$genes$periodic) <= 15,
+  max(abs(cycling$peak_time - peaks)) < 0.75,
+  result$genes$observations[result$genes$gene == "gene20"] == 46,
+  nrow(result$series) == 120,
+  identical(cophase_load(result$folder), result),
+  grepl("of 60 genes cycle", capture.output(print(result))[1])
+)
+pictures <- cophase_plot(result, "007")
+stopifnot(length(pictures) == 2, file.exists(pictures))
+
+# Every other form of the same values gives the same table.
+same <- function(a, b) stopifnot(identical(run(list(a = a, b = b), seed = 100000)$genes, result$genes))
+same(as.data.frame(first), data.frame(symbol = genes, second, row.names = NULL))
+anonymous <- `colnames<-`(second, paste0("S", 1:24))
+same(cophase_experiment(first, tags = c(lab = "A")), cophase_experiment(anonymous, times = hours))
+if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
+  summarised <- function(values, ...) {
+    SummarizedExperiment::SummarizedExperiment(list(other = -values, log = values), colData = data.frame(...))
+  }
+  same(cophase_experiment(summarised(first, time = hours), assay = "log"),
+       cophase_experiment(summarised(anonymous, zt = factor(paste0("ZT", hours))), times = "zt", assay = 2))
+  fails_with("no column \"hour\"", cophase_experiment(summarised(first, time = hours), times = "hour"))
+} else {
+  message("skipped: SummarizedExperiment is not installed")
+}
+
+# The command's own messages reach the user.
+fails_with("fdr is 2", run(first, fdr = 2))
+fails_with("replicates", run(cophase_experiment(first, replicate = "technical")))
+fails_with("gene5", cophase_plot(result, "gene5x"))
