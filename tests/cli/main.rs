@@ -1,6 +1,7 @@
 //! The command and its results folder, tried as a user would.
 
 mod commands;
+mod comparisons;
 mod exports;
 mod names;
 mod pieces;
@@ -9,3 +10,4 @@ mod reading;
 mod safety;
 mod stored;
 mod support;
+mod tutorials;

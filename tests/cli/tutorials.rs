@@ -1,0 +1,51 @@
+//! Runs the commands of the tutorials as they are printed, and checks what the text says of them.
+#![cfg(unix)]
+
+use std::path::Path;
+
+use crate::support::{Said, Scratch, numbers};
+
+fn follow(page: &str) -> Scratch {
+    let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let programs = Path::new(env!("CARGO_BIN_EXE_cophase")).parent().unwrap();
+    let scratch = Scratch::new();
+    let mut shell = scratch.program("sh");
+    shell.args(["-e", "-c", &blocks.collect::<String>()]);
+    shell.env("PATH", format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()));
+    let said = Said::from(shell.output().unwrap());
+    assert_eq!(said.status, Some(0), "{}", said.stderr);
+    scratch
+}
+
+#[test]
+fn the_cell_cycle_tutorial_holds() {
+    let scratch = follow(include_str!("../../docs/tutorial-cell-cycle.md"));
+    let periods = |file| numbers(scratch.column(file, "period"));
+    for (fitted, truth) in
+        periods("results/experiments.tsv").iter().zip(periods("yeast/truth_experiments.tsv"))
+    {
+        assert!((fitted / truth - 1.0).abs() < 0.05, "{fitted} against {truth}");
+    }
+    let column = |name| scratch.column("results/evaluation.tsv", name);
+    let rows = column("method").into_iter().zip(numbers(column("auc")));
+    let aucs: Vec<f64> = rows.filter(|(method, _)| method == "rank").map(|(_, auc)| auc).collect();
+    assert!(aucs[1..=5].iter().all(|&alone| alone < aucs[0]), "{aucs:?}");
+    assert!(scratch.read("by-method/report.html").contains("elutriation"));
+}
+
+#[test]
+fn the_circadian_tutorial_holds() {
+    let scratch = follow(include_str!("../../docs/tutorial-circadian.md"));
+    let called = |file: &str| -> Vec<String> {
+        let rows = scratch.column(file, "gene").into_iter().zip(scratch.column(file, "periodic"));
+        rows.filter(|(_, periodic)| periodic == "true").map(|(gene, _)| gene).collect()
+    };
+    let (all, large) = (called("results/genes.tsv"), called("large/genes.tsv"));
+    let clocks = all.iter().filter(|gene| gene.starts_with("clock")).count();
+    assert!(clocks >= 32 && all.len() - clocks <= 8, "{all:?}");
+    assert!((8..=27).contains(&large.len()), "{large:?}");
+    let peaks = scratch.read("peaks.txt");
+    let peak: f64 = peaks.lines().find_map(|line| line.strip_prefix("clock6\t")).unwrap().parse().unwrap();
+    assert!((peak - 6.0).abs() < 1.0, "{peak}");
+    assert_eq!(scratch.column("results/skipped.tsv", "gene").len(), 12);
+}
