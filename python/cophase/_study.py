@@ -53,7 +53,7 @@ def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str
     entries, tables = [], Tables("", [], [])
     for label, given in experiments.items():
         name, experiment = str(label), given if isinstance(given, Experiment) else Experiment(given)
-        own = {**inherited, **without_none(experiment.keys), "name": name}
+        own: dict[str, object] = {**inherited, **without_none(experiment.keys), "name": name}
         place, data, layer = f'experiment "{name}"', experiment.data, own.pop("layer", None)
         if isinstance(data, pd.DataFrame):
             frame = _numbers(place, _named_rows(place, data, own.pop("gene_column", None)), tables.warnings)
