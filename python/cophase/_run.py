@@ -36,7 +36,7 @@ def run(
 
     Args:
         study: The path of a study file, one table, or a dict of experiment names to tables. A table is a
-            DataFrame of genes by samples, an AnnData, or an `Experiment` that wraps one.
+            DataFrame of genes by samples, an AnnData, a data file, or an `Experiment` that wraps one.
         period: A range to search, such as `(20, 28)`, or one number to hold fixed.
         values: The scale of the tables. Guessed if absent.
         model: `"paper"` has white noise and fixed priors.
@@ -60,12 +60,9 @@ def run(
     settings = to_json(without_none({**calling, **sampling}))
     keys = without_none({"period": period, "values": values, **keys})
     source: str | Tables
-    if isinstance(study, str | os.PathLike):
+    if isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml"):
         if keys:
-            raise _native.InputError(
-                f'"{next(iter(keys))}" cannot be given with a study file\n'
-                '  help: set it in that file. For a table of data, pass {"name": path}'
-            )
+            raise _native.InputError(f'set "{next(iter(keys))}" in the study file, {os.fspath(study)}')
         source = os.fspath(study)
     else:
         source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys)

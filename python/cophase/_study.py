@@ -49,12 +49,16 @@ class Tables:
 def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str, object]) -> Tables:
     keys = dict(study_keys)
     # How these are read depends on the kind of table, so each experiment gets them itself.
-    inherited = {key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys}
+    inherited: dict[str, object] = {
+        key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys
+    }
     entries, tables = [], Tables("", [], [])
     for label, given in experiments.items():
         name, experiment = str(label), given if isinstance(given, Experiment) else Experiment(given)
         own: dict[str, object] = {**inherited, **without_none(experiment.keys), "name": name}
         place, data, layer = f'experiment "{name}"', experiment.data, own.pop("layer", None)
+        if experiment.keys.get("layer") is not None and not isinstance(data, AnnDataLike):
+            raise InputError(f"{place} is not an AnnData, so it has no layers")
         if isinstance(data, pd.DataFrame):
             frame = _numbers(place, _named_rows(place, data, own.pop("gene_column", None)), tables.warnings)
         elif isinstance(data, AnnDataLike):

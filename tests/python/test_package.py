@@ -155,7 +155,8 @@ def test_a_wrong_table_is_named(tables, analyse):
     typo.loc["gene9", "ZT8"] = "1,52"
     faults = [
         (typo, 'gene "gene9", column "ZT8": "1,52" is not a number'),
-        (table.iloc[:0], "a"),
+        (table.iloc[:0], "no gene"),
+        (cophase.Experiment(table, layer="raw"), "no layers"),
         (cophase.Experiment(as_anndata(table, zt=HOURS), times="hour"), 'no column "hour"'),
         (cophase.Experiment(as_anndata(table, time=HOURS), layer="raw"), 'no layer "raw"'),
         (as_anndata(table, time=[np.nan, *HOURS[1:]]), '"S0" has no time'),
@@ -174,6 +175,8 @@ def test_errors_have_the_commands_words(command, tmp_path, monkeypatch):
         cophase.run("study.toml")
     done = command("check study.toml")
     assert (done.returncode, done.stderr) == (2, f"error: {raised.value}\n")
+    with pytest.raises(cophase.InputError, match='set "period" in the study file'):
+        cophase.run("study.toml", period=24)
     with pytest.raises(cophase.InputError, match="nowhere"):
         cophase.load("nowhere")
 
