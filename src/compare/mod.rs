@@ -14,6 +14,6 @@ mod subsets;
 pub use evaluate::evaluate;
 pub use evaluation::{Evaluation, Method, Performance, RocPoint, Scope};
 pub use gene_list::{GeneList, ListMatch};
-pub use held_out::{HeldOutAgreement, HeldOutBin, HeldOutExperiment, held_out_agreement};
+pub use held_out::{HeldOutAgreement, HeldOutBin, held_out_agreement};
 pub use subset_comparison::{GeneSet, Growth, Overlap, Region, Reproducibility, Subset, SubsetComparison};
 pub use subsets::{check_subsets, subsets};

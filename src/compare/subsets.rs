@@ -175,11 +175,9 @@ fn growth(combined: &Analysis, observer: &dyn Observer) -> Result<Vec<Growth>> {
     let mut growth = Vec::new();
     for experiments in (1..all).step_by(all.div_ceil(MOST_GROWTH_STEPS)) {
         let scores = evidence::score_within(dataset, fit, &Vec::from_iter(0..experiments), observer)?;
-        let mut limits: Vec<f32> = scores.iter().flatten().map(|score| score.permuted.snr_high).collect();
-        limits.sort_by(|a, b| b.total_cmp(a));
-        let threshold =
-            limits.get((fit.settings.fpr * limits.len() as f64) as usize).unwrap_or(&f32::INFINITY);
-        let called = scores.iter().flatten().filter(|score| score.real.snr > *threshold).count();
+        let limits = scores.iter().flatten().map(|score| score.permuted.snr_high);
+        let threshold = evidence::upper_threshold(limits.collect(), fit.settings.fpr);
+        let called = scores.iter().flatten().filter(|score| score.real.snr > threshold).count();
         growth.push(Growth { experiments, called });
     }
     growth.push(Growth { experiments: all, called: strict_calls(combined) });

@@ -64,8 +64,10 @@ fn subsets_agree_with_separate_runs() {
     let strict =
         |folder: &str| genes_where(&scratch, &format!("{folder}/genes.tsv"), "periodic_strict", "true");
     let [first, second] = [1, 2].map(|number| {
-        let flags = "--period 120:180 --values log2 --time-unit min --no-report";
-        scratch.succeed(&format!("run sim/experiment_{number}.tsv {flags} {QUICK} -o alone"));
+        let study = scratch.read("sim/study.toml");
+        let parts: Vec<&str> = study.split("[[experiment]]").collect();
+        scratch.write("sim/alone.toml", [parts[0], parts[number]].join("[[experiment]]"));
+        scratch.succeed(&format!("run sim/alone.toml {QUICK} --no-report -o alone"));
         strict("alone")
     });
     let combined = strict("both");
