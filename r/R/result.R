@@ -6,7 +6,7 @@ cophase_load <- function(folder) {
   structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
 }
 
-# Names stay text, so that a gene called 007 or NA survives.
+# Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {
   table <- utils::read.delim(path, colClasses = "character", na.strings = character(), encoding = "UTF-8")
   for (column in names(table)) {

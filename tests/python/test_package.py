@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::cophase.CophaseWarning")
 
 HOURS = np.arange(0, 48, 2)
 PEAKS = np.arange(1, 24, 2)
-GENES = ["007", "=1+1", "NA", "α-Tub"] + [f"gene{number}" for number in range(4, 60)]
+GENES = ["007", "=1+1", "1e3", "α-Tub"] + [f"gene{number}" for number in range(4, 60)]
 KEYS = {"period": (20, 28), "values": "log2", "trend": "linear"}
 QUICK = {"chains": 2, "warmup": 100, "draws": 100, "seed": 7}
 
