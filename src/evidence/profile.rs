@@ -20,10 +20,11 @@ pub fn profile<I: Isa>(design: &Design, basis: &[Basis], points: &[Point<I>]) ->
     let count = if design.trend == Trend::BlockRelease { NODES } else { 1 };
     let time =
         |node: usize| (design.paper.release_time_max as f32 * node as f32 / (NODES - 1) as f32).max(1e-4);
-    let mut nodes = Vec::with_capacity(count + 1);
+    let (mut nodes, mut pass) = (Vec::with_capacity(count + 1), GramPass::new(isa));
     for node in (0..count).step_by(2) {
         let rates = [node, node + 1].map(|node| V::splat(isa, 1.0 / time(node)));
-        let pass = GramPass::over::<true, false>(points, basis, None, &rates);
+        pass.gather_trend(points, basis, None, &rates[0], Some(&rates[1]));
+        pass.gather_rhythm(basis);
         nodes.push(Node { release_time: V::splat(isa, time(node)), gram: pass.gram });
         nodes.push(Node {
             release_time: V::splat(isa, time(node + 1)),

@@ -47,7 +47,7 @@ struct Weights<I: Isa> {
 impl<'a, I: Isa> Scorer<'a, I> {
     pub fn new(setting: &'a Setting, data: &'a [Observed<I>], random: Streams<I>) -> Self {
         let genes = Genes::start(&setting.priors, data, &setting.centre.noise_scales, random);
-        let mut scorer = Self { setting, data, genes, scratch: Scratch::default() };
+        let mut scorer = Self { setting, data, genes, scratch: Scratch::new(data[0].count.isa) };
         for turn in 0..COLD_BURN {
             scorer.genes.sweep(
                 &setting.scene(&setting.centre, Rhythm::Shared, turn),

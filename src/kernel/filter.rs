@@ -38,8 +38,8 @@ pub struct Step<I: Isa> {
     pub variance: V<I>,
     /// Its inverse, or zero at a gap.
     pub weight: V<I>,
-    gain: V<I>,
-    carry: V<I>,
+    pub(super) gain: V<I>,
+    pub(super) carry: V<I>,
 }
 
 impl<I: Isa> Filter<I> {
@@ -61,6 +61,13 @@ impl<I: Isa> Filter<I> {
 }
 
 impl<I: Isa> Step<I> {
+    /// The step of white noise, whose innovations are the values themselves.
+    #[inline(always)]
+    pub fn white(present: V<I>) -> Self {
+        let zero = V::zero(present.isa);
+        Self { variance: zero + 1.0, weight: present, gain: zero, carry: zero }
+    }
+
     /// Returns the part of `value` that `forecast` missed, and updates the forecast for the next sample.
     #[inline(always)]
     pub fn innovation(&self, value: V<I>, forecast: &mut V<I>) -> V<I> {

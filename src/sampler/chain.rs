@@ -57,8 +57,11 @@ pub struct Walker<I: Isa> {
     pub noise_scales: Vec<f32>,
     /// What the group move has added to every shift.
     pub turn: Angle,
-    /// What the genes said in the last sweep.
-    pub sums: Vec<(ClockSums<f64>, NoiseSums<f64>)>,
+    /// What the genes last said about each experiment.
+    pub clock_sums: Vec<ClockSums<f64>>,
+    pub noise_sums: Vec<NoiseSums<f64>>,
+    /// Whether `clock_sums` are from the last sweep.
+    pub weighed: bool,
     pub log_posterior: f64,
     pub random: Xoshiro256PlusPlus,
     bases: Vec<Vec<Basis>>,
@@ -82,7 +85,9 @@ impl<I: Isa> Walker<I> {
             beats: Vec::new(),
             noise_scales,
             turn: Angle::default(),
-            sums: Vec::new(),
+            clock_sums: Vec::new(),
+            noise_sums: Vec::new(),
+            weighed: false,
             log_posterior: 0.0,
             random: Xoshiro256PlusPlus::seed_from_u64(stream_key(seed, &["walker"])),
             bases: Vec::new(),
@@ -123,13 +128,19 @@ impl<I: Isa> Walker<I> {
         walker.population.reseed(key);
         walker.random = Xoshiro256PlusPlus::seed_from_u64(key);
         let displaced = priors.designs.iter().enumerate().map(|(experiment, design)| {
-            let level = ClockSums { gradient: [0.0; 3], ..self.sums[experiment].0 };
+            let level = ClockSums { gradient: [0.0; 3], ..self.clock_sums[experiment] };
             let step = self.bowl(priors, experiment, self.beats[experiment], &level).draw(&mut walker.random);
             self.beats[experiment].after(step.map(|part| part * distance), design)
         });
         let beats = displaced.collect();
         walker.jump_to(priors, beats);
         walker
+    }
+
+    /// Leaps as rarely as a chain does that has found its beats to be well determined.
+    #[cfg(test)]
+    pub fn expect_sharp_beats(&mut self) {
+        self.tunings.iter_mut().for_each(|tuning| tuning.information = 2.0 * VAGUE);
     }
 
     pub fn sweep(&mut self, priors: &Priors, gait: Gait) {
@@ -144,11 +155,24 @@ impl<I: Isa> Walker<I> {
             moves: self.moves,
             turn: self.sweeps,
         };
-        self.sums = self.population.advance(&Scene { bases: &self.bases, ..outline }, &self.accepted);
+        // The robust model's noise and trends mix more slowly than the beats given them, so they get twice the sweeps.
+        let weighing = match gait {
+            Gait::WithoutRhythm => false,
+            Gait::Hold | Gait::Climb => true,
+            Gait::Adapt | Gait::Sample => priors.learned.is_none() || self.sweeps.is_multiple_of(2),
+        };
+        let sums =
+            self.population.advance(&Scene { bases: &self.bases, ..outline }, &self.accepted, weighing);
+        let (clock_sums, noise_sums) = sums.into_iter().unzip();
+        self.noise_sums = noise_sums;
+        self.weighed = weighing;
         self.accepted.fill(false);
         self.draw_noise_scales(priors);
-        if !matches!(gait, Gait::WithoutRhythm | Gait::Hold) {
-            self.move_beats(&outline, gait);
+        if weighing {
+            self.clock_sums = clock_sums;
+            if gait != Gait::Hold {
+                self.move_beats(&outline, gait);
+            }
         }
         if self.moves.group {
             move_group(&mut self.turn, &self.beats, priors, &mut self.random);
@@ -159,7 +183,7 @@ impl<I: Isa> Walker<I> {
     /// Also finds the log posterior, as this is where the state is whole.
     fn draw_noise_scales(&mut self, priors: &Priors) {
         self.log_posterior = log_shift_prior(self.turn, &self.beats, priors);
-        for (experiment, (_, sums)) in self.sums.iter().enumerate() {
+        for (experiment, sums) in self.noise_sums.iter().enumerate() {
             let half_df = 0.5 * priors.noise_df(experiment);
             let (power, rate) =
                 (half_df * sums.series, half_df * sums.precision + priors.noise_rate(experiment));
@@ -179,7 +203,7 @@ impl<I: Isa> Walker<I> {
     /// A step, and its log density if that is not the same both ways.
     fn propose(&mut self, priors: &Priors, experiment: usize, gait: Gait) -> (Step, Option<f64>) {
         let (beat, tuning) = (self.beats[experiment], &self.tunings[experiment]);
-        let bowl = self.bowl(priors, experiment, beat, &self.sums[experiment].0);
+        let bowl = self.bowl(priors, experiment, beat, &self.clock_sums[experiment]);
         if gait == Gait::Climb {
             return (bowl.uphill(tuning.trust), None);
         }
@@ -208,7 +232,7 @@ impl<I: Isa> Walker<I> {
 
         for (experiment, basis) in bases.into_iter().enumerate() {
             let ((step, forward), rival) = (proposals[experiment], rivals[experiment]);
-            let (here, there) = (&self.sums[experiment].0, &weighed[experiment]);
+            let (here, there) = (&self.clock_sums[experiment], &weighed[experiment]);
             let log_prior = |beat: Beat| priors.log_shift_density(experiment, beat.shift + self.turn);
             let mut log_ratio = there.log_likelihood - here.log_likelihood + log_prior(rival)
                 - log_prior(self.beats[experiment]);

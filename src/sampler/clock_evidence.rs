@@ -43,18 +43,26 @@ impl<I: Isa> ClockSums<V<I>> {
 
 impl<I: Isa> Genes<I> {
     /// Adds the evidence at the scene's beats, which are proposals, and keeps their rows for if they are accepted.
-    pub fn weigh_proposals(&mut self, scene: &Scene<'_>, data: &[Observed<I>], sums: &mut [ClockSums<V<I>>]) {
+    pub fn weigh_proposals(
+        &mut self,
+        scene: &Scene<'_>,
+        data: &[Observed<I>],
+        pass: &mut GramPass<I>,
+        sums: &mut [ClockSums<V<I>>],
+    ) {
         for (experiment, (observed, sums)) in data.iter().zip(sums).enumerate() {
-            let series = &mut self.series[experiment];
-            let rates = [series.shape.release_rate; 2];
-            let pass = GramPass::over::<false, true>(
+            let (series, basis) = (&mut self.series[experiment], &scene.bases[experiment]);
+            pass.gather_trend(
                 &observed.points,
-                &scene.bases[experiment],
+                basis,
                 series.noise.as_ref(),
-                &rates,
+                &series.shape.release_rate,
+                None,
             );
+            pass.gather_rhythm(basis);
+            pass.gather_late(basis);
             series.proposed_rows = pass.gram.rhythm;
-            self.add_evidence(scene, experiment, &pass, sums);
+            self.add_evidence(scene, experiment, pass, sums);
         }
     }
 

@@ -56,12 +56,12 @@ impl Learner {
                 broad.weights().iter().enumerate().map(|(bin, weight)| counted(bin) + BROAD_WEIGHT * weight),
             );
         }
-        for ((experiment, broad), (_, sums)) in
-            priors.experiments.iter_mut().zip(&self.broad.experiments).zip(&walker.sums)
+        for ((experiment, broad), sums) in
+            priors.experiments.iter_mut().zip(&self.broad.experiments).zip(&walker.noise_sums)
         {
             experiment.noise_df = noise_df(sums, broad.noise_df);
         }
-        if rhythm {
+        if rhythm && walker.weighed {
             self.update_amplitudes(priors, walker);
         }
     }
@@ -73,9 +73,9 @@ impl Learner {
             value * if change.is_finite() { (0.7 * change).clamp(-0.2, 0.2).exp() } else { 1.0 }
         };
         let spread_score =
-            [0, 1].map(|power| walker.sums.iter().map(|(sums, _)| sums.spread_score[power]).sum());
+            [0, 1].map(|power| walker.clock_sums.iter().map(|sums| sums.spread_score[power]).sum());
         priors.spread = step(priors.spread, spread_score, self.broad.spread, LOG_SPREAD_SD).clamp(0.25, 1.5);
-        for (experiment, (sums, _)) in priors.experiments.iter_mut().zip(&walker.sums) {
+        for (experiment, sums) in priors.experiments.iter_mut().zip(&walker.clock_sums) {
             experiment.gain = step(experiment.gain, sums.gain_score, 1.0, LOG_GAIN_SD);
         }
         // The sizes carry the overall scale.

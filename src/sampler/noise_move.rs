@@ -23,15 +23,7 @@ impl<I: Isa> Genes<I> {
                     let basis = &scene.bases[experiment];
                     series.find_residuals(observed, basis, &mut scratch.residuals);
                     if let Some(learned) = scene.priors.learned_for(experiment) {
-                        move_outliers(
-                            series,
-                            observed,
-                            basis,
-                            &learned.outliers,
-                            scene.turn / 2,
-                            &mut self.random,
-                            scratch,
-                        );
+                        move_outliers(series, observed, basis, &learned.outliers, &mut self.random, scratch);
                     }
                 }
             }

@@ -10,15 +10,33 @@ use crate::kernel::{Basis, Isa, Streams, V, Whitened, vectorised};
 use crate::model::Histogram;
 use crate::model::learned::WILDNESS;
 
-/// Proposes another class for every second sample, the even and the odd ones in turns. The residuals must be in
-/// `scratch`.
+/// The chances that an ordinary sample is proposed for each of the other classes. An outlier is proposed to be
+/// ordinary with the first of them, and otherwise for either of the two classes left.
+const OFFERS: [f32; 3] = [0.7, 0.2, 0.1];
+
+/// Another wildness, and the log ratio of the prior and of the proposal.
+#[inline(always)]
+fn propose<I: Isa>(wildness: V<I>, log_weights: &[f32; 4], share: V<I>) -> (V<I>, V<I>) {
+    let class = class_of(wildness);
+    let mut offered = V::splat(share.isa, 1.0);
+    offered.replace(share.above(OFFERS[0]), 2.0);
+    offered.replace(share.above(OFFERS[0] + OFFERS[1]), 3.0);
+    let next = (class + 1.0).when(share.below(0.5 + 0.5 * OFFERS[0]), class + 2.0);
+    let other = (next - 3.0).when(next.above(3.5), next).when(share.above(OFFERS[0]), 0.0);
+    let rival = offered.when(class.below(0.5), other);
+    let log_offers = [0.0, 0.0, (OFFERS[0] / OFFERS[1]).ln(), (OFFERS[0] / OFFERS[2]).ln()];
+    let log_offer = of_class(rival, &log_offers) - of_class(class, &log_offers);
+    let log_prior = of_class(rival, log_weights) - of_class(class, log_weights);
+    (of_class(rival, &WILDNESS), log_prior + log_offer.when((class * rival).below(0.5), 0.0))
+}
+
+/// Proposes another class for each sample. The residuals must be in `scratch`.
 #[inline(never)]
 pub fn move_outliers<I: Isa>(
     series: &mut Series<I>,
     observed: &Observed<I>,
     basis: &[Basis],
     classes: &Histogram,
-    turn: usize,
     random: &mut Streams<I>,
     scratch: &mut Scratch<I>,
 ) {
@@ -52,25 +70,19 @@ pub fn move_outliers<I: Isa>(
         let mut whitened = Whitened::new(noise.white);
         for sample in 0..samples {
             let (present, residual) = (points[sample].present, residuals[sample]);
-            if (sample + turn) % 2 == 0 {
-                let class = class_of(wildness[sample]);
-                let other = stream.uniform() * 2.9999;
-                let rival_class = (other + 1.0).when(!other.below(class), other);
-                let rival = of_class(rival_class, &WILDNESS);
-                let log_prior = of_class(rival_class, log_weights) - of_class(class, log_weights);
-                let bar = (stream.uniform().ln() - log_prior) * 2.0;
+            let (rival, log_odds) = propose(wildness[sample], log_weights, stream.uniform());
+            let bar = (stream.uniform().ln() - log_odds) * 2.0;
 
-                // With everything multiplied through by `blend`, the verdict needs one division.
-                let ([precision, pull], uncertainty) = (hindsight[sample], whitened.filter.uncertainty);
-                let blend = uncertainty.mul_add(precision, 1.0);
-                let miss = residual.mul_add(blend, -uncertainty.mul_add(pull, whitened.forecast));
-                let now = (noise.white + wildness[sample]).mul_add(blend, uncertainty);
-                let then = (noise.white + rival).mul_add(blend, uncertainty);
-                let inverse = 1.0 / (now * then);
-                let fit = miss.square() * (inverse_variance * (rival - wildness[sample])) * inverse;
-                let twice_log_ratio = (fit + (now.square() * inverse).ln()) * present;
-                wildness[sample].replace(bar.below(twice_log_ratio), rival);
-            }
+            // With everything multiplied through by `blend`, the verdict needs one division.
+            let ([precision, pull], uncertainty) = (hindsight[sample], whitened.filter.uncertainty);
+            let blend = uncertainty.mul_add(precision, 1.0);
+            let miss = residual.mul_add(blend, -uncertainty.mul_add(pull, whitened.forecast));
+            let now = (noise.white + wildness[sample]).mul_add(blend, uncertainty);
+            let then = (noise.white + rival).mul_add(blend, uncertainty);
+            let inverse = 1.0 / (now * then);
+            let fit = miss.square() * (inverse_variance * (rival - wildness[sample])) * inverse;
+            let twice_log_ratio = (fit + (now.square() * inverse).ln()) * present;
+            wildness[sample].replace(bar.below(twice_log_ratio), rival);
             whitened.push(
                 sample,
                 residual,

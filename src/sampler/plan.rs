@@ -5,7 +5,7 @@ use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
 
 /// Sampling stops once every R-hat is below the first and every effective sample size above the second.
-const GOOD: (f64, f64) = (1.03, 200.0);
+const GOOD: (f64, f64) = (1.04, 100.0);
 
 /// From this many values up, a study gets the fewest sweeps. A smaller one gets more, as its sweeps are cheap and
 /// its posterior is further from normal.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::block::{Genes, Observed};
 use super::clock_evidence::ClockSums;
 use super::prior_lanes::inverse_size;
-use super::sweep::{Rhythm, Scene, Scratch};
+use super::sweep::{Scene, Scratch};
 use crate::kernel::{Isa, Streams, V, stream_key, vectorised};
 use crate::model::Priors;
 use crate::prepare::Dataset;
@@ -63,22 +63,30 @@ impl<I: Isa> Population<I> {
         tally: impl Fn() -> T + Sync,
         work: impl Fn(&mut T, usize, &mut Genes<I>, &[Observed<I>], &mut Scratch<I>) + Sync,
     ) -> Vec<T> {
-        let size = GROUP / I::WIDTH;
+        let (isa, size) = (self.isa, GROUP / I::WIDTH);
         let groups = self.blocks.par_chunks_mut(size).zip(self.data.par_chunks(size)).enumerate();
         groups
-            .map_init(Scratch::default, |scratch, (group, (blocks, data))| {
-                let mut tally = tally();
-                for (offset, (genes, data)) in blocks.iter_mut().zip(data).enumerate() {
-                    work(&mut tally, group * size + offset, genes, data, scratch);
-                }
-                tally
-            })
+            .map_init(
+                || Scratch::new(isa),
+                |scratch, (group, (blocks, data))| {
+                    let mut tally = tally();
+                    for (offset, (genes, data)) in blocks.iter_mut().zip(data).enumerate() {
+                        work(&mut tally, group * size + offset, genes, data, scratch);
+                    }
+                    tally
+                },
+            )
             .collect()
     }
 
     /// Moves every gene, and returns what they then say about each experiment. `accepted` marks the experiments
-    /// whose last proposal became their beat.
-    pub fn advance(&mut self, scene: &Scene<'_>, accepted: &[bool]) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
+    /// whose last proposal became their beat. The clock's sums are zero unless `weighing`.
+    pub fn advance(
+        &mut self,
+        scene: &Scene<'_>,
+        accepted: &[bool],
+        weighing: bool,
+    ) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
         let (isa, zero) = (self.isa, V::zero(self.isa));
         let empty = (
             ClockSums::zero(isa),
@@ -94,14 +102,12 @@ impl<I: Isa> Population<I> {
                 genes.move_noise(scene, data, scratch);
                 for (experiment, (clock, noise)) in sums.iter_mut().enumerate() {
                     genes.add_noise_sums(scene, experiment, &data[experiment], noise);
-                    if scene.rhythm == Rhythm::Shared {
-                        let pass = genes.move_trend_shape::<true>(scene, experiment, &data[experiment]);
+                    genes.move_trend_shape(scene, experiment, &data[experiment], weighing, &mut scratch.pass);
+                    if weighing {
                         if !scene.moves.damping_with_amplitudes {
                             genes.redraw_amplitude(scene, experiment);
                         }
-                        genes.add_evidence(scene, experiment, &pass, clock);
-                    } else {
-                        genes.move_trend_shape::<false>(scene, experiment, &data[experiment]);
+                        genes.add_evidence(scene, experiment, &scratch.pass, clock);
                     }
                 }
             },
@@ -122,8 +128,10 @@ impl<I: Isa> Population<I> {
     /// What the genes say about each experiment at the scene's beats, which are proposals.
     pub fn weigh(&mut self, scene: &Scene<'_>) -> Vec<ClockSums<f64>> {
         let empty = vec![ClockSums::zero(self.isa); scene.bases.len()];
-        let tallies =
-            self.visit(|| empty.clone(), |sums, _, genes, data, _| genes.weigh_proposals(scene, data, sums));
+        let tallies = self.visit(
+            || empty.clone(),
+            |sums, _, genes, data, scratch| genes.weigh_proposals(scene, data, &mut scratch.pass, sums),
+        );
         let mut totals = vec![ClockSums::default(); empty.len()];
         for tally in &tallies {
             tally.iter().zip(&mut totals).for_each(|(sums, total)| sums.add_to(total));
@@ -134,7 +142,10 @@ impl<I: Isa> Population<I> {
     /// Brings every Gram matrix up to date with the scene.
     pub fn refresh(&mut self, scene: &Scene<'_>) {
         let scene = Scene { moves: super::Moves::ALL, ..*scene };
-        self.visit(|| (), |(), _, genes, data, _| genes.move_trend_shapes(&scene, data));
+        self.visit(
+            || (),
+            |(), _, genes, data, scratch| genes.move_trend_shapes(&scene, data, &mut scratch.pass),
+        );
     }
 }
 

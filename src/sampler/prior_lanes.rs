@@ -101,14 +101,10 @@ impl<I: Isa> TrendShape<I> {
             let row = (release_position.floor().mul_add(1.0 / columns, 0.5 / columns)).floor();
             release_time =
                 (release_position.mul_add(1.0 / columns, -row).square() * longest).max(LEAST_RELEASE_TIME);
-            let variance = |position: V<I>, (first, step): (f32, f32), used: bool| match used {
-                true => position.mul_add(2.0 * step, 2.0 * first).exp(),
-                false => V::zero(isa),
-            };
             variances = [
                 V::splat(isa, learned::INTERCEPT_SD * learned::INTERCEPT_SD),
-                variance(slope_position, learned::SLOPE_LOG_SD, design.trend != Trend::None),
-                variance(row, learned::RELEASE_LOG_SD, design.trend == Trend::BlockRelease),
+                variance_at(slope_position, learned::SLOPE_LOG_SD, design.trend != Trend::None),
+                variance_at(row, learned::RELEASE_LOG_SD, design.trend == Trend::BlockRelease),
             ];
         } else {
             release_time = (release_position * longest).max(LEAST_RELEASE_TIME);
@@ -125,6 +121,12 @@ impl<I: Isa> TrendShape<I> {
         };
         Self::at(priors, experiment, slope, release)
     }
+}
+
+/// The variance at a position whose log standard deviation is `first + step · position`.
+#[inline(always)]
+fn variance_at<I: Isa>(position: V<I>, (first, step): (f32, f32), used: bool) -> V<I> {
+    if used { position.mul_add(2.0 * step, 2.0 * first).exp() } else { V::zero(position.isa) }
 }
 
 /// The paper's prior variances of the trend coefficients, given `d`.

@@ -24,21 +24,28 @@ pub struct Peak {
     pub matched: f64,
 }
 
+/// Gathers what does not depend on the beat, and returns the data's own sum of squares under the series' noise.
+#[inline(never)]
+fn prepare<I: Isa>(
+    series: &Series<I>,
+    observed: &Observed<I>,
+    basis: &[Basis],
+    pass: &mut GramPass<I>,
+) -> V<I> {
+    pass.gather_trend(&observed.points, basis, series.noise.as_ref(), &series.shape.release_rate, None);
+    vectorised!(series.variance.isa, data_squares(series, observed, basis))
+}
+
 /// One series at one beat: its log Bayes factor, and an arrow to its phase whose length is a z-score.
 #[inline(always)]
 fn look<I: Isa>(
     series: &Series<I>,
     observed: &Observed<I>,
     basis: &[Basis],
-    squares: V<I>,
-    df: f32,
+    (squares, df): (V<I>, f32),
+    pass: &mut GramPass<I>,
 ) -> (V<I>, Arrows<I>) {
-    let pass = GramPass::over::<false, false>(
-        &observed.points,
-        basis,
-        series.noise.as_ref(),
-        &[series.shape.release_rate; 2],
-    );
+    pass.gather_rhythm(basis);
     let factor = TrendFactor::new(&pass.gram, series.shape.variances, series.variance);
     let block = factor.rhythm(&pass.gram);
     let (explained, log_volume) =
@@ -82,13 +89,14 @@ impl<I: Isa> Population<I> {
         let bases: Vec<_> = beats.iter().map(|&beat| basis(&priors.designs[experiment], beat)).collect();
         let tallies = self.visit(
             || vec![[V::zero(isa); 6]; beats.len()],
-            |tally, block, genes, data, _| {
+            |tally, block, genes, data, scratch| {
                 vectorised!(isa, {
                     let (series, observed) = (&genes.series[experiment], &data[experiment]);
-                    let squares = data_squares(series, observed, &bases[0]);
+                    let squares = prepare(series, observed, &bases[0], &mut scratch.pass);
                     let [along, across] = template.get(block).copied().unwrap_or([V::zero(isa); 2]);
                     for (sums, basis) in tally.iter_mut().zip(&bases) {
-                        let (log_factor, [x, y]) = look(series, observed, basis, squares, df);
+                        let (log_factor, [x, y]) =
+                            look(series, observed, basis, (squares, df), &mut scratch.pass);
                         for (sum, log_share) in sums.iter_mut().zip(LOG_SHARES) {
                             let without = V::splat(isa, (-log_share.exp()).ln_1p());
                             *sum += (log_factor + log_share).log_add(without).when(observed.covered(), 0.0);
@@ -116,11 +124,11 @@ impl<I: Isa> Population<I> {
     pub fn arrows(&mut self, priors: &Priors, experiment: usize, beat: Beat) -> Vec<Arrows<I>> {
         let (isa, df) = (self.isa, priors.noise_df(experiment) as f32);
         let basis = basis(&priors.designs[experiment], beat);
-        let groups = self.visit(Vec::new, |arrows, _, genes, data, _| {
+        let groups = self.visit(Vec::new, |arrows, _, genes, data, scratch| {
             vectorised!(isa, {
                 let (series, observed) = (&genes.series[experiment], &data[experiment]);
-                let (log_factor, [x, y]) =
-                    look(series, observed, &basis, data_squares(series, observed, &basis), df);
+                let squares = prepare(series, observed, &basis, &mut scratch.pass);
+                let (log_factor, [x, y]) = look(series, observed, &basis, (squares, df), &mut scratch.pass);
                 let belief = 1.0 / ((-log_factor - LOG_SHARES[1]).min(12.0).exp() + 1.0);
                 arrows.push([x * belief, y * belief]);
             });

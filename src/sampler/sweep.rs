@@ -5,7 +5,7 @@
 
 use super::block::{Genes, Observed};
 use super::prior_lanes::{AmplitudeLaw, inverse_size};
-use crate::kernel::{Basis, Isa, RhythmBlock, TrendFactor, V, vectorised};
+use crate::kernel::{Basis, GramPass, Isa, RhythmBlock, TrendFactor, V, vectorised};
 use crate::model::{Beat, Design, Priors};
 
 /// Which rhythm the series may have.
@@ -68,6 +68,7 @@ pub fn basis(design: &Design, beat: Beat) -> Vec<Basis> {
 
 /// Working space that sweeps reuse.
 pub struct Scratch<I: Isa> {
+    pub pass: GramPass<I>,
     pub factors: Vec<TrendFactor<I>>,
     /// Each series' likelihood of its rhythm, as of the last [`Genes::reduce`].
     pub blocks: Vec<RhythmBlock<I>>,
@@ -77,9 +78,10 @@ pub struct Scratch<I: Isa> {
     pub rival_fits: Vec<[V<I>; 2]>,
 }
 
-impl<I: Isa> Default for Scratch<I> {
-    fn default() -> Self {
+impl<I: Isa> Scratch<I> {
+    pub fn new(isa: I) -> Self {
         Self {
+            pass: GramPass::new(isa),
             factors: Vec::new(),
             blocks: Vec::new(),
             residuals: Vec::new(),
@@ -93,7 +95,7 @@ impl<I: Isa> Default for Scratch<I> {
 impl<I: Isa> Genes<I> {
     /// Updates every parameter of the genes.
     pub fn sweep(&mut self, scene: &Scene<'_>, data: &[Observed<I>], scratch: &mut Scratch<I>) {
-        self.move_trend_shapes(scene, data);
+        self.move_trend_shapes(scene, data, &mut scratch.pass);
         self.move_rhythm(scene, scratch);
         self.move_noise(scene, data, scratch);
     }

@@ -67,8 +67,8 @@ impl Trainer<'_> {
             self.run(walker, Gait::Climb, 1, false)?;
             heights
                 .iter_mut()
-                .zip(&walker.sums)
-                .for_each(|(height, (sums, _))| *height += sums.log_likelihood);
+                .zip(&walker.clock_sums)
+                .for_each(|(height, sums)| *height += sums.log_likelihood);
         }
         Ok(heights)
     }

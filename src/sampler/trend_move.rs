@@ -9,36 +9,47 @@ use crate::model::learned::RELEASE_COLUMNS;
 use crate::study::Trend;
 
 /// The longest step of the paper's `d`, as a share of its range.
-const PAPER_REACH: f32 = 0.25;
+const PAPER_REACH: f32 = 0.4;
+
+/// The same under the robust model, in bins.
+const ROBUST_REACH: f32 = 2.0;
 
 impl<I: Isa> Genes<I> {
-    pub fn move_trend_shapes(&mut self, scene: &Scene<'_>, data: &[Observed<I>]) {
+    pub fn move_trend_shapes(&mut self, scene: &Scene<'_>, data: &[Observed<I>], pass: &mut GramPass<I>) {
         for (experiment, observed) in data.iter().enumerate() {
-            self.move_trend_shape::<false>(scene, experiment, observed);
+            self.move_trend_shape(scene, experiment, observed, false, pass);
         }
     }
 
-    /// Returns the pass at the shape that was kept, with the late columns if `LATE`.
-    pub fn move_trend_shape<const LATE: bool>(
+    /// Leaves `pass` at the shape that was kept, with the `late` columns if asked.
+    pub fn move_trend_shape(
         &mut self,
         scene: &Scene<'_>,
         experiment: usize,
         observed: &Observed<I>,
-    ) -> GramPass<I> {
+        late: bool,
+        pass: &mut GramPass<I>,
+    ) {
         let (series, basis) = (&self.series[experiment], &scene.bases[experiment]);
-        let rival = propose(scene, experiment, &series.shape, &mut self.random);
-        let rates = [series.shape.release_rate, rival.map_or(series.shape, |(shape, _)| shape).release_rate];
-        let mut pass = match scene.priors.designs[experiment].trend {
-            Trend::BlockRelease => {
-                GramPass::over::<true, LATE>(&observed.points, basis, series.noise.as_ref(), &rates)
-            }
-            _ => GramPass::over::<false, LATE>(&observed.points, basis, series.noise.as_ref(), &rates),
-        };
-        if let Some((shape, log_prior)) = &rival {
-            self.judge_shape(scene, experiment, &mut pass, shape, log_prior);
+        let (mut rival, mut log_prior) = (series.shape, series.variance);
+        let proposed = propose(scene, experiment, &mut rival, &mut log_prior, &mut self.random);
+        let rival_rate =
+            (scene.priors.designs[experiment].trend == Trend::BlockRelease).then_some(&rival.release_rate);
+        pass.gather_trend(
+            &observed.points,
+            basis,
+            series.noise.as_ref(),
+            &series.shape.release_rate,
+            rival_rate,
+        );
+        pass.gather_rhythm(basis);
+        if late {
+            pass.gather_late(basis);
+        }
+        if proposed {
+            self.judge_shape(scene, experiment, pass, &rival, &log_prior);
         }
         self.series[experiment].gram = pass.gram;
-        pass
     }
 
     #[inline(never)]
@@ -76,40 +87,41 @@ impl<I: Isa> Genes<I> {
     }
 }
 
-/// A rival shape and the prior's part of its log ratio, if the shape has anything to move.
+/// Turns `shape` into a proposal, with the prior's part of its log ratio. False if it has nothing to move.
 #[inline(never)]
 fn propose<I: Isa>(
     scene: &Scene<'_>,
     experiment: usize,
-    current: &TrendShape<I>,
+    shape: &mut TrendShape<I>,
+    log_prior: &mut V<I>,
     random: &mut Streams<I>,
-) -> Option<(TrendShape<I>, V<I>)> {
-    let (mut slope, mut release) = (current.slope_position, current.release_position);
-    vectorised!(slope.isa, {
-        let mut log_prior = V::zero(slope.isa);
+) -> bool {
+    vectorised!(log_prior.isa, {
+        let (mut slope, mut release) = (shape.slope_position, shape.release_position);
+        *log_prior = V::zero(slope.isa);
         match (scene.priors.learned_for(experiment), scene.priors.designs[experiment].trend, scene.turn % 3) {
-            (_, Trend::None, _) | (None, Trend::Linear, _) => return None,
-            (None, Trend::BlockRelease, 0 | 1) => release = random.uniform(),
+            (_, Trend::None, _) | (None, Trend::Linear, _) => return false,
+            (None, Trend::BlockRelease, 0) => release = random.uniform(),
             (None, Trend::BlockRelease, _) => {
                 release += random.centred() * random.uniform() * (2.0 * PAPER_REACH);
                 log_prior.replace(release.below(0.0) | release.above(1.0), -1e9);
             }
             (Some(learned), Trend::Linear, _) => slope = learned.slope.draw_lanes(random),
             (Some(learned), Trend::BlockRelease, 0) => release = learned.release.draw_lanes(random),
-            (Some(learned), Trend::BlockRelease, 1) => {
-                slope = learned.slope.draw_lanes(random);
-                release.replace(random.uniform().below(0.5), learned.release.draw_lanes(random));
-            }
-            (Some(learned), Trend::BlockRelease, _) => {
-                // A step in `d`, and in half of the lanes one to a neighbouring row as well.
-                let rows = random.centred().mul_add(2.0, 0.5).floor();
-                let rival = release
-                    + (random.centred() * random.uniform()).mul_add(3.0, rows * RELEASE_COLUMNS as f32);
-                log_prior = learned.release.log_density(rival) - learned.release.log_density(release);
+            (Some(learned), Trend::BlockRelease, turn) => {
+                // A step in `d`, and with it either a new scale of the slope or, in half the lanes, the next row.
+                let mut rival = (random.centred() * random.uniform()).mul_add(2.0 * ROBUST_REACH, release);
+                if turn == 1 {
+                    slope = learned.slope.draw_lanes(random);
+                } else {
+                    rival.add_product(random.centred().mul_add(2.0, 0.5).floor(), RELEASE_COLUMNS as f32);
+                }
+                *log_prior = learned.release.log_density(rival) - learned.release.log_density(release);
                 release = rival;
             }
         }
-        Some((TrendShape::at(scene.priors, experiment, slope, release), log_prior))
+        *shape = TrendShape::at(scene.priors, experiment, slope, release);
+        true
     })
 }
 
