@@ -37,7 +37,7 @@
 //! number of threads. An [`Observer`] sees the progress and can stop the job.
 
 #![warn(missing_docs)]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod error;
 mod progress;

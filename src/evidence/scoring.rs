@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::backgrounds::{Twin, shuffle, twins};
 use super::scorer::{Scorer, Verdict, simulate};
 use super::setting::Setting;
@@ -13,6 +11,7 @@ use crate::prepare::Dataset;
 use crate::progress::checkpoint;
 use crate::sampler::Fit;
 use crate::sampler::block::Observed;
+use crate::sampler::tasks::in_parallel;
 use crate::{Error, Observer, Result, Stage};
 
 /// The statistics of a gene in some of the experiments, and of the same series permuted.
@@ -141,6 +140,9 @@ impl<'a> Bench<'a> {
         work: impl Fn(Scorer<'_, I>, usize) -> Vec<T> + Sync,
     ) -> Result<Vec<T>> {
         let block = |twins: &[Twin]| {
+            if self.observer.cancelled() {
+                return Err(Error::Interrupted);
+            }
             let (data, random) = self.lay_out(isa, twins, source);
             let mut results = work(Scorer::new(&self.setting, &data, random), twins.len());
             results.truncate(twins.len());
@@ -148,7 +150,7 @@ impl<'a> Bench<'a> {
             checkpoint(self.observer, Stage::Score, done, self.total).map(|()| results)
         };
         let blocks: Vec<Vec<T>> =
-            twins.par_chunks(I::WIDTH).with_max_len(1).map(block).collect::<Result<_>>()?;
+            in_parallel(twins.chunks(I::WIDTH), block).into_iter().collect::<Result<_>>()?;
         Ok(blocks.into_iter().flatten().collect())
     }
 

@@ -12,7 +12,7 @@ use crate::sampler::{Fit, Moves};
 const SHOWN_SWEEPS: (f64, f64) = (300.0, 12.0);
 
 /// The sweeps of each chain of the robust model's test, likewise.
-const TEST_SWEEPS: (f64, f64) = (80.0, 2.0);
+const TEST_SWEEPS: (f64, f64) = (80.0, 1.5);
 
 /// A study with this many values is large.
 const LARGE_STUDY: f64 = 300_000.0;

@@ -1,8 +1,6 @@
 //! Choosing the instruction set at run time.
 
-use fearless_simd::Level;
-
-use super::isa::{Isa, OneLane, Wide};
+use super::isa::{Isa, OneLane};
 use crate::{Error, Result};
 
 /// Work that is written once over the lane type.
@@ -15,9 +13,9 @@ pub trait Job {
 #[derive(Clone, Copy, Debug)]
 pub enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(super::x86::Avx512),
     #[cfg(target_arch = "x86_64")]
-    Avx2(fearless_simd::Avx2),
+    Avx2(super::x86::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
     Portable,
@@ -29,11 +27,11 @@ impl InstructionSet {
         let mut sets = Vec::new();
         #[cfg(target_arch = "x86_64")]
         {
-            sets.extend(Level::new().as_avx512().map(Self::Avx512));
-            sets.extend(Level::new().as_avx2().map(Self::Avx2));
+            sets.extend(super::x86::Avx512::detect().map(Self::Avx512));
+            sets.extend(super::x86::Avx2::detect().map(Self::Avx2));
         }
         #[cfg(target_arch = "aarch64")]
-        sets.extend(Level::new().as_neon().map(Self::Neon));
+        sets.extend(fearless_simd::Level::new().as_neon().map(Self::Neon));
         sets.push(Self::Portable);
         sets
     }
@@ -66,11 +64,11 @@ impl InstructionSet {
     pub fn run<J: Job>(self, job: J) -> J::Output {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => job.run(Wide(simd)),
+            Self::Avx512(isa) => job.run(isa),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => job.run(Wide(simd)),
+            Self::Avx2(isa) => job.run(isa),
             #[cfg(target_arch = "aarch64")]
-            Self::Neon(simd) => job.run(Wide(simd)),
+            Self::Neon(simd) => job.run(super::wide::Wide(simd)),
             Self::Portable => job.run(OneLane),
         }
     }

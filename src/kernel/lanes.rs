@@ -30,14 +30,14 @@ impl<I: Isa> Operand<I> for V<I> {
 impl<I: Isa> Operand<I> for f32 {
     #[inline(always)]
     fn spread(self, isa: I) -> I::Floats {
-        isa.floats(self)
+        isa.splat(self)
     }
 }
 
 impl<I: Isa> V<I> {
     #[inline(always)]
     pub fn splat(isa: I, value: f32) -> Self {
-        Self { raw: isa.floats(value), isa }
+        Self { raw: isa.splat(value), isa }
     }
 
     #[inline(always)]
@@ -89,7 +89,7 @@ impl<I: Isa> V<I> {
     /// `self − a · b`
     #[inline(always)]
     pub fn minus_product(self, a: Self, b: impl Operand<I>) -> Self {
-        (-a).mul_add(b, self)
+        self.with(I::negated_mul_add(a.raw, b.spread(self.isa), self.raw))
     }
 
     /// `self += a · b`
@@ -110,7 +110,7 @@ impl<I: Isa> V<I> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with(I::abs(self.raw))
+        self.with(I::and_bits(self.raw, self.isa.splat(f32::from_bits(u32::MAX >> 1))))
     }
 
     #[inline(always)]
@@ -164,7 +164,7 @@ macro_rules! arithmetic {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: O) -> Self {
-                self.with(self.raw.$method(other.spread(self.isa)))
+                self.with(I::$method(self.raw, other.spread(self.isa)))
             }
         }
 
@@ -195,7 +195,7 @@ impl<I: Isa> Neg for V<I> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        self.with(-self.raw)
+        self.with(I::xor_bits(self.raw, self.isa.splat(-0.0)))
     }
 }
 
@@ -203,7 +203,7 @@ impl<I: Isa> BitAnd for Mask<I> {
     type Output = Self;
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        Self(I::both(self.0, other.0))
     }
 }
 
@@ -211,7 +211,7 @@ impl<I: Isa> BitOr for Mask<I> {
     type Output = Self;
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        !(!self & !other)
     }
 }
 
@@ -219,6 +219,6 @@ impl<I: Isa> Not for Mask<I> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(!self.0)
+        Self(I::not(self.0))
     }
 }

@@ -38,13 +38,19 @@ const ROUNDER: f32 = 12_582_912.0;
 impl<I: Isa> V<I> {
     #[inline(always)]
     fn polynomial<const N: usize>(self, coefficients: &[f32; N]) -> Self {
-        let mut value = Self::splat(self.isa, coefficients[N - 1]);
-        let mut power = N - 1;
-        while power > 0 {
-            power -= 1;
-            value = value.mul_add(self, coefficients[power]);
+        // The even and the odd powers apart: most callers wait on the result, and two chains take half as long.
+        let square = self.square();
+        let (mut last, mut other) =
+            (Self::splat(self.isa, coefficients[N - 1]), Self::splat(self.isa, coefficients[N - 2]));
+        macro_rules! terms {
+            ($($back:literal)*) => {$(
+                if N >= $back {
+                    (last, other) = (other, last.mul_add(square, coefficients[N.saturating_sub($back)]));
+                }
+            )*};
         }
-        value
+        terms!(3 4 5 6 7 8);
+        last.mul_add(self, other)
     }
 
     /// Saturates at `e^±60`, so that products of results stay clear of the slow subnormal numbers.
@@ -53,19 +59,19 @@ impl<I: Isa> V<I> {
         let power = self.clamp(-60.0, 60.0) * LOG2_E;
         let shifted = power + ROUNDER;
         let fraction = (power - (shifted - ROUNDER)).polynomial(&EXP2);
-        self.with(I::from_bits(I::wrapping_add(I::to_bits(fraction.raw), I::to_bits(shifted.raw) << 23)))
+        self.with(I::add_bits(fraction.raw, I::shift_left(shifted.raw, 23)))
     }
 
     /// For positive, normal numbers.
     #[inline(always)]
     pub fn ln(self) -> Self {
         let isa = self.isa;
-        let lowest = FRAC_1_SQRT_2.to_bits();
-        let moved = I::wrapping_add(I::to_bits(self.raw), isa.bits(1f32.to_bits() - lowest));
+        let moved =
+            I::add_bits(self.raw, isa.splat(f32::from_bits(1f32.to_bits() - FRAC_1_SQRT_2.to_bits())));
         let exponent =
-            self.with(I::from_bits((moved >> 23) | isa.bits(ROUNDER.to_bits()))) - (ROUNDER + 127.0);
-        let excess =
-            self.with(I::from_bits(I::wrapping_add(moved & isa.bits(0x7f_ffff), isa.bits(lowest)))) - 1.0;
+            self.with(I::xor_bits(I::shift_right(moved, 23), isa.splat(ROUNDER))) - (ROUNDER + 127.0);
+        let mantissa = I::and_bits(moved, isa.splat(f32::from_bits(0x7f_ffff)));
+        let excess = self.with(I::add_bits(mantissa, isa.splat(FRAC_1_SQRT_2))) - 1.0;
         exponent.mul_add(LN_2, excess * excess.polynomial(&LOG1P))
     }
 

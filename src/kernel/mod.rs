@@ -14,6 +14,10 @@ mod lanes;
 mod math;
 mod random;
 mod reduce;
+#[cfg(any(test, target_arch = "aarch64"))]
+mod wide;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 #[cfg(test)]
 mod tests;

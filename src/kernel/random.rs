@@ -15,17 +15,17 @@ pub fn stream_key(seed: u64, labels: &[&str]) -> u64 {
 /// Independent random streams, one for each lane.
 #[derive(Clone, Copy)]
 pub struct Streams<I: Isa> {
-    state: [I::Bits; 4],
+    state: [I::Floats; 4],
     isa: I,
 }
 
 impl<I: Isa> Streams<I> {
     pub fn new(isa: I, lane_key: impl Fn(usize) -> u64) -> Self {
-        let mut state = [isa.bits(0); 4];
+        let mut state = [isa.splat(0.0); 4];
         for lane in 0..I::WIDTH {
             let mut seeder = SplitMix64::seed_from_u64(lane_key(lane));
             for word in &mut state {
-                I::bit_lanes_mut(word)[lane] = seeder.next_u32();
+                I::lanes_mut(word)[lane] = f32::from_bits(seeder.next_u32());
             }
         }
         Self { state, isa }
@@ -35,10 +35,16 @@ impl<I: Isa> Streams<I> {
     #[inline(always)]
     pub fn uniform(&mut self) -> V<I> {
         let [a, b, c, d] = self.state;
-        let (c_mixed, d_mixed) = (c ^ a, d ^ b);
-        self.state = [a ^ d_mixed, b ^ c_mixed, c_mixed ^ (b << 9), (d_mixed << 11) | (d_mixed >> 21)];
-        let one_to_two = (I::wrapping_add(a, d) >> 9) | self.isa.bits(1f32.to_bits());
-        V { raw: I::from_bits(one_to_two), isa: self.isa } - (1.0 - f32::EPSILON / 2.0)
+        let (c_mixed, d_mixed) = (I::xor_bits(c, a), I::xor_bits(d, b));
+        let rotated = I::xor_bits(I::shift_left(d_mixed, 11), I::shift_right(d_mixed, 21));
+        self.state = [
+            I::xor_bits(a, d_mixed),
+            I::xor_bits(b, c_mixed),
+            I::xor_bits(c_mixed, I::shift_left(b, 9)),
+            rotated,
+        ];
+        let one_to_two = I::xor_bits(I::shift_right(I::add_bits(a, d), 9), self.isa.splat(1.0));
+        V { raw: one_to_two, isa: self.isa } - (1.0 - f32::EPSILON / 2.0)
     }
 
     /// Strictly between −½ and ½.
@@ -70,7 +76,7 @@ impl<I: Isa> Streams<I> {
             let cube = (root.square() * root).max(1e-20);
             let accepted = trial.accept(base.mul_add(1.0 - cube + cube.ln(), normal.square() * 0.5));
             for word in 0..4 {
-                self.state[word] = I::select_bits(waiting.0, trial.state[word], self.state[word]);
+                self.state[word] = I::select(waiting.0, trial.state[word], self.state[word]);
             }
             draw.replace(waiting, base * cube);
             waiting = waiting & !accepted;

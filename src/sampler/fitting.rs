@@ -9,6 +9,7 @@ use super::chain::{Gait, Walker};
 use super::plan::Plan;
 use super::posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
 use super::sweep::Moves;
+use super::tasks::in_parallel;
 use super::training::train;
 use super::warnings;
 use crate::kernel::{InstructionSet, Isa, Job, stream_key};
@@ -64,7 +65,7 @@ impl Job for Fitting<'_> {
             let key = stream_key(settings.seed, &["chain", &chain.to_string()]);
             trained.branch(&priors, key, DISPERSION)
         };
-        let mut walkers: Vec<Walker<I>> = (0..settings.chains).into_par_iter().map(branch).collect();
+        let mut walkers: Vec<Walker<I>> = in_parallel(0..settings.chains, branch);
         drop(trained);
         let mut chains = vec![Chain::default(); settings.chains];
         let swept = AtomicUsize::new(0);
@@ -73,7 +74,7 @@ impl Job for Fitting<'_> {
             let total = (plan.warmup + target) * settings.chains;
             let pulse =
                 || checkpoint(observer, Stage::Sample, swept.fetch_add(1, Ordering::Relaxed) + 1, total);
-            walkers.par_iter_mut().zip(&mut chains).try_for_each(|(walker, chain)| {
+            let outcomes = in_parallel(walkers.iter_mut().zip(&mut chains), |(walker, chain)| {
                 for _ in 0..warmup {
                     walker.sweep(&priors, Gait::Adapt);
                     pulse()?;
@@ -84,7 +85,8 @@ impl Job for Fitting<'_> {
                     pulse()?;
                 }
                 Ok(())
-            })?;
+            });
+            outcomes.into_iter().collect::<Result<()>>()?;
             let experiments = summarise(whole, &chains);
             match plan.next_check(target, &experiments, &rhythmic) {
                 Some(next) => (warmup, target) = (0, next),

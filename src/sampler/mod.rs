@@ -5,6 +5,7 @@
 pub mod block;
 pub mod prior_lanes;
 pub mod sweep;
+pub mod tasks;
 
 mod clock_evidence;
 mod clock_move;
@@ -28,6 +29,9 @@ mod fitting;
 mod plan;
 mod posterior;
 mod warnings;
+
+#[cfg(test)]
+mod exactness;
 
 pub use fitting::{fit, fit_with};
 pub use posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};

@@ -32,7 +32,7 @@ impl Plan {
             learning: if settings.model == Model::Robust { scaled(240.0, 3.0) } else { 24 },
             warmup: settings.warmup.unwrap_or(scaled(40.0, 5.0)),
             least_draws: settings.draws.unwrap_or(least_draws),
-            most_draws: settings.draws.unwrap_or(8 * least_draws),
+            most_draws: settings.draws.unwrap_or(6 * least_draws),
         }
     }
 

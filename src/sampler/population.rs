@@ -4,18 +4,18 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::block::{Genes, Observed};
 use super::clock_evidence::ClockSums;
 use super::prior_lanes::inverse_size;
 use super::sweep::{Scene, Scratch};
+use super::tasks::in_parallel;
+use super::trend_move::extra_trend_moves;
 use crate::kernel::{Isa, Streams, V, stream_key, vectorised};
 use crate::model::Priors;
 use crate::prepare::Dataset;
 
 /// Genes in one parallel task.
-const GROUP: usize = 128;
+const GROUP: usize = 256;
 
 /// The data and the parameters of every gene.
 #[derive(Clone)]
@@ -41,13 +41,12 @@ pub struct NoiseSums<T> {
 impl<I: Isa> Population<I> {
     pub fn new(isa: I, dataset: &Dataset, priors: &Priors, noise_scales: &[f32], seed: u64) -> Self {
         let genes: Vec<usize> = (0..dataset.genes.len()).collect();
-        let data: Vec<_> =
-            genes.par_chunks(I::WIDTH).map(|genes| Observed::gather(isa, dataset, priors, genes)).collect();
+        let data = in_parallel(genes.chunks(I::WIDTH), |genes| Observed::gather(isa, dataset, priors, genes));
         let key = stream_key(seed, &["start"]);
         let start = |(block, data): (usize, &Vec<_>)| {
             Genes::start(priors, data, noise_scales, streams(isa, key, block))
         };
-        Self { isa, blocks: data.par_iter().enumerate().map(start).collect(), data: Arc::new(data) }
+        Self { isa, blocks: in_parallel(data.iter().enumerate(), start), data: Arc::new(data) }
     }
 
     /// Gives every gene a new random stream.
@@ -64,19 +63,14 @@ impl<I: Isa> Population<I> {
         work: impl Fn(&mut T, usize, &mut Genes<I>, &[Observed<I>], &mut Scratch<I>) + Sync,
     ) -> Vec<T> {
         let (isa, size) = (self.isa, GROUP / I::WIDTH);
-        let groups = self.blocks.par_chunks_mut(size).zip(self.data.par_chunks(size)).enumerate();
-        groups
-            .map_init(
-                || Scratch::new(isa),
-                |scratch, (group, (blocks, data))| {
-                    let mut tally = tally();
-                    for (offset, (genes, data)) in blocks.iter_mut().zip(data).enumerate() {
-                        work(&mut tally, group * size + offset, genes, data, scratch);
-                    }
-                    tally
-                },
-            )
-            .collect()
+        let groups = self.blocks.chunks_mut(size).zip(self.data.chunks(size)).enumerate();
+        in_parallel(groups, |(group, (blocks, data))| {
+            let (mut tally, mut scratch) = (tally(), Scratch::new(isa));
+            for (offset, (genes, data)) in blocks.iter_mut().zip(data).enumerate() {
+                work(&mut tally, group * size + offset, genes, data, &mut scratch);
+            }
+            tally
+        })
     }
 
     /// Moves every gene, and returns what they then say about each experiment. `accepted` marks the experiments
@@ -92,6 +86,8 @@ impl<I: Isa> Population<I> {
             ClockSums::zero(isa),
             NoiseSums { series: zero, precision: zero, log_variance: zero, log_fit: zero },
         );
+        let extra_moves: Vec<_> =
+            (0..accepted.len()).map(|experiment| extra_trend_moves(scene.priors, experiment)).collect();
         let tallies = self.visit(
             || vec![empty; accepted.len()],
             |sums, _, genes, data, scratch| {
@@ -102,6 +98,15 @@ impl<I: Isa> Population<I> {
                 genes.move_noise(scene, data, scratch);
                 for (experiment, (clock, noise)) in sums.iter_mut().enumerate() {
                     genes.add_noise_sums(scene, experiment, &data[experiment], noise);
+                    for turn in scene.turn + 1..=scene.turn + extra_moves[experiment] {
+                        genes.move_trend_shape(
+                            &Scene { turn, ..*scene },
+                            experiment,
+                            &data[experiment],
+                            false,
+                            &mut scratch.pass,
+                        );
+                    }
                     genes.move_trend_shape(scene, experiment, &data[experiment], weighing, &mut scratch.pass);
                     if weighing {
                         if !scene.moves.damping_with_amplitudes {

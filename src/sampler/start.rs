@@ -157,9 +157,6 @@ pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beat
         alignment.add(experiment, Angle::default(), -1.0);
         let peak = population.scan(priors, experiment, &[beat], &alignment.consensus)[0];
         alignment.add(experiment, Angle::default(), 1.0);
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!("{peak:?}");
-        }
         peak.free.max(peak.matched) > CONVINCING
     };
     beats.iter().enumerate().map(shows).collect()

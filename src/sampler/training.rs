@@ -101,26 +101,10 @@ pub fn train<I: Isa>(
     let found = find_beats(&mut walker.population, trainer.priors, &|| trainer.pulse())?;
     let mut rival = found.iter().any(|beats| beats.len() > 1).then(|| walker.clone());
     let heights = trainer.try_start(&mut walker, found.iter().map(|beats| beats[0]).collect())?;
-    if std::env::var_os("TRACE").is_some() {
-        eprintln!(
-            "found {:?}\nheights {heights:?}",
-            found
-                .iter()
-                .zip(&trainer.priors.designs)
-                .map(|(b, d)| b
-                    .iter()
-                    .map(|b| (d.clock(*b, Default::default()).period as f32, b.shift.radians() as f32))
-                    .collect::<Vec<_>>())
-                .collect::<Vec<_>>()
-        );
-    }
     if let Some(mut rival) = rival.take() {
         // Each experiment's second summit competes with its first.
         let rival_heights =
             trainer.try_start(&mut rival, found.iter().map(|beats| beats[beats.len() - 1]).collect())?;
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!("rival {rival_heights:?}");
-        }
         let choose = |e: usize| {
             if found[e].len() > 1 && rival_heights[e] > heights[e] { rival.beats[e] } else { walker.beats[e] }
         };

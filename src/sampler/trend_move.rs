@@ -5,7 +5,8 @@ use super::block::{Genes, Observed, Series, TrendShape};
 use super::prior_lanes::inverse_size;
 use super::sweep::{Rhythm, Scene};
 use crate::kernel::{Direction, Gram, GramPass, Isa, Streams, TrendFactor, V, vectorised};
-use crate::model::learned::RELEASE_COLUMNS;
+use crate::model::learned::{RELEASE_COLUMNS, RELEASE_ROWS};
+use crate::model::{LearnedExperiment, Priors};
 use crate::study::Trend;
 
 /// The longest step of the paper's `d`, as a share of its range.
@@ -13,6 +14,16 @@ const PAPER_REACH: f32 = 0.4;
 
 /// The same under the robust model, in bins.
 const ROBUST_REACH: f32 = 2.0;
+
+/// How many more times a sweep of a fit moves an experiment's trend shapes. Where most series start with a large
+/// block-release term, `d` trades off against the period and would hold the whole chain back.
+pub fn extra_trend_moves(priors: &Priors, experiment: usize) -> usize {
+    let large = |learned: &LearnedExperiment| {
+        learned.release.weights()[RELEASE_ROWS / 2 * RELEASE_COLUMNS..].iter().sum::<f64>()
+    };
+    let mostly_large = priors.learned_for(experiment).is_some_and(|learned| large(learned) > 0.5);
+    if mostly_large && priors.designs[experiment].trend == Trend::BlockRelease { 2 } else { 0 }
+}
 
 impl<I: Isa> Genes<I> {
     pub fn move_trend_shapes(&mut self, scene: &Scene<'_>, data: &[Observed<I>], pass: &mut GramPass<I>) {
