@@ -16,6 +16,9 @@ mod scoring;
 mod setting;
 mod significance;
 
+#[cfg(test)]
+mod tests;
+
 pub use analysis::{Analysis, GeneCall, Thresholds};
 pub use backgrounds::permuted;
 pub use scores::{BAND_KNOTS, BackgroundScore, GeneScore, Interval, SeriesScore};

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_3;
 
 use super::SeriesScore;
-use crate::kernel::{Isa, RhythmBlock};
+use crate::kernel::{Isa, RhythmBlock, V};
 use crate::model::Angle;
 
 /// A series clearly cycles above this squared z-score, which white noise passes about once in 20,000.
@@ -21,12 +21,8 @@ pub struct Arrow {
 }
 
 impl Arrow {
-    /// One lane of the mean of `sweeps` blocks whose sum this is, with the experiment's gain applied.
-    pub fn new<I: Isa>(
-        rounded: &([crate::kernel::V<I>; 2], crate::kernel::V<I>),
-        lane: usize,
-        gain: f64,
-    ) -> Self {
+    /// One lane of a [rounded](RhythmBlock::rounded) block, with the experiment's gain applied.
+    pub fn new<I: Isa>(rounded: &([V<I>; 2], V<I>), lane: usize, gain: f64) -> Self {
         let signal = rounded.0.each_ref().map(|part| f64::from(part.lane(lane)) * gain);
         Self { signal, precision: (f64::from(rounded.1.lane(lane)) * gain * gain).max(1e-30) }
     }

@@ -1,6 +1,6 @@
 //! A series' white-noise Gram matrix at each of a grid of block-release times.
 
-use crate::kernel::{Basis, Gram, GramPass, Isa, Point, V};
+use crate::kernel::{Basis, Gram, GramPass, Isa, Mask, Point, V};
 use crate::model::Design;
 use crate::study::Trend;
 
@@ -38,7 +38,7 @@ pub fn profile<I: Isa>(design: &Design, basis: &[Basis], points: &[Point<I>]) ->
 impl<I: Isa> Node<I> {
     /// Takes the other node where the mask holds.
     #[inline(always)]
-    pub fn replace(&mut self, mask: crate::kernel::Mask<I>, other: &Self) {
+    pub fn replace(&mut self, mask: Mask<I>, other: &Self) {
         self.release_time.replace(mask, other.release_time);
         self.gram.replace_release(mask, &other.gram);
     }

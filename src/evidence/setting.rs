@@ -6,7 +6,7 @@ use crate::model::{Angle, Clock, Design, LearnedPriors, Priors};
 use crate::prepare::Dataset;
 use crate::sampler::prior_lanes::AmplitudeLaw;
 use crate::sampler::sweep::{Rhythm, Scene, basis};
-use crate::sampler::{Fit, Moves};
+use crate::sampler::{ExperimentFit, Fit, Moves};
 
 /// The sweeps that describe a real gene in a large study, and the factor by which a small one may raise that.
 const SHOWN_SWEEPS: (f64, f64) = (300.0, 12.0);
@@ -95,7 +95,7 @@ impl Setting {
             });
             Moment::new(&priors.designs, parameters)
         };
-        let at_first_sample = |(design, fit): (&Design, &crate::sampler::ExperimentFit)| {
+        let at_first_sample = |(design, fit): (&Design, &ExperimentFit)| {
             basis(&Design { pivot: 0.0, ..design.clone() }, design.beat(fit.clock()))
         };
         let background_values = values * super::backgrounds::repeats(fit.study_genes) as f64;

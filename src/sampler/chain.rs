@@ -60,8 +60,6 @@ pub struct Walker<I: Isa> {
     /// What the genes last said about each experiment.
     pub clock_sums: Vec<ClockSums<f64>>,
     pub noise_sums: Vec<NoiseSums<f64>>,
-    /// Whether `clock_sums` are from the last sweep.
-    pub weighed: bool,
     pub log_posterior: f64,
     pub random: Xoshiro256PlusPlus,
     bases: Vec<Vec<Basis>>,
@@ -87,7 +85,6 @@ impl<I: Isa> Walker<I> {
             turn: Angle::default(),
             clock_sums: Vec::new(),
             noise_sums: Vec::new(),
-            weighed: false,
             log_posterior: 0.0,
             random: Xoshiro256PlusPlus::seed_from_u64(stream_key(seed, &["walker"])),
             bases: Vec::new(),
@@ -155,24 +152,12 @@ impl<I: Isa> Walker<I> {
             moves: self.moves,
             turn: self.sweeps,
         };
-        // The robust model's noise and trends mix more slowly than the beats given them, so they get twice the sweeps.
-        let weighing = match gait {
-            Gait::WithoutRhythm => false,
-            Gait::Hold | Gait::Climb => true,
-            Gait::Adapt | Gait::Sample => priors.learned.is_none() || self.sweeps.is_multiple_of(2),
-        };
-        let sums =
-            self.population.advance(&Scene { bases: &self.bases, ..outline }, &self.accepted, weighing);
-        let (clock_sums, noise_sums) = sums.into_iter().unzip();
-        self.noise_sums = noise_sums;
-        self.weighed = weighing;
+        let sums = self.population.advance(&Scene { bases: &self.bases, ..outline }, &self.accepted);
+        (self.clock_sums, self.noise_sums) = sums.into_iter().unzip();
         self.accepted.fill(false);
         self.draw_noise_scales(priors);
-        if weighing {
-            self.clock_sums = clock_sums;
-            if gait != Gait::Hold {
-                self.move_beats(&outline, gait);
-            }
+        if !matches!(gait, Gait::WithoutRhythm | Gait::Hold) {
+            self.move_beats(&outline, gait);
         }
         if self.moves.group {
             move_group(&mut self.turn, &self.beats, priors, &mut self.random);

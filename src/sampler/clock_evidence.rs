@@ -66,8 +66,35 @@ impl<I: Isa> Genes<I> {
         }
     }
 
+    /// Adds the evidence at the current beat, from the pass that the move of the trend's shape left.
+    pub fn add_current_evidence(
+        &mut self,
+        scene: &Scene<'_>,
+        experiment: usize,
+        pass: &GramPass<I>,
+        sums: &mut ClockSums<V<I>>,
+    ) {
+        if !scene.moves.damping_with_amplitudes {
+            self.redraw_amplitude(scene, experiment);
+        }
+        self.add_evidence(scene, experiment, pass, sums);
+    }
+
+    /// The move of the trend's shape integrates `A` out, so a move that is given `A` needs a fresh draw.
     #[inline(never)]
-    pub fn add_evidence(
+    fn redraw_amplitude(&mut self, scene: &Scene<'_>, experiment: usize) {
+        vectorised!(self.size_position.isa, {
+            let series = &mut self.series[experiment];
+            let factor = TrendFactor::new(&series.gram, series.shape.variances, series.variance);
+            let (signal, precision) = factor.rhythm(&series.gram).along(self.phase);
+            let prior =
+                scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
+            series.set_rhythm(prior.given(signal, precision).draw(&mut self.random), self.phase);
+        });
+    }
+
+    #[inline(never)]
+    fn add_evidence(
         &self,
         scene: &Scene<'_>,
         experiment: usize,

@@ -24,7 +24,7 @@ use crate::prepare::{Dataset, Experiment};
 use crate::study::{PeriodRange, PriorOverrides, Trend};
 
 const GENES: usize = 16;
-const SWEEPS: usize = 12;
+const SWEEPS: usize = 10;
 const REPEATS: u64 = 3000;
 
 /// An exact sampler passes this many standard errors in one of its statistics about once in 2,000 tests.

@@ -61,7 +61,7 @@ impl Learner {
         {
             experiment.noise_df = noise_df(sums, broad.noise_df);
         }
-        if rhythm && walker.weighed {
+        if rhythm {
             self.update_amplitudes(priors, walker);
         }
     }

@@ -27,12 +27,14 @@ impl Plan {
         let values: usize = dataset.experiments.iter().map(|experiment| experiment.values.len()).sum();
         let smallness = (LARGE_STUDY / values as f64).sqrt();
         let scaled = |sweeps: f64, most: f64| (sweeps * smallness.clamp(1.0, most)) as usize;
-        let least_draws = scaled(200.0, 5.0);
+        let robust = settings.model == Model::Robust;
+        // A sweep of the robust model moves the genes twice.
+        let least_draws = scaled(if robust { 120.0 } else { 200.0 }, 5.0);
         Self {
-            learning: if settings.model == Model::Robust { scaled(240.0, 3.0) } else { 24 },
-            warmup: settings.warmup.unwrap_or(scaled(40.0, 5.0)),
+            learning: if robust { scaled(140.0, 2.5) } else { 24 },
+            warmup: settings.warmup.unwrap_or(scaled(if robust { 24.0 } else { 40.0 }, 5.0)),
             least_draws: settings.draws.unwrap_or(least_draws),
-            most_draws: settings.draws.unwrap_or(6 * least_draws),
+            most_draws: settings.draws.unwrap_or(8 * least_draws),
         }
     }
 

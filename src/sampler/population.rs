@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::block::{Genes, Observed};
 use super::clock_evidence::ClockSums;
 use super::prior_lanes::inverse_size;
-use super::sweep::{Scene, Scratch};
+use super::sweep::{Moves, Rhythm, Scene, Scratch};
 use super::tasks::in_parallel;
 use super::trend_move::extra_trend_moves;
 use crate::kernel::{Isa, Streams, V, stream_key, vectorised};
@@ -74,13 +74,8 @@ impl<I: Isa> Population<I> {
     }
 
     /// Moves every gene, and returns what they then say about each experiment. `accepted` marks the experiments
-    /// whose last proposal became their beat. The clock's sums are zero unless `weighing`.
-    pub fn advance(
-        &mut self,
-        scene: &Scene<'_>,
-        accepted: &[bool],
-        weighing: bool,
-    ) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
+    /// whose last proposal became their beat.
+    pub fn advance(&mut self, scene: &Scene<'_>, accepted: &[bool]) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
         let (isa, zero) = (self.isa, V::zero(self.isa));
         let empty = (
             ClockSums::zero(isa),
@@ -88,31 +83,37 @@ impl<I: Isa> Population<I> {
         );
         let extra_moves: Vec<_> =
             (0..accepted.len()).map(|experiment| extra_trend_moves(scene.priors, experiment)).collect();
+        // The robust model's noise and trends mix more slowly than the beats given them, so a sweep moves them twice.
+        let rounds = if scene.priors.learned.is_some() { 2 } else { 1 };
         let tallies = self.visit(
             || vec![empty; accepted.len()],
             |sums, _, genes, data, scratch| {
                 for (series, _) in genes.series.iter_mut().zip(accepted).filter(|(_, accepted)| **accepted) {
                     series.gram.rhythm = series.proposed_rows;
                 }
-                genes.move_rhythm(scene, scratch);
-                genes.move_noise(scene, data, scratch);
-                for (experiment, (clock, noise)) in sums.iter_mut().enumerate() {
-                    genes.add_noise_sums(scene, experiment, &data[experiment], noise);
-                    for turn in scene.turn + 1..=scene.turn + extra_moves[experiment] {
-                        genes.move_trend_shape(
-                            &Scene { turn, ..*scene },
-                            experiment,
-                            &data[experiment],
-                            false,
-                            &mut scratch.pass,
-                        );
-                    }
-                    genes.move_trend_shape(scene, experiment, &data[experiment], weighing, &mut scratch.pass);
-                    if weighing {
-                        if !scene.moves.damping_with_amplitudes {
-                            genes.redraw_amplitude(scene, experiment);
+                for round in 0..rounds {
+                    let (scene, last) =
+                        (Scene { turn: scene.turn * rounds + round, ..*scene }, round + 1 == rounds);
+                    let weighing = last && scene.rhythm == Rhythm::Shared;
+                    genes.move_rhythm(&scene, scratch);
+                    genes.move_noise(&scene, data, scratch);
+                    for (experiment, ((clock, noise), observed)) in sums.iter_mut().zip(data).enumerate() {
+                        if last {
+                            genes.add_noise_sums(&scene, experiment, observed, noise);
                         }
-                        genes.add_evidence(scene, experiment, &scratch.pass, clock);
+                        for extra in (0..=extra_moves[experiment]).rev() {
+                            let scene = Scene { turn: scene.turn + extra, ..scene };
+                            genes.move_trend_shape(
+                                &scene,
+                                experiment,
+                                observed,
+                                weighing && extra == 0,
+                                &mut scratch.pass,
+                            );
+                        }
+                        if weighing {
+                            genes.add_current_evidence(&scene, experiment, &scratch.pass, clock);
+                        }
                     }
                 }
             },
@@ -146,7 +147,7 @@ impl<I: Isa> Population<I> {
 
     /// Brings every Gram matrix up to date with the scene.
     pub fn refresh(&mut self, scene: &Scene<'_>) {
-        let scene = Scene { moves: super::Moves::ALL, ..*scene };
+        let scene = Scene { moves: Moves::ALL, ..*scene };
         self.visit(
             || (),
             |(), _, genes, data, scratch| genes.move_trend_shapes(&scene, data, &mut scratch.pass),
@@ -182,20 +183,6 @@ impl<I: Isa> Genes<I> {
             sums.precision += precision.when(covered, 0.0);
             sums.log_variance += log_variance.when(covered, 0.0);
             sums.log_fit += deviance.mul_add(-0.5, prior.log_kernel(series.amplitude)).when(covered, 0.0);
-        });
-    }
-
-    /// The move of the trend's shape integrates `A` out, so a move that is given `A` needs a fresh draw.
-    #[inline(never)]
-    fn redraw_amplitude(&mut self, scene: &Scene<'_>, experiment: usize) {
-        vectorised!(self.size_position.isa, {
-            let series = &mut self.series[experiment];
-            let factor =
-                crate::kernel::TrendFactor::new(&series.gram, series.shape.variances, series.variance);
-            let (signal, precision) = factor.rhythm(&series.gram).along(self.phase);
-            let prior =
-                scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
-            series.set_rhythm(prior.given(signal, precision).draw(&mut self.random), self.phase);
         });
     }
 }

@@ -15,14 +15,14 @@ use crate::progress::checkpoint;
 use crate::{Observer, Result, Stage};
 
 /// Sweeps of M0 that give the periodogram each series' noise and trend.
-const SETTLING: usize = 24;
+const SETTLING: usize = 16;
 
 /// Sweeps in which the genes find their phases at a new start, and then those in which the beats climb.
-const HOLDING: usize = 4;
-const CLIMBING: usize = 24;
+const HOLDING: usize = 3;
+const CLIMBING: usize = 20;
 
 /// Sweeps that a start gets before it is compared with another.
-const TRIAL: usize = 12;
+const TRIAL: usize = 10;
 
 struct Trainer<'a> {
     priors: &'a mut Priors,

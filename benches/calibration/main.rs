@@ -1,0 +1,67 @@
+//! Measures how far the calls can be trusted, and prints the tables of `docs/calibration.md`.
+//!
+//! `cargo bench --bench calibration -- [--seeds N] [--genes N] [simulated] [extremes] [invariance] [real]`
+
+mod invariance;
+mod real;
+mod simulated;
+
+use cophase::{Column, Model, Results, Settings};
+
+const MODELS: [Model; 2] = [Model::Robust, Model::Paper];
+
+/// The size of the simulations.
+#[derive(Clone, Copy)]
+struct Effort {
+    seeds: u64,
+    genes: usize,
+}
+
+fn settings(model: Model, seed: u64) -> Settings {
+    let mut settings = Settings::default();
+    (settings.model, settings.seed) = (model, seed);
+    settings
+}
+
+/// Each gene's name, in rank order, and whether its q value is below 0.05.
+fn calls(results: &Results) -> Vec<(String, bool)> {
+    let genes = results.genes();
+    let (Some(Column::Text(names)), Some(Column::Number(q_values))) =
+        (genes.column("gene"), genes.column("q_value"))
+    else {
+        unreachable!("every gene table has these columns")
+    };
+    names.iter().cloned().zip(q_values.iter().map(|&q| q < 0.05)).collect()
+}
+
+fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let (mut effort, mut parts) = (Effort { seeds: 3, genes: 4994 }, Vec::new());
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--bench" => {}
+            "--seeds" => effort.seeds = arguments.next().unwrap_or_default().parse()?,
+            "--genes" => effort.genes = arguments.next().unwrap_or_default().parse()?,
+            "simulated" | "extremes" | "invariance" | "real" => parts.push(argument),
+            _ => return Err(format!("unknown argument {argument}").into()),
+        }
+    }
+    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    if wanted("simulated") {
+        simulated::discoveries(effort)?;
+    }
+    if wanted("extremes") {
+        simulated::extremes(effort)?;
+    }
+    if wanted("invariance") {
+        invariance::table(effort)?;
+    }
+    if wanted("real") {
+        real::table()?;
+    }
+    Ok(())
+}
