@@ -144,7 +144,7 @@ def main() -> None:
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     os.chdir(ROOT)
-    subprocess.run(["cargo", "build", "--release", "--quiet"], check=True)
+    subprocess.run(["cargo", "build", "--release", "--quiet", "--bin", "cophase", "--bench", "sampler"], check=True)
     print("| measure | cophase | against | ratio |\n|---|---|---|---|")
     for name in sys.argv[1:] or parts:
         if name != "scaling" and not SHARED.is_dir():

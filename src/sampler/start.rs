@@ -18,6 +18,9 @@ const ALIGNMENTS: usize = 12;
 /// The log Bayes factor above which an experiment shows a rhythm.
 const CONVINCING: f64 = 7.0;
 
+/// What each gene adds to that bar, as the smallest misfit of the noise adds up over thousands of genes.
+const MISFIT: f64 = 0.003;
+
 /// The beat from which nothing is yet known.
 pub fn first_guess(design: &Design) -> Beat {
     Beat {
@@ -146,7 +149,7 @@ pub fn find_beats<I: Isa>(
 }
 
 /// Whether each experiment shows a rhythm at its beat: by itself, or in step with the others.
-pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beats: &[Beat]) -> Vec<bool> {
+pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beats: &[Beat], genes: usize) -> Vec<bool> {
     let mut alignment = Alignment::new(population, beats.len());
     for (experiment, &beat) in beats.iter().enumerate() {
         alignment.arrows[experiment] = population.arrows(priors, experiment, beat);
@@ -157,7 +160,7 @@ pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beat
         alignment.add(experiment, Angle::default(), -1.0);
         let peak = population.scan(priors, experiment, &[beat], &alignment.consensus)[0];
         alignment.add(experiment, Angle::default(), 1.0);
-        peak.free.max(peak.matched) > CONVINCING
+        peak.free.max(peak.matched) > CONVINCING + MISFIT * genes as f64
     };
     beats.iter().enumerate().map(shows).collect()
 }
