@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use super::gallery::RECIPES;
 use super::heatmap::Shuffled;
 use super::*;
-use crate::Silent;
 use crate::compare::{self, GeneList};
 use crate::evidence::{GeneScore, Interval, Thresholds};
 use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
 use crate::simulate::{Recipe, simulate};
 use crate::study::{PeriodRange, Trend};
+use crate::{Silent, evidence, sampler};
 
 fn dataset(genes: usize, experiments: usize) -> Dataset {
     let recipe = Recipe { genes, experiments, periodic: 0.6, amplitude: Some(0.6), ..Recipe::default() };
@@ -21,7 +21,11 @@ fn dataset(genes: usize, experiments: usize) -> Dataset {
 fn analysed(dataset: Dataset, chains: usize) -> Analysis {
     let settings =
         Settings { model: Model::Paper, chains, warmup: Some(20), draws: Some(20), ..Settings::default() };
-    Analysis::run(dataset, &settings, &Silent).unwrap()
+    let mut fit = sampler::fit(&dataset, &settings, &Silent).unwrap();
+    // One background gene for each real one, as in a large study, keeps the tests quick.
+    fit.study_genes = 5000;
+    let scores = evidence::score(&dataset, &fit, &Silent).unwrap();
+    Analysis::conclude(dataset, fit, scores)
 }
 
 fn list(analysis: &Analysis, name: &str, step: usize) -> GeneList {
