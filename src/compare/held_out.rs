@@ -37,7 +37,7 @@ pub struct HeldOutBin {
     pub series: usize,
     /// The share that peak within a quarter cycle of the prediction.
     pub agreement: f64,
-    /// The same share when the left-out experiment's gene names are shuffled.
+    /// The same share when the left-out experiment's gene names are shuffled within the run.
     pub chance: f64,
 }
 
@@ -66,9 +66,10 @@ pub fn held_out_agreement(analysis: &Analysis) -> Option<HeldOutAgreement> {
 
 fn bin(mut series: Vec<&SeriesScore>, width: usize) -> Vec<HeldOutBin> {
     series.sort_by(|a, b| b.left_out_strength.total_cmp(&a.left_out_strength));
-    let mut phases: Vec<f64> = series.iter().map(|series| series.own_phase.radians()).collect();
-    phases.sort_by(f64::total_cmp);
     let bins = series.chunks(width).enumerate().map(|(index, run)| {
+        // Names are shuffled within the run: the best genes' peaks cluster in a way that the rest do not share.
+        let mut phases: Vec<f64> = run.iter().map(|series| series.own_phase.radians()).collect();
+        phases.sort_by(f64::total_cmp);
         let agrees = |one: &&&SeriesScore| (one.own_phase - one.left_out_phase).radians().abs() < FRAC_PI_2;
         let by_chance = run.iter().map(|one| share_within_quarter_cycle(&phases, one.left_out_phase));
         HeldOutBin {
@@ -82,7 +83,7 @@ fn bin(mut series: Vec<&SeriesScore>, width: usize) -> Vec<HeldOutBin> {
     bins.collect()
 }
 
-/// The chance that a random gene of the experiment agrees with `predicted`: the mean over every shuffle of names.
+/// The chance that a random one of these genes agrees with `predicted`: the mean over every shuffle of names.
 fn share_within_quarter_cycle(sorted_phases: &[f64], predicted: Angle) -> f64 {
     let start = (predicted - Angle::new(FRAC_PI_2)).radians();
     let below = |limit: f64| sorted_phases.partition_point(|&phase| phase < limit);
@@ -120,6 +121,7 @@ mod tests {
         );
         let bins = bin(series.iter().collect(), 2);
         let figures = |bin: HeldOutBin| (bin.first_rank, bin.last_rank, bin.agreement, bin.chance);
-        assert_eq!([figures(bins[0]), figures(bins[1])], [(1, 2, 1.0, 0.75), (3, 4, 0.5, 0.75)]);
+        assert_eq!(figures(bin(series.iter().collect(), 4)[0]), (1, 4, 0.75, 0.75));
+        assert_eq!([figures(bins[0]), figures(bins[1])], [(1, 2, 1.0, 1.0), (3, 4, 0.5, 0.5)]);
     }
 }

@@ -149,7 +149,12 @@ pub fn find_beats<I: Isa>(
 }
 
 /// Whether each experiment shows a rhythm at its beat: by itself, or in step with the others.
-pub fn show_rhythm<I: Isa>(population: &mut Population<I>, priors: &Priors, beats: &[Beat], genes: usize) -> Vec<bool> {
+pub fn show_rhythm<I: Isa>(
+    population: &mut Population<I>,
+    priors: &Priors,
+    beats: &[Beat],
+    genes: usize,
+) -> Vec<bool> {
     let mut alignment = Alignment::new(population, beats.len());
     for (experiment, &beat) in beats.iter().enumerate() {
         alignment.arrows[experiment] = population.arrows(priors, experiment, beat);

@@ -124,7 +124,8 @@ pub fn train<I: Isa>(
     if let (Some(learner), Some(learned)) = (trainer.learner, &mut priors.learned) {
         learner.settle(learned);
     }
-    let rhythmic = super::start::show_rhythm(&mut walker.population, priors, &walker.beats, dataset.genes.len());
+    let rhythmic =
+        super::start::show_rhythm(&mut walker.population, priors, &walker.beats, dataset.genes.len());
     checkpoint(observer, Stage::Start, total, total)?;
     Ok((walker, rhythmic))
 }
