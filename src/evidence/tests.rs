@@ -154,13 +154,13 @@ fn shifts_come_back_from_anywhere_on_the_circle() {
 
 #[test]
 fn white_noise_passes_few_of_the_papers_calls_and_is_said_to_have_no_rhythm() {
-    let (_, dataset) = simulated(1000, 1, |recipe| recipe.periodic = 0.0);
+    let (_, dataset) = simulated(1700, 3, |recipe| recipe.periodic = 0.0);
     let analysis = Analysis::run(dataset, &brief(paper()), &Silent).unwrap();
     let passed = analysis
         .calls
         .iter()
         .filter(|call| call.periodic_snr || call.periodic_lpi || call.periodic_bic || call.periodic_strict);
-    assert!(passed.count() <= 20);
+    assert!(passed.count() * 50 <= analysis.calls.len());
     assert!(
         analysis.warnings.iter().any(|warning| warning.contains("shows no rhythm")),
         "{:?}",
