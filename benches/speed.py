@@ -107,22 +107,22 @@ def jtk_seconds(study: Path, work: Path) -> float:
 
 
 def runs(work: Path) -> None:
+    cpu = {}
     for name in ["yeast", "liver"]:
-        study = SHARED / "data" / name / "study.toml"
-        two = cophase("run", study, work, "--threads", 2)
-        other, ratio = "JTK_CYCLE: skipped", ""
-        if succeeds("Rscript", "-e", "library(MetaCycle)"):
-            seconds = jtk_seconds(study, work)
-            other, ratio = f"JTK_CYCLE: {seconds:.0f}", f"1/{seconds / two.cpu:.1f}"
-        row(f"{name}, `run`: CPU-seconds", f"{two.cpu:.1f}", other, ratio)
-        one = cophase("run", study, work, "--threads", 1)
-        speedup = f"{one.wall / two.wall:.2f} ×"
+        two, one = (cophase("run", SHARED / "data" / name / "study.toml", work, "--threads", n) for n in [2, 1])
+        speedup, cpu[name] = f"{one.wall / two.wall:.2f} ×", two.cpu
         row(f"{name}, `run`: seconds on two threads", f"{two.wall:.1f}", f"one thread: {one.wall:.1f}", speedup)
         row(f"{name}, `run`: peak memory, MB", f"{two.megabytes:.0f}", "", "")
     small = simulated(work, 100, 1)
     wide, narrow = (cophase("run", small, work, "--no-report", simd=simd).cpu for simd in ["", "portable"])
     row("100 genes in one experiment, `run`: CPU-seconds", f"{cophase('run', small, work).cpu:.2f}", "", "")
     row("the same with no report, widest SIMD", f"{wide:.2f}", f"one lane: {narrow:.2f}", f"{narrow / wide:.1f} ×")
+    for name, ours in cpu.items():
+        other, ratio = "JTK_CYCLE: skipped", ""
+        if succeeds("Rscript", "-e", "library(MetaCycle)"):
+            seconds = jtk_seconds(SHARED / "data" / name / "study.toml", work)
+            other, ratio = f"JTK_CYCLE: {seconds:.0f}", f"1/{seconds / ours:.1f}"
+        row(f"{name}, `run`: CPU-seconds", f"{ours:.1f}", other, ratio)
 
 
 def scaling(work: Path) -> None:

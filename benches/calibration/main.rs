@@ -39,7 +39,7 @@ fn header(columns: &[&str]) {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut effort, mut parts) = (Effort { seeds: 3, genes: 4994 }, Vec::new());
+    let (mut effort, mut parts) = (Effort { seeds: 1, genes: 4994 }, Vec::new());
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
         match argument.as_str() {

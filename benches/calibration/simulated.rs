@@ -55,12 +55,14 @@ pub fn discoveries(effort: Effort) -> Result<()> {
         "power",
         "coverage",
     ]);
-    for experiments in [1, 3, 10] {
+    // Fewer experiments give fewer calls, so they need more studies to measure a share.
+    for (experiments, repeats) in [(1, 4), (3, 2), (10, 1)] {
         for (noise, periodic) in NOISES.into_iter().flat_map(|noise| [(noise, 0.1), (noise, 0.3)]) {
             let recipe = Recipe { genes: effort.genes, experiments, periodic, noise, ..Recipe::default() };
             let mut row = format!("| {noise:?} | {experiments} | {:.0}% |", 100.0 * periodic).to_lowercase();
             for model in MODELS {
-                let Outcome { false_share, power, coverage, .. } = measure(&recipe, model, effort.seeds)?;
+                let Outcome { false_share, power, coverage, .. } =
+                    measure(&recipe, model, repeats * effort.seeds)?;
                 row += &format!(
                     " {:.1}% | {:.0}% | {:.0}% |",
                     100.0 * false_share,

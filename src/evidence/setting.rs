@@ -114,8 +114,7 @@ impl Setting {
                 SHOWN_SWEEPS.0 as usize
             },
             min_amplitude: fit.settings.min_amplitude,
-            // No rhythm and a tiny one can hardly be told apart, so a learned share of under a half is not believed.
-            log_odds_against: (none / (1.0 - none)).max(1.0).ln() as f32,
+            log_odds_against: (none / (1.0 - none)).ln() as f32,
             priors,
         }
     }

@@ -111,7 +111,7 @@ fn noise_df(sums: &NoiseSums<f64>, broad: f64) -> f64 {
     };
     let expected = 1.0 / broad + 1.0 / (3.0 * broad * broad);
     let gap = (sums.series * seen + BROAD_WEIGHT * expected) / ((sums.series - 1.0).max(0.0) + BROAD_WEIGHT);
-    ((3.0 - gap + ((gap - 3.0).powi(2) + 24.0 * gap).sqrt()) / (6.0 * gap)).max(2.0).min(50.0)
+    ((3.0 - gap + ((gap - 3.0).powi(2) + 24.0 * gap).sqrt()) / (6.0 * gap)).clamp(2.0, 50.0)
 }
 
 /// Counts a block's genes into the bins of each histogram.

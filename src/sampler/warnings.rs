@@ -28,9 +28,10 @@ pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]
         }
         let (rhat, ess) = (fit.worst_rhat().unwrap_or(1.0), fit.worst_ess().unwrap_or(f64::INFINITY));
         if rhat > DISAGREEMENT {
+            let narrow = if range.is_fixed() { "" } else { ", or narrow the period range" };
             warnings.push(format!(
-                "Independent runs of the fit disagree about experiment {name} (R-hat {rhat:.2}), so its period, phase \
-                 shift and damping are uncertain. Narrow the period range, or raise --warmup and --draws."
+                "Independent runs of the fit disagree about experiment {name} (R-hat {rhat:.2}), so its line of \
+                 experiments.tsv is uncertain. Raise --warmup and --draws{narrow}."
             ));
         } else if ess < FEW_DRAWS {
             warnings.push(format!(
