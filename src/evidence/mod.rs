@@ -22,5 +22,5 @@ mod tests;
 pub use analysis::{Analysis, GeneCall, Thresholds};
 pub use backgrounds::permuted;
 pub use scores::{BAND_KNOTS, BackgroundScore, GeneScore, Interval, SeriesScore};
-pub use scoring::{PartialScore, score, score_within};
+pub use scoring::{score, score_within};
 pub use significance::upper_threshold;

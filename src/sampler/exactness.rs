@@ -173,7 +173,7 @@ impl Trial<'_> {
         let moved = std::mem::replace(&mut walker.population, population);
         let before = statistics(&walker, truth);
         walker.population = moved;
-        if repeat % 4 > 0 {
+        if !repeat.is_multiple_of(4) {
             walker.expect_sharp_beats();
         }
         (0..SWEEPS).for_each(|_| walker.sweep(assumed, Gait::Sample));

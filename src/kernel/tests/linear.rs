@@ -139,12 +139,8 @@ property!(the_gram_pass_and_the_filter_match_dense_algebra, 60, |isa, random| {
             (crossed.data, column, 4),
         ]);
     }
-    for row in 0..2 {
-        products.extend([
-            (late[row].cosine, 7 + row, 5),
-            (late[row].sine, 7 + row, 6),
-            (rival.late[row], 7 + row, 3),
-        ]);
+    for (row, late) in late.iter().enumerate() {
+        products.extend([(late.cosine, 7 + row, 5), (late.sine, 7 + row, 6), (rival.late[row], 7 + row, 3)]);
     }
     for lane in 0..I::WIDTH {
         let (columns, covariance) = (series.columns(lane), series.covariance(lane));
