@@ -6,15 +6,17 @@ A peer that is not installed is shown as skipped. Nothing else should be running
 """
 
 import csv
+import itertools
 import os
 import subprocess
 import sys
 import tempfile
 import time
-import tomllib
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+
+import tomllib
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -35,7 +37,9 @@ class Usage:
 def measure(*command: object, simd: str = "") -> Usage:
     began = time.monotonic()
     environment = os.environ | {"COPHASE_SIMD": simd}
-    with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE, text=True, env=environment) as job:
+    with subprocess.Popen(
+        [str(part) for part in command], stdout=subprocess.PIPE, text=True, env=environment
+    ) as job:
         output = job.stdout.read() if job.stdout else ""
         _, status, usage = os.wait4(job.pid, 0)
     if status:
@@ -76,7 +80,17 @@ def mixing(work: Path) -> None:
         ours = min(float(line["ess"]) for line in csv.DictReader(table, delimiter="\t")) / seconds
     (work / "oracle.tsv").write_text(prepared(study))
     jags = ["Rscript", SHARED / "baselines" / "paper_model.R", study.parent, 50, 100, JAGS_ITERATIONS]
-    nuts = [sys.executable, PEERS / "numpyro_model.py", work / "oracle.tsv", NUMPYRO_DRAWS, 50, 100, 61, 85, 61]
+    nuts = [
+        sys.executable,
+        PEERS / "numpyro_model.py",
+        work / "oracle.tsv",
+        NUMPYRO_DRAWS,
+        50,
+        100,
+        61,
+        85,
+        61,
+    ]
     for name, command, installed in [
         ("JAGS", jags, succeeds("Rscript", "-e", "library(rjags)")),
         ("NumPyro", nuts, succeeds(sys.executable, "-c", "import numpyro, pandas")),
@@ -96,7 +110,7 @@ def jtk_seconds(study: Path, work: Path) -> float:
         values[experiment][gene][round(float(sample_time))] = value
     for experiment, genes in values.items():
         times = sorted({sample_time for series in genes.values() for sample_time in series})
-        grid = range(times[0], times[-1] + 1, min(b - a for a, b in zip(times, times[1:], strict=False)))
+        grid = range(times[0], times[-1] + 1, min(b - a for a, b in itertools.pairwise(times)))
         with (work / f"{experiment}.txt").open("w") as table:
             print("gene", *grid, sep="\t", file=table)
             for gene, series in genes.items():
@@ -109,14 +123,26 @@ def jtk_seconds(study: Path, work: Path) -> float:
 def runs(work: Path) -> None:
     cpu = {}
     for name in ["yeast", "liver"]:
-        two, one = (cophase("run", SHARED / "data" / name / "study.toml", work, "--threads", n) for n in [2, 1])
+        two, one = (
+            cophase("run", SHARED / "data" / name / "study.toml", work, "--threads", n) for n in [2, 1]
+        )
         speedup, cpu[name] = f"{one.wall / two.wall:.2f} ×", two.cpu
-        row(f"{name}, `run`: seconds on two threads", f"{two.wall:.1f}", f"one thread: {one.wall:.1f}", speedup)
+        row(
+            f"{name}, `run`: seconds on two threads",
+            f"{two.wall:.1f}",
+            f"one thread: {one.wall:.1f}",
+            speedup,
+        )
         row(f"{name}, `run`: peak memory, MB", f"{two.megabytes:.0f}", "", "")
     small = simulated(work, 100, 1)
     wide, narrow = (cophase("run", small, work, "--no-report", simd=simd).cpu for simd in ["", "portable"])
     row("100 genes in one experiment, `run`: CPU-seconds", f"{cophase('run', small, work).cpu:.2f}", "", "")
-    row("the same with no report, widest SIMD", f"{wide:.2f}", f"one lane: {narrow:.2f}", f"{narrow / wide:.1f} ×")
+    row(
+        "the same with no report, widest SIMD",
+        f"{wide:.2f}",
+        f"one lane: {narrow:.2f}",
+        f"{narrow / wide:.1f} ×",
+    )
     for name, ours in cpu.items():
         other, ratio = "JTK_CYCLE: skipped", ""
         if succeeds("Rscript", "-e", "library(MetaCycle)"):
@@ -144,7 +170,9 @@ def main() -> None:
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     os.chdir(ROOT)
-    subprocess.run(["cargo", "build", "--release", "--quiet", "--bin", "cophase", "--bench", "sampler"], check=True)
+    subprocess.run(
+        ["cargo", "build", "--release", "--quiet", "--bin", "cophase", "--bench", "sampler"], check=True
+    )
     print("| measure | cophase | against | ratio |\n|---|---|---|---|")
     for name in sys.argv[1:] or parts:
         if name != "scaling" and not SHARED.is_dir():

@@ -37,7 +37,9 @@ def model(tables: list[pd.DataFrame], shortest: float, longest: float) -> None:
         variance = numpyro.sample(f"variance{e}", dist.InverseGamma(2.0, 2 * zeta[e]).expand([genes, 1]))
         trend = a + 0.005 * k * b * t + 0.0001 * k * k * c * jnp.minimum(t - d, 0) ** 2
         angle, fade = mu[e] * t + psi[e], jnp.exp(-damping[e] * t)
-        cosine = jnp.outer(jnp.cos(phase), jnp.cos(angle) * fade) - jnp.outer(jnp.sin(phase), jnp.sin(angle) * fade)
+        cosine = jnp.outer(jnp.cos(phase), jnp.cos(angle) * fade) - jnp.outer(
+            jnp.sin(phase), jnp.sin(angle) * fade
+        )
         noise = dist.Normal(trend + amplitude * cosine, jnp.sqrt(variance)).mask(table.notna().to_numpy())
         numpyro.sample(f"y{e}", noise, obs=table.fillna(0).to_numpy())
 
