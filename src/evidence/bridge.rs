@@ -3,18 +3,23 @@
 //! Given a gene's noise and trend shapes, its Bayes factor is an integral over the phase and the size alone, which
 //! a few importance draws estimate. Meng and Wong's bridge then averages that over the shapes of both chains.
 
+use super::draws::{lane_of, mean};
 use crate::kernel::{Isa, LogSum, RhythmBlock, V, vectorised};
 use crate::model::LearnedPriors;
 use crate::model::learned::SIZE_STEP;
-use crate::sampler::block::Genes;
+use crate::sampler::block::{Genes, Observed};
 use crate::sampler::phase_move::{PhaseGuess, log_rhythm_gain};
 use crate::sampler::prior_lanes::{AmplitudeLaw, inverse_size};
+use crate::sampler::sweep::Scene;
 
 /// Importance draws in each sweep.
 const TRIES: usize = 3;
 
 /// Halvings of the interval that holds the bridge's root.
 const BISECTIONS: usize = 18;
+
+/// Up to this log Bayes factor the two chains overlap enough for the bridge to stand alone.
+const OVERLAP: f32 = 10.0;
 
 /// A logistic distribution of the size's position that is close to its conditional, with heavier tails.
 struct SizeGuess<I: Isa> {
@@ -111,6 +116,34 @@ pub fn log_bayes_factor<I: Isa>(under_m1: &[V<I>], under_m0: &[V<I>]) -> V<I> {
         }
         (low + high) * 0.5
     })
+}
+
+/// The log Bayes factor given a state of M1, with each `σ²` integrated out by Laplace's method.
+///
+/// Its posterior mean is at least the true log Bayes factor, and grows with the log of the SNR as that does.
+#[inline(never)]
+pub fn ceiling<I: Isa>(
+    genes: &Genes<I>,
+    scene: &Scene<'_>,
+    data: &[Observed<I>],
+    blocks: &[RhythmBlock<I>],
+) -> V<I> {
+    vectorised!(genes.size_position.isa, {
+        let inverse_size = inverse_size(scene.priors.learned.as_ref(), genes.size_position);
+        let mut total = V::zero(inverse_size.isa);
+        for (experiment, (block, observed)) in blocks.iter().zip(data).enumerate() {
+            let (signal, precision) = block.along(genes.phase);
+            let gain = scene.laws[experiment].at(inverse_size).given(signal, precision).log_marginal();
+            let half_power = (observed.count + scene.priors.noise_df(experiment) as f32) * 0.5;
+            total += (gain.max(0.0) / half_power + 1.0).ln().mul_add(half_power, gain.min(0.0));
+        }
+        total
+    })
+}
+
+/// For a strong gene the two chains share no `σ²`, and the bridge overshoots in proportion to the SNR.
+pub fn capped<I: Isa>(bridged: V<I>, ceilings: &[V<I>]) -> V<I> {
+    V::from_fn(bridged.isa, |lane| bridged.lane(lane).min(mean(&lane_of(ceilings, lane)).max(OVERLAP)))
 }
 
 #[inline(always)]

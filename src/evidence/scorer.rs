@@ -23,6 +23,9 @@ const WARM_BURN: usize = 12;
 /// Sweeps that describe the M0 curve under the paper's model, and each series' own phase under both.
 const SHORT_RUN: usize = 28;
 
+/// Sweeps between two draws of the Bayes factor's ceiling, which needs few.
+const CEILING_STRIDE: usize = 8;
+
 /// A block of genes on its way through the chains.
 pub struct Scorer<'a, I: Isa> {
     setting: &'a Setting,
@@ -199,7 +202,8 @@ impl<'a, I: Isa> Scorer<'a, I> {
             });
         let bridged = tested.as_ref().map(|(_, under_m1)| bridge::log_bayes_factor(under_m1, &under_m0));
 
-        let shown = self.run_over_posterior(&mut curves);
+        let (shown, ceilings) = self.run_over_posterior(&mut curves);
+        let bridged = bridged.map(|bridged| bridge::capped(bridged, &ceilings));
         let verdicts = self.verdicts(tested.as_ref().map_or(&shown, |(draws, _)| draws), &shown, bridged);
         let offsets = shown.centred_phases().1;
         let own = self.run_free();
@@ -253,11 +257,16 @@ impl<'a, I: Isa> Scorer<'a, I> {
     }
 
     /// Runs M1 with each sweep at another draw of the fit, so that intervals carry the fit's uncertainty too.
-    fn run_over_posterior(&mut self, curves: &mut [CurveSums<I>]) -> Draws<I> {
+    /// Also returns some draws of [`bridge::ceiling`].
+    fn run_over_posterior(&mut self, curves: &mut [CurveSums<I>]) -> (Draws<I>, Vec<V<I>>) {
         let setting = self.setting;
-        let mut draws = Draws::with_capacity(setting.moments.len());
+        let (mut draws, mut ceilings) = (Draws::with_capacity(setting.moments.len()), Vec::new());
         for (turn, moment) in setting.moments.iter().enumerate() {
-            self.genes.sweep(&setting.scene(moment, Rhythm::Shared, turn), self.data, &mut self.scratch);
+            let scene = setting.scene(moment, Rhythm::Shared, turn);
+            self.genes.sweep(&scene, self.data, &mut self.scratch);
+            if turn.is_multiple_of(CEILING_STRIDE) {
+                ceilings.push(bridge::ceiling(&self.genes, &scene, self.data, &self.scratch.blocks));
+            }
             draws.record(&self.genes, self.data, &moment.amplitude_units);
             for (experiment, (sums, series)) in curves.iter_mut().zip(&self.genes.series).enumerate() {
                 sums.record(
@@ -268,7 +277,7 @@ impl<'a, I: Isa> Scorer<'a, I> {
                 );
             }
         }
-        draws
+        (draws, ceilings)
     }
 
     /// Each series' mean likelihood of its rhythm, in a chain where it shares its phase with no other.

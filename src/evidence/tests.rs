@@ -201,6 +201,12 @@ fn red_noise_gives_honest_calls_and_a_reversed_series_is_flagged() {
     let recovery = simulation.recovery(&analysis);
     assert!(recovery.false_discovery_share() < 0.1 && recovery.power().unwrap() > 0.2, "{recovery:?}");
     assert!((0.88..=0.995).contains(&recovery.peak_time_coverage().unwrap()), "{recovery:?}");
+    // No rhythm can gain more than the log likelihood of removing its whole variance from the noise.
+    for score in analysis.scores.iter().filter(|score| score.snr.mean > 1000.0) {
+        let power = score.observations() as f32 + 20.0;
+        assert!(score.log_bayes_factor < 0.5 * power * (score.snr.high / power).ln_1p(), "{score:?}");
+    }
+    assert!(analysis.scores.iter().any(|score| score.snr.mean > 1000.0));
     assert!(analysis.scores[reversed].phase_conflict);
     assert!(analysis.scores.iter().filter(|score| score.phase_conflict).count() <= 3);
 }
