@@ -163,8 +163,11 @@ impl<I: Isa> Gram<I> {
 
 impl<I: Isa> V<I> {
     /// The block-release column at `time`, where `self` is `1/d`. Its coefficient is `c·d²`.
+    ///
+    /// After `d` it is 10⁻⁸, which is lost in rounding. At zero, the filter's forecast of it would fade through the
+    /// subnormal numbers, and on Intel processors those more than double the time of a run.
     #[inline(always)]
     pub(super) fn release_shape(self, time: f32) -> Self {
-        (-self).mul_add(time, 1.0).max(0.0).square()
+        (-self).mul_add(time, 1.0).max(1e-4).square()
     }
 }

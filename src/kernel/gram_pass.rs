@@ -209,6 +209,14 @@ impl<I: Isa> GramPass<I> {
     }
 }
 
+#[cfg(test)]
+impl<I: Isa> GramPass<I> {
+    /// Each sample's weighted innovations of the two block-release columns.
+    pub fn release_innovations(&self) -> impl Iterator<Item = V<I>> {
+        self.samples.iter().flat_map(|sample| [sample.columns.release, sample.rival])
+    }
+}
+
 impl<I: Isa> LateRow<I> {
     #[inline(always)]
     fn gather(&mut self, value: V<I>, sample: &Sample<I>) {

@@ -71,9 +71,9 @@ pub fn move_outliers<I: Isa>(
         for sample in 0..samples {
             let (present, residual) = (points[sample].present, residuals[sample]);
             let (rival, log_odds) = propose(wildness[sample], log_weights, stream.uniform());
-            let bar = (stream.uniform().ln() - log_odds) * 2.0;
+            let chance = stream.uniform();
 
-            // With everything multiplied through by `blend`, the verdict needs one division.
+            // With everything multiplied through by `blend`, the verdict needs one division and one logarithm.
             let ([precision, pull], uncertainty) = (hindsight[sample], whitened.filter.uncertainty);
             let blend = uncertainty.mul_add(precision, 1.0);
             let miss = residual.mul_add(blend, -uncertainty.mul_add(pull, whitened.forecast));
@@ -81,8 +81,9 @@ pub fn move_outliers<I: Isa>(
             let then = (noise.white + rival).mul_add(blend, uncertainty);
             let inverse = 1.0 / (now * then);
             let fit = miss.square() * (inverse_variance * (rival - wildness[sample])) * inverse;
-            let twice_log_ratio = (fit + (now.square() * inverse).ln()) * present;
-            wildness[sample].replace(bar.below(twice_log_ratio), rival);
+            let widening = (then.square() * inverse).when(present.above(0.5), 1.0);
+            let bar = (chance.square() * widening).ln();
+            wildness[sample].replace(bar.below(fit.mul_add(present, log_odds + log_odds)), rival);
             whitened.push(
                 sample,
                 residual,

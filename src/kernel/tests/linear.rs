@@ -106,6 +106,24 @@ fn solve(matrix: &[Vec<f64>], a: &[f64], b: &[f64]) -> (f64, f64) {
     (product, log_determinant)
 }
 
+property!(products_of_an_ended_release_column_are_never_subnormal, 20, |isa, random| {
+    let (samples, one) = (200, V::splat(isa, 1.0));
+    let beat = Beat { frequency: 12.0, shift: Angle::default(), damping: 0.0 };
+    let series = Series {
+        points: vec![Point { value: one, present: one }; samples],
+        basis: (0..samples).map(|at| Basis::at(at as f64 / samples as f64, 0.3, beat, 0)).collect(),
+        noise: Some(Noise {
+            white: between(isa, random, 0.01, 0.99),
+            carry: vec![between(isa, random, 0.01, 0.9)],
+            wildness: vec![V::zero(isa); samples],
+        }),
+        release_rates: [between(isa, random, 2.0, 50.0), between(isa, random, 2.0, 50.0)],
+    };
+    for innovation in series.gather().release_innovations() {
+        assert!(innovation.square().lanes().iter().all(|product| !product.is_subnormal()));
+    }
+});
+
 property!(the_gram_pass_and_the_filter_match_dense_algebra, 60, |isa, random| {
     let series = Series::new(isa, random);
     let pass = series.gather();
