@@ -11,7 +11,7 @@ use cophase::{Model, Settings, Silent, Study};
 
 /// Additions, multiplications and multiply-adds for each observation in a sweep with a block-release trend, counted
 /// in the loops of `gram_pass.rs`, `noise_move.rs` and `outlier_move.rs`. The work for each series comes on top.
-const OPERATIONS: [(Model, f64); 2] = [(Model::Paper, 120.0), (Model::Robust, 230.0)];
+const OPERATIONS: [(Model, f64); 2] = [(Model::Paper, 120.0), (Model::Robust, 400.0)];
 
 /// The smallest effective sample size among the experiment parameters, and the seconds that it took.
 fn sample(dataset: &Dataset, model: Model, moves: Moves, draws: usize) -> Result<(f64, f64), Box<dyn Error>> {
