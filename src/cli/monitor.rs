@@ -19,6 +19,7 @@ pub struct Monitor {
 
 struct Running {
     stage: Stage,
+    label: String,
     /// Hidden in a log, where it only keeps the time.
     bar: ProgressBar,
     last_line: Instant,
@@ -39,7 +40,7 @@ impl Monitor {
             bar.set_style(style);
             bar.set_message(stage.to_string());
         }
-        Running { stage, bar, last_line: Instant::now() }
+        Running { stage, label: stage.to_string(), bar, last_line: Instant::now() }
     }
 }
 
@@ -49,12 +50,17 @@ impl Observer for Monitor {
         let Ok(mut slot) = self.running.try_lock() else { return };
         slot.take_if(|running| running.stage != stage);
         let running = slot.get_or_insert_with(|| self.start(stage));
+        // Without a word, an extension looks like progress that runs backwards.
+        if stage == Stage::Sample && running.bar.length().is_some_and(|planned| total > planned) {
+            running.label = "sampling longer".into();
+            running.bar.set_message(running.label.clone());
+        }
         running.bar.set_length(total);
         running.bar.set_position(done);
         if running.bar.is_hidden() && running.last_line.elapsed() >= BETWEEN_LINES && done > 0 {
             running.last_line = Instant::now();
             let (percent, left) = (100 * done / total.max(done), HumanDuration(running.bar.eta()));
-            self.console.say(&format!("{stage}: {percent}%, about {left} left"));
+            self.console.say(&format!("{}: {percent}%, about {left} left", running.label));
         }
     }
 

@@ -12,20 +12,12 @@ const FEW_DRAWS: f64 = 100.0;
 /// `rhythmic` says which experiments show a rhythm.
 pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
     let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
-    let mut warnings = Vec::new();
+    let mut warnings = about_no_rhythm(dataset, rhythmic, &unit);
     for ((fit, experiment), &rhythmic) in experiments.iter().zip(&dataset.experiments).zip(rhythmic) {
-        let (name, range) = (&fit.name, experiment.period);
         if !rhythmic {
-            let tried = match range.is_fixed() {
-                true => format!("of {}{unit}", range.shortest),
-                false => format!("between {} and {}{unit}", range.shortest, range.longest),
-            };
-            warnings.push(format!(
-                "Experiment {name} shows no rhythm with a period {tried}, so its period and phase shift mean little. \
-                 Check its sample times and the period."
-            ));
             continue;
         }
+        let (name, range) = (&fit.name, experiment.period);
         let (rhat, ess) = (fit.worst_rhat().unwrap_or(1.0), fit.worst_ess().unwrap_or(f64::INFINITY));
         if rhat > DISAGREEMENT {
             let narrow = if range.is_fixed() { "" } else { ", or narrow the period range" };
@@ -50,4 +42,29 @@ pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]
         }
     }
     warnings
+}
+
+/// One warning for each period range, so that a wrong range does not fill the screen.
+fn about_no_rhythm(dataset: &Dataset, rhythmic: &[bool], unit: &str) -> Vec<String> {
+    let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+    for (experiment, _) in dataset.experiments.iter().zip(rhythmic).filter(|(_, rhythmic)| !**rhythmic) {
+        let range = experiment.period;
+        let tried = match range.is_fixed() {
+            true => format!("of {}{unit}", range.shortest),
+            false => format!("between {} and {}{unit}", range.shortest, range.longest),
+        };
+        match groups.iter_mut().find(|(other, _)| *other == tried) {
+            Some((_, names)) => names.push(&experiment.name),
+            None => groups.push((tried, vec![&experiment.name])),
+        }
+    }
+    let warn = |(tried, names): (String, Vec<&str>)| {
+        let subject = if names.len() == 1 { "Experiment" } else { "Each of the experiments" };
+        format!(
+            "{subject} {} shows no rhythm with a period {tried}, so its period and phase shift mean little. \
+             Check its sample times and the period.",
+            names.join(", ")
+        )
+    };
+    groups.into_iter().map(warn).collect()
 }
