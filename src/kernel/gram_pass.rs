@@ -1,6 +1,6 @@
 //! The pass over a series that gathers its Gram matrix under the noise's precision.
 //!
-//! It is three loops, for the trend, the rhythm and the rhythm's derivatives, because one loop would need twice the
+//! The trend, the rhythm and the rhythm's derivatives have separate loops, because one loop would need twice the
 //! registers that there are. The first leaves the filter's gains and its own columns in a buffer for the others.
 
 use super::filter::{Filter, Step};
@@ -161,9 +161,14 @@ impl<I: Isa> GramPass<I> {
             for (basis, sample) in basis.iter().zip(&mut self.samples) {
                 let cosine = sample.step.whiten::<FILTERED>(V::splat(isa, basis.cosine), &mut forecasts[0]);
                 let sine = sample.step.whiten::<FILTERED>(V::splat(isa, basis.sine), &mut forecasts[1]);
-                let weighted = [cosine * sample.step.weight, sine * sample.step.weight];
                 rows.cosine.gather(cosine, &sample.columns);
                 rows.sine.gather(sine, &sample.columns);
+                sample.rhythm = [cosine, sine];
+            }
+            // All thirteen sums in one loop would not fit in the registers of AVX2.
+            for sample in &mut self.samples[..basis.len()] {
+                let [cosine, sine] = sample.rhythm;
+                let weighted = [cosine * sample.step.weight, sine * sample.step.weight];
                 rows.cosine_cosine.add_product(cosine, weighted[0]);
                 rows.cosine_sine.add_product(cosine, weighted[1]);
                 rows.sine_sine.add_product(sine, weighted[1]);

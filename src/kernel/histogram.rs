@@ -8,10 +8,7 @@ impl Histogram {
     #[inline(always)]
     pub fn draw_lanes<I: Isa>(&self, random: &mut Streams<I>) -> V<I> {
         let share = random.uniform();
-        let mut bin = V::zero(share.isa);
-        for &edge in self.inner_edges() {
-            bin.replace(share.above(edge), bin + 1.0);
-        }
+        let bin = share.count_exceeded(self.inner_edges());
         // Rounding must not carry a position into the next bin.
         random.uniform().mul_add(0.9999, bin)
     }
@@ -19,13 +16,10 @@ impl Histogram {
     /// The log density at each position: hugely negative outside the histogram.
     #[inline(always)]
     pub fn log_density<I: Isa>(&self, position: V<I>) -> V<I> {
-        let mut density = V::splat(position.isa, -1e9);
-        let mut edge = 0.0;
-        for &log_weight in self.log_weights() {
-            density.replace(!position.below(edge), log_weight);
-            edge += 1.0;
-        }
-        density.when(position.below(edge), -1e9)
+        let weights = self.log_weights();
+        let last = weights.len() - 1;
+        let density = V::from_fn(position.isa, |lane| weights[(position.lane(lane) as usize).min(last)]);
+        density.when(position.below(weights.len() as f32) & !position.below(0.0), -1e9)
     }
 
     /// A Metropolis proposal and the prior's part of its log ratio: a step of at most `reach` either way, or

@@ -1,6 +1,6 @@
 //! A vector of `f32` that reads like a number.
 
-use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, MulAssign, Neg, Not, Sub, SubAssign};
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, MulAssign, Neg, Not, Sub, SubAssign};
 
 use super::Isa;
 
@@ -212,6 +212,14 @@ impl<I: Isa> BitOr for Mask<I> {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         !(!self & !other)
+    }
+}
+
+impl<I: Isa> BitXor for Mask<I> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        (self | other) & !(self & other)
     }
 }
 

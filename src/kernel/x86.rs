@@ -6,9 +6,15 @@
 
 #![allow(unsafe_code)]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
+use std::hint::black_box;
+use std::mem::MaybeUninit;
 
 use super::Isa;
+
+/// A cache line.
+type Line = __m512;
 
 /// Writes a list of methods, each one call of intrinsics that the token proves to exist.
 macro_rules! intrinsics {
@@ -27,6 +33,9 @@ macro_rules! common {
             #[inline]
             #[target_feature(enable = $features)]
             fn enabled<R>(body: impl FnOnce() -> R) -> R {
+                // Without one aligned local, spilled vectors straddle cache lines, and reloading them stalls.
+                let anchor = MaybeUninit::<Line>::uninit();
+                black_box(&anchor);
                 body()
             }
             // SAFETY: `detect` found these features.
@@ -102,6 +111,15 @@ impl Avx2 {
     }
 }
 
+/// Hides where a value came from. The compiler would store a blend with a masked store, which is slow on AMD.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut value: __m256) -> __m256 {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {0} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value
+}
+
 impl Isa for Avx2 {
     type Floats = __m256;
     type Flags = __m256;
@@ -119,7 +137,7 @@ impl Isa for Avx2 {
         fn min(a: __m256, b: __m256) -> __m256 { _mm256_min_ps(a, b) }
         fn max(a: __m256, b: __m256) -> __m256 { _mm256_max_ps(a, b) }
         fn less(a: __m256, b: __m256) -> __m256 { _mm256_cmp_ps::<_CMP_LT_OQ>(a, b) }
-        fn select(flags: __m256, yes: __m256, no: __m256) -> __m256 { _mm256_blendv_ps(no, yes, flags) }
+        fn select(flags: __m256, yes: __m256, no: __m256) -> __m256 { opaque(_mm256_blendv_ps(no, yes, flags)) }
         fn both(a: __m256, b: __m256) -> __m256 { _mm256_and_ps(a, b) }
         fn not(a: __m256) -> __m256 { _mm256_xor_ps(a, _mm256_castsi256_ps(_mm256_set1_epi32(-1))) }
         fn any(flags: __m256) -> bool { _mm256_movemask_ps(flags) != 0 }

@@ -4,6 +4,7 @@
 //! out, so they work on Gram matrices alone. The coefficients are drawn only for the noise's moves to use.
 
 use super::block::{Genes, Observed};
+use super::outlier_move::Hindsight;
 use super::prior_lanes::{AmplitudeLaw, inverse_size};
 use crate::kernel::{Basis, GramPass, Isa, RhythmBlock, TrendFactor, V, vectorised};
 use crate::model::{Beat, Design, Priors};
@@ -73,7 +74,7 @@ pub struct Scratch<I: Isa> {
     /// Each series' likelihood of its rhythm, as of the last [`Genes::reduce`].
     pub blocks: Vec<RhythmBlock<I>>,
     pub residuals: Vec<V<I>>,
-    pub hindsight: Vec<[V<I>; 2]>,
+    pub hindsight: Vec<Hindsight<I>>,
     pub rival_carry: Vec<V<I>>,
     pub rival_fits: Vec<[V<I>; 2]>,
 }
