@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import anndata
 import arviz
@@ -181,11 +182,20 @@ def test_errors_have_the_commands_words(command, tmp_path, monkeypatch):
         cophase.load("nowhere")
 
 
-def test_ctrl_c_from_another_thread_stops_a_run(tables, analyse):
+@pytest.fixture
+def keyboard():
+    """A background job inherits SIGINT as ignored, and Python then sets no handler for it."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_from_another_thread_stops_a_run(tables, analyse, keyboard):
     # The other thread can only send the signal if the run has released the GIL.
-    sampling, seen = threading.Event(), []
+    sampling, seen, give_up = threading.Event(), [], time.monotonic() + 120
 
     def watch(stage, done, total):
+        assert time.monotonic() < give_up, "the signal was lost, and the run would take hours"
         seen.append(stage)
         if stage == "sampling":
             sampling.set()
