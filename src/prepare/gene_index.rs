@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Dataset;
 use super::names::{fold, identity};
+use crate::text::likeness;
 
 /// Looks genes up by name or alias, whatever the case, spaces and Ensembl version.
 pub struct GeneIndex {
@@ -45,10 +46,7 @@ impl GeneIndex {
     /// Up to five names or aliases that are spelled most like `name`, nearest first.
     pub fn nearest(&self, name: &str) -> Vec<String> {
         let wanted = fold(name.trim());
-        let alike = self
-            .spellings
-            .iter()
-            .map(|(folded, spellings)| (strsim::jaro_winkler(&wanted, folded), spellings));
+        let alike = self.spellings.iter().map(|(folded, spellings)| (likeness(&wanted, folded), spellings));
         let mut near: Vec<_> = (alike.filter(|(likeness, _)| *likeness > 0.6))
             .flat_map(|(likeness, spellings)| {
                 spellings.iter().map(move |spelling| (likeness, &spelling.name))
@@ -75,5 +73,14 @@ mod tests {
         assert_eq!(found, [0, 3, 1, 1, 2, 2].map(Some));
         assert_eq!(["DL", "both", "CLN3"].map(|name| index.find(name)), [None; 3]);
         assert_eq!(index.nearest("CLN3")[0], "CLN2");
+    }
+
+    #[test]
+    fn two_swapped_letters_suggest_the_gene_first() {
+        let genes = ["Dbp", "Dpcd", "Dpf2", "Dpf3", "Dpt", "Pdhb"].map(String::from).to_vec();
+        let index = GeneIndex::new(&Dataset { genes, ..Dataset::default() });
+        for typed in ["Dpb", "bdp"] {
+            assert_eq!(index.nearest(typed)[0], "Dbp");
+        }
     }
 }

@@ -7,4 +7,4 @@ mod wording;
 
 pub use lines::Lines;
 pub use source::{Checksum, NamedFile, Source};
-pub use wording::{Findings, counted, listed, nearest, quoted, rounded};
+pub use wording::{Findings, counted, likeness, listed, nearest, quoted, rounded};

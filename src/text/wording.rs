@@ -51,12 +51,19 @@ pub fn rounded(number: f64) -> f64 {
     format!("{number:.5e}").parse().unwrap_or(number)
 }
 
+/// How alike two spellings are, from 0 to 1.
+pub fn likeness(a: &str, b: &str) -> f64 {
+    // Jaro's measure cannot see two swapped letters in a word of three, as many gene names are.
+    let swapped = a.len() == b.len() && strsim::hamming(a, b) == Ok(2) && strsim::osa_distance(a, b) == 1;
+    if swapped { 0.99 } else { strsim::jaro_winkler(a, b) }
+}
+
 /// The choice that is spelled most like `word`, if any is close.
 pub fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     choices
         .into_iter()
-        .map(|choice| (strsim::jaro_winkler(&word, &choice.to_lowercase()), choice))
+        .map(|choice| (likeness(&word, &choice.to_lowercase()), choice))
         .filter(|(likeness, _)| *likeness > 0.7)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, choice)| choice)
