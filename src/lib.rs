@@ -38,6 +38,8 @@
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+// A test build also sees the dependencies of the other tests.
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod error;
 mod progress;

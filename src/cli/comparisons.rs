@@ -69,6 +69,7 @@ fn list_named_after(file: &Path) -> Result<GeneList> {
 
 pub fn evaluate(args: &EvaluateArgs, console: &Console) -> Result<()> {
     let mut amendment = Amendment::open(&args.folder, true)?;
+    amendment.require_closed(&[Part::Evaluation, Part::Report])?;
     let known = list_named_after(&args.known)?;
     let negatives = args.negatives.as_deref().map(list_named_after).transpose()?;
     let results = &mut amendment.results;

@@ -15,6 +15,7 @@ mod redraw;
 mod run;
 mod settings_args;
 mod simulate;
+mod wildcards;
 
 use std::ffi::OsString;
 
@@ -84,7 +85,8 @@ enum Command {
 ///
 /// This is for a program's `main`: it prints, and takes over Ctrl-C.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let arguments = wildcards::expand(Cli::command(), arguments.into_iter().collect());
+    let cli = match arguments.and_then(Cli::try_parse_from) {
         Ok(cli) => cli,
         Err(error) => {
             let _ = error.print();

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::closing;
 use super::console::{self, Console};
 use super::interrupt;
-use crate::api::{Results, load};
+use crate::api::Results;
 use crate::report::gene_figure;
 use crate::results::{self, Folder, Format, NewFile, Part, Stored, names};
 use crate::{Error, Result};
@@ -61,10 +61,17 @@ pub struct Amendment<'a> {
 impl<'a> Amendment<'a> {
     pub fn open(root: &'a Path, verify_tables: bool) -> Result<Self> {
         let stored = Stored::open(root)?;
+        // Even `--quiet` shows warnings.
+        Console::new(true).warn_all(&stored.warnings);
         if verify_tables {
             stored.verify_tables()?;
         }
         Ok(Self { root, results: Results::read(&stored)?, stored })
+    }
+
+    /// Fails before the work, and not after it, if a file of these parts is open in another program.
+    pub fn require_closed(&self, parts: &[Part]) -> Result<()> {
+        self.stored.require_closed(parts)
     }
 
     pub fn commit(&self, stale: &[Part], files: &[NewFile], console: &Console) -> Result<()> {
@@ -80,6 +87,8 @@ impl<'a> Amendment<'a> {
 
 pub fn report(args: &ReportArgs, console: &Console) -> Result<()> {
     let amendment = Amendment::open(&args.folder, !args.repair)?;
+    let tables: &[Part] = if args.repair { &[Part::Analysis, Part::Evaluation] } else { &[] };
+    amendment.require_closed(&[&[Part::Report], tables].concat())?;
     let mut files = amendment.results.report_files()?;
     if args.repair {
         files.extend(amendment.results.data_files()?);
@@ -94,25 +103,32 @@ pub fn plot(args: &PlotArgs, console: &Console) -> Result<()> {
     let mut genes = amendment.results.find_genes(&args.genes)?;
     genes.sort_unstable();
     genes.dedup();
-    let within = if args.output.is_some() { "" } else { names::GENE_FIGURES };
-    let draw = |&gene: &usize| {
-        let stem = format!("{within}{}", results::gene_file_stem(&analysis.dataset.genes[gene]));
+    let elsewhere = args.output.as_deref().map(Folder::wait_for).transpose()?;
+    // A folder of its own may hold the figures of another study, with Per2 where this one has PER2.
+    let earlier = elsewhere.iter().flat_map(Folder::paths).filter_map(|path| path.strip_suffix(".svg"));
+    let all = &analysis.dataset.genes;
+    let chosen: Vec<&str> = genes.iter().map(|&gene| all[gene].as_str()).collect();
+    let stems = results::file_stems(&chosen, all.iter().map(String::as_str), earlier);
+    let prefix = if elsewhere.is_some() { "" } else { names::GENE_FIGURES };
+    let draw = |(&gene, stem): (&usize, &String)| {
         let figure = gene_figure(analysis, gene)?;
-        Ok([(format!("{stem}.svg"), figure.svg().into_bytes()), (format!("{stem}.png"), figure.png()?)])
+        let path = |ending| format!("{prefix}{stem}.{ending}");
+        Ok([(path("svg"), figure.svg().into_bytes()), (path("png"), figure.png()?)])
     };
-    let files = Part::Plots.files(genes.par_iter().map(draw).collect::<Result<Vec<_>>>()?.into_flattened());
-    match &args.output {
-        Some(folder) => console.warn_all(&Folder::wait_for(folder)?.commit(&[], &files)?),
+    let figures = genes.par_iter().zip(&stems).map(draw).collect::<Result<Vec<_>>>()?;
+    let files = Part::Plots.files(figures.into_flattened());
+    match elsewhere {
+        Some(folder) => console.warn_all(&folder.commit(&[], &files)?),
         None => amendment.commit(&[], &files, console)?,
     }
     let root = args.output.as_ref().unwrap_or(&args.folder);
     console::print(|out| {
-        files.iter().try_for_each(|file| writeln!(out, "{}", root.join(&file.path).display()))
+        files.iter().try_for_each(|file| writeln!(out, "{}", results::within(root, &file.path).display()))
     })
 }
 
 pub fn export(args: &ExportArgs, console: &Console) -> Result<()> {
-    let analysis = load(&args.folder)?.analysis;
+    let analysis = Amendment::open(&args.folder, true)?.results.analysis;
     if args.format == Format::Psea {
         let period = analysis.fit.experiments[0].period.mean;
         console

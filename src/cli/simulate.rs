@@ -90,7 +90,7 @@ impl SimulateArgs {
 }
 
 pub fn run(args: &SimulateArgs, console: &Console) -> Result<()> {
-    let folder = Folder::claim(&args.output, &["study.toml", "truth.tsv"])?;
+    let folder = Folder::claim_parts(&args.output, &[Part::Study], &["study.toml", "truth.tsv"])?;
     let simulation = simulate(&args.recipe()?)?;
     console.warn_all(&folder.commit(&[Part::Study], &Part::Study.files(simulation.files()))?);
     console.tell(&[format!(

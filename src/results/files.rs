@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::commit::NewFile;
+use super::folder::{NewFile, Part};
 use super::layout::encode;
-use super::manifest::Part;
 use super::shard::{FittedStudy, Shard};
 use super::workbook::workbook;
 use super::{names, summary, tables};
@@ -48,12 +47,4 @@ pub fn shard_files(shard: &Shard) -> Result<Vec<NewFile>> {
         Part::Analysis.file(names::SUMMARY, summary::of_shard(shard)?),
         Part::Analysis.file(names::SHARD, encode(shard)),
     ])
-}
-
-/// A file name, without its ending, that any system accepts and that no other gene gets.
-pub fn gene_file_stem(gene: &str) -> String {
-    let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_' || c == '.';
-    let stem: String = gene.chars().take(80).map(|c| if plain(c) { c } else { '_' }).collect();
-    let stem = stem.trim_start_matches(['.', '-']);
-    if stem == gene { gene.to_owned() } else { format!("{stem}-{:08x}", crc32fast::hash(gene.as_bytes())) }
 }

@@ -1,29 +1,25 @@
 //! The results folder, written and read.
 
-mod commit;
 mod export;
 mod files;
 mod folder;
 mod inert;
 mod layout;
-mod manifest;
+mod merge;
 pub mod names;
 mod shard;
-mod stored;
 pub mod summary;
 mod table;
 pub mod tables;
 mod wire;
 mod workbook;
 
-pub use commit::NewFile;
 pub use export::{Format, export};
-pub use files::{analysis_files, fit_files, gene_file_stem, shard_files};
-pub use folder::Folder;
+pub use files::{analysis_files, fit_files, shard_files};
+pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, within};
 pub use inert::inert;
-pub use manifest::Part;
-pub use shard::{FittedStudy, Shard, merge};
-pub use stored::Stored;
+pub use merge::merge;
+pub use shard::{FittedStudy, Shard};
 pub use table::{Column, Table};
 
 use crate::evidence::Analysis;
@@ -31,9 +27,6 @@ use crate::{Error, Result};
 
 /// The version of the folder's layout, in `summary.json`, the manifest and each binary file.
 const FORMAT_VERSION: u32 = 1;
-
-/// What a new analysis, fit or shard makes stale.
-pub const EARLIER_RESULTS: [Part; 4] = [Part::Analysis, Part::Evaluation, Part::Report, Part::Plots];
 
 /// The analysis's own warnings, and one if the tables have to spell names differently.
 pub fn warnings(analysis: &Analysis) -> Vec<String> {

@@ -6,8 +6,8 @@ mod exports;
 mod names;
 mod pieces;
 mod reading;
-#[cfg(unix)]
 mod safety;
 mod stored;
 mod support;
+mod systems;
 mod tutorials;

@@ -1,12 +1,17 @@
 //! Earlier results and users' files, whatever happens to a run.
 
+#[cfg(unix)]
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+#[cfg(unix)]
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, Stdio};
 
-use crate::support::{QUICK, STUDY, Said, Scratch, assert_same, assert_says};
+#[cfg(unix)]
+use crate::support::Said;
+use crate::support::{QUICK, STUDY, Scratch, assert_same, assert_says};
 
 /// A run that is sampling, and would be for minutes.
 struct LongRun {
@@ -33,6 +38,7 @@ impl Drop for LongRun {
 }
 
 #[test]
+#[cfg(unix)]
 fn ctrl_c_exits_with_1_and_leaves_nothing_behind() {
     let scratch = Scratch::analysed();
     let before = scratch.files("out");
@@ -88,6 +94,7 @@ fn a_kill_while_writing_leaves_the_old_results_or_the_new() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_write_that_runs_out_of_room_changes_nothing() {
     let scratch = Scratch::analysed();
     let before = scratch.files("");
@@ -102,6 +109,7 @@ fn a_write_that_runs_out_of_room_changes_nothing() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_unwritable_folder_is_found_before_the_fit_and_can_still_be_read() {
     let scratch = Scratch::analysed();
     let said = scratch.refuse(&format!("run {STUDY} -o {STUDY}/out"), &["cannot write to the folder"]);
@@ -136,8 +144,6 @@ fn a_users_file_in_the_way_is_found_before_the_fit() {
         let said = scratch.refuse(&format!("run {STUDY} -o own{number}"), &["in the way"]);
         assert!(!said.stderr.contains("sampling"));
     }
-    symlink("../sim/truth.tsv", scratch.path("out/report.html")).unwrap();
-    scratch.refuse(&format!("run {STUDY} -o out"), &["out/report.html is in the way"]);
     scratch.write("lab/study.toml", "mine");
     scratch.refuse("simulate --genes 5 -o lab", &["lab/study.toml is in the way"]);
 }
@@ -159,4 +165,50 @@ fn replacing_results_keeps_every_other_file_and_every_edit() {
         files.remove("cophase-store/manifest.json");
     }
     assert_same(&expected, &found);
+}
+
+#[test]
+#[cfg(unix)]
+fn nothing_is_removed_or_written_through_a_link() {
+    let scratch = Scratch::analysed();
+    let link = |target: &str, name: &str| symlink(scratch.path(target), scratch.path(name)).unwrap();
+    let run = format!("run {STUDY} {QUICK} --no-report -o out");
+    scratch.succeed("plot out gene01 gene02");
+    fs::rename(scratch.path("out/figures"), scratch.path("paper")).unwrap();
+    scratch.write("paper/genes/gene02.svg", "edited");
+    scratch.write("paper/0", "named like a staged file");
+    let paper = scratch.files("paper");
+
+    link("paper", "out/figures");
+    scratch.refuse("plot out gene03", &["out/figures is in the way", "links"]);
+    scratch.refuse(&format!("run {STUDY} -o out"), &["out/figures is in the way"]);
+    assert_says(&scratch.succeed(&run).stderr, &["warning: out/figures is a link"]);
+    assert_same(&paper, &scratch.files("paper"));
+    fs::remove_file(scratch.path("out/figures")).unwrap();
+
+    fs::remove_file(scratch.path("out/cophase-store/lock")).unwrap();
+    for (target, name) in [("paper", "out/cophase-store/staging"), ("paper/new", "out/cophase-store/lock")] {
+        link(target, name);
+        assert_says(&scratch.run(&run).stderr, &[&format!("error: {name} is in the way")]);
+        assert_same(&paper, &scratch.files("paper"));
+        fs::remove_file(scratch.path(name)).unwrap();
+    }
+    link("sim/truth.tsv", "out/report.html");
+    scratch.write("out/cophase-store/lock", "");
+    scratch.refuse(&format!("run {STUDY} -o out"), &["out/report.html is in the way"]);
+    fs::rename(scratch.path("out/cophase-store"), scratch.path("store")).unwrap();
+    link("store", "out/cophase-store");
+    scratch.refuse(&run, &["out/cophase-store is in the way"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_results_folder_may_itself_be_a_link() {
+    let scratch = Scratch::analysed();
+    let before = scratch.files("out");
+    symlink("out", scratch.path("linked")).unwrap();
+    scratch.succeed("plot linked gene01");
+    scratch.succeed(&format!("run {STUDY} {QUICK} --no-report -o linked"));
+    assert_same(&before, &scratch.files("out"));
+    assert!(scratch.path("linked").is_symlink());
 }

@@ -118,6 +118,8 @@ impl Scratch {
 impl From<Output> for Said {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
+        // The tests spell paths with `/`.
+        let text = |bytes| text(bytes).replace(std::path::MAIN_SEPARATOR, "/");
         Self { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
 }
@@ -129,6 +131,9 @@ pub fn files_below(root: &Path) -> Files {
         if entry.path().is_dir() {
             let within = files_below(&entry.path()).into_iter();
             files.extend(within.map(|(path, content)| (format!("{name}/{path}"), content)));
+        } else if entry.metadata().unwrap().len() == 0 {
+            // Windows lets nobody else read a locked file.
+            files.insert(name, Vec::new());
         } else {
             files.insert(name, fs::read(entry.path()).unwrap());
         }

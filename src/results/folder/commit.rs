@@ -3,14 +3,18 @@
 //! [`stage`] writes the new files aside, and last of all the next manifest. Until that appears, nothing has
 //! changed. Once it has, [`finish`] only renames and removes, and whoever opens the folder next can repeat it.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::in_use::{may_be_in_use, patiently, require_closed};
 use super::manifest::{Checksum, Entry, Manifest, Part};
-use super::names::{MANIFEST, NEXT_MANIFEST, STAGING, STORE};
+use super::paths::{false_folder, require_real_folders, within};
+use crate::results::names::{MANIFEST, NEXT_MANIFEST, STAGING, STORE};
+use crate::results::pretty_json;
 use crate::{Error, Result};
 
 /// A file to write.
@@ -39,7 +43,16 @@ fn staged(root: &Path, index: usize) -> PathBuf {
 fn write_durably(path: &Path, content: &[u8]) -> io::Result<()> {
     let mut file = File::create_new(path)?;
     file.write_all(content)?;
-    file.sync_all()
+    // On macOS this asks for F_FULLFSYNC, which network shares and some USB drives lack.
+    file.sync_all().or_else(|error| if cannot_sync(&error) { Ok(()) } else { Err(error) })
+}
+
+fn cannot_sync(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY | libc::EINVAL)) {
+        return true;
+    }
+    error.kind() == ErrorKind::Unsupported
 }
 
 /// Makes renames outlast a power cut, on the systems that can.
@@ -60,7 +73,7 @@ pub fn probe(root: &Path) -> io::Result<()> {
 
 /// Removes what an unfinished [`stage`] left.
 pub fn discard_staged(root: &Path) {
-    if root.join(NEXT_MANIFEST).exists() {
+    if root.join(NEXT_MANIFEST).exists() || false_folder(root, &format!("{STAGING}/")).is_some() {
         return;
     }
     for entry in fs::read_dir(root.join(STAGING)).into_iter().flatten().flatten() {
@@ -73,25 +86,26 @@ pub fn discard_staged(root: &Path) {
 
 /// Prepares for the folder to hold `files`, and of our present files only `kept`.
 pub fn stage(root: &Path, files: &[NewFile], kept: Vec<Entry>) -> Result<()> {
+    require_real_folders(root, &format!("{STAGING}/"))?;
     discard_staged(root);
     fs::create_dir_all(root.join(STAGING)).map_err(|error| Error::io(root, error))?;
     let write = |(index, file): (usize, &NewFile)| {
-        let target = root.join(&file.path);
+        let target = within(root, &file.path);
         write_durably(&staged(root, index), &file.content).map_err(|error| Error::io(&target, error))?;
         Ok(Entry { path: file.path.clone(), part: file.part, checksum: Checksum::of(&file.content) })
     };
     let mut entries = files.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?;
     // A new folder takes space, which must not run out halfway through `finish`.
-    files.iter().try_for_each(|file| make_parent(&root.join(&file.path)))?;
+    files.iter().try_for_each(|file| make_parent(&within(root, &file.path)))?;
     entries.extend(kept);
 
     let draft = staged(root, entries.len());
-    write_durably(&draft, &super::pretty_json(&Manifest::new(entries))?)
+    write_durably(&draft, &pretty_json(&Manifest::new(entries))?)
         .and_then(|()| {
             sync_folder(&root.join(STAGING));
-            fs::rename(&draft, root.join(NEXT_MANIFEST))
+            patiently(|| fs::rename(&draft, root.join(NEXT_MANIFEST)))
         })
-        .map_err(|error| Error::io(root.join(MANIFEST), error))?;
+        .map_err(|error| Error::io(within(root, MANIFEST), error))?;
     sync_folder(&root.join(STORE));
     Ok(())
 }
@@ -101,46 +115,82 @@ fn make_parent(path: &Path) -> Result<()> {
         .map_or(Ok(()), |parent| fs::create_dir_all(parent).map_err(|error| Error::io(parent, error)))
 }
 
-/// Carries out what was staged, if anything was. Returns a warning for each file that had to be set aside.
+/// Carries out what was staged, if anything was. Returns warnings about the files that were not ours to remove.
 pub fn finish(root: &Path) -> Result<Vec<String>> {
+    finish_with(root, &|from, to| fs::rename(from, to))
+}
+
+type Rename<'a> = &'a dyn Fn(&Path, &Path) -> io::Result<()>;
+
+fn finish_with(root: &Path, rename: Rename) -> Result<Vec<String>> {
     if !root.join(NEXT_MANIFEST).exists() {
         return Ok(Vec::new());
     }
-    let present = Manifest::read(&root.join(MANIFEST))?;
-    let next = Manifest::read(&root.join(NEXT_MANIFEST))?;
-    let arriving: Vec<(PathBuf, &Entry)> = (next.files.iter().enumerate())
-        .map(|(index, entry)| (staged(root, index), entry))
+    let present = Manifest::read(&within(root, MANIFEST))?;
+    let next = Manifest::read(&within(root, NEXT_MANIFEST))?;
+    let rename = |from: &Path, to: &Path| patiently(|| rename(from, to));
+    move_into_place(root, &present, &next, &rename).map_err(|error| still_staged(root, error))
+}
+
+/// Adds to an error that it has cost no results.
+fn still_staged(root: &Path, error: Error) -> Error {
+    let (problem, remedy) = match &error {
+        Error::Io { path, source } if may_be_in_use(source) => (
+            format!("{} cannot be replaced, and may be open in another program: {source}", path.display()),
+            "close it, in Excel for instance",
+        ),
+        Error::Input { help: Some(help), .. } => (error.to_string(), help.as_str()),
+        _ => return error,
+    };
+    Error::input(problem).with_help(format!(
+        "{remedy}. The new results are kept, and the next command on this folder, such as \
+         `cophase report {}`, puts them in place",
+        root.display()
+    ))
+}
+
+fn move_into_place(root: &Path, present: &Manifest, next: &Manifest, rename: Rename) -> Result<Vec<String>> {
+    let arriving: Vec<(PathBuf, &str)> = (next.files.iter().enumerate())
+        .map(|(index, entry)| (staged(root, index), entry.path.as_str()))
         .filter(|(source, _)| source.exists())
         .collect();
-    let leaving: Vec<&Entry> =
-        present.files.iter().filter(|entry| next.entry(&entry.path).is_none()).collect();
+    arriving.iter().try_for_each(|(_, name)| require_real_folders(root, name))?;
+    let stale =
+        present.files.iter().map(|entry| entry.path.as_str()).filter(|name| next.entry(name).is_none());
+    let (leaving, beyond): (Vec<_>, Vec<_>) = stale.partition(|name| false_folder(root, name).is_none());
+    let links = beyond.iter().filter_map(|name| false_folder(root, name)).filter(|path| path.is_symlink());
+    let mut warnings: Vec<String> = (links.collect::<BTreeSet<_>>().iter())
+        .map(|link| format!("{} is a link, so the earlier results behind it were left there", link.display()))
+        .collect();
+    let changing = || arriving.iter().map(|(_, name)| *name).chain(leaving.iter().copied());
+    require_closed(root, changing())?;
 
     // All the reading comes first, so that old and new files stand side by side for the shortest time.
-    let mut warnings = Vec::new();
-    for entry in arriving.iter().map(|(_, entry)| *entry).chain(leaving.iter().copied()) {
-        let path = root.join(&entry.path);
+    for name in changing() {
+        let path = within(root, name);
         let untouched = |ours: &Entry| matches!(ours.checksum.read_matching(&path), Ok(Some(_)));
-        if path.symlink_metadata().is_ok() && !present.entry(&entry.path).is_some_and(untouched) {
-            warnings.push(set_aside(&path)?);
+        if path.symlink_metadata().is_ok() && !present.entry(name).is_some_and(untouched) {
+            warnings.push(set_aside(&path, rename)?);
         }
     }
-    for (source, entry) in &arriving {
-        let target = root.join(&entry.path);
+    // Where case is ignored, a stale name may be that of a new file, so it goes first.
+    leaving.iter().try_for_each(|name| remove(&within(root, name)))?;
+    for (source, name) in &arriving {
+        let target = within(root, name);
         make_parent(&target)?;
-        fs::rename(source, &target).map_err(|error| Error::io(&target, error))?;
+        rename(source, &target).map_err(|error| Error::io(&target, error))?;
     }
-    for entry in leaving {
-        remove(root, &entry.path)?;
-    }
+    leaving.iter().for_each(|name| remove_empty_folders(root, name));
     sync_folder(root);
-    fs::rename(root.join(NEXT_MANIFEST), root.join(MANIFEST)).map_err(|error| Error::io(root, error))?;
+    let manifest = within(root, MANIFEST);
+    rename(&root.join(NEXT_MANIFEST), &manifest).map_err(|error| Error::io(&manifest, error))?;
     sync_folder(&root.join(STORE));
     discard_staged(root);
     Ok(warnings)
 }
 
 /// Renames a file that holds someone else's work.
-fn set_aside(path: &Path) -> Result<String> {
+fn set_aside(path: &Path, rename: Rename) -> Result<String> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let mut number = 1;
     let aside = loop {
@@ -150,7 +200,7 @@ fn set_aside(path: &Path) -> Result<String> {
         }
         number += 1;
     };
-    fs::rename(path, &aside).map_err(|error| Error::io(path, error))?;
+    rename(path, &aside).map_err(|error| Error::io(path, error))?;
     Ok(format!(
         "{} had been changed since cophase wrote it, and is kept as {}",
         path.display(),
@@ -158,17 +208,17 @@ fn set_aside(path: &Path) -> Result<String> {
     ))
 }
 
-/// Removes a file, and the folders that this leaves empty.
-fn remove(root: &Path, name: &str) -> Result<()> {
-    let path = root.join(name);
-    match fs::remove_file(&path) {
-        Err(error) if path.symlink_metadata().is_ok() => return Err(Error::io(path, error)),
-        _ => {}
+fn remove(path: &Path) -> Result<()> {
+    match patiently(|| fs::remove_file(path)) {
+        Err(error) if path.symlink_metadata().is_ok() => Err(Error::io(path, error)),
+        _ => Ok(()),
     }
+}
+
+fn remove_empty_folders(root: &Path, name: &str) {
     for (end, _) in name.rmatch_indices('/') {
-        let _ = fs::remove_dir(root.join(&name[..end]));
+        let _ = fs::remove_dir(within(root, &name[..end]));
     }
-    Ok(())
 }
 
 #[cfg(test)]
@@ -231,5 +281,48 @@ mod tests {
         assert_eq!(finish(root).unwrap().len(), 3);
         assert_eq!(contents(root, NEW), ["new"; 3]);
         assert_eq!(contents(root, ["a.edited-1.tsv", "d.edited-1.tsv", "stale/c.edited-1.svg"]), ["own"; 3]);
+    }
+
+    #[test]
+    fn a_rename_that_is_refused_halfway_is_named_and_done_next_time() {
+        let folder = staged_folder();
+        let root = folder.path();
+        let refusing = |from: &Path, to: &Path| match to.ends_with("b.svg") {
+            true => Err(ErrorKind::PermissionDenied.into()),
+            false => fs::rename(from, to),
+        };
+        let error = finish_with(root, &refusing).unwrap_err();
+        assert!(error.to_string().contains("b.svg cannot be replaced"), "{error}");
+        assert!(error.help().unwrap().starts_with("close it"));
+        assert_eq!(contents(root, NEW), ["new", "old", ""]);
+        assert_eq!(finish(root).unwrap(), [""; 0]);
+        assert_eq!(contents(root, NEW), ["new"; 3]);
+    }
+
+    #[test]
+    fn a_file_that_is_held_for_a_moment_is_waited_for() {
+        let folder = staged_folder();
+        let refusals = std::cell::Cell::new(2);
+        let scanning = |from: &Path, to: &Path| match refusals.replace(refusals.get() - 1) {
+            1.. => Err(ErrorKind::ResourceBusy.into()),
+            _ => fs::rename(from, to),
+        };
+        finish_with(folder.path(), &scanning).unwrap();
+        assert_eq!(contents(folder.path(), NEW), ["new"; 3]);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_link_that_appears_after_staging_is_not_followed() {
+        let (folder, elsewhere) = (staged_folder(), tempfile::tempdir().unwrap());
+        let (figures, moved) = (folder.path().join("figures"), elsewhere.path().join("figures"));
+        fs::rename(&figures, &moved).unwrap();
+        std::os::unix::fs::symlink(&moved, &figures).unwrap();
+        assert!(finish(folder.path()).unwrap_err().to_string().contains("figures is in the way"));
+        assert_eq!(contents(folder.path(), OLD), ["old"; 3]);
+        fs::remove_file(figures).unwrap();
+        finish(folder.path()).unwrap();
+        assert_eq!(contents(folder.path(), NEW), ["new"; 3]);
+        assert_eq!(fs::read_to_string(moved.join("b.svg")).unwrap(), "old");
     }
 }

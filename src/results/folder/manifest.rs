@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::path::{Component, Path};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::FORMAT_VERSION;
+use super::paths::stays_inside;
+use crate::results::FORMAT_VERSION;
 use crate::{Error, Result};
 
 /// A group of files that is replaced as one.
@@ -22,6 +23,9 @@ pub enum Part {
     /// The figures of single genes.
     Plots,
 }
+
+/// What a new analysis, fit or shard makes stale.
+pub const EARLIER_RESULTS: [Part; 4] = [Part::Analysis, Part::Evaluation, Part::Report, Part::Plots];
 
 /// The size and CRC-32 of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,11 +98,12 @@ impl Manifest {
         )
     }
 
+    /// The paths of the files of these parts.
+    pub fn paths_of<'a>(&'a self, parts: &'a [Part]) -> impl Iterator<Item = &'a str> {
+        self.files.iter().filter(|entry| parts.contains(&entry.part)).map(|entry| entry.path.as_str())
+    }
+
     pub fn entry(&self, path: &str) -> Option<&Entry> {
         self.files.iter().find(|entry| entry.path == path)
     }
-}
-
-fn stays_inside(path: &str) -> bool {
-    !path.is_empty() && Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
 }

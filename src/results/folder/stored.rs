@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
-use super::folder::Folder;
-use super::layout::{decode, fits_together};
-use super::manifest::Manifest;
-use super::names::{self, MANIFEST, NEXT_MANIFEST};
-use super::shard::{FittedStudy, Shard};
+use super::claim::Folder;
+use super::in_use;
+use super::manifest::{Manifest, Part};
+use super::paths::within;
 use crate::evidence::Analysis;
+use crate::results::layout::{decode, fits_together};
+use crate::results::names::{self, MANIFEST, NEXT_MANIFEST};
+use crate::results::shard::{FittedStudy, Shard};
 use crate::{Error, Result};
 
 const RUN_AGAIN: &str = "restore the folder from a copy, or run the analysis again";
@@ -20,6 +22,8 @@ const RUN_AGAIN: &str = "restore the folder from a copy, or run the analysis aga
 pub struct Stored {
     root: PathBuf,
     manifest: Manifest,
+    /// Of a change that opening the folder completed.
+    pub warnings: Vec<String>,
 }
 
 impl Stored {
@@ -29,28 +33,35 @@ impl Stored {
             return Err(Error::input(format!("{} {problem}", root.display()))
                 .with_help("name the folder that an earlier command wrote with -o"));
         }
-        if root.join(NEXT_MANIFEST).exists() {
-            Folder::wait_for(root).map_err(|error| {
-                Error::input(format!("{} is caught between two runs: {error}", root.display()))
-                    .with_help("any command completes it, given the right to write there")
-            })?;
-        }
-        let manifest = Manifest::read(&root.join(MANIFEST))?;
+        let unfinished = |error: Error| {
+            Error::input(format!("{} is caught between two runs: {error}", root.display()))
+                .with_help(error.help().unwrap_or("any command completes it, given the right to write there"))
+        };
+        let warnings = match root.join(NEXT_MANIFEST).exists() {
+            true => Folder::wait_for(root).map_err(unfinished)?.release(),
+            false => Vec::new(),
+        };
+        let manifest = Manifest::read(&within(root, MANIFEST))?;
         if manifest.files.is_empty() {
             let message = format!("{} holds no finished results: it has no {MANIFEST}", root.display());
             return Err(Error::input(message)
                 .with_help("copy a results folder whole; if its run was stopped, run it again"));
         }
-        Ok(Self { root: root.to_path_buf(), manifest })
+        Ok(Self { root: root.to_path_buf(), manifest, warnings })
     }
 
     pub fn has(&self, name: &str) -> bool {
         self.manifest.entry(name).is_some()
     }
 
+    /// Fails if another program holds a file of these parts open, so that it could not be replaced.
+    pub fn require_closed(&self, parts: &[Part]) -> Result<()> {
+        in_use::require_closed(&self.root, self.manifest.paths_of(parts))
+    }
+
     /// Fails if the folder has come to hold another analysis since it was opened.
     pub fn require_same_analysis(&self) -> Result<()> {
-        let now = Manifest::read(&self.root.join(MANIFEST))?;
+        let now = Manifest::read(&within(&self.root, MANIFEST))?;
         match now.entry(names::ANALYSIS) == self.manifest.entry(names::ANALYSIS) {
             true => Ok(()),
             false => Err(self.replaced()),
@@ -63,7 +74,7 @@ impl Stored {
     }
 
     fn damaged(&self, name: &str, problem: &str) -> Error {
-        let rewritten = Manifest::read(&self.root.join(MANIFEST)).is_ok_and(|now| now != self.manifest);
+        let rewritten = Manifest::read(&within(&self.root, MANIFEST)).is_ok_and(|now| now != self.manifest);
         if rewritten || self.root.join(NEXT_MANIFEST).exists() {
             return self.replaced();
         }
@@ -79,10 +90,11 @@ impl Stored {
 
     fn read(&self, name: &str) -> Result<Vec<u8>> {
         let Some(entry) = self.manifest.entry(name) else { return Err(self.wrong_kind(name)) };
-        match entry.checksum.read_matching(&self.root.join(name)) {
+        match entry.checksum.read_matching(&within(&self.root, name)) {
             Ok(Some(content)) => Ok(content),
             Ok(None) => Err(self.damaged(name, "is not as cophase wrote it")),
             Err(error) if error.kind() == ErrorKind::NotFound => Err(self.damaged(name, "is missing")),
+            Err(error) if in_use::is_busy(&error) => Err(in_use::refusal(&[within(&self.root, name)])),
             Err(error) => Err(self.damaged(name, &format!("cannot be read: {error}"))),
         }
     }

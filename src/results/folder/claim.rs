@@ -1,13 +1,15 @@
 //! A folder that one process holds for writing. How its files change is in `commit`.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::commit::{self, NewFile};
-use super::manifest::{Manifest, Part};
-use super::names::{LOCK, MANIFEST, STAGING, STORE};
+use super::manifest::{EARLIER_RESULTS, Manifest, Part};
+use super::paths::{false_folder, in_the_way, require_real_folders, within};
+use super::{in_use, lock};
+use crate::results::names::{LOCK, MANIFEST, STAGING, STORE};
 use crate::{Error, Result};
 
 /// How long a small change waits for another process to let go of the folder.
@@ -19,23 +21,29 @@ pub struct Folder {
     manifest: Manifest,
     /// What the user should know about files that were in the way.
     warnings: Vec<String>,
-    // Fields drop in this order, so the lock outlasts the cleaning.
-    _scaffold: Scaffold,
-    _lock: File,
+    _hold: Hold,
 }
 
-/// The folders made for a claim, innermost first. They go again if nothing is ever committed.
+/// The lock, and the folders made for it, innermost first. They go again if nothing is ever committed.
 #[derive(Debug)]
-struct Scaffold {
+struct Hold {
     root: PathBuf,
     created: Vec<PathBuf>,
+    lock: Option<File>,
 }
 
 impl Folder {
-    /// Takes a folder before a long job, so that whatever would stop it from writing `names` is found now.
+    /// Takes a folder before a long job, so that whatever would stop it from writing `names` in place of the
+    /// earlier results is found now.
     pub fn claim(root: &Path, names: &[&str]) -> Result<Self> {
+        Self::claim_parts(root, &EARLIER_RESULTS, names)
+    }
+
+    /// Like [`claim`](Self::claim), for a job that replaces the `stale` parts.
+    pub fn claim_parts(root: &Path, stale: &[Part], names: &[&str]) -> Result<Self> {
         let folder = Self::take(root, Duration::ZERO)?;
         names.iter().try_for_each(|name| folder.require_room(name))?;
+        in_use::require_closed(root, folder.manifest.paths_of(stale))?;
         Ok(folder)
     }
 
@@ -50,31 +58,38 @@ impl Folder {
             _ => Error::input(format!("cannot write to the folder {}: {error}", root.display()))
                 .with_help("name a folder that you may write to"),
         };
+        require_real_folders(root, &format!("{STAGING}/"))?;
+        if within(root, LOCK).is_symlink() {
+            return Err(in_the_way(&within(root, LOCK)));
+        }
         let store = root.join(STORE);
         let absent = |path: &&Path| !path.as_os_str().is_empty() && !path.exists();
         let created = store.ancestors().take_while(absent).map(Path::to_path_buf).collect();
         fs::create_dir_all(&store).map_err(unwritable)?;
-        let lock = File::options().append(true).create(true).open(root.join(LOCK)).map_err(unwritable)?;
-        acquire(&lock, root, patience)?;
-        let scaffold = Scaffold { root: root.to_path_buf(), created };
+        let lock = lock::open(root).map_err(unwritable)?;
+        lock::acquire(root, patience, || lock.try_lock())?;
+        let hold = Hold { root: root.to_path_buf(), created, lock: Some(lock) };
 
         let warnings = commit::finish(root)?;
-        let manifest = Manifest::read(&root.join(MANIFEST))?;
+        let manifest = Manifest::read(&within(root, MANIFEST))?;
         commit::probe(root).map_err(unwritable)?;
-        Ok(Self { root: root.to_path_buf(), manifest, warnings, _scaffold: scaffold, _lock: lock })
+        Ok(Self { root: root.to_path_buf(), manifest, warnings, _hold: hold })
     }
 
-    /// Fails if writing `name` would replace something that we did not write.
+    /// The files that we wrote here earlier.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.manifest.files.iter().map(|entry| entry.path.as_str())
+    }
+
+    /// Lets go of the folder, and returns the warnings of a change that taking it completed.
+    pub fn release(self) -> Vec<String> {
+        self.warnings
+    }
+
+    /// Fails if writing `name` would follow a link, or replace something that we did not write.
     fn require_room(&self, name: &str) -> Result<()> {
-        let in_the_way = |path: &Path| {
-            Error::input(format!("{} is in the way, and cophase did not write it", path.display()))
-                .with_help("move it, or name another folder")
-        };
-        let mut folders = name.match_indices('/').map(|(end, _)| self.root.join(&name[..end]));
-        if let Some(path) = folders.find(|path| path.symlink_metadata().is_ok_and(|found| !found.is_dir())) {
-            return Err(in_the_way(&path));
-        }
-        let path = self.root.join(name);
+        require_real_folders(&self.root, name)?;
+        let path = within(&self.root, name);
         match !name.ends_with('/') && path.symlink_metadata().is_ok() && self.manifest.entry(name).is_none() {
             true => Err(in_the_way(&path)),
             false => Ok(()),
@@ -92,30 +107,15 @@ impl Folder {
     }
 }
 
-fn acquire(lock: &File, root: &Path, patience: Duration) -> Result<()> {
-    let started = Instant::now();
-    loop {
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) if started.elapsed() < patience => {
-                std::thread::sleep(Duration::from_millis(20));
-            }
-            // Some cluster file systems have no locks. There, checksums still keep a mix from being read.
-            Ok(()) | Err(TryLockError::Error(_)) if root.join(LOCK).exists() => return Ok(()),
-            _ => {
-                return Err(Error::input(format!("another cophase is writing to {}", root.display()))
-                    .with_help("wait for it to end, or name another folder"));
-            }
-        }
-    }
-}
-
-impl Drop for Scaffold {
+impl Drop for Hold {
     fn drop(&mut self) {
         // Each removal fails, as it should, where something is left to keep.
         commit::discard_staged(&self.root);
-        if !self.created.is_empty() && !self.root.join(STAGING).exists() && !self.root.join(MANIFEST).exists()
-        {
+        let is_used = [STAGING, MANIFEST].iter().any(|name| self.root.join(name).exists());
+        if !self.created.is_empty() && !is_used && false_folder(&self.root, LOCK).is_none() {
             let _ = fs::remove_file(self.root.join(LOCK));
+            // Windows may keep a removed file in its folder until it is closed.
+            self.lock = None;
             for folder in &self.created {
                 let _ = fs::remove_dir(folder);
             }
