@@ -35,6 +35,29 @@ local({
   options(before)
 })
 
+# The command is found off the PATH, where each installer puts it.
+local({
+  names <- c("HOME", "USERPROFILE", "APPDATA", "PATH", "COPHASE", "VIRTUAL_ENV", "CONDA_PREFIX", "CARGO_HOME",
+             "CARGO_INSTALL_ROOT")
+  before <- Sys.getenv(names, unset = NA)
+  on.exit({ Sys.unsetenv(names); do.call(Sys.setenv, as.list(before[!is.na(before)])) })
+  home <- file.path(tempdir(), "a home [1]")
+  Sys.unsetenv(names)
+  Sys.setenv(HOME = home, USERPROFILE = home, APPDATA = file.path(home, "Roaming"), PATH = home)
+  for (folder in c(".cargo/bin", ".local/bin", "Library/Python/3.12/bin", "miniforge3/envs/rna/bin")) {
+    path <- file.path(home, folder, if (.Platform$OS.type == "windows") "cophase.exe" else "cophase")
+    dir.create(dirname(path), recursive = TRUE)
+    file.create(path)
+    Sys.chmod(path, "755")
+    stopifnot(identical(cophase_command(), path))
+    file.remove(path)
+  }
+  pip <- file.path(home, "Roaming/Python/Python312/Scripts")
+  dir.create(pip, recursive = TRUE)
+  stopifnot(pip %in% cophase:::install_folders(windows = TRUE))
+  if (!nzchar(cophase_command())) fails_with("pip install", run(list(a = first)))
+})
+
 if (!nzchar(cophase_command())) {
   if (nzchar(Sys.getenv("COPHASE"))) stop("COPHASE does not name a command")
   message("skipped: the analyses, because the cophase command was not found")
@@ -42,7 +65,7 @@ if (!nzchar(cophase_command())) {
 }
 
 # Matrices: the rhythms come back, with their names and peak times.
-result <- run(list(a = first, `b 2` = second), seed = 100000, output = file.path(tempdir(), "my results"))
+result <- run(list(a = first, `b 2` = second), seed = 100000, output = file.path(tempdir(), "Ann's $HOME & 100% results"))
 cycling <- result$genes[match(genes[1:12], result$genes$gene), ]
 stopifnot(
   setequal(result$genes$gene, genes),
