@@ -18,6 +18,10 @@ def run(
     *,
     period: float | Sequence[float] | None = None,
     values: Literal["log2", "log10", "ln", "linear", "counts"] | None = None,
+    sampling: Literal["independent", "serial"] | None = None,
+    adjust: str | Sequence[str] | None = None,
+    factors: int | None = None,
+    min_count: float | None = None,
     model: Literal["robust", "paper"] | None = None,
     seed: int | None = None,
     fdr: float | None = None,
@@ -39,6 +43,10 @@ def run(
             DataFrame of genes by samples, an AnnData, a data file, or an `Experiment` that wraps one.
         period: A range to search, such as `(20, 28)`, or one number to hold fixed.
         values: The scale of the tables. Guessed if absent.
+        sampling: `"independent"` for separate animals or dishes; `"serial"` for one sampled repeatedly.
+        adjust: Columns of the sample sheet to allow for, such as `["subject", "batch"]`.
+        factors: The number of hidden factors; 0 for none.
+        min_count: The mean count below which a row of counts is dropped.
         model: `"paper"` has white noise and fixed priors.
         fdr: The false discovery rate below which a gene is called.
         min_amplitude: Test against this amplitude (half of peak-to-trough, log2) instead of against zero.
@@ -56,9 +64,10 @@ def run(
     if threads is not None and not 1 <= threads <= MOST_THREADS:
         raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
     calling = {"model": model, "fdr": fdr, "min_amplitude": min_amplitude, "fpr": fpr}
-    sampling = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
-    settings = to_json(without_none({**calling, **sampling}))
-    keys = without_none({"period": period, "values": values, **keys})
+    chain_settings = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
+    settings = to_json(without_none({**calling, **chain_settings}))
+    design = {"sampling": sampling, "adjust": adjust, "factors": factors, "min_count": min_count}
+    keys = without_none({"period": period, "values": values, **design, **keys})
     source: str | Tables
     if isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml"):
         if keys:

@@ -2,9 +2,11 @@ cophase_run <- function(study, period = NULL, time_unit = NULL, values = NULL, t
                         damping = NULL, normalise = NULL, max_missing = NULL, aliases = NULL,
                         priors = NULL, model = NULL, seed = NULL, fdr = NULL, min_amplitude = NULL,
                         fpr = NULL, chains = NULL, warmup = NULL, draws = NULL, threads = NULL,
-                        output = tempfile("cophase"), report = TRUE) {
+                        output = tempfile("cophase"), report = TRUE, sampling = NULL, adjust = NULL,
+                        factors = NULL, min_count = NULL) {
   keys <- drop_null(list(
     period = period, time_unit = time_unit, trend = trend, damping = damping, normalise = normalise,
+    sampling = sampling, adjust = if (!is.null(adjust)) I(adjust), factors = factors, min_count = min_count,
     max_missing = max_missing, priors = if (!is.null(priors)) as.list(priors),
     aliases = if (!is.null(aliases)) normalizePath(aliases, mustWork = TRUE)
   ))

@@ -11,7 +11,8 @@ cophase_run(study, period = NULL, time_unit = NULL, values = NULL, trend = NULL,
             priors = NULL, model = NULL, seed = NULL, fdr = NULL,
             min_amplitude = NULL, fpr = NULL, chains = NULL, warmup = NULL,
             draws = NULL, threads = NULL, output = tempfile("cophase"),
-            report = TRUE)
+            report = TRUE, sampling = NULL, adjust = NULL, factors = NULL,
+            min_count = NULL)
 }
 \arguments{
 \item{study}{A named list of experiments, one experiment, or the path of a study file. An experiment is a matrix or
@@ -34,6 +35,10 @@ cophase_run(study, period = NULL, time_unit = NULL, values = NULL, trend = NULL,
 \item{threads}{The number of threads.}
 \item{output}{The results folder. The default is deleted when R ends.}
 \item{report}{Whether to write \file{report.html} and the figures.}
+\item{sampling}{\code{"independent"} for separate animals or dishes; \code{"serial"} for one sampled again and again.}
+\item{adjust}{Columns of the sample sheet to allow for, such as \code{c("subject", "batch")}.}
+\item{factors}{The number of hidden factors; 0 for none.}
+\item{min_count}{The mean count below which a row of counts is dropped.}
 }
 \value{As \code{\link{cophase_load}}.}
 \references{

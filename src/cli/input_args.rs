@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::study::{Columns, DecimalMark, Keys, Layout, Period, Replicates, Scale, Share, Sheet, Study};
-use crate::study::{TimeUnit, Times, Trend, keyword};
+use crate::study::{Factors, MinCount, Sampling, TimeUnit, Times, Trend, Words, keyword};
 use crate::{Error, Result};
 
 /// The input of a command.
@@ -49,6 +49,18 @@ pub struct KeyArgs {
     /// Whether rhythms may fade [default: true; false for a short course]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     damping: Option<bool>,
+    /// independent: each sample is another animal or dish; serial: one is sampled again and again [default: learned]
+    #[arg(long, value_name = "KIND", value_parser = keyword::<Sampling>)]
+    sampling: Option<Sampling>,
+    /// Columns of the sample sheet or long table to allow for (subject,batch); replicate is the headers' label
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    adjust: Option<Vec<String>>,
+    /// The number of hidden factors; 0 for none [default: chosen]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    factors: Option<Factors>,
+    /// Drop a row of counts whose mean is under this [default: 10]
+    #[arg(long, value_name = "COUNT", allow_hyphen_values = true)]
+    min_count: Option<MinCount>,
     /// Whether to normalise the samples [default: true from 500 rows]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     normalise: Option<bool>,
@@ -108,6 +120,10 @@ impl KeyArgs {
             gene_column: self.gene_column,
             trend: self.trend,
             damping: self.damping,
+            sampling: self.sampling,
+            adjust: self.adjust.map(Words::new),
+            factors: self.factors,
+            min_count: self.min_count,
             normalise: self.normalise,
             replicates: self.replicates,
             max_missing: self.max_missing,

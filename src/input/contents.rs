@@ -29,7 +29,9 @@ pub fn read(plan: &Plan) -> Result<Contents> {
     let mut contents = Contents::default();
     let mut sheet = None;
     if let TimeSource::SampleSheet(file) = &plan.reading.times {
-        let read = |grid: Grid, findings: &mut Findings| SampleSheet::read(Head::read(grid, findings)?);
+        let read = |grid: Grid, findings: &mut Findings| {
+            SampleSheet::read(Head::read(grid, findings)?, &plan.reading)
+        };
         let mut findings = Findings::default();
         let opened = with_grid(file.open()?, None, &mut findings, read)?;
         contents.findings.absorb(&file.name, findings);

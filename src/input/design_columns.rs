@@ -1,14 +1,17 @@
 //! Columns that describe samples, where the samples run down the rows: their time, name and condition.
 
+use std::sync::Arc;
+
 use super::head::{Content, Head};
 use super::headers::{conditions, read_time_cells};
+use super::measurements::Annotations;
 use super::numbers::is_gap;
 use super::row::Row;
 use super::samples::{Candidate, Chooser, Chosen};
 use super::time::Time;
 use super::vocabulary::{folded, names_condition, names_replicate, names_samples, names_time};
 use crate::Result;
-use crate::study::TimeSource;
+use crate::study::{Reading, TimeSource};
 use crate::text::{Findings, listed, quoted};
 
 /// The columns of a table that say which sample a row belongs to.
@@ -20,6 +23,8 @@ pub struct DesignColumns {
     pub labels: Vec<usize>,
     /// More columns that sound like times, such as "day" beside "ZT".
     other_times: Vec<usize>,
+    /// The columns whose cells go with each sample, and their headers.
+    annotated: Vec<(usize, Arc<str>)>,
 }
 
 /// One sample, as a row describes it.
@@ -28,10 +33,11 @@ pub struct Record {
     pub line: u64,
     pub label: String,
     pub time: String,
+    pub annotations: Annotations,
 }
 
 impl DesignColumns {
-    pub fn find(head: &Head) -> Self {
+    pub fn find(head: &Head, reading: &Reading) -> Self {
         let all = |fits: fn(&str) -> bool| {
             (0..head.headers.len()).filter(|&c| fits(&head.headers[c])).collect::<Vec<_>>()
         };
@@ -48,10 +54,46 @@ impl DesignColumns {
             let mut cells = head.data_rows().map(|row| row.cell(column));
             head.contents[column] == Content::Numbers && cells.any(|cell| cell.contains(['.', ',']))
         };
-        let [conditions, labels, other_times] =
+        let [mut conditions, mut labels, other_times]: [Vec<_>; 3] =
             [all(names_condition), all(|header| names_samples(header) || names_replicate(header)), times]
                 .map(|columns| columns.into_iter().filter(|&column| !is_measured(column)).collect());
-        Self { time, conditions, labels, other_times }
+        for name in &reading.adjust {
+            if let Some(column) =
+                head.find(|header| folded(header) == folded(name)).filter(|&column| Some(column) != time)
+            {
+                conditions.retain(|&other| other != column);
+                labels.extend(Some(column).filter(|column| !labels.contains(column)));
+            }
+        }
+        Self { time, conditions, labels, other_times, annotated: Vec::new() }
+    }
+
+    /// Keeps the cells of these columns with each sample.
+    pub fn annotate(&mut self, head: &Head, columns: impl Iterator<Item = usize>) {
+        const MOST: usize = 200;
+        let mut seen = std::collections::HashSet::new();
+        let is_new = |&column: &usize| !head.headers[column].is_empty() && seen.insert(&head.headers[column]);
+        let named = columns.filter(|&column| Some(column) != self.time).filter(is_new);
+        self.annotated =
+            named.take(MOST).map(|column| (column, head.headers[column].as_str().into())).collect();
+    }
+
+    /// Forgets the annotations in which a row differs from its sample's record: they describe something else.
+    pub fn mark_varying(
+        &self,
+        record: &Record,
+        row: &Row,
+        varying: &mut std::collections::HashSet<Arc<str>>,
+    ) {
+        for ((column, name), (_, label)) in self.annotated.iter().zip(&record.annotations) {
+            if row.cell(*column) != label && !varying.contains(name) {
+                varying.insert(name.clone());
+            }
+        }
+    }
+
+    pub fn key(&self, row: &Row) -> (String, String) {
+        (self.time.map_or("", |column| row.cell(column)).into(), row.joined(&self.labels))
     }
 
     pub fn contains(&self, column: usize) -> bool {
@@ -64,8 +106,10 @@ impl DesignColumns {
     }
 
     pub fn record(&self, row: &Row) -> Record {
-        let time = self.time.map_or("", |column| row.cell(column));
-        Record { line: row.line, label: row.joined(&self.labels), time: time.into() }
+        let (time, label) = self.key(row);
+        let annotations =
+            self.annotated.iter().map(|(column, name)| (name.clone(), row.cell(*column).into()));
+        Record { line: row.line, label, time, annotations: annotations.collect() }
     }
 
     /// Says what the columns were taken for.
@@ -87,6 +131,24 @@ impl DesignColumns {
 
     /// Chooses among one condition's samples: by the column of times, or else as if their labels were headers.
     pub fn choose(
+        &self,
+        head: &Head,
+        part: &str,
+        records: &[Record],
+        chooser: &mut Chooser,
+    ) -> Result<Chosen> {
+        let mut chosen = self.choose_bare(head, part, records, chooser)?;
+        for (index, sample) in &mut chosen {
+            let own = &records[*index].annotations;
+            sample
+                .annotations
+                .retain(|(name, _)| own.iter().all(|(other, _)| !name.eq_ignore_ascii_case(other)));
+            sample.annotations.extend_from_slice(own);
+        }
+        Ok(chosen)
+    }
+
+    fn choose_bare(
         &self,
         head: &Head,
         part: &str,
@@ -127,7 +189,9 @@ impl DesignColumns {
         let labels: Vec<_> =
             chosen.iter().map(|(index, _)| (String::new(), records[*index].label.clone())).collect();
         let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
-        chooser.refuse_conditions(&conditions(&labels.iter().collect::<Vec<_>>(), &times), &chosen)?;
+        if chooser.reading.adjust.is_empty() {
+            chooser.refuse_conditions(&conditions(&labels.iter().collect::<Vec<_>>(), &times), &chosen)?;
+        }
         Ok(chosen)
     }
 }

@@ -1,6 +1,7 @@
 //! A row for each value, with its gene, its time and perhaps its experiment.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use super::design_columns::{DesignColumns, Record};
 use super::head::{Content, Head};
@@ -23,7 +24,7 @@ pub struct Columns {
 impl Columns {
     /// The columns, if the header has those of a long table.
     pub fn find(head: &Head, reading: &Reading) -> Option<Self> {
-        let design = DesignColumns::find(head);
+        let mut design = DesignColumns::find(head, reading);
         if design.time.is_none() && design.labels.is_empty() {
             return None;
         }
@@ -49,6 +50,7 @@ impl Columns {
             (None, &[value]) => value,
             _ => return None,
         };
+        design.annotate(head, (0..head.headers.len()).filter(|&column| column != gene && column != value));
         Some(Self { design, gene, value })
     }
 }
@@ -62,6 +64,8 @@ struct Part {
     /// The samples that share a time and a label; a gene's second value goes to the second of them.
     copies: HashMap<(String, String), Vec<usize>>,
     records: Vec<Record>,
+    /// The columns that differ within a sample, and so do not describe it.
+    varying: HashSet<Arc<str>>,
     /// For each sample, the value of each gene.
     values: Vec<Vec<Option<f32>>>,
     set_aside: Vec<(String, &'static str)>,
@@ -69,21 +73,22 @@ struct Part {
 
 impl Part {
     /// Files a value, and returns the number of cells that the part grew by.
-    fn add(&mut self, gene: &str, record: Record, value: f32) -> usize {
+    fn add(&mut self, gene: &str, design: &DesignColumns, cells: &Row, value: f32) -> usize {
         let row = self.rows.get(gene).copied().unwrap_or_else(|| {
             self.rows.insert(gene.into(), self.genes.len());
             self.genes.push(gene);
             self.genes.len() - 1
         });
-        let copies = self.copies.entry((record.time.clone(), record.label.clone())).or_default();
+        let copies = self.copies.entry(design.key(cells)).or_default();
         // A gene fills the copies in order.
         let free =
             copies.partition_point(|&sample| self.values[sample].get(row).is_some_and(Option::is_some));
         if free == copies.len() {
             copies.push(self.records.len());
-            self.records.push(record);
+            self.records.push(design.record(cells));
             self.values.push(Vec::new());
         }
+        design.mark_varying(&self.records[copies[free]], cells, &mut self.varying);
         let column = &mut self.values[copies[free]];
         let growth = (row + 1).saturating_sub(column.len());
         column.resize(column.len() + growth, None);
@@ -115,7 +120,10 @@ pub fn read(
         (false, true) => {}
     }
     let mut tables = Vec::new();
-    for part in parts {
+    for mut part in parts {
+        for record in &mut part.records {
+            record.annotations.retain(|(name, _)| !part.varying.contains(name));
+        }
         let chosen = columns.design.choose(head, &part.name, &part.records, chooser)?;
         let (indices, samples): (Vec<_>, _) = chosen.into_iter().unzip();
         let mut table = Measurements {
@@ -158,9 +166,7 @@ fn gather(
             Some(reason) => {
                 part.set_aside.push((format!("{gene} (line {})", row.line).trim_start().into(), reason))
             }
-            None => {
-                cells += part.add(gene, columns.design.record(row), head.value(numbers, row, columns.value)?)
-            }
+            None => cells += part.add(gene, &columns.design, row, head.value(numbers, row, columns.value)?),
         }
         filled += 1;
         limits::GENES.check(part.genes.len() + part.set_aside.len(), place)?;

@@ -1,5 +1,7 @@
 //! What reading gives: one experiment's values as they stand.
 
+use std::sync::Arc;
+
 use super::time::Time;
 
 /// Many names in one allocation.
@@ -34,6 +36,29 @@ impl Names {
 pub struct Sample {
     pub header: String,
     pub time: Time,
+    pub annotations: Annotations,
+}
+
+/// What else is known of a sample: pairs of a column's header and the sample's cell.
+pub type Annotations = Vec<(Arc<str>, String)>;
+
+impl Sample {
+    /// Technical replicates as one sample. Names and labels that differ are joined by `+`.
+    pub fn joined(parts: Vec<&Self>) -> Self {
+        let join = |text: &dyn Fn(&Self) -> Option<&String>| {
+            let mut seen = std::collections::HashSet::new();
+            let texts = parts.iter().filter_map(|part| text(part)).filter(|text| seen.insert(*text));
+            texts.map(String::as_str).collect::<Vec<_>>().join("+")
+        };
+        let annotations = parts[0].annotations.iter().enumerate().map(|(column, (name, _))| {
+            (name.clone(), join(&|part| part.annotations.get(column).map(|(_, label)| label)))
+        });
+        Self {
+            header: join(&|part| Some(&part.header)),
+            time: parts[0].time,
+            annotations: annotations.collect(),
+        }
+    }
 }
 
 /// One experiment's chosen samples, in the file's order and on its scale.

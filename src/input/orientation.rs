@@ -35,7 +35,7 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
     let corner = head.headers.get(first).map_or("", String::as_str);
     let says_genes =
         reading.gene_column.is_some() || names_genes(corner) && !["id", "name"].contains(&&*folded(corner));
-    let are_samples = match (DesignColumns::find(head).time, sheet) {
+    let are_samples = match (DesignColumns::find(head, reading).time, sheet) {
         _ if says_genes => false,
         (Some(time), _) if holds_times(time) => time == first || !are_plain_numbers,
         (_, Some(sheet)) => is_most(sheet.rows_of(cells(first).into_iter()).into_iter().flatten().count()),

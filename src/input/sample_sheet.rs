@@ -4,10 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::design_columns::{DesignColumns, times_of};
 use super::head::Head;
+use super::measurements::Annotations;
 use super::samples::{Candidate, Chooser, Chosen};
 use super::time::Time;
 use super::vocabulary::{folded, names_samples};
 use crate::Result;
+use crate::study::Reading;
 use crate::text::{counted, limits, listed, quoted};
 
 /// The rows of a sample sheet.
@@ -17,11 +19,12 @@ pub struct SampleSheet {
     /// A sample with no time is left out.
     times: Vec<Option<Time>>,
     conditions: Vec<String>,
+    annotations: Vec<Annotations>,
 }
 
 impl SampleSheet {
-    pub fn read(mut head: Head) -> Result<Self> {
-        let mut design = DesignColumns::find(&head);
+    pub fn read(mut head: Head, reading: &Reading) -> Result<Self> {
+        let mut design = DesignColumns::find(&head, reading);
         let is_bare = |header: &str| ["", "id", "name"].contains(&&*folded(header));
         let named = head.find(|header| folded(header) == "sample").or_else(|| head.find(names_samples));
         let (Some(sample), Some(time)) = (named.or_else(|| head.find(is_bare)), design.time) else {
@@ -30,6 +33,7 @@ impl SampleSheet {
                 .with_help(format!("the headers are {}", listed(&head.headers))));
         };
         design.labels = vec![sample];
+        design.annotate(&head, (0..head.headers.len()).filter(|&column| column != sample));
         let (mut records, mut conditions) = (Vec::new(), Vec::new());
         head.for_each_row(|head, row| {
             if !row.is_comment() && !head.name(row, sample)?.is_empty() {
@@ -50,7 +54,8 @@ impl SampleSheet {
                 )));
             }
         }
-        Ok(Self { name: head.grid.name, samples, times, conditions })
+        let annotations = records.into_iter().map(|record| record.annotations).collect();
+        Ok(Self { name: head.grid.name, samples, times, conditions, annotations })
     }
 
     /// The row of each header: the one spelled the same, or else the only one that R or a path could turn into it.
@@ -100,7 +105,12 @@ impl SampleSheet {
                 listed(conditions)
             ));
         }
-        Ok(timed().map(|(column, _, time)| column.at(time)).collect())
+        let sample = |(column, row, time): (&Candidate, usize, Time)| {
+            let (index, mut sample) = column.at(time);
+            sample.annotations.clone_from(&self.annotations[row]);
+            (index, sample)
+        };
+        Ok(timed().map(sample).collect())
     }
 }
 

@@ -4,6 +4,7 @@ use super::head::Content;
 use super::headers::{Conditions, HeaderTimes, conditions, read_times};
 use super::measurements::Sample;
 use super::numbers::is_number;
+use super::replicates::{REPLICATE, label_replicates};
 use super::sample_sheet::SampleSheet;
 use super::time::{Time, distinct, usual_step};
 use super::vocabulary::is_annotation;
@@ -36,11 +37,12 @@ impl Chooser<'_> {
         let columns = self.matching(columns)?;
         let measured = measured(&columns);
         limits::SAMPLES.check(measured.len(), || &self.place)?;
-        let chosen = match (&self.reading.times, self.sheet) {
+        let mut chosen = match (&self.reading.times, self.sheet) {
             (TimeSource::Given(times), _) => self.with_given_times(&measured, times)?,
             (_, Some(sheet)) => sheet.match_columns(&columns, &measured, self)?,
             _ => self.with_header_times(&columns, &measured)?,
         };
+        label_replicates(chosen.iter_mut().map(|(_, sample)| sample).collect());
         let is_left_out =
             |column: &&Candidate| chosen.binary_search_by_key(&column.index, |(index, _)| *index).is_err();
         let (suspect, annotation): (Vec<_>, Vec<_>) = (columns.iter().filter(is_left_out))
@@ -152,7 +154,7 @@ impl Chooser<'_> {
             |samples: &[usize]| distinct(samples.iter().map(|&i| chosen[i].1.time.comparable())).len();
         let (courses, strays): (Vec<_>, Vec<_>) =
             groups.iter().partition(|(_, samples)| variety(samples) > 1);
-        if courses.len() > 1 {
+        if courses.len() > 1 && !self.reading.adjust.iter().any(|name| name == REPLICATE) {
             let examples = listed(courses.iter().map(|(_, samples)| &chosen[samples[0]].1.header));
             return Err(self.error(&format!("the samples belong to {} conditions, as in {examples}", courses.len())).with_help(
                 "make an experiment of each with `columns` (--columns), as `cophase init` does; to pool them, give `times`",
@@ -196,7 +198,7 @@ impl Chooser<'_> {
 
 impl Candidate<'_> {
     pub fn at(&self, time: Time) -> (usize, Sample) {
-        (self.index, Sample { header: self.header.into(), time })
+        (self.index, Sample { header: self.header.into(), time, annotations: Vec::new() })
     }
 }
 

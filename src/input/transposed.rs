@@ -17,7 +17,7 @@ struct Part {
 }
 
 pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Result<Vec<Measurements>> {
-    let mut design = DesignColumns::find(head);
+    let mut design = DesignColumns::find(head, chooser.reading);
     let first = head.first_column();
     let is_counter = design.time.is_some() && numbers_the_rows(head, first);
     if !design.contains(first) && (design.time.is_none() || head.contents[first] == Content::Text) {
@@ -28,6 +28,8 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
     let others = others
         .filter(|&column| !head.headers[column].is_empty() || head.contents[column] != Content::Nothing);
     let (texts, genes): (Vec<_>, Vec<_>) = others.partition(|&column| head.contents[column] == Content::Text);
+    let described: Vec<_> = (0..head.headers.len()).filter(|&column| design.contains(column)).collect();
+    design.annotate(head, described.into_iter().chain(texts.iter().copied()));
     if !texts.is_empty() {
         let headers = listed(texts.iter().map(|&column| &head.headers[column]));
         chooser

@@ -75,3 +75,12 @@ pub fn names_time(header: &str) -> Option<Option<Unit>> {
     let fits = |word| is_clock(word) || is_time(word) || is_filler(word) || Unit::named(word).is_some();
     (words.iter().all(fits) && !is_letter && (unit.is_some() || words.iter().any(is_time))).then_some(unit)
 }
+
+/// Whether a column names subjects, batches or the like, even if it does so by numbers.
+pub fn names_identifier(header: &str) -> bool {
+    let more = "id no nr number patient participant volunteer person cage litter plate lane flowcell pool block plant \
+                dish culture rat fish plex cohort site";
+    let is_one = |word: &String| names_replicate(word) || names_samples(word) || is_among(word, more);
+    let header_stem = folded(header).strip_suffix("id").map(String::from);
+    words(header).iter().chain(&header_stem).any(is_one) || names_condition(header)
+}

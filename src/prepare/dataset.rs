@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::study::{PeriodRange, PriorOverrides, TimeUnit, Trend};
+use crate::study::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 
 /// The prepared series of every experiment, with the account of how they were read.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +26,7 @@ pub struct Dataset {
 }
 
 /// One experiment's series.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Experiment {
     pub name: String,
     pub tags: BTreeMap<String, String>,
@@ -43,6 +43,39 @@ pub struct Experiment {
     pub means: Vec<f32>,
     /// The settings that preparation used, guessed or given, by their keys in the study file.
     pub preparation: BTreeMap<String, serde_json::Value>,
+    /// Each sample's name, in the order of `times`, as are the next three.
+    pub samples: Vec<String>,
+    pub annotations: Vec<Annotation>,
+    /// One for each name in `adjust`. Together with a constant, their columns have full rank.
+    pub covariates: Vec<Covariate>,
+    /// What each sample's counts were divided by. Empty for other scales, and when read from format 1.
+    pub size_factors: Vec<f32>,
+    pub sampling: Option<Sampling>,
+    /// The number of hidden factors, if the user set it.
+    pub factors: Option<usize>,
+    /// Whether the user set `trend`, and `damping`.
+    pub trend_given: bool,
+    pub damping_given: bool,
+    /// Empty unless conditions are compared.
+    pub condition: String,
+    /// What to add to `means` so that levels compare between experiments.
+    pub level_offset: f32,
+}
+
+/// What a column of the sample sheet or long table says of each sample.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Annotation {
+    pub name: String,
+    pub labels: Vec<String>,
+}
+
+/// A known cause of differences between samples.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Covariate {
+    pub name: String,
+    /// Centred indicators of all levels but the first, or one standardised number. Columns that earlier ones
+    /// imply are left out, so there may be none.
+    pub columns: Vec<Vec<f64>>,
 }
 
 /// An input row that was dropped or merged.
@@ -88,6 +121,11 @@ impl Experiment {
             tags: self.tags.clone(),
             times: self.times.clone(),
             preparation: self.preparation.clone(),
+            samples: self.samples.clone(),
+            annotations: self.annotations.clone(),
+            covariates: self.covariates.clone(),
+            size_factors: self.size_factors.clone(),
+            condition: self.condition.clone(),
             genes: Vec::new(),
             values: Vec::new(),
             means: Vec::new(),

@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::matrix::{Matrix, count_and_range, mean};
 use super::names::looks_like_a_date;
-use super::{Experiment, Skipped, scale, timing};
+use super::{Experiment, Skipped, covariates, scale, timing};
 use crate::input::{Measurements, Unit};
-use crate::study::{Data, Plan, Replicates, TimeSource, TimeUnit};
+use crate::study::{Data, Plan, Replicates, Scale, TimeSource, TimeUnit};
 use crate::text::{Findings, counted, listed, quoted};
 use crate::{Error, Result};
 
@@ -83,7 +83,10 @@ impl<'a> Draft<'a> {
         if !normalise && self.plan.normalise.is_none() {
             findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
         }
-        let offset = scale::to_log2(matrix, scale, normalise, findings);
+        let offset = scale::to_log2(matrix, scale, normalise, self.plan.min_count, findings);
+        if scale == Scale::Counts {
+            self.preparation.insert("min_count".into(), json!(self.plan.min_count));
+        }
         self.preparation.insert("offset".into(), json!(offset));
         self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
         Ok(())
@@ -137,6 +140,11 @@ impl<'a> Draft<'a> {
         let times = self.times(unit);
         self.drop_sparse_rows(&times);
         let (trend, damping) = timing::curve(self.plan, &times, &mut self.findings);
+        let annotations = covariates::annotations(&self.matrix.samples);
+        let samples: Vec<_> = self.matrix.samples.iter().map(|sample| sample.header.clone()).collect();
+        let design = covariates::Samples { names: &samples, times: &times, annotations: &annotations };
+        let covariates =
+            design.covariates(&self.plan.reading.adjust, self.plan.period, &mut self.findings)?;
         let means = self.matrix.rows_mut().map(centre).collect();
         let mut values = std::mem::take(&mut self.matrix.values);
         values.shrink_to_fit();
@@ -151,6 +159,16 @@ impl<'a> Draft<'a> {
             values,
             means,
             preparation: self.preparation.clone(),
+            samples,
+            annotations,
+            covariates,
+            size_factors: self.matrix.size_factors.clone(),
+            sampling: self.plan.sampling,
+            factors: self.plan.factors,
+            trend_given: self.plan.trend.is_some(),
+            damping_given: self.plan.damping.is_some(),
+            condition: String::new(),
+            level_offset: 0.0,
         })
     }
 

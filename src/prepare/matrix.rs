@@ -9,6 +9,8 @@ pub struct Matrix {
     /// The input row that each remaining row came from.
     pub origins: Vec<u32>,
     pub samples: Vec<Sample>,
+    /// What each sample's counts were divided by; empty for other scales.
+    pub size_factors: Vec<f32>,
     pub values: Vec<f32>,
     /// Input rows that were dropped or merged, and why.
     pub dropped: Vec<(u32, String)>,
@@ -18,7 +20,15 @@ pub struct Matrix {
 impl Matrix {
     pub fn new(Measurements { genes, samples, values, set_aside, .. }: Measurements) -> Self {
         let origins = (0..genes.len() as u32).collect();
-        Self { names: genes, origins, samples, values, dropped: Vec::new(), set_aside }
+        Self {
+            names: genes,
+            origins,
+            samples,
+            size_factors: Vec::new(),
+            values,
+            dropped: Vec::new(),
+            set_aside,
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -79,7 +89,16 @@ impl Matrix {
             }
         }
         self.values.truncate(self.height() * groups.len());
-        self.samples = groups.iter().map(|group| self.samples[group[0]].clone()).collect();
+        let joined =
+            |group: &Vec<usize>| Sample::joined(group.iter().map(|&column| &self.samples[column]).collect());
+        self.samples = groups.iter().map(joined).collect();
+        if !self.size_factors.is_empty() {
+            let size = |group: &Vec<usize>| match group[..] {
+                [column] => self.size_factors[column],
+                _ => mean(group.iter().map(|&column| self.size_factors[column].ln())).exp() as f32,
+            };
+            self.size_factors = groups.iter().map(size).collect();
+        }
     }
 
     /// Puts the row that is now at `order[i]` at `i`.

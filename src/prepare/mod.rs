@@ -1,6 +1,7 @@
 //! Tables to series: scales, normalisation, names and gaps.
 
 mod assemble;
+mod covariates;
 mod dataset;
 mod draft;
 mod gene_index;
@@ -10,6 +11,6 @@ mod scale;
 mod timing;
 
 pub use assemble::{prepare, shared_genes, tally_reasons};
-pub use dataset::{Dataset, Experiment, InputChecksum, Skipped};
+pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 pub use gene_index::GeneIndex;
 pub use scale::guess as guess_scale;

@@ -7,7 +7,6 @@ use crate::{Error, Result};
 
 /// A smaller panel has no stable median.
 pub const ROWS_TO_NORMALISE: usize = 500;
-const LEAST_MEAN_COUNT: f64 = 10.0;
 /// Logarithms of measurements stay below this: 2³⁰ is a billion.
 const LARGEST_USUAL_LOG: f32 = 30.0;
 /// Background subtraction leaves a few values below zero. More than this share means another scale.
@@ -84,12 +83,20 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
 }
 
 /// Brings the values to log2, normalising on the way if asked. Returns what that added on the file's own scale.
-pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) -> f64 {
+pub fn to_log2(
+    matrix: &mut Matrix,
+    scale: Scale,
+    normalise: bool,
+    min_count: f64,
+    findings: &mut Findings,
+) -> f64 {
     let factor = match scale {
         Scale::Log2 => 1.0,
         Scale::Log10 => std::f64::consts::LOG2_10,
         Scale::Ln => std::f64::consts::LOG2_E,
-        Scale::Linear | Scale::Counts => return take_logarithms(matrix, scale, normalise, findings),
+        Scale::Linear | Scale::Counts => {
+            return take_logarithms(matrix, scale, normalise, min_count, findings);
+        }
     };
     let centre = |column| if normalise { median(matrix.column(column)).unwrap_or(0.0) } else { 0.0 };
     let centres: Vec<_> = (0..matrix.width()).map(centre).collect();
@@ -97,13 +104,20 @@ pub fn to_log2(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mu
     0.0 - centres.iter().sum::<f64>() / centres.len() as f64
 }
 
-fn take_logarithms(matrix: &mut Matrix, scale: Scale, normalise: bool, findings: &mut Findings) -> f64 {
+fn take_logarithms(
+    matrix: &mut Matrix,
+    scale: Scale,
+    normalise: bool,
+    min_count: f64,
+    findings: &mut Findings,
+) -> f64 {
     let sizes = if normalise { size_factors(matrix, findings) } else { vec![1.0; matrix.width()] };
     map_cells(matrix, &sizes, |value, size| (value / size).clamp(0.0, f32::MAX.into()));
     let offset = match scale {
         Scale::Counts => {
-            let is_low = |row: &[f32]| mean(row.iter().copied()) < LEAST_MEAN_COUNT;
-            matrix.drop_rows(|_, row| is_low(row).then(|| format!("mean count under {LEAST_MEAN_COUNT}")));
+            matrix.size_factors = sizes.iter().map(|&size| size as f32).collect();
+            let is_low = |row: &[f32]| mean(row.iter().copied()) < min_count;
+            matrix.drop_rows(|_, row| is_low(row).then(|| format!("mean count under {min_count}")));
             1.0
         }
         _ => offset_for_zeros(matrix, findings),

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use super::FORMAT_VERSION;
 use super::shard::{FittedStudy, Shard};
-use super::wire::{Wire, json, record};
+use super::wire::{Reader, Wire, json, record};
 use crate::evidence::{Analysis, BackgroundScore, GeneCall, GeneScore, Interval, SeriesScore, Thresholds};
 use crate::model::{Angle, LearnedPriors, Settings, TrendCurve};
-use crate::prepare::{Dataset, Experiment, InputChecksum, Skipped};
+use crate::prepare::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 use crate::sampler::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
-use crate::study::{PeriodRange, PriorOverrides, TimeUnit, Trend};
+use crate::study::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 
 const MAGIC: &[u8] = b"cophase\0";
 
@@ -21,7 +21,13 @@ record! { FittedStudy { fit, inputs, prepared_sha256 } }
 record! { Shard { number, count, fitted, program_version, dataset, scores } }
 
 record! { Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs } }
-record! { Experiment { name, tags, period, trend, damping, times, genes, values, means, preparation } }
+record! { Experiment {
+    name, tags, period, trend, damping, times, genes, values, means, preparation;
+    since 2: samples, annotations, covariates, size_factors, sampling, factors, trend_given, damping_given,
+    condition, level_offset,
+} then with_sample_names }
+record! { Annotation { name, labels } }
+record! { Covariate { name, columns } }
 record! { PeriodRange { shortest, longest } }
 record! { Skipped { experiment, gene, reason } }
 record! { InputChecksum { file, sha256 } }
@@ -47,7 +53,7 @@ record! { GeneCall { rank, periodic, p_value, q_value, periodic_snr, periodic_lp
 record! { Thresholds { background_genes, snr, lpi, strict } }
 
 json! {
-    Settings, LearnedPriors, PriorOverrides, TimeUnit, Trend,
+    Settings, LearnedPriors, PriorOverrides, Sampling, TimeUnit, Trend,
     BTreeMap<String, String>, BTreeMap<String, serde_json::Value>,
 }
 
@@ -56,9 +62,17 @@ impl Wire for Angle {
         self.radians().put(out);
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         f64::take(input).map(Self::new)
     }
+}
+
+/// Format 1 kept no names of samples.
+fn with_sample_names(mut experiment: Experiment) -> Experiment {
+    if experiment.samples.is_empty() {
+        experiment.samples = (1..=experiment.times.len()).map(|number| format!("sample {number}")).collect();
+    }
+    experiment
 }
 
 pub fn encode(value: &impl Wire) -> Vec<u8> {
@@ -69,9 +83,10 @@ pub fn encode(value: &impl Wire) -> Vec<u8> {
 }
 
 pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {
-    let mut input = bytes.strip_prefix(MAGIC)?;
-    match u32::take(&mut input)? {
-        1 => T::take(&mut input).filter(|_| input.is_empty()),
+    let (format, bytes) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
+    let mut input = Reader { bytes, format: u32::from_le_bytes(*format) };
+    match input.format {
+        1..=FORMAT_VERSION => T::take(&mut input).filter(|_| input.bytes.is_empty()),
         _ => None,
     }
 }
@@ -80,7 +95,13 @@ pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {
 pub fn fits_together(dataset: &Dataset, fit: &Fit, scores: &[GeneScore]) -> bool {
     let experiments = dataset.experiments.len();
     let whole_experiment = |experiment: &Experiment| {
-        !experiment.times.is_empty()
+        let samples = experiment.times.len();
+        let mut covariates = experiment.covariates.iter().flat_map(|covariate| &covariate.columns);
+        samples > 0
+            && experiment.samples.len() == samples
+            && experiment.annotations.iter().all(|annotation| annotation.labels.len() == samples)
+            && covariates.all(|column| column.len() == samples)
+            && [0, samples].contains(&experiment.size_factors.len())
             && experiment.values.len() == experiment.genes.len() * experiment.times.len()
             && experiment.means.len() == experiment.genes.len()
             && experiment.genes.is_sorted()

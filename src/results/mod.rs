@@ -26,7 +26,7 @@ use crate::evidence::Analysis;
 use crate::{Error, Result};
 
 /// The version of the folder's layout, in `summary.json`, the manifest and each binary file.
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 /// The analysis's own warnings, and one if the tables have to spell names differently.
 pub fn warnings(analysis: &Analysis) -> Vec<String> {

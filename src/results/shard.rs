@@ -42,6 +42,15 @@ fn prepared_sha256(dataset: &Dataset) -> Vec<u8> {
         experiment.times.put(&mut bytes);
         experiment.genes.put(&mut bytes);
         experiment.values.put(&mut bytes);
+        // A study that uses no key of format 2 keeps its checksum, so that a fit of format 1 still scores.
+        if !experiment.covariates.is_empty() || experiment.sampling.is_some() || experiment.factors.is_some()
+        {
+            experiment.covariates.put(&mut bytes);
+            (experiment.sampling, experiment.factors).put(&mut bytes);
+        }
+        if !experiment.condition.is_empty() {
+            experiment.condition.put(&mut bytes);
+        }
         hasher.update(&bytes);
         bytes.clear();
     }

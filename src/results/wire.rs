@@ -1,9 +1,15 @@
 //! The byte encoding of stored values, as `docs/store.md` describes it. Which values: see `layout`.
 
+/// The bytes that are still to be read, and the format that they were written in.
+pub struct Reader<'a> {
+    pub bytes: &'a [u8],
+    pub format: u32,
+}
+
 /// A value with a fixed encoding. `take` gives `None` for bytes that `put` cannot have written.
 pub trait Wire: Sized {
     fn put(&self, out: &mut Vec<u8>);
-    fn take(input: &mut &[u8]) -> Option<Self>;
+    fn take(input: &mut Reader) -> Option<Self>;
 }
 
 macro_rules! little_endian {
@@ -13,9 +19,9 @@ macro_rules! little_endian {
                 out.extend_from_slice(&self.to_le_bytes());
             }
 
-            fn take(input: &mut &[u8]) -> Option<Self> {
-                let (bytes, rest) = input.split_first_chunk()?;
-                *input = rest;
+            fn take(input: &mut Reader) -> Option<Self> {
+                let (bytes, rest) = input.bytes.split_first_chunk()?;
+                input.bytes = rest;
                 Some(Self::from_le_bytes(*bytes))
             }
         }
@@ -24,15 +30,27 @@ macro_rules! little_endian {
 little_endian!(u8, u32, u64, f32, f64);
 
 /// Encodes a struct as the listed fields in order. A field that is left out does not compile.
+///
+/// In `Name { a, b; since 2: c, d }`, `c` and `d` take their `Default` when an earlier format is read.
+/// A function named after `then` is given each value that was read, to fill in what no default can.
 macro_rules! record {
-    ($name:ty { $($field:ident),* $(,)? }) => {
+    ($name:ty {
+        $($field:ident),* $(,)? $(; since $format:literal: $($later:ident),* $(,)?)*
+    } $(then $complete:path)?) => {
         impl $crate::results::wire::Wire for $name {
             fn put(&self, out: &mut Vec<u8>) {
                 $($crate::results::wire::Wire::put(&self.$field, out);)*
+                $($($crate::results::wire::Wire::put(&self.$later, out);)*)*
             }
 
-            fn take(input: &mut &[u8]) -> Option<Self> {
-                Some(Self { $($field: $crate::results::wire::Wire::take(input)?),* })
+            fn take(input: &mut $crate::results::wire::Reader) -> Option<Self> {
+                Some(Self {
+                    $($field: $crate::results::wire::Wire::take(input)?,)*
+                    $($($later: match input.format >= $format {
+                        true => $crate::results::wire::Wire::take(input)?,
+                        false => Default::default(),
+                    },)*)*
+                })$(.map($complete))?
             }
         }
     };
@@ -46,7 +64,7 @@ macro_rules! json {
                 serde_json::to_string(self).unwrap_or_default().put(out);
             }
 
-            fn take(input: &mut &[u8]) -> Option<Self> {
+            fn take(input: &mut $crate::results::wire::Reader) -> Option<Self> {
                 serde_json::from_str(&String::take(input)?).ok()
             }
         }
@@ -59,7 +77,7 @@ impl Wire for usize {
         (*self as u64).put(out);
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         u64::take(input)?.try_into().ok()
     }
 }
@@ -69,7 +87,7 @@ impl Wire for bool {
         out.push(u8::from(*self));
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         u8::take(input)?.try_into().ok()
     }
 }
@@ -80,9 +98,9 @@ impl Wire for String {
         out.extend_from_slice(self.as_bytes());
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         let length = usize::take(input)?;
-        str::from_utf8(input.split_off(..length)?).ok().map(str::to_owned)
+        str::from_utf8(input.bytes.split_off(..length)?).ok().map(str::to_owned)
     }
 }
 
@@ -92,10 +110,10 @@ impl<T: Wire> Wire for Vec<T> {
         self.iter().for_each(|item| item.put(out));
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         let length = usize::take(input)?;
         // A wrong length must not reserve more memory than the file could fill.
-        let mut items = Vec::with_capacity(length.min(input.len() / size_of::<T>()));
+        let mut items = Vec::with_capacity(length.min(input.bytes.len() / size_of::<T>()));
         for _ in 0..length {
             items.push(T::take(input)?);
         }
@@ -108,7 +126,7 @@ impl<const N: usize> Wire for [f32; N] {
         self.iter().for_each(|item| item.put(out));
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         let mut items = [0.0; N];
         for item in &mut items {
             *item = f32::take(input)?;
@@ -123,7 +141,7 @@ impl<T: Wire> Wire for Option<T> {
         self.iter().for_each(|item| item.put(out));
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         if bool::take(input)? { T::take(input).map(Some) } else { Some(None) }
     }
 }
@@ -134,7 +152,7 @@ impl<A: Wire, B: Wire> Wire for (A, B) {
         self.1.put(out);
     }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
+    fn take(input: &mut Reader) -> Option<Self> {
         Some((A::take(input)?, B::take(input)?))
     }
 }

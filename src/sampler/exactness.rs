@@ -44,7 +44,7 @@ fn shape(overrides: PriorOverrides) -> Dataset {
             .map(|cell| if cell % 13 == 5 { f32::NAN } else { (cell % 3) as f32 })
             .collect(),
         means: vec![0.0; genes],
-        preparation: BTreeMap::new(),
+        ..Experiment::default()
     };
     Dataset {
         genes: (0..GENES).map(|gene| gene.to_string()).collect(),

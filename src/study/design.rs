@@ -28,7 +28,7 @@ impl TimeUnit {
 }
 
 /// The periods to search. The two ends are equal when the period is held fixed.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PeriodRange {
     pub(crate) shortest: f64,
     pub(crate) longest: f64,
@@ -45,7 +45,7 @@ impl PeriodRange {
 }
 
 /// The part of a series' curve that does not cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Trend {
     /// A line, and a quadratic that fades out after synchronisation.
@@ -53,5 +53,16 @@ pub enum Trend {
     /// A line.
     Linear,
     /// A constant.
+    #[default]
     None,
+}
+
+/// Whether one sample's noise can carry over to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sampling {
+    /// Each sample is another animal, plant or dish.
+    Independent,
+    /// One culture or body is sampled again and again.
+    Serial,
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::values::Label;
 use super::{Columns, DecimalMark, Layout, Period, PriorOverrides, Replicates, Scale, Share, Sheet};
-use super::{TimeUnit, Times, Trend};
+use super::{Factors, MinCount, Sampling, TimeUnit, Times, Trend, Words};
 use crate::Error;
 use crate::text::{nearest, quoted};
 
@@ -28,6 +28,10 @@ pub struct Keys {
     pub period: Option<Period>,
     pub trend: Option<Trend>,
     pub damping: Option<bool>,
+    pub sampling: Option<Sampling>,
+    pub adjust: Option<Words>,
+    pub factors: Option<Factors>,
+    pub min_count: Option<MinCount>,
     pub normalise: Option<bool>,
     pub max_missing: Option<Share>,
     pub values: Option<Scale>,
@@ -52,6 +56,10 @@ impl Keys {
             period: self.period.or(fallback.period),
             trend: self.trend.or(fallback.trend),
             damping: self.damping.or(fallback.damping),
+            sampling: self.sampling.or(fallback.sampling),
+            adjust: self.adjust.or(fallback.adjust),
+            factors: self.factors.or(fallback.factors),
+            min_count: self.min_count.or(fallback.min_count),
             normalise: self.normalise.or(fallback.normalise),
             max_missing: self.max_missing.or(fallback.max_missing),
             values: self.values.or(fallback.values),

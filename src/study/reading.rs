@@ -14,6 +14,8 @@ pub struct Reading {
     pub sheet: Option<Sheet>,
     pub layout: Option<Layout>,
     pub decimal: Option<DecimalMark>,
+    /// The columns to allow for. They describe samples, and never part a table into experiments.
+    pub adjust: Vec<String>,
 }
 
 /// Where the sample times come from.

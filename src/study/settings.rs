@@ -10,12 +10,14 @@ use super::file::read_keys;
 use super::keys::explain;
 use super::values::Label;
 use super::{
-    Keys, PeriodRange, PriorOverrides, Reading, Replicates, Scale, Table, TimeSource, TimeUnit, Trend,
+    Keys, PeriodRange, PriorOverrides, Reading, Replicates, Sampling, Scale, Table, TimeSource, TimeUnit,
+    Trend,
 };
 use crate::text::{Findings, NamedFile, limits, quoted};
 use crate::{Error, Result};
 
 const DEFAULT_MAX_MISSING: f64 = 0.25;
+const DEFAULT_MIN_COUNT: f64 = 10.0;
 
 /// The experiments to analyse together, and how to read and model each.
 #[derive(Clone, Debug)]
@@ -39,6 +41,9 @@ pub struct Plan {
     pub period: PeriodRange,
     pub trend: Option<Trend>,
     pub damping: Option<bool>,
+    pub sampling: Option<Sampling>,
+    pub factors: Option<usize>,
+    pub min_count: f64,
     pub scale: Option<Scale>,
     pub normalise: Option<bool>,
     pub replicates: Replicates,
@@ -177,16 +182,20 @@ impl Plan {
                 quoted(&safe_name(&name))
             )));
         }
+        let adjust = keys.adjust.unwrap_or_default().0;
         let Keys { columns, gene_column, sheet, layout, decimal, .. } = keys;
         Ok(Self {
             name,
             is_named,
             data,
-            reading: Reading { columns, gene_column, times, sheet, layout, decimal },
+            reading: Reading { columns, gene_column, times, sheet, layout, decimal, adjust },
             tags: keys.tags.into_iter().map(|(tag, value)| (tag, value.0)).collect(),
             period: period.0,
             trend: keys.trend,
             damping: keys.damping,
+            sampling: keys.sampling,
+            factors: keys.factors.map(|count| count.0),
+            min_count: keys.min_count.map_or(DEFAULT_MIN_COUNT, |count| count.0),
             scale: keys.values,
             normalise: keys.normalise,
             replicates: keys.replicates.unwrap_or_default(),

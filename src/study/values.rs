@@ -28,6 +28,21 @@ pub struct Times(pub Vec<f64>);
 #[serde(try_from = "f64")]
 pub struct Share(pub f64);
 
+/// The value of `min_count`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct MinCount(pub f64);
+
+/// The value of `factors`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Factors(pub usize);
+
+/// A list of words, or one text with commas between them.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "Loose")]
+pub struct Words(pub Vec<String>);
+
 /// Text, which people also write as a bare number or truth value.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "Loose")]
@@ -144,6 +159,66 @@ impl FromStr for Share {
 
     fn from_str(text: &str) -> Result<Self, String> {
         number(text)?.try_into()
+    }
+}
+
+impl TryFrom<f64> for MinCount {
+    type Error = String;
+
+    fn try_from(count: f64) -> Result<Self, String> {
+        match count >= 0.0 && count.is_finite() {
+            true => Ok(Self(count)),
+            false => Err(format!("min_count is {count}, but must be 0 or more")),
+        }
+    }
+}
+
+impl FromStr for MinCount {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        number(text)?.try_into()
+    }
+}
+
+impl TryFrom<f64> for Factors {
+    type Error = String;
+
+    fn try_from(count: f64) -> Result<Self, String> {
+        const MOST: f64 = 1000.0;
+        match (0.0..=MOST).contains(&count) && count.fract() == 0.0 {
+            true => Ok(Self(count as usize)),
+            false => Err(format!("factors is {count}, but must be a whole number from 0 to {MOST}")),
+        }
+    }
+}
+
+impl FromStr for Factors {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        number(text)?.try_into()
+    }
+}
+
+impl Words {
+    /// The words without padding, blanks or repeats.
+    pub fn new<T: AsRef<str>>(words: impl IntoIterator<Item = T>) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        let words = words.into_iter().map(|word| word.as_ref().trim().to_string());
+        Self(words.filter(|word| !word.is_empty() && seen.insert(word.clone())).collect())
+    }
+}
+
+impl TryFrom<Loose> for Words {
+    type Error = &'static str;
+
+    fn try_from(Loose(value): Loose) -> Result<Self, Self::Error> {
+        let word = |value| Label::try_from(Loose(value)).map(|label| label.0);
+        match value {
+            Value::Array(items) => items.into_iter().map(word).collect::<Result<Vec<_>, _>>().map(Self::new),
+            other => Ok(Self::new(word(other)?.split(','))),
+        }
     }
 }
 

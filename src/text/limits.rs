@@ -12,6 +12,7 @@ pub struct Limit {
 pub const GENES: Limit = Limit { most: 5_000_000, what: "genes in one table" };
 pub const SAMPLES: Limit = Limit { most: 20_000, what: "samples in one experiment" };
 pub const EXPERIMENTS: Limit = Limit { most: 1_000, what: "experiments" };
+pub const LEVELS: Limit = Limit { most: 500, what: "levels in a column to adjust for" };
 pub const VALUES: Limit = Limit { most: 4_000_000_000, what: "values in one table" };
 pub const COLUMNS: Limit = Limit { most: 1_100_000, what: "cells in one row" };
 pub const LINE_BYTES: Limit = Limit { most: 32 << 20, what: "bytes in one line" };

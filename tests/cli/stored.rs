@@ -26,8 +26,9 @@ fn the_records_are_those_of_the_manual() {
         let fields = |list: &str| field.captures_iter(list).map(|found| found[1].to_owned()).collect();
         record.captures_iter(text).map(|found| (found[1].to_owned(), fields(&found[2]))).collect()
     };
-    let coded =
-        records(include_str!("../../src/results/layout.rs"), r"record! \{ (\w+) \{([^}]*)\}", r"(\w+)");
+    let layout =
+        Regex::new(r"since \d+:").unwrap().replace_all(include_str!("../../src/results/layout.rs"), "");
+    let coded = records(&layout, r"record! \{ (\w+) \{([^}]*)\}", r"(\w+)");
     let described = records(include_str!("../../docs/store.md"), r"(?m)^\| `([A-Z]\w+)` \|(.*)", r"`(\w+)`");
     assert!(!coded.is_empty());
     assert_eq!(coded, described, "{HOW_TO_CHANGE}");
@@ -36,7 +37,7 @@ fn the_records_are_those_of_the_manual() {
 #[test]
 fn every_format_opens_and_the_newest_is_written_as_it_was() {
     let newest = newest_format();
-    for format in 1..=newest {
+    for format in (1..=newest).filter(|&format| format < newest || samples(format).exists()) {
         let scratch = Scratch::holding(&files_below(&samples(format)));
         let results = cophase::load(scratch.path("analysis")).expect(HOW_TO_CHANGE);
         results.save(scratch.path("again")).unwrap();

@@ -243,7 +243,13 @@ fn assemble(headers: &[Header], choice: &Choice, are_certain: bool) -> HeaderTim
     let label = |(header, marked): (&Header, Option<&Marked>)| {
         let Some(marked) = marked else { return (header.text.clone(), String::new()) };
         let Number { digits, suffix_end, .. } = &marked.number;
-        let end = if has_unit_after(marked) { *suffix_end } else { digits.end };
+        let end = match &marked.number.fraction {
+            _ if has_unit_after(marked) => *suffix_end,
+            Some(('.', count)) if has_dotted_replicates && marked.number.suffix_joint != "." => {
+                digits.end - count.len() - 1
+            }
+            _ => digits.end,
+        };
         (header.text[..digits.start].into(), header.text[end..].into())
     };
     HeaderTimes {
