@@ -2,7 +2,7 @@
 
 pub use crate::evidence::{Analysis, score};
 pub use crate::kernel::{InstructionSet, Isa, Job, V};
-pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare};
+pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare, prepare_conditions};
 pub use crate::sampler::{Fit, Moves, fit, fit_with};
 pub use crate::simulate::{Noise, Recipe, Recovery, Shifts, Simulation, simulate};
 

@@ -11,7 +11,7 @@ use super::samples::{Candidate, Chooser, Chosen};
 use super::time::Time;
 use super::vocabulary::{folded, names_condition, names_replicate, names_samples, names_time};
 use crate::Result;
-use crate::study::{Reading, TimeSource};
+use crate::study::{Contrast, Reading, TimeSource};
 use crate::text::{Findings, listed, quoted};
 
 /// The columns of a table that say which sample a row belongs to.
@@ -64,6 +64,13 @@ impl DesignColumns {
                 conditions.retain(|&other| other != column);
                 labels.extend(Some(column).filter(|column| !labels.contains(column)));
             }
+        }
+        if let Some(Contrast::Column(name)) = &reading.contrast
+            && let Some(column) =
+                head.find(|header| folded(header) == folded(name)).filter(|&column| Some(column) != time)
+        {
+            labels.retain(|&other| other != column);
+            conditions.extend(Some(column).filter(|column| !conditions.contains(column)));
         }
         Self { time, conditions, labels, other_times, annotated: Vec::new() }
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::time::Time;
+use super::vocabulary::folded;
 
 /// Many names in one allocation.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +44,14 @@ pub struct Sample {
 pub type Annotations = Vec<(Arc<str>, String)>;
 
 impl Sample {
+    /// The sample's cell in a column, whatever the case and punctuation of its header.
+    pub fn label(&self, column: &str) -> Option<&str> {
+        let exact = self.annotations.iter().find(|(name, _)| **name == *column);
+        let found =
+            exact.or_else(|| self.annotations.iter().find(|(name, _)| folded(name) == folded(column)));
+        found.map(|(_, label)| label.as_str())
+    }
+
     /// Technical replicates as one sample. Names and labels that differ are joined by `+`.
     pub fn joined(parts: Vec<&Self>) -> Self {
         let join = |text: &dyn Fn(&Self) -> Option<&String>| {

@@ -6,10 +6,11 @@ use super::design_columns::{DesignColumns, times_of};
 use super::head::Head;
 use super::measurements::Annotations;
 use super::samples::{Candidate, Chooser, Chosen};
+use super::split::header_conditions;
 use super::time::Time;
 use super::vocabulary::{folded, names_samples};
 use crate::Result;
-use crate::study::Reading;
+use crate::study::{Contrast, Reading};
 use crate::text::{counted, limits, listed, quoted};
 
 /// The rows of a sample sheet.
@@ -32,6 +33,9 @@ impl SampleSheet {
                 .error("a sample sheet needs the columns \"sample\" and \"time\"")
                 .with_help(format!("the headers are {}", listed(&head.headers))));
         };
+        if let Some(Contrast::Column(name)) = &reading.contrast {
+            design.conditions.retain(|&column| folded(&head.headers[column]) != folded(name));
+        }
         design.labels = vec![sample];
         design.annotate(&head, (0..head.headers.len()).filter(|&column| column != sample));
         let (mut records, mut conditions) = (Vec::new(), Vec::new());
@@ -98,7 +102,12 @@ impl SampleSheet {
         let timed =
             || listed_columns.iter().filter_map(|&(column, row)| Some((column, row, self.times[row]?)));
         let conditions: BTreeSet<_> = timed().map(|(_, row, _)| &self.conditions[row]).collect();
-        if conditions.len() > 1 {
+        let timed_samples = || timed().map(|(column, _, time)| column.at(time).1).collect::<Vec<_>>();
+        let is_parted = || {
+            chooser.reading.contrast == Some(Contrast::Headers)
+                && header_conditions(&timed_samples()).len() > 1
+        };
+        if conditions.len() > 1 && !is_parted() {
             chooser.findings.warn(format!(
                 "{} names the conditions {}, which are pooled; `columns` (--columns) can choose one",
                 self.name,

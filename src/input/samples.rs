@@ -1,14 +1,14 @@
 //! Which columns are an experiment's samples, and their times.
 
 use super::head::Content;
-use super::headers::{Conditions, HeaderTimes, conditions, read_times};
+use super::headers::{Conditions, Group, HeaderTimes, conditions, read_times};
 use super::measurements::Sample;
 use super::numbers::is_number;
 use super::replicates::{REPLICATE, label_replicates};
 use super::sample_sheet::SampleSheet;
 use super::time::{Time, distinct, usual_step};
 use super::vocabulary::is_annotation;
-use crate::study::{Reading, TimeSource};
+use crate::study::{Contrast, Reading, TimeSource};
 use crate::text::{Findings, counted, limits, listed, quoted};
 use crate::{Error, Result};
 
@@ -37,15 +37,17 @@ impl Chooser<'_> {
         let columns = self.matching(columns)?;
         let measured = measured(&columns);
         limits::SAMPLES.check(measured.len(), || &self.place)?;
+        let mut explained = Vec::new();
         let mut chosen = match (&self.reading.times, self.sheet) {
             (TimeSource::Given(times), _) => self.with_given_times(&measured, times)?,
             (_, Some(sheet)) => sheet.match_columns(&columns, &measured, self)?,
-            _ => self.with_header_times(&columns, &measured)?,
+            _ => self.with_header_times(&columns, &measured, &mut explained)?,
         };
         label_replicates(chosen.iter_mut().map(|(_, sample)| sample).collect());
         let is_left_out =
             |column: &&Candidate| chosen.binary_search_by_key(&column.index, |(index, _)| *index).is_err();
         let (suspect, annotation): (Vec<_>, Vec<_>) = (columns.iter().filter(is_left_out))
+            .filter(|column| explained.binary_search(&column.index).is_err())
             .filter(|column| !column.header.is_empty() || column.content != Content::Nothing)
             .partition(|column| column.content == Content::Numbers && !is_annotation(column.header));
         let names = |columns: Vec<&Candidate>| listed(columns.iter().map(|column| column.header));
@@ -94,31 +96,48 @@ impl Chooser<'_> {
                 .error(&format!("`times` (--times) gives {given}, but the table has {samples}: {headers}"))
                 .with_help("give a time for each sample, replicates too, or choose samples with `columns` (--columns)"));
         };
-        if let Some(found) = found.filter(|found| found.are_certain) {
-            let groups = timed_conditions(&found);
-            if groups.len() > 1 {
+        if let Some(found) = found.filter(|found| found.are_certain && !self.allows_conditions()) {
+            let conditions = timed_conditions(&found);
+            let times: Vec<_> = found.times.iter().flatten().copied().collect();
+            if conditions.groups.len() > 1 && conditions.light_and_dark(&times).is_none() {
                 self.findings.warn(format!(
                     "the headers name the conditions {}, which are pooled",
-                    listed(groups.keys())
+                    listed(conditions.groups.iter().map(|group| &group.name))
                 ));
             }
         }
         Ok(columns.iter().zip(times).map(|(column, &time)| column.at(Time::bare(time))).collect())
     }
 
-    fn with_header_times(&mut self, columns: &[Candidate], measured: &[Candidate]) -> Result<Chosen> {
+    /// `left_out` gets the columns that a note has accounted for.
+    fn with_header_times(
+        &mut self,
+        columns: &[Candidate],
+        measured: &[Candidate],
+        left_out: &mut Vec<usize>,
+    ) -> Result<Chosen> {
         // A sample whose cells are text must fail at those cells, not pass for annotation.
         let shape = |header: &str| header.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
         let has_digit = |column: &&Candidate| column.header.contains(|c: char| c.is_ascii_digit());
         let shapes: std::collections::HashSet<_> =
             measured.iter().filter(has_digit).map(|column| shape(column.header)).collect();
-        let considered = keep(columns, |_, column| match column.content {
+        let mut considered = keep(columns, |_, column| match column.content {
             Content::Text => {
                 has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header)))
             }
             _ => is_measured(column),
         });
         limits::SAMPLES.check(considered.len(), || &self.place)?;
+        if let Some(found) = times_in(&considered) {
+            let timed = keep(&considered, |position, _| found.times[position].is_some());
+            let summaries = timed_conditions(&found).summaries();
+            *left_out = summaries.iter().map(|&position| timed[position].index).collect();
+            considered.retain(|column| left_out.binary_search(&column.index).is_err());
+            if !summaries.is_empty() {
+                let headers = listed(summaries.iter().map(|&position| timed[position].header));
+                self.findings.note(format!("left out columns that summarise others: {headers}"));
+            }
+        }
         let Some(found) = times_in(&considered) else {
             let shown = if measured.is_empty() { columns } else { measured };
             let headers = listed(shown.iter().map(|column| column.header));
@@ -148,19 +167,44 @@ impl Chooser<'_> {
         Ok(chosen)
     }
 
+    /// Whether the user has said what labels in the headers are: conditions to compare, or subjects to allow for.
+    fn allows_conditions(&self) -> bool {
+        self.reading.contrast == Some(Contrast::Headers)
+            || self.reading.adjust.iter().any(|name| name == REPLICATE)
+    }
+
     /// Fails if two conditions each have a course. Returns the samples that are alone in their condition.
-    pub fn refuse_conditions(&self, groups: &Conditions, chosen: &Chosen) -> Result<Vec<usize>> {
-        let variety =
-            |samples: &[usize]| distinct(samples.iter().map(|&i| chosen[i].1.time.comparable())).len();
-        let (courses, strays): (Vec<_>, Vec<_>) =
-            groups.iter().partition(|(_, samples)| variety(samples) > 1);
-        if courses.len() > 1 && !self.reading.adjust.iter().any(|name| name == REPLICATE) {
-            let examples = listed(courses.iter().map(|(_, samples)| &chosen[samples[0]].1.header));
-            return Err(self.error(&format!("the samples belong to {} conditions, as in {examples}", courses.len())).with_help(
-                "make an experiment of each with `columns` (--columns), as `cophase init` does; to pool them, give `times`",
+    pub fn refuse_conditions(&mut self, conditions: &Conditions, chosen: &Chosen) -> Result<Vec<usize>> {
+        let example = |group: &Group| &chosen[group.samples[0]].1.header;
+        let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
+        if let Some(parts) = conditions.light_and_dark(&times) {
+            return Err(self
+                .error(&format!("headers such as {} may be the light and dark parts of one day", listed(parts.map(example))))
+                .with_help("give each sample's hours since lights on with `times` (--times), or in a sample sheet; if they are two conditions, choose one with `columns` (--columns)"));
+        }
+        let courses = conditions.courses();
+        if !self.allows_conditions() && courses.clone().count() > 1 {
+            return Err(self.error(&format!(
+                "the samples belong to {} conditions, {}, as in {}",
+                courses.clone().count(),
+                listed(courses.clone().map(|group| &group.name)),
+                listed(courses.map(example))
+            )).with_help(
+                "compare them with `cophase diff`; choose one with `columns` (--columns), as `cophase init` does for each; \
+                 or, if they are subjects, pool them with --adjust replicate",
+            ));
+        } else if !self.allows_conditions() && !conditions.doubtful.is_empty() {
+            self.findings.warn(format!(
+                "{} were read as replicates; if they are conditions, use `cophase diff` or `columns` (--columns), and if subjects, --adjust replicate",
+                listed(conditions.doubtful.iter().map(|group| &group.name))
             ));
         }
-        Ok(strays.into_iter().flat_map(|(_, samples)| samples).copied().collect())
+        Ok(conditions
+            .groups
+            .iter()
+            .filter(|group| !group.is_course)
+            .flat_map(|group| group.samples.clone())
+            .collect())
     }
 
     fn describe(&mut self, chosen: &Chosen, found: &HeaderTimes) {

@@ -1,10 +1,10 @@
 //! A look at a table's header alone, for writing a study file where reading would stop to ask.
 
 use super::head::{Grid, Head};
+use super::headers::Group;
 use super::open::with_grid;
 use super::orientation::layout;
 use super::samples::{measured, timed_conditions, times_in};
-use super::time::distinct;
 use super::wide::{candidates, gene_column};
 use crate::Result;
 use crate::study::{Layout, Reading};
@@ -34,14 +34,16 @@ pub fn find_obstacle(file: &NamedFile, reading: &Reading) -> Result<Option<Obsta
         let timed =
             columns.iter().zip(&found.times).filter_map(|(column, time)| Some((column.header, (*time)?)));
         let (headers, times): (Vec<_>, Vec<_>) = timed.unzip();
-        let mut groups: Vec<_> = timed_conditions(&found).into_iter().collect();
-        groups.retain(|(_, samples)| {
-            distinct(samples.iter().map(|&sample| times[sample].comparable())).len() > 1
-        });
-        groups.sort_by_key(|(_, samples)| samples[0]);
-        let describe = |(name, samples): (String, Vec<usize>)| {
-            let own: Vec<_> = samples.iter().map(|&sample| headers[sample]).collect();
-            (name, pattern(&own, &head.headers))
+        let conditions = timed_conditions(&found);
+        let summaries = conditions.summaries();
+        if conditions.light_and_dark(&times).is_some() {
+            return Ok(None);
+        }
+        let groups: Vec<_> =
+            conditions.courses().filter(|group| !summaries.contains(&group.samples[0])).collect();
+        let describe = |group: &Group| {
+            let own: Vec<_> = group.samples.iter().map(|&sample| headers[sample]).collect();
+            (group.name.to_lowercase(), pattern(&own, &head.headers))
         };
         Ok((groups.len() > 1).then(|| Obstacle::Conditions(groups.into_iter().map(describe).collect())))
     };

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::draft::Draft;
 use super::names::{Naming, name_genes};
-use super::{Dataset, Experiment, InputChecksum, Skipped, timing};
+use super::{Dataset, Experiment, InputChecksum, Skipped, conditions, timing};
 use crate::input::{self, Contents};
 use crate::study::{Plan, Study, distinct_names, safe_name};
 use crate::text::{Findings, limits, listed, quoted};
@@ -16,12 +16,35 @@ use crate::{Error, Result};
 ///
 /// What had to be guessed, what looks wrong and every row that was dropped or merged are recorded in the result.
 pub fn prepare(study: &Study) -> Result<Dataset> {
+    assemble(study, Purpose::OneCondition)
+}
+
+/// As [`prepare`], but every experiment has a `condition`, and a table of several gives an experiment for each.
+///
+/// `by` names a tag, or a column of the sample sheet or long table. Without it, the conditions are those in a
+/// table's headers, or else the experiments themselves.
+pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
+    let dataset = assemble(&conditions::contrasted(study, by), Purpose::Comparison { by })?;
+    conditions::check(&dataset, by)?;
+    Ok(dataset)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose<'a> {
+    OneCondition,
+    Comparison { by: Option<&'a str> },
+}
+
+fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
-    let mut drafts = read_drafts(study, &mut checksums, &mut findings)?;
+    let mut drafts = read_drafts(study, purpose, &mut checksums, &mut findings)?;
     let time_unit =
         timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
     in_order(drafts.par_iter_mut().map(|draft| draft.rescale().map_err(|error| draft.locate(error))))?;
+    if purpose == Purpose::OneCondition {
+        drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
+    }
 
     let mut aliases = Vec::new();
     if let Some(file) = &study.aliases {
@@ -32,7 +55,10 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
         checksums.push((file.name.clone(), sha256));
     }
     let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
-    let naming = name_genes(&matrices, &aliases, &mut findings);
+    let mut naming = name_genes(&matrices, &aliases, &mut findings);
+    if purpose != Purpose::OneCondition {
+        drop_counts_low_everywhere(&mut drafts, &mut naming);
+    }
     let finish = |(draft, genes): (&mut Draft, &Vec<u32>)| {
         draft.finish(genes, &naming.genes, time_unit).map_err(|error| draft.locate(error))
     };
@@ -57,7 +83,24 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
     let mut dataset =
         Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
     warn_of_strangers(&mut dataset);
+    conditions::set_level_offsets(&mut dataset);
     Ok(dataset)
+}
+
+/// A gene that a knockout silences must stay, to be seen as lost.
+fn drop_counts_low_everywhere(drafts: &mut [Draft], naming: &mut Naming) {
+    let passing = |draft: &Draft, genes: &[u32]| -> HashSet<u32> {
+        genes.iter().zip(&draft.is_low).filter(|(_, is_low)| !**is_low).map(|(&gene, _)| gene).collect()
+    };
+    let anywhere: HashSet<_> =
+        drafts.iter().zip(&naming.rows).flat_map(|(draft, genes)| passing(draft, genes)).collect();
+    for (draft, genes) in drafts.iter_mut().zip(&mut naming.rows) {
+        let here = passing(draft, genes);
+        let mut dropped = draft
+            .drop_low_counts(|row| anywhere.contains(&genes[row]) && !here.contains(&genes[row]))
+            .into_iter();
+        genes.retain(|_| dropped.next() != Some(true));
+    }
 }
 
 /// Collects results so that the error is the first in the study's order, whichever thread met one first.
@@ -67,6 +110,7 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result
 
 fn read_drafts<'a>(
     study: &'a Study,
+    purpose: Purpose,
     checksums: &mut Vec<(String, String)>,
     findings: &mut Findings,
 ) -> Result<Vec<Draft<'a>>> {
@@ -83,10 +127,31 @@ fn read_drafts<'a>(
         }
         let is_alone = parts.len() == 1;
         let name = |part: &input::Measurements| part_name(plan, part.part.as_deref(), is_alone);
-        drafts.extend(parts.into_iter().map(|part| Draft::new(name(&part), plan, &layout, part)));
+        for part in parts {
+            let name = name(&part);
+            let Purpose::Comparison { by } = purpose else {
+                drafts.push(Draft::new(name, plan, &layout, part));
+                continue;
+            };
+            let pieces = conditions::split(plan, part, by)?;
+            let is_split = pieces.len() > 1;
+            for (condition, piece) in pieces {
+                let name = match &condition {
+                    Some(label) if is_split && is_alone && study.plans.len() == 1 => safe_name(label),
+                    Some(label) if is_split => safe_name(&format!("{name}_{label}")),
+                    _ => name.clone(),
+                };
+                let mut draft = Draft::new(name, plan, &layout, piece);
+                draft.condition = condition;
+                drafts.push(draft);
+            }
+        }
     }
     limits::EXPERIMENTS.check(drafts.len(), || "the study")?;
     distinct_names(drafts.iter_mut().map(|draft| &mut draft.name), HashSet::new());
+    for draft in drafts.iter_mut().filter(|_| purpose != Purpose::OneCondition) {
+        draft.condition.get_or_insert_with(|| draft.name.clone());
+    }
     Ok(drafts)
 }
 

@@ -20,7 +20,10 @@ const LEAST_RANGE: f32 = 1e-5;
 pub struct Draft<'a> {
     pub name: String,
     pub plan: &'a Plan,
+    pub condition: Option<String>,
     pub matrix: Matrix,
+    /// For counts, whether each row's mean is under `min_count`, until those rows are dropped.
+    pub is_low: Vec<bool>,
     pub findings: Findings,
     preparation: BTreeMap<String, serde_json::Value>,
 }
@@ -48,7 +51,15 @@ impl<'a> Draft<'a> {
         ];
         let preparation = preparation.into_iter().filter(|(_, value)| !value.is_null());
         let preparation = preparation.map(|(key, value)| (key.into(), value)).collect();
-        Self { name, plan, matrix: Matrix::new(table), findings: Findings::default(), preparation }
+        Self {
+            name,
+            plan,
+            condition: None,
+            matrix: Matrix::new(table),
+            is_low: Vec::new(),
+            findings: Findings::default(),
+            preparation,
+        }
     }
 
     /// Says which experiment an error is about.
@@ -56,7 +67,14 @@ impl<'a> Draft<'a> {
         let Error::Input { message, help } = error else { return error };
         let file = self.preparation.get("file").and_then(|file| file.as_str());
         let file = file.map_or(String::new(), |file| format!("{file}, "));
-        Error::Input { message: format!("{file}experiment {}: {message}", quoted(&self.name)), help }
+        let subject = match &self.condition {
+            Some(condition) if *condition == self.name => format!("condition {}", quoted(condition)),
+            Some(condition) => {
+                format!("experiment {} of condition {}", quoted(&self.name), quoted(condition))
+            }
+            None => format!("experiment {}", quoted(&self.name)),
+        };
+        Error::Input { message: format!("{file}{subject}: {message}"), help }
     }
 
     /// Sets aside what cannot vary, and brings the rest to normalised log2.
@@ -83,13 +101,23 @@ impl<'a> Draft<'a> {
         if !normalise && self.plan.normalise.is_none() {
             findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
         }
-        let offset = scale::to_log2(matrix, scale, normalise, self.plan.min_count, findings);
+        let offset;
+        (offset, self.is_low) = scale::to_log2(matrix, scale, normalise, self.plan.min_count, findings);
         if scale == Scale::Counts {
             self.preparation.insert("min_count".into(), json!(self.plan.min_count));
         }
         self.preparation.insert("offset".into(), json!(offset));
         self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
         Ok(())
+    }
+
+    /// Drops the rows of low counts but those that are spared. Returns whether each row went.
+    pub fn drop_low_counts(&mut self, is_spared: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut goes = std::mem::take(&mut self.is_low);
+        goes.iter_mut().enumerate().for_each(|(row, goes)| *goes = *goes && !is_spared(row));
+        let reason = format!("mean count under {}", self.plan.min_count);
+        self.matrix.drop_rows(|row, _| (goes.get(row) == Some(&true)).then(|| reason.clone()));
+        goes
     }
 
     /// Turns infinities into gaps, and drops the samples that have only gaps.
@@ -167,7 +195,7 @@ impl<'a> Draft<'a> {
             factors: self.plan.factors,
             trend_given: self.plan.trend.is_some(),
             damping_given: self.plan.damping.is_some(),
-            condition: String::new(),
+            condition: self.condition.as_deref().unwrap_or_default().replace(char::is_control, " "),
             level_offset: 0.0,
         })
     }

@@ -1,6 +1,7 @@
 //! Tables to series: scales, normalisation, names and gaps.
 
 mod assemble;
+mod conditions;
 mod covariates;
 mod dataset;
 mod draft;
@@ -10,7 +11,7 @@ mod names;
 mod scale;
 mod timing;
 
-pub use assemble::{prepare, shared_genes, tally_reasons};
+pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
 pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 pub use gene_index::GeneIndex;
 pub use scale::guess as guess_scale;

@@ -82,14 +82,15 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
     Ok(())
 }
 
-/// Brings the values to log2, normalising on the way if asked. Returns what that added on the file's own scale.
+/// Brings the values to log2, normalising on the way if asked. Returns what that added on the file's own scale,
+/// and for counts whether each row's mean is under `min_count`.
 pub fn to_log2(
     matrix: &mut Matrix,
     scale: Scale,
     normalise: bool,
     min_count: f64,
     findings: &mut Findings,
-) -> f64 {
+) -> (f64, Vec<bool>) {
     let factor = match scale {
         Scale::Log2 => 1.0,
         Scale::Log10 => std::f64::consts::LOG2_10,
@@ -101,7 +102,7 @@ pub fn to_log2(
     let centre = |column| if normalise { median(matrix.column(column)).unwrap_or(0.0) } else { 0.0 };
     let centres: Vec<_> = (0..matrix.width()).map(centre).collect();
     map_cells(matrix, &centres, |value, centre| factor * (value - centre));
-    0.0 - centres.iter().sum::<f64>() / centres.len() as f64
+    (0.0 - centres.iter().sum::<f64>() / centres.len() as f64, Vec::new())
 }
 
 fn take_logarithms(
@@ -110,14 +111,14 @@ fn take_logarithms(
     normalise: bool,
     min_count: f64,
     findings: &mut Findings,
-) -> f64 {
+) -> (f64, Vec<bool>) {
     let sizes = if normalise { size_factors(matrix, findings) } else { vec![1.0; matrix.width()] };
     map_cells(matrix, &sizes, |value, size| (value / size).clamp(0.0, f32::MAX.into()));
+    let mut is_low = Vec::new();
     let offset = match scale {
         Scale::Counts => {
             matrix.size_factors = sizes.iter().map(|&size| size as f32).collect();
-            let is_low = |row: &[f32]| mean(row.iter().copied()) < min_count;
-            matrix.drop_rows(|_, row| is_low(row).then(|| format!("mean count under {min_count}")));
+            is_low = matrix.rows().map(|row| mean(row.iter().copied()) < min_count).collect();
             1.0
         }
         _ => offset_for_zeros(matrix, findings),
@@ -125,7 +126,7 @@ fn take_logarithms(
     for value in &mut matrix.values {
         *value = (f64::from(*value) + offset).log2() as f32;
     }
-    offset
+    (offset, is_low)
 }
 
 fn map_cells(matrix: &mut Matrix, by_column: &[f64], map: impl Fn(f64, f64) -> f64) {

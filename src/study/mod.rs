@@ -12,7 +12,7 @@ mod values;
 pub use design::{PeriodRange, Sampling, TimeUnit, Trend};
 pub use keys::Keys;
 pub use priors::PriorOverrides;
-pub use reading::{Columns, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, TimeSource};
+pub use reading::{Columns, Contrast, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, TimeSource};
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
 pub use values::{Factors, LARGEST_TIME, MinCount, Period, Share, Times, Words, keyword};

@@ -16,6 +16,15 @@ pub struct Reading {
     pub decimal: Option<DecimalMark>,
     /// The columns to allow for. They describe samples, and never part a table into experiments.
     pub adjust: Vec<String>,
+    pub contrast: Option<Contrast>,
+}
+
+/// Where the conditions are that a comparison parts a table by.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Contrast {
+    Headers,
+    /// A column of the sample sheet or the long table.
+    Column(String),
 }
 
 /// Where the sample times come from.

@@ -188,7 +188,7 @@ impl Plan {
             name,
             is_named,
             data,
-            reading: Reading { columns, gene_column, times, sheet, layout, decimal, adjust },
+            reading: Reading { columns, gene_column, times, sheet, layout, decimal, adjust, contrast: None },
             tags: keys.tags.into_iter().map(|(tag, value)| (tag, value.0)).collect(),
             period: period.0,
             trend: keys.trend,

@@ -1,5 +1,6 @@
 //! Files as people save them, read through `cophase check` and `cophase init`.
 
+mod conditions;
 mod dialects;
 mod headers;
 mod init;

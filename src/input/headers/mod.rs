@@ -1,10 +1,11 @@
 //! Times from headers. One header is often ambiguous (`CT2.1`, `WT-4`), so all are read together.
 
 mod conditions;
+mod labels;
 mod tokens;
 mod values;
 
-pub use conditions::{Conditions, conditions};
+pub use conditions::{Conditions, Group, conditions, partition};
 
 use self::tokens::{Marker, Number};
 use super::time::{Time, Unit, distinct, usual_step};
