@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::compare::{Evaluation, SubsetComparison};
+use crate::enrich::{Enrichment, GeneSets, enrich};
 use crate::evidence::Analysis;
 use crate::model::Settings;
 use crate::prepare::{GeneIndex, prepare};
@@ -18,6 +19,7 @@ pub struct Results {
     pub(crate) analysis: Analysis,
     pub(crate) evaluation: Option<Evaluation>,
     pub(crate) subsets: Option<SubsetComparison>,
+    pub(crate) enrichment: Option<Enrichment>,
 }
 
 /// Reads a study's data, fits the model and calls the periodic genes, on the current rayon pool.
@@ -57,6 +59,18 @@ impl Results {
     /// The experiment parameters at each kept sweep, one chain after another: `draws.tsv`.
     pub fn draws(&self) -> Table {
         tables::draws(&self.analysis.fit)
+    }
+
+    /// Tests gene sets, as `cophase enrich` does, in place of any that were tested before.
+    ///
+    /// Returns warnings about the sets. [`gene_sets`](Self::gene_sets) then gives the table, and a saved folder holds it.
+    pub fn enrich(&mut self, sets: &GeneSets) -> Result<Vec<String>> {
+        Ok(self.enrichment.insert(enrich(&self.analysis, sets)?).warnings.clone())
+    }
+
+    /// A row for each gene set, best first, once some have been tested: `gene_sets.tsv`.
+    pub fn gene_sets(&self) -> Option<Table> {
+        Some(results::gene_set_table(&self.analysis, self.enrichment.as_ref()?))
     }
 
     /// The settings of the run.
@@ -102,7 +116,7 @@ impl Results {
     }
 
     pub(crate) fn new(analysis: Analysis) -> Self {
-        Self { analysis, evaluation: None, subsets: None }
+        Self { analysis, evaluation: None, subsets: None, enrichment: None }
     }
 
     pub(crate) fn read(stored: &Stored) -> Result<Self> {
@@ -110,6 +124,7 @@ impl Results {
             analysis: stored.analysis()?,
             evaluation: stored.optional(names::EVALUATION)?,
             subsets: stored.optional(names::SUBSETS)?,
+            enrichment: stored.optional(names::ENRICHMENT)?,
         })
     }
 
@@ -129,8 +144,12 @@ impl Results {
     }
 
     pub(crate) fn report_files(&self) -> Result<Vec<NewFile>> {
-        let files = report::render(&self.analysis, self.evaluation.as_ref(), self.subsets.as_ref())?;
-        Ok(Part::Report.files(files))
+        let follow_ups = report::FollowUps {
+            evaluation: self.evaluation.as_ref(),
+            subsets: self.subsets.as_ref(),
+            enrichment: self.enrichment.as_ref(),
+        };
+        Ok(Part::Report.files(report::render(&self.analysis, follow_ups)?))
     }
 
     pub(crate) fn evaluation_files(&self) -> Result<Vec<NewFile>> {
@@ -141,10 +160,21 @@ impl Results {
         ])
     }
 
+    pub(crate) fn enrichment_files(&self) -> Result<Vec<NewFile>> {
+        let (Some(enrichment), Some(table)) = (&self.enrichment, self.gene_sets()) else {
+            return Ok(Vec::new());
+        };
+        Ok(vec![
+            Part::Enrichment.file(names::GENE_SETS, table.to_tsv()),
+            Part::Enrichment.file(names::ENRICHMENT, results::stored_json(enrichment)?),
+        ])
+    }
+
     /// Every file but the report's.
     pub(crate) fn data_files(&self) -> Result<Vec<NewFile>> {
         let mut files = results::analysis_files(&self.analysis)?;
         files.extend(self.evaluation_files()?);
+        files.extend(self.enrichment_files()?);
         if let Some(subsets) = &self.subsets {
             files.push(Part::Analysis.file(names::SUBSETS, results::stored_json(subsets)?));
         }

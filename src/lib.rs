@@ -69,6 +69,8 @@ mod simulate;
 
 mod compare;
 
+mod enrich;
+
 mod results;
 
 mod report;
@@ -82,6 +84,7 @@ pub mod internals;
 
 pub use api::{Results, load, run};
 pub use cli::run_command;
+pub use enrich::GeneSets;
 pub use error::{Error, Result};
 pub use model::{Model, Settings};
 pub use progress::{Observer, Progress, Silent, Stage};

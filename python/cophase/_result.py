@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -77,6 +78,24 @@ class Result:
         """Reasons to doubt the results."""
         return list(self.summary["warnings"])
 
+    @property
+    def gene_sets(self) -> pd.DataFrame | None:
+        """A row for each gene set, best first, once `enrich` has tested some."""
+        columns = self._native.gene_sets()
+        return _frame(columns) if columns else None
+
+    def enrich(self, sets: str | os.PathLike[str] | Mapping[str, Iterable[str]]) -> pd.DataFrame:
+        """Finds the gene sets that are rich in periodic genes, or whose genes peak together.
+
+        `sets` is a GMT file, or a dict of sets' names to their genes. The table stays as `gene_sets`,
+        and `save` puts it in the folder and the report.
+        """
+        self._native, warnings = self._native.enriched(
+            _gene_lists(sets) if isinstance(sets, Mapping) else os.fspath(sets)
+        )
+        warn_all(warnings)
+        return _frame(self._native.gene_sets())
+
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
         """Writes a results folder, as `cophase run` does."""
         warn_all(self._native.save(os.fspath(folder), report))
@@ -118,6 +137,13 @@ class Result:
 def load(folder: str | os.PathLike[str]) -> Result:
     """Opens a results folder. The input files are not needed."""
     return Result(_native.load(os.fspath(folder)))
+
+
+def _gene_lists(sets: Mapping[str, Iterable[str]]) -> list[tuple[str, list[str]]]:
+    for name, genes in sets.items():
+        if isinstance(genes, str) or not isinstance(genes, Iterable):
+            raise _native.InputError(f"the set {name!r} must be a list of genes, not {type(genes).__name__}")
+    return [(str(name), [str(gene) for gene in genes]) for name, genes in sets.items()]
 
 
 def _frame(columns: list[tuple[str, str, list[Any]]]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cophase::{Column, Table};
+use cophase::{Column, GeneSets, Table};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -10,6 +10,12 @@ use crate::job;
 
 /// Each column's name, NumPy type and values.
 type Columns = Vec<(String, &'static str, Py<PyAny>)>;
+
+#[derive(FromPyObject)]
+enum Sets {
+    File(PathBuf),
+    Lists(Vec<(String, Vec<String>)>),
+}
 
 #[pyclass(frozen, module = "cophase._native")]
 pub struct Results {
@@ -38,6 +44,23 @@ impl Results {
 
     fn draws(&self, py: Python<'_>) -> PyResult<Columns> {
         self.columns(py, cophase::Results::draws)
+    }
+
+    fn gene_sets(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, |results| results.gene_sets().unwrap_or_default())
+    }
+
+    /// A copy that holds the tested sets, and the warnings about them. Other threads may be reading this one.
+    fn enriched(&self, py: Python<'_>, sets: Sets) -> PyResult<(Self, Vec<String>)> {
+        self.work(py, |results| {
+            let sets = match sets {
+                Sets::File(path) => GeneSets::read(path)?,
+                Sets::Lists(lists) => GeneSets::new(lists)?,
+            };
+            let mut inner = results.clone();
+            let warnings = inner.enrich(&sets)?;
+            Ok((Self { inner, threads: self.threads }, warnings))
+        })
     }
 
     fn summary(&self, py: Python<'_>) -> PyResult<String> {

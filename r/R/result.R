@@ -2,16 +2,19 @@ cophase_load <- function(folder) {
   files <- c(genes = "genes.tsv", experiments = "experiments.tsv", series = "series.tsv", skipped = "skipped.tsv")
   absent <- files[!file.exists(file.path(folder, files))]
   if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
+  if (file.exists(file.path(folder, "gene_sets.tsv"))) files <- c(files, gene_sets = "gene_sets.tsv")
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
   structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
 }
+
+TEXT_COLUMNS <- c("gene", "experiment", "reason", "set", "group", "description", "periodic_genes")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {
   table <- utils::read.delim(path, colClasses = "character", na.strings = character(), encoding = "UTF-8")
   for (column in names(table)) {
     cells <- table[[column]]
-    table[[column]] <- if (column %in% c("gene", "experiment", "reason")) {
+    table[[column]] <- if (column %in% TEXT_COLUMNS) {
       # The command puts an apostrophe before a name that a spreadsheet would run.
       sub("^'([=+@-])", "\\1", cells)
     } else if (all(cells %in% c("true", "false"))) {
@@ -23,8 +26,12 @@ read_result_table <- function(path) {
   table
 }
 
-cophase_plot <- function(result, genes) {
+require_result <- function(result) {
   if (!inherits(result, "cophase_result")) stop("`result` must come from cophase_run or cophase_load", call. = FALSE)
+}
+
+cophase_plot <- function(result, genes) {
+  require_result(result)
   call_command(c("plot", "--", result$folder, as.character(genes)))
 }
 

@@ -19,6 +19,7 @@ cophase_plot(result, genes)
 \item{experiments}{Each experiment's period, phase shift, damping and noise.}
 \item{series}{Each gene in each experiment.}
 \item{skipped}{The input rows that were dropped or merged, and why.}
+\item{gene_sets}{The table of \code{\link{cophase_enrich}}, if the folder has one.}
 \item{folder}{The folder's path.}
 
 \code{cophase_plot} returns the paths of the SVG and PNG files, invisibly.

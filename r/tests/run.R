@@ -81,6 +81,17 @@ stopifnot(
 pictures <- cophase_plot(result, "007")
 stopifnot(length(pictures) == 2, file.exists(pictures))
 
+# Gene sets, from a list.
+sets <- cophase_enrich(result, list(`001` = genes[30:45], `=clock` = genes[1:12]))
+stopifnot(
+  identical(sets$set, c("=clock", "001")),
+  sets$periodic[1] == 12,
+  sets$enrichment_q_value[1] < 1e-6,
+  identical(cophase_load(result$folder)$gene_sets, sets)
+)
+fails_with("named list", cophase_enrich(result, list(genes)))
+fails_with("no such file", cophase_enrich(result, "absent.gmt"))
+
 # Every other form of the same values gives the same table.
 same <- function(a, b) stopifnot(identical(run(list(a = a, b = b), seed = 100000)$genes, result$genes))
 same(as.data.frame(first), data.frame(symbol = genes, second, row.names = NULL))

@@ -5,6 +5,7 @@ mod closing;
 mod comparisons;
 mod console;
 mod demo;
+mod enrich;
 mod init;
 mod input_args;
 mod interrupt;
@@ -60,6 +61,8 @@ enum Command {
     Plot(redraw::PlotArgs),
     /// Print the results for MetaCycle scripts, GSEA or PSEA
     Export(redraw::ExportArgs),
+    /// Find the gene sets that are rich in periodic genes, or whose genes peak together
+    Enrich(enrich::EnrichArgs),
     /// Measure how well each statistic finds known genes
     Evaluate(comparisons::EvaluateArgs),
     /// Analyse a study, refit each group of its experiments, and compare the calls
@@ -115,6 +118,7 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Report(args) => redraw::report(args, console),
         Command::Plot(args) => redraw::plot(args, console),
         Command::Export(args) => redraw::export(args, console),
+        Command::Enrich(args) => enrich::run(args, console),
         Command::Evaluate(args) => comparisons::evaluate(args, console),
         Command::Subsets(args) => comparisons::subsets(args, console),
         Command::Simulate(args) => simulate::run(args, console),

@@ -23,4 +23,4 @@ pub use analysis::{Analysis, GeneCall, Thresholds};
 pub use backgrounds::permuted;
 pub use scores::{BAND_KNOTS, BackgroundScore, GeneScore, Interval, SeriesScore};
 pub use scoring::{score, score_within};
-pub use significance::upper_threshold;
+pub use significance::{q_values, upper_threshold};

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::figures::{
-    backgrounds, chains, gene_fits, held_out, known_genes, overlap, overview, residuals, subsets,
+    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, residuals, subsets,
 };
 use super::heatmap::{self, Block, Clustering, Shuffled, Strata};
 use super::{Figure, Subject};
@@ -29,26 +29,29 @@ pub struct Exhibit {
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
 
 /// The slowest come first, so that no thread is left to finish alone.
-pub const RECIPES: [(&str, Recipe); 19] = [
+pub const RECIPES: [(&str, Recipe); 20] = [
     ("clustering", |s, _| Some(clustering(s))),
     ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
     ("traces", |s, _| plain(chains::traces(s.analysis))),
     ("residuals", |s, shuffled| plain(residuals::autocorrelation(s.analysis, &s.ranked, &shuffled.dataset))),
-    ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.evaluation?)?)),
+    ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.follow_ups.evaluation?)?)),
     ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.aliases))),
     ("best_genes", |s, _| plain(gene_fits::best_genes(s.analysis, &s.ranked, &s.aliases))),
     ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
     ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.analysis))),
     ("periods", |s, _| plain(chains::periods(s.analysis)?)),
     ("held_out", |s, _| plain(held_out::agreement(s.held_out.as_ref()?))),
-    ("known_genes", |s, _| plain(known_genes::together(s.evaluation?)?)),
-    ("subset_overlap", |s, _| plain(overlap::draw("Overlap of the subsets' calls", &s.subsets?.overlap))),
-    ("list_overlap", |s, _| {
-        plain(overlap::draw("Overlap of the published lists", s.subsets?.list_overlap.as_ref()?))
+    ("known_genes", |s, _| plain(known_genes::together(s.follow_ups.evaluation?)?)),
+    ("subset_overlap", |s, _| {
+        plain(overlap::draw("Overlap of the subsets' calls", &s.follow_ups.subsets?.overlap))
     }),
-    ("reproducible_genes", |s, _| plain(subsets::reproducible_genes(s.subsets?)?)),
-    ("growth", |s, _| plain(subsets::growth(s.subsets?))),
+    ("list_overlap", |s, _| {
+        plain(overlap::draw("Overlap of the published lists", s.follow_ups.subsets?.list_overlap.as_ref()?))
+    }),
+    ("reproducible_genes", |s, _| plain(subsets::reproducible_genes(s.follow_ups.subsets?)?)),
+    ("growth", |s, _| plain(subsets::growth(s.follow_ups.subsets?))),
     ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis, &s.ranked))),
+    ("gene_sets", |s, _| plain(gene_sets::clock_face(s.analysis, s.follow_ups.enrichment?)?.figure)),
     ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
     ("swings", |s, _| plain(overview::swings(s.analysis))),
 ];

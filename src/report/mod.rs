@@ -1,51 +1,30 @@
 //! Figures and the page. Nothing here touches the disk.
+//!
+//! A `Subject` is an analysis with its [`FollowUps`]. `gallery` makes every [`Figure`] of it: `figures` and
+//! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
 
 mod draw;
 mod figures;
 mod gallery;
 mod heatmap;
 mod page;
+mod subject;
 mod summaries;
 #[cfg(test)]
 mod tests;
 pub mod wording;
 
 pub use draw::Figure;
+pub use subject::FollowUps;
 
 use crate::Result;
-use crate::compare::{Evaluation, HeldOutAgreement, SubsetComparison, held_out_agreement};
 use crate::evidence::Analysis;
+use subject::Subject;
 use wording::Aliases;
 
-/// What a report is about.
-struct Subject<'a> {
-    analysis: &'a Analysis,
-    evaluation: Option<&'a Evaluation>,
-    subsets: Option<&'a SubsetComparison>,
-    held_out: Option<HeldOutAgreement>,
-    /// Gene indices, best first.
-    ranked: Vec<usize>,
-    aliases: Aliases<'a>,
-}
-
-impl<'a> Subject<'a> {
-    fn new(
-        analysis: &'a Analysis,
-        evaluation: Option<&'a Evaluation>,
-        subsets: Option<&'a SubsetComparison>,
-    ) -> Self {
-        let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
-        Self { analysis, evaluation, subsets, held_out, ranked: analysis.ranked(), aliases }
-    }
-}
-
 /// The page, the figures and the TreeView files, by their paths in a results folder.
-pub fn render(
-    analysis: &Analysis,
-    evaluation: Option<&Evaluation>,
-    subsets: Option<&SubsetComparison>,
-) -> Result<Vec<(String, Vec<u8>)>> {
-    let subject = Subject::new(analysis, evaluation, subsets);
+pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String, Vec<u8>)>> {
+    let subject = Subject::new(analysis, follow_ups);
     let exhibits = gallery::render(&subject)?;
     let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
     files.extend(exhibits.into_iter().flat_map(gallery::Exhibit::into_files));

@@ -6,6 +6,7 @@ use super::gallery::RECIPES;
 use super::heatmap::Shuffled;
 use super::*;
 use crate::compare::{self, GeneList};
+use crate::enrich::{Enrichment, GeneSets, enrich};
 use crate::evidence::{GeneScore, Interval, Thresholds};
 use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
@@ -33,18 +34,26 @@ fn list(analysis: &Analysis, name: &str, step: usize) -> GeneList {
     GeneList { name: name.into(), genes: genes.chain(["no such gene".into()]).collect() }
 }
 
+/// More groups of sets than the clock face holds, with long names, and all at one time.
+fn crowded_sets(analysis: &Analysis) -> Enrichment {
+    let name =
+        |number| format!("Set {number}, with a name that is far too long to stand beside a clock face");
+    let sets = GeneSets::new((0..25).map(|number| (name(number), analysis.dataset.genes.clone()))).unwrap();
+    let mut enrichment = enrich(analysis, &sets).unwrap();
+    for (index, set) in enrichment.sets.iter_mut().enumerate() {
+        (set.leader, set.peak_time, set.clustering.as_mut().unwrap().q_value) = (Some(index), Some(1.0), 0.0);
+    }
+    enrichment
+}
+
 /// Renders everything, checks what must hold for any study, and gives the text files.
-fn checked(
-    analysis: &Analysis,
-    evaluation: Option<&Evaluation>,
-    subsets: Option<&SubsetComparison>,
-) -> BTreeMap<String, String> {
-    let (subject, shuffled) = (Subject::new(analysis, evaluation, subsets), Shuffled::new(analysis));
+fn checked(analysis: &Analysis, follow_ups: FollowUps) -> BTreeMap<String, String> {
+    let (subject, shuffled) = (Subject::new(analysis, follow_ups), Shuffled::new(analysis));
     for (name, recipe) in RECIPES {
         let faults = recipe(&subject, &shuffled).map(|drawing| drawing.figure.misplaced_labels());
         assert_eq!(faults.unwrap_or_default(), [""; 0], "in {name}");
     }
-    let files = render(analysis, evaluation, subsets).unwrap().into_iter();
+    let files = render(analysis, follow_ups).unwrap().into_iter();
     let texts: BTreeMap<_, _> =
         files.filter_map(|(name, bytes)| Some((name, String::from_utf8(bytes).ok()?))).collect();
     for (name, text) in &texts {
@@ -66,7 +75,7 @@ fn one_gene_in_one_experiment_with_one_chain_and_nothing_to_search() {
     let experiment = &mut dataset.experiments[0];
     (experiment.trend, experiment.damping) = (Trend::None, false);
     experiment.period = PeriodRange { shortest: 150.0, longest: 150.0 };
-    let files = checked(&analysed(dataset, 1), None, None);
+    let files = checked(&analysed(dataset, 1), FollowUps::default());
     assert!(files["report.html"].contains("The period was held at 150 min."));
     assert!(!files.contains_key("figures/periods.svg") && !files.contains_key("figures/held_out.svg"));
     assert_eq!(files["figures/clustering.gtr"], "");
@@ -79,7 +88,7 @@ fn thirty_experiments_with_long_names() {
         "with a name far too long for any panel, legend or axis that it may have to stand in ".repeat(2);
     dataset.experiments.iter_mut().for_each(|experiment| experiment.name += &long);
     dataset.genes.iter_mut().for_each(|gene| *gene += &long);
-    let page = &checked(&analysed(dataset, 2), None, None)["report.html"];
+    let page = &checked(&analysed(dataset, 2), FollowUps::default())["report.html"];
     assert!(page.contains("the 12 experiments with the worst R-hat"));
 }
 
@@ -95,7 +104,10 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
     let negatives = GeneList { name: "negatives".into(), genes: odd };
     let evaluation = compare::evaluate(&analysis, &lists[0], Some(&negatives), &Silent).unwrap();
     let subsets = compare::subsets(&analysis, "group", &lists, &Silent).unwrap();
-    let files = checked(&analysis, Some(&evaluation), Some(&subsets));
+    let enrichment = crowded_sets(&analysis);
+    let follow_ups =
+        FollowUps { evaluation: Some(&evaluation), subsets: Some(&subsets), enrichment: Some(&enrichment) };
+    let files = checked(&analysis, follow_ups);
     for (name, _) in RECIPES {
         assert!(files.contains_key(&format!("figures/{name}.svg")), "{name}");
         let on_page = files["report.html"].contains(&format!("data-name=\"{name}\""));
@@ -120,7 +132,8 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
 
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     assert!(
-        alone.install(|| render(&analysis, None, None).unwrap()) == render(&analysis, None, None).unwrap()
+        alone.install(|| render(&analysis, FollowUps::default()).unwrap())
+            == render(&analysis, FollowUps::default()).unwrap()
     );
 }
 
@@ -147,5 +160,5 @@ fn missing_statistics_and_empty_backgrounds_leave_gaps() {
     }
     let thresholds = Thresholds { background_genes: 0, snr: f32::INFINITY, lpi: nan, strict: nan };
     (analysis.permuted_thresholds, analysis.simulated_thresholds) = (thresholds, thresholds);
-    assert!(checked(&analysis, None, None)["report.html"].contains("SNR above –"));
+    assert!(checked(&analysis, FollowUps::default())["report.html"].contains("SNR above –"));
 }

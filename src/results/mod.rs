@@ -3,6 +3,7 @@
 mod export;
 mod files;
 mod folder;
+mod gene_sets;
 mod inert;
 mod layout;
 mod merge;
@@ -17,6 +18,7 @@ mod workbook;
 pub use export::{Format, export};
 pub use files::{analysis_files, fit_files, shard_files};
 pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, within};
+pub use gene_sets::gene_set_table;
 pub use inert::inert;
 pub use merge::merge;
 pub use shard::{FittedStudy, Shard};

@@ -8,6 +8,7 @@ pub const DRAWS: &str = "draws.tsv";
 pub const SUMMARY: &str = "summary.json";
 pub const WORKBOOK: &str = "results.xlsx";
 pub const EVALUATION_TABLE: &str = "evaluation.tsv";
+pub const GENE_SETS: &str = "gene_sets.tsv";
 pub const REPORT: &str = "report.html";
 pub const FIGURES: &str = "figures/";
 pub const GENE_FIGURES: &str = "figures/genes/";
@@ -21,6 +22,7 @@ pub const ANALYSIS: &str = "cophase-store/analysis.bin";
 pub const FIT: &str = "cophase-store/fit.bin";
 pub const SHARD: &str = "cophase-store/shard.bin";
 pub const EVALUATION: &str = "cophase-store/evaluation.json";
+pub const ENRICHMENT: &str = "cophase-store/enrichment.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
 
 /// The files of a whole analysis that other programs read.

@@ -22,6 +22,9 @@ pub const UNPACKED_BYTES: Limit = Limit { most: 64 << 30, what: "bytes when unpa
 pub const WORKBOOK_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in a workbook" };
 pub const UNPACKED_WORKBOOK_BYTES: Limit = Limit { most: 4 << 30, what: "bytes when unpacked" };
 pub const BLANK_CELLS: Limit = Limit { most: 50_000_000, what: "blank cells" };
+pub const SETS: Limit = Limit { most: 200_000, what: "gene sets" };
+pub const SET_MEMBERS: Limit = Limit { most: 20_000_000, what: "genes in all sets together" };
+pub const SET_NAMES: Limit = Limit { most: 32 << 20, what: "bytes of distinct names and descriptions" };
 pub const STUDY_BYTES: Limit = Limit { most: 4 << 20, what: "bytes in a study file" };
 
 /// Measurements pack to about a third, and sparse counts to a fiftieth. Only repetition packs further.

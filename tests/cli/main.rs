@@ -3,6 +3,7 @@
 mod commands;
 mod comparisons;
 mod exports;
+mod gene_sets;
 mod names;
 mod pieces;
 mod reading;

@@ -230,3 +230,23 @@ def test_arviz_gets_each_chain_with_shifts_unwrapped(result):
 
 def test_the_package_holds_the_command(command):
     assert command("--version").stdout == f"cophase {cophase.__version__}\n"
+
+
+def test_gene_sets_come_from_a_dict_or_a_file_and_are_saved(result, tmp_path):
+    result.save(tmp_path / "before", report=False)
+    own = cophase.load(tmp_path / "before")
+    assert own.gene_sets is None
+    sets = {"flat": GENES[30:45], "=clock": [gene.upper() for gene in GENES[:12]]}
+    table = own.enrich(sets)
+    assert table["set"].tolist() == ["=clock", "flat"]
+    assert table.loc[0, ["genes", "periodic"]].tolist() == [12, 12]
+    assert table.enrichment_q_value[0] < 1e-6 < 0.5 < table.enrichment_q_value[1]
+
+    lines = ["\t".join([name, "", *genes]) for name, genes in sets.items()]
+    (tmp_path / "sets.gmt").write_text("\n".join(lines), encoding="utf-8")
+    assert_frame_equal(own.enrich(tmp_path / "sets.gmt"), table)
+    own.save(tmp_path / "after", report=False)
+    assert_frame_equal(cophase.load(tmp_path / "after").gene_sets, table)
+    for wrong, message in [({"a": "gene5"}, "list of genes"), ({"a": ["other"]}, "only 0 of 1")]:
+        with pytest.raises(cophase.InputError, match=message):
+            own.enrich(wrong)

@@ -46,6 +46,9 @@ def write_study(folder: Path) -> None:
         study += f'tags = {{ lab = "{MARKUP if index else "here"}" }}\n'
     (folder / "study.toml").write_text(study)
     (folder / "aliases.tsv").write_text("alias\tgene\nCLN2\tYPL256C\n")
+    dawn = [f"cycling{index}" for index in (0, 1, 2, 23, 24, 25, 26)] + ["=1+1"]
+    sets = {BREAKOUT: dawn, "nearly the same": [*dawn[1:], "flat0"], "flat": [f"flat{i}" for i in range(20)]}
+    (folder / "sets.gmt").write_text("\n".join("\t".join([name, MARKUP, *sets[name]]) for name in sets))
     (folder / "known.txt").write_text("CLN2\ncycling3\ncycling4\n<b>unknown</b>\n")
 
 
@@ -57,6 +60,7 @@ def results(tmp_path_factory: pytest.TempPathFactory) -> Path:
     chains = ["--chains", "2", "--warmup", "100", "--draws", "100"]
     for arguments in [
         ["subsets", "study.toml", "--by", "lab", "--list", "published=known.txt", "-o", "out", *chains],
+        ["enrich", "out", "--sets", "sets.gmt", "--no-report"],
         ["evaluate", "out", "--known", "known.txt"],
         ["plot", "out", MARKUP],
     ]:

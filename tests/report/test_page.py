@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import Locator, Page, expect
 
 MARKUP = "<img src=x onerror=alert(1)>"
+BREAKOUT = "</script><!--<script>alert(2)&amp;"
 SVG = "{http://www.w3.org/2000/svg}"
 
 
@@ -177,3 +178,15 @@ def test_a_figure_opened_alone_needs_nothing_else(visit: Callable[[Path], Page],
 def test_the_page_fits_a_phone(page: Page) -> None:
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_set_on_the_clock_face_leads_to_its_genes(page: Page) -> None:
+    expect(page.locator("#set-table td.text")).to_have_text([f"{BREAKOUT} +1 alike", "flat"])
+    page.fill("#set-search", "FLAT")
+    expect(page.locator("#set h3")).to_have_text("flat")
+    page.locator(".linked button").first.click()
+    expect(page.locator("#set h3")).to_have_text(BREAKOUT)
+    expect(page.locator("#set .note")).to_have_text(MARKUP)
+    expect(page.locator("#set")).to_contain_text("nearly the same")
+    page.locator("#set .chips button").first.click()
+    expect(page.locator("#gene-dialog h3")).to_contain_text("cycling23")

@@ -3,6 +3,7 @@
 pub mod backgrounds;
 pub mod chains;
 pub mod gene_fits;
+pub mod gene_sets;
 pub mod held_out;
 pub mod known_genes;
 pub mod overlap;

@@ -9,7 +9,7 @@ use crate::report::summaries::{histogram, quantiles};
 use crate::report::wording::{counted, significant, unit};
 
 const HEIGHT: f64 = 290.0;
-const SECTORS: usize = 24;
+pub const SECTORS: usize = 24;
 const SWING_BINS: usize = 44;
 
 fn genes(analysis: &Analysis, called: bool) -> impl Iterator<Item = &GeneScore> {
@@ -17,11 +17,20 @@ fn genes(analysis: &Analysis, called: bool) -> impl Iterator<Item = &GeneScore> 
     pairs.filter(move |(_, call)| call.periodic == called).map(|(score, _)| score)
 }
 
+/// The number of called genes that peak in each sector of the cycle.
+pub fn peak_counts(analysis: &Analysis, period: f64) -> Vec<f64> {
+    histogram(
+        genes(analysis, true).map(|score| score.peak_time.mean.into()),
+        &Axis::linear(0.0, period),
+        SECTORS,
+    )
+}
+
 /// A polar histogram in which a sector's area, not its length, follows its count.
 pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
     let period = analysis.fit.experiments.first()?.period.mean;
     let cycle = Axis::linear(0.0, period);
-    let counts = histogram(genes(analysis, true).map(|score| score.peak_time.mean.into()), &cycle, SECTORS);
+    let counts = peak_counts(analysis, period);
     let fullest = counts.iter().copied().reduce(f64::max).filter(|&count| count > 0.0)?;
 
     let mut figure = Figure::new("Peak times of the called genes", HALF_WIDTH);

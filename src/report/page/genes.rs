@@ -97,7 +97,7 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
     let flag =
         |&(name, holds): &Flag| (name, listed.iter().map(|&g| digit(holds(&scores[g], &calls[g]))).collect());
     let mut flags: Vec<_> = FLAGS.iter().map(flag).collect();
-    if let Some(subsets) = subject.subsets {
+    if let Some(subsets) = subject.follow_ups.subsets {
         let lone: HashSet<&str> = subsets.overlap.only_combined.iter().map(String::as_str).collect();
         flags.push(("only_combined", names.iter().map(|name| digit(lone.contains(name))).collect()));
     }

@@ -1,6 +1,7 @@
 //! The page: one HTML file that needs nothing else. Rust supplies the facts, and the templates the words.
 
 mod comparisons;
+mod gene_sets;
 mod genes;
 mod rules;
 mod study;
@@ -14,11 +15,12 @@ use super::heatmap::{Clustering, exported_genes};
 use super::{Subject, wording};
 use crate::{Error, Result};
 
-const TEMPLATES: [(&str, &str); 9] = [
+const TEMPLATES: [(&str, &str); 10] = [
     ("page.html", include_str!("templates/page.html")),
     ("parts.html", include_str!("templates/parts.html")),
     ("answer.html", include_str!("templates/answer.html")),
     ("genes.html", include_str!("templates/genes.html")),
+    ("gene_sets.html", include_str!("templates/gene_sets.html")),
     ("heatmaps.html", include_str!("templates/heatmaps.html")),
     ("evidence.html", include_str!("templates/evidence.html")),
     ("comparisons.html", include_str!("templates/comparisons.html")),
@@ -32,6 +34,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/chart.js"),
     include_str!("assets/gene.js"),
     include_str!("assets/table.js"),
+    include_str!("assets/sets.js"),
     include_str!("assets/main.js"),
 );
 
@@ -57,9 +60,10 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         study => study::facts(subject),
         settings => study::settings(analysis),
         rules => rules::facts(analysis),
+        gene_sets => subject.follow_ups.enrichment.map(|enrichment| gene_sets::facts(analysis, enrichment)),
         held_out => subject.held_out.as_ref().and_then(comparisons::held_out),
-        evaluation => subject.evaluation.map(comparisons::evaluation),
-        subsets => subject.subsets.map(comparisons::subsets),
+        evaluation => subject.follow_ups.evaluation.map(comparisons::evaluation),
+        subsets => subject.follow_ups.subsets.map(comparisons::subsets),
     };
     let page = fill(facts).map_err(|error| Error::Internal(format!("cannot write the page: {error:#}")))?;
     Ok(page.into_bytes())

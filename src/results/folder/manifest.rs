@@ -19,13 +19,16 @@ pub enum Part {
     /// The tables and the stored analysis, fit or shard.
     Analysis,
     Evaluation,
+    /// The tests of gene sets.
+    Enrichment,
     Report,
     /// The figures of single genes.
     Plots,
 }
 
 /// What a new analysis, fit or shard makes stale.
-pub const EARLIER_RESULTS: [Part; 4] = [Part::Analysis, Part::Evaluation, Part::Report, Part::Plots];
+pub const EARLIER_RESULTS: [Part; 5] =
+    [Part::Analysis, Part::Evaluation, Part::Enrichment, Part::Report, Part::Plots];
 
 /// The size and CRC-32 of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -54,6 +54,7 @@ function copyMethods({ target }) {
 }
 
 startTable();
+if (byId("sets")) startSets(openGene);
 document.querySelectorAll("figure").forEach(startFigure);
 for (const link of document.querySelectorAll("[data-show]")) link.addEventListener("click", () => showInTable(link.dataset));
 for (const chip of document.querySelectorAll("[data-rank]")) chip.addEventListener("click", () => openGene(chip.dataset.rank - 1));

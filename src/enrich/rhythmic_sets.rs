@@ -1,0 +1,115 @@
+//! Puts the two tests to an analysis: its calls are the flags, and the called genes' peak times the angles.
+
+use std::f64::consts::TAU;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::enrichment::Significance;
+use super::matching::Matching;
+use super::over_representation::OverRepresentation;
+use super::phase_clustering::PhaseClustering;
+use super::{Enrichment, FEWEST_GENES, GeneSets, TestedSet, redundancy};
+use crate::evidence::{Analysis, q_values};
+use crate::model::Angle;
+use crate::prepare::Dataset;
+use crate::text::counted;
+use crate::{Error, Result};
+
+/// Tests each set for an excess of periodic genes, and for a shared peak time.
+pub fn enrich(analysis: &Analysis, collection: &GeneSets) -> Result<Enrichment> {
+    let Analysis { dataset, fit, scores, calls, .. } = analysis;
+    let Matching { members, matched_names, warning } = Matching::new(collection, dataset)?;
+    if members.iter().all(|set| set.len() < FEWEST_GENES) {
+        let problem =
+            format!("{}: no set has {FEWEST_GENES} genes that the study measured", collection.source);
+        return Err(Error::input(problem).with_help("use larger sets; `cophase plot` shows single genes"));
+    }
+    let period = fit.experiments[0].period.mean;
+    let angles = scores.iter().zip(calls).map(|(score, call)| {
+        let turn = f64::from(score.peak_time.mean) / period;
+        (call.periodic && turn.is_finite()).then(|| Angle::new(TAU * turn))
+    });
+    let clustering = PhaseClustering::new(angles.collect());
+    let excess = OverRepresentation::new(calls.iter().map(|call| call.periodic).collect(), &levels(dataset));
+    let tests: Vec<_> = members.par_iter().map(|set| (excess.test(set), clustering.test(set))).collect();
+
+    let enrichments = adjusted(
+        tests
+            .iter()
+            .zip(&members)
+            .map(|((test, _), set)| (set.len() >= FEWEST_GENES).then_some(test.p_value)),
+    );
+    let clusterings = adjusted(
+        tests.iter().map(|(_, test)| Some(test.as_ref().filter(|it| it.genes >= FEWEST_GENES)?.p_value)),
+    );
+    let sets =
+        members.into_iter().zip(tests).enumerate().map(|(index, (members, (excess, cluster)))| TestedSet {
+            name: collection.sets[index].name.clone(),
+            description: collection.sets[index].description.clone(),
+            members,
+            periodic: excess.flagged,
+            expected: excess.expected,
+            enrichment: enrichments[index],
+            peak_time: cluster.as_ref().map(|it| it.direction.radians().rem_euclid(TAU) / TAU * period),
+            concentration: cluster.filter(|it| it.genes > 1).map(|it| it.concentration),
+            clustering: clusterings[index],
+            leader: None,
+        });
+    let mut sets: Vec<TestedSet> = sets.collect();
+    sets.sort_by(|a, b| {
+        let by_evidence = combined_log_p(a).total_cmp(&combined_log_p(b));
+        by_evidence.then(b.members.len().cmp(&a.members.len())).then_with(|| a.name.cmp(&b.name))
+    });
+
+    let called = calls.iter().filter(|call| call.periodic).count();
+    let too_few = (called < FEWEST_GENES).then(|| {
+        format!("The analysis calls {} periodic, which is too few to find a set by.", counted(called, "gene"))
+    });
+    let source = Path::new(&collection.source).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let warnings = collection.warnings.iter().cloned().chain(warning).chain(too_few).collect();
+    let (names, fdr) = (collection.names.len(), fit.settings.fdr);
+    let mut enrichment = Enrichment { source, names, matched_names, fdr, sets, warnings };
+    group(&mut enrichment, analysis);
+    Ok(enrichment)
+}
+
+/// Each gene's quantile of mean expression, averaged over its experiments, whose scales need not agree.
+fn levels(dataset: &Dataset) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0); dataset.genes.len()];
+    for experiment in &dataset.experiments {
+        let mut sorted = experiment.means.clone();
+        sorted.sort_unstable_by(f32::total_cmp);
+        for (&gene, mean) in experiment.genes.iter().zip(&experiment.means) {
+            let (sum, count) = &mut sums[gene as usize];
+            *sum += sorted.partition_point(|other| other < mean) as f64 / sorted.len() as f64;
+            *count += 1.0;
+        }
+    }
+    sums.iter().map(|(sum, count)| sum / count).collect()
+}
+
+/// Adds q values, among the sets that have a P value.
+fn adjusted(p_values: impl Iterator<Item = Option<f64>> + Clone) -> Vec<Option<Significance>> {
+    let mut q_values = q_values(&p_values.clone().flatten().collect::<Vec<_>>()).into_iter();
+    p_values.map(|p_value| Some(Significance { p_value: p_value?, q_value: q_values.next()? })).collect()
+}
+
+/// `ln P₁ + ln P₂`, the order of Fisher's combination. The second test is given the count that the first is about.
+fn combined_log_p(set: &TestedSet) -> f64 {
+    [set.enrichment, set.clustering].iter().flatten().fold(0.0, |sum, test| sum + test.p_value.ln())
+}
+
+/// Gives a leader to each set that passes a test.
+fn group(enrichment: &mut Enrichment, analysis: &Analysis) {
+    let passes = |set| enrichment.is_enriched(set) || enrichment.peaks_together(set);
+    let periodic = |set: &TestedSet| -> Vec<u32> {
+        set.members.iter().copied().filter(|&gene| analysis.calls[gene as usize].periodic).collect()
+    };
+    let found = enrichment.sets.iter().enumerate().filter(|(_, set)| passes(set));
+    let (indices, genes): (Vec<usize>, Vec<Vec<u32>>) =
+        found.map(|(index, set)| (index, periodic(set))).unzip();
+    for (&index, leader) in indices.iter().zip(redundancy::leaders(&genes, analysis.calls.len())) {
+        enrichment.sets[index].leader = Some(indices[leader]);
+    }
+}

@@ -1,0 +1,31 @@
+//! What a report is about.
+
+use super::wording::Aliases;
+use crate::compare::{Evaluation, HeldOutAgreement, SubsetComparison, held_out_agreement};
+use crate::enrich::Enrichment;
+use crate::evidence::Analysis;
+
+/// What other commands have added to an analysis. Each gets a section of the page.
+#[derive(Clone, Copy, Default)]
+pub struct FollowUps<'a> {
+    pub evaluation: Option<&'a Evaluation>,
+    pub subsets: Option<&'a SubsetComparison>,
+    pub enrichment: Option<&'a Enrichment>,
+}
+
+/// An analysis, with what several parts of its report need.
+pub struct Subject<'a> {
+    pub analysis: &'a Analysis,
+    pub follow_ups: FollowUps<'a>,
+    pub held_out: Option<HeldOutAgreement>,
+    /// Gene indices, best first.
+    pub ranked: Vec<usize>,
+    pub aliases: Aliases<'a>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(analysis: &'a Analysis, follow_ups: FollowUps<'a>) -> Self {
+        let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
+        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), aliases }
+    }
+}
