@@ -4,7 +4,7 @@ pub use crate::evidence::{Analysis, score};
 pub use crate::kernel::{InstructionSet, Isa, Job, V};
 pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare, prepare_conditions};
 pub use crate::sampler::{Fit, Moves, fit, fit_with};
-pub use crate::simulate::{Noise, Recipe, Recovery, Shifts, Simulation, simulate};
+pub use crate::simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simulation, simulate};
 
 use crate::study::PeriodRange;
 use crate::{Result, Results, Settings, Silent};

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::console::Console;
-use crate::Result;
 use crate::prepare::prepare;
 use crate::report::wording::{count, counted};
 use crate::results::{Folder, Part};
-use crate::simulate::{Noise, Recipe, Shifts, simulate};
+use crate::simulate::{Layout, Noise, Recipe, Shifts, simulate};
 use crate::study::Study;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum NoiseName {
@@ -19,30 +19,51 @@ enum NoiseName {
     Rough,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum DesignName {
+    /// The paper's ten cell-cycle experiments, in log2
+    Paper,
+    /// Circadian RNA-seq: read counts of separate animals at six times
+    OneDay,
+}
+
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
   cophase simulate --genes 2000 --experiments 3 --noise red -o simulated
+  cophase simulate --design one-day --factors 3 --conditions 2 -o simulated
   cophase simulate --like study.toml --periodic 0.1 --amplitude 0.25 -o simulated")]
 pub struct SimulateArgs {
     /// The folder for the study, its tables and truth.tsv
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// The kind of study [default: paper, or one-day with --conditions or --replicates]
+    #[arg(long, value_enum, conflicts_with = "like")]
+    design: Option<DesignName>,
+    /// Conditions of the one-day design, in which rhythms are kept, lost, gained or shifted [default: 1]
+    #[arg(long, value_name = "N", conflicts_with = "like")]
+    conditions: Option<usize>,
+    /// Animals at each time of the one-day design [default: 3]
+    #[arg(long, value_name = "N", conflicts_with = "like", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    replicates: Option<u16>,
+    /// Hidden factors, such as batches, that move many genes of a sample at once
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().factors)]
+    factors: usize,
     /// Take the times, periods and coverage of this study, and not those of the paper
     #[arg(long, value_name = "STUDY")]
     like: Option<PathBuf>,
-    /// Genes [default: 4994, or as in --like]
+    /// Genes [default: 4994; 10000 for one-day; or as in --like]
     #[arg(long, value_name = "N")]
     genes: Option<usize>,
-    /// Experiments [default: 10, or as in --like]
+    /// Experiments [default: 10; 1 for one-day; or as in --like]
     #[arg(long, value_name = "N")]
     experiments: Option<usize>,
-    /// The share of genes that cycle
-    #[arg(long, value_name = "SHARE", default_value_t = Recipe::default().periodic, allow_negative_numbers = true)]
-    periodic: f64,
+    /// The share of genes that cycle [default: 0.3; 0.15 for one-day]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    periodic: Option<f64>,
     /// white is independent, red is autocorrelated, and rough adds heavy tails and transients
     #[arg(long, value_enum, default_value_t = NoiseName::White)]
     noise: NoiseName,
-    /// One amplitude for all periodic genes: half of peak-to-trough, log2 [default: log-normal about 0.12]
+    /// One amplitude for all periodic genes: half of peak-to-trough, log2 [default: log-normal about 0.12; 0.3 for one-day]
     #[arg(long, value_name = "LOG2", allow_negative_numbers = true)]
     amplitude: Option<f64>,
     /// Start the experiments anywhere in the cycle, and not within a radian of the first
@@ -64,14 +85,24 @@ pub struct SimulateArgs {
 
 impl SimulateArgs {
     fn recipe(&self) -> Result<Recipe> {
-        let shape = match &self.like {
-            Some(study) => Recipe::like(&prepare(&Study::load(study)?)?),
-            None => Recipe::default(),
+        let shape = match (&self.like, self.design, self.replicates) {
+            (Some(study), ..) => Recipe::like(&prepare(&Study::load(study)?)?),
+            (_, Some(DesignName::Paper), Some(_)) => {
+                return Err(
+                    Error::input("the paper's design has no replicates").with_help("use --design one-day")
+                );
+            }
+            (.., Some(animals)) => Recipe { layout: Layout::one_day(animals.into()), ..Recipe::one_day() },
+            (_, Some(DesignName::OneDay), _) => Recipe::one_day(),
+            (_, None, _) if self.conditions.is_some() => Recipe::one_day(),
+            _ => Recipe::default(),
         };
         Ok(Recipe {
             genes: self.genes.unwrap_or(shape.genes),
             experiments: self.experiments.unwrap_or(shape.experiments),
-            periodic: self.periodic,
+            periodic: self.periodic.unwrap_or(shape.periodic),
+            factors: self.factors,
+            conditions: self.conditions.unwrap_or(shape.conditions),
             noise: match self.noise {
                 NoiseName::White => Noise::White,
                 NoiseName::Red => Noise::Red,
@@ -94,10 +125,11 @@ pub fn run(args: &SimulateArgs, console: &Console) -> Result<()> {
     let simulation = simulate(&args.recipe()?)?;
     console.warn_all(&folder.commit(&[Part::Study], &Part::Study.files(simulation.files()))?);
     console.tell(&[format!(
-        "Simulated {} in {}; {} periodic.\nStudy: {}\nTruth: {}",
+        "Simulated {} in {}; {} periodic{}.\nStudy: {}\nTruth: {}",
         counted(simulation.genes.len(), "gene"),
         counted(simulation.experiments.len(), "experiment"),
         count(simulation.genes.iter().filter(|gene| gene.periodic).count()),
+        if simulation.recipe.conditions > 1 { " in the first condition" } else { "" },
         args.output.join("study.toml").display(),
         args.output.join("truth.tsv").display(),
     )])

@@ -33,6 +33,8 @@ pub struct Layout {
     designs: Vec<Design>,
     /// Whether names run `Exp1`, `Exp2`, ... rather than repeat the designs' own.
     numbered: bool,
+    /// Whether the samples are read counts of separate animals, and not log2 values of a culture.
+    pub(super) counts: bool,
 }
 
 /// One experiment without its values.
@@ -54,6 +56,18 @@ impl Design {
     pub fn minute(&self) -> f64 {
         self.period.middle() / REFERENCE_PERIOD
     }
+
+    /// The same, named and tagged for a condition.
+    pub fn in_condition(&self, condition: usize, is_alone: bool) -> Self {
+        let condition = condition_name(condition);
+        let name = if is_alone { condition.clone() } else { format!("{condition}_{}", self.name) };
+        Self { name, tags: [("condition".into(), condition)].into(), ..self.clone() }
+    }
+}
+
+/// `condition1` is the first.
+pub(super) fn condition_name(index: usize) -> String {
+    format!("condition{}", index + 1)
 }
 
 impl Layout {
@@ -69,7 +83,21 @@ impl Layout {
             trend: Trend::BlockRelease,
             damping: true,
         });
-        Self { time_unit: Some(TimeUnit::Minutes), designs: designs.into(), numbered: true }
+        Self { time_unit: Some(TimeUnit::Minutes), designs: designs.into(), numbered: true, counts: false }
+    }
+
+    /// One day of RNA-seq, with this many animals every four hours.
+    pub fn one_day(replicates: usize) -> Self {
+        let design = Design {
+            name: String::new(),
+            tags: BTreeMap::new(),
+            times: (0..24).step_by(4).flat_map(|hour| vec![f64::from(hour); replicates]).collect(),
+            coverage: 1.0,
+            period: PeriodRange { shortest: 24.0, longest: 24.0 },
+            trend: Trend::None,
+            damping: false,
+        };
+        Self { time_unit: Some(TimeUnit::Hours), designs: vec![design], numbered: true, counts: true }
     }
 
     pub(super) fn of(dataset: &Dataset) -> Self {
@@ -82,7 +110,7 @@ impl Layout {
             trend: experiment.trend,
             damping: experiment.damping,
         });
-        Self { time_unit: dataset.time_unit, designs: designs.collect(), numbered: false }
+        Self { time_unit: dataset.time_unit, designs: designs.collect(), numbered: false, counts: false }
     }
 
     /// The designs of `count` experiments, with distinct names.

@@ -4,24 +4,28 @@ use rayon::prelude::*;
 use toml::{Table, Value};
 
 use super::Simulation;
-use super::designs::Design;
+use super::designs::{Design, condition_name};
 use super::series::NOISE_SCALE;
-use super::simulation::SimulatedExperiment;
+use super::truth::SimulatedExperiment;
 use crate::Result;
+use crate::model::Angle;
 use crate::prepare::{Dataset, prepare};
 use crate::study::{self, Study, Trend};
 
 const ROWS_A_TASK: usize = 4096;
 
 impl Simulation {
-    /// The files by name: `study.toml`, a table for each experiment, `truth.tsv` and `truth_experiments.tsv`.
+    /// The files by name: `study.toml`, a table for each experiment, and the `truth` tables.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
         let mut files = vec![("study.toml".into(), self.study_file().into_bytes())];
         for (index, experiment) in self.experiments.iter().enumerate() {
-            files.push((table_name(index), self.table(experiment)));
+            files.push((self.table_name(index), self.table(experiment)));
         }
         files.push(("truth.tsv".into(), self.gene_truth().into_bytes()));
         files.push(("truth_experiments.tsv".into(), self.experiment_truth().into_bytes()));
+        if self.recipe.factors > 0 {
+            files.push(("truth_samples.tsv".into(), self.sample_truth().into_bytes()));
+        }
         files
     }
 
@@ -29,7 +33,7 @@ impl Simulation {
     pub fn dataset(&self) -> Result<Dataset> {
         let tables = self.experiments.iter().map(|SimulatedExperiment { design, rows, values, .. }| {
             let genes = rows.iter().map(|&gene| self.genes[gene as usize].name.clone()).collect();
-            let headers = design.times.iter().map(f64::to_string).collect();
+            let headers = self.headers(design);
             let values = values.iter().map(|&value| thousandths(value) / 1000.0);
             Ok((design.name.clone(), study::Table::new(genes, headers, values)?))
         });
@@ -50,17 +54,20 @@ impl Simulation {
         if let Some(unit) = self.recipe.layout.time_unit {
             study.insert("time_unit".into(), unit.symbol().into());
         }
-        // The samples have no offsets to remove, and the truth describes the values as they stand.
-        study.insert("normalise".into(), false.into());
+        let counts = self.recipe.layout.counts;
+        if !counts {
+            // The samples have no offsets to remove, and the truth describes the values as they stand.
+            study.insert("normalise".into(), false.into());
+        }
         let experiments = self.experiments.iter().enumerate().map(|(index, experiment)| {
             let design = &experiment.design;
             let mut keys = curve_keys(design);
             keys.retain(|key, value| shared[key] != *value);
             keys.insert("name".into(), design.name.as_str().into());
             if with_files {
-                keys.insert("file".into(), table_name(index).into());
+                keys.insert("file".into(), self.table_name(index).into());
             }
-            keys.insert("values".into(), "log2".into());
+            keys.insert("values".into(), if counts { "counts" } else { "log2" }.into());
             if !design.tags.is_empty() {
                 keys.insert("tags".into(), design.tags.clone().into());
             }
@@ -70,12 +77,32 @@ impl Simulation {
         study
     }
 
+    fn table_name(&self, index: usize) -> String {
+        match self.recipe.conditions {
+            // Numbered, because a name taken from another study need not be a valid file name.
+            1 => format!("experiment_{}.tsv", index + 1),
+            _ => format!("{}.tsv", self.experiments[index].design.name),
+        }
+    }
+
+    /// Bare times, or for animals `ZT4_1`, `ZT4_2` and so on.
+    fn headers(&self, design: &Design) -> Vec<String> {
+        let header = |(sample, time): (usize, &f64)| match self.recipe.layout.counts {
+            true => {
+                format!("ZT{time}_{}", sample + 1 - design.times.partition_point(|earlier| earlier < time))
+            }
+            false => time.to_string(),
+        };
+        design.times.iter().enumerate().map(header).collect()
+    }
+
     fn table(&self, experiment: &SimulatedExperiment) -> Vec<u8> {
         let times = &experiment.design.times;
-        let header: String = times.iter().map(|time| format!("\t{time}")).collect();
+        let header = self.headers(&experiment.design).join("\t");
+        let push_cell = if self.recipe.layout.counts { push_count } else { push_cell };
         let tasks = experiment.rows.par_chunks(ROWS_A_TASK);
         let tasks = tasks.zip(experiment.values.par_chunks(ROWS_A_TASK * times.len()));
-        let mut pieces = vec![format!("gene{header}\n").into_bytes()];
+        let mut pieces = vec![format!("gene\t{header}\n").into_bytes()];
         pieces.par_extend(tasks.map(|(rows, values)| {
             let mut text = Vec::new();
             for (&gene, series) in rows.iter().zip(values.chunks(times.len())) {
@@ -89,30 +116,48 @@ impl Simulation {
     }
 
     fn gene_truth(&self) -> String {
-        let rows = self.genes.iter().map(|gene| match gene.periodic {
-            true => {
-                let (phase, peak_time) = (gene.phase.radians(), self.peak_time(gene));
-                format!("{}\ttrue\t{:.6}\t{phase:.6}\t{peak_time:.6}\n", gene.name, gene.amplitude)
+        let rhythm = |amplitude: f64, phase: Angle| match amplitude > 0.0 {
+            true => format!("{amplitude:.6}\t{:.6}\t{:.6}", phase.radians(), self.time_of(phase)),
+            false => "0\tNA\tNA".into(),
+        };
+        let mut text = String::from("gene\tperiodic\tamplitude\tphase\tpeak_time");
+        for condition in (1..self.recipe.conditions).map(condition_name) {
+            let columns = ["change", "amplitude", "phase", "peak_time", "level_change"];
+            text.extend(columns.map(|column| format!("\t{column}.{condition}")));
+        }
+        for gene in &self.genes {
+            text += &format!("\n{}\t{}\t{}", gene.name, gene.periodic, rhythm(gene.amplitude, gene.phase));
+            for response in &gene.responses {
+                let (change, level) =
+                    (format!("{:?}", response.change).to_lowercase(), response.level_change);
+                text += &format!("\t{change}\t{}\t{level:.6}", rhythm(response.amplitude, response.phase));
             }
-            false => format!("{}\tfalse\t0\tNA\tNA\n", gene.name),
-        });
-        std::iter::once("gene\tperiodic\tamplitude\tphase\tpeak_time\n".into()).chain(rows).collect()
+        }
+        text + "\n"
+    }
+
+    fn sample_truth(&self) -> String {
+        let mut text = String::from("experiment\tsample");
+        text.extend((1..=self.recipe.factors).map(|factor| format!("\tfactor{factor}")));
+        for SimulatedExperiment { design, factor_scores, .. } in &self.experiments {
+            for (header, scores) in self.headers(design).iter().zip(factor_scores) {
+                text += &format!("\n{}\t{header}", design.name);
+                text.extend(scores.iter().map(|score| format!("\t{score:.4}")));
+            }
+        }
+        text + "\n"
     }
 
     fn experiment_truth(&self) -> String {
         let rows = self.experiments.iter().map(|SimulatedExperiment { clock, design, rows, .. }| {
             let (name, genes, samples) = (&design.name, rows.len(), design.times.len());
             let (period, shift, damping) = (clock.period, clock.phase_shift.radians(), clock.damping);
-            format!("{name}\t{genes}\t{samples}\t{period}\t{shift}\t{damping}\t{NOISE_SCALE}\n")
+            let noise = if self.recipe.layout.counts { "NA".into() } else { NOISE_SCALE.to_string() };
+            format!("{name}\t{genes}\t{samples}\t{period}\t{shift}\t{damping}\t{noise}\n")
         });
         let header = "experiment\tgenes\tsamples\tperiod\tphase_shift\tdamping\tnoise\n";
         std::iter::once(header.into()).chain(rows).collect()
     }
-}
-
-/// Numbered, because an experiment's name need not be a valid file name.
-fn table_name(index: usize) -> String {
-    format!("experiment_{}.tsv", index + 1)
 }
 
 /// The keys that an experiment inherits from the study unless it differs.
@@ -132,6 +177,11 @@ fn curve_keys(design: &Design) -> Table {
 
 fn thousandths(value: f32) -> f64 {
     (f64::from(value) * 1000.0).round()
+}
+
+fn push_count(value: f32, text: &mut Vec<u8>) {
+    text.push(b'\t');
+    text.extend_from_slice(itoa::Buffer::new().format(value as u32).as_bytes());
 }
 
 /// Appends a tab and the value to three decimals. `format!` would take most of a large simulation's time.

@@ -6,6 +6,7 @@ use crate::{Error, Result};
 
 const MOST_GENES: usize = 5_000_000;
 const MOST_EXPERIMENTS: usize = 1000;
+const MOST_FACTORS: usize = 50;
 
 /// The noise about each series' curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +46,10 @@ pub struct Recipe {
     pub shifts: Shifts,
     /// One size for all periodic genes (half of peak-to-trough, log2). It still varies between experiments.
     pub amplitude: Option<f64>,
+    /// Hidden factors, which all genes of a sample share.
+    pub factors: usize,
+    /// Each has all of the experiments. Only the one-day design may have several.
+    pub conditions: usize,
     pub layout: Layout,
 }
 
@@ -58,6 +63,8 @@ impl Default for Recipe {
             seed: 1,
             shifts: Shifts::default(),
             amplitude: None,
+            factors: 0,
+            conditions: 1,
             layout: Layout::paper(),
         }
     }
@@ -67,6 +74,11 @@ impl Recipe {
     /// The demo's study. Its noise is red, as real noise is.
     pub fn demo() -> Self {
         Self { noise: Noise::Red, ..Self::default() }
+    }
+
+    /// One day of RNA-seq: counts of three animals at each of six times.
+    pub fn one_day() -> Self {
+        Self { genes: 10_000, experiments: 1, periodic: 0.15, layout: Layout::one_day(3), ..Self::default() }
     }
 
     /// A study with the genes' number, the times, coverage, periods, trends and tags of a real one.
@@ -88,6 +100,24 @@ impl Recipe {
         }
         if !(1..=MOST_EXPERIMENTS).contains(&self.experiments) {
             return refuse("experiments", &self.experiments, format!("from 1 to {MOST_EXPERIMENTS}"));
+        }
+        let most_conditions = MOST_EXPERIMENTS / self.experiments;
+        if !(1..=most_conditions).contains(&self.conditions) {
+            return refuse("conditions", &self.conditions, format!("from 1 to {most_conditions}"));
+        }
+        if self.conditions > 1 && !self.layout.counts {
+            return refuse("conditions", &self.conditions, "1 in any design but one-day".into());
+        }
+        if self.noise != Noise::White && self.layout.counts {
+            let noise = format!("{:?}", self.noise).to_lowercase();
+            return refuse(
+                "noise",
+                &noise,
+                "white in the one-day design, whose animals are independent".into(),
+            );
+        }
+        if self.factors > MOST_FACTORS {
+            return refuse("factors", &self.factors, format!("at most {MOST_FACTORS}"));
         }
         if !(0.0..=1.0).contains(&self.periodic) {
             return refuse("periodic", &self.periodic, "a share from 0 to 1".into());

@@ -8,13 +8,19 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use super::conditions::TrueResponse;
+use super::counts::{Abundance, draw_depth};
 use super::designs::Design;
+use super::factors::Factors;
 use super::series::{CORRELATION, SeriesMaker, normal};
+use super::truth::{SimulatedExperiment, Simulation, TrueGene};
 use super::{Recipe, Shifts};
 use crate::model::{Angle, Clock};
 use crate::{Error, Result};
 
 const MEDIAN_AMPLITUDE: f64 = 0.12;
+/// Tissues swing further than synchronised cultures do.
+const MEDIAN_TISSUE_AMPLITUDE: f64 = 0.3;
 const AMPLITUDE_LOG_SD: f64 = 0.8;
 const AMPLITUDE_LOG_SD_BETWEEN_EXPERIMENTS: f64 = 0.3;
 /// For each minute of a 150-minute cycle.
@@ -26,42 +32,12 @@ const MOST_VALUES: usize = 500_000_000;
 /// Rows that share a random stream, so that the thread count changes nothing.
 const BLOCK_ROWS: usize = 256;
 
-/// A simulated study with its truth.
-#[derive(Clone, Debug)]
-pub struct Simulation {
-    pub recipe: Recipe,
-    /// In the order of their names, which is the order of a prepared dataset.
-    pub genes: Vec<TrueGene>,
-    pub experiments: Vec<SimulatedExperiment>,
-}
-
-/// What a gene does.
-#[derive(Clone, Debug)]
-pub struct TrueGene {
-    pub name: String,
-    pub periodic: bool,
-    /// The mean of `A` over the gene's experiments; zero unless periodic.
-    pub amplitude: f64,
-    /// `φ + ψ₁`
-    pub phase: Angle,
-}
-
-/// An experiment's true clock, and its values.
-#[derive(Clone, Debug)]
-pub struct SimulatedExperiment {
-    pub clock: Clock,
-    pub(super) design: Design,
-    /// The gene of each row, ascending.
-    pub(super) rows: Vec<u32>,
-    /// A row for each gene. NaN is a gap.
-    pub(super) values: Vec<f32>,
-}
-
 /// Simulates a study. One recipe gives one study, on any number of threads.
 pub fn simulate(recipe: &Recipe) -> Result<Simulation> {
     recipe.validate()?;
     let designs = recipe.layout.designs(recipe.experiments);
-    let cells = recipe.genes * designs.iter().map(|design| design.times.len()).sum::<usize>();
+    let samples = recipe.conditions * designs.iter().map(|design| design.times.len()).sum::<usize>();
+    let cells = recipe.genes * (samples + recipe.factors);
     if cells > MOST_VALUES {
         return Err(Error::input(format!("the study would hold {cells} values; the limit is {MOST_VALUES}"))
             .with_help("ask for fewer genes or experiments"));
@@ -72,8 +48,20 @@ pub fn simulate(recipe: &Recipe) -> Result<Simulation> {
         .enumerate()
         .map(|(index, design)| draw_clock(recipe, design, index, &mut rng))
         .collect();
+    let draw = if recipe.layout.counts { draw_counts } else { draw_log_ratios };
+    Ok(draw(recipe, designs, clocks, rng))
+}
+
+/// Log2 values of synchronised cultures, with trends and gaps.
+fn draw_log_ratios(
+    recipe: &Recipe,
+    designs: Vec<Design>,
+    clocks: Vec<Clock>,
+    mut rng: Xoshiro256PlusPlus,
+) -> Simulation {
     let coverage = draw_coverage(recipe.genes, &designs, &mut rng);
     let sizes = draw_sizes(recipe, &mut rng);
+    let mut factors = Factors::new(recipe);
     let phases: Vec<Angle> = sizes.iter().map(|_| Angle::new(rng.random_range(-PI..PI))).collect();
     let correlations: Vec<f64> = sizes.iter().map(|_| rng.random_range(CORRELATION)).collect();
 
@@ -88,26 +76,97 @@ pub fn simulate(recipe: &Recipe) -> Result<Simulation> {
             series.push((gene, amplitude));
         }
         let (maker, samples) = (SeriesMaker::new(&design, &clock, recipe.noise), design.times.len());
-        let seeds: Vec<u64> = series.chunks(BLOCK_ROWS).map(|_| rng.random()).collect();
-        let mut values = vec![0.0; rows.len() * samples];
-        let blocks = values.par_chunks_mut(BLOCK_ROWS * samples).zip(series.par_chunks(BLOCK_ROWS));
-        blocks.zip(seeds).for_each(|((block, series), seed)| {
-            let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-            for (values, &(gene, amplitude)) in block.chunks_mut(samples).zip(series) {
-                maker.draw(amplitude, phases[gene], correlations[gene], &mut rng, values);
-            }
+        let factor_scores = factors.draw_scores(samples);
+        let values = draw_rows(rows.len(), samples, &mut rng, |row, rng, values| {
+            let (gene, amplitude) = series[row];
+            maker.draw(amplitude, phases[gene], correlations[gene], rng, values);
+            values
+                .iter_mut()
+                .zip(&factor_scores)
+                .for_each(|(value, scores)| *value += factors.effect(gene, scores));
         });
-        experiments.push(SimulatedExperiment { clock, design, rows, values });
+        experiments.push(SimulatedExperiment { clock, factor_scores, design, rows, values });
     }
 
-    let digits = recipe.genes.to_string().len();
     let genes = amplitude_sums.iter().enumerate().map(|(gene, &(sum, count))| TrueGene {
-        name: format!("gene{:0digits$}", gene + 1),
+        name: gene_name(gene, recipe),
         periodic: sizes[gene] > 0.0,
         amplitude: sum / f64::from(count),
         phase: phases[gene],
+        responses: Vec::new(),
     });
-    Ok(Simulation { recipe: recipe.clone(), genes: genes.collect(), experiments })
+    Simulation { recipe: recipe.clone(), genes: genes.collect(), experiments }
+}
+
+/// Counts of separate animals: every design once in each condition.
+fn draw_counts(
+    recipe: &Recipe,
+    designs: Vec<Design>,
+    clocks: Vec<Clock>,
+    mut rng: Xoshiro256PlusPlus,
+) -> Simulation {
+    let sizes = draw_sizes(recipe, &mut rng).into_iter();
+    let first: Vec<_> =
+        sizes.map(|size| TrueResponse::unchanged(size, Angle::new(rng.random_range(-PI..PI)))).collect();
+    let abundances: Vec<Abundance> = first.iter().map(|_| Abundance::draw(&mut rng)).collect();
+    let (mut factors, mut experiments, mut conditions) = (Factors::new(recipe), Vec::new(), Vec::new());
+    for condition in 0..recipe.conditions {
+        let respond = |gene: &TrueResponse| match condition {
+            0 => *gene,
+            _ => gene.changed(recipe.periodic, draw_size(recipe, &mut rng), &mut rng),
+        };
+        let responses: Vec<TrueResponse> = first.iter().map(respond).collect();
+        for (design, &clock) in designs.iter().zip(&clocks) {
+            let depths: Vec<f64> = design.times.iter().map(|_| draw_depth(&mut rng)).collect();
+            let factor_scores = factors.draw_scores(depths.len());
+            let values = draw_rows(recipe.genes, depths.len(), &mut rng, |gene, rng, values| {
+                let TrueResponse { amplitude, phase, level_change, .. } = responses[gene];
+                for (sample, value) in values.iter_mut().enumerate() {
+                    let rhythm = clock.rhythm(amplitude, phase, design.times[sample] - design.times[0]);
+                    let hidden = f64::from(factors.effect(gene, &factor_scores[sample]));
+                    *value = abundances[gene].count(depths[sample] + level_change + rhythm + hidden, rng);
+                }
+            });
+            let design = match recipe.conditions {
+                1 => design.clone(),
+                _ => design.in_condition(condition, designs.len() == 1),
+            };
+            let rows = (0..recipe.genes as u32).collect();
+            experiments.push(SimulatedExperiment { clock, factor_scores, design, rows, values });
+        }
+        conditions.push(responses);
+    }
+    let genes = first.iter().enumerate().map(|(gene, truth)| TrueGene {
+        name: gene_name(gene, recipe),
+        periodic: truth.amplitude > 0.0,
+        amplitude: truth.amplitude,
+        phase: truth.phase,
+        responses: conditions[1..].iter().map(|responses| responses[gene]).collect(),
+    });
+    Simulation { recipe: recipe.clone(), genes: genes.collect(), experiments }
+}
+
+/// A table whose rows `draw` fills, in parallel.
+fn draw_rows(
+    rows: usize,
+    samples: usize,
+    rng: &mut impl Rng,
+    draw: impl Fn(usize, &mut Xoshiro256PlusPlus, &mut [f32]) + Sync,
+) -> Vec<f32> {
+    let seeds: Vec<u64> = (0..rows.div_ceil(BLOCK_ROWS)).map(|_| rng.random()).collect();
+    let mut values = vec![0.0; rows * samples];
+    values.par_chunks_mut(BLOCK_ROWS * samples).zip(seeds).enumerate().for_each(|(block, (values, seed))| {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        (block * BLOCK_ROWS..)
+            .zip(values.chunks_mut(samples))
+            .for_each(|(row, values)| draw(row, &mut rng, values));
+    });
+    values
+}
+
+/// Padded, so that names sort as the genes do.
+fn gene_name(gene: usize, recipe: &Recipe) -> String {
+    format!("gene{:01$}", gene + 1, recipe.genes.ilog10() as usize + 1)
 }
 
 fn draw_clock(recipe: &Recipe, design: &Design, index: usize, rng: &mut impl Rng) -> Clock {
@@ -117,6 +176,8 @@ fn draw_clock(recipe: &Recipe, design: &Design, index: usize, rng: &mut impl Rng
     let turn = rng.random_range(-1.0..1.0);
     let shift = match &recipe.shifts {
         _ if index == 0 => 0.0,
+        // Animals keep the time of the light cycle.
+        Shifts::Near if recipe.layout.counts => 0.0,
         Shifts::Near => turn,
         Shifts::Anywhere => turn * PI,
         Shifts::Given(shifts) => shifts[index] - shifts[0],
@@ -146,15 +207,12 @@ fn draw_sizes(recipe: &Recipe, rng: &mut impl Rng) -> Vec<f64> {
     let mut sizes = vec![0.0; recipe.genes];
     let periodic = (recipe.periodic * recipe.genes as f64).round() as usize;
     for gene in index::sample(rng, recipe.genes, periodic) {
-        sizes[gene] = recipe.amplitude.unwrap_or(MEDIAN_AMPLITUDE * (AMPLITUDE_LOG_SD * normal(rng)).exp());
+        sizes[gene] = draw_size(recipe, rng);
     }
     sizes
 }
 
-impl Simulation {
-    /// A gene's first peak at or after time zero on the first experiment's clock.
-    pub fn peak_time(&self, gene: &TrueGene) -> f64 {
-        let first = &self.experiments[0];
-        first.clock.peak_time(gene.phase, first.design.times[0])
-    }
+fn draw_size(recipe: &Recipe, rng: &mut impl Rng) -> f64 {
+    let median = if recipe.layout.counts { MEDIAN_TISSUE_AMPLITUDE } else { MEDIAN_AMPLITUDE };
+    recipe.amplitude.unwrap_or(median * (AMPLITUDE_LOG_SD * normal(rng)).exp())
 }

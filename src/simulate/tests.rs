@@ -79,6 +79,9 @@ fn an_impossible_recipe_names_its_fault() {
         ("experiments is 0", Recipe { experiments: 0, ..small() }),
         ("periodic is NaN", Recipe { periodic: f64::NAN, ..small() }),
         ("3 angles", Recipe { shifts: Shifts::Given(vec![0.0]), ..small() }),
+        ("any design but one-day", Recipe { conditions: 2, ..small() }),
+        ("noise is red", Recipe { noise: Noise::Red, ..Recipe::one_day() }),
+        ("factors is 51", Recipe { factors: 51, ..small() }),
         ("the limit is", Recipe { genes: 5_000_000, experiments: 1000, ..small() }),
     ];
     for (expected, recipe) in faults {
@@ -129,5 +132,86 @@ fn the_files_and_the_dataset_agree_for_any_design() {
             assert_eq!(design(direct), design(original));
             assert_eq!(format!("{:?}", read.values), format!("{:?}", direct.values));
         }
+    }
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+#[test]
+fn a_factor_adds_its_scores_times_a_loading_and_changes_nothing_else() {
+    let [plain, moved] =
+        [0, 1].map(|factors| simulate(&Recipe { factors, ..small() }).unwrap().experiments.remove(1));
+    let added: Vec<f32> =
+        moved.values.iter().zip(&plain.values).map(|(moved, plain)| moved - plain).collect();
+    let loadings = added.chunks(20).map(|row| {
+        let ratios = row
+            .iter()
+            .zip(&moved.factor_scores)
+            .filter(|(value, score)| !value.is_nan() && score[0].abs() > 0.1);
+        let ratios: Vec<f32> = ratios.map(|(value, score)| value / score[0]).collect();
+        assert!(ratios.iter().all(|ratio| (ratio - ratios[0]).abs() < 1e-4), "{ratios:?}");
+        f64::from(ratios[0])
+    });
+    let sd = mean(loadings.map(|loading| loading * loading)).sqrt();
+    assert!((sd - 0.15).abs() < 0.025, "{sd}");
+}
+
+#[test]
+fn one_day_has_uneven_libraries_and_overdispersed_counts_of_every_size() {
+    let day =
+        simulate(&Recipe { genes: 3000, periodic: 0.0, ..Recipe::one_day() }).unwrap().experiments.remove(0);
+    assert!(day.values.iter().all(|count| count.fract() == 0.0));
+    let rows = || day.values.chunks(18).map(|row| row.iter().map(|&count| f64::from(count)));
+    let depths: Vec<f64> = (0..18).map(|sample| mean(rows().filter_map(|mut row| row.nth(sample)))).collect();
+    assert!(depths.iter().any(|deep| depths.iter().any(|shallow| *deep > 1.8 * shallow)), "{depths:?}");
+    assert!(rows().any(|row| mean(row) < 3.0) && rows().any(|row| mean(row) > 30_000.0));
+    // Past 1,000 reads the squared coefficient of variation is the dispersion, whose mean is 0.015 exp(0.7² / 2).
+    let dispersions = rows().filter(|row| mean(row.clone()) > 1000.0).map(|row| {
+        let shares = row.zip(&depths).map(|(count, depth)| count / depth);
+        let level = mean(shares.clone());
+        mean(shares.map(|share| (share / level - 1.0).powi(2))) * 18.0 / 17.0
+    });
+    let dispersion = mean(dispersions);
+    assert!((dispersion - 0.0192).abs() < 0.003, "{dispersion}");
+}
+
+#[test]
+fn each_condition_has_the_rhythms_that_the_truth_states() {
+    let recipe =
+        Recipe { genes: 1500, conditions: 3, periodic: 0.3, amplitude: Some(1.5), ..Recipe::one_day() };
+    let simulation = simulate(&recipe).unwrap();
+    let dataset = read_back(&simulation);
+    let third = &dataset.experiments[2];
+    assert_eq!((third.name.as_str(), third.tags["condition"].as_str()), ("condition3", "condition3"));
+    assert_eq!(third.values, simulation.dataset().unwrap().experiments[2].values);
+
+    for (change, expected) in [
+        (Change::None, 960.0),
+        (Change::Same, 270.0),
+        (Change::Loss, 90.0),
+        (Change::Gain, 90.0),
+        (Change::Shift, 90.0),
+    ] {
+        let genes = simulation.genes.iter().filter(|gene| gene.responses[1].change == change);
+        assert!((genes.clone().count() as f64 / expected - 1.0).abs() < 0.3, "{change:?}");
+        // The fitted amplitude in the direction of the stated peak.
+        let fitted = mean(genes.filter_map(|gene| {
+            let (row, response) =
+                (third.row_of(dataset.genes.binary_search(&gene.name).ok()?)?, gene.responses[1]);
+            assert_eq!(
+                (response.phase - gene.phase).radians().abs() > 0.5 && gene.periodic,
+                change == Change::Shift
+            );
+            let waves = third
+                .times
+                .iter()
+                .map(|time| (PI / 12.0 * (time - simulation.time_of(response.phase))).cos());
+            Some(2.0 * mean(waves.zip(third.series(row)).map(|(wave, &value)| wave * f64::from(value))))
+        }));
+        let stated = if matches!(change, Change::None | Change::Loss) { 0.0 } else { 1.5 };
+        assert!((fitted - stated).abs() < 0.15, "{change:?}: {fitted}");
     }
 }
