@@ -1,12 +1,16 @@
 //! Measures how far the calls can be trusted, and prints the tables of `docs/calibration.md`.
 //!
-//! `cargo bench --bench calibration -- [--seeds N] [--genes N] [simulated] [extremes] [invariance] [real]`
+//! `cargo bench --bench calibration -- [--seeds N] [--genes N] [yardstick] [simulated] [extremes] [invariance] [real]`
+//!
+//! `confirmed` and `planted` are the yardstick's two measures, alone. With `--cosinor-only` they leave cophase out.
 
 mod invariance;
 mod real;
 mod simulated;
+mod yardstick;
 
 use cophase::{Column, Model, Results, Settings};
+use yardstick::Method;
 
 const MODELS: [Model; 2] = [Model::Robust, Model::Paper];
 
@@ -40,17 +44,21 @@ fn header(columns: &[&str]) {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut effort, mut parts) = (Effort { seeds: 1, genes: 4994 }, Vec::new());
+    let mut methods = vec![Method::Cosinor, Method::Cophase];
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
         match argument.as_str() {
             "--bench" => {}
             "--seeds" => effort.seeds = arguments.next().unwrap_or_default().parse()?,
             "--genes" => effort.genes = arguments.next().unwrap_or_default().parse()?,
-            "simulated" | "extremes" | "invariance" | "real" => parts.push(argument),
+            "--cosinor-only" => methods.truncate(1),
+            part if yardstick::MEASURES.iter().any(|measure| measure.0 == part) => parts.push(argument),
+            "yardstick" | "simulated" | "extremes" | "invariance" | "real" => parts.push(argument),
             _ => return Err(format!("unknown argument {argument}").into()),
         }
     }
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    yardstick::tables(|measure| wanted("yardstick") || wanted(measure), &methods)?;
     if wanted("simulated") {
         simulated::discoveries(effort)?;
     }

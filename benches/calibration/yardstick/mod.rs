@@ -1,0 +1,33 @@
+//! cophase beside a moderated cosinor, on the real noise of the studies in `../shared/data`.
+//!
+//! A `Course` is one table of samples. Both measures take a slice of courses, one for each condition, and
+//! `methods` gives each method's q values for it. `confirmed` checks calls in other animals, and `planted` puts
+//! known rhythms into real reads.
+
+mod confirmed;
+mod cosinor;
+mod course;
+mod methods;
+mod planted;
+
+use std::error::Error;
+use std::path::Path;
+
+pub use methods::Method;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+type Measure = fn(&Path, &[Method]) -> Outcome<()>;
+
+/// By the names that choose them on the command line.
+pub const MEASURES: [(&str, Measure); 2] = [("confirmed", confirmed::rhythms), ("planted", planted::rhythms)];
+
+pub fn tables(wanted: impl Fn(&str) -> bool, methods: &[Method]) -> Outcome<()> {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    for (name, measure) in MEASURES.into_iter().filter(|(name, _)| wanted(name)) {
+        match data.is_dir() {
+            true => measure(&data, methods)?,
+            false => println!("\nskipped: `{name}` needs ../shared/data"),
+        }
+    }
+    Ok(())
+}

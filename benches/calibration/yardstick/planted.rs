@@ -1,0 +1,116 @@
+//! Known rhythms in real noise: samples that have no 24-hour rhythm get times at random, and their reads are thinned.
+//!
+//! `false` is the mean share of the calls that were not planted, `worst` its largest value in any seed, and `power`
+//! the mean share of the planted effects that are called.
+
+use std::error::Error;
+use std::f64::consts::TAU;
+use std::path::Path;
+
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Binomial, StandardNormal};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use statrs::statistics::Statistics;
+
+use super::course::{Course, Scale};
+use super::methods::{Comparison, Method};
+
+const SEEDS: u64 = 8;
+const GENES: usize = 3000;
+const LEAST_MEAN_COUNT: f64 = 30.0;
+const POOLS: [(&str, &str); 2] =
+    [("yeast", "replicates/yeast.tsv.gz"), ("knockout", "per_knockout/knockout.tsv.gz")];
+
+/// The number of times, the hours between them, and the samples at each.
+type Design = (u32, u32, usize);
+
+/// `amplitude · cos(2πt/24 − peak)`, in log2.
+#[derive(Clone, Copy, Default)]
+struct Rhythm {
+    amplitude: f64,
+    peak: f64,
+}
+
+/// Draws a gene's rhythm in each condition, and says whether the gene should be called.
+type Truth<const CONDITIONS: usize> = fn(&mut Random) -> ([Rhythm; CONDITIONS], bool);
+
+pub fn rhythms(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
+    table(data, methods, &[(6, 4, 2), (6, 4, 3), (24, 2, 1)], |random| match random.random_bool(0.15) {
+        true => ([draw_rhythm(0.2, random)], true),
+        false => ([Rhythm::default()], false),
+    })
+}
+
+fn draw_rhythm(median_amplitude: f64, random: &mut Random) -> Rhythm {
+    let amplitude = median_amplitude * (0.7 * random.sample::<f64, _>(StandardNormal)).exp();
+    Rhythm { amplitude, peak: random.random_range(0.0..TAU) }
+}
+
+fn table<const CONDITIONS: usize>(
+    data: &Path,
+    methods: &[Method],
+    designs: &[Design],
+    truth: Truth<CONDITIONS>,
+) -> Result<(), Box<dyn Error>> {
+    let mut comparison = Comparison::start(methods, &["false", "worst", "power"]);
+    for (name, file) in POOLS {
+        let pool = Course::read(&data.join(file), Scale::Counts)?;
+        for &(count, step, replicates) in designs {
+            let times: Vec<f64> = (0..count).flat_map(|at| vec![f64::from(at * step); replicates]).collect();
+            let studies: Vec<_> = (0..SEEDS).map(|seed| plant(&pool, &times, truth, seed)).collect();
+            let outcomes = methods.iter().map(|&method| judge(method, &studies));
+            comparison
+                .row(&format!("{name} {count} × {replicates}"), &outcomes.collect::<Result<Vec<_>, _>>()?);
+        }
+    }
+    comparison.finish();
+    Ok(())
+}
+
+fn judge(method: Method, studies: &[(Vec<Course>, Vec<bool>)]) -> Result<(String, f64), Box<dyn Error>> {
+    let (mut false_shares, mut powers) = (Vec::new(), Vec::new());
+    for (courses, planted) in studies {
+        let calls = method.calls(courses, &courses[0].genes)?;
+        let count = |cell| {
+            calls.iter().copied().zip(planted.iter().copied()).filter(|&own| own == cell).count() as f64
+        };
+        let [found, wrong, missed] = [(true, true), (true, false), (false, true)].map(count);
+        false_shares.push(wrong / (found + wrong).max(1.0));
+        powers.push(found / (found + missed));
+    }
+    let (worst, power) = (false_shares.iter().copied().fold(0.0, f64::max), powers.mean());
+    Ok((format!("{:.3} | {worst:.3} | {power:.3}", false_shares.mean()), power))
+}
+
+/// A course for each condition, and which genes should be called.
+fn plant<const CONDITIONS: usize>(
+    pool: &Course,
+    times: &[f64],
+    truth: Truth<CONDITIONS>,
+    seed: u64,
+) -> (Vec<Course>, Vec<bool>) {
+    let mut random = Random::seed_from_u64(seed);
+    let mut samples: Vec<usize> = (0..pool.times.len()).collect();
+    samples.shuffle(&mut random);
+    let deep: Vec<_> =
+        pool.genes.iter().zip(&pool.rows).filter(|(_, row)| row.mean() >= LEAST_MEAN_COUNT).collect();
+    let empty = Course { scale: Scale::Counts, times: times.into(), genes: Vec::new(), rows: Vec::new() };
+    let (mut courses, mut planted) = (vec![empty; CONDITIONS], Vec::new());
+    for &(gene, reads) in deep.sample(&mut random, GENES) {
+        let (rhythms, is_true) = truth(&mut random);
+        planted.push(is_true);
+        // Thinning only takes reads away, so every condition gives up as many as the largest swing needs.
+        let largest = rhythms.iter().map(|rhythm| rhythm.amplitude).fold(0.0, f64::max);
+        for ((course, rhythm), own) in courses.iter_mut().zip(rhythms).zip(samples.chunks(times.len())) {
+            let thinned = own.iter().zip(times).map(|(&sample, time)| {
+                let kept = (rhythm.amplitude * (TAU * time / 24.0 - rhythm.peak).cos() - largest).exp2();
+                random.sample(Binomial::new(reads[sample].round() as u64, kept).expect("a share is kept"))
+                    as f64
+            });
+            course.rows.push(thinned.collect());
+            course.genes.push(gene.clone());
+        }
+    }
+    (courses, planted)
+}
