@@ -17,6 +17,14 @@ fn follow(page: &str) -> Scratch {
     scratch
 }
 
+#[track_caller]
+fn assert_best_set(scratch: &Scratch, name: &str, peak_time: f64, tolerance: f64) {
+    let first = |column| scratch.column("results/gene_sets.tsv", column).remove(0);
+    let found = numbers(["enrichment_q_value", "q_value", "peak_time"].map(first).into());
+    assert_eq!(first("set"), name);
+    assert!(found[0] < 0.05 && found[1] < 0.05 && (found[2] - peak_time).abs() < tolerance, "{found:?}");
+}
+
 #[test]
 fn the_cell_cycle_tutorial_holds() {
     let scratch = follow(include_str!("../../docs/tutorial-cell-cycle.md"));
@@ -31,6 +39,7 @@ fn the_cell_cycle_tutorial_holds() {
     let aucs: Vec<f64> = rows.filter(|(method, _)| method == "rank").map(|(_, auc)| auc).collect();
     assert!(aucs[1..=5].iter().all(|&alone| alone < aucs[0]), "{aucs:?}");
     assert!(scratch.read("by-method/report.html").contains("elutriation"));
+    assert_best_set(&scratch, "early", 20.0, 8.0);
 }
 
 #[test]
@@ -48,4 +57,5 @@ fn the_circadian_tutorial_holds() {
     let peak: f64 = peaks.lines().find_map(|line| line.strip_prefix("clock6\t")).unwrap().parse().unwrap();
     assert!((peak - 6.0).abs() < 1.0, "{peak}");
     assert_eq!(scratch.column("results/skipped.tsv", "gene").len(), 12);
+    assert_best_set(&scratch, "morning", 6.0, 1.0);
 }
