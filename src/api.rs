@@ -160,21 +160,15 @@ impl Results {
         ])
     }
 
-    pub(crate) fn enrichment_files(&self) -> Result<Vec<NewFile>> {
-        let (Some(enrichment), Some(table)) = (&self.enrichment, self.gene_sets()) else {
-            return Ok(Vec::new());
-        };
-        Ok(vec![
-            Part::Enrichment.file(names::GENE_SETS, table.to_tsv()),
-            Part::Enrichment.file(names::ENRICHMENT, results::stored_json(enrichment)?),
-        ])
-    }
-
     /// Every file but the report's.
     pub(crate) fn data_files(&self) -> Result<Vec<NewFile>> {
-        let mut files = results::analysis_files(&self.analysis)?;
+        let gene_sets = self.gene_sets();
+        let mut files = results::analysis_files(&self.analysis, gene_sets.as_ref())?;
         files.extend(self.evaluation_files()?);
-        files.extend(self.enrichment_files()?);
+        if let Some((enrichment, table)) = self.enrichment.as_ref().zip(gene_sets) {
+            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()));
+            files.push(Part::Enrichment.file(names::ENRICHMENT, results::stored_json(enrichment)?));
+        }
         if let Some(subsets) = &self.subsets {
             files.push(Part::Analysis.file(names::SUBSETS, results::stored_json(subsets)?));
         }

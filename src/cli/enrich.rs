@@ -31,6 +31,7 @@ pub struct EnrichArgs {
 
 pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
     let mut amendment = Amendment::open(&args.folder, true)?;
+    amendment.require_closed(&[Part::Enrichment, Part::Report])?;
     let results = &mut amendment.results;
     let enrichment = enrich(&results.analysis, &GeneSets::read(&args.sets)?)?;
     let findings = findings(&enrichment, &unit(&results.analysis.dataset));
@@ -41,8 +42,10 @@ pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
     if results.enrichment.replace(enrichment).is_some() || !args.no_report {
         stale.push(Part::Report);
     }
-    let mut files = results.enrichment_files()?;
-    let mut places = format!("Table:  {}", args.folder.join(names::GENE_SETS).display());
+    let mut files = results.data_files()?;
+    files.retain(|file| file.part == Part::Enrichment || file.path == names::WORKBOOK);
+    let mut places =
+        format!("Table:  {} (also in results.xlsx)", args.folder.join(names::GENE_SETS).display());
     if !args.no_report {
         files.extend(results.report_files()?);
         places += &format!("\n{}", closing::report_place(&args.folder));

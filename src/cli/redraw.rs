@@ -87,7 +87,8 @@ impl<'a> Amendment<'a> {
 
 pub fn report(args: &ReportArgs, console: &Console) -> Result<()> {
     let amendment = Amendment::open(&args.folder, !args.repair)?;
-    let tables: &[Part] = if args.repair { &[Part::Analysis, Part::Evaluation] } else { &[] };
+    let tables: &[Part] =
+        if args.repair { &[Part::Analysis, Part::Evaluation, Part::Enrichment] } else { &[] };
     amendment.require_closed(&[&[Part::Report], tables].concat())?;
     let mut files = amendment.results.report_files()?;
     if args.repair {

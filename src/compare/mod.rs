@@ -1,4 +1,8 @@
 //! Comparisons with known genes, with a baseline score and between subsets of a study.
+//!
+//! [`evaluate()`] judges each statistic on a [`GeneList`] of known genes, and gives an [`Evaluation`]. [`subsets()`] refits
+//! groups of experiments, and gives a [`SubsetComparison`]. [`held_out_agreement`] asks whether each experiment
+//! confirms the peak times of the others.
 
 mod evaluate;
 mod evaluation;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use crate::text::limits::{IDLE_LINES, NAME_BYTES, SET_MEMBERS, SET_NAMES, SETS};
-use crate::text::{Findings, Lines, NamedFile, counted, listed, quoted};
+use crate::text::{Findings, Lines, NamedFile, counted, quoted};
 use crate::{Error, Result};
 
 const FORMAT: &str =
@@ -110,17 +110,18 @@ impl Builder {
             return Err(Error::input(format!("{source}: {problem}")));
         }
         let mut warn = |fault: &str, names: Vec<&String>| {
-            if !names.is_empty() {
-                findings.warn(format!("{} {fault}: {}", counted(names.len(), "set"), listed(&names)));
+            if let Some(first) = names.first() {
+                findings.warn(format!("{} {fault}, such as {}", counted(names.len(), "set"), quoted(first)));
             }
         };
         let (sets, mut seen) = (|| self.sets.iter(), HashSet::new());
         warn("with no genes", sets().filter(|set| set.members.is_empty()).map(|set| &set.name).collect());
         warn(
-            "with the name of an earlier one, and kept apart from it",
+            "with the name of an earlier one",
             sets().map(|set| &set.name).filter(|name| !seen.insert(*name)).collect(),
         );
-        let warnings = findings.warnings.iter().map(|warning| format!("{source}: {warning}")).collect();
+        let warnings =
+            findings.warnings.iter().map(|warning| format!("Among the gene sets: {warning}.")).collect();
         let mut names = vec![String::new(); self.numbers.len()];
         self.numbers.into_iter().for_each(|(name, number)| names[number as usize] = name);
         Ok(GeneSets { source, sets: self.sets, names, warnings })

@@ -5,17 +5,19 @@ use rayon::prelude::*;
 use super::folder::{NewFile, Part};
 use super::layout::encode;
 use super::shard::{FittedStudy, Shard};
+use super::table::Table;
 use super::workbook::workbook;
 use super::{names, summary, tables};
 use crate::Result;
 use crate::evidence::Analysis;
 use crate::prepare::Dataset;
 
-pub fn analysis_files(analysis: &Analysis) -> Result<Vec<NewFile>> {
+pub fn analysis_files(analysis: &Analysis, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
     let genes = tables::genes(analysis);
     let experiments = tables::experiments(&analysis.fit);
     let skipped = tables::skipped(&analysis.dataset);
     let sheets = [("genes", &genes), ("experiments", &experiments), ("skipped", &skipped)];
+    let sheets: Vec<_> = sheets.into_iter().chain(gene_sets.map(|table| ("gene_sets", table))).collect();
     type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
     let jobs: [Job; 8] = [
         (names::WORKBOOK, &|| workbook(&sheets)),

@@ -25,7 +25,10 @@ fn the_set_of_cycling_genes_comes_first_and_no_set_is_dropped() {
     let scratch = with_sets();
     let said = scratch.succeed(ENRICH);
     assert_says(&said.stdout, &["gene names in sets.gmt match", "2 of 4 sets", "=cycling"]);
-    assert_says(&said.stderr, &["1 set with no genes: \"void\""]);
+    assert_says(&said.stderr, &["1 set with no genes, such as \"void\""]);
+    let workbook = calamine::open_workbook_auto(scratch.path("out/results.xlsx"));
+    let sheet = calamine::Reader::worksheet_range(&mut workbook.unwrap(), "gene_sets").unwrap();
+    assert_eq!(sheet[(1, 0)].to_string(), "=cycling");
     let header = "set\tgenes\tperiodic\tenrichment_q_value\tpeak_time\tconcentration\tp_value\tq_value\t";
     assert!(scratch.read("out/gene_sets.tsv").starts_with(header));
     let column = |name| scratch.column("out/gene_sets.tsv", name);

@@ -240,7 +240,7 @@ def test_gene_sets_come_from_a_dict_or_a_file_and_are_saved(result, tmp_path):
     table = own.enrich(sets)
     assert table["set"].tolist() == ["=clock", "flat"]
     assert table.loc[0, ["genes", "periodic"]].tolist() == [12, 12]
-    assert table.enrichment_q_value[0] < 1e-6 < 0.5 < table.enrichment_q_value[1]
+    assert table.enrichment_q_value[0] < 1e-6 and table.enrichment_q_value[1] > 0.5
 
     lines = ["\t".join([name, "", *genes]) for name, genes in sets.items()]
     (tmp_path / "sets.gmt").write_text("\n".join(lines), encoding="utf-8")

@@ -3,7 +3,6 @@
 use tiny_skia::{Path, PathBuilder, Transform};
 
 use super::{Colour, Text};
-use crate::Result;
 
 /// A picture that can be saved as SVG or PNG.
 #[derive(Clone, Debug)]
@@ -89,16 +88,6 @@ impl Raster {
 }
 
 impl Figure {
-    /// The text of an SVG file that needs no font.
-    pub fn svg(&self) -> String {
-        super::svg::write(self)
-    }
-
-    /// The bytes of a PNG file at 300 dots an inch.
-    pub fn png(&self) -> Result<Vec<u8>> {
-        super::png::paint(self)
-    }
-
     pub(crate) fn title(&self) -> &str {
         &self.title
     }

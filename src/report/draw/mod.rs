@@ -1,4 +1,7 @@
 //! A small plotting layer: one list of marks, written as SVG or painted as PNG, with no font from the system.
+//!
+//! A [`Figure`] is the list, and grows by rows. A [`Panel`] places data in one of its boxes, by two [`Axis`] values.
+//! [`Text`] is a label that is measured before it is placed.
 
 mod axis;
 mod figure;

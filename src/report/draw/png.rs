@@ -17,7 +17,14 @@ const PIXELS_PER_UNIT: f32 = 2.5;
 const PIXELS_PER_METRE: u32 = 11_811;
 const STRIP_ROWS: u32 = 192;
 
-pub fn paint(figure: &Figure) -> Result<Vec<u8>> {
+impl Figure {
+    /// The bytes of a PNG file at 300 dots an inch.
+    pub fn png(&self) -> Result<Vec<u8>> {
+        paint(self)
+    }
+}
+
+fn paint(figure: &Figure) -> Result<Vec<u8>> {
     encode(figure).map_err(|error| Error::Internal(format!("cannot draw \"{}\": {error}", figure.title)))
 }
 

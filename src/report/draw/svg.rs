@@ -11,7 +11,14 @@ use super::figure::Mark;
 use super::glyphs::{EM, glyph};
 use super::{Colour, Figure, Line, Raster, Rect, Text};
 
-pub fn write(figure: &Figure) -> String {
+impl Figure {
+    /// The text of an SVG file that needs no font.
+    pub fn svg(&self) -> String {
+        write(self)
+    }
+}
+
+fn write(figure: &Figure) -> String {
     Document(figure).to_string()
 }
 
