@@ -1,5 +1,8 @@
 //! The data as heatmaps: in strata by rank as in the paper's Figure 3, and clustered for comparison.
+//!
+//! [`Strata`] and [`Clustering`] order the genes, `picture` draws them, and `treeview` writes them as files.
 
+mod block;
 mod clustering;
 mod distances;
 mod picture;
@@ -7,18 +10,7 @@ mod profiles;
 mod strata;
 mod treeview;
 
-use serde::Serialize;
-
+pub use block::Block;
 pub use clustering::{Clustering, clustered};
 pub use strata::{Shuffled, Strata, stratified};
 pub use treeview::{clustered_files, exported_genes, stratified_file};
-
-/// A run of genes from top to bottom, in a box given in shares of the figure's width and height.
-#[derive(Clone, Debug, Serialize)]
-pub struct Block {
-    left: f64,
-    right: f64,
-    top: f64,
-    bottom: f64,
-    ranks: Vec<u32>,
-}
