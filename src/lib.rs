@@ -38,8 +38,8 @@
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
-// A test build also sees the dependencies of the other tests.
-#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+// Only the library alone can be judged: a test build also sees the dependencies of the other tests.
+#![cfg_attr(all(clippy, not(test)), warn(unused_crate_dependencies))]
 
 mod error;
 mod progress;

@@ -73,7 +73,8 @@ fn a_missing_or_misplaced_key_is_named() {
     check(STUDY.replace("[[experiment]]", ""), "").refuses(&["\"file\" belongs to an experiment"]);
     check(format!("{STUDY}time_unit = 'h'\n"), "").refuses(&["\"time_unit\" belongs to the whole study"]);
     check(format!("{STUDY}times = [1]\nsamples = 'a'\n"), "").refuses(&["not both"]);
-    check(STUDY.replace("liver", "lung"), "").refuses(&["study/data/lung.csv", "no such file"]);
+    check(STUDY.replace("liver", "lung"), "")
+        .refuses(&[&format!("study{}data/lung.csv", std::path::MAIN_SEPARATOR), "no such file"]);
     Folder::new().with("a.csv", csv()).run("check a.csv").refuses(&["--period"]);
 }
 
