@@ -17,6 +17,12 @@ pub enum Error {
         message: String,
         /// What to do about it.
         help: Option<String>,
+        /// The file at fault, by the name that it was given.
+        file: Option<String>,
+        /// The line of that file, or the row of its sheet, from 1.
+        line: Option<u64>,
+        /// The header of the column at fault.
+        column: Option<String>,
     },
     /// The system failed to read or write a file.
     #[error("{}: {source}", path.display())]
@@ -37,7 +43,7 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self::Input { message: message.into(), help: None }
+        Self::Input { message: message.into(), help: None, file: None, line: None, column: None }
     }
 
     pub(crate) fn io(path: impl AsRef<Path>, source: std::io::Error) -> Self {

@@ -8,10 +8,10 @@ use clap::Args;
 use serde::Serialize;
 
 use super::console::{Console, print};
-use super::input_args::KeyArgs;
+use super::input_args::{KeyArgs, locations};
 use crate::input::{self, Obstacle, Unit, distinct};
-use crate::prepare::guess_scale;
-use crate::study::{Columns, Data, Keys, Period, PeriodRange, Plan, Scale, Study, TimeSource, TimeUnit};
+use crate::prepare::{Guess, guess_scale, zeros_are_gaps};
+use crate::study::{Columns, Data, Keys, Location, Period, PeriodRange, Plan, Study, TimeSource, TimeUnit};
 use crate::study::{distinct_names, safe_name};
 use crate::text::{counted, rounded};
 use crate::{Error, Result};
@@ -22,7 +22,7 @@ const A_DAY: PeriodRange = PeriodRange { shortest: 20.0, longest: 28.0 };
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  cophase init liver.tsv kidney.xlsx --period 20:28 -o study.toml")]
 pub struct InitArgs {
-    /// A data file for each experiment
+    /// A table or folder for each experiment, or a file for each sample
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The study file to create [default: standard output]
@@ -35,10 +35,13 @@ pub struct InitArgs {
 /// An experiment as it was found in a file.
 struct Entry {
     name: String,
-    file: PathBuf,
+    file: Location,
     /// The pattern of one condition among several.
     columns: Option<String>,
-    scale: (Scale, &'static str),
+    /// The labels of one condition in the sample sheet.
+    filter: Vec<(String, Vec<String>)>,
+    scale: Guess,
+    zeros_are_gaps: bool,
     /// Empty if the file has no times.
     times: Vec<input::Time>,
     summary: String,
@@ -46,9 +49,10 @@ struct Entry {
 
 pub fn run(arguments: &InitArgs, console: &Console) -> Result<()> {
     let keys = arguments.keys.clone().into_keys();
-    let study = Study::from_files(&arguments.files, Keys { period: Some(Period(A_DAY)), ..keys.clone() })?;
+    let files = locations(&arguments.files);
+    let study = Study::from_files(files.clone(), Keys { period: Some(Period(A_DAY)), ..keys.clone() })?;
     let mut entries = Vec::new();
-    for (plan, file) in study.plans.iter().zip(&arguments.files) {
+    for (plan, file) in study.plans.iter().zip(&files) {
         entries.extend(find_entries(plan, file, console)?);
     }
     distinct_names(entries.iter_mut().map(|entry| &mut entry.name), HashSet::new());
@@ -82,22 +86,25 @@ fn create(path: &Path, folder: &Path, text: &str) -> Result<()> {
     })
 }
 
-fn find_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry>> {
-    let Data::File(file @ crate::text::NamedFile { path: Some(_), .. }) = &plan.data else {
+fn find_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
+    if matches!(&plan.data, Data::File(file) if file.path().is_none()) {
         return Err(
             Error::input("a study file cannot name standard input").with_help("save the table as a file")
         );
-    };
+    }
+    if matches!(plan.reading.times, TimeSource::SampleSheet(_)) {
+        return entries_by_sheet(plan, path, console);
+    }
     let refusal = match read_entries(plan, path, console) {
         Err(refusal) if matches!(plan.reading.times, TimeSource::Headers) => refusal,
         other => return other,
     };
     let mut plan = plan.clone();
-    match input::find_obstacle(file, &plan.reading)?.ok_or(refusal)? {
+    match input::find_obstacle(&plan)?.ok_or(refusal)? {
         Obstacle::NoTimes(samples) => {
             console.warn(&format!(
                 "{}: the headers have no times; fill in `times` in the study file",
-                file.name
+                plan.name
             ));
             plan.reading.times = TimeSource::Given(vec![0.0; samples]);
             let untimed = |entry| Entry { times: Vec::new(), ..entry };
@@ -116,14 +123,44 @@ fn find_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry
     }
 }
 
-fn read_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry>> {
+/// An entry for each condition that the sample sheet names.
+fn entries_by_sheet(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
+    let contents = input::read(plan)?;
+    let samples: Vec<_> = contents.parts.iter().take(1).flat_map(|table| &table.samples).collect();
+    let columns = input::unsettled_conditions(&samples, &plan.reading);
+    let labels = |sample: usize| {
+        columns.iter().map(|name| samples[sample].label(name).unwrap_or_default()).collect::<Vec<_>>()
+    };
+    let groups = input::partition((0..samples.len()).map(labels));
+    let is_course = |group: &Vec<usize>| {
+        distinct(group.iter().map(|&sample| samples[sample].time.comparable())).len() >= 4
+            && !labels(group[0]).contains(&"")
+    };
+    if groups.len() < 2 || !groups.iter().all(is_course) {
+        return read_entries(plan, path, console);
+    }
+    let mut entries = Vec::new();
+    for labels in groups.iter().map(|group| labels(group[0])) {
+        let mut own =
+            Plan { name: safe_name(&format!("{}_{}", plan.name, labels.join("_"))), ..plan.clone() };
+        own.reading
+            .filter
+            .extend(columns.iter().cloned().zip(labels.iter().map(|label| vec![label.to_string()])));
+        entries.extend(read_entries(&own, path, console)?);
+    }
+    Ok(entries)
+}
+
+fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
     let contents = input::read(plan)?;
     contents.findings.warnings.iter().for_each(|warning| console.warn(&format!("{}: {warning}", plan.name)));
     let entry = |table: &input::Measurements| Entry {
         name: table.part.as_deref().map_or_else(|| plan.name.clone(), safe_name),
-        file: path.into(),
+        file: path.clone(),
         columns: None,
-        scale: guess_scale(&table.values),
+        filter: plan.reading.filter.clone(),
+        scale: guess_scale(&table.values, table.samples.len(), table.scale),
+        zeros_are_gaps: plan.scale.is_none() && table.scale.is_none() && zeros_are_gaps(&table.values),
         times: table.samples.iter().map(|sample| sample.time).collect(),
         summary: [
             counted(table.genes.len(), "row"),
@@ -132,7 +169,11 @@ fn read_entries(plan: &Plan, path: &Path, console: &Console) -> Result<Vec<Entry
         ]
         .join(", "),
     };
-    Ok(contents.parts.iter().map(entry).collect())
+    let entries: Vec<_> = contents.parts.iter().map(entry).collect();
+    for entry in entries.iter().filter(|_| plan.scale.is_none()) {
+        entry.scale.doubt.inspect(|doubt| console.warn(&format!("{}: {doubt}", entry.name)));
+    }
+    Ok(entries)
 }
 
 /// `key = value  # remark`, or nothing for a key that is not set.
@@ -156,6 +197,14 @@ fn seen_from(folder: &Path, path: &Path) -> String {
     inside.or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into()).display().to_string()
 }
 
+fn spelled(folder: &Path, location: &Location) -> toml::Value {
+    match location {
+        Location::Path(path) => seen_from(folder, path).into(),
+        Location::List(paths) => paths.iter().map(|path| seen_from(folder, path)).collect::<Vec<_>>().into(),
+        Location::Text { name, .. } => name.as_str().into(),
+    }
+}
+
 fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
     let named = entries.iter().flat_map(|entry| &entry.times).filter_map(|time| time.unit).max();
     let unit = keys.time_unit.or(named.map(|unit| unit.of_study().unwrap_or(TimeUnit::Minutes)));
@@ -175,6 +224,10 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         },
         line_or_default("trend", keys.trend, crate::study::Trend::BlockRelease, "or \"linear\", \"none\""),
         line_or_default("damping", keys.damping, true, "whether rhythms may fade"),
+        line("sampling", keys.sampling, ""),
+        line("adjust", keys.adjust.as_ref().map(|names| &names.0), ""),
+        line("factors", keys.factors.map(|count| count.0), ""),
+        line("min_count", keys.min_count.map(|count| count.0), ""),
         line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
         line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
         line_or_default(
@@ -208,13 +261,20 @@ fn guess_period(entries: &[Entry], unit: Option<TimeUnit>) -> (PeriodRange, &'st
 }
 
 fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
-    let (scale, reason) = entry.scale;
-    let scales = "log2, log10, ln, linear or counts";
+    let Guess { scale, reason, .. } = entry.scale;
+    let one_or_list = |labels: &Vec<String>| {
+        if let [label] = &labels[..] { label.as_str().into() } else { labels.clone().into() }
+    };
+    let filter: toml::Table =
+        entry.filter.iter().map(|(column, labels)| (column.clone(), one_or_list(labels))).collect();
+    let mut missing = keys.missing.clone().unwrap_or_default().0;
+    missing.extend(entry.zeros_are_gaps.then(|| "0".into()));
+    let scales = "log2, log10, ln, linear, counts or ct";
     let times = distinct(entry.times.iter().map(|time| time.value));
     [
         format!("\n# {}\n[[experiment]]\n", entry.summary),
         line("name", Some(&entry.name), ""),
-        line("file", Some(seen_from(folder, &entry.file)), ""),
+        line("file", Some(spelled(folder, &entry.file)), ""),
         line("sheet", keys.sheet.as_ref().map(|sheet| &sheet.0), ""),
         line("layout", keys.layout, ""),
         line("decimal", keys.decimal, ""),
@@ -227,7 +287,17 @@ fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
             Some(given) => line("values", Some(given), scales),
             None => line("values", Some(scale), &format!("guessed, as {reason}: {scales}")),
         },
-        line("samples", keys.samples.as_ref().map(|path| seen_from(folder, path)), ""),
+        line("samples", keys.samples.as_ref().map(|path| spelled(folder, path)), ""),
+        line("where", Some(filter).filter(|filter| !filter.is_empty()), ""),
+        line("sample_column", keys.sample_column.as_ref(), ""),
+        line("time_column", keys.time_column.as_ref(), ""),
+        line("value_column", keys.value_column.as_ref().map(|header| &header.0), ""),
+        line("exclude", keys.exclude.as_ref().map(|headers| &headers.0), ""),
+        line(
+            "missing",
+            Some(missing).filter(|cells| !cells.is_empty()),
+            if entry.zeros_are_gaps { "guessed: zeros among intensities are gaps" } else { "" },
+        ),
         match (&keys.times, &times[..]) {
             (Some(given), _) => line("times", Some(&given.0), ""),
             (None, []) => format!(

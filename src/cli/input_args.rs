@@ -6,12 +6,13 @@ use clap::Args;
 
 use crate::study::{Columns, DecimalMark, Keys, Layout, Period, Replicates, Scale, Share, Sheet, Study};
 use crate::study::{Factors, MinCount, Sampling, TimeUnit, Times, Trend, Words, keyword};
+use crate::study::{Label, Location, Wanted};
 use crate::{Error, Result};
 
 /// The input of a command.
 #[derive(Clone, Debug, Args)]
 pub struct InputArgs {
-    /// A study file (.toml), or one data file for each experiment; - is standard input
+    /// A study file (.toml), or a table or folder for each experiment, or a file for each sample; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -28,13 +29,13 @@ pub struct KeyArgs {
     /// The unit of the period and of times that name none: min, h or d
     #[arg(long, value_name = "UNIT", value_parser = keyword::<TimeUnit>)]
     time_unit: Option<TimeUnit>,
-    /// The scale of the values: log2, log10, ln, linear or counts [default: guessed]
+    /// The scale of the values: log2, log10, ln, linear, counts or ct [default: guessed]
     #[arg(long, value_name = "SCALE", value_parser = keyword::<Scale>)]
     values: Option<Scale>,
     /// The samples' times, as FIRST:LAST:STEP (0:46:2) or a list (0,4,4,8) [default: from the headers]
     #[arg(long, allow_hyphen_values = true, conflicts_with = "samples")]
     times: Option<Times>,
-    /// A sample sheet, with the columns sample and time
+    /// A sample sheet, with a column of the samples' names and one of their times
     #[arg(long, value_name = "FILE")]
     samples: Option<PathBuf>,
     /// Keep the samples whose headers match this regular expression
@@ -43,6 +44,24 @@ pub struct KeyArgs {
     /// The header of the column of gene names [default: the first column]
     #[arg(long, value_name = "HEADER")]
     gene_column: Option<String>,
+    /// The column of sample names in the sample sheet or long table [default: guessed]
+    #[arg(long, value_name = "HEADER")]
+    sample_column: Option<String>,
+    /// The column of times in the sample sheet or long table [default: guessed]
+    #[arg(long, value_name = "HEADER")]
+    time_column: Option<String>,
+    /// The column of values in a long table or a sample's file, or a proteomics table's measure [default: guessed]
+    #[arg(long, value_name = "HEADER")]
+    value_column: Option<String>,
+    /// Keep the samples with this value in a column of the sample sheet or long table (genotype=WT); may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = column_and_value)]
+    filter: Vec<(String, String)>,
+    /// Further cells that mean a gap (Filtered,0)
+    #[arg(long, value_name = "CELLS", value_delimiter = ',', allow_hyphen_values = true)]
+    missing: Option<Vec<String>>,
+    /// Columns of the table to leave out (Weight,Age)
+    #[arg(long, value_name = "HEADERS", value_delimiter = ',')]
+    exclude: Option<Vec<String>>,
     /// block-release, linear or none [default: block-release; none for a short course]
     #[arg(long, value_parser = keyword::<Trend>)]
     trend: Option<Trend>,
@@ -103,19 +122,27 @@ impl InputArgs {
                 Err(Error::input("data files need --period")
                     .with_help("give --period 24 to hold it fixed, or --period 20:28 to search; a study file's name ends in .toml"))
             }
-            (files, None) => Study::from_files(files, keys),
+            (files, None) => Study::from_files(locations(files), keys),
         }
     }
 }
 
 impl KeyArgs {
     pub fn into_keys(self) -> Keys {
+        let mut filter = std::collections::BTreeMap::<_, Wanted>::new();
+        self.filter.into_iter().for_each(|(column, value)| filter.entry(column).or_default().0.push(value));
         Keys {
             period: self.period,
             time_unit: self.time_unit,
             values: self.values,
             times: self.times,
-            samples: self.samples,
+            samples: self.samples.map(Location::Path),
+            sample_column: self.sample_column,
+            time_column: self.time_column,
+            value_column: self.value_column.map(Label),
+            r#where: filter,
+            missing: self.missing.map(Words::new),
+            exclude: self.exclude.map(Words::new),
             columns: self.columns,
             gene_column: self.gene_column,
             trend: self.trend,
@@ -133,6 +160,21 @@ impl KeyArgs {
             decimal: self.decimal,
             ..Keys::default()
         }
+    }
+}
+
+/// An experiment for each input, unless they are the samples of one.
+pub fn locations(inputs: &[PathBuf]) -> Vec<Location> {
+    match inputs.len() > 1 && inputs.iter().take(2).all(|path| crate::input::holds_one_sample(path)) {
+        true => vec![Location::List(inputs.to_vec())],
+        false => inputs.iter().cloned().map(Location::Path).collect(),
+    }
+}
+
+fn column_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
+    match text.split_once('=').map(|(column, value)| (column.trim(), value.trim_start_matches('=').trim())) {
+        Some((column, value)) if !column.is_empty() && !value.is_empty() => Ok((column.into(), value.into())),
+        _ => Err("write a column and its value, as in genotype=WT"),
     }
 }
 

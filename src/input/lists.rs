@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::head::Grid;
-use super::open::with_grid;
-use super::row::Row;
 use super::vocabulary::{folded, names_genes};
-use crate::text::{Findings, NamedFile, limits};
-use crate::{Error, Result};
+use crate::Result;
+use crate::input::grid::open::with_grid;
+use crate::input::grid::row::{Grid, Row};
+use crate::text::{Findings, NamedFile, Place, limits};
 
 /// The names in a list: one a line, or the genes' column of a table. Comments and a header are left out.
 pub fn read_gene_list(path: &Path) -> Result<Vec<String>> {
@@ -44,10 +43,7 @@ pub fn read_gene_list(path: &Path) -> Result<Vec<String>> {
     let mut seen = std::collections::HashSet::new();
     names.retain(|name| seen.insert(name.clone()));
     match names.is_empty() {
-        true => {
-            Err(Error::input(format!("{}: the list has no gene", file.name))
-                .with_help("write one name a line"))
-        }
+        true => Err(Place::file(&file.name).error("the list has no gene").with_help("write one name a line")),
         false => Ok(names),
     }
 }
@@ -77,7 +73,7 @@ pub fn read_aliases(file: &NamedFile, findings: &mut Findings) -> Result<(Vec<(S
         })?;
         match columns {
             Some(_) => Ok(pairs),
-            None => Err(Error::input(format!("{name}: a table of aliases needs two columns: alias, gene"))),
+            None => Err(name.error("a table of aliases needs two columns: alias, gene")),
         }
     };
     let opened = with_grid(file.open()?, None, findings, read)?;
@@ -89,7 +85,14 @@ fn alias_columns(row: &Row) -> ((usize, usize), bool) {
     let filled = || (0..row.len()).filter(|&column| !row.cell(column).is_empty());
     let is_alias =
         |&column: &usize| ["alias", "aliases", "synonym", "from"].contains(&&*folded(row.cell(column)));
-    let named_alias = filled().find(is_alias);
+    let is_transcript = |&column: &usize| {
+        ["transcript", "tx"]
+            .iter()
+            .any(|start| folded(row.cell(column)).replace("ensembl", "").starts_with(start))
+            && !row.cell(column).contains(|c: char| c.is_ascii_digit())
+            && row.cells().any(|cell| folded(cell).contains("gene"))
+    };
+    let named_alias = filled().find(is_alias).or_else(|| filled().find(is_transcript));
     let alias = named_alias.or_else(|| filled().next()).unwrap_or(0);
     let others = || filled().filter(|&column| column != alias);
     let named_gene = others().find(|&column| names_genes(row.cell(column)));

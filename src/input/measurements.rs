@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::time::Time;
 use super::vocabulary::folded;
+use crate::study::Scale;
 
 /// Many names in one allocation.
 #[derive(Clone, Debug, Default)]
@@ -81,6 +82,10 @@ pub struct Measurements {
     pub values: Vec<f32>,
     /// Rows that are not measurements of a gene, and why.
     pub set_aside: Vec<(String, &'static str)>,
+    /// The scale that the format or a header shows, and the reason.
+    pub scale: Option<(Scale, &'static str)>,
+    /// Whether rows that the aliases give one gene add up, as transcripts do.
+    pub rows_add_up: bool,
 }
 
 impl Measurements {
@@ -98,6 +103,8 @@ impl Measurements {
     }
 }
 
+pub const DECOY: &str = "a decoy";
+pub const CONTAMINANT: &str = "a contaminant";
 const NO_NAME: &str = "no gene name";
 
 /// Why a row of this name is not a gene's, if it is not.
@@ -119,6 +126,13 @@ pub fn reason_to_set_aside(name: &str) -> Option<&'static str> {
         | "Total"
         | "TOTAL"
         | "total" => Some("a total, not a gene"),
+        "no_feature" | "ambiguous" | "too_low_aQual" | "not_aligned" | "alignment_not_unique" => {
+            Some("a total, not a gene")
+        }
+        _ if name.starts_with("REV__") => Some(DECOY),
+        _ if ["CON__", "Cont_", "contam_", "cRAP-"].iter().any(|mark| name.starts_with(mark)) => {
+            Some(CONTAMINANT)
+        }
         _ => None,
     }
 }

@@ -1,36 +1,32 @@
 //! Bytes to a table: separators, workbooks, layouts and sample times.
+//!
+//! [`read`] gives an experiment's [`Contents`]: one or more [`Measurements`], each with its [`Sample`]s and their
+//! [`Time`]s. `grid` cuts a file into rows, `table` finds the header, `layouts` or `sample_files` gather the values,
+//! and `samples` says which columns are samples, with `headers` reading the times in their names.
 
-mod archive;
 mod contents;
-mod delimited;
-mod design_columns;
-mod head;
+mod grid;
 mod headers;
+mod layouts;
 mod lists;
-mod long;
 mod measurements;
-mod numbers;
-mod open;
-mod orientation;
-mod replicates;
-mod row;
-mod sample_sheet;
+mod sample_files;
 mod samples;
-mod split;
 mod survey;
+mod table;
+mod tally;
 mod time;
-mod transposed;
 mod vocabulary;
-mod wide;
-mod workbook;
 
 pub use contents::{Contents, read};
-pub use headers::partition;
+pub use grid::numbers::is_gap;
 pub use lists::{read_aliases, read_gene_list};
 pub use measurements::{Measurements, Names, Sample};
-pub use numbers::is_gap;
-pub use replicates::REPLICATE;
-pub use split::header_conditions;
+pub use sample_files::folder::holds_one_sample;
+pub use samples::replicates::REPLICATE;
+pub use samples::sheet::unsettled_conditions;
+pub use samples::split::header_conditions;
 pub use survey::{Obstacle, find_obstacle};
+pub use tally::partition;
 pub use time::{Time, Unit, distinct};
 pub use vocabulary::{folded, names_identifier};

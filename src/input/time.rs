@@ -87,6 +87,6 @@ pub fn distinct(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
 /// The commonest gap between ascending times, and the share of the gaps that equal it.
 pub fn usual_step(times: &[f64]) -> Option<(f64, f64)> {
     let gaps = times.windows(2).map(|pair| crate::text::rounded(pair[1] - pair[0]).to_bits());
-    let (step, count) = super::delimited::commonest(gaps.map(std::cmp::Reverse))?;
+    let (step, count) = super::tally::commonest(gaps.map(std::cmp::Reverse))?;
     Some((f64::from_bits(step.0), count as f64 / (times.len() - 1) as f64))
 }

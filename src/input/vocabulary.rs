@@ -1,6 +1,7 @@
 //! The words by which people and programs head their columns.
 
 use super::time::Unit;
+use crate::study::Scale;
 
 /// The lowercase words of a header.
 fn words(header: &str) -> Vec<String> {
@@ -10,12 +11,12 @@ fn words(header: &str) -> Vec<String> {
 
 /// A header in lowercase, without spaces or punctuation.
 pub fn folded(header: &str) -> String {
-    words(header).concat()
+    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-fn is_among(header: &str, names: &str) -> bool {
+pub fn is_among(header: &str, names: &str) -> bool {
     let header = folded(header);
-    names.split(' ').any(|name| name == header)
+    !header.is_empty() && names.split(' ').any(|name| name == header)
 }
 
 pub fn names_genes(header: &str) -> bool {
@@ -53,6 +54,63 @@ pub fn names_values(header: &str) -> bool {
     let names = "value values val expression expr count counts reads tpm fpkm rpkm cpm logcpm log2cpm log2 abundance \
                  intensity signal level measurement y";
     is_among(header, names)
+}
+
+/// Threshold cycles of qPCR, or their differences from a reference: the more cycles, the less expression.
+pub fn names_cycles(header: &str) -> bool {
+    let header = folded(header)
+        .replace("mean", "")
+        .replace("avg", "")
+        .replace("value", "")
+        .replace("delta", "d")
+        .replace('δ', "d");
+    // Applied Biosystems' software writes the t in Cyrillic.
+    is_among(header.trim_start_matches('d'), "ct cq cp crt cт")
+}
+
+/// Ratios, which are linear however small they are.
+pub fn names_ratios(header: &str) -> bool {
+    is_among(
+        header,
+        "foldchange fold fc rq relativeexpression relexpr relexpression relativequantity ratio 2ddct 2δδct 2dct",
+    )
+}
+
+/// The scale that a column's header shows, and the reason.
+pub fn scale_named(header: &str) -> Option<(Scale, &'static str)> {
+    if names_cycles(header) {
+        Some((Scale::Ct, "the column holds qPCR cycles, which fall as expression rises"))
+    } else if names_counts(header) {
+        Some((Scale::Counts, "the column holds counts"))
+    } else if names_ratios(header) || is_among(header, "tpm fpkm rpkm cpm") {
+        Some((Scale::Linear, "the column's header names a linear measure"))
+    } else {
+        None
+    }
+}
+
+pub fn names_counts(header: &str) -> bool {
+    is_among(
+        header,
+        "numreads estcounts expectedcount count counts reads readcount readcounts rawcount rawcounts unstranded",
+    )
+}
+
+/// What is recorded of an animal or a library, beside its measurements.
+pub fn names_trait(header: &str) -> bool {
+    let traits = "weight bodyweight bodymass bw age rin bmi height dose librarysize libsize pmi order runorder injectionorder";
+    let words = words(header);
+    let without_unit = words.iter().take_while(|word| !is_among(word, "g kg cm years yr weeks wk months mg"));
+    is_among(&without_unit.map(String::as_str).collect::<String>(), traits)
+}
+
+/// A header that does more than name the time, as `time_awake_h` and `Hours after dex` do.
+pub fn mentions_time(header: &str) -> bool {
+    let words = words(header);
+    let has = |names: &str| words.iter().any(|word| is_among(word, names));
+    has("time timepoint hour hours hr hrs minutes zt zeitgeber hpi")
+        && !has("peak retention acrophase doubling run exposure")
+        && !header.contains(|c: char| c.is_ascii_digit())
 }
 
 pub fn names_condition(header: &str) -> bool {

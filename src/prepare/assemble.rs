@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use rayon::prelude::*;
 
 use super::draft::Draft;
-use super::names::{Naming, name_genes};
+use super::names::{Naming, Renamer, name_genes};
 use super::{Dataset, Experiment, InputChecksum, Skipped, conditions, timing};
 use crate::input::{self, Contents};
 use crate::study::{Plan, Study, distinct_names, safe_name};
@@ -41,10 +41,6 @@ fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
     let mut drafts = read_drafts(study, purpose, &mut checksums, &mut findings)?;
     let time_unit =
         timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
-    in_order(drafts.par_iter_mut().map(|draft| draft.rescale().map_err(|error| draft.locate(error))))?;
-    if purpose == Purpose::OneCondition {
-        drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
-    }
 
     let mut aliases = Vec::new();
     if let Some(file) = &study.aliases {
@@ -54,6 +50,14 @@ fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
         findings.absorb(&file.name, guessed);
         checksums.push((file.name.clone(), sha256));
     }
+    let renamer = Renamer::new(&aliases);
+    in_order(
+        drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
+    )?;
+    if purpose == Purpose::OneCondition {
+        drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
+    }
+    drop(renamer);
     let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
     let mut naming = name_genes(&matrices, &aliases, &mut findings);
     if purpose != Purpose::OneCondition {

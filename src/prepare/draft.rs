@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde_json::json;
 
 use super::matrix::{Matrix, count_and_range, mean};
-use super::names::looks_like_a_date;
-use super::{Experiment, Skipped, covariates, scale, timing};
+use super::names::{Renamer, is_transcript, looks_like_a_date};
+use super::{Experiment, Skipped, covariates, guess, scale, timing};
 use crate::input::{Measurements, Unit};
 use crate::study::{Data, Plan, Replicates, Scale, TimeSource, TimeUnit};
-use crate::text::{Findings, counted, listed, quoted};
+use crate::text::{Findings, Place, counted, listed, quoted};
 use crate::{Error, Result};
 
 const FEWEST_VALUES: usize = 3;
@@ -25,19 +25,23 @@ pub struct Draft<'a> {
     /// For counts, whether each row's mean is under `min_count`, until those rows are dropped.
     pub is_low: Vec<bool>,
     pub findings: Findings,
+    /// The scale that the file shows, and the reason.
+    shown_scale: Option<(Scale, &'static str)>,
+    rows_add_up: bool,
     preparation: BTreeMap<String, serde_json::Value>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(name: String, plan: &'a Plan, layout: &str, table: Measurements) -> Self {
         let times = match &plan.reading.times {
+            TimeSource::Headers if table.rows_add_up => "the paths",
             TimeSource::Headers => "the table",
             TimeSource::Given(_) => "the given list",
             TimeSource::SampleSheet(_) => "the sample sheet",
         };
         let file = match &plan.data {
             Data::File(file) => Some(&file.name),
-            Data::Memory(_) => None,
+            Data::Files(_) | Data::Memory(_) => None,
         };
         let preparation = [
             ("file", json!(file)),
@@ -46,15 +50,25 @@ impl<'a> Draft<'a> {
             ("columns", json!(plan.reading.columns.as_ref().map(|pattern| pattern.0.as_str()))),
             ("gene_column", json!(plan.reading.gene_column)),
             ("sheet", json!(plan.reading.sheet.as_ref().map(|sheet| &sheet.0))),
+            ("time_column", json!(plan.reading.time_column)),
+            ("sample_column", json!(plan.reading.sample_column)),
+            ("value_column", json!(plan.reading.value_column)),
+            ("where", json!(plan.reading.filter.iter().cloned().collect::<BTreeMap<_, _>>())),
+            ("missing", json!(plan.reading.missing)),
+            ("exclude", json!(plan.reading.exclude)),
+            ("adjust", json!(plan.reading.adjust)),
             ("replicates", json!(plan.replicates)),
             ("max_missing", json!(plan.max_missing)),
         ];
-        let preparation = preparation.into_iter().filter(|(_, value)| !value.is_null());
+        let preparation =
+            preparation.into_iter().filter(|(_, value)| ![json!(null), json!([]), json!({})].contains(value));
         let preparation = preparation.map(|(key, value)| (key.into(), value)).collect();
         Self {
             name,
             plan,
             condition: None,
+            shown_scale: table.scale,
+            rows_add_up: table.rows_add_up,
             matrix: Matrix::new(table),
             is_low: Vec::new(),
             findings: Findings::default(),
@@ -64,9 +78,8 @@ impl<'a> Draft<'a> {
 
     /// Says which experiment an error is about.
     pub fn locate(&self, error: Error) -> Error {
-        let Error::Input { message, help } = error else { return error };
-        let file = self.preparation.get("file").and_then(|file| file.as_str());
-        let file = file.map_or(String::new(), |file| format!("{file}, "));
+        let file =
+            self.preparation.get("file").and_then(|file| file.as_str()).map(Place::file).unwrap_or_default();
         let subject = match &self.condition {
             Some(condition) if *condition == self.name => format!("condition {}", quoted(condition)),
             Some(condition) => {
@@ -74,11 +87,35 @@ impl<'a> Draft<'a> {
             }
             None => format!("experiment {}", quoted(&self.name)),
         };
-        Error::Input { message: format!("{file}{subject}: {message}"), help }
+        file.part(&subject).locate(error)
     }
 
     /// Sets aside what cannot vary, and brings the rest to normalised log2.
-    pub fn rescale(&mut self) -> Result<()> {
+    pub fn rescale(&mut self, aliases: &Renamer) -> Result<()> {
+        let Matrix { names, values, samples, .. } = &mut self.matrix;
+        let scale = self.plan.scale.or(self.shown_scale.map(|(scale, _)| scale));
+        if scale.is_none() && guess::zeros_are_gaps(values) {
+            let zeros =
+                values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
+            self.findings.warn(format!(
+                "{} among values in the thousands and more were taken as gaps; --missing 0 confirms that, and --values linear keeps them",
+                counted(zeros, "zero")
+            ));
+        }
+        let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
+        let are_transcripts =
+            2 * names.iter().take(100).filter(|name| is_transcript(name)).count() > names.len().min(100);
+        if are_transcripts && self.rows_add_up && aliases.is_empty() {
+            self.findings.note(
+                "the rows are transcripts; `aliases` (--aliases) with each one's gene sums them into genes",
+            );
+        }
+        if (self.rows_add_up || are_transcripts)
+            && !aliases.is_empty()
+            && is_linear(scale.unwrap_or_else(|| guess::guess(values, samples.len(), None).scale))
+        {
+            self.sum_transcripts(aliases);
+        }
         self.remove_unusable_cells()?;
         self.matrix.drop_rows(|_, row| match count_and_range(row) {
             (0, _) => Some("no values".into()),
@@ -89,13 +126,18 @@ impl<'a> Draft<'a> {
         });
         let (matrix, findings) = (&mut self.matrix, &mut self.findings);
         let scale = self.plan.scale.unwrap_or_else(|| {
-            let (scale, reason) = scale::guess(&matrix.values);
+            let guess::Guess { scale, reason, doubt } =
+                guess::guess(&matrix.values, matrix.width(), self.shown_scale);
             findings.note(format!(
                 "values were guessed to be {}, as {reason}; `values` (--values) sets them",
                 scale.name()
             ));
+            findings.warnings.extend(doubt.filter(|_| matrix.height() > 0).map(String::from));
             scale
         });
+        if guess::has_lone_zeros(&matrix.values, matrix.width(), scale) {
+            findings.warn("zeros stand beside far larger values; if they mean that nothing was measured, give --missing 0");
+        }
         scale::check(matrix, scale, self.plan.scale.is_none(), findings)?;
         let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
         if !normalise && self.plan.normalise.is_none() {
@@ -109,6 +151,29 @@ impl<'a> Draft<'a> {
         self.preparation.insert("offset".into(), json!(offset));
         self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
         Ok(())
+    }
+
+    /// Adds the rows that the aliases give one gene to the first of them. A gap in any is a gap in the sum.
+    fn sum_transcripts(&mut self, aliases: &Renamer) {
+        let Matrix { names, values, samples, .. } = &mut self.matrix;
+        let (width, mut first_of, mut reasons) =
+            (samples.len(), std::collections::HashMap::new(), Vec::new());
+        for (row, name) in names.iter().enumerate() {
+            let gene = aliases.gene_of(name);
+            let first = *first_of.entry(gene).or_insert(row);
+            reasons.push((first != row).then(|| format!("summed: into {gene}")));
+            (0..width)
+                .filter(|_| first != row)
+                .for_each(|column| values[first * width + column] += values[row * width + column]);
+        }
+        if first_of.len() < reasons.len() {
+            self.findings.note(format!(
+                "{} were summed into {}",
+                counted(reasons.len(), "row"),
+                counted(first_of.len(), "gene")
+            ));
+        }
+        self.matrix.drop_rows(|row, _| reasons[row].take());
     }
 
     /// Drops the rows of low counts but those that are spared. Returns whether each row went.

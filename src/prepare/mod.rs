@@ -1,4 +1,9 @@
 //! Tables to series: scales, normalisation, names and gaps.
+//!
+//! [`prepare`] makes a [`Dataset`] of a study: an [`Experiment`] for each table, with a centred log2 series for each
+//! gene, and an [`Annotation`] or [`Covariate`] for what is known of its samples. [`prepare_conditions`] also parts
+//! tables by condition. Each table passes through a `Draft`, whose `Matrix` is changed in place; a row that is lost
+//! on the way is [`Skipped`].
 
 mod assemble;
 mod conditions;
@@ -6,6 +11,7 @@ mod covariates;
 mod dataset;
 mod draft;
 mod gene_index;
+mod guess;
 mod matrix;
 mod names;
 mod scale;
@@ -14,4 +20,4 @@ mod timing;
 pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
 pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 pub use gene_index::GeneIndex;
-pub use scale::guess as guess_scale;
+pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};

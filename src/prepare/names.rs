@@ -27,6 +27,14 @@ fn is_ensembl(name: &str) -> bool {
     has_prefix && letters.bytes().all(|byte| byte.is_ascii_alphabetic()) && name.len() - letters.len() >= 5
 }
 
+/// Whether a name is a transcript's in Ensembl, RefSeq or FlyBase.
+pub fn is_transcript(name: &str) -> bool {
+    let letters = name.split(|c: char| c.is_ascii_digit()).next().unwrap_or_default();
+    letters.len() < name.len()
+        && (letters.starts_with("ENS") && letters.ends_with('T')
+            || ["NM_", "NR_", "XM_", "XR_", "FBtr"].contains(&letters))
+}
+
 /// A name without version, case or spaces, by which the experiments are matched.
 pub fn fold(name: &str) -> String {
     let mut folded = identity(name).to_lowercase();
@@ -112,10 +120,10 @@ fn folds_that_collide<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
 }
 
 /// Names and what they stand for, by folded name.
-struct Renamer<'a>(HashMap<String, Vec<(&'a str, &'a str)>>);
+pub struct Renamer<'a>(HashMap<String, Vec<(&'a str, &'a str)>>);
 
 impl<'a> Renamer<'a> {
-    fn new(aliases: &'a [(String, String)]) -> Self {
+    pub fn new(aliases: &'a [(String, String)]) -> Self {
         let mut entries: HashMap<_, Vec<_>> = HashMap::new();
         let genes: BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
         for (name, gene) in
@@ -124,6 +132,15 @@ impl<'a> Renamer<'a> {
             entries.entry(fold(name)).or_default().push((name.as_str(), gene.as_str()));
         }
         Self(entries)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The one gene that a name stands for, or else the name.
+    pub fn gene_of(&self, name: &'a str) -> &'a str {
+        self.rename(name, &HashSet::new()).unwrap_or(name)
     }
 
     /// The gene that a name stands for, or `None` if it stands for several. A gene's own name is never an alias.

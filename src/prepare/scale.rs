@@ -8,29 +8,11 @@ use crate::{Error, Result};
 /// A smaller panel has no stable median.
 pub const ROWS_TO_NORMALISE: usize = 500;
 /// Logarithms of measurements stay below this: 2³⁰ is a billion.
-const LARGEST_USUAL_LOG: f32 = 30.0;
+pub const LARGEST_USUAL_LOG: f32 = 30.0;
 /// Background subtraction leaves a few values below zero. More than this share means another scale.
-const NEGATIVE_SHARE: f64 = 0.05;
+pub const NEGATIVE_SHARE: f64 = 0.05;
 /// Fewer rows than this give no trustworthy size factor.
 const ROWS_FOR_SIZE_FACTORS: usize = 50;
-
-/// The likeliest scale, and the reason.
-pub fn guess(values: &[f32]) -> (Scale, &'static str) {
-    let observed = || values.iter().copied().filter(|value| value.is_finite());
-    let share =
-        |holds: fn(f32) -> bool| observed().filter(|&v| holds(v)).count() as f64 / observed().count() as f64;
-    let negative = share(|value| value < 0.0);
-    let are_large = share(|value| value.abs() > LARGEST_USUAL_LOG) > 0.001;
-    if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
-        (Scale::Log2, "some are negative")
-    } else if !are_large {
-        (Scale::Log2, "they are small")
-    } else if negative == 0.0 && observed().all(|value| value.fract() == 0.0) {
-        (Scale::Counts, "they are whole numbers")
-    } else {
-        (Scale::Linear, "they are too large for logarithms")
-    }
-}
 
 /// Refuses values that the scale cannot have, and warns of ones that it rarely has.
 pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Findings) -> Result<()> {
@@ -62,7 +44,7 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
                     .warn(format!("{declared}, but none is above {LARGEST_USUAL_LOG}: are they logarithms?"));
             }
         }
-        Scale::Log2 | Scale::Log10 | Scale::Ln => {
+        Scale::Log2 | Scale::Log10 | Scale::Ln | Scale::Ct => {
             let Some(large) = example(&|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) else { return Ok(()) };
             // Detrended signals are large and signed, and are fitted as they stand.
             let is_signed = is_guessed && count(|value| value.abs() >= 1e9) == 0;
@@ -71,7 +53,7 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
                     return Err(Error::input(format!(
                         "{declared}, but {example}, too large for a logarithm"
                     ))
-                    .with_help("set `values` (--values) to linear or counts; write NA for a missing value"));
+                    .with_help("set `values` (--values) to linear or counts; `missing` (--missing) names a number that stands for a gap"));
                 }
                 None => findings.warn(format!(
                     "{declared}, but {large}, which is large for a logarithm; check `values` (--values)"
@@ -93,6 +75,7 @@ pub fn to_log2(
 ) -> (f64, Vec<bool>) {
     let factor = match scale {
         Scale::Log2 => 1.0,
+        Scale::Ct => -1.0,
         Scale::Log10 => std::f64::consts::LOG2_10,
         Scale::Ln => std::f64::consts::LOG2_E,
         Scale::Linear | Scale::Counts => {

@@ -7,9 +7,9 @@ use serde::Deserialize;
 
 use super::values::Label;
 use super::{Columns, DecimalMark, Layout, Period, PriorOverrides, Replicates, Scale, Share, Sheet};
-use super::{Factors, MinCount, Sampling, TimeUnit, Times, Trend, Words};
+use super::{Factors, Location, MinCount, Sampling, TimeUnit, Times, Trend, Wanted, Words};
 use crate::Error;
-use crate::text::{nearest, quoted};
+use crate::text::{Place, nearest, quoted};
 
 /// The top of a study file, one `[[experiment]]` table, or the flags of a command.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -22,7 +22,7 @@ pub struct Keys {
     pub experiment: Vec<Keys>,
     // Of an experiment alone.
     pub name: Option<Label>,
-    pub file: Option<PathBuf>,
+    pub file: Option<Location>,
     pub tags: BTreeMap<String, Label>,
     // Of either: an experiment's value comes before the study's.
     pub period: Option<Period>,
@@ -38,8 +38,14 @@ pub struct Keys {
     pub replicates: Option<Replicates>,
     pub columns: Option<Columns>,
     pub gene_column: Option<String>,
+    pub sample_column: Option<String>,
+    pub time_column: Option<String>,
+    pub value_column: Option<Label>,
+    pub r#where: BTreeMap<String, Wanted>,
+    pub missing: Option<Words>,
+    pub exclude: Option<Words>,
     pub times: Option<Times>,
-    pub samples: Option<PathBuf>,
+    pub samples: Option<Location>,
     pub sheet: Option<Sheet>,
     pub layout: Option<Layout>,
     pub decimal: Option<DecimalMark>,
@@ -66,6 +72,12 @@ impl Keys {
             replicates: self.replicates.or(fallback.replicates),
             columns: self.columns.or(fallback.columns),
             gene_column: self.gene_column.or(fallback.gene_column),
+            sample_column: self.sample_column.or(fallback.sample_column),
+            time_column: self.time_column.or(fallback.time_column),
+            value_column: self.value_column.or(fallback.value_column),
+            r#where: fallback.r#where.into_iter().chain(self.r#where).collect(),
+            missing: self.missing.or(fallback.missing),
+            exclude: self.exclude.or(fallback.exclude),
             sheet: self.sheet.or(fallback.sheet),
             layout: self.layout.or(fallback.layout),
             decimal: self.decimal.or(fallback.decimal),
@@ -100,7 +112,7 @@ fn first_set<const N: usize>(keys: [(&'static str, bool); N]) -> Option<&'static
 }
 
 /// Serde's complaint in the words of a study file, with the nearest key or value as advice.
-pub(super) fn explain(place: &str, complaint: &str) -> Error {
+pub(super) fn explain(place: &Place, complaint: &str) -> Error {
     for (opening, noun) in [("unknown field `", "key"), ("unknown variant `", "value")] {
         let Some((word, expected)) =
             complaint.strip_prefix(opening).and_then(|rest| rest.rsplit_once("`, expected"))
@@ -113,7 +125,7 @@ pub(super) fn explain(place: &str, complaint: &str) -> Error {
             Some(choice) => format!("did you mean \"{choice}\"? The values are {}", choices.join(", ")),
             None => format!("the {noun}s are {}", choices.join(", ")),
         };
-        return Error::input(format!("{place}: unknown {noun} {}", quoted(word))).with_help(help);
+        return place.error(format!("unknown {noun} {}", quoted(word))).with_help(help);
     }
     let plain = complaint
         .replace(
@@ -123,5 +135,5 @@ pub(super) fn explain(place: &str, complaint: &str) -> Error {
         .replace("invalid type:", "found")
         .replace("expected f64", "expected a number")
         .replace("expected a boolean", "expected true or false, without quotes");
-    Error::input(format!("{place}: {plain}"))
+    place.error(plain)
 }

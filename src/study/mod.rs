@@ -1,4 +1,7 @@
 //! The study file, as validated settings.
+//!
+//! [`Keys`] are what a study file, the flags or Python gave. A [`Study`] is those keys checked, with a [`Plan`] for
+//! each experiment: where its [`Data`] are, the [`Reading`] that finds its samples, and how to prepare and model it.
 
 mod design;
 mod file;
@@ -15,4 +18,6 @@ pub use priors::PriorOverrides;
 pub use reading::{Columns, Contrast, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, TimeSource};
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
-pub use values::{Factors, LARGEST_TIME, MinCount, Period, Share, Times, Words, keyword};
+pub use values::{
+    Factors, LARGEST_TIME, Label, Location, MinCount, Period, Share, Times, Wanted, Words, keyword,
+};

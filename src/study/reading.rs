@@ -10,6 +10,15 @@ use crate::text::{NamedFile, quoted};
 pub struct Reading {
     pub columns: Option<Columns>,
     pub gene_column: Option<String>,
+    pub sample_column: Option<String>,
+    pub time_column: Option<String>,
+    pub value_column: Option<String>,
+    /// The key `where`: columns, and the labels to keep in each.
+    pub filter: Vec<(String, Vec<String>)>,
+    /// Further cells that mean a gap.
+    pub missing: Vec<String>,
+    /// Columns to pass over.
+    pub exclude: Vec<String>,
     pub times: TimeSource,
     pub sheet: Option<Sheet>,
     pub layout: Option<Layout>,
@@ -45,6 +54,8 @@ pub enum Scale {
     Ln,
     Linear,
     Counts,
+    /// qPCR cycles: one more is half as much.
+    Ct,
 }
 
 impl Scale {
@@ -56,6 +67,7 @@ impl Scale {
             Self::Ln => "ln",
             Self::Linear => "linear",
             Self::Counts => "counts",
+            Self::Ct => "ct",
         }
     }
 }

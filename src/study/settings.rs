@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::file::read_keys;
 use super::keys::explain;
-use super::values::Label;
+use super::values::{Label, Location};
 use super::{
     Keys, PeriodRange, PriorOverrides, Reading, Replicates, Sampling, Scale, Table, TimeSource, TimeUnit,
     Trend,
 };
-use crate::text::{Findings, NamedFile, limits, quoted};
-use crate::{Error, Result};
+use crate::Result;
+use crate::text::{Findings, NamedFile, Origin, Place, limits, quoted};
 
 const DEFAULT_MAX_MISSING: f64 = 0.25;
 const DEFAULT_MIN_COUNT: f64 = 10.0;
@@ -53,7 +53,10 @@ pub struct Plan {
 /// Where an experiment's measurements are.
 #[derive(Clone, Debug)]
 pub enum Data {
+    /// A table, or a folder in which each file or subfolder is one sample.
     File(NamedFile),
+    /// A file or folder for each sample.
+    Files(Vec<NamedFile>),
     Memory(Arc<Table>),
 }
 
@@ -69,9 +72,9 @@ impl Study {
     /// `experiment` list gives more keys to the table of that `name`, or adds an experiment with a `file`.
     /// The tables come first, in their own order. Paths are relative to the working directory.
     pub fn from_tables(keys: &impl Serialize, tables: Vec<(String, Table)>) -> Result<Self> {
-        const PLACE: &str = "the study";
+        let place = Place::from("the study");
         let keys = serde_json::to_value(keys).and_then(Keys::deserialize);
-        let mut keys = keys.map_err(|error| explain(PLACE, &error.to_string()))?;
+        let mut keys = keys.map_err(|error| explain(&place, &error.to_string()))?;
         let mut listed = std::mem::take(&mut keys.experiment);
         for (name, _) in &tables {
             let own = listed.iter().position(|keys| keys.name.as_ref().is_some_and(|label| &label.0 == name));
@@ -79,7 +82,7 @@ impl Study {
             keys.experiment.push(own.map_or_else(unlisted, |index| listed.remove(index)));
         }
         keys.experiment.extend(listed);
-        Self::new(PLACE, Path::new(""), keys, tables.into_iter().map(|(_, table)| table).collect())
+        Self::new(&place, Path::new(""), keys, tables.into_iter().map(|(_, table)| table).collect())
     }
 
     /// Reads a study file, and lets `flags` replace its keys in every experiment.
@@ -89,7 +92,9 @@ impl Study {
         let mut keys = read_keys(file.open()?, &mut findings)?;
         // Paths in flags start at the working directory, not at the study file.
         let absolute = |path: std::path::PathBuf| std::path::absolute(&path).unwrap_or(path);
-        flags.samples = flags.samples.map(absolute);
+        if let Some(Location::Path(path)) = &mut flags.samples {
+            *path = absolute(path.clone());
+        }
         keys.aliases = flags.aliases.take().map(absolute).or(keys.aliases);
         keys.time_unit = flags.time_unit.take().or(keys.time_unit);
         for experiment in &mut keys.experiment {
@@ -106,42 +111,44 @@ impl Study {
                 ..flags.clone().or(experiment)
             };
         }
-        let study = Self::new(&file.name, path.parent().unwrap_or(Path::new("")), keys, Vec::new())?;
+        let study =
+            Self::new(&Place::file(&file.name), path.parent().unwrap_or(Path::new("")), keys, Vec::new())?;
         Ok(Self { findings, ..study })
     }
 
     /// A study with an experiment for each file.
-    pub(crate) fn from_files(files: &[std::path::PathBuf], flags: Keys) -> Result<Self> {
-        let experiment =
-            files.iter().map(|file| Keys { file: Some(file.clone()), ..Keys::default() }).collect();
-        Self::new("the command", Path::new(""), Keys { experiment, ..flags }, Vec::new())
+    pub(crate) fn from_files(files: Vec<Location>, flags: Keys) -> Result<Self> {
+        let experiment = files.into_iter().map(|file| Keys { file: Some(file), ..Keys::default() }).collect();
+        Self::new(&"the command".into(), Path::new(""), Keys { experiment, ..flags }, Vec::new())
     }
 
     /// `tables` belong to the first experiments.
-    fn new(place: &str, folder: &Path, mut keys: Keys, tables: Vec<Table>) -> Result<Self> {
+    fn new(place: &Place, folder: &Path, mut keys: Keys, tables: Vec<Table>) -> Result<Self> {
         if let Some(key) = keys.experiment_key() {
-            return Err(Error::input(format!("{place}: \"{key}\" belongs to an experiment"))
+            return Err(place
+                .error(format!("\"{key}\" belongs to an experiment"))
                 .with_help("put it below a line that reads [[experiment]]"));
         }
         let experiments = std::mem::take(&mut keys.experiment);
         if experiments.is_empty() {
-            return Err(Error::input(format!("{place}: there is no experiment"))
+            return Err(place
+                .error("there is no experiment")
                 .with_help("add a line [[experiment]], and below it file = \"your table\""));
         }
-        limits::EXPERIMENTS.check(experiments.len(), || place)?;
+        limits::EXPERIMENTS.check(experiments.len(), || place.clone())?;
         let priors = keys.priors.take().unwrap_or_default();
-        priors.validate(place)?;
+        priors.validate(&place.to_string())?;
         let mut tables = tables.into_iter();
         let plan = |(index, own): (usize, Keys)| {
             let label = own.name.as_ref().map_or_else(|| (index + 1).to_string(), |name| quoted(&name.0));
-            Plan::new(&format!("{place}, experiment {label}"), folder, own.or(&keys), tables.next())
+            Plan::new(&place.part(&format!("experiment {label}")), folder, own.or(&keys), tables.next())
         };
         let mut plans = experiments.into_iter().enumerate().map(plan).collect::<Result<Vec<_>>>()?;
         settle_names(place, &mut plans)?;
         let reads_standard_input =
-            |plan: &&Plan| matches!(&plan.data, Data::File(file) if file.path.is_none());
+            |plan: &&Plan| matches!(&plan.data, Data::File(file) if file.origin == Origin::StandardInput);
         if plans.iter().filter(reads_standard_input).count() > 1 {
-            return Err(Error::input(format!("{place}: only one experiment can come from standard input")));
+            return Err(place.error("only one experiment can come from standard input"));
         }
         let aliases = keys.aliases.map(|name| NamedFile::new(folder, &name));
         Ok(Self { time_unit: keys.time_unit, aliases, priors, plans, findings: Findings::default() })
@@ -149,15 +156,25 @@ impl Study {
 }
 
 impl Plan {
-    fn new(place: &str, folder: &Path, keys: Keys, table: Option<Table>) -> Result<Self> {
-        let wrong = |cause: &str| Error::input(format!("{place}: {cause}"));
+    fn new(place: &Place, folder: &Path, keys: Keys, table: Option<Table>) -> Result<Self> {
+        let wrong = |cause: &str| place.error(cause);
         if let Some(key) = keys.study_key() {
             return Err(wrong(&format!("\"{key}\" belongs to the whole study"))
                 .with_help("move it above the first [[experiment]]"));
         }
+        let one_file = |location: &Location| match location {
+            Location::Path(path) => Ok(NamedFile::new(folder, path)),
+            Location::Text { name, text } => {
+                Ok(NamedFile { name: name.clone(), origin: Origin::Memory(text.clone()) })
+            }
+            Location::List(_) => Err(wrong("\"samples\" must be one file")),
+        };
         let data = match (table, &keys.file) {
             (Some(table), None) => Data::Memory(Arc::new(table)),
-            (None, Some(file)) => Data::File(NamedFile::new(folder, file)),
+            (None, Some(Location::List(files))) => {
+                Data::Files(files.iter().map(|file| NamedFile::new(folder, file)).collect())
+            }
+            (None, Some(file)) => Data::File(one_file(file)?),
             (Some(_), Some(_)) => return Err(wrong("it has both a table and a \"file\"")),
             (None, None) => return Err(wrong("the key \"file\" is missing")),
         };
@@ -168,13 +185,20 @@ impl Plan {
         let times = match (keys.times, keys.samples) {
             (None, None) => TimeSource::Headers,
             (Some(times), None) => TimeSource::Given(times.0),
-            (None, Some(sheet)) => TimeSource::SampleSheet(NamedFile::new(folder, &sheet)),
+            (None, Some(sheet)) => TimeSource::SampleSheet(one_file(&sheet)?),
             (Some(_), Some(_)) => return Err(wrong("give \"times\" or \"samples\", not both")),
         };
         let is_named = keys.name.is_some();
         let name = match keys.name {
             Some(Label(name)) => name.trim().to_string(),
-            None => name_from_file(&keys.file.unwrap_or_default()),
+            None => match &keys.file {
+                Some(Location::Path(file)) => name_from_file(file),
+                Some(Location::List(files)) => {
+                    let is_shared = |folder: &&Path| files.iter().all(|file| file.starts_with(folder));
+                    name_from_file(files[0].ancestors().find(is_shared).unwrap_or(Path::new("")))
+                }
+                _ => safe_name(""),
+            },
         };
         if name != safe_name(&name) {
             return Err(wrong("the name cannot stand in a table or a file name").with_help(format!(
@@ -182,13 +206,28 @@ impl Plan {
                 quoted(&safe_name(&name))
             )));
         }
-        let adjust = keys.adjust.unwrap_or_default().0;
-        let Keys { columns, gene_column, sheet, layout, decimal, .. } = keys;
+        let words = |words: Option<super::Words>| words.unwrap_or_default().0;
+        let reading = Reading {
+            columns: keys.columns,
+            gene_column: keys.gene_column,
+            sample_column: keys.sample_column,
+            time_column: keys.time_column,
+            value_column: keys.value_column.map(|header| header.0),
+            filter: keys.r#where.into_iter().map(|(column, wanted)| (column, wanted.0)).collect(),
+            missing: words(keys.missing),
+            exclude: words(keys.exclude),
+            times,
+            sheet: keys.sheet,
+            layout: keys.layout,
+            decimal: keys.decimal,
+            adjust: words(keys.adjust),
+            contrast: None,
+        };
         Ok(Self {
             name,
             is_named,
             data,
-            reading: Reading { columns, gene_column, times, sheet, layout, decimal, adjust, contrast: None },
+            reading,
             tags: keys.tags.into_iter().map(|(tag, value)| (tag, value.0)).collect(),
             period: period.0,
             trend: keys.trend,
@@ -205,10 +244,10 @@ impl Plan {
 }
 
 /// Refuses a name that was given twice, and numbers the repeats among the names taken from files.
-fn settle_names(place: &str, plans: &mut [Plan]) -> Result<()> {
+fn settle_names(place: &Place, plans: &mut [Plan]) -> Result<()> {
     let mut given = HashSet::new();
     if let Some(repeat) = plans.iter().find(|plan| plan.is_named && !given.insert(plan.name.clone())) {
-        return Err(Error::input(format!("{place}: two experiments have the name {}", quoted(&repeat.name))));
+        return Err(place.error(format!("two experiments have the name {}", quoted(&repeat.name))));
     }
     distinct_names(plans.iter_mut().filter(|plan| !plan.is_named).map(|plan| &mut plan.name), given);
     Ok(())
@@ -232,7 +271,7 @@ fn name_from_file(file: &Path) -> String {
         return "stdin".into();
     }
     let path = file.to_string_lossy();
-    let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+    let name = path.trim_end_matches(['/', '\\']).rsplit(['/', '\\']).next().unwrap_or_default();
     let name = name.strip_suffix(".gz").unwrap_or(name);
     safe_name(name.rsplit_once('.').map_or(name, |(stem, _)| stem))
 }

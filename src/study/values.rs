@@ -1,6 +1,7 @@
 //! Values that check themselves as they are read, so that an error has the place of the value, and a key, a
 //! flag and an argument in Python all obey one rule.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::Deserialize;
@@ -42,6 +43,25 @@ pub struct Factors(pub usize);
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "Loose")]
 pub struct Words(pub Vec<String>);
+
+/// What a column of `where` may hold: one label, or a list.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "Loose")]
+pub struct Wanted(pub Vec<String>);
+
+/// The value of `file` or `samples`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Loose")]
+pub enum Location {
+    Path(PathBuf),
+    /// A file or folder for each sample.
+    List(Vec<PathBuf>),
+    /// The table itself, as the Python package hands over a data frame.
+    Text {
+        name: String,
+        text: std::sync::Arc<[u8]>,
+    },
+}
 
 /// Text, which people also write as a bare number or truth value.
 #[derive(Clone, Debug, Deserialize)]
@@ -218,6 +238,34 @@ impl TryFrom<Loose> for Words {
         match value {
             Value::Array(items) => items.into_iter().map(word).collect::<Result<Vec<_>, _>>().map(Self::new),
             other => Ok(Self::new(word(other)?.split(','))),
+        }
+    }
+}
+
+impl TryFrom<Loose> for Wanted {
+    type Error = &'static str;
+
+    fn try_from(Loose(value): Loose) -> Result<Self, Self::Error> {
+        match Words::try_from(Loose(if value.is_array() { value } else { vec![value].into() }))? {
+            Words(labels) if labels.is_empty() => {
+                Err("where needs a value to keep, as in { genotype = \"WT\" }")
+            }
+            Words(labels) => Ok(Self(labels)),
+        }
+    }
+}
+
+impl TryFrom<Loose> for Location {
+    type Error = &'static str;
+
+    fn try_from(Loose(value): Loose) -> Result<Self, Self::Error> {
+        let path = |value: &Value| value.as_str().map(PathBuf::from).ok_or("expected a path in quotes");
+        match (&value, value["name"].as_str(), value["text"].as_str()) {
+            (_, Some(name), Some(text)) => Ok(Self::Text { name: name.into(), text: text.as_bytes().into() }),
+            (Value::Array(paths), ..) if !paths.is_empty() => {
+                paths.iter().map(path).collect::<Result<_, _>>().map(Self::List)
+            }
+            _ => path(&value).map(Self::Path),
         }
     }
 }

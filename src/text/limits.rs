@@ -1,5 +1,6 @@
 //! The largest input that is read. Each limit lies well above real use; `docs/input.md` lists them.
 
+use super::place::Place;
 use crate::Error;
 
 /// A limit, and what it counts.
@@ -25,6 +26,10 @@ pub const BLANK_CELLS: Limit = Limit { most: 50_000_000, what: "blank cells" };
 pub const SETS: Limit = Limit { most: 200_000, what: "gene sets" };
 pub const SET_MEMBERS: Limit = Limit { most: 20_000_000, what: "genes in all sets together" };
 pub const SET_NAMES: Limit = Limit { most: 32 << 20, what: "bytes of distinct names and descriptions" };
+pub const FOLDER_ENTRIES: Limit = Limit { most: 1_000_000, what: "files below one folder" };
+pub const SHEET_CELLS: Limit = Limit { most: 2_000_000, what: "cells in a sample sheet" };
+pub const XLS_CELLS: Limit = Limit { most: 20_000_000, what: "cells, blank or not, in an .xls workbook" };
+pub const NESTING: Limit = Limit { most: 8, what: "levels of brackets or dots in one key" };
 pub const STUDY_BYTES: Limit = Limit { most: 4 << 20, what: "bytes in a study file" };
 
 /// Measurements pack to about a third, and sparse counts to a fiftieth. Only repetition packs further.
@@ -34,9 +39,9 @@ const HARMLESS_BYTES: u64 = 32 << 20;
 
 impl Limit {
     /// Fails if `count` is past the limit. `place` is only worked out then.
-    pub fn check<P: std::fmt::Display>(self, count: usize, place: impl FnOnce() -> P) -> Result<(), Error> {
+    pub fn check<P: Into<Place>>(self, count: usize, place: impl FnOnce() -> P) -> Result<(), Error> {
         match count as u64 > self.most {
-            true => Err(Error::input(format!("{}: {}", place(), self.complaint()))),
+            true => Err(place().into().error(self.complaint())),
             false => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Findings, Source, limits, quoted};
+use super::{Findings, Place, Source, limits, quoted};
 use crate::{Error, Result};
 
 /// The first bytes of formats that people mistake for tables, and what they are.
@@ -38,7 +38,15 @@ impl Lines {
     pub fn new(source: Source) -> Result<Self> {
         let Source { name, start, mut reader, .. } = source;
         if let Some((_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(not_text(&format!("{name}: the file is {format}, which cannot be read")));
+            return Err(not_text(
+                &Place::file(&name),
+                &format!("the file is {format}, which cannot be read"),
+            ));
+        }
+        if start.get(257..262) == Some(b"ustar") && start[..257].contains(&0) {
+            return Err(Place::file(&name)
+                .error("this is a tar archive")
+                .with_help("unpack it, and name the folder"));
         }
         let encoding =
             Encoding::for_bom(&start).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&start));
@@ -65,10 +73,7 @@ impl Lines {
         }
         self.number += 1;
         if memchr::memchr(0, &self.bytes).is_some() {
-            return Err(not_text(&format!(
-                "{}, line {}: this is binary data, not text",
-                self.name, self.number
-            )));
+            return Err(not_text(&self.place(self.number), "this is binary data, not text"));
         }
         let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.bytes);
         // Programs of the DOS age end a file with Ctrl-Z.
@@ -86,6 +91,10 @@ impl Lines {
             }
         }
         Ok(true)
+    }
+
+    pub fn place(&self, line: u64) -> Place {
+        Place::file(&self.name).line(line)
     }
 
     /// Says what was guessed about the encoding.
@@ -113,8 +122,7 @@ impl Lines {
             self.bytes.extend_from_slice(&buffer[..taken]);
             self.after_carriage_return = buffer.get(taken) == Some(&b'\r');
             self.reader.consume(taken + usize::from(end.is_some()));
-            limits::LINE_BYTES
-                .check(self.bytes.len(), || format!("{}, line {}", self.name, self.number + 1))?;
+            limits::LINE_BYTES.check(self.bytes.len(), || self.place(self.number + 1))?;
             if end.is_some() {
                 return Ok(true);
             }
@@ -122,8 +130,9 @@ impl Lines {
     }
 }
 
-fn not_text(message: &str) -> Error {
-    Error::input(message)
+fn not_text(place: &Place, cause: &str) -> Error {
+    place
+        .error(cause)
         .with_help("save it as UTF-8 text, plain or gzip; a table may also be .xlsx, .xls or .ods")
 }
 

@@ -5,26 +5,35 @@ use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
 use sha2::{Digest, Sha256};
 
-use super::limits;
+use super::gzip::Members;
+use super::{Place, limits};
 use crate::{Error, Result};
 
 /// A file, with the name that the user gave it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NamedFile {
     pub name: String,
-    /// `None` is standard input.
-    pub path: Option<PathBuf>,
+    pub origin: Origin,
+}
+
+/// Where a file's bytes come from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Origin {
+    Path(PathBuf),
+    StandardInput,
+    /// A data frame, written out by the Python package.
+    Memory(Arc<[u8]>),
 }
 
 impl NamedFile {
     /// The file `name`, relative to `folder`; `-` is standard input.
     pub fn new(folder: &Path, name: &Path) -> Self {
         if name == Path::new("-") {
-            return Self { name: "standard input".into(), path: None };
+            return Self { name: "standard input".into(), origin: Origin::StandardInput };
         }
         let name_text = name.display().to_string();
         let mut path = folder.join(name);
@@ -32,7 +41,7 @@ impl NamedFile {
         if name_text.contains('\\') && !path.exists() {
             path = folder.join(name_text.replace('\\', "/"));
         }
-        Self { name: name_text, path: Some(path) }
+        Self { name: name_text, origin: Origin::Path(path) }
     }
 
     /// The file at a path as the user typed it.
@@ -40,10 +49,18 @@ impl NamedFile {
         Self::new(Path::new(""), path)
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::Path(path) = &self.origin { Some(path) } else { None }
+    }
+
     pub fn open(&self) -> Result<Source> {
-        let Some(path) = &self.path else { return Source::new(&self.name, io::stdin()) };
+        let path = match &self.origin {
+            Origin::Path(path) => path,
+            Origin::StandardInput => return Source::new(&self.name, io::stdin()),
+            Origin::Memory(bytes) => return Source::new(&self.name, Cursor::new(bytes.clone())),
+        };
         if path.is_dir() {
-            return Err(Error::input(format!("{}: this is a folder, not a file", path.display())));
+            return Err(Place::file(&path.display().to_string()).error("this is a folder, not a file"));
         }
         match File::open(path) {
             Ok(file) => Source::new(&self.name, file),
@@ -54,7 +71,7 @@ impl NamedFile {
 }
 
 fn not_found(path: &Path) -> Error {
-    let error = Error::input(format!("{}: there is no such file", path.display()));
+    let error = Place::file(&path.display().to_string()).error("there is no such file");
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = folder.read_dir().into_iter().flatten().flatten().take(10_000);
     let neighbours: Vec<_> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
@@ -101,7 +118,7 @@ impl Source {
         // A browser sometimes packs a download a second time.
         for _ in 0..2 {
             if source.start.starts_with(&[0x1f, 0x8b]) {
-                let reader = MultiGzDecoder::new(source.reader);
+                let reader = Members::new(source.reader);
                 source =
                     Self::peek(name, Unpacking { reader, packed: checksum.clone(), unpacked: 0 }, &checksum)?;
             }
@@ -123,9 +140,9 @@ impl Source {
     pub fn unreadable(name: &str, error: &io::Error) -> Error {
         match error.kind() {
             ErrorKind::UnexpectedEof => {
-                Error::input(format!("{name}: the file is cut short")).with_help("copy or download it again")
+                Place::file(name).error("the file is cut short").with_help("copy or download it again")
             }
-            _ => Error::input(format!("{name}: cannot be read: {error}")),
+            _ => Place::file(name).error(format!("cannot be read: {error}")),
         }
     }
 }

@@ -63,6 +63,7 @@ fn a_column_to_adjust_for_does_not_part_a_long_table() {
     assert_eq!((read.len(), read[0].annotations.len()), (1, 1));
     assert_eq!(read[0].covariates[0].columns, [[-0.5, 0.5].repeat(6)]);
     assert_eq!(compared(&study(&folder, ONE_FILE), Some("sex")), ["F/F/6", "M/M/6"]);
+    folder.run("check a.csv --period 24 --adjust note").refuses(&["gene to gene"]);
     folder.run("check a.csv --period 24 --adjust diet").refuses(&["\"diet\"", "\"sex\""]);
 }
 

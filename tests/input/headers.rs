@@ -158,3 +158,70 @@ fn headers_that_differ_by_a_number_or_a_letter_are_replicates() {
         read(side_by_side(first, second), "").has("a", "Dbp", &[TIMES, TIMES].concat(), &values).is_calm();
     }
 }
+
+#[test]
+fn a_number_may_name_a_condition() {
+    for (first, second) in
+        [("Cry1KO", "Cry2KO"), ("16L8D", "8L16D"), ("Per1", "Per2"), ("18C", "25C"), ("1uM", "2uM")]
+    {
+        let table = side_by_side(&format!("{first}_ZT@"), &format!("{second}_ZT@"));
+        read(&table, "").refuses(&[&format!("2 conditions, \"{first}\", \"{second}\"")]);
+        read(&table, &format!("--columns ^{first}")).is_the_table().is_calm();
+    }
+    read(side_by_side("Abc1_ZT@", "Abc2_ZT@"), "").warns("\"Abc1\", \"Abc2\" were read as replicates");
+    read(side_by_side("7d_ZT@", "14d_ZT@"), "").warns("ages");
+    for (first, second) in [
+        ("WT1_ZT@", "WT2_ZT@"),
+        ("donor17_@h", "donor42_@h"),
+        ("ZT@_A.raw", "ZT@_B.raw"),
+        ("ZT@_A_S1_L001", "ZT@_B_S2_L001"),
+    ] {
+        describe(side_by_side(first, second), "").says("12 at 6 times").is_calm();
+    }
+}
+
+#[test]
+fn parts_of_one_course_are_no_conditions() {
+    read(side_by_side("ZT@_mean", "ZT@_sd"), "").is_the_table().is_calm();
+    assert_times("LD0,LD4,LD8,DD12,DD16,DD20", "", TIMES).is_calm();
+    let folder = Folder::new().with("a.csv", csv_headed("L3,L6,L9,L12,D3,D6"));
+    folder.run("init a.csv").refuses(&["light and dark", "--times"]);
+    folder.run("check a.csv --period 24 --times 0:20:4 --table").is_the_table().is_calm();
+}
+
+#[test]
+fn what_all_headers_share_is_no_time() {
+    for spelling in ["/data/10d_seedlings/LL_@h.bam", "10d_seedlings_@h", "2023-05-12_ZT@"] {
+        assert_times(&TIMES.map(|time| spelling.replace('@', &time.to_string())).join(","), "", TIMES)
+            .is_calm();
+    }
+}
+
+#[test]
+fn headers_may_span_columns_and_rows() {
+    let table = csv();
+    let body = table.split_once('\n').unwrap().1.lines().map(|row| {
+        let (gene, values) = row.split_once(',').unwrap();
+        format!("{gene}{}\n", values.split(',').map(|value| format!(",{value},{value}")).collect::<String>())
+    });
+    let body: String = body.collect();
+    let (times, values) = (TIMES.map(|time| [time; 2]).concat(), GENES[0].1.map(|value| [value; 2]).concat());
+    let (merged, full) = (
+        TIMES.map(|time| format!(",ZT{time},")).concat(),
+        TIMES.map(|time| format!(",ZT{time},ZT{time}")).concat(),
+    );
+    for top in [
+        format!("Gene{merged}"),
+        format!("{merged}\nGene{}", ",1,2".repeat(6)),
+        format!("Gene{merged}\n{}", ",Rep1,Rep2".repeat(6)),
+        format!("time{full}\nreplicate{}", ",a,b".repeat(6)),
+        format!("Table S1\n{}\nGene{}", merged.replace("ZT", ""), ",Rep1,Rep2".repeat(6)),
+    ] {
+        let outcome = read(format!("{top}\n{body}"), "");
+        outcome.has("a", "Dbp", &times, &values).is_calm();
+        assert_eq!(outcome.names().len(), 3, "{top}");
+    }
+    let genotypes = format!(",WT,,,,,,KO,,,,,\n{}", side_by_side("ZT@", "ZT@"));
+    read(&genotypes, "").refuses(&["2 conditions, \"WT\", \"KO\""]);
+    read(&genotypes, "--columns WT").is_the_table().is_calm();
+}

@@ -193,3 +193,52 @@ fn a_sample_sheet_gives_the_times() {
         .refuses(&["sheet.csv, line 8", "two different times"]);
     check(csv_headed(SAMPLES), &sheet.replace("time", "when")).refuses(&["sheet.csv", "\"time\""]);
 }
+
+#[test]
+fn a_long_tables_columns_are_found_or_named() {
+    for (header, spelling, flags) in [
+        ("gene,name,value", "GENE,ZTTIME,VALUE", ""),
+        ("gene,variable,value", "GENE,TIME,VALUE", ""),
+        ("test,x,y", "GENE,TIME,VALUE", ""),
+        ("what,when,p,much", "GENE,TIME,0.5,VALUE", "--time-column when --value-column much"),
+        ("gene,time,qc,value", "GENE,TIME,pass,VALUE\nDbp,TIME,fail,0", "--where qc=pass"),
+    ] {
+        read(format!("{header}\n{}", long(spelling)), flags).is_the_table().is_calm();
+    }
+    read(format!("gene,when,a,b\n{}", long("GENE,TIME,1,VALUE")), "--layout long")
+        .refuses(&["--time-column", "--value-column"]);
+}
+
+#[test]
+fn qpcr_cycles_are_turned_over() {
+    let turned = GENES[0].1.map(|value| -value);
+    for (header, spelling) in [
+        ("Sample Name,Target Name,Time,CT", "mTIME,GENE,TIME,VALUE"),
+        ("gene,Ct,ZT", "GENE,VALUE,TIME"),
+        ("gene,ZT,Ct,dCt,fold_change", "GENE,TIME,20.5,VALUE,1.5"),
+        ("Target,Sample,Cq Mean", "GENE,ZTTIME,VALUE"),
+    ] {
+        describe(format!("{header}\n{}", long(spelling)), "--table").has("a", "Dbp", &TIMES, &turned);
+    }
+    describe(csv(), "--table --values ct").has("a", "Dbp", &TIMES, &turned);
+    describe("gene,0,4,8,12\nDbp,24.1,26.5,31.2,27.3\n", "").warns("--values ct");
+    describe(format!("gene,CT,value\n{}", long("GENE,TIME,VALUE")), "--table").is_the_table();
+}
+
+#[test]
+fn what_describes_an_animal_is_no_gene() {
+    let table = transposed("Animal_ID,Timepoint,Weight (g),score", "2@,@,25@.5,@.5");
+    describe(&table, "--table --exclude score").is_the_table().is_calm();
+    describe(transposed("tube,time", "90@,@"), "--table").is_the_table().warns("\"tube\"");
+}
+
+#[test]
+fn a_category_does_not_name_the_rows() {
+    let rows: String = (0..12)
+        .map(|row| format!("{},P{},site{row},1,2,3,{row}\n", ["S", "T", "Y"][row % 3], row / 2))
+        .collect();
+    let table = format!("Amino acid,Protein,Site,0,6,12,18\n{rows}");
+    assert_eq!(read(&table, "").warns("--gene-column").names().len(), 12);
+    assert_eq!(read(table.replace("Amino acid", "gene"), "").warns("\"Site\"").names().len(), 3);
+    assert_eq!(read(&table, "--gene-column Protein").is_calm().names().len(), 6);
+}

@@ -44,3 +44,22 @@ fn samples_and_experiments() {
     let study = format!("period = 24\n{}", "[[experiment]]\nfile = 'a.csv'\n".repeat(1001));
     Folder::new().with("s.toml", study).run("check s.toml").refuses(&["limit of 1000 experiments"]);
 }
+
+#[test]
+fn small_files_that_would_fill_the_memory_or_the_stack() {
+    let escaped = "<table:table-row table:number-rows-repeated=\"&#54;000\"><table:table-cell office:value-type=\"float\" \
+                   office:value=\"1\" table:number-columns-repeated=\"+16384\"/></table:table-row>";
+    read(ods(escaped), "").refuses(&["limit"]);
+    // Moves the first number to row 6,000 and column 16,000.
+    let mut far = crate::workbooks::xls();
+    let number = far.windows(4).position(|bytes| bytes == [0x03, 0x02, 14, 0]).unwrap();
+    far[number + 4..][..4].copy_from_slice(&[6000_u16.to_le_bytes(), 16000_u16.to_le_bytes()].concat());
+    read(far, "").refuses(&["limit", "stray cell"]);
+    let deep = format!("period = {}1{}", format!("{{{}a=", "a.".repeat(70)).repeat(70), "}".repeat(70));
+    Folder::new().with("s.toml", deep).run("check s.toml").refuses(&["s.toml, line 1", "levels"]);
+}
+
+#[test]
+fn zeros_after_a_gzip_are_padding() {
+    read([gzip(csv().as_bytes()), vec![0; 70_000]].concat(), "").is_the_table();
+}

@@ -156,3 +156,31 @@ fn a_short_course_has_no_trend_unless_asked() {
     describe(table(30), "").says("trend block-release, damping");
     describe(table(29), "").says("trend none, no damping");
 }
+
+#[test]
+fn small_linear_values_and_estimated_counts_are_told() {
+    let logs = [0.0, 1.0, 3.0, 2.0, 5.0, 4.0];
+    describe(one_gene("0.001,0.002,0.008,0.004,0.032,0.016"), "--table").has("a", "Dbp", &TIMES, &logs);
+    describe(one_gene("0.5,1,2,4,2,1"), "").warns("--values linear");
+    let table = |value: fn(f64, f64) -> f64| {
+        let row = |gene: u32| TIMES.map(|time| format!(",{:.3}", value(f64::from(gene), time))).concat();
+        format!(
+            "gene,0,4,8,12,16,20\n{}",
+            (0..60).map(|gene| format!("g{gene}{}\n", row(gene))).collect::<String>()
+        )
+    };
+    describe(
+        table(|gene, time| gene + time + if gene % 3.0 == 0.0 { 0.0 } else { (gene * time).sin().abs() }),
+        "",
+    )
+    .says("guessed to be counts");
+    describe(table(|gene, time| (gene + time + 1.0) * 1.237), "").says("guessed to be linear");
+}
+
+#[test]
+fn min_count_sets_which_counts_stay() {
+    let table = "gene,0,4,8,12\nlow,1,2,3,6\nhigh,20,30,40,50\n";
+    assert_eq!(read(table, "--values counts").names(), ["a/high"]);
+    assert_eq!(read(table, "--values counts --min-count 3").names(), ["a/high", "a/low"]);
+    read(table, "--min-count -1").refuses(&["0 or more"]);
+}

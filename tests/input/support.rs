@@ -51,6 +51,15 @@ pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(to_bytes).collect()
 }
 
+/// Saves each small file that a test makes in the folder that `FUZZ_SEEDS` names, for the fuzzer to start from.
+fn keep_for_fuzzing(content: &[u8]) {
+    if let Some(folder) = std::env::var_os("FUZZ_SEEDS").filter(|_| content.len() <= 8192) {
+        std::fs::create_dir_all(&folder).unwrap();
+        let name = format!("{:08x}", crc32fast::hash(content));
+        std::fs::write(std::path::Path::new(&folder).join(name), content).unwrap();
+    }
+}
+
 pub struct Folder(pub tempfile::TempDir);
 
 impl Folder {
@@ -61,7 +70,8 @@ impl Folder {
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         let path = self.0.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
+        std::fs::write(path, &content).unwrap();
+        keep_for_fuzzing(content.as_ref());
         self
     }
 

@@ -38,7 +38,14 @@ pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
 
 /// The table, then `more` rows of XML.
 pub fn ods(more: &str) -> Vec<u8> {
+    ods_of(&cells(), more)
+}
+
+fn ods_of(cells: &[Vec<String>], more: &str) -> Vec<u8> {
     let cell = |cell: &String| match cell.parse::<f64>() {
+        _ if cell.contains("PT") => {
+            format!(r#"<table:table-cell office:value-type="time" office:time-value="{cell}"/>"#)
+        }
         Ok(_) => format!(r#"<table:table-cell office:value-type="float" office:value="{cell}"/>"#),
         Err(_) => format!(
             r#"<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>"#
@@ -47,7 +54,7 @@ pub fn ods(more: &str) -> Vec<u8> {
     let row = |row: &Vec<String>| {
         format!("<table:table-row>{}</table:table-row>", row.iter().map(cell).collect::<String>())
     };
-    let rows: String = cells().iter().map(row).collect();
+    let rows: String = cells.iter().map(row).collect();
     let content = format!(
         "<office:document-content><office:body><office:spreadsheet><table:table table:name=\"Liver\">{rows}{more}\
          </table:table></office:spreadsheet></office:body></office:document-content>"
@@ -83,7 +90,7 @@ fn biff() -> Vec<u8> {
 }
 
 /// A compound file of 512-byte sectors: a header, the allocation table, the directory, and eight of the stream.
-fn xls() -> Vec<u8> {
+pub fn xls() -> Vec<u8> {
     const END: u32 = 0xffff_fffe;
     let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
     let padded = |mut bytes: Vec<u8>, length: usize, filler: u8| {
@@ -155,4 +162,12 @@ fn errors_name_the_sheet_and_row() {
     read(&workbook[..workbook.len() / 2], "").refuses(&["a.csv", "workbook cannot be read"]);
     read(&xls()[..700], "").refuses(&["workbook cannot be read"]);
     read(zipped(&[("a.csv", csv().as_bytes())]), "").refuses(&["not an .xlsx or .ods"]);
+}
+
+#[test]
+fn durations_keep_their_seconds_and_signs() {
+    let mut rows = cells();
+    let durations = "gene -PT08H07M30S -PT04H00M00S PT00H00M00S PT00H07M30S PT12H00M00S PT28H00M00S";
+    rows[0] = durations.split(' ').map(String::from).collect();
+    read(ods_of(&rows, ""), "").is_the_table_at(&[-8.125, -4.0, 0.0, 0.125, 12.0, 28.0]);
 }

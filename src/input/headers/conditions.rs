@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::labels::{Label, Role};
+use crate::input::tally::partition;
 use crate::input::time::{Time, Unit, distinct};
 
 /// Words for the lighting, which may change during one course: `ZT20` and then `CT24`, or `LD20` and then `DD24`.
@@ -183,15 +184,4 @@ impl Samples<'_> {
         };
         first.filter(is_shared).map(String::as_str).collect()
     }
-}
-
-/// The positions that share each key, in order of first appearance.
-pub fn partition<K: Eq + std::hash::Hash>(keys: impl IntoIterator<Item = K>) -> Vec<Vec<usize>> {
-    let (mut parts, mut index_of) = (Vec::<Vec<usize>>::new(), HashMap::new());
-    for (position, key) in keys.into_iter().enumerate() {
-        let index = *index_of.entry(key).or_insert(parts.len());
-        parts.resize_with(parts.len().max(index + 1), Vec::new);
-        parts[index].push(position);
-    }
-    parts
 }

@@ -5,7 +5,9 @@ mod labels;
 mod tokens;
 mod values;
 
-pub use conditions::{Conditions, Group, conditions, partition};
+pub use conditions::{Conditions, Group, conditions};
+
+pub use tokens::on_the_24_hour_clock;
 
 use self::tokens::{Marker, Number};
 use super::time::{Time, Unit, distinct, usual_step};
@@ -22,6 +24,8 @@ pub struct HeaderTimes {
     pub are_certain: bool,
     /// Whether `CT2.1` was read as time 2, replicate 1.
     pub has_dotted_replicates: bool,
+    /// Whether days far apart were added to the hours, as in `7d_ZT0 14d_ZT0`. They may be ages.
+    pub skips_days: bool,
 }
 
 struct Header {
@@ -64,8 +68,10 @@ pub fn read_time_cells(cells: &[&str]) -> Vec<Option<Time>> {
 
 fn tokenise(headers: &[&str]) -> Vec<Header> {
     const LONGEST: usize = 1000;
+    let folder = shared_folder(headers);
     let texts = headers
         .iter()
+        .map(|header| &header[folder..])
         .map(|header| if header.len() > LONGEST { String::new() } else { tokens::clean(header) });
     let mut cut: Vec<_> = texts.map(|text| (tokens::numbers(&text), text)).collect();
     tokens::restore_decimal_points(&mut cut);
@@ -77,7 +83,10 @@ fn tokenise(headers: &[&str]) -> Vec<Header> {
     let letters_are_units = !cut.iter().flat_map(|(numbers, _)| numbers).any(is_other_letter);
     let mark = |(numbers, text): (Vec<Number>, String)| {
         let mut marked: Vec<Marked> = Vec::new();
-        let numbers = if is_date(&numbers) { Vec::new() } else { numbers };
+        // After a date, only a number with a clock's name or a unit is a time.
+        let has_date = is_date(&numbers);
+        let is_named = |number: &Number| number.is_on_clock() || number.suffix_unit(false).is_some();
+        let numbers: Vec<_> = numbers.into_iter().filter(|number| !has_date || is_named(number)).collect();
         for number in numbers {
             // In `90min_2` the unit is the first number's.
             let is_taken =
@@ -91,6 +100,15 @@ fn tokenise(headers: &[&str]) -> Vec<Header> {
         Header { text, numbers: marked }
     };
     cut.into_iter().map(mark).collect()
+}
+
+/// The length of the folder that every header's path begins with. Nothing in it tells samples apart.
+fn shared_folder(headers: &[&str]) -> usize {
+    let Some(first) = headers.first().filter(|first| first.contains(char::is_alphabetic)) else { return 0 };
+    let shared = |header: &&str| first.bytes().zip(header.bytes()).take_while(|(a, b)| a == b).count();
+    let shared = &first.as_bytes()[..headers.iter().map(shared).min().unwrap_or(0)];
+    let has_word = shared.iter().any(u8::is_ascii_alphabetic) && headers.len() > 1;
+    shared.iter().rposition(|byte| has_word && matches!(byte, b'/' | b'\\')).map_or(0, |at| at + 1)
 }
 
 fn is_date(numbers: &[Number]) -> bool {
@@ -191,20 +209,25 @@ fn chosen<'a>(headers: &'a [Header], choice: &'a Choice) -> impl Iterator<Item =
 fn times_of(headers: &[Header], choice: &Choice, dots_count_replicates: bool) -> Vec<Option<Time>> {
     let numbers: Vec<_> = chosen(headers, choice).flatten().map(|marked| &marked.number).collect();
     let mut values = values::values(&numbers, dots_count_replicates).into_iter();
-    let days =
-        headers.iter().flat_map(|header| &header.numbers).filter(|marked| marked.unit == Some(Unit::Days));
-    let first_day = days.filter_map(|marked| marked.number.whole.parse().ok()).fold(f64::INFINITY, f64::min);
+    let days = days(headers);
+    let first_day = days.first().copied().unwrap_or(0.0);
     let time = |(header, index): (&Header, &Option<usize>)| {
         let marked = &header.numbers[(*index)?];
         let time = Time { value: values.next()?, unit: marked.unit };
-        Some(with_other_parts(time, header, (*index)?, first_day))
+        Some(with_other_parts(time, header, (*index)?, first_day, days.len() > 1))
             .filter(|time| time.value.abs() <= LARGEST_TIME)
     };
     headers.iter().zip(choice).map(time).collect()
 }
 
+fn days(headers: &[Header]) -> Vec<f64> {
+    let days =
+        headers.iter().flat_map(|header| &header.numbers).filter(|marked| marked.unit == Some(Unit::Days));
+    distinct(days.filter_map(|marked| marked.number.whole.parse().ok()))
+}
+
 /// Adds the minutes of `1h30` and `1h30min`, the seconds of `1:30:15`, and the days of `day2_ZT4`.
-fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -> Time {
+fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64, days_vary: bool) -> Time {
     let own = &header.numbers[index];
     let parts = header.numbers.iter().enumerate().filter_map(|(other_index, other)| {
         let value: f64 = other.number.whole.parse().ok()?;
@@ -215,7 +238,9 @@ fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -
         match other.unit {
             Some(Unit::Days) if own.unit == Some(Unit::Hours) => {
                 // Days that label a course count from its first; days in a duration (`1d4h`) count from zero.
-                let is_label = other.number.prefix_unit().is_some() || own.number.is_on_clock();
+                let is_label = other.number.prefix_unit().is_some()
+                    || own.number.is_on_clock()
+                    || !days_vary && other.number.suffix_end != own.number.digits.start;
                 Some(24.0 * if is_label { value - first_day } else { value })
             }
             None | Some(Unit::Minutes) if other_index == index + 1 && is_next_to(own, other) => {
@@ -225,7 +250,7 @@ fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64) -
                 && other.number.joint == ":"
                 && own.unit == Some(Unit::Hours) =>
             {
-                Some(value / 3600.0)
+                Some(value.copysign(time.value) / 3600.0)
             }
             Some(Unit::Hours) if other_index + 1 == index && is_next_to(other, own) => Some(value * 60.0),
             _ => None,
@@ -256,6 +281,8 @@ fn assemble(headers: &[Header], choice: &Choice, are_certain: bool) -> HeaderTim
     HeaderTimes {
         times: times_of(headers, choice, has_dotted_replicates),
         labels: headers.iter().zip(chosen(headers, choice)).map(label).collect(),
+        skips_days: picked.clone().all(|marked| marked.unit == Some(Unit::Hours))
+            && days(headers).windows(2).any(|pair| pair[1] - pair[0] > 2.0),
         are_certain,
         has_dotted_replicates,
     }

@@ -1,8 +1,11 @@
 //! One header, cut into its numbers and the words around them.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use crate::input::numbers::with_ascii_signs;
+use regex::{Captures, Regex};
+
+use crate::input::grid::numbers::with_ascii_signs;
 use crate::input::time::Unit;
 
 /// Words before a number that counts samples or replicates, and so is no time.
@@ -77,7 +80,7 @@ pub struct Number {
     pub suffix_end: usize,
 }
 
-/// A header without what tools add to it: an extension, or readr's `...7`.
+/// A header without what tools add to it: an extension, readr's `...7` or Spectronaut's `[7]`.
 pub fn clean(header: &str) -> String {
     let mut header = header.trim();
     if let Some((stem, position)) = header.rsplit_once("...")
@@ -85,9 +88,15 @@ pub fn clean(header: &str) -> String {
     {
         header = stem;
     }
+    if let Some((position, rest)) = header.strip_prefix('[').and_then(|rest| rest.split_once("] "))
+        && position.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        header = rest;
+    }
     let lowercase = header.to_ascii_lowercase();
-    if let Some(extension) =
-        [".bam", ".sam", ".cram", ".cel", ".cel.gz"].iter().find(|&end| lowercase.ends_with(end))
+    if let Some(extension) = [".bam", ".sam", ".cram", ".cel", ".cel.gz", ".raw", ".mzml", ".wiff", ".d"]
+        .iter()
+        .find(|&end| lowercase.ends_with(end))
     {
         header = &header[..header.len() - extension.len()];
     }
@@ -95,8 +104,26 @@ pub fn clean(header: &str) -> String {
         Ok(number) if number.is_finite() && (header.contains(['e', 'E']) || header.starts_with('.')) => {
             number.to_string()
         }
-        _ => with_ascii_signs(header),
+        _ => on_the_24_hour_clock(&with_ascii_signs(header)),
     }
+}
+
+/// Writes `1 PM` and `1:00 p.m.` as `13:00`. `pM` is picomolar.
+pub fn on_the_24_hour_clock(text: &str) -> String {
+    static TIME: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r"(^|[^0-9:.])(0?[0-9]|1[0-2])((?:[:.][0-5][0-9]){0,2})[ _.\u{a0}\u{202f}]?([aApP]\.?m|[AP]\.?M)\.?($|[^A-Za-z])";
+        Regex::new(pattern).expect("the pattern is valid")
+    });
+    if !text.as_bytes().windows(2).any(|pair| matches!(pair, [b'a' | b'A' | b'p' | b'P' | b'.', b'm' | b'M']))
+    {
+        return text.into();
+    }
+    let rewritten = |found: &Captures| {
+        let hour = found[2].parse().unwrap_or(0) % 12 + if found[4].starts_with(['p', 'P']) { 12 } else { 0 };
+        let minutes = if found[3].is_empty() { ":00".into() } else { found[3].replace('.', ":") };
+        format!("{}{hour}{minutes}{}", &found[1], &found[5])
+    };
+    TIME.replace_all(text, rewritten).into_owned()
 }
 
 pub fn numbers(header: &str) -> Vec<Number> {
@@ -170,6 +197,10 @@ impl Number {
     /// The unit after the number. `letters_are_units` is false where `0a 0b 0c 0d` letter the replicates.
     pub fn suffix_unit(&self, letters_are_units: bool) -> Option<Unit> {
         let unit = Unit::named(&self.suffix)?;
+        // `16L8D` is a photoperiod.
+        if self.suffix == "d" && self.prefix == "l" {
+            return None;
+        }
         let is_close = self.suffix_joint.trim().is_empty();
         let is_next_prefix = self.suffix_is_numbered && !self.suffix_joint.is_empty();
         let is_letter = self.suffix.len() == 1 && unit != Unit::Hours;

@@ -16,11 +16,10 @@ pub fn values(numbers: &[&Number], dots_count_replicates: bool) -> Vec<f64> {
         joint => joint.ends_with("--") || (joint.ends_with('-') && !dashes_join),
     };
     let (are_grouped, are_mixed) = (has_thousands_separators(numbers), has_second_dots(numbers));
+    let is_replicate = if are_mixed { replicates_among_fractions(numbers) } else { Vec::new() };
     let value = |(index, number): (usize, &&Number)| {
         let size = match &number.fraction {
-            Some(('.', _)) if dots_count_replicates && (!are_mixed || is_replicate(numbers, index)) => {
-                whole(number)
-            }
+            Some(('.', _)) if dots_count_replicates && (!are_mixed || is_replicate[index]) => whole(number),
             Some((_, digits)) if are_grouped => 1000.0 * whole(number) + parse(digits),
             _ => decimal(number),
         };
@@ -66,21 +65,23 @@ fn has_second_dots(numbers: &[&Number]) -> bool {
 }
 
 /// Among fractional times, `.2` counts a replicate only as the third header with its whole number.
-fn is_replicate(numbers: &[&Number], index: usize) -> bool {
-    let number = numbers[index];
-    let mut repeats = 0;
-    for earlier in numbers[..index].iter().filter(|earlier| earlier.whole == number.whole) {
-        let counts_on =
-            dotted(earlier).map_or(repeats == 0, |digits| repeats > 0 && digits == repeats.to_string());
-        repeats += usize::from(counts_on && earlier.suffix_joint != ".");
+fn replicates_among_fractions(numbers: &[&Number]) -> Vec<bool> {
+    let mut seen: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut flags = Vec::new();
+    for number in numbers {
+        let repeats = seen.entry(&number.whole).or_default();
+        let counts_on = number.suffix_joint != "."
+            && dotted(number).map_or(*repeats == 0, |digits| *repeats > 0 && digits == repeats.to_string());
+        flags.push(counts_on && *repeats > 0);
+        *repeats += usize::from(counts_on);
     }
-    repeats > 0 && number.suffix_joint != "." && dotted(number) == Some(&repeats.to_string())
+    flags
 }
 
 /// Whether the digits after the dots count 1, 2, 3 within each time, rather than being fractions.
 pub fn dots_count_replicates(numbers: &[&Number]) -> bool {
     if has_second_dots(numbers) {
-        return (0..numbers.len()).any(|index| is_replicate(numbers, index));
+        return replicates_among_fractions(numbers).contains(&true);
     }
     let mut by_time: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
     for number in numbers {

@@ -1,32 +1,24 @@
 //! Which columns are an experiment's samples, and their times.
 
-use super::head::Content;
-use super::headers::{Conditions, Group, HeaderTimes, conditions, read_times};
-use super::measurements::Sample;
-use super::numbers::is_number;
+use super::candidates::{Candidate, Chosen, is_measured, keep, measured, timed_conditions, times_in};
+use super::filter::Filter;
 use super::replicates::{REPLICATE, label_replicates};
-use super::sample_sheet::SampleSheet;
-use super::time::{Time, distinct, usual_step};
-use super::vocabulary::is_annotation;
+use super::sheet::SampleSheet;
+use super::split::header_conditions;
+use crate::input::grid::numbers::is_number;
+use crate::input::headers::{Conditions, Group, HeaderTimes};
+use crate::input::measurements::Sample;
+use crate::input::table::head::{Content, Head};
+use crate::input::time::{Time, distinct, usual_step};
+use crate::input::vocabulary::is_annotation;
 use crate::study::{Contrast, Reading, TimeSource};
-use crate::text::{Findings, counted, limits, listed, quoted};
+use crate::text::{Findings, Place, counted, limits, listed, quoted};
 use crate::{Error, Result};
-
-/// A column that may be a sample.
-#[derive(Clone, Copy)]
-pub struct Candidate<'a> {
-    pub index: usize,
-    pub header: &'a str,
-    pub content: Content,
-}
-
-/// The samples, and the index that each has among the columns.
-pub type Chosen = Vec<(usize, Sample)>;
 
 /// Chooses samples among the columns of one table.
 pub struct Chooser<'a> {
     /// The header's place, for errors.
-    pub place: String,
+    pub place: Place,
     pub reading: &'a Reading,
     pub sheet: Option<&'a SampleSheet>,
     pub findings: &'a mut Findings,
@@ -36,11 +28,11 @@ impl Chooser<'_> {
     pub fn choose(&mut self, columns: &[Candidate]) -> Result<Chosen> {
         let columns = self.matching(columns)?;
         let measured = measured(&columns);
-        limits::SAMPLES.check(measured.len(), || &self.place)?;
+        limits::SAMPLES.check(measured.len(), || self.place.clone())?;
         let mut explained = Vec::new();
         let mut chosen = match (&self.reading.times, self.sheet) {
             (TimeSource::Given(times), _) => self.with_given_times(&measured, times)?,
-            (_, Some(sheet)) => sheet.match_columns(&columns, &measured, self)?,
+            (_, Some(sheet)) => self.with_sheet(sheet, &columns, &measured, &mut explained)?,
             _ => self.with_header_times(&columns, &measured, &mut explained)?,
         };
         label_replicates(chosen.iter_mut().map(|(_, sample)| sample).collect());
@@ -61,8 +53,28 @@ impl Chooser<'_> {
         Ok(chosen)
     }
 
+    /// What `where` asks of a table's own rows: nothing, if there is a sample sheet to ask.
+    pub fn row_filter(&self, head: &Head) -> Result<Filter> {
+        Filter::new(head, if self.sheet.is_some() { &[] } else { &self.reading.filter })
+    }
+
+    /// Fails if a key needs columns that describe the samples, where only headers do.
+    pub fn refuse_keys_of_sheets(&self) -> Result<()> {
+        let Reading { filter, sample_column, time_column, .. } = self.reading;
+        let keys = [
+            ("where", !filter.is_empty()),
+            ("sample_column", sample_column.is_some()),
+            ("time_column", time_column.is_some()),
+        ];
+        match keys.into_iter().find(|(_, is_given)| *is_given && self.sheet.is_none()) {
+            Some((key, _)) => Err(self.error(&format!("`{key}` needs a sample sheet or a long table"))
+                .with_help("give a sheet with `samples` (--samples), or choose by the headers with `columns` (--columns)")),
+            None => Ok(()),
+        }
+    }
+
     pub fn error(&self, cause: &str) -> Error {
-        Error::input(format!("{}: {cause}", self.place))
+        self.place.error(cause)
     }
 
     /// The columns that the `columns` key keeps.
@@ -77,11 +89,81 @@ impl Chooser<'_> {
                     quoted(pattern.0.as_str())
                 ))
                 .with_help(format!(
-                    "the headers are {}",
-                    listed(columns.iter().map(|column| column.header))
+                    "the headers are {}{}",
+                    listed(columns.iter().map(|column| column.header)),
+                    if self.sheet.is_some() {
+                        "; `where` (--where genotype=WT) chooses by a column of the sample sheet"
+                    } else {
+                        ""
+                    }
                 )));
         }
         Ok(matching)
+    }
+
+    fn with_sheet(
+        &mut self,
+        sheet: &SampleSheet,
+        columns: &[Candidate],
+        measured: &[Candidate],
+        left_out: &mut Vec<usize>,
+    ) -> Result<Chosen> {
+        let (mut listed_columns, rows) =
+            sheet.match_columns(columns, measured, self.reading, &self.place, self.findings)?;
+        *left_out = listed_columns.iter().map(|column| column.index).collect();
+        let mut rows = listed_columns
+            .iter()
+            .map(|column| column.index)
+            .zip(rows)
+            .collect::<std::collections::HashMap<_, _>>();
+        rows.retain(|_, row| sheet.keeps(row));
+        listed_columns.retain(|column| rows.contains_key(&column.index));
+        let in_headers = times_in(&listed_columns).map(|found| found.are_certain);
+        let mut chosen = match (sheet.is_sure_of_times(), in_headers) {
+            (None, Some(_)) | (Some(false), Some(true)) => {
+                self.findings.note(format!(
+                    "{} has no column headed \"time\", so the headers give the times",
+                    sheet.name
+                ));
+                let times = times_in(&listed_columns).map(|found| found.times).unwrap_or_default();
+                let timed = |(column, time): (&Candidate, Option<Time>)| {
+                    Ok(column.at(time.ok_or_else(|| {
+                        self.error(&format!("the header {} has no time", quoted(column.header)))
+                    })?))
+                };
+                listed_columns.iter().zip(times).map(timed).collect::<Result<_>>()?
+            }
+            _ => sheet.give_times(
+                listed_columns.iter().map(|column| (column, &rows[&column.index])),
+                self.findings,
+            )?,
+        };
+        chosen.iter_mut().for_each(|(index, sample)| sample.annotations = sheet.annotations(&rows[index]));
+        if chosen.is_empty() {
+            return Err(self
+                .error(&format!("{} leaves no sample of this table", sheet.name))
+                .with_help("check its times, and `where` (--where)"));
+        }
+        let in_names =
+            header_conditions(&chosen.iter().map(|(_, sample)| sample.clone()).collect::<Vec<_>>());
+        if self.reading.contrast == Some(Contrast::Headers) && in_names.len() > 1 {
+            return Ok(chosen);
+        }
+        match sheet.pooled_conditions(&chosen, self.reading) {
+            Some(warning) => self.findings.warn(warning),
+            None if in_names.len() > 1
+                && in_headers == Some(true)
+                && self.reading.adjust.is_empty()
+                && self.reading.contrast.is_none() =>
+            {
+                self.findings.warn(format!(
+                    "the headers name {}, which are pooled; if they are conditions, use `cophase diff` or `columns` (--columns)",
+                    listed(in_names.iter().map(|(name, _)| name))
+                ));
+            }
+            None => {}
+        }
+        Ok(chosen)
     }
 
     fn with_given_times(&mut self, measured: &[Candidate], times: &[f64]) -> Result<Chosen> {
@@ -127,7 +209,7 @@ impl Chooser<'_> {
             }
             _ => is_measured(column),
         });
-        limits::SAMPLES.check(considered.len(), || &self.place)?;
+        limits::SAMPLES.check(considered.len(), || self.place.clone())?;
         if let Some(found) = times_in(&considered) {
             let timed = keep(&considered, |position, _| found.times[position].is_some());
             let summaries = timed_conditions(&found).summaries();
@@ -143,7 +225,7 @@ impl Chooser<'_> {
             let headers = listed(shown.iter().map(|column| column.header));
             return Err(self.error(&format!("no times can be read from the headers {headers}")).with_help(
                 "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples); \
-                 if the genes are not in rows, set `layout` (--layout)",
+                 if the genes are not in rows, set `layout` (--layout), `time_column` (--time-column) and `value_column` (--value-column)",
             ));
         };
         let mut chosen: Chosen = considered
@@ -218,6 +300,11 @@ impl Chooser<'_> {
         {
             self.findings.note(format!("times were read from the headers, so {example}"));
         }
+        if found.skips_days {
+            self.findings.warn(format!(
+                "days far apart were read as one course, so {example}; if they are ages, choose one with `columns` (--columns), or give a sample sheet"
+            ));
+        }
         let first = &chosen[0].1;
         let is_replicate =
             |(_, other): &&(usize, Sample)| other.time == first.time && other.header != first.header;
@@ -238,40 +325,4 @@ impl Chooser<'_> {
             ));
         }
     }
-}
-
-impl Candidate<'_> {
-    pub fn at(&self, time: Time) -> (usize, Sample) {
-        (self.index, Sample { header: self.header.into(), time, annotations: Vec::new() })
-    }
-}
-
-fn is_measured(column: &Candidate) -> bool {
-    let is_blank = column.header.is_empty() && column.content == Content::Nothing;
-    column.content != Content::Text && !is_blank && !is_annotation(column.header)
-}
-
-/// The columns that may hold measurements.
-pub fn measured<'c>(columns: &[Candidate<'c>]) -> Vec<Candidate<'c>> {
-    keep(columns, |_, column| is_measured(column))
-}
-
-fn keep<'c>(columns: &[Candidate<'c>], keeps: impl Fn(usize, &Candidate) -> bool) -> Vec<Candidate<'c>> {
-    columns
-        .iter()
-        .enumerate()
-        .filter(|(position, column)| keeps(*position, column))
-        .map(|(_, column)| *column)
-        .collect()
-}
-
-pub fn times_in(columns: &[Candidate]) -> Option<HeaderTimes> {
-    read_times(&columns.iter().map(|column| column.header).collect::<Vec<_>>())
-}
-
-/// The conditions among the headers that have a time, by position among those.
-pub fn timed_conditions(found: &HeaderTimes) -> Conditions {
-    let timed = found.labels.iter().zip(&found.times).filter_map(|(label, time)| Some((label, (*time)?)));
-    let (labels, times): (Vec<_>, Vec<_>) = timed.unzip();
-    conditions(&labels, &times)
 }

@@ -1,12 +1,13 @@
 //! Rows of text, with the separator found from the first lines.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
 use super::row::{Row, RowSource, is_comment};
-use crate::text::{Lines, limits};
-use crate::{Error, Result};
+use crate::Result;
+use crate::input::tally::commonest;
+use crate::text::{Lines, Place, limits};
 
 /// In order of preference. A space stands for any run of spaces.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
@@ -39,7 +40,7 @@ impl Delimited {
         {
             if line.trim().is_empty() {
                 idle_lines += 1;
-                limits::IDLE_LINES.check(idle_lines, || &lines.name)?;
+                limits::IDLE_LINES.check(idle_lines, || Place::file(&lines.name))?;
             } else if let (1, Some(separator)) = (lines.number, declared_separator(&line)) {
                 declared = Some(separator);
             } else {
@@ -77,8 +78,7 @@ impl Delimited {
 
     fn split(&mut self, row: &mut Row) -> Result<()> {
         if self.line.len() as u64 > limits::COLUMNS.most {
-            limits::COLUMNS
-                .check(self.separators_in_line(), || format!("{}, line {}", self.lines.name, row.line))?;
+            limits::COLUMNS.check(self.separators_in_line(), || self.lines.place(row.line))?;
         }
         if self.line.contains('"') && !is_comment(&self.line) {
             return self.split_quoted(row);
@@ -109,7 +109,7 @@ impl Delimited {
             self.line.push('\n');
             let mut rest = self.line.as_bytes();
             self.field.resize(self.field.len().max(length + rest.len()), 0);
-            limits::LINE_BYTES.check(length, || format!("{}, line {}", self.lines.name, row.line))?;
+            limits::LINE_BYTES.check(length, || self.lines.place(row.line))?;
             while !rest.is_empty() {
                 if length == 0 {
                     // Padding would hide an opening quote.
@@ -128,11 +128,11 @@ impl Delimited {
                 break;
             }
         }
-        Err(Error::input(format!(
-            "{}, line {}: a quote (\") opens and never closes",
-            self.lines.name, row.line
-        ))
-        .with_help("remove the quote, or close it"))
+        Err(self
+            .lines
+            .place(row.line)
+            .error("a quote (\") opens and never closes")
+            .with_help("remove the quote, or close it"))
     }
 }
 
@@ -143,7 +143,7 @@ impl RowSource for Delimited {
             self.split(row)?;
             if row.is_empty() || row.is_comment() {
                 self.idle_lines += 1;
-                limits::IDLE_LINES.check(self.idle_lines, || &self.lines.name)?;
+                limits::IDLE_LINES.check(self.idle_lines, || Place::file(&self.lines.name))?;
             } else {
                 self.previous_width = row.len();
             }
@@ -198,13 +198,4 @@ fn count_outside_quotes(line: &str, separator: u8) -> usize {
     let mut previous = 0;
     let is_cut = |&byte: &u8| std::mem::replace(&mut previous, byte) != b' ' || separator != b' ';
     outside.filter(is_cut).filter(|&byte| byte == separator).count()
-}
-
-/// The commonest item, the greatest among equals, and how often it occurs.
-pub fn commonest<T: Ord>(items: impl IntoIterator<Item = T>) -> Option<(T, usize)> {
-    let mut tally = BTreeMap::new();
-    for item in items {
-        *tally.entry(item).or_insert(0) += 1;
-    }
-    tally.into_iter().max_by_key(|&(_, count)| count)
 }

@@ -1,15 +1,16 @@
 //! Tells which way a table runs.
 
-use super::design_columns::DesignColumns;
-use super::head::{Content, Head};
-use super::headers::{read_time_cells, read_times};
+use super::gene_column::candidates;
 use super::long;
-use super::numbers::is_number;
-use super::sample_sheet::SampleSheet;
-use super::samples::{measured, times_in};
-use super::time::{distinct, usual_step};
-use super::vocabulary::{folded, names_genes};
-use super::wide::candidates;
+use crate::input::grid::numbers::is_number;
+use crate::input::headers::read_time_cells;
+use crate::input::samples::candidates::{measured, times_in};
+use crate::input::samples::design_columns::DesignColumns;
+use crate::input::samples::sheet::SampleSheet;
+use crate::input::samples::time_columns::{holds_marked_times, holds_times};
+use crate::input::table::head::{Content, Head, JUDGED_COLUMNS};
+use crate::input::time::{distinct, usual_step};
+use crate::input::vocabulary::{folded, names_genes};
 use crate::study::{Layout, Reading, TimeSource};
 
 /// Genes are in rows unless the table shows otherwise.
@@ -18,7 +19,14 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
         return layout;
     }
     let first = head.first_column();
-    let columns = measured(&candidates(head, first));
+    let mut columns = candidates(head, first);
+    columns.truncate(JUDGED_COLUMNS);
+    let columns = measured(&columns);
+    let names_a_column =
+        |name: &Option<String>| name.as_ref().is_some_and(|name| head.named_column("", name).is_ok());
+    if names_a_column(&reading.value_column) && long::Columns::find(head, reading).is_some() {
+        return Layout::Long;
+    }
     let in_headers = times_in(&columns);
     let are_plain_numbers =
         2 * columns.iter().filter(|column| is_number(column.header)).count() > columns.len();
@@ -30,19 +38,23 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
     }
     let cells = |column: usize| head.data_rows().map(|row| row.cell(column)).collect::<Vec<_>>();
     let is_most = |count: usize| count > 0 && 10 * count >= 8 * head.data_rows().count();
-    let holds_times = |column: usize| is_most(read_time_cells(&cells(column)).into_iter().flatten().count());
     // "id" heads BioDare2's times, and "name" or "id" may head samples.
     let corner = head.headers.get(first).map_or("", String::as_str);
     let says_genes =
         reading.gene_column.is_some() || names_genes(corner) && !["id", "name"].contains(&&*folded(corner));
     let are_samples = match (DesignColumns::find(head, reading).time, sheet) {
+        _ if sheet.is_none() && names_a_column(&reading.time_column) => true,
         _ if says_genes => false,
-        (Some(time), _) if holds_times(time) => time == first || !are_plain_numbers,
-        (_, Some(sheet)) => is_most(sheet.rows_of(cells(first).into_iter()).into_iter().flatten().count()),
+        (Some(time), _) if holds_times(head, time.main) => time.main == first || !are_plain_numbers,
+        (_, Some(sheet)) => {
+            let in_headers =
+                sheet.best_column(&columns.iter().map(|column| column.header).collect::<Vec<_>>()).1;
+            let in_rows = sheet.best_column(&cells(first)).1;
+            is_most(in_rows) && 2 * in_headers < columns.len().min(500)
+        }
         _ if are_plain_numbers || matches!(reading.times, TimeSource::Given(_)) => false,
         _ if head.contents.get(first) == Some(&Content::Numbers) => is_a_course(&cells(first)),
-        _ => read_times(&cells(first))
-            .is_some_and(|found| found.are_certain && is_most(found.times.iter().flatten().count())),
+        _ => holds_marked_times(head, first),
     };
     if are_samples { Layout::SamplesInRows } else { Layout::GenesInRows }
 }

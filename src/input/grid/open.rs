@@ -1,11 +1,11 @@
 //! A file to its rows, whatever its format.
 
 use super::delimited::Delimited;
-use super::head::Grid;
+use super::row::Grid;
 use super::workbook::{Workbook, is_workbook};
 use crate::Result;
 use crate::study::Sheet;
-use crate::text::{Findings, Lines, Source, quoted};
+use crate::text::{Findings, Lines, Place, Source, quoted};
 
 /// What was read from a file.
 pub struct Opened<T> {
@@ -31,7 +31,10 @@ pub fn with_grid<T>(
         )
     } else {
         let mut rows = Delimited::new(Lines::new(source)?)?;
-        let content = read(Grid { name, separator: Some(rows.separator), rows: &mut rows }, findings)?;
+        let content = read(
+            Grid { name: Place::file(&name), separator: Some(rows.separator), rows: &mut rows },
+            findings,
+        )?;
         rows.lines.report(findings);
         (content, rows.description().into())
     };

@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::headers::read_times;
-use super::measurements::Sample;
-use super::vocabulary::folded;
+use crate::input::headers::read_times;
+use crate::input::measurements::Sample;
+use crate::input::vocabulary::folded;
 
 /// The name of the annotation that holds the label.
 pub const REPLICATE: &str = "replicate";

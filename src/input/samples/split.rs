@@ -1,7 +1,7 @@
 //! One table's samples, parted by condition.
 
-use super::headers::{conditions, read_times};
-use super::measurements::{Measurements, Sample};
+use crate::input::headers::{conditions, read_times};
+use crate::input::measurements::{Measurements, Sample};
 
 /// The name and the samples of each condition that has a course of its own in the headers.
 pub fn header_conditions(samples: &[Sample]) -> Vec<(String, Vec<usize>)> {
@@ -30,6 +30,7 @@ impl Measurements {
             samples: chosen.iter().map(|&sample| self.samples[sample].clone()).collect(),
             values: rows.flat_map(|row| chosen.iter().map(|&sample| row[sample])).collect(),
             set_aside: self.set_aside.clone(),
+            ..*self
         }
     }
 }

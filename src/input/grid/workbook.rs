@@ -5,11 +5,11 @@ use std::io::{Cursor, Read};
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::archive::{self, Format};
-use super::head::Grid;
-use super::row::{Row, RowSource};
+use super::compound;
+use super::row::{Grid, Row, RowSource};
+use crate::Result;
 use crate::study::Sheet;
-use crate::text::{Findings, Source, limits, listed, quoted};
-use crate::{Error, Result};
+use crate::text::{Findings, Place, Source, limits, listed, quoted};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -23,7 +23,7 @@ pub fn is_workbook(start: &[u8]) -> bool {
 
 /// An open workbook.
 pub struct Workbook {
-    name: String,
+    name: Place,
     sheets: Sheets<Cursor<Vec<u8>>>,
 }
 
@@ -32,8 +32,13 @@ impl Workbook {
         let Source { name, reader, .. } = source;
         let mut bytes = Vec::new();
         let read = reader.take(limits::WORKBOOK_BYTES.most + 1).read_to_end(&mut bytes);
-        limits::WORKBOOK_BYTES.check(read.map_err(|error| Source::unreadable(&name, &error))?, || &name)?;
-        let format = if bytes.starts_with(ZIP) { Some(archive::inspect(&name, &bytes)?) } else { None };
+        let size = read.map_err(|error| Source::unreadable(&name, &error))?;
+        let name = Place::file(&name);
+        limits::WORKBOOK_BYTES.check(size, || name.clone())?;
+        let format = match bytes.starts_with(ZIP) {
+            true => Some(archive::inspect(&name, &bytes)?),
+            false => guarded(&name, || Ok(compound::inspect(&name, &bytes)))?.map(|()| None)?,
+        };
         let bytes = Cursor::new(bytes);
         let sheets = guarded(&name, || match format {
             Some(Format::Xlsx) => Ok(Sheets::Xlsx(Xlsx::new(bytes)?)),
@@ -51,7 +56,8 @@ impl Workbook {
                 all.iter().find(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
             let numbered = || all.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
             return named.or_else(numbered).map(|sheet| sheet.name.clone()).ok_or_else(|| {
-                Error::input(format!("{}: there is no sheet {}", self.name, quoted(wanted)))
+                self.name
+                    .error(format!("there is no sheet {}", quoted(wanted)))
                     .with_help(format!("the sheets are {}", listed(all.iter().map(|sheet| &sheet.name))))
             });
         }
@@ -64,8 +70,7 @@ impl Workbook {
         // A table of genes, time and value is three wide; a narrower one will do if it is all there is.
         let needed = widths.iter().map(|(width, _)| *width).max().unwrap_or(0).min(3);
         let mut tables = widths.iter().filter(|(width, _)| *width >= needed).map(|(_, name)| name.clone());
-        let first =
-            tables.next().ok_or_else(|| Error::input(format!("{}: the workbook has no sheet", self.name)))?;
+        let first = tables.next().ok_or_else(|| self.name.error("the workbook has no sheet"))?;
         let others: Vec<_> = tables.collect();
         if !others.is_empty() {
             let (first, others) = (quoted(&first), listed(others));
@@ -76,7 +81,7 @@ impl Workbook {
 
     /// Lends the rows of a sheet to `read`.
     pub fn with_sheet<T>(&mut self, sheet: &str, read: impl FnOnce(Grid) -> Result<T>) -> Result<T> {
-        let name = format!("{}, sheet {}", self.name, quoted(sheet));
+        let name = self.name.sheet(sheet);
         let lend = |cells: &mut dyn FnMut() -> Result<Option<Cell>>| {
             let mut rows = SheetRows { name: &name, cells, waiting: None, blanks: 0 };
             read(Grid { name: name.clone(), separator: None, rows: &mut rows })
@@ -102,7 +107,7 @@ impl Workbook {
 }
 
 /// The reader of workbooks can panic on a damaged one.
-fn guarded<T>(name: &str, read: impl FnOnce() -> std::result::Result<T, calamine::Error>) -> Result<T> {
+fn guarded<T>(name: &Place, read: impl FnOnce() -> std::result::Result<T, calamine::Error>) -> Result<T> {
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)) {
         Ok(result) => result.map_err(|error| archive::damaged(name, &error)),
         Err(_) => Err(archive::damaged(name, &"its structure is broken")),
@@ -120,7 +125,7 @@ fn table_width(grid: Grid) -> Result<usize> {
 }
 
 struct SheetRows<'a> {
-    name: &'a str,
+    name: &'a Place,
     cells: &'a mut dyn FnMut() -> Result<Option<Cell>>,
     /// The first cell of the next row.
     waiting: Option<Cell>,
@@ -148,9 +153,9 @@ impl RowSource for SheetRows<'_> {
                 ));
             };
             self.blanks += blanks;
-            limits::BLANK_CELLS.check(self.blanks, || self.name)?;
-            limits::COLUMNS.check(column, || self.name)?;
-            limits::LINE_BYTES.check(row.size(), || format!("{}, row {line}", self.name))?;
+            limits::BLANK_CELLS.check(self.blanks, || self.name.clone())?;
+            limits::COLUMNS.check(column, || self.name.clone())?;
+            limits::LINE_BYTES.check(row.size(), || self.name.line(line))?;
             (0..blanks).for_each(|_| row.push(""));
             push(row, &cell.2);
         }
@@ -166,15 +171,33 @@ fn push(row: &mut Row, data: &Data) {
         Data::Error(_) => row.push("#N/A"),
         // A time of day or a duration, in days.
         Data::DateTime(time) if time.is_duration() || time.as_f64() < 32.0 => {
-            let seconds = (86400.0 * time.as_f64().abs()).round() as u64;
-            let sign = if time.as_f64() < 0.0 { "-" } else { "" };
-            row.push(&format!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
+            row.push(&as_clock(86400.0 * time.as_f64()))
         }
         Data::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
             row.push(&format!("{year}-{month:02}-{day:02}"));
         }
-        Data::DurationIso(duration) => row.push(duration.trim_start_matches("PT").trim_end_matches("00S")),
+        Data::DurationIso(duration) => {
+            row.push(&iso_seconds(duration).map_or_else(|| duration.clone(), as_clock))
+        }
         other => row.push(&other.to_string()),
     }
+}
+
+fn as_clock(seconds: f64) -> String {
+    let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs().round() as u64);
+    format!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+/// The length of a duration such as `-P1DT07H30M00S`.
+fn iso_seconds(duration: &str) -> Option<f64> {
+    let parts = duration.trim_start_matches('-').strip_prefix('P')?.replace('T', "");
+    let seconds = |part: &str| {
+        let units = [('D', 86400.0), ('H', 3600.0), ('M', 60.0), ('S', 1.0)];
+        units
+            .into_iter()
+            .find_map(|(letter, size)| Some(size * part.strip_suffix(letter)?.parse::<f64>().ok()?))
+    };
+    let size: f64 = parts.split_inclusive(char::is_alphabetic).map(seconds).sum::<Option<_>>()?;
+    Some(if duration.starts_with('-') { -size } else { size })
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Cursor, Read};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use crate::text::limits;
+use crate::text::{Place, limits};
 use crate::{Error, Result};
 
 /// The memory that a cell of an `.ods` sheet takes, filled or not.
@@ -17,19 +17,20 @@ pub enum Format {
     Ods,
 }
 
-pub fn damaged(name: &str, cause: &dyn std::fmt::Display) -> Error {
-    Error::input(format!("{name}: the workbook cannot be read: {cause}"))
+pub fn damaged(name: &Place, cause: &dyn std::fmt::Display) -> Error {
+    name.error(format!("the workbook cannot be read: {cause}"))
         .with_help("save it again without a password, or save the table as CSV")
 }
 
 /// The archive's format, if it is a workbook within the limits.
-pub fn inspect(name: &str, bytes: &[u8]) -> Result<Format> {
+pub fn inspect(name: &Place, bytes: &[u8]) -> Result<Format> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, &error))?;
     let format = match ["xl/workbook.xml", "content.xml"].map(|part| archive.index_for_name(part)) {
         [Some(_), _] => Format::Xlsx,
         [None, Some(_)] => Format::Ods,
         [None, None] => {
-            return Err(Error::input(format!("{name}: this zip archive is not an .xlsx or .ods workbook"))
+            return Err(name
+                .error("this zip archive is not an .xlsx or .ods workbook")
                 .with_help("unpack it, or save the table as .xlsx or CSV"));
         }
     };
@@ -77,12 +78,12 @@ fn check_repeats(content: impl Read, packed: u64) -> io::Result<()> {
                     0
                 }
                 "table:table-row" => {
-                    rows = repeats(&tag, "table:number-rows-repeated");
+                    rows = repeats(&tag, "table:number-rows-repeated")?;
                     (row, column, columns) = (row.saturating_add(rows), 0, 0);
                     0
                 }
                 "table:table-cell" | "table:covered-table-cell" => {
-                    columns = repeats(&tag, "table:number-columns-repeated");
+                    columns = repeats(&tag, "table:number-columns-repeated")?;
                     column = column.saturating_add(columns);
                     if !tag.contains("value") && !tag.contains("formula") {
                         columns = 0;
@@ -91,7 +92,7 @@ fn check_repeats(content: impl Read, packed: u64) -> io::Result<()> {
                     (height, width) = (row, width.max(column));
                     tag.len() as u64
                 }
-                "text:s" => repeats(&tag, "text:c"),
+                "text:s" => repeats(&tag, "text:c")?,
                 _ => 0,
             },
             _ => 0,
@@ -100,7 +101,12 @@ fn check_repeats(content: impl Read, packed: u64) -> io::Result<()> {
     }
 }
 
-fn repeats(tag: &BytesStart, attribute: &str) -> u64 {
-    let value = tag.try_get_attribute(attribute).ok().flatten();
-    value.and_then(|value| value.value.parse().ok()).unwrap_or(1)
+/// Whatever cannot be counted here is refused, lest the reader of workbooks understand it.
+fn repeats(tag: &BytesStart, attribute: &str) -> io::Result<u64> {
+    let Some(count) = tag.try_get_attribute(attribute).map_err(io::Error::other)? else { return Ok(1) };
+    quick_xml::escape::unescape(&count.value)
+        .map_err(io::Error::other)?
+        .trim()
+        .parse()
+        .map_err(io::Error::other)
 }

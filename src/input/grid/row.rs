@@ -3,6 +3,22 @@
 use std::ops::Range;
 
 use crate::Result;
+use crate::text::Place;
+
+/// An open text file or sheet.
+pub struct Grid<'a> {
+    /// The file, and its sheet.
+    pub name: Place,
+    /// `None` for a workbook.
+    pub separator: Option<u8>,
+    pub rows: &'a mut dyn RowSource,
+}
+
+impl Grid<'_> {
+    pub fn place(&self, line: u64) -> Place {
+        self.name.line(line)
+    }
+}
 
 /// Anything that gives rows, leaving out the empty ones.
 pub trait RowSource {
@@ -17,6 +33,8 @@ pub struct Row {
     pub line: u64,
     text: String,
     cells: Vec<Range<usize>>,
+    filled: usize,
+    extent: usize,
     /// A workbook's numbers, which need no decimal mark. Empty for text.
     numbers: Vec<Option<f64>>,
 }
@@ -26,6 +44,7 @@ impl Row {
         self.line = line;
         self.text.clear();
         self.cells.clear();
+        (self.filled, self.extent) = (0, 0);
         self.numbers.clear();
     }
 
@@ -33,6 +52,9 @@ impl Row {
         let start = self.text.len();
         self.text.push_str(bare(cell));
         self.cells.push(start..self.text.len());
+        if self.text.len() > start {
+            (self.filled, self.extent) = (self.filled + 1, self.cells.len());
+        }
     }
 
     pub fn push_number(&mut self, number: f64) {
@@ -65,12 +87,12 @@ impl Row {
     }
 
     pub fn filled(&self) -> usize {
-        self.cells.iter().filter(|span| !span.is_empty()).count()
+        self.filled
     }
 
     /// The number of cells up to the last one that is filled.
     pub fn extent(&self) -> usize {
-        self.cells.iter().rposition(|span| !span.is_empty()).map_or(0, |last| last + 1)
+        self.extent
     }
 
     pub fn is_empty(&self) -> bool {

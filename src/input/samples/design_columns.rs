@@ -2,27 +2,25 @@
 
 use std::sync::Arc;
 
-use super::head::{Content, Head};
-use super::headers::{conditions, read_time_cells};
-use super::measurements::Annotations;
-use super::numbers::is_gap;
-use super::row::Row;
-use super::samples::{Candidate, Chooser, Chosen};
-use super::time::Time;
-use super::vocabulary::{folded, names_condition, names_replicate, names_samples, names_time};
+use super::candidates::{Candidate, Chosen};
+use super::chooser::Chooser;
+use super::time_columns::{TimeCells, TimeColumns};
 use crate::Result;
+use crate::input::grid::row::Row;
+use crate::input::headers::conditions;
+use crate::input::measurements::Annotations;
+use crate::input::table::head::{Content, Head};
+use crate::input::vocabulary::{folded, names_condition, names_replicate, names_samples};
 use crate::study::{Contrast, Reading, TimeSource};
-use crate::text::{Findings, listed, quoted};
+use crate::text::{Findings, listed};
 
 /// The columns of a table that say which sample a row belongs to.
 pub struct DesignColumns {
-    pub time: Option<usize>,
+    pub time: Option<TimeColumns>,
     /// The columns that tell experiments or conditions apart.
     pub conditions: Vec<usize>,
     /// The columns that name samples or number replicates.
     pub labels: Vec<usize>,
-    /// More columns that sound like times, such as "day" beside "ZT".
-    other_times: Vec<usize>,
     /// The columns whose cells go with each sample, and their headers.
     annotated: Vec<(usize, Arc<str>)>,
 }
@@ -32,47 +30,40 @@ pub struct DesignColumns {
 pub struct Record {
     pub line: u64,
     pub label: String,
-    pub time: String,
+    pub time: TimeCells,
     pub annotations: Annotations,
 }
 
 impl DesignColumns {
     pub fn find(head: &Head, reading: &Reading) -> Self {
+        // Beside a sample sheet, the key names a column of the sheet.
+        let name =
+            reading.time_column.as_deref().filter(|_| !matches!(reading.times, TimeSource::SampleSheet(_)));
+        let time = TimeColumns::find(head, name, reading);
+        let is_free = |column: &usize| time.as_ref().is_none_or(|time| time.main != *column);
+        // "run" is a gene of the fly too.
+        let is_label = |column: &usize| is_free(column) && !head.has_fractions(*column);
         let all = |fits: fn(&str) -> bool| {
-            (0..head.headers.len()).filter(|&c| fits(&head.headers[c])).collect::<Vec<_>>()
+            head.columns_named(fits).into_iter().filter(is_label).collect::<Vec<_>>()
         };
-        let mut times = all(|header| names_time(header).is_some());
-        // "day" counts days beside the hours.
-        times.sort_by_key(|&column| {
-            let header = folded(&head.headers[column]);
-            (!header.contains("time") && header != "zt" && header != "ct", header.starts_with("day"))
-        });
-        let time = times.first().copied();
-        times.retain(|&column| Some(column) != time);
-        // "run", "ct" and "h" are genes of the fly too.
-        let is_measured = |column: usize| {
-            let mut cells = head.data_rows().map(|row| row.cell(column));
-            head.contents[column] == Content::Numbers && cells.any(|cell| cell.contains(['.', ',']))
-        };
-        let [mut conditions, mut labels, other_times]: [Vec<_>; 3] =
-            [all(names_condition), all(|header| names_samples(header) || names_replicate(header)), times]
-                .map(|columns| columns.into_iter().filter(|&column| !is_measured(column)).collect());
-        for name in &reading.adjust {
-            if let Some(column) =
-                head.find(|header| folded(header) == folded(name)).filter(|&column| Some(column) != time)
-            {
-                conditions.retain(|&other| other != column);
-                labels.extend(Some(column).filter(|column| !labels.contains(column)));
-            }
+        let (mut conditions, mut labels) =
+            (all(names_condition), all(|header| names_samples(header) || names_replicate(header)));
+        let named = |name: &String| head.find(|header| folded(header) == folded(name)).filter(is_free);
+        if let Some(column) = reading.sample_column.as_ref().and_then(named) {
+            conditions.retain(|&other| other != column);
+            labels = vec![column];
+        }
+        for column in reading.adjust.iter().filter_map(named) {
+            conditions.retain(|&other| other != column);
+            labels.extend(Some(column).filter(|column| !labels.contains(column)));
         }
         if let Some(Contrast::Column(name)) = &reading.contrast
-            && let Some(column) =
-                head.find(|header| folded(header) == folded(name)).filter(|&column| Some(column) != time)
+            && let Some(column) = named(name)
         {
             labels.retain(|&other| other != column);
             conditions.extend(Some(column).filter(|column| !conditions.contains(column)));
         }
-        Self { time, conditions, labels, other_times, annotated: Vec::new() }
+        Self { time, conditions, labels, annotated: Vec::new() }
     }
 
     /// Keeps the cells of these columns with each sample.
@@ -80,12 +71,14 @@ impl DesignColumns {
         const MOST: usize = 200;
         let mut seen = std::collections::HashSet::new();
         let is_new = |&column: &usize| !head.headers[column].is_empty() && seen.insert(&head.headers[column]);
-        let named = columns.filter(|&column| Some(column) != self.time).filter(is_new);
+        let named = columns
+            .filter(|&column| self.time.as_ref().is_none_or(|time| time.main != column))
+            .filter(is_new);
         self.annotated =
             named.take(MOST).map(|column| (column, head.headers[column].as_str().into())).collect();
     }
 
-    /// Forgets the annotations in which a row differs from its sample's record: they describe something else.
+    /// Collects the annotations in which a row differs from its sample's record: they describe something else.
     pub fn mark_varying(
         &self,
         record: &Record,
@@ -99,17 +92,13 @@ impl DesignColumns {
         }
     }
 
-    pub fn key(&self, row: &Row) -> (String, String) {
-        (self.time.map_or("", |column| row.cell(column)).into(), row.joined(&self.labels))
+    pub fn key(&self, row: &Row) -> (TimeCells, String) {
+        (self.time.as_ref().map(|time| time.cells(row)).unwrap_or_default(), row.joined(&self.labels))
     }
 
     pub fn contains(&self, column: usize) -> bool {
-        self.time
-            .iter()
-            .chain(&self.conditions)
-            .chain(&self.labels)
-            .chain(&self.other_times)
-            .any(|&own| own == column)
+        let is_time = self.time.as_ref().is_some_and(|time| time.contains(column));
+        is_time || self.conditions.contains(&column) || self.labels.contains(&column)
     }
 
     pub fn record(&self, row: &Row) -> Record {
@@ -126,13 +115,6 @@ impl DesignColumns {
                 let headers = listed(columns.iter().map(|&column| &head.headers[column]));
                 findings.note(format!("the {role} are told apart by {headers}"));
             }
-        }
-        if let (Some(time), false) = (self.time, self.other_times.is_empty()) {
-            let others = listed(self.other_times.iter().map(|&column| &head.headers[column]));
-            findings.warn(format!(
-                "times come from the column {} alone, not from {others}",
-                quoted(&head.headers[time])
-            ));
         }
     }
 
@@ -162,10 +144,10 @@ impl DesignColumns {
         records: &[Record],
         chooser: &mut Chooser,
     ) -> Result<Chosen> {
-        let time_column = self.time.filter(|_| matches!(chooser.reading.times, TimeSource::Headers));
+        let time_column = self.time.as_ref().filter(|_| matches!(chooser.reading.times, TimeSource::Headers));
         let header = |record: &Record| match time_column {
             None if !record.label.is_empty() => record.label.clone(),
-            _ => [part, &record.label, &record.time]
+            _ => [part, &record.label, &record.time.day, &record.time.time]
                 .into_iter()
                 .filter(|s| !s.is_empty())
                 .collect::<Vec<_>>()
@@ -184,11 +166,12 @@ impl DesignColumns {
             return Ok(Vec::new());
         }
         let Some(column) = time_column else { return chooser.choose(&candidates) };
-        let times = times_of(head, column, records)?;
+        let rows: Vec<_> = records.iter().map(|record| (record.line, &record.time)).collect();
+        let times = column.read(&head.grid.name, &rows, chooser.findings)?;
         let mut chosen = Chosen::new();
         for candidate in candidates.iter().filter(is_wanted) {
             let time = times[candidate.index].ok_or_else(|| {
-                head.cell_error(records[candidate.index].line, column, "the time is missing")
+                head.cell_error(records[candidate.index].line, column.main, "the time is missing")
                     .with_help("give the row a time, or remove it")
             })?;
             chosen.push(candidate.at(time));
@@ -201,18 +184,4 @@ impl DesignColumns {
         }
         Ok(chosen)
     }
-}
-
-/// The time of each record. A gap has none.
-pub fn times_of(head: &Head, column: usize, records: &[Record]) -> Result<Vec<Option<Time>>> {
-    let unit = names_time(&head.headers[column]).flatten();
-    let times = read_time_cells(&records.iter().map(|record| record.time.as_str()).collect::<Vec<_>>());
-    let checked = |(time, record): (Option<Time>, &Record)| match time {
-        Some(time) => Ok(Some(Time { unit: time.unit.or(unit), ..time })),
-        None if is_gap(&record.time) => Ok(None),
-        None => Err(head
-            .cell_error(record.line, column, &format!("{} is not a time", quoted(&record.time)))
-            .with_help("write times as 4, 0.5, 90 min, 2h or ZT4")),
-    };
-    times.into_iter().zip(records).map(checked).collect()
 }

@@ -2,8 +2,8 @@
 
 use super::row::Row;
 use crate::Error;
-use crate::study::DecimalMark;
-use crate::text::{Findings, quoted};
+use crate::study::{DecimalMark, Reading};
+use crate::text::{Findings, listed, quoted};
 
 /// What programs and people write for a missing value, and spreadsheets for a failed formula.
 const GAPS: [&str; 29] = [
@@ -11,11 +11,61 @@ const GAPS: [&str; 29] = [
     "—", ".", "?", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!",
     "#wert!", "#zahl!",
 ];
+/// What instruments and their software write where they could not measure. These get a note.
+const UNMEASURED: [&str; 16] = [
+    "filtered",
+    "undetermined",
+    "undet.",
+    "undetected",
+    "not detected",
+    "no ct",
+    "no cq",
+    "n/f",
+    "not found",
+    "bdl",
+    "<lod",
+    "< lod",
+    "<loq",
+    "< loq",
+    "<lloq",
+    "bloq",
+];
 /// Cells enough to tell a file's decimal mark.
 const VOTES: usize = 400;
 
 pub fn is_gap(cell: &str) -> bool {
     cell.len() <= 7 && GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
+}
+
+fn is_unmeasured(cell: &str) -> bool {
+    UNMEASURED.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// The cells that the key `missing` makes gaps.
+#[derive(Clone, Debug, Default)]
+pub struct Missing {
+    words: Vec<String>,
+    numbers: Vec<f32>,
+}
+
+impl Missing {
+    pub fn new(words: &[String]) -> Self {
+        Self { words: words.to_vec(), numbers: words.iter().filter_map(|word| word.parse().ok()).collect() }
+    }
+
+    /// Whether a cell is text that stands for a gap, by the key or by custom.
+    pub fn has_word(&self, cell: &str) -> bool {
+        is_gap(cell) || is_unmeasured(cell) || self.names(cell) && !is_number(cell)
+    }
+
+    fn names(&self, cell: &str) -> bool {
+        self.words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    }
+
+    /// The value, or NaN if it stands for a gap.
+    pub fn screen(&self, value: f32) -> f32 {
+        if self.numbers.contains(&value) { f32::NAN } else { value }
+    }
 }
 
 /// Whether a cell is a number under either decimal mark.
@@ -58,7 +108,7 @@ fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 /// Reads the numbers of one table, with one decimal mark throughout.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Numbers {
     mark: Option<DecimalMark>,
     separator: Option<u8>,
@@ -67,11 +117,14 @@ pub struct Numbers {
     has_hundreds: bool,
     has_thousands: bool,
     note: Option<String>,
+    missing: Missing,
+    /// The words for an unmeasured value that were met.
+    unmeasured: std::collections::BTreeSet<String>,
 }
 
 impl Numbers {
-    pub fn new(mark: Option<DecimalMark>, separator: Option<u8>) -> Self {
-        Self { mark, separator, has_hundreds: false, has_thousands: false, note: None }
+    pub fn new(reading: &Reading, separator: Option<u8>) -> Self {
+        Self { mark: reading.decimal, separator, missing: Missing::new(&reading.missing), ..Self::default() }
     }
 
     /// Takes the mark that most of these cells show, so that an odd cell is the one that gets the blame.
@@ -98,7 +151,11 @@ impl Numbers {
     }
 
     /// The value of a cell, NaN for a gap. An error lacks the place.
-    pub fn read(&mut self, row: &Row, column: usize) -> Result<f64, Error> {
+    pub fn read(&mut self, row: &Row, column: usize) -> Result<f32, Error> {
+        self.read_exactly(row, column).map(|value| self.missing.screen(value as f32))
+    }
+
+    fn read_exactly(&mut self, row: &Row, column: usize) -> Result<f64, Error> {
         if let Some(number) = row.number(column) {
             return Ok(number);
         }
@@ -110,17 +167,26 @@ impl Numbers {
         if is_gap_at_sight(cell) {
             return Ok(f64::NAN);
         }
-        parse(cell, mark).or_else(|| is_gap(cell).then_some(f64::NAN)).ok_or_else(|| {
+        let gap = || {
+            if is_unmeasured(cell) && !self.missing.names(cell) {
+                self.unmeasured.insert(cell.into());
+            }
+            self.missing.has_word(cell).then_some(f64::NAN)
+        };
+        parse(cell, mark).or_else(gap).ok_or_else(|| {
             Error::input(format!("{} is not a number", quoted(cell))).with_help(match mark {
                 DecimalMark::Point if is_number(cell) => "the other rows use a decimal point",
                 DecimalMark::Comma if is_number(cell) => "the other rows use a decimal comma",
-                _ => "correct the cell, or write NA for a missing value; `columns` (--columns) can leave a column out",
+                _ => "correct the cell; if it means that a value is missing, name it with `missing` (--missing); `columns` (--columns) can leave a column out",
             })
         })
     }
 
     pub fn report(&self, findings: &mut Findings) {
         findings.notes.extend(self.note.clone());
+        if !self.unmeasured.is_empty() {
+            findings.note(format!("cells that read {} were taken as gaps", listed(&self.unmeasured)));
+        }
     }
 
     fn adopt(&mut self, mark: DecimalMark) {

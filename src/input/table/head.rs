@@ -1,24 +1,19 @@
 //! The top of a table: titles and comments, the header, and the rows by which its columns are judged.
 
-use super::delimited::commonest;
-use super::headers::read_times;
-use super::numbers::{Numbers, is_gap, is_number};
-use super::row::{Row, RowSource};
-use super::vocabulary::{folded, names_genes};
+use super::header_rows;
+use crate::input::grid::numbers::{Missing, Numbers, is_number};
+use crate::input::grid::row::{Grid, Row};
+use crate::input::headers::read_times;
+use crate::input::tally::commonest;
+use crate::input::vocabulary::{folded, names_genes};
+use crate::study::Reading;
 use crate::text::{Findings, counted, limits, listed, nearest, quoted};
 use crate::{Error, Result};
 
 const JUDGED_ROWS: usize = 300;
 const JUDGED_BYTES: usize = 16 << 20;
-
-/// An open text file or sheet.
-pub struct Grid<'a> {
-    /// The file, and its sheet, for messages.
-    pub name: String,
-    /// `None` for a workbook.
-    pub separator: Option<u8>,
-    pub rows: &'a mut dyn RowSource,
-}
+/// Headers enough to tell which way a table runs.
+pub const JUDGED_COLUMNS: usize = 1000;
 
 /// What the first cells of a column hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +40,8 @@ pub struct Head<'a> {
     pub format: Option<&'static str>,
 }
 
-impl Grid<'_> {
-    pub fn place(&self, line: u64) -> String {
-        format!("{}, {} {line}", self.name, if self.separator.is_some() { "line" } else { "row" })
-    }
-}
-
 impl<'a> Head<'a> {
-    pub fn read(grid: Grid<'a>, findings: &mut Findings) -> Result<Self> {
+    pub fn read(grid: Grid<'a>, reading: &Reading, findings: &mut Findings) -> Result<Self> {
         let (mut preamble, mut rows, mut row) = (Vec::new(), Vec::new(), Row::default());
         let (mut preamble_bytes, mut bytes) = (0, 0);
         while rows.len() < JUDGED_ROWS
@@ -68,7 +57,7 @@ impl<'a> Head<'a> {
             }
         }
         if rows.is_empty() {
-            return Err(Error::input(format!("{}: there is no table: the file is empty", grid.name)));
+            return Err(grid.name.error("there is no table: the file is empty"));
         }
         let (headers, contents) = (Vec::new(), Vec::new());
         let mut head = Self {
@@ -83,7 +72,11 @@ impl<'a> Head<'a> {
             format: None,
         };
         let header = head.take_gct_header().unwrap_or_else(|| head.take_header(findings));
-        head.set_headers(&header);
+        head.set_headers(&header, &Missing::new(&reading.missing));
+        for name in &reading.exclude {
+            let column = head.named_column("exclude", name)?;
+            (head.headers[column], head.contents[column]) = (String::new(), Content::Nothing);
+        }
         if let Some(count) = head.metadata("!Sample_data_row_count") {
             head.declared_rows = count.cell(1).trim_matches('"').parse().ok();
         }
@@ -126,8 +119,11 @@ impl<'a> Head<'a> {
         let is_wide = |row: &Row| row.extent() + 1 >= extent && 2 * row.filled() > filled;
         let is_numeric = |row: &Row| 2 * row.cells().filter(|cell| is_number(cell)).count() >= row.filled();
         let is_text = |row: &Row| !row.cells().any(is_number);
-        let has_times =
-            |row: &Row| read_times(&row.cells().filter(|cell| !cell.is_empty()).skip(1).collect::<Vec<_>>());
+        let has_times = |row: &Row| {
+            read_times(
+                &row.cells().filter(|cell| !cell.is_empty()).skip(1).take(JUDGED_COLUMNS).collect::<Vec<_>>(),
+            )
+        };
         let mut index = self.rows.iter().position(|row| !row.is_comment() && is_wide(row)).unwrap_or(0);
         if let [row, next, ..] = &self.rows[index..]
             && is_text(row)
@@ -147,7 +143,15 @@ impl<'a> Head<'a> {
             self.rows.drain(..index);
             return header;
         }
-        let titles: Vec<_> = self.rows.drain(..index).filter(|row| !row.is_comment()).collect();
+        let (used, header) = header_rows::join(&self.rows, index, extent);
+        if used.len() > 1 || used.start != index || header.filled() != self.rows[index].filled() {
+            let example = header.cells().filter(|cell| !cell.is_empty()).last().unwrap_or_default();
+            findings.note(format!(
+                "headers that span several columns were given to each, as in {}",
+                quoted(example)
+            ));
+        }
+        let titles: Vec<_> = self.rows.drain(..used.start).filter(|row| !row.is_comment()).collect();
         if !titles.is_empty() {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
             let sentence =
@@ -159,10 +163,11 @@ impl<'a> Head<'a> {
                 findings.note(sentence)
             }
         }
-        self.rows.remove(0)
+        self.rows.drain(..used.len());
+        header
     }
 
-    fn set_headers(&mut self, header: &Row) {
+    fn set_headers(&mut self, header: &Row, missing: &Missing) {
         self.header_line = header.line;
         self.headers = header.cells().take(header.extent()).map(String::from).collect();
         let data = || self.data_rows();
@@ -177,7 +182,8 @@ impl<'a> Head<'a> {
             self.headers.insert(0, String::new());
         }
         let content = |column: usize| {
-            let cells = self.data_rows().map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).take(40);
+            let cells =
+                self.data_rows().map(|row| row.cell(column)).filter(|cell| !missing.has_word(cell)).take(40);
             match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1))
             {
                 (_, 0) => Content::Nothing,
@@ -202,6 +208,28 @@ impl<'a> Head<'a> {
 
     pub fn find(&self, fits: impl Fn(&str) -> bool) -> Option<usize> {
         self.headers.iter().position(|header| fits(header))
+    }
+
+    /// The first cells of a column.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.data_rows().map(move |row| row.cell(column))
+    }
+
+    /// The columns whose headers fit. A header with a digit names a gene or a sample, never a kind of column,
+    /// which spares a table of many columns most of the search.
+    pub fn columns_named(&self, fits: impl Fn(&str) -> bool) -> Vec<usize> {
+        let is_wide = self.headers.len() > JUDGED_COLUMNS;
+        let may_fit = |header: &str| !is_wide || !header.bytes().any(|byte| byte.is_ascii_digit());
+        (0..self.headers.len())
+            .filter(|&column| may_fit(&self.headers[column]) && fits(&self.headers[column]))
+            .collect()
+    }
+
+    /// Whether a column holds numbers with fractions, as no label or count does.
+    pub fn has_fractions(&self, column: usize) -> bool {
+        let is_fraction =
+            |cell: &str| cell.trim_end_matches('0').trim_end_matches(['.', ',']).contains(['.', ',']);
+        self.contents[column] == Content::Numbers && self.cells(column).any(is_fraction)
     }
 
     /// The first column that holds anything.
@@ -231,7 +259,7 @@ impl<'a> Head<'a> {
 
     /// An error about the header.
     pub fn error(&self, cause: &str) -> Error {
-        Error::input(format!("{}: {cause}", self.grid.place(self.header_line)))
+        self.grid.place(self.header_line).error(cause)
     }
 
     /// Gives each row below the header to `visit`, once its width is known to fit.
@@ -245,8 +273,13 @@ impl<'a> Head<'a> {
                 None => return Ok(()),
             }
             // Joined files repeat their header.
-            let repeats_header =
-                || self.headers.iter().enumerate().all(|(column, header)| row.cell(column) == header);
+            let repeats_header = || {
+                self.headers
+                    .iter()
+                    .enumerate()
+                    .all(|(column, header)| header.is_empty() && column > 0 || row.cell(column) == header)
+                    && self.headers.iter().skip(1).any(|header| !header.is_empty())
+            };
             if row.is_comment() && !row.cells().skip(1).any(is_number) || repeats_header() {
                 continue;
             }
@@ -278,22 +311,16 @@ impl<'a> Head<'a> {
             ),
         };
         let place = self.grid.place(row.line);
-        Err(Error::input(format!(
-            "{place}: the row has {}, but the header has {width}",
-            counted(count, "cell")
-        ))
-        .with_help(help))
+        Err(place
+            .error(format!("the row has {}, but the header has {width}", counted(count, "cell")))
+            .with_help(help))
     }
 
     /// The value of a cell, or an error that names its place.
     pub fn value(&self, numbers: &mut Numbers, row: &Row, column: usize) -> Result<f32> {
-        match numbers.read(row, column) {
-            Ok(value) => Ok(value as f32),
-            Err(error) => {
-                let located = self.cell_error(row.line, column, &error.to_string());
-                Err(located.with_help(error.help().unwrap_or_default()))
-            }
-        }
+        numbers
+            .read(row, column)
+            .map_err(|error| self.grid.place(row.line).column(&self.headers[column]).locate(error))
     }
 
     /// The text of a cell that names a gene.
@@ -303,6 +330,6 @@ impl<'a> Head<'a> {
     }
 
     pub fn cell_error(&self, line: u64, column: usize, cause: &str) -> Error {
-        Error::input(format!("{}, column {}: {cause}", self.grid.place(line), quoted(&self.headers[column])))
+        self.grid.place(line).column(&self.headers[column]).error(cause)
     }
 }

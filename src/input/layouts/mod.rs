@@ -1,0 +1,10 @@
+//! The ways in which one table holds its values: `wide`, `transposed` or `long`. `orientation` tells which.
+//!
+//! `Proteomics` picks the samples and names of a wide table that a known program wrote.
+
+pub mod gene_column;
+pub mod long;
+pub mod orientation;
+pub mod proteomics;
+pub mod transposed;
+pub mod wide;
