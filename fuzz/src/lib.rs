@@ -17,13 +17,33 @@ use error::{Error, Result};
 use serde_json::json;
 use study::{Study, Table};
 
-/// Reads bytes as an experiment's table, and as a gene list.
+const TABLE: &str = "gene,S1,S2,S3,S4,S5,S6\nDbp,1,3,7,6,2,0\nPer2,4,2,1,0,3,5\n";
+
+/// Reads bytes as each kind of file that a user gives.
 pub fn table(bytes: &[u8]) {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    let keys = json!({ "period": [1, 100], "time_unit": "h", "experiment": [{ "file": file.path() }] });
-    check(&Study::from_tables(&keys, Vec::new()).unwrap());
-    assert!(matches!(input::read_gene_list(file.path()), Ok(_) | Err(Error::Input { .. })));
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, bytes: &[u8]| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        folder.path().join(name)
+    };
+    let study = |experiment: serde_json::Value| {
+        Study::from_tables(&json!({ "period": [1, 100], "time_unit": "h", "experiment": [experiment] }), Vec::new()).unwrap()
+    };
+    let (file, plain) = (write("ZT0", bytes), write("plain", TABLE.as_bytes()));
+    check(prepare::prepare(&study(json!({ "file": file }))));
+    check(prepare::prepare_conditions(&study(json!({ "file": file })), None));
+    check(prepare::prepare(&study(json!({ "file": plain, "samples": file }))));
+    check(prepare::prepare(&study(json!({ "file": plain, "samples": file, "adjust": "subject" }))));
+    if input::holds_one_sample(&file) {
+        // The other samples differ in a digit, so that rows vary and names may disagree.
+        let other = |time: u8| {
+            let changed: Vec<_> = bytes.iter().map(|&byte| if byte == b'5' { b'0' + time } else { byte }).collect();
+            write(&format!("ZT{time}"), &changed)
+        };
+        check(prepare::prepare(&study(json!({ "file": [file, other(2), other(4), other(6)] }))));
+    }
+    assert!(matches!(input::read_gene_list(&file), Ok(_) | Err(Error::Input { .. })));
+    assert!(matches!(Study::load(&file), Ok(_) | Err(Error::Input { .. })));
 }
 
 /// Reads each line of the text as the header of a sample.
@@ -32,12 +52,14 @@ pub fn headers(text: &str) {
     let values = (0..headers.len()).map(|sample| (sample as f64).sin());
     let table = Table::new(vec!["gene".into()], headers, values).unwrap();
     let keys = json!({ "period": [1, 100], "time_unit": "h", "values": "log2" });
-    check(&Study::from_tables(&keys, vec![("a".into(), table)]).unwrap());
+    let study = Study::from_tables(&keys, vec![("a".into(), table)]).unwrap();
+    check(prepare::prepare(&study));
+    check(prepare::prepare_conditions(&study, None));
 }
 
 /// A study is either refused as input, or gives series that the sampler can rely on.
-fn check(study: &Study) {
-    let dataset = match prepare::prepare(study) {
+fn check(prepared: Result<prepare::Dataset>) {
+    let dataset = match prepared {
         Ok(dataset) => dataset,
         Err(error) => return assert!(matches!(error, Error::Input { .. }), "{error}"),
     };
