@@ -72,6 +72,7 @@ mod compare;
 mod enrich;
 
 mod results;
+mod robust;
 
 mod report;
 

@@ -14,7 +14,7 @@ use crate::api::Results;
 use crate::prepare::prepare;
 use crate::report::wording::counted;
 use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, names};
-use crate::{Error, Result, sampler};
+use crate::{Error, Result, evidence};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  cophase fit study.toml --save-draws -o fit")]
@@ -84,7 +84,7 @@ pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
     let tables: Vec<&str> = [names::EXPERIMENTS, names::SUMMARY].into_iter().chain(draws).collect();
     let folder = Folder::claim(&args.output.folder, &tables)?;
     let dataset = super::run::read(&study, console)?;
-    let fit = sampler::fit(&dataset, &settings, &Monitor::new(console))?;
+    let fit = evidence::fit(&dataset, &settings, &Monitor::new(console))?;
     let fitted = FittedStudy::new(fit, &dataset);
     let set_aside =
         folder.commit(&EARLIER_RESULTS, &results::fit_files(&dataset, &fitted, args.save_draws)?)?;

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::significance::{Null, q_values, upper_threshold};
+use super::significance::{Null, upper_threshold};
 use super::{BackgroundScore, GeneScore, power};
-use crate::model::{Model, Settings};
+use crate::model::{Model, Settings, joint_q_values, q_values};
 use crate::prepare::Dataset;
-use crate::sampler::Fit;
+use crate::sampler::{Fit, FittedModel};
 use crate::{Observer, Result};
 
 /// A study with its fit, its scores and its calls.
@@ -69,13 +69,14 @@ const FOLD_SWINGS: [f64; 4] = [1.1, 1.25, 1.5, 2.0];
 impl Analysis {
     /// Fits, scores and calls.
     pub(crate) fn run(dataset: Dataset, settings: &Settings, observer: &dyn Observer) -> Result<Self> {
-        let fit = crate::sampler::fit(&dataset, settings, observer)?;
+        let fit = super::fit(&dataset, settings, observer)?;
         let scores = super::score(&dataset, &fit, observer)?;
         Ok(Self::conclude(dataset, fit, scores))
     }
 
     /// Makes the calls from the scores of all of a study's genes.
-    pub(crate) fn conclude(dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+    pub(crate) fn conclude(mut dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+        fit.settle_defaults(&mut dataset);
         let settings = &fit.settings;
         let permuted_thresholds =
             Thresholds::of(scores.iter().flat_map(|score| &score.permuted), settings.fpr);
@@ -83,9 +84,18 @@ impl Analysis {
             Thresholds::of(scores.iter().flat_map(|score| &score.simulated), settings.fpr);
         let sized = settings.min_amplitude > 0.0;
         let robust = settings.model == Model::Robust;
-        let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
-        let null = Null::new(null_evidence, if robust || sized { 1.0 } else { 0.01 });
-        let p_values: Vec<f64> = scores.iter().map(|score| null.p_value(score.evidence)).collect();
+        let (p_values, q_values) = match fit.model {
+            FittedModel::Robust(_) => {
+                joint_q_values(&scores.iter().map(|score| &score.p_values[..]).collect::<Vec<_>>())
+            }
+            FittedModel::Paper | FittedModel::RobustOfFormat1(_) => {
+                let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
+                let null = Null::new(null_evidence, if robust || sized { 1.0 } else { 0.01 });
+                let p_values: Vec<f64> = scores.iter().map(|score| null.p_value(score.evidence)).collect();
+                let q_values = q_values(&p_values);
+                (p_values, q_values)
+            }
+        };
 
         let call = |((score, &p_value), q_value): ((&GeneScore, &f64), f64)| {
             let periodic_snr = score.snr.mean > permuted_thresholds.snr;
@@ -104,14 +114,18 @@ impl Analysis {
                 periodic_strict: score.snr.mean > permuted_thresholds.strict,
             }
         };
-        let mut calls: Vec<GeneCall> =
-            scores.iter().zip(&p_values).zip(q_values(&p_values)).map(call).collect();
+        let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call).collect();
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
 
-        let warnings =
-            dataset.warnings.iter().chain(&fit.warnings).cloned().chain(power::warnings(&scores)).collect();
+        let warnings = dataset
+            .warnings
+            .iter()
+            .chain(&fit.warnings)
+            .cloned()
+            .chain(power::warnings(&scores, calls.iter().filter(|call| call.periodic).count()))
+            .collect();
         Self { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings }
     }
 

@@ -10,17 +10,23 @@ mod own_phase;
 mod power;
 mod profile;
 mod quadrature;
+mod robust;
 mod scorer;
 mod scores;
 mod scoring;
 mod setting;
 mod significance;
+mod stages;
 
 #[cfg(test)]
 mod tests;
 
 pub use analysis::{Analysis, GeneCall, Thresholds};
 pub use backgrounds::permuted;
-pub use scores::{BAND_KNOTS, BackgroundScore, GeneScore, Interval, SeriesScore};
-pub use scoring::{score, score_within};
-pub use significance::{q_values, upper_threshold};
+pub use scores::{
+    BAND_KNOTS, BackgroundScore, GeneScore, Interval, PartialScore, RhythmEstimate, SeriesScore,
+};
+pub use significance::upper_threshold;
+pub use stages::{fit, score, score_within, upgraded};
+
+pub use crate::model::q_values;

@@ -27,6 +27,12 @@ impl Arrow {
         Self { signal, precision: (f64::from(rounded.1.lane(lane)) * gain * gain).max(1e-30) }
     }
 
+    /// An estimated arrow with this squared z-score, in an experiment with this gain.
+    pub fn of_estimate(arrow: [f64; 2], squared_z: f64, gain: f64) -> Self {
+        let precision = (squared_z / (arrow[0].powi(2) + arrow[1].powi(2))).max(1e-30);
+        Self { signal: arrow.map(|part| part * precision * gain), precision: precision * gain * gain }
+    }
+
     fn phase(self) -> Angle {
         Angle::of(self.signal[0], self.signal[1])
     }

@@ -7,6 +7,8 @@ const NEEDED_SNR: f64 = 17.0;
 
 /// A design has little power when a typical gene must swing further than this to be found, or has fewer values.
 const WEAK_FOLD: f64 = 1.5;
+/// A design that calls this share of its genes has shown its power.
+const FEW_CALLS: f64 = 0.02;
 const FEW_OBSERVATIONS: u32 = 12;
 
 /// Under this many genes, each one has a noticeable say in the periods and priors that it is then tested with.
@@ -24,7 +26,7 @@ fn detectable_fold(score: &GeneScore) -> f64 {
     (2.0 * (NEEDED_SNR * (1.0 + 6.0 / spare) / information).sqrt()).exp2()
 }
 
-pub fn warnings(scores: &[GeneScore]) -> Vec<String> {
+pub fn warnings(scores: &[GeneScore], called: usize) -> Vec<String> {
     let mut genes: Vec<(f64, u32)> =
         scores.iter().map(|score| (detectable_fold(score), score.observations())).collect();
     if genes.is_empty() {
@@ -34,7 +36,9 @@ pub fn warnings(scores: &[GeneScore]) -> Vec<String> {
     let fold = genes.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0)).1.0;
     let observations = genes.select_nth_unstable_by_key(middle, |gene| gene.1).1.1;
     let mut warnings = Vec::new();
-    if fold > WEAK_FOLD || observations < FEW_OBSERVATIONS {
+    if (fold > WEAK_FOLD && (called as f64) < FEW_CALLS * scores.len() as f64)
+        || observations < FEW_OBSERVATIONS
+    {
         let swing = if fold < 100.0 { format!("about {fold:.1}") } else { "over 100".to_owned() };
         warnings.push(format!(
             "This design has little power: a typical gene has {observations} values and must swing {swing}-fold from peak to \

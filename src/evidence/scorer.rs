@@ -14,7 +14,6 @@ use crate::model::Angle;
 use crate::model::learned::SIZE_STEP;
 use crate::sampler::block::{Genes, Observed};
 use crate::sampler::sweep::{Rhythm, Scratch};
-use crate::sampler::truncated::log_upper_tail;
 
 /// Sweeps that a chain discards: from a cold start, and after it has been switched to another model.
 const COLD_BURN: usize = 28;
@@ -310,12 +309,7 @@ impl<'a, I: Isa> Scorer<'a, I> {
             ((peak - start) * (period / clock.period - 1.0) - f64::from(offset) * period / TAU) as f32
         };
         let lags = Interval::of(offsets.iter().zip(&self.setting.moments).map(lag).collect());
-        let on_clock = |lag: f32| {
-            let time = (peak + f64::from(lag).clamp(-0.499 * clock.period, 0.499 * clock.period))
-                .rem_euclid(clock.period) as f32;
-            if f64::from(time) < clock.period { time } else { 0.0 }
-        };
-        Interval { mean: on_clock(0.0), low: on_clock(lags.low), high: on_clock(lags.high) }
+        Interval::around_peak(peak, [lags.low.into(), lags.high.into()], clock.period)
     }
 }
 
@@ -324,9 +318,7 @@ fn log_odds_above(amplitudes: &[f32], limit: f64, log_bayes_factor: f32) -> f32 
     let logs: Vec<f32> = amplitudes.iter().map(|amplitude| amplitude.max(1e-30).ln()).collect();
     let centre = mean(&logs);
     let sd = mean(&logs.iter().map(|log| (log - centre).powi(2)).collect::<Vec<_>>()).sqrt().max(1e-6);
-    let z = (f64::from(centre) - limit.ln()) / f64::from(sd);
-    let (too_small, absent) = (log_upper_tail(z), -f64::from(log_bayes_factor));
-    (log_upper_tail(-z) - too_small.max(absent) - (-(too_small - absent).abs()).exp().ln_1p()) as f32
+    crate::robust::gene::log_odds_above([centre.into(), sd.into()], limit, log_bayes_factor)
 }
 
 /// Replaces the observed values with those of genes from the prior whose amplitude is exactly `amplitude`.

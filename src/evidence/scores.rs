@@ -39,6 +39,23 @@ pub struct GeneScore {
     pub simulated: Vec<BackgroundScore>,
     /// `evidence` of the background genes that set the P values.
     pub null_evidence: Vec<f32>,
+    /// Under the robust model, its P value in each view, in place of `null_evidence`.
+    pub p_values: Vec<f64>,
+    /// Under the robust model, one for each view: first with the hidden factors removed, and last plain.
+    pub estimates: Vec<RhythmEstimate>,
+}
+
+/// A gene's rhythm over all its experiments, with no prior. Its error is a bivariate Student t.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RhythmEstimate {
+    /// `amplitude·(cos phase, sin phase)`, in log2.
+    pub arrow: [f32; 2],
+    /// The t's scale matrix: xx, xy and yy.
+    pub covariance: [f32; 3],
+    pub df: f32,
+    /// The mean about which it cycles, in log2, on a scale that compares between conditions.
+    pub level: f32,
+    pub level_variance: f32,
 }
 
 /// A gene in one experiment.
@@ -75,6 +92,24 @@ pub struct BackgroundScore {
     pub strength: f32,
     pub variance_explained: f32,
     pub phase: Angle,
+}
+
+/// The statistics of a gene in some of the experiments, and of the same series permuted.
+#[derive(Clone, Copy, Debug)]
+pub struct PartialScore {
+    pub real: BackgroundScore,
+    pub permuted: BackgroundScore,
+}
+
+impl Interval {
+    /// A peak time whose interval reaches these `lags` from it, on the circle of one period.
+    pub fn around_peak(peak: f64, lags: [f64; 2], period: f64) -> Self {
+        let on_clock = |lag: f64| {
+            let time = (peak + lag.clamp(-0.499 * period, 0.499 * period)).rem_euclid(period) as f32;
+            if f64::from(time) < period { time } else { 0.0 }
+        };
+        Self { mean: on_clock(0.0), low: on_clock(lags[0]), high: on_clock(lags[1]) }
+    }
 }
 
 impl GeneScore {

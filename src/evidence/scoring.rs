@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::backgrounds::{Twin, shuffle, twins};
 use super::scorer::{Scorer, Verdict, simulate};
 use super::setting::Setting;
-use super::{BackgroundScore, GeneScore};
+use super::{GeneScore, PartialScore};
 use crate::kernel::{InstructionSet, Isa, Job, Streams, stream_key};
 use crate::prepare::Dataset;
 use crate::progress::checkpoint;
@@ -14,35 +14,19 @@ use crate::sampler::block::Observed;
 use crate::sampler::tasks::in_parallel;
 use crate::{Error, Observer, Result, Stage};
 
-/// The statistics of a gene in some of the experiments, and of the same series permuted.
-#[derive(Clone, Copy, Debug)]
-pub struct PartialScore {
-    pub real: BackgroundScore,
-    pub permuted: BackgroundScore,
-}
-
-/// Scores every gene of `dataset`, in its order. A gene's score depends on the fit and on its own name and
-/// values alone, so any split of the genes gives the same scores.
 pub fn score(dataset: &Dataset, fit: &Fit, observer: &dyn Observer) -> Result<Vec<GeneScore>> {
     let experiments: Vec<usize> = (0..fit.experiments.len()).collect();
-    InstructionSet::chosen()?.run(WholeScore(Bench::new(dataset, fit, &experiments, observer)?))
+    InstructionSet::chosen()?.run(WholeScore(Bench::new(dataset, fit, &experiments, observer)))
 }
 
-/// Scores the genes from some experiments only, without refitting. A gene that they do not cover is `None`.
+/// `dataset` holds the fit's `experiments`, in that order.
 pub fn score_within(
     dataset: &Dataset,
     fit: &Fit,
     experiments: &[usize],
     observer: &dyn Observer,
-) -> Result<Vec<Option<PartialScore>>> {
-    let part = dataset.select_experiments(experiments);
-    let scores = InstructionSet::chosen()?.run(PartScore(Bench::new(&part, fit, experiments, observer)?))?;
-    let mut scored = part.genes.iter().zip(scores).peekable();
-    Ok(dataset
-        .genes
-        .iter()
-        .map(|gene| scored.next_if(|(name, _)| *name == gene).map(|(_, score)| score))
-        .collect())
+) -> Result<Vec<PartialScore>> {
+    InstructionSet::chosen()?.run(PartScore(Bench::new(dataset, fit, experiments, observer)))
 }
 
 /// Where a scored gene's values come from.
@@ -65,26 +49,15 @@ struct Bench<'a> {
 }
 
 impl<'a> Bench<'a> {
-    fn new(
-        dataset: &'a Dataset,
-        fit: &'a Fit,
-        experiments: &[usize],
-        observer: &'a dyn Observer,
-    ) -> Result<Self> {
-        let names = || experiments.iter().map(|&index| fit.experiments.get(index).map(|fitted| &fitted.name));
-        if fit.draws() == 0
-            || !names().eq(dataset.experiments.iter().map(|experiment| Some(&experiment.name)))
-        {
-            return Err(Error::input("the fit is not of this study's experiments"));
-        }
-        Ok(Self {
+    fn new(dataset: &'a Dataset, fit: &'a Fit, experiments: &[usize], observer: &'a dyn Observer) -> Self {
+        Self {
             dataset,
             fit,
             setting: Setting::new(dataset, fit, experiments),
             observer,
             done: AtomicUsize::new(0),
             total: 0,
-        })
+        }
     }
 
     fn every_gene(&self) -> Vec<Twin> {
@@ -169,9 +142,9 @@ impl Job for WholeScore<'_> {
         let (fit, genes) = (bench.fit, bench.every_gene());
         let twins = twins(bench.dataset, fit.study_genes, fit.settings.seed);
         let mut sources = vec![Source::Permuted, Source::Simulated(0.0)];
-        let null_source = match (fit.settings.min_amplitude, &fit.learned) {
-            (0.0, None) => Source::Permuted,
-            (amplitude, _) => Source::Simulated(amplitude),
+        let null_source = match fit.settings.min_amplitude {
+            0.0 => Source::Permuted,
+            amplitude => Source::Simulated(amplitude),
         };
         sources.extend((!sources.contains(&null_source)).then_some(null_source));
         let real_weight = 1 + bench.setting.moments.len() / (2 * bench.setting.test_sweeps);

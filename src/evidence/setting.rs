@@ -2,7 +2,7 @@
 
 use super::BAND_KNOTS;
 use crate::kernel::Basis;
-use crate::model::{Angle, Clock, Design, LearnedPriors, Priors};
+use crate::model::{Angle, Clock, Design, Priors};
 use crate::prepare::Dataset;
 use crate::sampler::prior_lanes::AmplitudeLaw;
 use crate::sampler::sweep::{Rhythm, Scene, basis};
@@ -10,9 +10,6 @@ use crate::sampler::{ExperimentFit, Fit, Moves};
 
 /// The sweeps that describe a real gene in a large study, and the factor by which a small one may raise that.
 const SHOWN_SWEEPS: (f64, f64) = (300.0, 12.0);
-
-/// The sweeps of each chain of the robust model's test, likewise.
-const TEST_SWEEPS: (f64, f64) = (80.0, 1.5);
 
 /// A study with this many values is large.
 const LARGE_STUDY: f64 = 300_000.0;
@@ -71,11 +68,7 @@ impl Moment {
 impl Setting {
     /// `dataset` holds the fit's `experiments`, in that order.
     pub fn new(dataset: &Dataset, fit: &Fit, experiments: &[usize]) -> Self {
-        let within = |learned: &LearnedPriors| LearnedPriors {
-            experiments: experiments.iter().map(|&index| learned.experiments[index].clone()).collect(),
-            ..learned.rhythmic()
-        };
-        let priors = Priors::new(dataset, fit.learned.as_ref().map(within));
+        let priors = Priors::new(dataset, None);
         let fitted = || experiments.iter().map(|&index| &fit.experiments[index]);
         let values = fitted().map(|experiment| experiment.genes * experiment.samples).sum::<usize>() as f64;
         let sweeps = |(least, most): (f64, f64), values: f64| {
@@ -98,8 +91,6 @@ impl Setting {
         let at_first_sample = |(design, fit): (&Design, &ExperimentFit)| {
             basis(&Design { pivot: 0.0, ..design.clone() }, design.beat(fit.clock()))
         };
-        let background_values = values * super::backgrounds::repeats(fit.study_genes) as f64;
-        let none = fit.learned.as_ref().map_or(0.5, |learned| learned.sizes.weights()[0]);
         Self {
             laws: AmplitudeLaw::of_each(&priors),
             centre: Moment::new(
@@ -108,13 +99,9 @@ impl Setting {
             ),
             paper_bases: priors.designs.iter().zip(fitted()).map(at_first_sample).collect(),
             moments: (0..shown).map(moment).collect(),
-            test_sweeps: if fit.learned.is_some() {
-                sweeps(TEST_SWEEPS, background_values)
-            } else {
-                SHOWN_SWEEPS.0 as usize
-            },
+            test_sweeps: SHOWN_SWEEPS.0 as usize,
             min_amplitude: fit.settings.min_amplitude,
-            log_odds_against: (none / (1.0 - none)).ln() as f32,
+            log_odds_against: 0.0,
             priors,
         }
     }

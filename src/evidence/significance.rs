@@ -1,4 +1,4 @@
-//! P values from a background, and q values from them.
+//! P values and thresholds from background genes.
 
 /// Beyond this many of the background's largest values, counting gives way to a fitted tail.
 const TAIL: usize = 25;
@@ -34,18 +34,6 @@ impl Null {
     }
 }
 
-/// Benjamini and Hochberg's adjusted P values.
-pub fn q_values(p_values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.sort_unstable_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
-    let (mut q_values, mut least) = (vec![1.0; p_values.len()], 1f64);
-    for (place, &gene) in order.iter().enumerate().rev() {
-        least = least.min(p_values[gene] * p_values.len() as f64 / (place + 1) as f64);
-        q_values[gene] = least;
-    }
-    q_values
-}
-
 /// The value that no more than this share of the values lie above.
 pub fn upper_threshold(mut values: Vec<f32>, share: f64) -> f32 {
     let allowed = (share * values.len() as f64) as usize;
@@ -59,13 +47,6 @@ pub fn upper_threshold(mut values: Vec<f32>, share: f64) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn q_values_match_a_case_worked_by_hand() {
-        let q = q_values(&[0.04, 0.01, 0.03, 0.9]);
-        let expected = [0.04 * 4.0 / 3.0, 0.04, 0.04 * 4.0 / 3.0, 0.9];
-        assert!(q.iter().zip(expected).all(|(q, expected)| (q - expected).abs() < 1e-12), "{q:?}");
-    }
 
     #[test]
     fn an_exponential_background_gives_its_own_tail_far_past_its_size() {

@@ -114,6 +114,11 @@ impl Experiment {
         self.times[self.times.len() - 1] - self.times[0]
     }
 
+    /// Whether its times can tell a trend, or slow noise, from a rhythm.
+    pub fn is_long(&self) -> bool {
+        super::timing::is_long(&self.times, self.period)
+    }
+
     /// The same design with no rows.
     pub fn emptied(&self) -> Self {
         Self {

@@ -103,11 +103,17 @@ fn is_a_day_in_hours(period: PeriodRange) -> bool {
     (20.0..=28.0).contains(&period.middle())
 }
 
+/// Whether these ascending times can tell a trend from a rhythm.
+pub fn is_long(times: &[f64], period: PeriodRange) -> bool {
+    let cycles = (times[times.len() - 1] - times[0]) / period.middle();
+    distinct(times.iter().copied()).len() >= TIMES_FOR_A_TREND && cycles >= CYCLES_FOR_A_TREND
+}
+
 /// The trend and the damping: as given, or the paper's where the design can carry them.
 pub fn curve(plan: &Plan, times: &[f64], findings: &mut Findings) -> (Trend, bool) {
     let times = distinct(times.iter().copied());
     let cycles = (times[times.len() - 1] - times[0]) / plan.period.middle();
-    if times.len() >= TIMES_FOR_A_TREND && cycles >= CYCLES_FOR_A_TREND {
+    if is_long(&times, plan.period) {
         return (plan.trend.unwrap_or(Trend::BlockRelease), plan.damping.unwrap_or(true));
     }
     let defaults = [

@@ -12,7 +12,7 @@ use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
 use crate::simulate::{Recipe, simulate};
 use crate::study::{PeriodRange, Trend};
-use crate::{Silent, evidence, sampler};
+use crate::{Silent, evidence};
 
 fn dataset(genes: usize, experiments: usize) -> Dataset {
     let recipe = Recipe { genes, experiments, periodic: 0.6, amplitude: Some(0.6), ..Recipe::default() };
@@ -22,7 +22,7 @@ fn dataset(genes: usize, experiments: usize) -> Dataset {
 fn analysed(dataset: Dataset, chains: usize) -> Analysis {
     let settings =
         Settings { model: Model::Paper, chains, warmup: Some(20), draws: Some(20), ..Settings::default() };
-    let mut fit = sampler::fit(&dataset, &settings, &Silent).unwrap();
+    let mut fit = evidence::fit(&dataset, &settings, &Silent).unwrap();
     // One background gene for each real one, as in a large study, keeps the tests quick.
     fit.study_genes = 5000;
     let scores = evidence::score(&dataset, &fit, &Silent).unwrap();

@@ -8,10 +8,13 @@ use std::collections::BTreeMap;
 use super::FORMAT_VERSION;
 use super::shard::{FittedStudy, Shard};
 use super::wire::{Reader, Wire, json, record};
-use crate::evidence::{Analysis, BackgroundScore, GeneCall, GeneScore, Interval, SeriesScore, Thresholds};
-use crate::model::{Angle, LearnedPriors, Settings, TrendCurve};
+use crate::evidence::{
+    Analysis, BackgroundScore, GeneCall, GeneScore, Interval, RhythmEstimate, SeriesScore, Thresholds,
+};
+use crate::model::robust::RobustPriors;
+use crate::model::{Angle, Settings, TrendCurve};
 use crate::prepare::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
-use crate::sampler::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
+use crate::sampler::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
 use crate::study::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 
 const MAGIC: &[u8] = b"cophase\0";
@@ -32,7 +35,7 @@ record! { PeriodRange { shortest, longest } }
 record! { Skipped { experiment, gene, reason } }
 record! { InputChecksum { file, sha256 } }
 
-record! { Fit { settings, study_genes, fitted_genes, warmup, experiments, chains, learned, warnings } }
+record! { Fit { settings, study_genes, fitted_genes, warmup, experiments, chains, model, warnings } }
 record! { ExperimentFit { name, genes, samples, period, phase_shift, damping, noise } }
 record! { Estimate { mean, low, high, sd, rhat, ess } }
 record! { Chain { log_posterior, experiments } }
@@ -40,8 +43,10 @@ record! { ExperimentDraws { period, phase_shift, damping, noise } }
 
 record! { GeneScore {
     amplitude, peak_time, phase, snr, lpi, bic, log_bayes_factor, strength, evidence, variance_explained,
-    phase_conflict, series, permuted, simulated, null_evidence,
+    phase_conflict, series, permuted, simulated, null_evidence;
+    since 2: p_values, estimates,
 } }
+record! { RhythmEstimate { arrow, covariance, df, level, level_variance } }
 record! { SeriesScore {
     experiment, observations, amplitude, noise_sd, own_phase, trend, curve_amplitude, curve_phase, band,
     null_trend, left_out_phase, left_out_strength,
@@ -53,7 +58,7 @@ record! { GeneCall { rank, periodic, p_value, q_value, periodic_snr, periodic_lp
 record! { Thresholds { background_genes, snr, lpi, strict } }
 
 json! {
-    Settings, LearnedPriors, PriorOverrides, Sampling, TimeUnit, Trend,
+    Settings, RobustPriors, PriorOverrides, Sampling, TimeUnit, Trend,
     BTreeMap<String, String>, BTreeMap<String, serde_json::Value>,
 }
 
@@ -64,6 +69,32 @@ impl Wire for Angle {
 
     fn take(input: &mut Reader) -> Option<Self> {
         f64::take(input).map(Self::new)
+    }
+}
+
+/// Format 1 had the first two tags.
+impl Wire for FittedModel {
+    fn put(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Paper => out.push(0),
+            Self::RobustOfFormat1(json) => {
+                out.push(1);
+                json.put(out);
+            }
+            Self::Robust(priors) => {
+                out.push(2);
+                priors.put(out);
+            }
+        }
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        match u8::take(input)? {
+            0 => Some(Self::Paper),
+            1 => String::take(input).map(Self::RobustOfFormat1),
+            2 => RobustPriors::take(input).map(Box::new).map(Self::Robust),
+            _ => None,
+        }
     }
 }
 
@@ -114,7 +145,9 @@ pub fn fits_together(dataset: &Dataset, fit: &Fit, scores: &[GeneScore]) -> bool
             && chain.experiments.iter().all(|draws| lengths(draws) == [fit.draws(); 4])
     };
     experiments > 0
-        && fit.experiments.len() == experiments
+        && fit.is_whole()
+        && (fit.experiments.iter().map(|fitted| fitted.samples))
+            .eq(dataset.experiments.iter().map(|one| one.times.len()))
         && scores.len() == dataset.genes.len()
         && dataset.experiments.iter().all(whole_experiment)
         && fit.chains.iter().all(whole_chain)

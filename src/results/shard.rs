@@ -78,10 +78,11 @@ impl Shard {
     /// Scores piece `number` of `count`. The other genes leave memory first.
     pub fn score(
         mut study: Dataset,
-        fitted: FittedStudy,
+        mut fitted: FittedStudy,
         (number, count): (usize, usize),
         observer: &dyn Observer,
     ) -> Result<Self> {
+        fitted.fit = evidence::upgraded(&study, &fitted.fit, observer)?.into_owned();
         let genes = study.genes.len() as u128;
         let boundary = |number: usize| (genes * number as u128 / count as u128) as usize;
         let aliases = std::mem::take(&mut study.aliases);

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::chain::{Gait, Walker};
 use super::plan::Plan;
-use super::posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
+use super::posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
 use super::sweep::Moves;
 use super::tasks::in_parallel;
 use super::training::train;
 use super::warnings;
 use crate::kernel::{InstructionSet, Isa, Job, stream_key};
-use crate::model::{LearnedPriors, Model, Priors, Settings};
+use crate::model::{Priors, Settings};
 use crate::prepare::Dataset;
 use crate::progress::checkpoint;
 use crate::{Error, Observer, Result, Stage};
@@ -36,10 +36,6 @@ pub fn fit_with(
     moves: Moves,
     observer: &dyn Observer,
 ) -> Result<Fit> {
-    settings.validate()?;
-    if dataset.genes.is_empty() || dataset.experiments.is_empty() {
-        return Err(Error::input("the study has no series to fit"));
-    }
     InstructionSet::chosen()?.run(Fitting { whole: dataset, settings, moves, observer })
 }
 
@@ -55,10 +51,9 @@ impl Job for Fitting<'_> {
 
     fn run<I: Isa>(self, isa: I) -> Result<Fit> {
         let Self { whole, settings, moves, observer } = self;
-        let dataset = sample_genes(whole, settings.seed);
+        let dataset = sample_genes(whole, MOST_GENES, settings.seed);
         let plan = Plan::new(&dataset, settings);
-        let mut priors =
-            Priors::new(&dataset, (settings.model == Model::Robust).then(|| LearnedPriors::broad(&dataset)));
+        let mut priors = Priors::new(&dataset, None);
         let (trained, rhythmic) = train(isa, &dataset, &mut priors, &plan, (moves, settings.seed), observer)?;
 
         let branch = |chain: usize| {
@@ -105,24 +100,25 @@ impl Job for Fitting<'_> {
             warnings: warnings::about(whole, &experiments, &rhythmic),
             experiments,
             chains,
-            learned: priors.learned,
+            model: FittedModel::Paper,
         })
     }
 }
 
-fn sample_genes(dataset: &Dataset, seed: u64) -> Cow<'_, Dataset> {
-    if dataset.genes.len() <= MOST_GENES {
+/// At most `most` genes, chosen by their names.
+pub fn sample_genes(dataset: &Dataset, most: usize, seed: u64) -> Cow<'_, Dataset> {
+    if dataset.genes.len() <= most {
         return Cow::Borrowed(dataset);
     }
     let lot = |(gene, name): (usize, &String)| (stream_key(seed, &["sample", name]), gene);
     let mut lots: Vec<(u64, usize)> = dataset.genes.par_iter().enumerate().map(lot).collect();
-    lots.select_nth_unstable(MOST_GENES);
-    let mut genes: Vec<usize> = lots[..MOST_GENES].iter().map(|&(_, gene)| gene).collect();
+    lots.select_nth_unstable(most);
+    let mut genes: Vec<usize> = lots[..most].iter().map(|&(_, gene)| gene).collect();
     genes.sort_unstable();
     Cow::Owned(dataset.select(&genes, &(0..dataset.experiments.len()).collect::<Vec<_>>()))
 }
 
-fn summarise(dataset: &Dataset, chains: &[Chain]) -> Vec<ExperimentFit> {
+pub fn summarise(dataset: &Dataset, chains: &[Chain]) -> Vec<ExperimentFit> {
     let experiments = dataset.experiments.par_iter().enumerate();
     experiments
         .map(|(index, experiment)| {

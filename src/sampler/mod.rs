@@ -28,11 +28,11 @@ mod diagnostics;
 mod fitting;
 mod plan;
 mod posterior;
-mod warnings;
+pub mod warnings;
 
 #[cfg(test)]
 mod exactness;
 
-pub use fitting::{fit, fit_with};
-pub use posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit};
+pub use fitting::{fit, fit_with, sample_genes, summarise};
+pub use posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
 pub use sweep::Moves;

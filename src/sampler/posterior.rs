@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Angle, Clock, LearnedPriors, Settings};
+use crate::model::robust::RobustPriors;
+use crate::model::{Angle, Clock, Settings};
+use crate::prepare::Dataset;
 
 /// The joint posterior of the experiment parameters.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,10 +18,18 @@ pub struct Fit {
     pub(crate) warmup: usize,
     pub(crate) experiments: Vec<ExperimentFit>,
     pub(crate) chains: Vec<Chain>,
-    /// Present under the robust model.
-    pub(crate) learned: Option<LearnedPriors>,
+    pub(crate) model: FittedModel,
     /// Sentences for someone who does not know what R-hat is.
     pub(crate) warnings: Vec<String>,
+}
+
+/// Which model was fitted, with the priors that it learned.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum FittedModel {
+    Paper,
+    Robust(Box<RobustPriors>),
+    /// The priors' JSON, kept as it was stored. Its clocks and its scores still hold.
+    RobustOfFormat1(String),
 }
 
 /// One experiment's posterior.
@@ -87,6 +97,37 @@ impl ExperimentFit {
 }
 
 impl Fit {
+    pub(crate) fn robust(&self) -> Option<&RobustPriors> {
+        match &self.model {
+            FittedModel::Robust(priors) => Some(priors),
+            FittedModel::Paper | FittedModel::RobustOfFormat1(_) => None,
+        }
+    }
+
+    /// Whether the learned priors have an entry for each experiment and sample.
+    pub(crate) fn is_whole(&self) -> bool {
+        let samples: Vec<usize> = self.experiments.iter().map(|experiment| experiment.samples).collect();
+        self.robust().is_none_or(|priors| priors.suits(&samples))
+    }
+
+    /// Gives the experiments the trend and damping that were fitted, and notes what the fit chose.
+    pub(crate) fn settle_defaults(&self, dataset: &mut Dataset) {
+        let Some(priors) = self.robust() else { return };
+        let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+        for (index, (experiment, traits)) in
+            dataset.experiments.iter_mut().zip(&priors.experiments).enumerate()
+        {
+            let choices = priors.choices(index, experiment).join("; ");
+            (experiment.trend, experiment.damping) = (traits.trend, traits.damping);
+            match groups.iter_mut().find(|(other, _)| *other == choices) {
+                Some((_, names)) => names.push(&experiment.name),
+                None => groups.push((choices, vec![&experiment.name])),
+            }
+        }
+        let groups = groups.into_iter().filter(|(choices, _)| !choices.is_empty());
+        dataset.notes.extend(groups.map(|(choices, names)| format!("{}: {choices}", names.join(", "))));
+    }
+
     /// Sweeps that each chain kept.
     pub(crate) fn draws(&self) -> usize {
         self.chains.first().map_or(0, |chain| chain.log_posterior.len())

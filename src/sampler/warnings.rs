@@ -1,6 +1,7 @@
 //! What a user should know about a fit, in plain words.
 
 use super::posterior::ExperimentFit;
+use crate::model::PaperPriors;
 use crate::prepare::Dataset;
 
 /// Chains disagree above this R-hat.
@@ -11,8 +12,7 @@ const FEW_DRAWS: f64 = 100.0;
 
 /// `rhythmic` says which experiments show a rhythm.
 pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
-    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
-    let mut warnings = about_no_rhythm(dataset, rhythmic, &unit);
+    let mut warnings = about_clocks(dataset, experiments, rhythmic);
     for ((fit, experiment), &rhythmic) in experiments.iter().zip(&dataset.experiments).zip(rhythmic) {
         if !rhythmic {
             continue;
@@ -28,6 +28,26 @@ pub fn about(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]
         } else if ess < FEW_DRAWS {
             warnings.push(format!(
                 "The intervals of experiment {name} are rough: they rest on about {ess:.0} independent draws. Raise --draws."
+            ));
+        }
+    }
+    warnings
+}
+
+/// About experiments with no rhythm, and about periods and dampings that their ranges hold back.
+pub fn about_clocks(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
+    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let mut warnings = about_no_rhythm(dataset, rhythmic, &unit);
+    for ((fit, experiment), _) in
+        experiments.iter().zip(&dataset.experiments).zip(rhythmic).filter(|(_, shown)| **shown)
+    {
+        let (name, range, damping) = (&fit.name, experiment.period, fit.damping);
+        let limit = PaperPriors::new(experiment, &dataset.priors, 1.0).damping_max / experiment.span();
+        if damping.low > 0.5 * limit && limit - damping.high < 0.25 * damping.sd {
+            warnings.push(format!(
+                "The damping of experiment {name} sits on its limit, {limit:.3}: its rhythms fade at least that fast, or \
+                 its first samples differ from the rest. Raise `damping_max` under [priors] in a study file, or hold it \
+                 at zero with `damping = false`."
             ));
         }
         // Against an end, the posterior piles up within a fraction of its own width of it.
@@ -61,8 +81,8 @@ fn about_no_rhythm(dataset: &Dataset, rhythmic: &[bool], unit: &str) -> Vec<Stri
     let warn = |(tried, names): (String, Vec<&str>)| {
         let subject = if names.len() == 1 { "Experiment" } else { "Each of the experiments" };
         format!(
-            "{subject} {} shows no rhythm with a period {tried}, so its period and phase shift mean little. \
-             Check its sample times and the period.",
+            "{subject} {} shows no rhythm with a period {tried} that stands out from its noise. Any rhythm is too weak \
+             for this design, or has another period: --period SHORTEST:LONGEST searches a range.",
             names.join(", ")
         )
     };
