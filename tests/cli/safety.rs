@@ -21,7 +21,7 @@ struct LongRun {
 
 impl LongRun {
     fn start(scratch: &Scratch, folder: &str) -> Self {
-        let mut command = scratch.command(&format!("run {STUDY} --warmup 1000000 --threads 1 -o {folder}"));
+        let mut command = scratch.command(&format!("run {STUDY} --model paper --warmup 1000000 --threads 1 -o {folder}"));
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let stderr = BufReader::new(child.stderr.take().unwrap());
         let mut run = Self { child, stderr };
@@ -87,7 +87,7 @@ fn a_kill_while_writing_leaves_the_old_results_or_the_new() {
         scratch.succeed(&format!("export {folder} --format rnk"));
         let mut found = scratch.files(&folder);
         found.retain(|name, _| !name.contains("staging/"));
-        assert_same(if found["genes.tsv"] == old["genes.tsv"] { &old } else { &new }, &found);
+        assert_same(if found["draws.tsv"] == old["draws.tsv"] { &old } else { &new }, &found);
         scratch.succeed(&format!("{merge} {folder}"));
         assert_same(&new, &scratch.files(&folder));
     }
