@@ -1,5 +1,7 @@
 //! The library's front door: run a study, read its tables, save and load them.
 
+mod diff;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -12,6 +14,8 @@ use crate::report::{self, Figure};
 use crate::results::{self, EARLIER_RESULTS, Folder, NewFile, Part, Stored, Table, names, tables};
 use crate::study::{Study, TimeUnit};
 use crate::{Error, Observer, Result, Silent};
+pub(crate) use diff::claim_for_comparison;
+pub use diff::{DiffResults, diff, load_diff};
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]

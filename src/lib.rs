@@ -69,6 +69,8 @@ mod simulate;
 
 mod compare;
 
+mod difference;
+
 mod enrich;
 
 mod results;
@@ -83,8 +85,9 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use api::{Results, load, run};
+pub use api::{DiffResults, Results, diff, load, load_diff, run};
 pub use cli::run_command;
+pub use difference::{ClockRule, DiffSettings};
 pub use enrich::GeneSets;
 pub use error::{Error, Result};
 pub use model::{Model, Settings};

@@ -5,7 +5,9 @@ mod closing;
 mod comparisons;
 mod console;
 mod demo;
+mod diff;
 mod enrich;
+mod export;
 mod init;
 mod input_args;
 mod interrupt;
@@ -32,6 +34,7 @@ use console::Console;
 #[command(after_help = "Examples:
   cophase demo
   cophase run liver_a.csv liver_b.csv --period 24 -o results
+  cophase diff wild_type.csv knockout.csv --period 24 -o results
 
 Exit status: 0 done, 2 the input or the call is wrong, 1 anything else.")]
 struct Cli {
@@ -52,6 +55,8 @@ enum Command {
     Demo(demo::DemoArgs),
     /// Analyse a study: fit, calls, tables and report
     Run(run::RunArgs),
+    /// Compare rhythms between conditions: which are lost, gained, changed or the same
+    Diff(diff::DiffArgs),
     /// Say how each file is read, without fitting
     Check(check::CheckArgs),
     Init(init::InitArgs),
@@ -59,8 +64,8 @@ enum Command {
     Report(redraw::ReportArgs),
     /// Draw genes' data and fitted curves
     Plot(redraw::PlotArgs),
-    /// Print the results for MetaCycle scripts, GSEA or PSEA
-    Export(redraw::ExportArgs),
+    /// Print the results for MetaCycle scripts, GSEA or PSEA, or a comparison's classes as lists
+    Export(export::ExportArgs),
     /// Find the gene sets that are rich in periodic genes, or whose genes peak together
     Enrich(enrich::EnrichArgs),
     /// Measure how well each statistic finds known genes
@@ -113,11 +118,12 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
     match command {
         Command::Demo(args) => demo::run(args, console),
         Command::Run(args) => run::run(args, console),
+        Command::Diff(args) => diff::run(args, console),
         Command::Check(args) => check::run(args, console),
         Command::Init(args) => init::run(args, console),
         Command::Report(args) => redraw::report(args, console),
         Command::Plot(args) => redraw::plot(args, console),
-        Command::Export(args) => redraw::export(args, console),
+        Command::Export(args) => export::run(args, console),
         Command::Enrich(args) => enrich::run(args, console),
         Command::Evaluate(args) => comparisons::evaluate(args, console),
         Command::Subsets(args) => comparisons::subsets(args, console),

@@ -1,4 +1,4 @@
-//! `fit`, `score` and `merge`: `run` in pieces that need not share a machine.
+//! `fit`, `score` and `merge`: `run` or `diff` in pieces that need not share a machine.
 
 use std::path::{Path, PathBuf};
 
@@ -6,18 +6,23 @@ use clap::Args;
 
 use super::closing;
 use super::console::Console;
+use super::diff::{self, ConditionArgs};
 use super::input_args::InputArgs;
 use super::monitor::Monitor;
 use super::output_args::OutputArgs;
 use super::settings_args::SettingsArgs;
-use crate::api::Results;
-use crate::prepare::prepare;
+use crate::api::{DiffResults, Results, claim_for_comparison};
+use crate::difference::DiffSettings;
+use crate::prepare::{Dataset, prepare, prepare_conditions};
 use crate::report::wording::counted;
+use crate::results::comparison::{self, ComparisonShard, FittedComparison};
 use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, names};
 use crate::{Error, Result, evidence};
 
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  cophase fit study.toml --save-draws -o fit")]
+#[command(after_help = "Examples:
+  cophase fit study.toml --save-draws -o fit
+  cophase fit wild_type.tsv knockout.tsv --period 24 --diff -o fit")]
 pub struct FitArgs {
     #[command(flatten)]
     input: InputArgs,
@@ -26,6 +31,11 @@ pub struct FitArgs {
     /// Also write every kept sweep to draws.tsv
     #[arg(long, help_heading = "Output")]
     save_draws: bool,
+    #[command(flatten)]
+    conditions: ConditionArgs,
+    /// Fit for a comparison, so that `merge` writes what `diff` does. The three flags above imply it
+    #[arg(long, help_heading = "Conditions")]
+    diff: bool,
     #[command(flatten)]
     settings: SettingsArgs,
 }
@@ -83,6 +93,12 @@ pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
     let draws = args.save_draws.then_some(names::DRAWS);
     let tables: Vec<&str> = [names::EXPERIMENTS, names::SUMMARY].into_iter().chain(draws).collect();
     let folder = Folder::claim(&args.output.folder, &tables)?;
+    let choices = args.conditions.settings();
+    if args.diff || choices != DiffSettings::default() {
+        let (dataset, mut setup) = diff::read(&study, &choices, console)?;
+        let fits = setup.fit(&dataset, &settings, &Monitor::new(console))?;
+        return deliver_fits(args, folder, &FittedComparison::new(&dataset, setup, fits), &dataset, console);
+    }
     let dataset = super::run::read(&study, console)?;
     let fit = evidence::fit(&dataset, &settings, &Monitor::new(console))?;
     let fitted = FittedStudy::new(fit, &dataset);
@@ -93,10 +109,33 @@ pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
     console.tell(&[format!("Fit: {}", args.output.folder.join(names::EXPERIMENTS).display())])
 }
 
+fn deliver_fits(
+    args: &FitArgs,
+    folder: Folder,
+    fitted: &FittedComparison,
+    study: &Dataset,
+    console: &Console,
+) -> Result<()> {
+    let set_aside =
+        folder.commit(&EARLIER_RESULTS, &comparison::fit_files(study, fitted, args.save_draws)?)?;
+    console.warn_all(fitted.warnings(study).iter().chain(&set_aside));
+    console.tell(&[format!("Fit: {}", args.output.folder.join(names::EXPERIMENTS).display())])
+}
+
 pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
     require_apart(&args.fit, &args.output.folder)?;
     let study = args.input.study()?;
-    let fitted = Stored::open(&args.fit)?.fitted_study()?;
+    let stored = Stored::open(&args.fit)?;
+    if let Some(fitted) = stored.fitted_comparison()? {
+        let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
+        let dataset = prepare_conditions(&study, fitted.setup.by.as_deref())?;
+        let shard = ComparisonShard::score(dataset, fitted, args.shard, &Monitor::new(console))?;
+        console.warn_all(&folder.commit(&EARLIER_RESULTS, &comparison::shard_files(&shard)?)?);
+        let ((number, count), conditions) = (args.shard, counted(shard.conditions.len(), "condition"));
+        return console
+            .tell(&[format!("Shard {number}/{count}, of {conditions}: {}", args.output.folder.display())]);
+    }
+    let fitted = stored.fitted_study()?;
     let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
     let dataset = prepare(&study)?;
     fitted.require_same_input(&dataset)?;
@@ -108,6 +147,13 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
 
 pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
     args.shards.iter().try_for_each(|shard| require_apart(shard, &args.output.folder))?;
+    if Stored::open(&args.shards[0])?.has(names::COMPARISON_SHARD) {
+        let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
+        let shards = args.shards.iter().map(|shard| Ok((shard, Stored::open(shard)?.comparison_shard()?)));
+        let results = DiffResults::new(comparison::merge(shards.collect::<Result<_>>()?)?);
+        results.notes().iter().for_each(|note| console.note(note));
+        return diff::deliver(&args.output, folder, &results, console);
+    }
     let folder = args.output.claim()?;
     let results = Results::new(results::merge(&args.shards)?);
     results.notes().iter().for_each(|note| console.note(note));

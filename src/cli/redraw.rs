@@ -1,4 +1,4 @@
-//! `report`, `plot` and `export`: what a results folder alone can give.
+//! `report` and `plot`: the figures that a results folder alone can give.
 
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,7 @@ use super::console::{self, Console};
 use super::interrupt;
 use crate::api::Results;
 use crate::report::gene_figure;
-use crate::results::{self, Folder, Format, NewFile, Part, Stored, names};
+use crate::results::{self, Folder, NewFile, Part, Stored, names};
 use crate::{Error, Result};
 
 #[derive(Debug, Args)]
@@ -36,19 +36,6 @@ pub struct PlotArgs {
     /// Write to this folder, and not to figures/genes in the results folder
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
-}
-
-#[derive(Debug, Args)]
-#[command(after_help = "Examples:
-  cophase export results --format meta2d > meta2d_results.txt
-  cophase export results --format rnk > genes.rnk")]
-pub struct ExportArgs {
-    /// A results folder
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// The format to print
-    #[arg(long, value_enum)]
-    format: Format,
 }
 
 /// A results folder that is read in order to add files to it. It stays free for others until then.
@@ -126,14 +113,4 @@ pub fn plot(args: &PlotArgs, console: &Console) -> Result<()> {
     console::print(|out| {
         files.iter().try_for_each(|file| writeln!(out, "{}", results::within(root, &file.path).display()))
     })
-}
-
-pub fn export(args: &ExportArgs, console: &Console) -> Result<()> {
-    let analysis = Amendment::open(&args.folder, true)?.results.analysis;
-    if args.format == Format::Psea {
-        let period = analysis.fit.experiments[0].period.mean;
-        console
-            .note(&format!("In PSEA, set the domain from 0 to {period:.2}, the first experiment's period."));
-    }
-    console::print(|out| out.write_all(&results::export(&analysis, args.format)))
 }

@@ -38,7 +38,10 @@ pub fn run(args: &RunArgs, console: &Console) -> Result<()> {
 
 /// Reads a study's data, and says what was guessed while there is still time to stop.
 pub fn read(study: &Study, console: &Console) -> Result<Dataset> {
-    let dataset = prepare(study)?;
+    prepare(study).inspect(|dataset| announce(dataset, console))
+}
+
+pub fn announce(dataset: &Dataset, console: &Console) {
     let skipped = match dataset.skipped.len() {
         0 => String::new(),
         rows => format!("; rows dropped or merged: {}", count(rows)),
@@ -47,5 +50,4 @@ pub fn read(study: &Study, console: &Console) -> Result<Dataset> {
         (counted(dataset.genes.len(), "gene"), counted(dataset.experiments.len(), "experiment"));
     console.say(&format!("read {genes} in {experiments}{skipped}"));
     dataset.notes.iter().for_each(|note| console.note(note));
-    Ok(dataset)
 }

@@ -164,6 +164,11 @@ impl Dataset {
         }
     }
 
+    /// The names, designs and notes alone.
+    pub(crate) fn without_series(self) -> Self {
+        Self { experiments: self.experiments.iter().map(Experiment::emptied).collect(), ..self }
+    }
+
     /// A run of genes in every experiment.
     pub(crate) fn select_genes(&self, genes: Range<usize>) -> Self {
         self.select(&genes.collect::<Vec<_>>(), &(0..self.experiments.len()).collect::<Vec<_>>())

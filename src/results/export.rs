@@ -8,15 +8,11 @@ use super::table::{Table, TableBuilder};
 use super::tables::{GeneRow, gene_rows, within_cycle};
 use crate::evidence::Analysis;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// MetaCycle's meta2d columns, tab-separated
     Meta2d,
-    /// The same, comma-separated
     Meta2dCsv,
-    /// Every gene with a score that follows its rank, for GSEA
     Rnk,
-    /// The periodic genes with their peak times, for phase set enrichment analysis
     Psea,
 }
 

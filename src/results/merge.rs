@@ -36,9 +36,11 @@ impl Shard {
 
 /// Joins the shards in these folders, given in any order, and makes the calls.
 pub fn merge(folders: &[PathBuf]) -> Result<Analysis> {
-    let mut shards = (folders.iter())
-        .map(|folder| Ok((folder, Stored::open(folder)?.shard()?)))
-        .collect::<Result<Vec<_>>>()?;
+    join(folders.iter().map(|folder| Ok((folder, Stored::open(folder)?.shard()?))).collect::<Result<_>>()?)
+}
+
+/// [`merge`] for shards that have been read.
+pub(super) fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
     require_one_whole(&mut shards)?;
     let mut shards = shards.into_iter().map(|(_, shard)| shard);
     let mut whole = shards.next().ok_or_else(|| Error::input("there are no shards to merge"))?;

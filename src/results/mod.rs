@@ -1,5 +1,6 @@
 //! The results folder, written and read.
 
+pub mod comparison;
 mod export;
 mod files;
 mod folder;
@@ -25,6 +26,7 @@ pub use shard::{FittedStudy, Shard};
 pub use table::{Column, Table};
 
 use crate::evidence::Analysis;
+use crate::prepare::Dataset;
 use crate::{Error, Result};
 
 /// The version of the folder's layout, in `summary.json`, the manifest and each binary file.
@@ -32,13 +34,16 @@ const FORMAT_VERSION: u32 = 2;
 
 /// The analysis's own warnings, and one if the tables have to spell names differently.
 pub fn warnings(analysis: &Analysis) -> Vec<String> {
-    let dataset = &analysis.dataset;
+    analysis.warnings.iter().cloned().chain(about_formulas(&analysis.dataset)).collect()
+}
+
+fn about_formulas(dataset: &Dataset) -> Option<String> {
     let names = (dataset.genes.iter())
         .chain(dataset.experiments.iter().map(|experiment| &experiment.name))
         .chain(dataset.skipped.iter().map(|row| &row.gene));
     let formulas: std::collections::BTreeSet<&String> =
         names.filter(|name| inert::is_formula(name)).collect();
-    let about_formulas = formulas.first().map(|example| {
+    formulas.first().map(|example| {
         let subject = match formulas.len() {
             1 => format!("the name {example:?}"),
             count => format!("{count} names, such as {example:?},"),
@@ -47,8 +52,7 @@ pub fn warnings(analysis: &Analysis) -> Vec<String> {
             "A spreadsheet would run {subject} as a formula, so the text tables put an apostrophe in front. \
              results.xlsx has all names as they are."
         )
-    });
-    analysis.warnings.iter().cloned().chain(about_formulas).collect()
+    })
 }
 
 fn pretty_json(value: &impl serde::Serialize) -> Result<Vec<u8>> {

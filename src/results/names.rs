@@ -5,6 +5,9 @@ pub const EXPERIMENTS: &str = "experiments.tsv";
 pub const SERIES: &str = "series.tsv";
 pub const SKIPPED: &str = "skipped.tsv";
 pub const DRAWS: &str = "draws.tsv";
+pub const DIFFERENCES: &str = "differences.tsv";
+pub const RHYTHMS: &str = "rhythms.tsv";
+pub const CONDITIONS: &str = "conditions.tsv";
 pub const SUMMARY: &str = "summary.json";
 pub const WORKBOOK: &str = "results.xlsx";
 pub const EVALUATION_TABLE: &str = "evaluation.tsv";
@@ -21,9 +24,16 @@ pub const STAGING: &str = "cophase-store/staging";
 pub const ANALYSIS: &str = "cophase-store/analysis.bin";
 pub const FIT: &str = "cophase-store/fit.bin";
 pub const SHARD: &str = "cophase-store/shard.bin";
+pub const COMPARISON: &str = "cophase-store/comparison.bin";
+pub const COMPARISON_FIT: &str = "cophase-store/comparison-fit.bin";
+pub const COMPARISON_SHARD: &str = "cophase-store/comparison-shard.bin";
 pub const EVALUATION: &str = "cophase-store/evaluation.json";
 pub const ENRICHMENT: &str = "cophase-store/enrichment.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
+
+/// The files of a comparison that other programs read.
+pub const COMPARISON_TABLES: [&str; 9] =
+    [DIFFERENCES, RHYTHMS, CONDITIONS, GENES, EXPERIMENTS, SERIES, SKIPPED, SUMMARY, WORKBOOK];
 
 /// The files of a whole analysis that other programs read.
 pub const TABLES: [&str; 7] = [GENES, EXPERIMENTS, SERIES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];

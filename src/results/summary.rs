@@ -13,7 +13,7 @@ use crate::study::{PriorOverrides, TimeUnit};
 use crate::{Result, VERSION};
 
 #[derive(Serialize)]
-struct Summary<'a> {
+pub(super) struct Summary<'a> {
     format_version: u32,
     program: &'static str,
     version: &'static str,
@@ -35,7 +35,7 @@ struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    fn new(dataset: &'a Dataset, fit: &'a Fit) -> Self {
+    pub(super) fn new(dataset: &'a Dataset, fit: &'a Fit) -> Self {
         let experiments = dataset.experiments.iter().map(|experiment| {
             let period = experiment.period;
             json!({
@@ -83,16 +83,20 @@ pub fn of_fit(dataset: &Dataset, fit: &Fit) -> Result<Vec<u8>> {
     pretty_json(&Summary::new(dataset, fit))
 }
 
-pub fn of_shard(shard: &Shard) -> Result<Vec<u8>> {
-    let position = json!({ "number": shard.number, "count": shard.count });
-    pretty_json(&Summary {
-        kind: "shard",
-        shard: Some(position),
-        ..Summary::new(&shard.dataset, &shard.fitted.fit)
-    })
+pub fn of_shard(piece: &Shard) -> Result<Vec<u8>> {
+    pretty_json(&shard(piece))
 }
 
-pub fn of_analysis(analysis: &Analysis) -> Result<Vec<u8>> {
+pub fn of_analysis(whole: &Analysis) -> Result<Vec<u8>> {
+    pretty_json(&analysis(whole))
+}
+
+pub(super) fn shard(shard: &Shard) -> Summary<'_> {
+    let position = json!({ "number": shard.number, "count": shard.count });
+    Summary { kind: "shard", shard: Some(position), ..Summary::new(&shard.dataset, &shard.fitted.fit) }
+}
+
+pub(super) fn analysis(analysis: &Analysis) -> Summary<'_> {
     let mut summary = Summary::new(&analysis.dataset, &analysis.fit);
     summary.kind = "analysis";
     summary.warnings = super::warnings(analysis);
@@ -110,5 +114,5 @@ pub fn of_analysis(analysis: &Analysis) -> Result<Vec<u8>> {
     counts["phase_conflict"] = json!(analysis.scores.iter().filter(|score| score.phase_conflict).count());
     counts["periodic_by_swing"] =
         json!(analysis.called_by_swing().map(|(fold, genes)| json!({ "fold": fold, "genes": genes })));
-    pretty_json(&summary)
+    summary
 }

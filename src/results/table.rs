@@ -19,6 +19,8 @@ pub enum Column {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
     columns: Vec<(String, Column)>,
+    /// The text columns that hold nothing of the user's, and so are written as they are.
+    codes: Vec<String>,
 }
 
 impl Column {
@@ -31,9 +33,32 @@ impl Column {
         }
     }
 
-    fn write_field(&self, row: usize, separator: char, out: &mut String) {
+    /// Cuts the column to this length, or lengthens it with blanks.
+    fn pad(&mut self, rows: usize) {
+        match self {
+            Self::Text(values) => values.resize(rows, String::new()),
+            Self::Integer(values) => values.resize(rows, 0),
+            Self::Number(values) => values.resize(rows, f64::NAN),
+            Self::Flag(values) => values.resize(rows, false),
+        }
+    }
+
+    /// Puts the values of a column of the same type in place of those from this row on.
+    fn replace_from(&mut self, row: usize, other: Self) {
+        self.pad(row);
+        match (self, other) {
+            (Self::Text(values), Self::Text(more)) => values.extend(more),
+            (Self::Integer(values), Self::Integer(more)) => values.extend(more),
+            (Self::Number(values), Self::Number(more)) => values.extend(more),
+            (Self::Flag(values), Self::Flag(more)) => values.extend(more),
+            _ => unreachable!("columns of one name have one type"),
+        }
+    }
+
+    fn write_field(&self, row: usize, separator: char, is_code: bool, out: &mut String) {
         let mut put = |field: &str| out.push_str(field);
         match self {
+            Self::Text(values) if is_code => put(&values[row]),
             Self::Text(values) => match inert(&values[row]) {
                 field if field.contains(separator) && !field.starts_with('"') => put(&format!("\"{field}\"")),
                 field => put(&field),
@@ -62,6 +87,29 @@ impl Table {
         self.columns.first().map_or(0, |(_, column)| column.len())
     }
 
+    /// This table's columns, and then those of another with the same rows.
+    pub(super) fn beside(mut self, right: Self) -> Self {
+        self.columns.extend(right.columns);
+        self.codes.extend(right.codes);
+        self
+    }
+
+    /// This table's rows, and then another's. A column that only one has is blank in the other's rows.
+    pub(super) fn above(mut self, lower: Self) -> Self {
+        let (upper_rows, rows) = (self.rows(), self.rows() + lower.rows());
+        for (name, column) in lower.columns {
+            let at = self.columns.iter().position(|(own, _)| *own == name).unwrap_or_else(|| {
+                let mut blank = column.clone();
+                blank.pad(0);
+                self.columns.push((name, blank));
+                self.columns.len() - 1
+            });
+            self.columns[at].1.replace_from(upper_rows, column);
+        }
+        self.columns.iter_mut().for_each(|(_, column)| column.pad(rows));
+        self
+    }
+
     pub(crate) fn to_tsv(&self) -> Vec<u8> {
         self.with_header('\t')
     }
@@ -83,8 +131,8 @@ impl Table {
     fn append_rows(&self, mut out: String, separator: char) -> Vec<u8> {
         out.reserve(self.rows() * self.columns.len() * 9);
         for row in 0..self.rows() {
-            for (index, (_, column)) in self.columns.iter().enumerate() {
-                column.write_field(row, separator, &mut out);
+            for (index, (name, column)) in self.columns.iter().enumerate() {
+                column.write_field(row, separator, self.codes.contains(name), &mut out);
                 out.push(if index + 1 == self.columns.len() { '\n' } else { separator });
             }
         }
@@ -110,6 +158,12 @@ impl<'a, Row> TableBuilder<'a, Row> {
 
     pub fn text(self, name: &str, value: impl Fn(&'a Row) -> &'a str) -> Self {
         self.add(name, Column::Text, |row| value(row).to_owned())
+    }
+
+    /// Text of our own making, which may begin with a minus sign.
+    pub fn code(mut self, name: &str, value: impl Fn(&'a Row) -> &'a str) -> Self {
+        self.table.codes.push(name.to_owned());
+        self.text(name, value)
     }
 
     pub fn count(self, name: &str, value: impl Fn(&'a Row) -> usize) -> Self {

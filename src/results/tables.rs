@@ -11,17 +11,25 @@ pub struct GeneRow<'a> {
     pub name: &'a str,
     pub score: &'a GeneScore,
     pub call: &'a GeneCall,
+    /// Of the first experiment, on whose clock the peak time is.
+    pub period: f64,
+}
+
+impl<'a> GeneRow<'a> {
+    pub fn new(analysis: &'a Analysis, index: usize) -> Self {
+        Self {
+            index,
+            name: &analysis.dataset.genes[index],
+            score: &analysis.scores[index],
+            call: &analysis.calls[index],
+            period: analysis.fit.experiments[0].period.mean,
+        }
+    }
 }
 
 /// The genes, best first.
 pub fn gene_rows(analysis: &Analysis) -> Vec<GeneRow<'_>> {
-    let row = |index: usize| GeneRow {
-        index,
-        name: &analysis.dataset.genes[index],
-        score: &analysis.scores[index],
-        call: &analysis.calls[index],
-    };
-    analysis.ranked().into_iter().map(row).collect()
+    analysis.ranked().into_iter().map(|index| GeneRow::new(analysis, index)).collect()
 }
 
 /// A time within a cycle. Rounding must not carry it onto the period itself.
@@ -30,13 +38,16 @@ pub fn within_cycle(time: f64, period: f64) -> f64 {
     if rounded >= six_digits(period) { 0.0 } else { rounded }
 }
 
-fn bounds(interval: Interval) -> [f32; 3] {
+pub fn bounds(interval: Interval) -> [f32; 3] {
     [interval.mean, interval.low, interval.high]
 }
 
 pub fn genes(analysis: &Analysis) -> Table {
-    let period = analysis.fit.experiments[0].period.mean;
-    TableBuilder::new(&gene_rows(analysis))
+    gene_columns(&gene_rows(analysis))
+}
+
+pub fn gene_columns(genes: &[GeneRow]) -> Table {
+    TableBuilder::new(genes)
         .text("gene", |gene| gene.name)
         .count("rank", |gene| gene.call.rank as usize)
         .flag("periodic", |gene| gene.call.periodic)
@@ -44,7 +55,7 @@ pub fn genes(analysis: &Analysis) -> Table {
         .number("q_value", |gene| gene.call.q_value)
         .interval("amplitude", |gene| bounds(gene.score.amplitude))
         .interval("peak_time", |gene| {
-            bounds(gene.score.peak_time).map(|time| within_cycle(time.into(), period))
+            bounds(gene.score.peak_time).map(|time| within_cycle(time.into(), gene.period))
         })
         .number("phase", |gene| gene.score.phase.radians())
         .interval("snr", |gene| bounds(gene.score.snr))

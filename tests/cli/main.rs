@@ -2,6 +2,7 @@
 
 mod commands;
 mod comparisons;
+mod diff;
 mod exports;
 mod gene_sets;
 mod names;

@@ -21,7 +21,8 @@ struct LongRun {
 
 impl LongRun {
     fn start(scratch: &Scratch, folder: &str) -> Self {
-        let mut command = scratch.command(&format!("run {STUDY} --model paper --warmup 1000000 --threads 1 -o {folder}"));
+        let mut command =
+            scratch.command(&format!("run {STUDY} --model paper --warmup 1000000 --threads 1 -o {folder}"));
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let stderr = BufReader::new(child.stderr.take().unwrap());
         let mut run = Self { child, stderr };

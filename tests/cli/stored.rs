@@ -26,8 +26,10 @@ fn the_records_are_those_of_the_manual() {
         let fields = |list: &str| field.captures_iter(list).map(|found| found[1].to_owned()).collect();
         record.captures_iter(text).map(|found| (found[1].to_owned(), fields(&found[2]))).collect()
     };
-    let layout =
-        Regex::new(r"since \d+:").unwrap().replace_all(include_str!("../../src/results/layout.rs"), "");
+    let sources =
+        [include_str!("../../src/results/layout.rs"), include_str!("../../src/results/comparison/layout.rs")]
+            .concat();
+    let layout = Regex::new(r"since \d+:").unwrap().replace_all(&sources, "");
     let coded = records(&layout, r"record! \{ (\w+) \{([^}]*)\}", r"(\w+)");
     let described = records(include_str!("../../docs/store.md"), r"(?m)^\| `([A-Z]\w+)` \|(.*)", r"`(\w+)`");
     assert!(!coded.is_empty());

@@ -9,7 +9,9 @@ use super::claim::Folder;
 use super::in_use;
 use super::manifest::{Manifest, Part};
 use super::paths::within;
+use crate::difference::Comparison;
 use crate::evidence::Analysis;
+use crate::results::comparison::{ComparisonShard, FittedComparison};
 use crate::results::layout::{decode, fits_together};
 use crate::results::names::{self, MANIFEST, NEXT_MANIFEST};
 use crate::results::shard::{FittedStudy, Shard};
@@ -62,7 +64,10 @@ impl Stored {
     /// Fails if the folder has come to hold another analysis since it was opened.
     pub fn require_same_analysis(&self) -> Result<()> {
         let now = Manifest::read(&within(&self.root, MANIFEST))?;
-        match now.entry(names::ANALYSIS) == self.manifest.entry(names::ANALYSIS) {
+        match [names::ANALYSIS, names::COMPARISON]
+            .iter()
+            .all(|name| now.entry(name) == self.manifest.entry(name))
+        {
             true => Ok(()),
             false => Err(self.replaced()),
         }
@@ -79,7 +84,9 @@ impl Stored {
             return self.replaced();
         }
         let root = self.root.display();
-        let help = match self.has(names::ANALYSIS) && names::TABLES.contains(&name) {
+        let help = match (self.has(names::ANALYSIS) || self.has(names::COMPARISON))
+            && self.tables().contains(&name)
+        {
             true => {
                 format!("`cophase report {root} --repair` writes the tables again, and keeps edited ones")
             }
@@ -100,10 +107,13 @@ impl Stored {
     }
 
     fn wrong_kind(&self, wanted: &str) -> Error {
-        const KINDS: [(&str, &str, &str); 3] = [
+        const KINDS: [(&str, &str, &str); 6] = [
             (names::ANALYSIS, "a whole analysis", "`cophase run` and `cophase merge` write one"),
             (names::FIT, "a fit", "`cophase fit` writes one"),
             (names::SHARD, "a shard", "`cophase score` writes one"),
+            (names::COMPARISON, "a comparison of conditions", "`cophase diff` writes one"),
+            (names::COMPARISON_FIT, "a comparison's fit", "`cophase fit --diff` writes one"),
+            (names::COMPARISON_SHARD, "a comparison's shard", "score every shard with the same --fit"),
         ];
         let held = KINDS.iter().find(|kind| self.has(kind.0)).map_or("no results", |kind| kind.1);
         let (_, wanted, help) = KINDS.iter().find(|kind| kind.0 == wanted).unwrap_or(&KINDS[0]);
@@ -115,11 +125,15 @@ impl Stored {
         parse(&self.read(name)?).ok_or_else(|| self.damaged(name, "cannot be understood"))
     }
 
+    fn tables(&self) -> &'static [&'static str] {
+        if self.has(names::COMPARISON) { &names::COMPARISON_TABLES } else { &names::TABLES }
+    }
+
     /// Fails unless the tables that people read are those of the stored analysis.
     pub fn verify_tables(&self) -> Result<()> {
         // Opening a workbook is often enough to change it.
         let checked = |name: &&str| self.has(name) && *name != names::WORKBOOK;
-        names::TABLES.into_iter().filter(checked).try_for_each(|name| self.read(name).map(drop))
+        self.tables().iter().copied().filter(checked).try_for_each(|name| self.read(name).map(drop))
     }
 
     pub fn analysis(&self) -> Result<Analysis> {
@@ -144,6 +158,24 @@ impl Stored {
                 (1..=it.count).contains(&it.number) && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
             })
         })
+    }
+
+    pub fn comparison(&self) -> Result<Comparison> {
+        self.parse(names::COMPARISON, |bytes| decode(bytes).filter(Comparison::is_whole))
+    }
+
+    /// The fit of a comparison, or of its fit's folder. `None` for any other folder.
+    pub fn fitted_comparison(&self) -> Result<Option<FittedComparison>> {
+        if self.has(names::COMPARISON) {
+            return self.comparison().map(FittedComparison::of_comparison).map(Some);
+        }
+        let read =
+            || self.parse(names::COMPARISON_FIT, |bytes| decode(bytes).filter(FittedComparison::is_whole));
+        self.has(names::COMPARISON_FIT).then(read).transpose()
+    }
+
+    pub fn comparison_shard(&self) -> Result<ComparisonShard> {
+        self.parse(names::COMPARISON_SHARD, |bytes| decode(bytes).filter(ComparisonShard::is_whole))
     }
 
     /// A JSON file of the store that only some folders have.

@@ -1,0 +1,158 @@
+//! `diff`: rhythms compared between conditions.
+
+use clap::Args;
+
+use super::closing::aligned;
+use super::console::Console;
+use super::input_args::InputArgs;
+use super::monitor::Monitor;
+use super::output_args::OutputArgs;
+use super::settings_args::SettingsArgs;
+use crate::Result;
+use crate::api::{DiffResults, claim_for_comparison};
+use crate::difference::{Class, ClockRule, Comparison, Condition, DiffSettings, Setup};
+use crate::prepare::{Dataset, prepare_conditions};
+use crate::report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
+use crate::results::{Folder, names};
+use crate::study::Study;
+use crate::text::listed;
+
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  cophase diff wild_type.tsv knockout.tsv --period 24 -o results
+  cophase diff counts.tsv --samples sheet.csv --by genotype --reference WT --period 24 -o results
+  cophase diff study.toml --by strain --clock own -o results")]
+pub struct DiffArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    conditions: ConditionArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Conditions")]
+pub struct ConditionArgs {
+    /// The tag or sample-sheet column that holds the condition [default: each file, or each condition in the headers]
+    #[arg(long, value_name = "NAME")]
+    by: Option<String>,
+    /// The condition that the others are compared with [default: the first]
+    #[arg(long, value_name = "NAME")]
+    reference: Option<String>,
+    /// How the conditions' times are matched [default: shared if one fixed period holds for all, else own]
+    #[arg(long, value_enum)]
+    clock: Option<ClockRule>,
+}
+
+impl ConditionArgs {
+    pub fn settings(&self) -> DiffSettings {
+        DiffSettings { by: self.by.clone(), reference: self.reference.clone(), clock: self.clock }
+    }
+}
+
+pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
+    let settings = args.settings.settings()?;
+    let study = args.input.study()?;
+    let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
+    let (dataset, setup) = read(&study, &args.conditions.settings(), console)?;
+    let comparison = Comparison::run(dataset, setup, &settings, &Monitor::new(console))?;
+    comparison.fit_notes().for_each(|note| console.note(note));
+    deliver(&args.output, folder, &DiffResults::new(comparison), console)
+}
+
+/// Reads a study's conditions, and says what was guessed while there is still time to stop.
+pub fn read(study: &Study, settings: &DiffSettings, console: &Console) -> Result<(Dataset, Setup)> {
+    let dataset = prepare_conditions(study, settings.by.as_deref())?;
+    let setup = Setup::new(&dataset, settings)?;
+    super::run::announce(&dataset, console);
+    console.say(&format!(
+        "comparing {}: {}",
+        counted(setup.conditions.len(), "condition"),
+        listed(&setup.conditions)
+    ));
+    setup.notes.iter().for_each(|note| console.note(note));
+    Ok((dataset, setup))
+}
+
+/// Writes a comparison and sums it up.
+pub fn deliver(output: &OutputArgs, folder: Folder, results: &DiffResults, console: &Console) -> Result<()> {
+    console.say("writing tables");
+    let set_aside = results.write(folder, &Monitor::new(console))?;
+    let comparison = &results.comparison;
+    console.tell(&[differing(comparison), classes(comparison), clocks(comparison)])?;
+    console.warn_all(results.warnings().iter().chain(&set_aside));
+    let table = output.folder.join(names::DIFFERENCES);
+    console.tell(&[format!("Genes:  {} (also in {})", table.display(), names::WORKBOOK)])
+}
+
+fn differing(comparison: &Comparison) -> String {
+    let (settings, verdicts) = (comparison.settings(), &comparison.verdicts);
+    let mut rule = format!("false discovery rate {}", settings.fdr);
+    if settings.min_amplitude > 0.0 {
+        rule += &format!("; by more than {}", settings.min_amplitude);
+    }
+    let mut genes: Vec<usize> = (0..verdicts.len()).filter(|&gene| verdicts[gene].differs).collect();
+    genes.sort_by(|&a, &b| verdicts[a].q_value.total_cmp(&verdicts[b].q_value));
+    let text =
+        format!("Rhythm differs: {} of {} ({rule})", count(genes.len()), counted(verdicts.len(), "gene"));
+    let aliases = Aliases::new(&comparison.study);
+    let best: Vec<_> =
+        genes.iter().take(5).map(|&gene| aliases.label(&comparison.study.genes[gene])).collect();
+    if best.is_empty() { text } else { format!("{text}\n  clearest: {}", best.join(", ")) }
+}
+
+fn classes(comparison: &Comparison) -> String {
+    const SHOWN: [Class; 6] =
+        [Class::Loss, Class::Gain, Class::Change, Class::Same, Class::None, Class::Unclear];
+    let row = |name: &str, periodic: String, classes: [String; 6]| {
+        let [a, b, c, d, e, f] = classes;
+        [name.to_owned(), periodic, a, b, c, d, e, f]
+    };
+    let reference = comparison.reference();
+    let head = [
+        row("", "periodic".into(), SHOWN.map(|class| class.name().into())),
+        row(&reference.name, count(reference.periodic_genes()), Default::default()),
+    ];
+    let others = comparison.others().iter();
+    let others =
+        others.map(|it| row(&it.name, count(it.periodic_genes()), SHOWN.map(|class| count(it.count(class)))));
+    format!("Genes, against {}:\n{}", reference.name, aligned(head.into_iter().chain(others)))
+}
+
+fn clocks(comparison: &Comparison) -> String {
+    let unit = unit(&comparison.study);
+    let row = |condition: &Condition| {
+        let (shift, ratio) = (condition.clock.shift, condition.clock.amplitude_ratio);
+        let show = |value: f32| decimals(value.into(), 2);
+        let shift = match shift.mean.is_nan() {
+            true => "shift unknown".to_owned(),
+            false => format!(
+                "{}{unit} {} ({} to {})",
+                show(shift.mean.abs()),
+                if shift.mean < 0.0 { "earlier" } else { "later" },
+                show(shift.low),
+                show(shift.high)
+            ),
+        };
+        let ratio = match ratio.mean.is_nan() {
+            true => "amplitude unknown".to_owned(),
+            false => {
+                format!("amplitude × {} ({} to {})", show(ratio.mean), show(ratio.low), show(ratio.high))
+            }
+        };
+        let period = |it: &Condition| trimmed(&significant(it.period(), 4)).to_owned();
+        let periods = match (period(condition), period(comparison.reference())) {
+            (own, reference) if own == reference => String::new(),
+            (own, reference) => format!("period {own}{unit} against {reference}"),
+        };
+        [condition.name.clone(), shift, ratio, periods]
+    };
+    let lined_up = match comparison.setup.clock {
+        ClockRule::Own => "; the shift was taken out before genes were compared",
+        ClockRule::Shared => "",
+    };
+    format!("The whole clock (95% intervals{lined_up}):\n{}", aligned(comparison.others().iter().map(row)))
+}

@@ -1,0 +1,116 @@
+//! Each gene's test, class and changes between two conditions.
+
+use rayon::prelude::*;
+
+use super::changes::{amplitude_change, level_change, peak_shift};
+use super::class::{Class, Probabilities, classify};
+use super::null::Null;
+use super::observation::Observation;
+use super::prior::{Posterior, Prior};
+use crate::difference::estimates::GeneEstimate;
+use crate::difference::rhythm::{Rhythm, harmonic_mean};
+use crate::evidence::{Interval, q_values};
+use crate::model::Settings;
+
+/// A gene in one condition, against the reference. Every change is the condition less the reference.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Difference {
+    pub class: Class,
+    pub p_value: f64,
+    pub q_value: f64,
+    pub amplitude_change: Interval,
+    /// In the reference's time; positive is later. Circular: low may exceed high.
+    pub peak_shift: Interval,
+    pub level_change: Interval,
+    pub level_q_value: f64,
+    /// Of the first five of [`Class::ALL`].
+    pub probabilities: [f32; 5],
+}
+
+/// One view of all genes.
+struct View {
+    posteriors: Vec<Posterior>,
+    p_values: Vec<f64>,
+    unchanged_share: f64,
+}
+
+impl View {
+    fn new(pairs: &[[Rhythm; 2]], min_amplitude: f64) -> Self {
+        let genes: Vec<Observation> = pairs.par_iter().copied().map(Observation::new).collect();
+        let prior = Prior::learn(&genes);
+        let posteriors: Vec<Posterior> = genes.par_iter().map(|gene| prior.posterior(gene)).collect();
+        if min_amplitude > 0.0 {
+            // The prior knows nothing of the size, so the difference is tested by itself.
+            let p_values = pairs.par_iter().map(|[a, b]| b.less(*a).p_value(min_amplitude)).collect();
+            return Self { posteriors, p_values, unchanged_share: 1.0 };
+        }
+        let null = Null::new(&prior, &genes, &posteriors);
+        let p_values = posteriors.iter().map(|posterior| null.p_value(posterior.log_odds)).collect();
+        Self { posteriors, p_values, unchanged_share: null.unchanged_share }
+    }
+}
+
+/// Compares each gene's second estimate with its first. `period` is the reference's.
+///
+/// The quadrature is not symmetric to the last digit. So two conditions always enter it in one order, the second
+/// first if `is_reversed`, and a swap of the reference changes no P value.
+pub fn compare(
+    genes: &[[GeneEstimate; 2]],
+    is_reversed: bool,
+    period: f64,
+    settings: &Settings,
+) -> Vec<Difference> {
+    if genes.is_empty() {
+        return Vec::new();
+    }
+    let has_factors = genes.iter().flatten().any(|estimate| estimate.views[0] != estimate.views[1]);
+    let order = if is_reversed { [1, 0] } else { [0, 1] };
+    let view = |view: usize| {
+        let pairs: Vec<_> = genes.iter().map(|gene| order.map(|side| gene[side].views[view])).collect();
+        View::new(&pairs, settings.min_amplitude)
+    };
+    let views: Vec<View> = (0..1 + usize::from(has_factors)).map(view).collect();
+
+    let p_values: Vec<f64> =
+        (0..genes.len()).map(|gene| harmonic_mean(views.iter().map(|view| view.p_values[gene]))).collect();
+    // Storey's refinement of Benjamini and Hochberg's q values.
+    let unchanged_share = views.iter().map(|view| view.unchanged_share).fold(0.0, f64::max);
+    let q: Vec<f64> = q_values(&p_values).into_iter().map(|q_value| q_value * unchanged_share).collect();
+
+    let (mut probabilities, clearest): (Vec<_>, Vec<_>) =
+        (0..genes.len()).map(|gene| joined(&views, gene)).unzip();
+    if is_reversed {
+        probabilities.iter_mut().for_each(|of| of.swap(Class::Gain as usize, Class::Loss as usize));
+    }
+    let classes = classify(&probabilities, &q, settings.fdr);
+    let (levels, level_p_values): (Vec<_>, Vec<_>) =
+        genes.par_iter().map(|gene| level_change(gene.map(|estimate| estimate.level))).unzip();
+    let level_q_values = q_values(&level_p_values);
+    let difference = |gene: usize| {
+        let rhythms = genes[gene].map(|estimate| estimate.views[clearest[gene]]);
+        Difference {
+            class: classes[gene],
+            p_value: p_values[gene],
+            q_value: q[gene],
+            amplitude_change: amplitude_change(rhythms),
+            peak_shift: peak_shift(rhythms, period),
+            level_change: levels[gene],
+            level_q_value: level_q_values[gene],
+            probabilities: probabilities[gene].map(|probability| probability as f32),
+        }
+    };
+    (0..genes.len()).into_par_iter().map(difference).collect()
+}
+
+/// The views' probabilities, each weighted by its evidence for a rhythm, and the view that has the most.
+fn joined(views: &[View], gene: usize) -> (Probabilities, usize) {
+    let evidence = |view: usize| views[view].posteriors[gene].log_evidence;
+    let clearest = (0..views.len()).max_by(|&a, &b| evidence(a).total_cmp(&evidence(b))).unwrap_or(0);
+    let weight = |view: usize| (evidence(view) - evidence(clearest)).exp();
+    let total: f64 = (0..views.len()).map(weight).sum();
+    let of_class = |class: usize| {
+        (0..views.len()).map(|view| weight(view) * views[view].posteriors[gene].classes[class]).sum::<f64>()
+            / total
+    };
+    (std::array::from_fn(of_class), clearest)
+}

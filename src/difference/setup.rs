@@ -1,0 +1,192 @@
+//! Which conditions are compared, on which clock, and the fit of each.
+
+use serde::{Deserialize, Serialize};
+
+use crate::evidence::{self, Analysis};
+use crate::model::Settings;
+use crate::prepare::{Dataset, Experiment};
+use crate::sampler::Fit;
+use crate::study::PeriodRange;
+use crate::text::{listed, nearest, quoted, rounded};
+use crate::{Error, Observer, Result, Silent};
+
+/// The paper's fit does not say whether it found a rhythm, so a sample of this many genes is scored.
+const PROBED_GENES: usize = 2000;
+
+/// How the conditions' times are matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ClockRule {
+    /// ZT4 is ZT4 in every condition
+    Shared,
+    /// Each condition has its own period and shift, and the cycles are lined up first
+    Own,
+}
+
+/// What a comparison needs beside [`Settings`]. Start from [`DiffSettings::default`] and change what you need.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DiffSettings {
+    /// The tag, or the column of the sample sheet or long table, that holds the condition. With `None`, each
+    /// table, or each condition in a table's headers, is one.
+    pub by: Option<String>,
+    /// The condition that the others are compared with. `None` takes the first.
+    pub reference: Option<String>,
+    /// `None` shares the clock when one fixed period holds for all experiments.
+    pub clock: Option<ClockRule>,
+}
+
+/// The choices of a comparison, settled against its data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    pub by: Option<String>,
+    pub clock: ClockRule,
+    /// The reference comes first.
+    pub conditions: Vec<String>,
+    /// For each condition that showed no rhythm at a period of its own, the period that it was given.
+    pub borrowed_periods: Vec<Option<f64>>,
+    /// What was defaulted, a sentence each.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Setup {
+    /// `dataset` comes from `prepare_conditions`.
+    pub fn new(dataset: &Dataset, settings: &DiffSettings) -> Result<Self> {
+        let mut conditions: Vec<String> = Vec::new();
+        for experiment in &dataset.experiments {
+            if !conditions.contains(&experiment.condition) {
+                conditions.push(experiment.condition.clone());
+            }
+        }
+        let mut notes = Vec::new();
+        match &settings.reference {
+            Some(name) => {
+                let reference = find_condition(&conditions, name, "`reference` (--reference)")?;
+                conditions[..=reference].rotate_right(1);
+            }
+            None => notes.push(format!(
+                "the reference is the first condition, {}; `reference` (--reference) names another",
+                quoted(&conditions[0])
+            )),
+        }
+        let period = dataset.experiments[0].period;
+        let is_one_period = period.is_fixed() && dataset.experiments.iter().all(|it| it.period == period);
+        let clock = settings.clock.unwrap_or(if is_one_period { ClockRule::Shared } else { ClockRule::Own });
+        if settings.clock.is_none() && clock == ClockRule::Own {
+            notes.push(
+                "no one fixed period holds for all, so the conditions' cycles are lined up before genes are compared (--clock own)"
+                    .into(),
+            );
+        }
+        let (by, borrowed_periods) = (settings.by.clone(), vec![None; conditions.len()]);
+        Ok(Self { by, clock, conditions, borrowed_periods, notes, warnings: unlike_levels(dataset) })
+    }
+
+    /// The experiments of one condition, with the genes that they cover.
+    pub fn dataset_of(&self, study: &Dataset, condition: usize) -> Dataset {
+        let is_member = |index: &usize| study.experiments[*index].condition == self.conditions[condition];
+        let mut dataset =
+            study.select_experiments(&(0..study.experiments.len()).filter(is_member).collect::<Vec<_>>());
+        if let Some(period) = self.borrowed_periods[condition] {
+            let searched = dataset.experiments.iter_mut().filter(|it| !it.period.is_fixed());
+            searched.for_each(|it| it.period = PeriodRange { shortest: period, longest: period });
+        }
+        dataset
+    }
+
+    /// Fits each condition alone. One that shows no rhythm is fitted again, at the period of the first that does.
+    pub fn fit(&mut self, study: &Dataset, settings: &Settings, observer: &dyn Observer) -> Result<Vec<Fit>> {
+        let (mut fits, mut has_period) = (Vec::new(), Vec::new());
+        for condition in 0..self.conditions.len() {
+            let dataset = self.dataset_of(study, condition);
+            let fit = evidence::fit(&dataset, settings, observer)?;
+            has_period.push(dataset.experiments[0].period.is_fixed() || shows_rhythm(&dataset, &fit)?);
+            fits.push(fit);
+        }
+        let Some(lender) = has_period.iter().position(|&has| has) else { return Ok(fits) };
+        let period = rounded(fits[lender].experiments[0].period.mean);
+        let unit = study.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+        for condition in (0..fits.len()).filter(|&condition| !has_period[condition]) {
+            self.borrowed_periods[condition] = Some(period);
+            self.warnings.push(format!(
+                "The condition {} shows no rhythm of its own, so it takes the period of {}, {period:.2}{unit}.",
+                self.conditions[condition], self.conditions[lender]
+            ));
+            fits[condition] = evidence::fit(&self.dataset_of(study, condition), settings, observer)?;
+        }
+        Ok(fits)
+    }
+
+    /// The place of the condition that a flag names.
+    pub fn find(&self, name: &str, flag: &str) -> Result<usize> {
+        find_condition(&self.conditions, name, flag)
+    }
+}
+
+fn find_condition(conditions: &[String], name: &str, flag: &str) -> Result<usize> {
+    let mut alike = (0..conditions.len()).filter(|&index| conditions[index].eq_ignore_ascii_case(name));
+    let found = conditions.iter().position(|condition| condition == name);
+    found.or_else(|| alike.next().filter(|_| alike.next().is_none())).ok_or_else(|| {
+        let help = match nearest(name, conditions.iter().map(String::as_str)) {
+            Some(near) => format!("did you mean {}? The conditions are {}", quoted(near), listed(conditions)),
+            None => format!("the conditions are {}", listed(conditions)),
+        };
+        Error::input(format!("{flag} names {}, but there is no such condition", quoted(name))).with_help(help)
+    })
+}
+
+fn shows_rhythm(dataset: &Dataset, fit: &Fit) -> Result<bool> {
+    if let Some(priors) = fit.robust() {
+        return Ok(priors.experiments.iter().any(|experiment| experiment.rhythmic));
+    }
+    let step = dataset.genes.len().div_ceil(PROBED_GENES);
+    let genes: Vec<usize> = (0..dataset.genes.len()).step_by(step).collect();
+    let sample = dataset.select(&genes, &(0..dataset.experiments.len()).collect::<Vec<_>>());
+    let scores = evidence::score(&sample, fit, &Silent)?;
+    Ok(Analysis::conclude(sample, fit.clone(), scores).calls.iter().any(|call| call.periodic))
+}
+
+/// Warns where a gene's level cannot mean the same in all experiments.
+fn unlike_levels(dataset: &Dataset) -> Vec<String> {
+    /// One tissue on one platform agrees far better than this, and two platforms worse.
+    const LEAST_CORRELATION: f64 = 0.9;
+    const FEWEST_GENES: usize = 100;
+    let first = &dataset.experiments[0];
+    let reason = |other: &Experiment| {
+        let scales = [first, other].map(|it| it.preparation.get("values").and_then(|scale| scale.as_str()));
+        if let [Some(a), Some(b)] = scales
+            && a != b
+        {
+            return Some(format!("{} holds {a} values and {} {b}", first.name, other.name));
+        }
+        let shared = first.genes.iter().zip(&first.means).filter_map(|(&gene, &level)| {
+            Some([level, other.means[other.row_of(gene as usize)?]].map(f64::from))
+        });
+        let shared: Vec<_> = shared.collect();
+        let correlation = correlation(&shared);
+        (shared.len() >= FEWEST_GENES && correlation < LEAST_CORRELATION).then(|| {
+            format!(
+                "the genes' levels in {} and {} correlate by only {correlation:.2}",
+                first.name, other.name
+            )
+        })
+    };
+    let warn = |reason| {
+        format!(
+            "The experiments may come from different platforms: {reason}. If so, level_change means little. \
+             Rhythms can still be compared."
+        )
+    };
+    dataset.experiments[1..].iter().find_map(reason).map(warn).into_iter().collect()
+}
+
+fn correlation(points: &[[f64; 2]]) -> f64 {
+    let means = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
+    let product = |a: usize, b: usize| {
+        points.iter().map(|point| (point[a] - means[a]) * (point[b] - means[b])).sum::<f64>()
+    };
+    product(0, 1) / (product(0, 0) * product(1, 1)).sqrt()
+}

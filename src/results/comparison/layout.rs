@@ -1,0 +1,64 @@
+//! What a comparison's binary files hold, field by field. The rules of `results::layout` hold here too.
+
+use super::shard::{ComparisonShard, FittedComparison};
+use crate::difference::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
+use crate::results::layout::fits_together;
+use crate::results::wire::{Reader, Wire, json, record};
+
+record! { Comparison { study, setup, conditions, verdicts, warnings } }
+record! { Condition { name, analysis, places, levels, differences, clock, phase_offset } }
+record! { Difference {
+    class, p_value, q_value, amplitude_change, peak_shift, level_change, level_q_value, probabilities,
+} }
+record! { WholeClock { shift, amplitude_ratio } }
+record! { GeneVerdict { differs, q_value, pattern } }
+record! { FittedComparison { setup, conditions } }
+record! { ComparisonShard { setup, study, conditions } }
+
+json! { Setup }
+
+impl Wire for Class {
+    fn put(&self, out: &mut Vec<u8>) {
+        (*self as u8).put(out);
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        Self::ALL.get(usize::from(u8::take(input)?)).copied()
+    }
+}
+
+fn is_for(setup: &Setup, conditions: usize) -> bool {
+    conditions >= 2 && setup.conditions.len() == conditions && setup.borrowed_periods.len() == conditions
+}
+
+// Whether lengths and indices agree, as all code that is given these assumes.
+
+impl Comparison {
+    pub(in crate::results) fn is_whole(&self) -> bool {
+        let genes = self.study.genes.len();
+        let whole = |Condition { analysis, places, levels, differences, .. }: &Condition| {
+            [places.len(), levels.len(), differences.len()] == [genes; 3]
+                && places.iter().flatten().all(|&place| (place as usize) < analysis.scores.len())
+                && analysis.calls.len() == analysis.scores.len()
+                && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
+        };
+        is_for(&self.setup, self.conditions.len())
+            && self.verdicts.len() == genes
+            && self.conditions.iter().all(whole)
+    }
+}
+
+impl FittedComparison {
+    pub(in crate::results) fn is_whole(&self) -> bool {
+        is_for(&self.setup, self.conditions.len())
+    }
+}
+
+impl ComparisonShard {
+    pub(in crate::results) fn is_whole(&self) -> bool {
+        is_for(&self.setup, self.conditions.len())
+            && self.conditions.iter().all(|it| {
+                (1..=it.count).contains(&it.number) && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
+            })
+    }
+}
