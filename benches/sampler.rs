@@ -1,4 +1,4 @@
-//! What each global move buys, and how close a sweep comes to the machine's arithmetic limit.
+//! What each of the paper's global moves buys, and how close a sweep comes to the machine's arithmetic limit.
 //!
 //! `cargo bench --bench sampler -- STUDY.toml`. It runs on one thread, so seconds are CPU-seconds.
 
@@ -10,13 +10,13 @@ use cophase::internals::{Dataset, InstructionSet, Isa, Job, Moves, V, experiment
 use cophase::{Model, Settings, Silent, Study};
 
 /// Additions, multiplications and multiply-adds for each observation in a sweep with a block-release trend, counted
-/// in the loops of `gram_pass.rs`, `noise_move.rs` and `outlier_move.rs`. The work for each series comes on top.
-const OPERATIONS: [(Model, f64); 2] = [(Model::Paper, 120.0), (Model::Robust, 400.0)];
+/// in the loops of `gram_pass.rs` and `moves/variance.rs`. The work for each series comes on top.
+const OPERATIONS: f64 = 120.0;
 
 /// The smallest effective sample size among the experiment parameters, and the seconds that it took.
-fn sample(dataset: &Dataset, model: Model, moves: Moves, draws: usize) -> Result<(f64, f64), Box<dyn Error>> {
+fn sample(dataset: &Dataset, moves: Moves, draws: usize) -> Result<(f64, f64), Box<dyn Error>> {
     let mut settings = Settings::default();
-    (settings.model, settings.draws) = (model, Some(draws));
+    (settings.model, settings.draws) = (Model::Paper, Some(draws));
     let started = Instant::now();
     let fit = fit_with(dataset, &settings, moves, &Silent)?;
     let seconds = started.elapsed().as_secs_f64();
@@ -69,7 +69,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("without d with a, b, c", Moves { release_with_trend: false, ..all }),
         ("without λ with every A", Moves { damping_with_amplitudes: false, ..all }),
     ] {
-        let (size, seconds) = sample(&dataset, Model::Paper, moves, draws)?;
+        let (size, seconds) = sample(&dataset, moves, draws)?;
         println!(
             "| {name} | {:.0} | {:.2} |",
             size / seconds,
@@ -80,11 +80,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let set = InstructionSet::chosen()?;
     let peak = set.run(Peak);
     println!("\n| model | ns an observation a sweep ({}) | at the peak rate |\n|---|---|---|", set.name());
-    for (model, operations) in OPERATIONS {
-        // The difference of two lengths leaves out the start.
-        let seconds = sample(&dataset, model, all, draws / 2 + 4)?.1 - sample(&dataset, model, all, 4)?.1;
-        let each = 1e9 * seconds / (Settings::default().chains * (draws / 2) * observations) as f64;
-        println!("| {} | {each:.1} | {:.1} |", format!("{model:?}").to_lowercase(), operations * peak);
-    }
+
+    // The difference of two lengths leaves out the start.
+    let seconds = sample(&dataset, all, draws / 2 + 4)?.1 - sample(&dataset, all, 4)?.1;
+    let each = 1e9 * seconds / (Settings::default().chains * (draws / 2) * observations) as f64;
+    println!("| paper | {each:.1} | {:.1} |", OPERATIONS * peak);
     Ok(())
 }

@@ -1,9 +1,10 @@
 //! The stages of an analysis one by one, for benchmarks and fuzz targets. Any release may change all of this.
 
 pub use crate::evidence::{Analysis, fit, q_values, score};
+pub use crate::fit::Fit;
 pub use crate::kernel::{InstructionSet, Isa, Job, V};
 pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare, prepare_conditions};
-pub use crate::sampler::{Fit, Moves, fit_with};
+pub use crate::sampler::{Moves, fit_with};
 pub use crate::simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simulation, simulate};
 
 use crate::study::PeriodRange;

@@ -42,6 +42,7 @@
 #![cfg_attr(all(clippy, not(test)), warn(unused_crate_dependencies))]
 
 mod error;
+mod parallel;
 mod progress;
 
 mod text;
@@ -57,6 +58,9 @@ mod model;
 
 #[doc(hidden)]
 mod kernel;
+
+#[doc(hidden)]
+mod fit;
 
 #[doc(hidden)]
 mod sampler;

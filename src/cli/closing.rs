@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use crate::evidence::Analysis;
+use crate::fit::{Estimate, Fit};
 use crate::model::Model;
 use crate::prepare::Dataset;
 use crate::report::wording::{Aliases, count, counted, unit};
 use crate::results::names;
-use crate::sampler::{Estimate, Fit};
 
 /// Indented rows, with each column as wide as its widest cell.
 pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {

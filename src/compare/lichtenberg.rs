@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use statrs::function::beta::checked_beta_reg;
 use statrs::function::factorial::ln_factorial;
 
+use crate::fit::Fit;
 use crate::prepare::{Dataset, Experiment};
-use crate::sampler::Fit;
 
 /// A gene is penalised for each of its two P values that exceeds this.
 const PENALTY_ABOVE: f64 = 0.001;

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::evidence::{self, Analysis};
+use crate::fit::Fit;
 use crate::model::Settings;
 use crate::prepare::{Dataset, Experiment};
-use crate::sampler::Fit;
 use crate::study::PeriodRange;
 use crate::text::{listed, nearest, quoted, rounded};
 use crate::{Error, Observer, Result, Silent};

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::paper::PaperStatistic;
 use super::significance::{Null, upper_threshold};
 use super::{BackgroundScore, GeneScore, power};
+use crate::fit::{Fit, FittedModel};
 use crate::model::{Model, Settings, joint_q_values, q_values};
 use crate::prepare::Dataset;
-use crate::sampler::{Fit, FittedModel};
 use crate::{Observer, Result};
 
 /// A study with its fit, its scores and its calls.
@@ -90,7 +91,9 @@ impl Analysis {
             }
             FittedModel::Paper | FittedModel::RobustOfFormat1(_) => {
                 let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
-                let null = Null::new(null_evidence, if robust || sized { 1.0 } else { 0.01 });
+                // The robust model of format 1 tested log odds, whatever the minimum amplitude.
+                let statistic = PaperStatistic::for_min_amplitude(settings.min_amplitude);
+                let null = Null::new(null_evidence, if robust { 1.0 } else { statistic.least_tail_scale() });
                 let p_values: Vec<f64> = scores.iter().map(|score| null.p_value(score.evidence)).collect();
                 let q_values = q_values(&p_values);
                 (p_values, q_values)

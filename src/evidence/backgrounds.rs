@@ -15,8 +15,9 @@ const LEAST_GENES: usize = 5000;
 const MOST_GENES: usize = 100_000;
 
 /// A background gene: the real gene whose shape it has, and which of that gene's repeats it is.
+/// Real genes are listed in the same way, each as its own first repeat.
 #[derive(Clone, Copy, Debug)]
-pub struct Twin {
+pub struct BackgroundGene {
     pub gene: usize,
     pub repeat: usize,
 }
@@ -27,7 +28,7 @@ pub fn repeats(study_genes: usize) -> usize {
 }
 
 /// The background genes that belong to these genes, which may be a shard of a study of `study_genes`.
-pub fn twins(dataset: &Dataset, study_genes: usize, seed: u64) -> Vec<Twin> {
+pub fn background_genes(dataset: &Dataset, study_genes: usize, seed: u64) -> Vec<BackgroundGene> {
     let share = MOST_GENES as f64 / study_genes as f64;
     let lends = |&gene: &usize| {
         share >= 1.0 || (stream_key(seed, &["lend", &dataset.genes[gene]]) as f64) < share * u64::MAX as f64
@@ -35,11 +36,11 @@ pub fn twins(dataset: &Dataset, study_genes: usize, seed: u64) -> Vec<Twin> {
     let repeats = repeats(study_genes);
     (0..dataset.genes.len())
         .filter(lends)
-        .flat_map(|gene| (0..repeats).map(move |repeat| Twin { gene, repeat }))
+        .flat_map(|gene| (0..repeats).map(move |repeat| BackgroundGene { gene, repeat }))
         .collect()
 }
 
-/// Shuffles a series over its observed times.
+/// Shuffles a series over its observed times: the paper's permutation test (section 2.5.1).
 pub fn shuffle(series: &mut [f32], seed: u64, [gene, experiment]: [&str; 2], repeat: usize) {
     let key = stream_key(seed, &["permute", gene, experiment]).wrapping_add(repeat as u64);
     let mut observed: Vec<f32> = series.iter().copied().filter(|value| value.is_finite()).collect();

@@ -1,20 +1,19 @@
 //! Each gene's statistics, the backgrounds that they are judged against, and the calls.
+//!
+//! - [`fit`] and [`score`] go to the model that the settings name. `paper` and `robust` each score genes, and both
+//!   take the paper's BIC from `bic` and each series' own phase from `own_phase`.
+//! - A [`GeneScore`] holds one gene's statistics, a [`SeriesScore`] for each of its experiments, and a
+//!   [`BackgroundScore`] for each gene with no rhythm that has its shape.
+//! - An [`Analysis`] compares all genes: it has the [`Thresholds`], and a [`GeneCall`] for each gene.
 
 mod analysis;
 mod backgrounds;
-mod bridge;
-mod curves;
-mod draws;
-mod mode;
+mod bic;
 mod own_phase;
+mod paper;
 mod power;
-mod profile;
-mod quadrature;
 mod robust;
-mod scorer;
 mod scores;
-mod scoring;
-mod setting;
 mod significance;
 mod stages;
 

@@ -21,10 +21,10 @@ pub struct Arrow {
 }
 
 impl Arrow {
-    /// One lane of a [rounded](RhythmBlock::rounded) block, with the experiment's gain applied.
-    pub fn new<I: Isa>(rounded: &([V<I>; 2], V<I>), lane: usize, gain: f64) -> Self {
-        let signal = rounded.0.each_ref().map(|part| f64::from(part.lane(lane)) * gain);
-        Self { signal, precision: (f64::from(rounded.1.lane(lane)) * gain * gain).max(1e-30) }
+    /// One lane of a [rounded](RhythmBlock::rounded) block.
+    pub fn new<I: Isa>(rounded: &([V<I>; 2], V<I>), lane: usize) -> Self {
+        let signal = rounded.0.each_ref().map(|part| f64::from(part.lane(lane)));
+        Self { signal, precision: f64::from(rounded.1.lane(lane)).max(1e-30) }
     }
 
     /// An estimated arrow with this squared z-score, in an experiment with this gain.

@@ -26,7 +26,8 @@ pub struct GeneScore {
     pub log_bayes_factor: f32,
     /// What `rank` follows, larger first.
     pub strength: f32,
-    /// The statistic behind the P value, larger being more periodic.
+    /// The statistic behind the P value, larger being more periodic: the value of the model's `PaperStatistic` or
+    /// `TestStatistic`.
     pub evidence: f32,
     /// The share of the variance about the M0 curves that the M1 curves explain.
     pub variance_explained: f32,

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{GeneScore, PartialScore, robust, scoring};
+use super::{GeneScore, PartialScore, paper, robust};
+use crate::fit::{Fit, FittedModel};
 use crate::model::{Model, Settings};
 use crate::prepare::Dataset;
-use crate::sampler::{Fit, FittedModel};
 use crate::{Error, Observer, Result};
 
 /// Fits what all genes share, on the current rayon pool.
@@ -48,7 +48,7 @@ pub fn score(dataset: &Dataset, fit: &Fit, observer: &dyn Observer) -> Result<Ve
     let fit = &*upgraded(dataset, fit, observer)?;
     match fit.robust() {
         Some(priors) => robust::score(dataset, fit, priors, observer),
-        None => scoring::score(dataset, fit, observer),
+        None => paper::score(dataset, fit, observer),
     }
 }
 
@@ -63,7 +63,7 @@ pub fn score_within(
     require_same_experiments(&part, fit, experiments)?;
     let scores = match fit.robust() {
         Some(priors) => robust::score_within(&part, (fit, priors), experiments, observer),
-        None => scoring::score_within(&part, fit, experiments, observer),
+        None => paper::score_within(&part, fit, experiments, observer),
     }?;
     let mut scored = part.genes.iter().zip(scores).peekable();
     Ok(dataset

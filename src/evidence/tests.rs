@@ -4,16 +4,12 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::path::PathBuf;
 
-use super::scorer::Scorer;
-use super::setting::Setting;
-use super::{Analysis, score};
+use super::{Analysis, fit, score};
 use crate::Silent;
-use crate::kernel::{InstructionSet, Isa, Job, Streams, V};
+
+use crate::fit::Fit;
 use crate::model::{Angle, Model, Settings};
 use crate::prepare::{Dataset, prepare};
-use crate::sampler::block::{Genes, Observed};
-use crate::sampler::tasks::in_parallel;
-use crate::sampler::{Fit, fit};
 use crate::simulate::{Noise, Recipe, Shifts, Simulation, simulate};
 use crate::study::{PeriodRange, Study};
 
@@ -240,51 +236,4 @@ fn results_depend_on_neither_the_threads_nor_the_split_of_the_genes() {
     let fit = Fit { study_genes: 5000, ..fit };
     let part = |genes| format!("{:?}", score(&dataset.select_genes(genes), &fit, &Silent).unwrap().last());
     assert_eq!(part(0..21), part(20..21));
-}
-
-/// The mean posterior probability of the wrong model, for genes drawn from M0 and from M1, at even odds.
-struct Confusion<'a>(&'a Dataset, &'a Setting);
-
-impl Job for Confusion<'_> {
-    type Output = [f64; 2];
-
-    fn run<I: Isa>(self, isa: I) -> [f64; 2] {
-        const GENES: usize = 4000;
-        let Self(dataset, setting) = self;
-        [false, true].map(|rhythmic| {
-            let blocks = in_parallel(0..GENES / I::WIDTH, |block| {
-                let mut data = Observed::gather(isa, dataset, &setting.priors, &vec![0; I::WIDTH]);
-                let random =
-                    Streams::new(isa, |lane| (2 * (block * I::WIDTH + lane) + usize::from(rhythmic)) as u64);
-                let mut genes = Genes::from_prior(isa, &setting.priors, &setting.centre.noise_scales, random);
-                genes
-                    .series
-                    .iter_mut()
-                    .filter(|_| !rhythmic)
-                    .for_each(|series| series.rhythm = [V::zero(isa); 2]);
-                genes.simulate(&setting.centre.bases, &mut data);
-                Scorer::new(setting, &data, genes.random).background()
-            });
-            let sign = if rhythmic { 1.0 } else { -1.0 };
-            blocks
-                .iter()
-                .flatten()
-                .map(|verdict| 1.0 / (1.0 + (sign * f64::from(verdict.score.log_bayes_factor)).exp()))
-                .sum::<f64>()
-                / GENES as f64
-        })
-    }
-}
-
-/// For a true Bayes factor both means are the integral of `p₀·p₁ / (p₀ + p₁)`.
-#[test]
-fn bayes_factors_are_calibrated() {
-    let (_, dataset) = simulated(200, 2, |recipe| recipe.noise = Noise::Red);
-    for settings in [paper(), Settings::default()] {
-        let fit = fit(&dataset, &brief(settings), &Silent).unwrap();
-        let setting = Setting::new(&dataset, &fit, &[0, 1]);
-        let [under_m0, under_m1] = InstructionSet::available()[0].run(Confusion(&dataset, &setting));
-        println!("{under_m0} {under_m1}");
-        assert!((under_m0 - under_m1).abs() < 0.016 && under_m0 < 0.45, "{under_m0} against {under_m1}");
-    }
 }

@@ -29,16 +29,13 @@ pub struct AmplitudePosterior<I: Isa> {
 }
 
 impl<I: Isa> AmplitudePrior<I> {
+    /// Under the paper's prior this is the conditional of `A` in its appendix A.2: a normal with mean
+    /// `(signal − rate)/precision` and variance `1/precision`, on `0 ≤ A < limit`.
     #[inline(always)]
     pub fn given(&self, signal: V<I>, precision: V<I>) -> AmplitudePosterior<I> {
         // With no data and a prior that is not curved, the floor turns the truncated normal into the prior.
         let sd = 1.0 / (precision + self.precision).max(self.rate.square() * 1e-8).sqrt();
         AmplitudePosterior { peak: (signal - self.rate) * sd, sd, height: self.height, limit: self.limit }
-    }
-
-    #[inline(always)]
-    pub fn log_kernel(&self, amplitude: V<I>) -> V<I> {
-        -amplitude * (amplitude * 0.5).mul_add(self.precision, self.rate)
     }
 }
 

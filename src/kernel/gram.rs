@@ -4,7 +4,14 @@
 //! minus the damped sine, so that a gene's rhythm is `A·(cos φ · cosine + sin φ · sine)`.
 
 use super::{Isa, Mask, V};
-use crate::model::Beat;
+use crate::model::{ScaledClock, ScaledDesign};
+
+/// An observation. A gap has `present` zero and `value` zero.
+#[derive(Clone, Copy)]
+pub struct Point<I: Isa> {
+    pub value: V<I>,
+    pub present: V<I>,
+}
 
 /// What all of an experiment's series share at one sample.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,27 +19,28 @@ pub struct Basis {
     pub time: f32,
     pub cosine: f32,
     pub sine: f32,
-    /// The two rhythm columns times the time since the pivot, from which their derivatives follow.
+    /// The two rhythm columns times the time, from which their derivatives follow.
     pub late_cosine: f32,
     pub late_sine: f32,
-    /// Which of the distinct steps leads to the next sample.
-    pub step: u32,
 }
 
 impl Basis {
-    /// The columns at `time`, for a rhythm whose damping factor is one at `pivot`.
-    pub fn at(time: f64, pivot: f64, beat: Beat, step: u32) -> Self {
-        let late = time - pivot;
-        let (sin, cos) = (beat.frequency * time + beat.shift.radians()).sin_cos();
-        let fade = (-beat.damping * late).clamp(-15.0, 15.0).exp();
+    /// The columns at each of an experiment's samples.
+    pub fn of_samples(design: &ScaledDesign, clock: ScaledClock) -> Vec<Self> {
+        design.times.iter().map(|&time| Self::at(time, clock)).collect()
+    }
+
+    /// The columns at `time`.
+    pub fn at(time: f64, clock: ScaledClock) -> Self {
+        let (sin, cos) = (clock.frequency * time + clock.shift.radians()).sin_cos();
+        let fade = (-clock.damping * time).clamp(-15.0, 15.0).exp();
         let (cosine, sine) = (cos * fade, -sin * fade);
         Self {
             time: time as f32,
             cosine: cosine as f32,
             sine: sine as f32,
-            late_cosine: (late * cosine) as f32,
-            late_sine: (late * sine) as f32,
-            step,
+            late_cosine: (time * cosine) as f32,
+            late_sine: (time * sine) as f32,
         }
     }
 
@@ -81,7 +89,7 @@ pub struct Gram<I: Isa> {
     pub rhythm: RhythmRows<I>,
 }
 
-/// The products of a rival block-release column.
+/// The products of a candidate block-release column.
 #[derive(Clone, Copy)]
 pub struct ReleaseRow<I: Isa> {
     pub own: Crossed<I>,
@@ -150,13 +158,13 @@ impl<I: Isa> Gram<I> {
         self.rhythm.sine.release.replace(mask, other.rhythm.sine.release);
     }
 
-    /// The same series with the rival block-release column.
+    /// The same series with the candidate block-release column.
     #[inline(always)]
-    pub fn with_release(&self, rival: &ReleaseRow<I>) -> Self {
+    pub fn with_release(&self, candidate: &ReleaseRow<I>) -> Self {
         let mut gram = *self;
-        gram.release = rival.own;
-        gram.rhythm.cosine.release = rival.cosine;
-        gram.rhythm.sine.release = rival.sine;
+        gram.release = candidate.own;
+        gram.rhythm.cosine.release = candidate.cosine;
+        gram.rhythm.sine.release = candidate.sine;
         gram
     }
 }
@@ -164,8 +172,7 @@ impl<I: Isa> Gram<I> {
 impl<I: Isa> V<I> {
     /// The block-release column at `time`, where `self` is `1/d`. Its coefficient is `c·d²`.
     ///
-    /// After `d` it is 10⁻⁸, which is lost in rounding. At zero, the filter's forecast of it would fade through the
-    /// subnormal numbers, and on Intel processors those more than double the time of a run.
+    /// After `d` it is 10⁻⁸, which is lost in rounding. A seed's draws depend on that floor.
     #[inline(always)]
     pub(super) fn release_shape(self, time: f32) -> Self {
         (-self).mul_add(time, 1.0).max(1e-4).square()

@@ -81,24 +81,6 @@ impl<I: Isa> V<I> {
         self.max(other) + ((-(self - other).abs()).exp() + 1.0).ln()
     }
 
-    /// For numbers under 2²².
-    #[inline(always)]
-    pub fn floor(self) -> Self {
-        let nearest = (self + ROUNDER) - ROUNDER;
-        (nearest - 1.0).when(nearest.above(self), nearest)
-    }
-
-    /// How many of `edges` lie below each lane.
-    #[inline(always)]
-    pub fn count_exceeded(self, edges: &[f32]) -> Self {
-        // Counting in the low bits, each step waits on an integer addition alone.
-        let (mut count, unit) = (Self::splat(self.isa, ROUNDER), Self::splat(self.isa, f32::from_bits(1)));
-        for &edge in edges {
-            count.raw = I::add_bits(count.raw, unit.when(self.above(edge), 0.0).raw);
-        }
-        count - ROUNDER
-    }
-
     /// Mills' ratio, the normal upper tail over the normal density, for `self ≥ 0`.
     #[inline(always)]
     pub fn mills(self) -> Self {

@@ -2,36 +2,33 @@
 //!
 //! A lane holds a gene. Nothing here mixes lanes, so a gene's numbers do not depend on its neighbours.
 //! Every function is inlined into a [`vectorised!`] block, which compiles it for one instruction set.
+//!
+//! - [`V`] is a vector of lanes on an [`Isa`]. [`InstructionSet`] chooses one, and runs a [`Job`] on it.
+//! - [`Direction`] is an angle in each lane, [`LogSum`] a sum of exponentials, and [`Streams`] random numbers.
+//! - For the paper's model, a [`GramPass`] crosses a series' [`Point`]s with its [`Basis`] into a [`Gram`] matrix.
+//!   [`TrendFactor`] integrates `a`, `b` and `c` out of that, which leaves a [`RhythmBlock`].
+//! - [`AmplitudePrior`] integrates `A` out, for both models. [`LeastSquares`] serves the robust one.
 
 mod amplitude;
-mod dispatch;
-mod filter;
 mod gram;
 mod gram_pass;
-mod histogram;
-mod isa;
+mod instruction_sets;
 mod lanes;
 mod least_squares;
 mod math;
 mod random;
 mod reduce;
-#[cfg(any(test, target_arch = "aarch64"))]
-mod wide;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
 #[cfg(test)]
 mod tests;
 
 pub use amplitude::AmplitudePrior;
-pub use dispatch::{InstructionSet, Job};
-pub use filter::{Noise, Point, Whitened};
-pub use gram::{Basis, Crossed, Gram, RhythmRows};
+pub use gram::{Basis, Crossed, Gram, Point, RhythmRows};
 pub use gram_pass::GramPass;
-pub use isa::Isa;
-pub(crate) use isa::vectorised;
+pub(crate) use instruction_sets::vectorised;
+pub use instruction_sets::{InstructionSet, Isa, Job};
 pub use lanes::{Mask, V};
 pub use least_squares::{ColumnId, LeastSquares};
 pub use math::{Direction, LogSum};
 pub use random::{Streams, stream_key};
-pub use reduce::{RhythmBlock, TrendFactor};
+pub use reduce::{RhythmBlock, TrendFactor, trend_variances};

@@ -1,6 +1,17 @@
 //! Integrating the trend's coefficients out of a Gram matrix, by three steps of an LDLᵀ factorisation.
 
 use super::{Crossed, Direction, Gram, Isa, Streams, V};
+use crate::model::PaperPriors;
+
+/// The paper's prior variances of `a`, `b` and the height `c·d²`, given `d`.
+#[inline(always)]
+pub fn trend_variances<I: Isa>(priors: &PaperPriors, release_time: V<I>) -> [V<I>; 3] {
+    [
+        V::splat(release_time.isa, priors.intercept_sd as f32).square(),
+        V::splat(release_time.isa, priors.slope_sd as f32).square(),
+        (release_time.square() * priors.release_sd as f32).square(),
+    ]
+}
 
 /// The factored posterior precision of the trend's three coefficients.
 #[derive(Clone, Copy)]
@@ -111,7 +122,10 @@ impl<I: Isa> TrendFactor<I> {
         self.solve(gram, rhythm, [V::zero(self.variance.isa); 3])
     }
 
-    /// A draw of the trend coefficients, given the rhythm's.
+    /// A draw of the trend coefficients, given the rhythm's (the paper's appendix A.2):
+    ///
+    /// `(a, b, c) ~ N(P⁻¹·XᵀZ/σ², P⁻¹)`, where `P = XᵀX/σ² + V`, `X` holds the trend's columns, `V` the prior
+    /// precisions, and `Z` the data less the rhythm.
     #[inline(always)]
     pub fn draw(&self, gram: &Gram<I>, rhythm: [V<I>; 2], random: &mut Streams<I>) -> [V<I>; 3] {
         let ((n0, n1), (n2, _)) = (random.normal_pair(), random.normal_pair());

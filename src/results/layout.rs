@@ -11,10 +11,10 @@ use super::wire::{Reader, Wire, json, record};
 use crate::evidence::{
     Analysis, BackgroundScore, GeneCall, GeneScore, Interval, RhythmEstimate, SeriesScore, Thresholds,
 };
+use crate::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
 use crate::model::robust::RobustPriors;
 use crate::model::{Angle, Settings, TrendCurve};
 use crate::prepare::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
-use crate::sampler::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
 use crate::study::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 
 const MAGIC: &[u8] = b"cophase\0";

@@ -4,8 +4,8 @@ use sha2::{Digest, Sha256};
 
 use super::wire::Wire;
 use crate::evidence::{self, GeneScore};
+use crate::fit::Fit;
 use crate::prepare::{Dataset, InputChecksum};
-use crate::sampler::Fit;
 use crate::{Error, Observer, Result, VERSION};
 
 /// A fit, with what is needed to know its input again.

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use super::shard::Shard;
 use super::{FORMAT_VERSION, pretty_json};
 use crate::evidence::{Analysis, GeneCall};
+use crate::fit::Fit;
 use crate::model::Settings;
 use crate::prepare::{Dataset, InputChecksum};
-use crate::sampler::Fit;
 use crate::study::{PriorOverrides, TimeUnit};
 use crate::{Result, VERSION};
 

@@ -2,8 +2,8 @@
 
 use super::table::{Table, TableBuilder, six_digits};
 use crate::evidence::{Analysis, GeneCall, GeneScore, Interval, SeriesScore};
+use crate::fit::{Estimate, ExperimentDraws, Fit};
 use crate::prepare::Dataset;
-use crate::sampler::{Estimate, ExperimentDraws, Fit};
 
 /// A gene with all that is known of it.
 pub struct GeneRow<'a> {

@@ -10,11 +10,11 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::gene::TestStatistic;
 use super::learn::{Learned, learn, period};
 use super::warnings;
+use crate::fit::{Chain, ExperimentDraws, Fit, FittedModel, sample_genes, summarise};
 use crate::kernel::{InstructionSet, Isa, Job, stream_key};
 use crate::model::robust::VariancePrior;
 use crate::model::{Clock, Settings};
 use crate::prepare::{Dataset, Experiment};
-use crate::sampler::{Chain, ExperimentDraws, Fit, FittedModel, sample_genes, summarise};
 use crate::{Error, Observer, Result};
 
 /// A larger study learns from a sample of this many genes, which is the same for every seed.

@@ -3,7 +3,7 @@
 //! - [`series`] turns one series into the likelihood of its rhythm.
 //! - [`gene`] joins a gene's series into its Bayes factor and its posterior.
 //! - [`learn`] finds what all genes share: the clocks, the noise, the hidden factors and the sizes.
-//! - [`fit`] presents that as a [`Fit`](crate::sampler::Fit), with its warnings.
+//! - [`fit`] presents that as a [`Fit`](crate::fit::Fit), with its warnings.
 
 mod fitting;
 pub mod gene;

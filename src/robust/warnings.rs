@@ -1,8 +1,8 @@
 //! What a user should know about a robust fit. Each warning names a cause that was checked, and what to do.
 
 use super::learn::Learned;
+use crate::fit::{ExperimentFit, clock_warnings};
 use crate::prepare::Dataset;
-use crate::sampler::{ExperimentFit, warnings};
 
 /// Shared noise is worth a warning when it alone would have called this share of the genes.
 const NOTICEABLE_SHARE: f64 = 0.005;
@@ -12,7 +12,7 @@ const WILD_NOISE: f64 = 2.0;
 pub fn about(dataset: &Dataset, fits: &[ExperimentFit], learned: &Learned) -> Vec<String> {
     let traits = &learned.priors.experiments;
     let rhythmic: Vec<bool> = traits.iter().map(|traits| traits.rhythmic).collect();
-    let mut all = warnings::about_clocks(dataset, fits, &rhythmic);
+    let mut all = clock_warnings(dataset, fits, &rhythmic);
     for ((experiment, traits), unadjusted) in dataset.experiments.iter().zip(traits).zip(&learned.unadjusted)
     {
         let (name, samples) = (&experiment.name, experiment.samples.iter().zip(&traits.samples));

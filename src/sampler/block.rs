@@ -1,7 +1,7 @@
 //! A block of genes, one in each lane: their data, and the state of their parameters.
 
-use crate::kernel::{Direction, Gram, Isa, Mask, Noise, Point, RhythmRows, Streams, V};
-use crate::model::Priors;
+use crate::kernel::{Direction, Gram, Isa, Mask, Point, RhythmRows, Streams, V};
+
 use crate::prepare::Dataset;
 
 /// One experiment's series for the genes of a block.
@@ -14,18 +14,18 @@ pub struct Observed<I: Isa> {
 
 impl<I: Isa> Observed<I> {
     /// Lays out these genes, at most one for each lane, in every experiment.
-    pub fn gather(isa: I, dataset: &Dataset, priors: &Priors, genes: &[usize]) -> Vec<Self> {
-        let experiments = dataset.experiments.iter().zip(&priors.designs);
+    pub fn gather(isa: I, dataset: &Dataset, genes: &[usize]) -> Vec<Self> {
+        let experiments = dataset.experiments.iter();
         experiments
-            .map(|(experiment, design)| {
+            .map(|experiment| {
                 let zero = V::zero(isa);
                 let mut observed = Self {
-                    points: vec![Point { value: zero, present: zero }; design.times.len()],
+                    points: vec![Point { value: zero, present: zero }; experiment.times.len()],
                     count: zero,
                 };
                 for (lane, &gene) in genes.iter().enumerate() {
                     if let Some(row) = experiment.row_of(gene) {
-                        observed.fill(lane, experiment.series(row), design.scale);
+                        observed.fill(lane, experiment.series(row));
                     }
                 }
                 observed
@@ -34,11 +34,11 @@ impl<I: Isa> Observed<I> {
     }
 
     /// Puts a series, with NaN for its gaps, into a lane.
-    pub fn fill(&mut self, lane: usize, series: &[f32], scale: f64) {
-        let (mut count, factor) = (0.0, (1.0 / scale) as f32);
+    pub fn fill(&mut self, lane: usize, series: &[f32]) {
+        let mut count = 0.0;
         for (point, value) in self.points.iter_mut().zip(series) {
             let present = value.is_finite();
-            point.value.lanes_mut()[lane] = if present { value * factor } else { 0.0 };
+            point.value.lanes_mut()[lane] = if present { *value } else { 0.0 };
             point.present.lanes_mut()[lane] = f32::from(present);
             count += f32::from(present);
         }
@@ -54,9 +54,8 @@ impl<I: Isa> Observed<I> {
 /// What sets the prior of a series' trend coefficients, and the block-release column.
 #[derive(Clone, Copy)]
 pub struct TrendShape<I: Isa> {
-    /// Positions in the priors' histograms.
-    pub slope_position: V<I>,
-    pub release_position: V<I>,
+    /// `d`, as a share of its limit.
+    pub release_share: V<I>,
     /// `1/d`
     pub release_rate: V<I>,
     /// The prior variances of the intercept, the slope and the block-release term's height `c·d²`.
@@ -69,19 +68,17 @@ pub struct Series<I: Isa> {
     /// `σ²`
     pub variance: V<I>,
     pub shape: TrendShape<I>,
+    /// `a`, `b` and the height `c·d²`.
     pub trend: [V<I>; 3],
-    /// `A`, at the design's pivot.
+    /// `A`
     pub amplitude: V<I>,
     /// `A·(cos φ, sin φ)`
     pub rhythm: [V<I>; 2],
-    pub white_position: V<I>,
-    /// Absent under the paper's model, whose noise is white.
-    pub noise: Option<Noise<I>>,
     /// The sum of the rhythm's squares over the observed points.
     pub rhythm_squares: V<I>,
-    /// The residuals' sum of squares, and the log determinant of their correlation, under `noise`.
+    /// The residuals' sum of squares.
     pub residual_squares: V<I>,
-    pub log_determinant: V<I>,
+
     pub gram: Gram<I>,
     /// The rhythm's rows of `gram` at the experiment parameters that were last proposed.
     pub proposed_rows: RhythmRows<I>,
@@ -92,9 +89,21 @@ pub struct Series<I: Isa> {
 pub struct Genes<I: Isa> {
     /// `φ`
     pub phase: Direction<I>,
-    /// Positions in the learned histograms.
-    pub size_position: V<I>,
-    pub memory_position: V<I>,
     pub series: Vec<Series<I>>,
     pub random: Streams<I>,
+}
+
+impl<I: Isa> Series<I> {
+    #[inline(always)]
+    pub fn set_rhythm(&mut self, amplitude: V<I>, phase: Direction<I>) {
+        self.amplitude = amplitude;
+        self.rhythm = [amplitude * phase.cos, amplitude * phase.sin];
+    }
+}
+
+impl<I: Isa> Genes<I> {
+    #[inline(always)]
+    pub fn isa(&self) -> I {
+        self.phase.cos.isa
+    }
 }

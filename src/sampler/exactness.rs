@@ -12,14 +12,13 @@ use rand_distr::{Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::Moves;
 use super::block::{Genes, Observed};
-use super::chain::{Gait, Walker};
+use super::chain::{ChainState, SweepMode};
+use super::context::{Moves, Rhythm, Scratch, SweepContext};
 use super::population::Population;
-use super::prior_lanes::AmplitudeLaw;
-use super::sweep::{Rhythm, Scene, Scratch, basis};
-use crate::kernel::{InstructionSet, Isa, Job, Streams, V};
-use crate::model::{Angle, Beat, Histogram, LearnedPriors, Priors};
+use super::prior::AmplitudeLaw;
+use crate::kernel::{Basis, InstructionSet, Isa, Job, Streams, V};
+use crate::model::{Angle, Priors, ScaledClock};
 use crate::prepare::{Dataset, Experiment};
 use crate::study::{PeriodRange, PriorOverrides, Trend};
 
@@ -62,18 +61,6 @@ fn shape(overrides: PriorOverrides) -> Dataset {
     }
 }
 
-fn robust(dataset: &Dataset) -> Priors {
-    let mut learned = LearnedPriors::broad(dataset);
-    learned.smallest_size = 2.0;
-    learned.memory = Histogram::new((1..=learned.memory.weights().len()).map(|bin| bin as f64));
-    learned.experiments[1].gain = 0.6;
-    learned
-        .experiments
-        .iter_mut()
-        .for_each(|experiment| experiment.outliers = Histogram::new([0.85, 0.08, 0.05, 0.02]));
-    Priors::new(dataset, Some(learned))
-}
-
 struct Trial<'a> {
     dataset: &'a Dataset,
     truth: &'a Priors,
@@ -82,35 +69,31 @@ struct Trial<'a> {
 }
 
 /// Functions of the state that are bounded or nearly so, summed over genes.
-fn statistics<I: Isa>(walker: &Walker<I>, priors: &Priors) -> BTreeMap<String, f64> {
+fn statistics<I: Isa>(state: &ChainState<I>, priors: &Priors) -> BTreeMap<String, f64> {
     let mut values = BTreeMap::new();
-    for (experiment, (beat, design)) in walker.beats.iter().zip(&priors.designs).enumerate() {
+    for (experiment, (clock, design)) in state.clocks.iter().zip(&priors.designs).enumerate() {
         let mut add =
             |name: &str, value: f64| *values.entry(format!("{name} {experiment}")).or_insert(0.0) += value;
-        let frequency =
-            (beat.frequency - design.frequency.start()) / (design.frequency.end() - design.frequency.start());
-        for (name, share) in [("frequency", frequency), ("damping", beat.damping / design.damping.end())] {
+        let frequency = (clock.frequency - design.frequency.start())
+            / (design.frequency.end() - design.frequency.start());
+        for (name, share) in [("frequency", frequency), ("damping", clock.damping / design.damping.end())] {
             add(name, share);
             add(&format!("{name} spread"), (share - 0.5).abs());
         }
-        add("shift", (beat.shift + walker.turn).radians().cos());
-        add("zeta", f64::from(walker.noise_scales[experiment]).ln());
-        let columns = basis(design, *beat);
-        for (genes, data) in walker.population.blocks.iter().zip(walker.population.data.iter()) {
+        add("shift", (clock.shift + state.group_shift).radians().cos());
+        add("zeta", f64::from(state.noise_scales[experiment]).ln());
+        let columns = Basis::of_samples(design, *clock);
+        for (genes, data) in state.population.blocks.iter().zip(state.population.data.iter()) {
             let (series, observed) = (&genes.series[experiment], &data[experiment]);
             let mut add_lanes =
                 |name: &str, value: V<I>| add(name, value.when(observed.covered(), 0.0).total());
-            let (mut squares, mut alignment) =
-                (V::zero(walker.population.isa), V::zero(walker.population.isa));
-            for (at, (point, column)) in observed.points.iter().zip(&columns).enumerate() {
+            let (mut squares, mut alignment) = (V::zero(state.population.isa), V::zero(state.population.isa));
+            for (point, column) in observed.points.iter().zip(&columns) {
                 let detrended =
                     (point.value - column.trend(&series.trend, series.shape.release_rate)) * point.present;
                 let residual = (detrended - column.rhythm(&series.rhythm)) * point.present;
                 squares += (residual.square() / series.variance + 1.0).ln();
                 alignment += detrended * column.rhythm(&[genes.phase.cos, genes.phase.sin]);
-                if let Some(noise) = &series.noise {
-                    add_lanes("outliers", (noise.wildness[at] + 1.0).ln());
-                }
             }
             add_lanes("residuals", squares);
             add_lanes("alignment", (alignment / series.variance.sqrt()).clamp(-10.0, 10.0));
@@ -119,11 +102,7 @@ fn statistics<I: Isa>(walker: &Walker<I>, priors: &Priors) -> BTreeMap<String, f
             add_lanes("slope", (series.trend[1].abs() + 1e-3).ln());
             add_lanes("release height", (series.trend[2].abs() + 1e-3).ln());
             add_lanes("release time", series.shape.release_rate.ln());
-            add_lanes("release position", series.shape.release_position);
-            add_lanes("slope position", series.shape.slope_position);
-            add_lanes("white", series.white_position);
-            add_lanes("size", genes.size_position);
-            add_lanes("memory", genes.memory_position);
+            add_lanes("release share", series.shape.release_share);
         }
     }
     values
@@ -134,30 +113,32 @@ impl Trial<'_> {
     fn drift<I: Isa>(&self, isa: I, repeat: u64) -> BTreeMap<String, f64> {
         let (truth, assumed) = (self.truth, self.assumed);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(repeat);
-        let (mut beats, mut noise_scales) = (Vec::new(), Vec::new());
+        let (mut clocks, mut noise_scales) = (Vec::new(), Vec::new());
         for (experiment, design) in truth.designs.iter().enumerate() {
             let shift = loop {
-                let shift = match truth.shift_precision(experiment) {
-                    0.0 => random.random_range(-PI..PI),
-                    precision => random.sample::<f64, _>(StandardNormal) / precision.sqrt(),
-                };
+                let shift =
+                    random.sample::<f64, _>(StandardNormal) / truth.shift_precision(experiment).sqrt();
                 if shift.abs() < PI {
                     break Angle::new(shift);
                 }
             };
-            beats.push(Beat {
+            clocks.push(ScaledClock {
                 frequency: random.random_range(design.frequency.clone()),
                 shift,
                 damping: random.random_range(design.damping.clone()),
             });
             noise_scales.push((random.sample::<f64, _>(Exp1) / truth.noise_rate(experiment)) as f32);
         }
-        let bases: Vec<_> =
-            truth.designs.iter().zip(&beats).map(|(design, &beat)| basis(design, beat)).collect();
+        let bases: Vec<_> = truth
+            .designs
+            .iter()
+            .zip(&clocks)
+            .map(|(design, &clock)| Basis::of_samples(design, clock))
+            .collect();
         let (mut blocks, mut data) = (Vec::new(), Vec::new());
         for genes in (0..GENES).collect::<Vec<_>>().chunks(I::WIDTH) {
             let key: u64 = random.random();
-            let mut observed = Observed::gather(isa, self.dataset, truth, genes);
+            let mut observed = Observed::gather(isa, self.dataset, genes);
             let mut drawn = Genes::from_prior(
                 isa,
                 truth,
@@ -169,32 +150,37 @@ impl Trial<'_> {
             data.push(observed);
         }
         let population = Population { isa, data: Arc::new(data), blocks };
-        let mut walker = Walker::new(population.clone(), assumed, beats, noise_scales, self.moves, repeat);
-        let moved = std::mem::replace(&mut walker.population, population);
-        let before = statistics(&walker, truth);
-        walker.population = moved;
+        let mut state =
+            ChainState::new(population.clone(), assumed, clocks, noise_scales, self.moves, repeat);
+        let moved = std::mem::replace(&mut state.population, population);
+        let before = statistics(&state, truth);
+        state.population = moved;
         if !repeat.is_multiple_of(4) {
-            walker.expect_sharp_beats();
+            state.expect_sharp_clocks();
         }
-        (0..SWEEPS).for_each(|_| walker.sweep(assumed, Gait::Sample));
+        (0..SWEEPS).for_each(|_| state.sweep(assumed, SweepMode::Sample));
 
         // Those sweeps end with the coefficients integrated out. A scoring sweep ends with them drawn.
-        let bases: Vec<_> =
-            truth.designs.iter().zip(&walker.beats).map(|(design, &beat)| basis(design, beat)).collect();
+        let bases: Vec<_> = truth
+            .designs
+            .iter()
+            .zip(&state.clocks)
+            .map(|(design, &clock)| Basis::of_samples(design, clock))
+            .collect();
         let laws = AmplitudeLaw::of_each(assumed);
-        let scene = Scene {
+        let context = SweepContext {
             priors: assumed,
             laws: &laws,
             bases: &bases,
-            noise_scales: &walker.noise_scales,
+            noise_scales: &state.noise_scales,
             rhythm: Rhythm::Shared,
             moves: Moves::ALL,
-            turn: 0,
+            sweep: 0,
         };
-        for (genes, data) in walker.population.blocks.iter_mut().zip(walker.population.data.iter()) {
-            genes.sweep(&scene, data, &mut Scratch::new(isa));
+        for (genes, data) in state.population.blocks.iter_mut().zip(state.population.data.iter()) {
+            genes.sweep(&context, data, &mut Scratch::new(isa));
         }
-        statistics(&walker, truth)
+        statistics(&state, truth)
             .into_iter()
             .map(|(name, after)| (name.clone(), after - before[&name]))
             .collect()
@@ -232,7 +218,7 @@ fn assert_exact(dataset: &Dataset, priors: &Priors, moves: Moves) {
 #[test]
 fn the_papers_sampler_is_exact() {
     let dataset = shape(PriorOverrides::default());
-    assert_exact(&dataset, &Priors::new(&dataset, None), Moves::ALL);
+    assert_exact(&dataset, &Priors::new(&dataset), Moves::ALL);
 }
 
 #[test]
@@ -242,7 +228,7 @@ fn it_is_exact_with_strong_genes_and_a_limit_that_binds() {
         amplitude_max: Some(0.8),
         ..PriorOverrides::default()
     });
-    assert_exact(&dataset, &Priors::new(&dataset, None), Moves::ALL);
+    assert_exact(&dataset, &Priors::new(&dataset), Moves::ALL);
 }
 
 #[test]
@@ -254,13 +240,7 @@ fn it_is_exact_without_the_global_moves() {
         release_with_trend: false,
         damping_with_amplitudes: false,
     };
-    assert_exact(&dataset, &Priors::new(&dataset, None), moves);
-}
-
-#[test]
-fn the_robust_sampler_is_exact() {
-    let dataset = shape(PriorOverrides::default());
-    assert_exact(&dataset, &robust(&dataset), Moves::ALL);
+    assert_exact(&dataset, &Priors::new(&dataset), moves);
 }
 
 #[test]
@@ -269,11 +249,5 @@ fn the_test_notices_a_sampler_that_is_slightly_wrong() {
         shape(PriorOverrides::default()),
         shape(PriorOverrides { amplitude_rate: Some(11.0), ..PriorOverrides::default() }),
     );
-    assert!(
-        worst_drift(&dataset, &Priors::new(&dataset, None), &Priors::new(&wrong, None), Moves::ALL).1 > LIMIT
-    );
-
-    let mut assumed = robust(&dataset);
-    assumed.learned.as_mut().unwrap().experiments[0].outliers = Histogram::new([0.87, 0.06, 0.05, 0.02]);
-    assert!(worst_drift(&dataset, &robust(&dataset), &assumed, Moves::ALL).1 > LIMIT);
+    assert!(worst_drift(&dataset, &Priors::new(&dataset), &Priors::new(&wrong), Moves::ALL).1 > LIMIT);
 }

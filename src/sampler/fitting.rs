@@ -1,19 +1,15 @@
 //! A whole fit: train one chain, branch it into several, and sample until they agree.
 
-use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
-use super::chain::{Gait, Walker};
+use super::chain::{ChainState, SweepMode};
+use super::context::Moves;
 use super::plan::Plan;
-use super::posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
-use super::sweep::Moves;
-use super::tasks::in_parallel;
-use super::training::train;
-use super::warnings;
+use super::start::train;
+use crate::fit::{Chain, ExperimentFit, Fit, FittedModel, clock_warnings, sample_genes, summarise};
 use crate::kernel::{InstructionSet, Isa, Job, stream_key};
 use crate::model::{Priors, Settings};
+use crate::parallel::in_parallel;
 use crate::prepare::Dataset;
 use crate::progress::checkpoint;
 use crate::{Error, Observer, Result, Stage};
@@ -23,6 +19,12 @@ const MOST_GENES: usize = 50_000;
 
 /// Chains start this many proposals apart, so that their agreement says something.
 const DISPERSION: f64 = 3.0;
+
+/// Chains disagree above this R-hat.
+const DISAGREEMENT: f64 = 1.05;
+
+/// Fewer effective draws than this leave the ends of an interval rough.
+const FEW_DRAWS: f64 = 100.0;
 
 /// Samples the joint posterior of the experiment parameters, on the current rayon pool.
 pub fn fit(dataset: &Dataset, settings: &Settings, observer: &dyn Observer) -> Result<Fit> {
@@ -53,31 +55,31 @@ impl Job for Fitting<'_> {
         let Self { whole, settings, moves, observer } = self;
         let dataset = sample_genes(whole, MOST_GENES, settings.seed);
         let plan = Plan::new(&dataset, settings);
-        let mut priors = Priors::new(&dataset, None);
-        let (trained, rhythmic) = train(isa, &dataset, &mut priors, &plan, (moves, settings.seed), observer)?;
+        let priors = Priors::new(&dataset);
+        let (trained, rhythmic) = train(isa, &dataset, &priors, (moves, settings.seed), observer)?;
 
         let branch = |chain: usize| {
             let key = stream_key(settings.seed, &["chain", &chain.to_string()]);
             trained.branch(&priors, key, DISPERSION)
         };
-        let mut walkers: Vec<Walker<I>> = in_parallel(0..settings.chains, branch);
+        let mut states: Vec<ChainState<I>> = in_parallel(0..settings.chains, branch);
         drop(trained);
         let mut chains = vec![Chain::default(); settings.chains];
         let swept = AtomicUsize::new(0);
         let (mut warmup, mut target) = (plan.warmup, plan.least_draws);
         let experiments = loop {
             let total = (plan.warmup + target) * settings.chains;
-            let pulse =
+            let report_progress =
                 || checkpoint(observer, Stage::Sample, swept.fetch_add(1, Ordering::Relaxed) + 1, total);
-            let outcomes = in_parallel(walkers.iter_mut().zip(&mut chains), |(walker, chain)| {
+            let outcomes = in_parallel(states.iter_mut().zip(&mut chains), |(state, chain)| {
                 for _ in 0..warmup {
-                    walker.sweep(&priors, Gait::Adapt);
-                    pulse()?;
+                    state.sweep(&priors, SweepMode::Adapt);
+                    report_progress()?;
                 }
                 while chain.log_posterior.len() < target {
-                    walker.sweep(&priors, Gait::Sample);
-                    walker.record(&priors, chain);
-                    pulse()?;
+                    state.sweep(&priors, SweepMode::Sample);
+                    state.record(&priors, chain);
+                    report_progress()?;
                 }
                 Ok(())
             });
@@ -97,7 +99,7 @@ impl Job for Fitting<'_> {
             study_genes: whole.genes.len(),
             fitted_genes: dataset.genes.len(),
             warmup: plan.warmup,
-            warnings: warnings::about(whole, &experiments, &rhythmic),
+            warnings: warnings(whole, &experiments, &rhythmic),
             experiments,
             chains,
             model: FittedModel::Paper,
@@ -105,35 +107,26 @@ impl Job for Fitting<'_> {
     }
 }
 
-/// At most `most` genes, chosen by their names.
-pub fn sample_genes(dataset: &Dataset, most: usize, seed: u64) -> Cow<'_, Dataset> {
-    if dataset.genes.len() <= most {
-        return Cow::Borrowed(dataset);
+/// About the clocks, and about chains that disagree or are short. `rhythmic` says which experiments show a rhythm.
+fn warnings(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
+    let mut warnings = clock_warnings(dataset, experiments, rhythmic);
+    for ((fit, experiment), &rhythmic) in experiments.iter().zip(&dataset.experiments).zip(rhythmic) {
+        if !rhythmic {
+            continue;
+        }
+        let (name, range) = (&fit.name, experiment.period);
+        let (rhat, ess) = (fit.worst_rhat().unwrap_or(1.0), fit.worst_ess().unwrap_or(f64::INFINITY));
+        if rhat > DISAGREEMENT {
+            let narrow = if range.is_fixed() { "" } else { ", or narrow the period range" };
+            warnings.push(format!(
+                "Independent runs of the fit disagree about experiment {name} (R-hat {rhat:.2}), so its line of \
+                 experiments.tsv is uncertain. Raise --warmup and --draws{narrow}."
+            ));
+        } else if ess < FEW_DRAWS {
+            warnings.push(format!(
+                "The intervals of experiment {name} are rough: they rest on about {ess:.0} independent draws. Raise --draws."
+            ));
+        }
     }
-    let lot = |(gene, name): (usize, &String)| (stream_key(seed, &["sample", name]), gene);
-    let mut lots: Vec<(u64, usize)> = dataset.genes.par_iter().enumerate().map(lot).collect();
-    lots.select_nth_unstable(most);
-    let mut genes: Vec<usize> = lots[..most].iter().map(|&(_, gene)| gene).collect();
-    genes.sort_unstable();
-    Cow::Owned(dataset.select(&genes, &(0..dataset.experiments.len()).collect::<Vec<_>>()))
-}
-
-pub fn summarise(dataset: &Dataset, chains: &[Chain]) -> Vec<ExperimentFit> {
-    let experiments = dataset.experiments.par_iter().enumerate();
-    experiments
-        .map(|(index, experiment)| {
-            let draws = |pick: fn(&ExperimentDraws) -> &[f64]| -> Vec<&[f64]> {
-                chains.iter().map(|chain| pick(&chain.experiments[index])).collect()
-            };
-            ExperimentFit {
-                name: experiment.name.clone(),
-                genes: experiment.genes.len(),
-                samples: experiment.times.len(),
-                period: Estimate::of(&draws(|draws| &draws.period)),
-                phase_shift: Estimate::of_angles(&draws(|draws| &draws.phase_shift)),
-                damping: Estimate::of(&draws(|draws| &draws.damping)),
-                noise: Estimate::of(&draws(|draws| &draws.noise)),
-            }
-        })
-        .collect()
+    warnings
 }

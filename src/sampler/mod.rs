@@ -1,38 +1,35 @@
-//! The Markov chains: a file for each move, then starts, learning and diagnostics.
+//! The Markov chains of `--model paper` (Fan, Pyne and Liu, 2010, section 2.4 and the appendix).
 //!
-//! Both models share every move. The robust one adds moves of its own for sizes, correlation and outliers.
+//! | type | holds |
+//! |---|---|
+//! | [`Observed`] | one experiment's values for a block of genes, a gene in each lane |
+//! | [`Series`] | their parameters: the trend `a`, `b`, `c`, `d`, the amplitude `A` and the variance `σ²` |
+//! | [`Genes`] | a block's phases `φ`, with a `Series` for each experiment |
+//! | `Population` | every block, across the threads |
+//! | `ChainState` | a population, with each experiment's frequency `μ`, shift `ψ`, damping `λ` and noise scale `ζ` |
+//! | [`SweepContext`] | all that the moves of a gene hold still |
+//!
+//! [`fit`] finds a `start`, and then repeats the `moves` for as long as its `Plan` says.
 
-pub mod block;
-pub mod prior_lanes;
-pub mod sweep;
-pub mod tasks;
-
-mod clock_evidence;
-mod clock_move;
-mod group_move;
-mod noise_move;
-mod outlier_move;
-pub mod phase_move;
-mod trend_move;
-pub mod truncated;
-
+mod block;
 mod chain;
-mod population;
-
-mod learn;
-mod scan;
-mod start;
-mod training;
-
-mod diagnostics;
+mod context;
 mod fitting;
+mod moves;
 mod plan;
-mod posterior;
-pub mod warnings;
+mod population;
+mod prior;
+mod start;
+mod sweep;
 
 #[cfg(test)]
 mod exactness;
 
-pub use fitting::{fit, fit_with, sample_genes, summarise};
-pub use posterior::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};
-pub use sweep::Moves;
+pub use block::{Genes, Observed, Series};
+pub use context::{Moves, Rhythm, Scratch, SweepContext};
+pub use fitting::{fit, fit_with};
+pub use moves::WrappedCauchy;
+pub use prior::AmplitudeLaw;
+
+#[allow(unused_imports)]
+pub use crate::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};

@@ -1,7 +1,7 @@
 //! How many sweeps each part of a fit gets.
 
-use super::posterior::ExperimentFit;
-use crate::model::{Model, Settings};
+use crate::fit::ExperimentFit;
+use crate::model::Settings;
 use crate::prepare::Dataset;
 
 /// Sampling stops once every R-hat is below the first and every effective sample size above the second.
@@ -14,8 +14,6 @@ const LARGE_STUDY: f64 = 400_000.0;
 /// Sweeps for each part of a fit.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
-    /// Those of the one chain that learns the priors and the proposals.
-    pub learning: usize,
     pub warmup: usize,
     /// The draws that each chain makes before the first check, and the most that it makes.
     pub least_draws: usize,
@@ -26,13 +24,10 @@ impl Plan {
     pub fn new(dataset: &Dataset, settings: &Settings) -> Self {
         let values: usize = dataset.experiments.iter().map(|experiment| experiment.values.len()).sum();
         let smallness = (LARGE_STUDY / values as f64).sqrt();
-        let scaled = |sweeps: f64, most: f64| (sweeps * smallness.clamp(1.0, most)) as usize;
-        let robust = settings.model == Model::Robust;
-        // A sweep of the robust model moves the genes twice.
-        let least_draws = scaled(if robust { 120.0 } else { 200.0 }, 5.0);
+        let scaled = |sweeps: f64| (sweeps * smallness.clamp(1.0, 5.0)) as usize;
+        let least_draws = scaled(200.0);
         Self {
-            learning: if robust { scaled(140.0, 2.5) } else { 24 },
-            warmup: settings.warmup.unwrap_or(scaled(if robust { 24.0 } else { 40.0 }, 5.0)),
+            warmup: settings.warmup.unwrap_or(scaled(40.0)),
             least_draws: settings.draws.unwrap_or(least_draws),
             most_draws: settings.draws.unwrap_or(8 * least_draws),
         }
@@ -40,7 +35,7 @@ impl Plan {
 
     /// The number of draws at which to check next, or `None` to stop at `done`.
     ///
-    /// An experiment with no rhythm is not waited for: nothing rests on its beat, which may wander for ever.
+    /// An experiment with no rhythm is not waited for: nothing rests on its clock, which may wander for ever.
     pub fn next_check(&self, done: usize, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Option<usize> {
         let good = |fit: &ExperimentFit| {
             fit.worst_rhat().unwrap_or(1.0) < GOOD.0 && fit.worst_ess().unwrap_or(GOOD.1) >= GOOD.1

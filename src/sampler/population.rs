@@ -5,13 +5,11 @@
 use std::sync::Arc;
 
 use super::block::{Genes, Observed};
-use super::clock_evidence::ClockSums;
-use super::prior_lanes::inverse_size;
-use super::sweep::{Moves, Rhythm, Scene, Scratch};
-use super::tasks::in_parallel;
-use super::trend_move::extra_trend_moves;
+use super::context::{Moves, Rhythm, Scratch, SweepContext};
+use super::moves::ClockSums;
 use crate::kernel::{Isa, Streams, V, stream_key, vectorised};
 use crate::model::Priors;
+use crate::parallel::in_parallel;
 use crate::prepare::Dataset;
 
 /// Genes in one parallel task.
@@ -41,7 +39,7 @@ pub struct NoiseSums<T> {
 impl<I: Isa> Population<I> {
     pub fn new(isa: I, dataset: &Dataset, priors: &Priors, noise_scales: &[f32], seed: u64) -> Self {
         let genes: Vec<usize> = (0..dataset.genes.len()).collect();
-        let data = in_parallel(genes.chunks(I::WIDTH), |genes| Observed::gather(isa, dataset, priors, genes));
+        let data = in_parallel(genes.chunks(I::WIDTH), |genes| Observed::gather(isa, dataset, genes));
         let key = stream_key(seed, &["start"]);
         let start = |(block, data): (usize, &Vec<_>)| {
             Genes::start(priors, data, noise_scales, streams(isa, key, block))
@@ -74,46 +72,31 @@ impl<I: Isa> Population<I> {
     }
 
     /// Moves every gene, and returns what they then say about each experiment. `accepted` marks the experiments
-    /// whose last proposal became their beat.
-    pub fn advance(&mut self, scene: &Scene<'_>, accepted: &[bool]) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
+    /// whose last proposal became their clock.
+    pub fn advance(
+        &mut self,
+        context: &SweepContext<'_>,
+        accepted: &[bool],
+    ) -> Vec<(ClockSums<f64>, NoiseSums<f64>)> {
         let (isa, zero) = (self.isa, V::zero(self.isa));
         let empty = (
             ClockSums::zero(isa),
             NoiseSums { series: zero, precision: zero, log_variance: zero, log_fit: zero },
         );
-        let extra_moves: Vec<_> =
-            (0..accepted.len()).map(|experiment| extra_trend_moves(scene.priors, experiment)).collect();
-        // The robust model's noise and trends mix more slowly than the beats given them, so a sweep moves them twice.
-        let rounds = if scene.priors.learned.is_some() { 2 } else { 1 };
         let tallies = self.visit(
             || vec![empty; accepted.len()],
             |sums, _, genes, data, scratch| {
                 for (series, _) in genes.series.iter_mut().zip(accepted).filter(|(_, accepted)| **accepted) {
                     series.gram.rhythm = series.proposed_rows;
                 }
-                for round in 0..rounds {
-                    let (scene, last) =
-                        (Scene { turn: scene.turn * rounds + round, ..*scene }, round + 1 == rounds);
-                    let weighing = last && scene.rhythm == Rhythm::Shared;
-                    genes.move_rhythm(&scene, scratch);
-                    genes.move_noise(&scene, data, scratch);
-                    for (experiment, ((clock, noise), observed)) in sums.iter_mut().zip(data).enumerate() {
-                        if last {
-                            genes.add_noise_sums(&scene, experiment, observed, noise);
-                        }
-                        for extra in (0..=extra_moves[experiment]).rev() {
-                            let scene = Scene { turn: scene.turn + extra, ..scene };
-                            genes.move_trend_shape(
-                                &scene,
-                                experiment,
-                                observed,
-                                weighing && extra == 0,
-                                &mut scratch.pass,
-                            );
-                        }
-                        if weighing {
-                            genes.add_current_evidence(&scene, experiment, &scratch.pass, clock);
-                        }
+                let weighing = context.rhythm == Rhythm::Shared;
+                genes.move_rhythm(context, scratch);
+                genes.draw_variances(context, data);
+                for (experiment, ((clock, noise), observed)) in sums.iter_mut().zip(data).enumerate() {
+                    genes.add_noise_sums(context, experiment, observed, noise);
+                    genes.move_release_time(context, experiment, observed, weighing, &mut scratch.pass);
+                    if weighing {
+                        genes.add_current_evidence(context, experiment, &scratch.pass, clock);
                     }
                 }
             },
@@ -131,12 +114,12 @@ impl<I: Isa> Population<I> {
         totals
     }
 
-    /// What the genes say about each experiment at the scene's beats, which are proposals.
-    pub fn weigh(&mut self, scene: &Scene<'_>) -> Vec<ClockSums<f64>> {
-        let empty = vec![ClockSums::zero(self.isa); scene.bases.len()];
+    /// What the genes say about each experiment at the context's clocks, which are proposals.
+    pub fn weigh(&mut self, context: &SweepContext<'_>) -> Vec<ClockSums<f64>> {
+        let empty = vec![ClockSums::zero(self.isa); context.bases.len()];
         let tallies = self.visit(
             || empty.clone(),
-            |sums, _, genes, data, scratch| genes.weigh_proposals(scene, data, &mut scratch.pass, sums),
+            |sums, _, genes, data, scratch| genes.weigh_proposals(context, data, &mut scratch.pass, sums),
         );
         let mut totals = vec![ClockSums::default(); empty.len()];
         for tally in &tallies {
@@ -145,12 +128,12 @@ impl<I: Isa> Population<I> {
         totals
     }
 
-    /// Brings every Gram matrix up to date with the scene.
-    pub fn refresh(&mut self, scene: &Scene<'_>) {
-        let scene = Scene { moves: Moves::ALL, ..*scene };
+    /// Brings every Gram matrix up to date with the context.
+    pub fn refresh(&mut self, context: &SweepContext<'_>) {
+        let context = SweepContext { moves: Moves::ALL, ..*context };
         self.visit(
             || (),
-            |(), _, genes, data, scratch| genes.move_trend_shapes(&scene, data, &mut scratch.pass),
+            |(), _, genes, data, scratch| genes.move_release_times(&context, data, &mut scratch.pass),
         );
     }
 }
@@ -163,7 +146,7 @@ impl<I: Isa> Genes<I> {
     #[inline(never)]
     fn add_noise_sums(
         &self,
-        scene: &Scene<'_>,
+        context: &SweepContext<'_>,
         experiment: usize,
         observed: &Observed<I>,
         sums: &mut NoiseSums<V<I>>,
@@ -171,18 +154,15 @@ impl<I: Isa> Genes<I> {
         vectorised!(observed.count.isa, {
             let (series, covered) = (&self.series[experiment], observed.covered());
             let (precision, log_variance) = (1.0 / series.variance, series.variance.ln());
-            let mut deviance = series
-                .residual_squares
-                .mul_add(precision, log_variance.mul_add(observed.count, series.log_determinant));
+            let mut deviance = series.residual_squares.mul_add(precision, log_variance * observed.count);
             for (coefficient, variance) in series.trend.iter().zip(&series.shape.variances) {
                 deviance += coefficient.square() / variance.max(1e-30);
             }
-            let prior =
-                scene.laws[experiment].at(inverse_size(scene.priors.learned.as_ref(), self.size_position));
+            let log_prior = -series.amplitude * context.laws[experiment].rate;
             sums.series += observed.count.min(1.0);
             sums.precision += precision.when(covered, 0.0);
             sums.log_variance += log_variance.when(covered, 0.0);
-            sums.log_fit += deviance.mul_add(-0.5, prior.log_kernel(series.amplitude)).when(covered, 0.0);
+            sums.log_fit += deviance.mul_add(-0.5, log_prior).when(covered, 0.0);
         });
     }
 }

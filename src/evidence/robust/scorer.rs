@@ -3,16 +3,13 @@
 use std::f32::consts::LN_2;
 
 use crate::evidence::BackgroundScore;
-use crate::evidence::mode::{Modes, Problem};
-use crate::evidence::profile::profile;
+use crate::evidence::bic::{Modes, Problem};
 use crate::kernel::{Basis, Isa, V, vectorised};
 use crate::model::robust::RobustPriors;
-use crate::model::{Angle, Clock, Design};
+use crate::model::{Angle, Clock, ScaledDesign};
 use crate::prepare::Dataset;
 use crate::robust::gene::{Posterior, Quadrature, SeriesScale, TestStatistic};
 use crate::robust::series::{Likelihood, StudyModel, Summary, Values};
-use crate::sampler::block::Observed;
-use crate::sampler::sweep::basis;
 
 /// What all blocks share.
 pub struct Scorer<'a> {
@@ -24,7 +21,7 @@ pub struct Scorer<'a> {
     quadrature: Quadrature,
     statistic: TestStatistic,
     /// Each experiment as the paper's BIC needs it.
-    paper: Vec<(Design, Vec<Basis>)>,
+    paper: Vec<(ScaledDesign, Vec<Basis>)>,
 }
 
 /// A block's genes, weighed.
@@ -53,9 +50,8 @@ impl<'a> Scorer<'a> {
         let paper = |index: usize| {
             let mut experiment = dataset.experiments[index].emptied();
             experiment.trend = traits[index].trend;
-            let design =
-                Design { pivot: 0.0, ..Design::new(&experiment, &dataset.priors, Some(traits[index].scale)) };
-            let basis = basis(&design, design.beat(clocks[index]));
+            let design = ScaledDesign::new(&experiment, &dataset.priors, traits[index].scale);
+            let basis = Basis::of_samples(&design, design.scaled(clocks[index]));
             (design, basis)
         };
         Self {
@@ -153,17 +149,9 @@ impl<'a> Scorer<'a> {
         posterior: &Posterior<I>,
         plain: &[Summary<I>],
     ) -> Modes<I> {
-        let observed: Vec<_> = data
-            .iter()
-            .map(|values| Observed { points: values.points.clone(), count: values.count })
-            .collect();
-        let each = self.paper.iter().zip(&observed).zip(&self.priors.plainest().noise.experiments);
-        let problems = each.map(|(((design, basis), observed), noise)| Problem {
-            design,
-            basis,
-            noise_scale: noise.variance.typical as f32,
-            observed,
-            nodes: profile(design, basis, &observed.points),
+        let each = self.paper.iter().zip(data).zip(&self.priors.plainest().noise.experiments);
+        let problems = each.map(|(((design, basis), values), noise)| {
+            Problem::new(design, basis, noise.variance.typical as f32, &values.points, values.count)
         });
         let variances: Vec<_> = plain.iter().map(|summary| summary.variance).collect();
         Modes::find(&problems.collect::<Vec<_>>(), posterior.phase, &variances)

@@ -4,15 +4,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::describe::describe;
 use super::scorer::Scorer;
-use crate::evidence::backgrounds::{Twin, shuffle, twins};
+use crate::evidence::backgrounds::{BackgroundGene, background_genes, shuffle};
 use crate::evidence::{BackgroundScore, GeneScore, PartialScore};
+use crate::fit::Fit;
 use crate::kernel::{InstructionSet, Isa, Job, Streams, stream_key, vectorised};
 use crate::model::robust::RobustPriors;
+use crate::parallel::in_parallel;
 use crate::prepare::Dataset;
 use crate::progress::checkpoint;
 use crate::robust::series::Values;
-use crate::sampler::Fit;
-use crate::sampler::tasks::in_parallel;
 use crate::{Observer, Result, Stage};
 
 pub fn score(
@@ -47,36 +47,38 @@ struct Task<'a> {
     observer: &'a dyn Observer,
 }
 
-fn genes_of(twins: &[Twin]) -> Vec<usize> {
-    twins.iter().map(|twin| twin.gene).collect()
+fn genes_of(entries: &[BackgroundGene]) -> Vec<usize> {
+    entries.iter().map(|entry| entry.gene).collect()
 }
 
 impl Task<'_> {
-    fn every_gene(&self) -> Vec<Twin> {
-        (0..self.dataset.genes.len()).map(|gene| Twin { gene, repeat: 0 }).collect()
+    fn every_gene(&self) -> Vec<BackgroundGene> {
+        (0..self.dataset.genes.len()).map(|gene| BackgroundGene { gene, repeat: 0 }).collect()
     }
 
     /// `done` of the `total` genes came before these.
     fn for_blocks<T: Send>(
         &self,
-        (twins, width): (&[Twin], usize),
+        (entries, width): (&[BackgroundGene], usize),
         (done, total): (usize, usize),
-        work: &(dyn Fn(&[Twin]) -> Vec<T> + Sync),
+        work: &(dyn Fn(&[BackgroundGene]) -> Vec<T> + Sync),
     ) -> Result<Vec<T>> {
         let done = AtomicUsize::new(done);
-        let block = |twins: &[Twin]| {
+        let block = |entries: &[BackgroundGene]| {
             checkpoint(
                 self.observer,
                 Stage::Score,
-                done.fetch_add(twins.len(), Ordering::Relaxed) + twins.len(),
+                done.fetch_add(entries.len(), Ordering::Relaxed) + entries.len(),
                 total,
             )?;
-            Ok(work(twins))
+            Ok(work(entries))
         };
-        let mut all = Vec::with_capacity(twins.len());
-        for (block, twins) in in_parallel(twins.chunks(width), block).into_iter().zip(twins.chunks(width)) {
+        let mut all = Vec::with_capacity(entries.len());
+        for (block, entries) in
+            in_parallel(entries.chunks(width), block).into_iter().zip(entries.chunks(width))
+        {
             let block: Result<Vec<T>> = block;
-            all.extend(block?.into_iter().take(twins.len()));
+            all.extend(block?.into_iter().take(entries.len()));
         }
         Ok(all)
     }
@@ -85,11 +87,11 @@ impl Task<'_> {
         self.scorer.weigh(data, &self.scorer.summarise(data)).scores
     }
 
-    fn permuted<I: Isa>(&self, isa: I, twins: &[Twin]) -> Vec<BackgroundScore> {
+    fn permuted<I: Isa>(&self, isa: I, entries: &[BackgroundGene]) -> Vec<BackgroundScore> {
         let gather = self.scorer.views[0].models.iter().map(|model| {
-            model.gather_with(isa, &genes_of(twins), |lane, series| {
-                let names = [&self.dataset.genes[twins[lane].gene], &model.experiment.name];
-                shuffle(series, self.fit.settings.seed, names.map(String::as_str), twins[lane].repeat);
+            model.gather_with(isa, &genes_of(entries), |lane, series| {
+                let names = [&self.dataset.genes[entries[lane].gene], &model.experiment.name];
+                shuffle(series, self.fit.settings.seed, names.map(String::as_str), entries[lane].repeat);
             })
         });
         self.weigh(&gather.collect::<Vec<_>>())
@@ -97,13 +99,13 @@ impl Task<'_> {
 
     /// Real residuals, with each estimated arrow replaced by a draw for no rhythm.
     #[inline(never)]
-    fn simulated<I: Isa>(&self, isa: I, twins: &[Twin]) -> Vec<BackgroundScore> {
-        let key = |twin: &Twin| {
-            let labels = ["simulated", &self.dataset.genes[twin.gene]];
-            stream_key(self.fit.settings.seed, &labels).wrapping_add(twin.repeat as u64)
+    fn simulated<I: Isa>(&self, isa: I, entries: &[BackgroundGene]) -> Vec<BackgroundScore> {
+        let key = |entry: &BackgroundGene| {
+            let labels = ["simulated", &self.dataset.genes[entry.gene]];
+            stream_key(self.fit.settings.seed, &labels).wrapping_add(entry.repeat as u64)
         };
-        let random = Streams::new(isa, |lane| twins.get(lane).map_or(0, key));
-        let mut data = self.scorer.views[0].gather(isa, &genes_of(twins));
+        let random = Streams::new(isa, |lane| entries.get(lane).map_or(0, key));
+        let mut data = self.scorer.views[0].gather(isa, &genes_of(entries));
         let mut summaries = self.scorer.summarise(&data);
         let views = summaries.len();
         vectorised!(isa, {
@@ -131,8 +133,9 @@ impl Job for WholeScore<'_> {
 
     fn run<I: Isa>(self, isa: I) -> Self::Output {
         let (task, fit) = (&self.0, self.0.fit);
-        let (genes, twins) = (task.every_gene(), twins(task.dataset, fit.study_genes, fit.settings.seed));
-        let total = genes.len() + twins.len();
+        let (genes, entries) =
+            (task.every_gene(), background_genes(task.dataset, fit.study_genes, fit.settings.seed));
+        let total = genes.len() + entries.len();
         let mut scores = task.for_blocks((&genes, I::WIDTH), (0, total), &|genes| {
             let data = task.scorer.views[0].gather(isa, &genes_of(genes));
             describe(
@@ -143,11 +146,11 @@ impl Job for WholeScore<'_> {
                 fit.experiments[0].period.sd,
             )
         })?;
-        let backgrounds = task.for_blocks((&twins, I::WIDTH), (genes.len(), total), &|twins| {
-            task.permuted(isa, twins).into_iter().zip(task.simulated(isa, twins)).collect()
+        let backgrounds = task.for_blocks((&entries, I::WIDTH), (genes.len(), total), &|entries| {
+            task.permuted(isa, entries).into_iter().zip(task.simulated(isa, entries)).collect()
         })?;
-        for (twin, (permuted, simulated)) in twins.iter().zip(backgrounds) {
-            let score = &mut scores[twin.gene];
+        for (entry, (permuted, simulated)) in entries.iter().zip(backgrounds) {
+            let score = &mut scores[entry.gene];
             score.permuted.reserve_exact(1);
             score.simulated.reserve_exact(1);
             score.permuted.push(permuted);

@@ -5,11 +5,10 @@ use statrs::function::erf::erfc;
 
 use super::*;
 use crate::kernel::{Direction, LogSum, Streams};
-use crate::model::Histogram;
 
 property!(elementary_functions_match, 300, |isa, random| {
     let (x, positive) = (between(isa, random, -50.0, 50.0), between(isa, random, 0.0, 20.0));
-    let (exp, ln, floor, mills) = (x.exp(), x.exp().ln(), x.floor(), positive.mills());
+    let (exp, ln, mills) = (x.exp(), x.exp().ln(), positive.mills());
     let mut sum = LogSum::new(isa);
     sum.add(x * 10.0, 2.0);
     sum.add(positive, positive);
@@ -17,7 +16,6 @@ property!(elementary_functions_match, 300, |isa, random| {
         let (x_wide, positive_wide) = (wide(x, lane), wide(positive, lane));
         assert_close(wide(exp, lane) / x_wide.exp(), 1.0, 5e-6);
         assert_close(wide(ln, lane), wide(exp, lane).ln(), 5e-7);
-        assert_eq!(wide(floor, lane), x_wide.floor());
         let tail = 0.5 * erfc(positive_wide / SQRT_2) * TAU.sqrt() * (0.5 * positive_wide.powi(2)).exp();
         assert_close(wide(mills, lane) / tail, 1.0, 3e-6);
         assert_close(wide(x.log_add(positive), lane), (x_wide.exp() + positive_wide.exp()).ln(), 1e-6);
@@ -69,15 +67,6 @@ property!(draws_follow_their_distributions, 3, |isa, random| {
     for shape in [1.0, 3.5, 250.0] {
         let gamma = Gamma::new(f64::from(shape), 1.0).unwrap();
         assert!(distance(|| streams.gamma(V::splat(isa, shape)), |x| gamma.cdf(x)) < 2.0);
-    }
-    let histogram = Histogram::new([1.0, 0.0, 3.0]);
-    assert!(
-        distance(|| histogram.draw_lanes(&mut streams), |x| 0.25 * x.min(1.0) + 0.75 * (x - 2.0).max(0.0))
-            < 2.0
-    );
-    let density = |position: f32| wide(histogram.log_density(V::splat(isa, position)), 0).exp();
-    for (position, expected) in [(-0.1, 0.0), (0.0, 0.25), (1.5, 0.0), (2.9, 0.75), (3.0, 0.0)] {
-        assert_close(density(position), expected, 1e-6);
     }
 });
 

@@ -1,12 +1,12 @@
 use super::*;
-use crate::kernel::{Basis, Direction, GramPass, Noise, Point, Streams, TrendFactor, Whitened};
-use crate::model::{Angle, Beat};
+use crate::kernel::{Basis, Direction, GramPass, Point, Streams, TrendFactor};
+use crate::model::{Angle, ScaledClock};
 
 /// A random series with gaps, uneven times and replicates.
 struct Series<I: Isa> {
     points: Vec<Point<I>>,
     basis: Vec<Basis>,
-    noise: Option<Noise<I>>,
+
     release_rates: [V<I>; 2],
 }
 
@@ -16,35 +16,28 @@ impl<I: Isa> Series<I> {
         let mut times: Vec<f64> =
             (0..samples).map(|_| f64::from(random.random_range(0..=20)) / 20.0).collect();
         times.sort_by(f64::total_cmp);
-        let beat = Beat {
+        let clock = ScaledClock {
             frequency: random.random_range(5.0..20.0),
             shift: Angle::new(random.random_range(-3.0..3.0)),
             damping: random.random(),
         };
-        let memory = between(isa, random, -20.0, -1.0);
-        let carry = (0..samples)
-            .map(|at| (memory * (times[(at + 1).min(samples - 1)] - times[at]) as f32).exp())
+        let present: Vec<_> = (0..samples)
+            .map(|_| V::splat(isa, 1.0).when(between(isa, random, 0.0, 1.0).below(0.85), 0.0))
             .collect();
-        let mut sometimes =
-            |share: f32| V::splat(isa, 1.0).when(between(isa, random, 0.0, 1.0).below(share), 0.0);
-        let (present, wildness): (Vec<_>, Vec<_>) =
-            (0..samples).map(|_| (sometimes(0.85), sometimes(0.1) * 50.0)).unzip();
-        let noise = Noise { white: between(isa, random, 0.01, 1.0), carry, wildness };
         Self {
             points: present
                 .into_iter()
                 .map(|present| Point { value: between(isa, random, -3.0, 3.0) * present, present })
                 .collect(),
-            basis: times.iter().zip(0..).map(|(&time, step)| Basis::at(time, 0.3, beat, step)).collect(),
-            noise: random.random_bool(0.7).then_some(noise),
+            basis: times.iter().map(|&time| Basis::at(time, clock)).collect(),
             release_rates: [between(isa, random, 0.5, 8.0), between(isa, random, 0.5, 8.0)],
         }
     }
 
     fn gather(&self) -> GramPass<I> {
-        let [rate, rival] = &self.release_rates;
+        let [rate, candidate] = &self.release_rates;
         let mut pass = GramPass::new(rate.isa);
-        pass.gather_trend(&self.points, &self.basis, self.noise.as_ref(), rate, Some(rival));
+        pass.gather_trend(&self.points, &self.basis, [rate, candidate]);
         pass.gather_rhythm(&self.basis);
         pass.gather_late(&self.basis);
         pass
@@ -54,17 +47,17 @@ impl<I: Isa> Series<I> {
         (0..self.points.len()).filter(|&at| self.points[at].present.lane(lane) > 0.0).collect()
     }
 
-    /// The observed part of each column: one, time, release, rival, data, cosine, sine, and the two late ones.
+    /// The observed part of each column: one, time, release, candidate, data, cosine, sine, and the two late ones.
     fn columns(&self, lane: usize) -> [Vec<f64>; 9] {
         let row = |at: usize| {
             let basis = self.basis[at];
-            let [release, rival] =
+            let [release, candidate] =
                 self.release_rates.map(|rate| (1.0 - basis.time * rate.lane(lane)).max(0.0).powi(2));
             [
                 1.0,
                 basis.time,
                 release,
-                rival,
+                candidate,
                 self.points[at].value.lane(lane),
                 basis.cosine,
                 basis.sine,
@@ -77,15 +70,10 @@ impl<I: Isa> Series<I> {
         })
     }
 
+    /// That of white noise with a variance of one.
     fn covariance(&self, lane: usize) -> Vec<Vec<f64>> {
-        let entry = |a: usize, b: usize| {
-            let Some(noise) = &self.noise else { return f64::from(a == b) };
-            let carried: f64 = (a.min(b)..a.max(b)).map(|step| wide(noise.carry[step], lane)).product();
-            (1.0 - wide(noise.white, lane)) * carried
-                + f64::from(a == b) * wide(noise.white + noise.wildness[a], lane)
-        };
-        let observed = self.observed(lane);
-        observed.iter().map(|&a| observed.iter().map(|&b| entry(a, b)).collect()).collect()
+        let count = self.observed(lane).len();
+        (0..count).map(|a| (0..count).map(|b| f64::from(a == b)).collect()).collect()
     }
 }
 
@@ -106,28 +94,10 @@ fn solve(matrix: &[Vec<f64>], a: &[f64], b: &[f64]) -> (f64, f64) {
     (product, log_determinant)
 }
 
-property!(products_of_an_ended_release_column_are_never_subnormal, 20, |isa, random| {
-    let (samples, one) = (200, V::splat(isa, 1.0));
-    let beat = Beat { frequency: 12.0, shift: Angle::default(), damping: 0.0 };
-    let series = Series {
-        points: vec![Point { value: one, present: one }; samples],
-        basis: (0..samples).map(|at| Basis::at(at as f64 / samples as f64, 0.3, beat, 0)).collect(),
-        noise: Some(Noise {
-            white: between(isa, random, 0.01, 0.99),
-            carry: vec![between(isa, random, 0.01, 0.9)],
-            wildness: vec![V::zero(isa); samples],
-        }),
-        release_rates: [between(isa, random, 2.0, 50.0), between(isa, random, 2.0, 50.0)],
-    };
-    for innovation in series.gather().release_innovations() {
-        assert!(innovation.square().lanes().iter().all(|product| !product.is_subnormal()));
-    }
-});
-
-property!(the_gram_pass_and_the_filter_match_dense_algebra, 60, |isa, random| {
+property!(the_gram_pass_matches_dense_algebra, 60, |isa, random| {
     let series = Series::new(isa, random);
     let pass = series.gather();
-    let (gram, rows, rival, late) = (pass.gram, pass.gram.rhythm, pass.rival, pass.late);
+    let (gram, rows, candidate, late) = (pass.gram, pass.gram.rhythm, pass.candidate, pass.late);
     let mut products = vec![
         (gram.one_one, 0, 0),
         (gram.one_time, 0, 1),
@@ -139,12 +109,12 @@ property!(the_gram_pass_and_the_filter_match_dense_algebra, 60, |isa, random| {
         (rows.cosine_cosine, 5, 5),
         (rows.cosine_sine, 5, 6),
         (rows.sine_sine, 6, 6),
-        (rival.cosine, 3, 5),
-        (rival.sine, 3, 6),
+        (candidate.cosine, 3, 5),
+        (candidate.sine, 3, 6),
     ]);
     for (crossed, column, release) in [
         (gram.release, 2, 2),
-        (rival.own, 3, 3),
+        (candidate.own, 3, 3),
         (rows.cosine, 5, 2),
         (rows.sine, 6, 2),
         (late[0].crossed, 7, 2),
@@ -158,21 +128,17 @@ property!(the_gram_pass_and_the_filter_match_dense_algebra, 60, |isa, random| {
         ]);
     }
     for (row, late) in late.iter().enumerate() {
-        products.extend([(late.cosine, 7 + row, 5), (late.sine, 7 + row, 6), (rival.late[row], 7 + row, 3)]);
+        products.extend([
+            (late.cosine, 7 + row, 5),
+            (late.sine, 7 + row, 6),
+            (candidate.late[row], 7 + row, 3),
+        ]);
     }
     for lane in 0..I::WIDTH {
         let (columns, covariance) = (series.columns(lane), series.covariance(lane));
         for &(found, a, b) in &products {
             assert_close(wide(found, lane), solve(&covariance, &columns[a], &columns[b]).0, 2e-4);
         }
-        let Some(noise) = &series.noise else { continue };
-        let mut whitened = Whitened::new(noise.white);
-        for (at, point) in series.points.iter().enumerate() {
-            whitened.push(at, point.value, point.present, noise.wildness[at], noise.carry[at]);
-        }
-        let (squares, log_determinant) = solve(&covariance, &columns[4], &columns[4]);
-        assert_close(wide(whitened.finish()[0], lane), squares, 2e-4);
-        assert_close(wide(whitened.finish()[1], lane), log_determinant, 2e-4);
     }
 });
 

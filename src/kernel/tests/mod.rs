@@ -32,7 +32,8 @@ fn on_every_instruction_set(cases: u32, property: impl Property) {
         InstructionSet::available().into_iter().for_each(|set| set.run(Case(property, seed)));
         // The code that NEON uses.
         #[cfg(target_arch = "x86_64")]
-        Case(property, seed).run(super::wide::Wide(fearless_simd::Level::new().as_sse2().unwrap()));
+        Case(property, seed)
+            .run(super::instruction_sets::wide::Wide(fearless_simd::Level::new().as_sse2().unwrap()));
         Ok(())
     });
     outcome.unwrap();

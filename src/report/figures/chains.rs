@@ -1,12 +1,12 @@
 //! What the Markov chains did: traces, autocorrelation and the periods that they found.
 
 use crate::evidence::Analysis;
+use crate::fit::Fit;
 use crate::model::Angle;
 use crate::report::draw::palette::{self, BLUE, GREY, INK};
 use crate::report::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
 use crate::report::summaries::{MeanAutocorrelation, density};
 use crate::report::wording::timed;
-use crate::sampler::Fit;
 
 /// Traces of more experiments would not fit on a page.
 pub const TRACED_EXPERIMENTS: usize = 12;

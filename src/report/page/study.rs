@@ -5,10 +5,10 @@ use std::f64::consts::{LN_2, TAU};
 use minijinja::{Value, context};
 
 use crate::evidence::Analysis;
+use crate::fit::{Estimate, ExperimentFit};
 use crate::model::Model;
 use crate::prepare::Experiment;
 use crate::report::{Subject, wording};
-use crate::sampler::{Estimate, ExperimentFit};
 use crate::study::Trend;
 
 const NAMED_CONFLICTS: usize = 24;

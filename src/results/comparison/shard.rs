@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use crate::difference::{Comparison, Setup};
+use crate::fit::Fit;
 use crate::prepare::Dataset;
 use crate::results::merge::join;
 use crate::results::shard::{FittedStudy, Shard};
-use crate::sampler::Fit;
 use crate::{Error, Observer, Result};
 
 /// The fit of each condition, in the order of the setup.

@@ -2,9 +2,9 @@
 
 use crate::difference::{Class, Comparison, Condition, Difference};
 use crate::evidence::{GeneCall, GeneScore, Interval};
+use crate::fit::Fit;
 use crate::results::table::{Table, TableBuilder};
 use crate::results::tables::{self as of_run, GeneRow, bounds, within_cycle};
-use crate::sampler::Fit;
 
 const MISSING: [f32; 3] = [f32::NAN; 3];
 

@@ -9,4 +9,4 @@ mod statistic;
 
 pub use posterior::{Posterior, SeriesScale};
 pub use quadrature::{Quadrature, log_bayes_factor};
-pub use statistic::{TestStatistic, log_odds_above};
+pub use statistic::TestStatistic;

@@ -3,9 +3,9 @@
 use super::posterior::SeriesScale;
 use super::quadrature::{Quadrature, log_bayes_factor};
 use crate::kernel::{Isa, V};
+use crate::model::log_odds_above;
 use crate::model::robust::{SIZES, SizePrior};
 use crate::robust::series::Likelihood;
-use crate::sampler::truncated::log_upper_tail;
 
 /// Larger is more periodic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,13 +13,6 @@ pub enum TestStatistic {
     LogBayesFactor,
     /// The log odds of a rhythm whose amplitude, in log2, is above this limit.
     LogOddsAbove(f64),
-}
-
-/// The log odds of a rhythm above `limit`, for an amplitude whose log is normal with this mean and deviation.
-pub fn log_odds_above([centre, sd]: [f64; 2], limit: f64, log_bayes_factor: f32) -> f32 {
-    let z = (centre - limit.ln()) / sd.max(1e-6);
-    let (too_small, absent) = (log_upper_tail(z), -f64::from(log_bayes_factor));
-    (log_upper_tail(-z) - too_small.max(absent) - (-(too_small - absent).abs()).exp().ln_1p()) as f32
 }
 
 impl SizePrior {

@@ -8,11 +8,11 @@ use super::{noise, traits};
 use crate::kernel::Isa;
 use crate::model::robust::{ExperimentTraits, MEMORIES, Noise, RobustPriors, SizeGrid, StudyNoise, View};
 use crate::model::{Clock, q_values};
+use crate::parallel::in_parallel;
 use crate::prepare::Dataset;
 use crate::progress::checkpoint;
 use crate::robust::gene::{Quadrature, TestStatistic};
 use crate::robust::series::StudyModel;
-use crate::sampler::tasks::in_parallel;
 use crate::study::{Sampling, Trend};
 use crate::{Observer, Result, Stage};
 

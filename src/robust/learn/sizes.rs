@@ -4,9 +4,9 @@ use super::mixture::{self, falling};
 use super::variance::quantile;
 use crate::kernel::{Direction, Isa, Streams, V, vectorised};
 use crate::model::robust::{Background, SIZES, SizeGrid, SizePrior};
+use crate::parallel::in_parallel;
 use crate::robust::gene::{Quadrature, TestStatistic, log_bayes_factor};
 use crate::robust::series::Likelihood;
-use crate::sampler::tasks::in_parallel;
 
 /// The amplitudes' scatter about their gene's size. One experiment cannot tell it, and takes the first.
 const SPREADS: [f64; 3] = [0.35, 0.55, 0.85];

@@ -7,7 +7,7 @@ use crate::model::Clock;
 use crate::model::robust::{ExperimentTraits, StudyNoise};
 use crate::prepare::Dataset;
 
-use crate::sampler::tasks::in_parallel;
+use crate::parallel::in_parallel;
 
 /// A study's series under one account of its noise, at one set of clocks.
 pub struct StudyModel<'a> {

@@ -2,9 +2,9 @@
 
 use super::working::{Message, Normal, Prediction, Reduced, WORKING_SIZES, WorkingPrior, turn};
 use crate::kernel::{Isa, LeastSquares, V, vectorised};
+use crate::parallel::in_parallel;
 use crate::robust::learn::mixture::{self, falling};
 use crate::robust::series::{Shape, StudyModel, Values, Wave};
-use crate::sampler::tasks::in_parallel;
 
 /// Blocks for each task: a block's own work is too short to hand to a thread.
 const CHUNK: usize = 48;
