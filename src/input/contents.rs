@@ -79,6 +79,7 @@ pub fn read(plan: &Plan) -> Result<Contents> {
 fn passes_midnight(table: &Measurements) -> bool {
     let is_time_of_day = |sample: &Sample| {
         on_the_24_hour_clock(&sample.header).contains(':')
+            && !sample.header.contains("ZT")
             && sample.time.unit == Some(Unit::Hours)
             && sample.time.value <= 24.0
     };

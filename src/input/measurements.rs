@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::time::Time;
-use super::vocabulary::folded;
+use super::vocabulary::{describes_samples, folded};
 use crate::study::Scale;
 
 /// Many names in one allocation.
@@ -84,6 +84,8 @@ pub struct Measurements {
     pub set_aside: Vec<(String, &'static str)>,
     /// The scale that the format or a header shows, and the reason.
     pub scale: Option<(Scale, &'static str)>,
+    /// Whether a title or header speaks of qPCR cycles, which the values may or may not be.
+    pub mentions_cycles: bool,
     /// Whether rows that the aliases give one gene add up, as transcripts do.
     pub rows_add_up: bool,
 }
@@ -133,6 +135,7 @@ pub fn reason_to_set_aside(name: &str) -> Option<&'static str> {
         _ if ["CON__", "Cont_", "contam_", "cRAP-"].iter().any(|mark| name.starts_with(mark)) => {
             Some(CONTAMINANT)
         }
+        _ if describes_samples(name) => Some("describes the samples"),
         _ => None,
     }
 }

@@ -23,7 +23,7 @@ pub fn names_genes(header: &str) -> bool {
     let header = folded(header);
     let stem = ["ids", "id", "names", "name", "symbol", "s"].iter().find_map(|end| header.strip_suffix(end));
     let stems = "gene probe probeset feature transcript protein orf locus curve cyc ensembl ensemblgene entrez \
-                 entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test";
+                 entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test pgproteingroup";
     is_among(&header, stems)
         || is_among(&header, "id name symbol")
         || stem.is_some_and(|stem| is_among(stem, stems))
@@ -39,25 +39,41 @@ pub fn is_annotation(header: &str) -> bool {
 pub fn names_samples(header: &str) -> bool {
     is_among(
         header,
-        "sample samples sampleid samplename column header library run file filename gsm geoaccession",
+        "sample samples sampleid samplename column header library run file filename rfilename gsm geoaccession",
     )
 }
 
 pub fn names_replicate(header: &str) -> bool {
     is_among(
         header,
-        "rep repl replicate replicates biorep techrep animal mouse subject individual donor well batch",
+        "rep repl replicate replicates rreplicate biorep techrep animal mouse subject individual donor well batch",
     )
 }
 
 pub fn names_values(header: &str) -> bool {
     let names = "value values val expression expr count counts reads tpm fpkm rpkm cpm logcpm log2cpm log2 abundance \
-                 intensity signal level measurement y";
-    is_among(header, names)
+                 intensity signal level measurement y pgquantity";
+    is_among(header, names) || is_negated(header) && spells_cycles(header)
 }
 
 /// Threshold cycles of qPCR, or their differences from a reference: the more cycles, the less expression.
 pub fn names_cycles(header: &str) -> bool {
+    spells_cycles(header) && !is_negated(header)
+}
+
+/// `-dCt` is already log2 expression.
+fn is_negated(header: &str) -> bool {
+    header.trim_start_matches(['(', '\'', ' ']).starts_with(['-', '−', '–'])
+}
+
+/// Whether a word of a longer text names cycles. `CT` alone does not: it is circadian time too.
+pub fn mentions_cycles(text: &str) -> bool {
+    // A dash stays with its word, so that `-dCt` and `40-Ct` are none.
+    let mut words = text.split(['_', ' ', '.', ',', ':', '(', ')', '[', ']', '/']);
+    words.any(|word| matches!(word.trim_start_matches(['d', 'Δ', '∆']), "Ct" | "Cq"))
+}
+
+fn spells_cycles(header: &str) -> bool {
     let header = folded(header)
         .replace("mean", "")
         .replace("avg", "")
@@ -111,6 +127,30 @@ pub fn mentions_time(header: &str) -> bool {
     has("time timepoint hour hours hr hrs minutes zt zeitgeber hpi")
         && !has("peak retention acrophase doubling run exposure")
         && !header.contains(|c: char| c.is_ascii_digit())
+}
+
+/// A header that may count days, as `days_in_DD` and `cycle` do.
+pub fn mentions_days(header: &str) -> bool {
+    let words = words(header);
+    words.iter().any(|word| is_among(word, "day days")) && !words.iter().any(|word| word == "age")
+        || is_among(header, "cycle")
+}
+
+/// The label of a row that describes the samples, where genes are in rows. Names of genes such as `ct` are spared.
+pub fn describes_samples(label: &str) -> bool {
+    let is_word = !label.bytes().any(|byte| byte.is_ascii_digit()) && label.len() <= 12;
+    is_word
+        && is_among(
+            label,
+            "time timeh timehours timepoint zt hour hours day batch replicate subject animalid mouseid sampleid",
+        )
+}
+
+/// A header or a cell with a word for a condition, as `Mouse_genotype` and GEO's `genotype: WT` have.
+pub fn mentions_condition(text: &str) -> bool {
+    let names = "genotype geno condition treatment diet tissue strain temperature age sex gender drug dose lighting \
+                 photoperiod feeding";
+    words(text).iter().any(|word| is_among(word, names))
 }
 
 pub fn names_condition(header: &str) -> bool {

@@ -27,6 +27,7 @@ pub struct Draft<'a> {
     pub findings: Findings,
     /// The scale that the file shows, and the reason.
     shown_scale: Option<(Scale, &'static str)>,
+    mentions_cycles: bool,
     rows_add_up: bool,
     preparation: BTreeMap<String, serde_json::Value>,
 }
@@ -68,6 +69,7 @@ impl<'a> Draft<'a> {
             plan,
             condition: None,
             shown_scale: table.scale,
+            mentions_cycles: table.mentions_cycles,
             rows_add_up: table.rows_add_up,
             matrix: Matrix::new(table),
             is_low: Vec::new(),
@@ -132,6 +134,8 @@ impl<'a> Draft<'a> {
                 "values were guessed to be {}, as {reason}; `values` (--values) sets them",
                 scale.name()
             ));
+            let doubt =
+                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::MAY_BE_CYCLES) } else { doubt };
             findings.warnings.extend(doubt.filter(|_| matrix.height() > 0).map(String::from));
             scale
         });

@@ -4,6 +4,9 @@ use super::matrix::{mean, median};
 use super::scale::{LARGEST_USUAL_LOG, NEGATIVE_SHARE, ROWS_TO_NORMALISE};
 use crate::study::Scale;
 
+pub const MAY_BE_CYCLES: &str = "the values may be qPCR cycles (Ct), which would put every peak half a period off; \
+                                 say so with --values ct, or give --values log2 or linear";
+
 /// The likeliest scale.
 #[derive(Clone, Copy)]
 pub struct Guess {
@@ -44,16 +47,27 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
     } else {
         (Scale::Linear, "they are too large for logarithms")
     };
+    if scale == Scale::Linear && has_stray_series(values, width) {
+        doubt = Some(
+            "the values were taken as linear, but only one or two series are too large for logarithms; \
+             if those are no genes, leave them out with --exclude or give --values log2",
+        );
+    }
     let is_panel = values.len() < ROWS_TO_NORMALISE * width && scale != Scale::Counts;
     if is_panel
         && observed().all(|value| (8.0..=45.0).contains(&value))
         && median(observed()).is_some_and(|middle| (18.0..=36.0).contains(&middle))
     {
-        doubt = Some(
-            "the values may be qPCR cycles (Ct), which would put every peak half a period off; say so with --values ct, or give --values log2 or linear",
-        );
+        doubt = Some(MAY_BE_CYCLES);
     }
     Guess { scale, reason, doubt }
+}
+
+/// Whether the guess hangs on a series or two, such as a body temperature beside log2 genes.
+fn has_stray_series(values: &[f32], width: usize) -> bool {
+    let rows = values.chunks_exact(width.max(1));
+    let large = rows.clone().filter(|row| row.iter().any(|&value| value > LARGEST_USUAL_LOG)).take(3).count();
+    (1..=2).contains(&large) && rows.len() > 3 * large
 }
 
 /// Among thousands of counts some are small, but a mass spectrometer reports nothing below its floor.

@@ -174,6 +174,7 @@ fn a_number_may_name_a_condition() {
         ("WT1_ZT@", "WT2_ZT@"),
         ("donor17_@h", "donor42_@h"),
         ("ZT@_A.raw", "ZT@_B.raw"),
+        ("ZT@_I", "ZT@_II"),
         ("ZT@_A_S1_L001", "ZT@_B_S2_L001"),
     ] {
         describe(side_by_side(first, second), "").says("12 at 6 times").is_calm();
@@ -182,7 +183,9 @@ fn a_number_may_name_a_condition() {
 
 #[test]
 fn parts_of_one_course_are_no_conditions() {
-    read(side_by_side("ZT@_mean", "ZT@_sd"), "").is_the_table().is_calm();
+    for (first, second) in [("mean", "sd"), ("mean", "n"), ("avg", "pvalue"), ("counts", "TPM")] {
+        read(side_by_side(&format!("ZT@_{first}"), &format!("ZT@_{second}")), "").is_the_table().is_calm();
+    }
     assert_times("LD0,LD4,LD8,DD12,DD16,DD20", "", TIMES).is_calm();
     let folder = Folder::new().with("a.csv", csv_headed("L3,L6,L9,L12,D3,D6"));
     folder.run("init a.csv").refuses(&["light and dark", "--times"]);

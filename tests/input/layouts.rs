@@ -120,8 +120,8 @@ fn samples_down_the_rows() {
     read(transposed("time [min]", "@"), "--time-unit h --period 0.4")
         .is_the_table_at(&TIMES.map(|time| time / 60.0));
     read(transposed("sample", "S@"), "--layout samples-in-rows --times 0:20:4").is_the_table();
-    read(transposed("time", "@").replace("\n8,", "\nnoon,"), "")
-        .refuses(&["line 4", "\"noon\" is not a time"]);
+    read(transposed("time", "@").replace("\n8,", "\nlater,"), "")
+        .refuses(&["line 4", "\"later\" is not a time"]);
     assert_eq!(
         read(transposed("time", "@").replace("Dbp", "run"), "").names(),
         ["a/Actb", "a/Per2", "a/run"]
@@ -241,4 +241,64 @@ fn a_category_does_not_name_the_rows() {
     assert_eq!(read(&table, "").warns("--gene-column").names().len(), 12);
     assert_eq!(read(table.replace("Amino acid", "gene"), "").warns("\"Site\"").names().len(), 3);
     assert_eq!(read(&table, "--gene-column Protein").is_calm().names().len(), 6);
+}
+
+#[test]
+fn a_qpcr_plate_is_read_as_its_software_exports_it() {
+    let turned = GENES[0].1.map(|value| -value);
+    for (header, spelling) in [
+        ("Well,Fluor,Target,Content,Sample,Cq", "GENETIME,SYBR,GENE,Unkn,ZTTIME,VALUE"),
+        ("Well,Sample Name,Target Name,CT,Ct Mean,Ct SD", "GENETIME,ZTTIME,GENE,VALUE,20.5,0.1"),
+    ] {
+        let wells = long(spelling);
+        describe(format!("{header}\n{wells}"), "--table").has("a", "Dbp", &TIMES, &turned);
+        describe(format!("{header}\n{wells}{wells}"), "").warns("--replicates technical");
+    }
+}
+
+#[test]
+fn cycles_are_turned_over_only_where_a_header_says_so() {
+    let turned = GENES[0].1.map(|value| -value);
+    describe(format!("gene,time,Ct,-dCt\n{}", long("GENE,TIME,20.5,VALUE")), "--table").is_the_table();
+    let headed =
+        |spelling: &str| csv_headed(&TIMES.map(|time| spelling.replace('@', &time.to_string())).join(","));
+    describe(headed("Cq @h"), "--table").has("a", "Dbp", &TIMES, &turned);
+    describe(headed("ZT@ -dCt"), "--table").is_the_table().is_calm();
+    let columns = transposed("time", "@").replace("Dbp", "Dbp_dCt").replace("Per2", "Per2_dCt");
+    describe(columns.replace("Actb", "Actb_dCt"), "--table").has("a", "Dbp_dCt", &TIMES, &turned);
+    let titled = format!("Delta Ct values\n{}", csv());
+    describe(&titled, "").warns("--values ct");
+    describe(&titled, "--values ct").is_calm();
+}
+
+#[test]
+fn a_group_may_hold_the_times() {
+    for header in ["Protein,GROUP,value", "PG.ProteinGroups,R.FileName,PG.Quantity"] {
+        read(format!("{header}\n{}", long("GENE,ZTTIME,VALUE")), "").is_the_table().is_calm();
+    }
+    let both = long("GENE,WT_ZTTIME,VALUE") + &long("GENE,KO_ZTTIME,VALUE");
+    read(format!("gene,group,value\n{both}"), "").refuses(&["2 conditions"]);
+}
+
+#[test]
+fn rows_may_describe_the_samples() {
+    for times in
+        ["time,0,4,8,12,16,20", "batch,1,2,1,2,1,2\nZT,0,4,8,12,16,20", "Timepoint,0h,4h,8h,12h,16h,20h"]
+    {
+        read(csv_headed(&format!("S1,S2,S3,S4,S5,S6\n{times}")), "")
+            .is_the_table()
+            .is_calm()
+            .says("from the row");
+    }
+    describe(csv() + "batch,1,2,1,2,1,2\n", "").says("describes the samples: 1").says("3 genes");
+}
+
+#[test]
+fn slips_and_strays_are_named() {
+    read(format!("gene,time,value\n{}", long("GENE,TIME,VALUE").replacen("Dbp", "Dpb", 1)), "")
+        .warns("\"Dpb\"");
+    read(transposed("sample,time", "m@,@") + "Total,60,1,2,3\n", "").is_the_table().warns("\"Total\"");
+    let rows = TIMES.map(|time| format!("{time},37.{time},8.{time},9.{time},7.{time}\n")).concat();
+    describe(format!("time,Temp,a,b,c\n{rows}"), "").warns("--exclude");
+    describe(format!("time,Temp,a,b,c\n{rows}"), "--exclude Temp").is_calm().says("log2");
 }

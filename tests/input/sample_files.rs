@@ -86,3 +86,20 @@ fn files_that_disagree_are_named() {
     check("q/ZT8/quant.sf", "").refuses(&["ZT8", "empty or damaged"]);
     check("q/ZT24/logs/salmon.log", "failed").warns("\"ZT24\"");
 }
+
+#[test]
+fn programs_without_counts_give_their_linear_measure() {
+    for (path, text) in [
+        (
+            "q/ZT@.tab",
+            "Gene ID\tReference\tStart\tCoverage\tFPKM\tTPM\nDbp\t7\t1\t~\t~\t@\nActb\t5\t1\t1\t1\t~\n",
+        ),
+        (
+            "q/ZT@/genes.fpkm_tracking",
+            "tracking_id\tFPKM\tFPKM_conf_lo\tFPKM_status\nDbp\t@\t1\tOK\nActb\t~\t1\tOK\n",
+        ),
+    ] {
+        let logs = COUNTS.map(|count| f64::from(count).log2());
+        files(path, text).run("check q --period 24 --table").has("q", "Dbp", &TIMES, &logs).is_calm();
+    }
+}

@@ -92,3 +92,72 @@ fn an_error_has_its_place_as_fields() {
     };
     assert_eq!((file.as_deref(), line, column.as_deref()), (Some("a.csv"), Some(2), Some("8")));
 }
+
+/// A sheet of the samples `S1` to `S6`, with these cells after each name.
+fn sheet_of(header: &str, cells: [&str; 6]) -> String {
+    let rows = (1..).zip(cells).map(|(number, cells)| format!("S{number},{cells}\n"));
+    format!("{header}\n{}", rows.collect::<String>())
+}
+
+#[test]
+fn the_half_of_the_day_may_be_a_column_or_a_word() {
+    let halves = sheet_of("sample,time,half", ["12,AM", "4,AM", "8:00,am", "12,PM", "4:00,PM", "20:00,PM"]);
+    check("S#", &halves, "").is_the_table().is_calm();
+    let words = sheet_of("sample,time", ["midnight", "4 AM", "8 AM", "Noon", "4 PM", "8 PM"]);
+    check("S#", &words, "").is_the_table().is_calm();
+    check("S#", &sheet("sample,ZT,half", "S#,@,PM"), "").is_the_table();
+}
+
+#[test]
+fn dates_carry_the_time_past_midnight() {
+    let dated = |header: &str, first: &str, second: &str| {
+        let cells = ["8:00", "12:00", "16:00", "20:00", "0:00", "4:00"];
+        let cells: [_; 6] = std::array::from_fn(|row| [first, second][row / 4].to_string() + cells[row]);
+        check("S#", &sheet_of(header, cells.each_ref().map(String::as_str)), "")
+    };
+    let hours = TIMES.map(|time| time + 8.0);
+    for (first, second) in [
+        ("2024-02-29 ", "2024-03-01 "),
+        ("2023-12-31T", "2024-01-01T"),
+        ("5/12/2023 ", "5/13/2023 "),
+        ("30/04/23 ", "01/05/23 "),
+        ("3.4.2023 ", "4.4.2023 "),
+    ] {
+        dated("sample,time", first, second).is_the_table_at(&hours).is_calm();
+    }
+    dated("sample,date,time", "2023-02-28,", "2023-03-01,").is_the_table_at(&hours).is_calm();
+    dated("sample,time", "3/4/2023 ", "3/5/2023 ").refuses(&["line 2", "day cannot be told from the month"]);
+    dated("sample,time", "2023-05-12 ", "").refuses(&["line 6", "has no date"]);
+    dated("sample,day,time", "7,", "14,").warns("ages or cohorts");
+    let cycles = sheet_of("sample,days_in_DD,CT", ["1,0", "1,6", "1,12", "1,18", "2,0", "2,6"]);
+    check("S#", &cycles, "").warns("not from \"days_in_DD\"");
+    check("S#", &cycles, "--time-column CT").is_calm();
+}
+
+#[test]
+fn a_sheet_needs_a_header_however_short() {
+    for header in [",time", "time", "Details,Values\nsample,time"] {
+        check("S#", &sheet(header, "S#,@"), "").is_the_table();
+    }
+    check("S#", sheet("", "S#,@").trim_start(), "").refuses(&["\"S6\" stands in the sheet's header"]);
+}
+
+#[test]
+fn conditions_are_noticed_under_the_headers_that_archives_give() {
+    let check = |header: &str, first: &str, second: &str, flags: &str| {
+        let rows =
+            sheet(&format!("Run,time,subject,{header}"), &format!("SRR1@,@,a,{first}\nSRR2@,@,b,{second}"));
+        let folder = Folder::new().with("a.csv", side_by_side("SRR1@", "SRR2@")).with("sheet.csv", rows);
+        folder.run(&format!("check a.csv --samples sheet.csv --period 24 {flags}"))
+    };
+    for (header, first, second) in [
+        ("Mouse_genotype", "WT", "KO"),
+        ("genotype/variation:ch1", "WT", "KO"),
+        ("characteristics_ch1", "diet: chow", "diet: fat"),
+        ("temperature", "18", "25"),
+    ] {
+        check(header, first, second, "").warns("which are pooled");
+        check(header, first, second, "--adjust subject").is_calm();
+    }
+    check("Bases", "100", "200", "").is_calm();
+}

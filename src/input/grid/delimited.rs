@@ -194,6 +194,10 @@ struct Candidate {
 }
 
 fn count_outside_quotes(line: &str, separator: u8) -> usize {
+    let count = memchr::memchr_iter(separator, line.as_bytes()).count();
+    if count == 0 || separator != b' ' && !line.contains('"') {
+        return count;
+    }
     let outside = line.trim_matches(' ').split('"').step_by(2).flat_map(|part| part.bytes().chain([b'"']));
     let mut previous = 0;
     let is_cut = |&byte: &u8| std::mem::replace(&mut previous, byte) != b' ' || separator != b' ';

@@ -55,7 +55,8 @@ impl Missing {
 
     /// Whether a cell is text that stands for a gap, by the key or by custom.
     pub fn has_word(&self, cell: &str) -> bool {
-        is_gap(cell) || is_unmeasured(cell) || self.names(cell) && !is_number(cell)
+        let may_be_customary = !cell.starts_with(|c: char| c.is_ascii_digit());
+        may_be_customary && (is_gap(cell) || is_unmeasured(cell)) || self.names(cell) && !is_number(cell)
     }
 
     fn names(&self, cell: &str) -> bool {

@@ -175,7 +175,8 @@ fn push(row: &mut Row, data: &Data) {
         }
         Data::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
-            row.push(&format!("{year}-{month:02}-{day:02}"));
+            let time = as_clock(86400.0 * date.as_f64().fract());
+            row.push(format!("{year}-{month:02}-{day:02} {time}").trim_end_matches(" 0:00:00"));
         }
         Data::DurationIso(duration) => {
             row.push(&iso_seconds(duration).map_or_else(|| duration.clone(), as_clock))

@@ -68,20 +68,34 @@ impl Conditions {
         (hours(light) + hours(dark) <= 24.0).then_some([light, dark])
     }
 
-    /// The samples that only summarise others: `ZT0_sd` beside `ZT0_mean`, and both beside `ZT0_1`.
+    /// The samples that derive from others: `ZT0_sd` beside `ZT0_mean`, both beside `ZT0_1`, and TPM beside counts.
     pub fn summaries(&self) -> BTreeSet<usize> {
-        const CENTRES: [&str; 5] = ["mean", "avg", "average", "ave", "median"];
-        const SPREADS: [&str; 12] =
-            ["sd", "se", "sem", "std", "stdev", "stddev", "stderr", "dev", "error", "cv", "ci", "variance"];
+        /// Words by how far they take a column from the measurements.
+        const STEPS: [&str; 6] = [
+            "count counts",
+            "tpm",
+            "fpkm rpkm",
+            "cpm",
+            "mean avg average ave median",
+            "sd se sem std stdev stddev stderr dev error cv ci variance pval pvalue padj fdr",
+        ];
+        let listed = |word: &str| STEPS.iter().position(|step| step.split(' ').any(|own| own == word));
+        let has_means = self.groups.iter().flat_map(|group| &group.words).any(|word| listed(word) == Some(4));
+        // Elsewhere, N is night or nitrogen.
+        let step = |word: &str| listed(word).or((has_means && word == "n").then_some(5));
         let describe = |group: &Group| {
-            let has = |marks: &[&str]| group.words.iter().any(|word| marks.contains(&word.as_str()));
-            let rest =
-                group.words.iter().filter(|word| !CENTRES.iter().chain(&SPREADS).any(|mark| mark == word));
-            (rest.cloned().collect::<Vec<_>>(), if has(&SPREADS) { 2 } else { u8::from(has(&CENTRES)) })
+            let rest = group.words.iter().filter(|word| step(word).is_none());
+            (
+                rest.cloned().collect::<Vec<_>>(),
+                group.words.iter().filter_map(|word| step(word)).max().unwrap_or(0),
+            )
         };
         let mut rawest = HashMap::new();
         for (family, remove) in self.groups.iter().map(describe) {
-            rawest.entry(family).and_modify(|least: &mut u8| *least = remove.min(*least)).or_insert(remove);
+            rawest
+                .entry(family)
+                .and_modify(|least: &mut usize| *least = remove.min(*least))
+                .or_insert(remove);
         }
         let is_summary = |group: &&Group| {
             let (family, remove) = describe(group);
@@ -91,16 +105,20 @@ impl Conditions {
     }
 }
 
-/// `ZT0_A ZT0_B` are replicates, whatever ending they share; `ZT0_F ZT0_M` are not.
+/// `ZT0_A ZT0_B` and `ZT0_I ZT0_II` are replicates, whatever ending they share; `ZT0_F ZT0_M` are not.
 fn forget_replicate_letters(labels: &mut [Label]) {
     let from_end = |label: &'_ Label, back: usize| label.after.iter().nth_back(back).cloned();
     let Some(first) = labels.first() else { return };
     let is_shared = |&back: &usize| labels.iter().all(|label| from_end(label, back) == from_end(first, back));
     let shared = (0..first.after.len()).take_while(is_shared).count();
-    let letter =
-        |label: &Label| from_end(label, shared).filter(|word| word.len() == 1).map(|word| word.as_bytes()[0]);
+    const NUMERALS: [&str; 6] = ["i", "ii", "iii", "iv", "v", "vi"];
+    let letter = |label: &Label| {
+        from_end(label, shared).filter(|word| word.len() == 1 || NUMERALS.contains(&word.as_str()))
+    };
     let letters: BTreeSet<_> = labels.iter().filter_map(letter).collect();
-    if letters.iter().copied().eq((b'a'..=b'z').take(letters.len())) {
+    if letters.iter().cloned().eq(('a'..='z').map(String::from).take(letters.len()))
+        || letters.iter().eq(NUMERALS.iter().take(letters.len()))
+    {
         for label in labels.iter_mut().filter(|label| letter(label).is_some()) {
             label.after.remove(label.after.len() - 1 - shared);
         }

@@ -15,7 +15,7 @@ use crate::input::vocabulary::{
     folded, is_among, is_annotation, names_cycles, names_genes, names_ratios, names_values, scale_named,
 };
 use crate::study::{Layout, Reading, Scale};
-use crate::text::{limits, listed, quoted};
+use crate::text::{Findings, limits, listed, quoted};
 
 /// The columns of a long table.
 pub struct Columns {
@@ -36,6 +36,13 @@ impl Columns {
         if let (None, Some(_), Some(_)) = (&design.time, column_of("x"), column_of("y")) {
             design.time = TimeColumns::find(head, Some("x"), reading);
         }
+        // In the export of a qPCR plate, "CT" is no circadian time, and a well holds one gene of one sample.
+        let cycles = head.columns_named(names_cycles);
+        let well = column_of("well").filter(|_| !cycles.is_empty() && head.find(names_values).is_none());
+        if well.is_some() || cycles.len() > 1 {
+            design.time.take_if(|time| cycles.contains(&time.main) && head.has_fractions(time.main));
+        }
+        design.labels.retain(|&column| Some(column) != well || reading.sample_column.is_some());
         let value = value_column(head, &design, reading)?;
         design.time.take_if(|time| time.main == value);
         let free = |design: &DesignColumns| -> Vec<usize> {
@@ -110,7 +117,7 @@ fn value_column(head: &Head, design: &DesignColumns, reading: &Reading) -> Optio
     // Of qPCR's columns, the one that is normalised to a reference gene, and then the one with no doubt of its scale.
     let rank = |&column: &usize| match folded(&head.headers[column]) {
         header if header == "value" => 0,
-        header if names_values(&header) => 1,
+        _ if names_values(&head.headers[column]) => 1,
         header if names_cycles(&header) && header.starts_with(['d', 'δ']) => 2,
         header if names_ratios(&header) => 3,
         header => 4 + header.len(),
@@ -173,6 +180,19 @@ impl Part {
         column[row] = Some(value);
         growth
     }
+
+    /// A typing slip in one row makes a gene of its own, and takes a value from the real one.
+    fn warn_of_lone_names(&self, findings: &mut Findings) {
+        const MOST_SLIPS: usize = 5;
+        let count = |row: usize| {
+            self.values.iter().filter(|column| column.get(row).is_some_and(Option::is_some)).take(2).count()
+        };
+        let lone = (0..self.genes.len()).filter(|&row| count(row) == 1).take(MOST_SLIPS + 1);
+        let lone: Vec<_> = lone.map(|row| self.genes.get(row)).collect();
+        if (1..=MOST_SLIPS.min(self.genes.len() / 2)).contains(&lone.len()) {
+            findings.warn(format!("names that stand in only one row may be mistyped: {}", listed(lone)));
+        }
+    }
 }
 
 pub fn read(
@@ -197,6 +217,12 @@ pub fn read(
     let unused = listed((0..head.headers.len()).filter(is_unused).map(|column| &head.headers[column]));
     let has_repeats = parts.iter().any(|part| part.records.len() > part.copies.len());
     match (has_repeats, unused.is_empty()) {
+        (true, _) if names_cycles(header) && head.find(|header| folded(header) == "well").is_some() => {
+            chooser.findings.warn(
+                "wells that share a gene and a sample were read as separate replicates, which overstates the evidence \
+                 if they are technical ones; --replicates technical averages the values of each time",
+            );
+        }
         (true, true) => chooser.findings.note("values that share a gene and a time were read as replicates"),
         (true, false) => chooser.findings.warn(format!(
             "values that share a gene and a time were read as replicates; to part them by {unused}, head that column \"experiment\""
@@ -217,6 +243,7 @@ pub fn read(
                 .error("`adjust` (--adjust) names a column that differs from gene to gene")
                 .with_help("name only columns that describe samples"));
         }
+        part.warn_of_lone_names(chooser.findings);
         let chosen = columns.design.choose(head, &part.name, &part.records, chooser)?;
         let (indices, samples): (Vec<_>, _) = chosen.into_iter().unzip();
         let mut table = Measurements {
@@ -224,6 +251,7 @@ pub fn read(
             samples,
             set_aside: part.set_aside,
             scale,
+            mentions_cycles: head.mentions_cycles,
             ..Measurements::default()
         };
         for (row, gene) in part.genes.iter().enumerate() {

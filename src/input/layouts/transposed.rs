@@ -7,7 +7,7 @@ use crate::input::measurements::Measurements;
 use crate::input::samples::chooser::Chooser;
 use crate::input::samples::design_columns::{DesignColumns, Record};
 use crate::input::table::head::{Content, Head};
-use crate::input::vocabulary::{names_identifier, names_trait};
+use crate::input::vocabulary::{mentions_cycles, names_cycles, names_identifier, names_trait, scale_named};
 use crate::text::{limits, listed};
 
 /// One condition's samples, and a row of values for each.
@@ -68,10 +68,15 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
         Ok(())
     })?;
     filter.finish(head)?;
+    let is_cycles =
+        |&column: &usize| mentions_cycles(&head.headers[column]) || names_cycles(&head.headers[column]);
+    let scale = genes.iter().all(is_cycles).then(|| scale_named("Ct")).flatten();
     let mut tables = Vec::new();
     for Part { name, records, values } in parts {
         let (rows, samples): (Vec<_>, _) = design.choose(head, &name, &records, chooser)?.into_iter().unzip();
-        let mut table = Measurements { part: Some(name), samples, ..Measurements::default() };
+        let mentions_cycles = head.mentions_cycles;
+        let mut table =
+            Measurements { part: Some(name), samples, scale, mentions_cycles, ..Measurements::default() };
         for (position, &column) in genes.iter().enumerate() {
             table.values.extend(rows.iter().map(|row| values[row * genes.len() + position]));
             table.end_row(&head.headers[column], || format!("column {}", column + 1));

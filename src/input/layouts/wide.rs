@@ -11,7 +11,7 @@ use crate::input::samples::candidates::{Candidate, Chosen, measured, times_in};
 use crate::input::samples::chooser::Chooser;
 use crate::input::table::head::{Content, Head};
 use crate::input::time::{distinct, usual_step};
-use crate::input::vocabulary::names_genes;
+use crate::input::vocabulary::{mentions_cycles, names_genes};
 use crate::study::{Scale, Table, TimeSource};
 use crate::text::{counted, limits, quoted};
 
@@ -71,21 +71,29 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
             "`value_column` (--value-column) needs a long table, but this one has a column for each sample",
         ));
     }
-    let is_cycles = |text: &str| {
-        text.split(|c: char| !c.is_alphanumeric()).any(|word| matches!(word, "Ct" | "Cq" | "dCt" | "ΔCt"))
-    };
-    let is_named =
-        table.samples.iter().all(|sample| is_cycles(&sample.header) && sample.header.contains("ZT"));
-    if is_named
-        || is_cycles(&head.headers[gene_column])
-            && table.values.iter().all(|value| value.is_nan() || (5.0..=50.0).contains(value))
-    {
-        table.scale = Some((Scale::Ct, "the headers name qPCR cycles, which fall as expression rises"));
-    }
+    note_cycles(head, gene_column, &mut table);
     if let Some(declared) = head.declared_rows.filter(|&declared| declared != rows) {
         chooser.findings.warn(format!("the file declares {} but has {rows}", counted(declared, "row")));
     }
     Ok(table)
+}
+
+/// Records what the headers and titles say of qPCR cycles.
+fn note_cycles(head: &Head, gene_column: usize, table: &mut Measurements) {
+    // `Ct 4` may be a circadian time or a control, but `ZT4_Ct` and `Cq 4h` are neither.
+    let names_cycles = |header: &str| {
+        mentions_cycles(header)
+            && (header.contains("ZT") || ["Cq", "dCt", "ΔCt"].iter().any(|word| header.contains(word)))
+    };
+    let in_corner = mentions_cycles(&head.headers[gene_column]);
+    if table.samples.iter().all(|sample| names_cycles(&sample.header))
+        || in_corner && table.values.iter().all(|value| value.is_nan() || (5.0..=50.0).contains(value))
+    {
+        table.scale = Some((Scale::Ct, "the headers name qPCR cycles, which fall as expression rises"));
+    }
+    table.mentions_cycles = head.mentions_cycles
+        || in_corner
+        || table.samples.iter().all(|sample| mentions_cycles(&sample.header));
 }
 
 /// A table in memory, read by the rules for a file.

@@ -10,11 +10,12 @@ use crate::study::{Data, Plan, TimeSource};
 use crate::text::{Findings, NamedFile, Origin, Place, Source, limits, listed};
 
 /// How programs end the names of their files. Where a folder has several kinds, the first is read.
-const KNOWN_ENDINGS: [&str; 6] = [
+const KNOWN_ENDINGS: [&str; 7] = [
     "quant.sf",
     "abundance.tsv",
     ".genes.results",
     "ReadsPerGene.out.tab",
+    "genes.fpkm_tracking",
     "quant.genes.sf",
     ".isoforms.results",
 ];

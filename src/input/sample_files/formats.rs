@@ -22,6 +22,8 @@ pub fn program(headers: &[String]) -> Option<&'static str> {
         () if has("est_counts") && has("target_id") => Some("kallisto"),
         () if has("expected_count") && has("effective_length") => Some("RSEM"),
         () if has("Geneid") && has("Length") && has("Strand") && headers.len() == 7 => Some("featureCounts"),
+        () if has("Gene ID") && has("Coverage") && has("TPM") => Some("StringTie"),
+        () if has("tracking_id") && has("FPKM") && has("FPKM_status") => Some("Cufflinks"),
         () => None,
     }
 }
@@ -80,7 +82,7 @@ impl Top {
             cells.peek().is_some() && 2 * cells.clone().filter(|cell| is_number(cell)).count() > cells.count()
         };
         let is_length = |column: usize| {
-            is_annotation(&headers[column]) || is_among(&headers[column], "efflength coverage")
+            is_annotation(&headers[column]) || is_among(&headers[column], "efflength coverage reference")
         };
         let mut measures: Vec<_> =
             (1..headers.len()).filter(is_numeric).filter(|&column| !is_length(column)).collect();

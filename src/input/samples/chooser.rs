@@ -217,7 +217,7 @@ impl Chooser<'_> {
             considered.retain(|column| left_out.binary_search(&column.index).is_err());
             if !summaries.is_empty() {
                 let headers = listed(summaries.iter().map(|&position| timed[position].header));
-                self.findings.note(format!("left out columns that summarise others: {headers}"));
+                self.findings.note(format!("left out columns that summarise or rescale others: {headers}"));
             }
         }
         let Some(found) = times_in(&considered) else {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::candidates::{Candidate, Chosen};
 use super::chooser::Chooser;
-use super::time_columns::{TimeCells, TimeColumns};
+use super::time_columns::{TimeCells, TimeColumns, holds_marked_times};
 use crate::Result;
 use crate::input::grid::row::Row;
 use crate::input::headers::conditions;
@@ -48,6 +48,10 @@ impl DesignColumns {
         };
         let (mut conditions, mut labels) =
             (all(names_condition), all(|header| names_samples(header) || names_replicate(header)));
+        if time.is_none() {
+            // A "group" such as `ZT4` or `WT_ZT4` names samples, as a header does.
+            labels.splice(..0, conditions.extract_if(.., |column| holds_marked_times(head, *column)));
+        }
         let named = |name: &String| head.find(|header| folded(header) == folded(name)).filter(is_free);
         if let Some(column) = reading.sample_column.as_ref().and_then(named) {
             conditions.retain(|&other| other != column);

@@ -45,12 +45,13 @@ impl Filter {
                 wanted.iter().filter(|label| !met.contains(*label)).flat_map(|label| label.split(','));
             if let Some(absent) = parts.find(|part| !met.contains(part.trim())) {
                 let cause = format!("no row has {}, which `where` (--where) asks for", quoted(absent.trim()));
-                return Err(head
-                    .grid
-                    .name
-                    .column(&head.headers[*column])
-                    .error(cause)
-                    .with_help(format!("the column holds {}", listed(seen))));
+                return Err(head.grid.name.column(&head.headers[*column]).error(cause).with_help(
+                    if seen.is_empty() {
+                        "there is no row below the header".into()
+                    } else {
+                        format!("the column holds {}", listed(seen))
+                    },
+                ));
             }
         }
         Ok(())

@@ -5,6 +5,7 @@
 
 pub mod candidates;
 pub mod chooser;
+mod dates;
 pub mod design_columns;
 pub mod filter;
 pub mod replicates;

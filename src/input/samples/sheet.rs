@@ -11,7 +11,7 @@ use crate::Result;
 use crate::input::grid::row::Row;
 use crate::input::measurements::{Annotations, Sample};
 use crate::input::table::head::Head;
-use crate::input::vocabulary::{folded, is_among, names_condition, names_samples};
+use crate::input::vocabulary::{folded, is_among, mentions_condition, names_condition, names_samples};
 use crate::study::{Contrast, Reading};
 use crate::text::{Findings, Place, counted, limits, listed, quoted};
 
@@ -141,6 +141,15 @@ impl SampleSheet {
             .filter(|name| !name.is_empty() && !used.contains(name))
             .collect();
         let header = quoted(self.headers.get(column).map_or("", |header| header));
+        if let Some(name) = unlisted.iter().find(|name| self.headers.iter().any(|header| **header == ***name))
+        {
+            return Err(self
+                .name
+                .error(format!("the sample {} stands in the sheet's header", quoted(name)))
+                .with_help(
+                    "a sheet needs a header such as sample,time, and below it a row for each sample",
+                ));
+        }
         if !unlisted.is_empty() {
             let spare = if absent.is_empty() {
                 String::new()
@@ -283,14 +292,31 @@ pub fn unsettled_conditions(samples: &[&Sample], reading: &Reading) -> Vec<Strin
             .filter(|sample| sample.label(name) == samples[0].label(name))
             .any(|sample| sample.time != samples[0].time)
     };
-    let varies = |name: &str| samples.iter().any(|sample| sample.label(name) != samples[0].label(name));
+    let variety = |name: &str| samples.iter().map(|sample| sample.label(name)).collect::<BTreeSet<_>>().len();
+    // An age or a dose with many values is a quantity.
+    let is_condition = |name: &str| {
+        let key = samples[0].label(name).and_then(|label| label.split_once(':')).map_or("", |(key, _)| key);
+        let is_mentioned = mentions_condition(name) || mentions_condition(key);
+        (names_condition(name) || is_mentioned && variety(name) <= 4) && variety(name) > 1
+    };
+    // Allowing for each subject allows for their sex too.
+    let is_absorbed = |name: &str| {
+        reading.adjust.iter().any(|adjusted| {
+            let mut first = HashMap::new();
+            samples.iter().all(|sample| {
+                sample.label(adjusted).is_some_and(|level| {
+                    *first.entry(level).or_insert(sample.label(name)) == sample.label(name)
+                })
+            }) && 2 * first.len() <= samples.len()
+        })
+    };
     let names =
         samples.iter().take(1).flat_map(|sample| &sample.annotations).map(|(name, _)| name.to_string());
     names
         .filter(|name| {
-            names_condition(name)
+            is_condition(name)
                 && !settled.contains(&folded(name))
-                && varies(name)
+                && !is_absorbed(name)
                 && (differs_at_one_time(name) || is_course(name))
         })
         .collect()

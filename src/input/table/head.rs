@@ -5,7 +5,7 @@ use crate::input::grid::numbers::{Missing, Numbers, is_number};
 use crate::input::grid::row::{Grid, Row};
 use crate::input::headers::read_times;
 use crate::input::tally::commonest;
-use crate::input::vocabulary::{folded, names_genes};
+use crate::input::vocabulary::{folded, mentions_cycles, names_genes, names_samples, names_time};
 use crate::study::Reading;
 use crate::text::{Findings, counted, limits, listed, nearest, quoted};
 use crate::{Error, Result};
@@ -38,6 +38,8 @@ pub struct Head<'a> {
     /// How many rows a GCT file or a GEO matrix declares.
     pub declared_rows: Option<usize>,
     pub format: Option<&'static str>,
+    /// Whether a title above the header speaks of qPCR cycles.
+    pub mentions_cycles: bool,
 }
 
 impl<'a> Head<'a> {
@@ -70,6 +72,7 @@ impl<'a> Head<'a> {
             annotation_columns: 0,
             declared_rows: None,
             format: None,
+            mentions_cycles: false,
         };
         let header = head.take_gct_header().unwrap_or_else(|| head.take_header(findings));
         head.set_headers(&header, &Missing::new(&reading.missing));
@@ -116,7 +119,13 @@ impl<'a> Head<'a> {
             commonest(self.data_rows().map(measure)).map_or(1, |(usual, _)| usual)
         };
         let (extent, filled) = (usual(Row::extent), usual(Row::filled));
-        let is_wide = |row: &Row| row.extent() + 1 >= extent && 2 * row.filled() > filled;
+        // R and pandas leave the corner empty, which in a sheet of two columns is half of the header.
+        let heads_times = |row: &Row| row.cells().any(|cell| names_time(cell).is_some());
+        let is_wide = |row: &Row| {
+            row.extent() + 1 >= extent
+                && (2 * row.filled() > filled || extent == 2 && (row.extent() == 2 || heads_times(row)))
+        };
+        let heads_a_sheet = |row: &Row| heads_times(row) && row.cells().any(names_samples);
         let is_numeric = |row: &Row| 2 * row.cells().filter(|cell| is_number(cell)).count() >= row.filled();
         let is_text = |row: &Row| !row.cells().any(is_number);
         let has_times = |row: &Row| {
@@ -127,7 +136,8 @@ impl<'a> Head<'a> {
         let mut index = self.rows.iter().position(|row| !row.is_comment() && is_wide(row)).unwrap_or(0);
         if let [row, next, ..] = &self.rows[index..]
             && is_text(row)
-            && (is_text(next) && has_times(next).is_some() || next.cells().take(1).any(names_genes))
+            && (is_text(next) && (has_times(next).is_some() || heads_a_sheet(next))
+                || next.cells().take(1).any(names_genes))
             && !row.cells().any(names_genes)
             && has_times(row).is_none()
         {
@@ -152,6 +162,7 @@ impl<'a> Head<'a> {
             ));
         }
         let titles: Vec<_> = self.rows.drain(..used.start).filter(|row| !row.is_comment()).collect();
+        self.mentions_cycles = titles.iter().flat_map(Row::cells).any(mentions_cycles);
         if !titles.is_empty() {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
             let sentence =
@@ -164,7 +175,10 @@ impl<'a> Head<'a> {
             }
         }
         self.rows.drain(..used.len());
-        header
+        let Some((index, timed)) = header_rows::with_row_of_times(&header, &self.rows) else { return header };
+        let times = self.rows.remove(index);
+        findings.note(format!("times come from the row {}", quoted(times.cell(0))));
+        timed
     }
 
     fn set_headers(&mut self, header: &Row, missing: &Missing) {
@@ -181,9 +195,13 @@ impl<'a> Head<'a> {
         if lacks_corner {
             self.headers.insert(0, String::new());
         }
+        let judged = if self.headers.len() > JUDGED_COLUMNS { 12 } else { 40 };
         let content = |column: usize| {
-            let cells =
-                self.data_rows().map(|row| row.cell(column)).filter(|cell| !missing.has_word(cell)).take(40);
+            let cells = self
+                .data_rows()
+                .map(|row| row.cell(column))
+                .filter(|cell| !missing.has_word(cell))
+                .take(judged);
             match cells.fold((0, 0), |(numbers, all), cell| (numbers + usize::from(is_number(cell)), all + 1))
             {
                 (_, 0) => Content::Nothing,
@@ -246,10 +264,10 @@ impl<'a> Head<'a> {
     pub fn is_remark(&self, row: &Row, findings: &mut Findings) -> bool {
         const MOST_WARNINGS: usize = 20;
         let text = || row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-        let is_remark = row.is_comment() || row.filled() == 1;
+        let is_remark = row.is_comment() || row.filled() == 1 || text().eq_ignore_ascii_case("total");
         if is_remark && findings.warnings.len() < MOST_WARNINGS {
             findings.warn(format!(
-                "left out line {}, which is a comment or has no values: {}",
+                "left out line {}, which is a comment, a total or has no values: {}",
                 row.line,
                 quoted(text())
             ));

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use crate::input::grid::numbers::{Missing, is_number};
 use crate::input::grid::row::Row;
-use crate::input::headers::read_times;
-use crate::input::vocabulary::{names_genes, names_replicate, names_time};
+use crate::input::headers::{read_time_cells, read_times};
+use crate::input::time::{Unit, distinct};
+use crate::input::vocabulary::{describes_samples, names_genes, names_replicate, names_time};
 use crate::text::limits;
 
 const MOST_ROWS: usize = 3;
@@ -54,6 +55,35 @@ pub fn join(rows: &[Row], likeliest: usize, width: usize) -> (Range<usize>, Row)
         }
         several => (used, samples.joined(several, width)),
     }
+}
+
+/// A row such as `time,0,4,8` just below headers that have no times: its index, and the headers with its times.
+pub fn with_row_of_times(header: &Row, rows: &[Row]) -> Option<(usize, Row)> {
+    let described = rows.iter().take_while(|row| describes_samples(row.cell(0))).take(10);
+    let is_timed = |row: &Row| names_time(row.cell(0)).filter(|unit| *unit != Some(Unit::Days));
+    let (index, unit) = described.enumerate().find_map(|(index, row)| Some((index, is_timed(row)?)))?;
+    let times = &rows[index];
+    if times.extent() != header.extent() || times.extent() as u64 > limits::SAMPLES.most {
+        return None;
+    }
+    let names: Vec<_> = header.cells().take(header.extent()).skip(1).collect();
+    let read = read_time_cells(&times.cells().take(times.extent()).skip(1).collect::<Vec<_>>());
+    let variety = distinct(read.iter().flatten().map(|time| time.comparable())).len();
+    if variety < 4 || read_times(&names).is_some_and(|found| found.are_certain) {
+        return None;
+    }
+    let mut timed = Row::default();
+    timed.start(header.line);
+    timed.push(header.cell(0));
+    for (column, name) in (1..).zip(names) {
+        timed.push(&match times.cell(column) {
+            "" => name.into(),
+            time if !is_number(time) => format!("{name}_{time}"),
+            time if unit.is_some() => format!("{name}_{time}h"),
+            time => format!("{name}_time{time}"),
+        });
+    }
+    Some((index, timed))
 }
 
 /// The columns that hold numbers, after the first of the table.
