@@ -17,7 +17,7 @@ def run(
     study: Data | Experiment | Mapping[str, Data | Experiment],
     *,
     period: float | Sequence[float] | None = None,
-    values: Literal["log2", "log10", "ln", "linear", "counts"] | None = None,
+    values: Literal["log2", "log10", "ln", "linear", "counts", "ct"] | None = None,
     sampling: Literal["independent", "serial"] | None = None,
     adjust: str | Sequence[str] | None = None,
     factors: int | None = None,
@@ -40,7 +40,8 @@ def run(
 
     Args:
         study: The path of a study file, one table, or a dict of experiment names to tables. A table is a
-            DataFrame of genes by samples, an AnnData, a data file, or an `Experiment` that wraps one.
+            DataFrame, an AnnData, a data file, a folder or list of the samples' files, or an `Experiment`
+            that wraps one.
         period: A range to search, such as `(20, 28)`, or one number to hold fixed.
         values: The scale of the tables. Guessed if absent.
         sampling: `"independent"` for separate animals or dishes; `"serial"` for one sampled repeatedly.
@@ -55,8 +56,8 @@ def run(
         threads: By default, one for each core.
         progress: Whether to show progress and what was guessed on standard error, or a function to call
             with the stage, the steps done and the steps planned.
-        **keys: Any other key of a study file, such as `time_unit`, `times`, `trend` or `aliases`. For
-            AnnData, `times` names the column of `obs` that holds the time; the default is `"time"`.
+        **keys: Any other key of a study file, such as `samples`, `where`, `times` or `aliases`. `samples`
+            may be a DataFrame. For AnnData it is `obs`, and `times` names the column that holds the time.
 
     Raises:
         InputError: The input or a setting is wrong.

@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
@@ -23,13 +24,22 @@ class AnnDataLike(Protocol):
     def to_df(self, layer: str | None = None) -> pd.DataFrame: ...
 
 
-Data: TypeAlias = pd.DataFrame | AnnDataLike | str | os.PathLike[str]
+Data: TypeAlias = pd.DataFrame | AnnDataLike | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
+# Headers that a plain table of genes by samples does not have.
+_OTHER_LAYOUT = re.compile(
+    r"^(?:\D*time\D*|zt|ct|hours?|days?|minutes?|samples?|value)$|intensity|quantity|^protein\W",
+    re.IGNORECASE,
+)
+# The rows of a frame this short may be samples, which only the reader of files can tell.
+_MOST_SAMPLES_IN_ROWS = 1000
 
 
 class Experiment:
     """A table with settings of its own: the keys of an `[[experiment]]` in a study file.
 
     For AnnData, `times` may name a column of `obs`, and `layer` picks a layer in place of `X`.
+    `samples` may be a DataFrame, and for AnnData it is `obs` by default.
     """
 
     def __init__(self, data: Data, **keys: object) -> None:
@@ -52,7 +62,11 @@ def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str
     inherited: dict[str, object] = {
         key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys
     }
-    entries, tables = [], Tables("", [], [])
+    if "samples" in keys:
+        keys["samples"] = _sheet(keys["samples"])
+    entries: list[dict[str, object]] = []
+    frames: dict[int, pd.DataFrame] = {}
+    tables = Tables("", [], [])
     for label, given in experiments.items():
         name, experiment = str(label), given if isinstance(given, Experiment) else Experiment(given)
         own: dict[str, object] = {**inherited, **without_none(experiment.keys), "name": name}
@@ -60,22 +74,64 @@ def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str
         if experiment.keys.get("layer") is not None and not isinstance(data, AnnDataLike):
             raise InputError(f"{place} is not an AnnData, so it has no layers")
         if isinstance(data, pd.DataFrame):
-            frame = _numbers(place, _named_rows(place, data, own.pop("gene_column", None)), tables.warnings)
+            gene_column = own.get("gene_column")
+            named = _named_rows(place, data, gene_column)
+            if _is_plain(named, {**keys, **own}):
+                own.pop("gene_column", None)
+                frames[len(entries)] = _numbers(place, named, tables.warnings)
+            else:
+                own["file"] = _as_file(f'table "{name}"', data)
         elif isinstance(data, AnnDataLike):
-            frame = _from_anndata(place, data, layer, own)
-        elif isinstance(data, str | os.PathLike):
-            entries.append({**own, "file": data})
-            continue
+            own.pop("gene_column", None)
+            frames[len(entries)] = _from_anndata(place, data, layer, own, keys)
+        elif isinstance(data, str | os.PathLike | list | tuple):
+            own["file"] = data
         else:
             raise TypeError(f"{place} is a {type(data).__name__}, not a DataFrame, an AnnData or a path")
-        values = frame.to_numpy(dtype=np.float64, na_value=np.nan).tobytes(order="C")
-        tables.matrices.append((name, _labels(frame.index), _labels(frame.columns), values))
+        if "samples" in own:
+            own["samples"] = _sheet(own["samples"])
         entries.append(own)
-    if 0 < len(tables.matrices) < len(entries):
-        # The library would put the tables first, and the first experiment sets the clock of peak times.
-        raise InputError("give every experiment as a table, or every one as a path")
+    for position, frame in frames.items():
+        name = str(entries[position]["name"])
+        if len(frames) < len(entries):
+            # The library would put matrices before files, and the first experiment sets the clock of peak times.
+            entries[position]["file"] = _as_file(
+                f'table "{name}"', frame.set_axis(pd.Index(_labels(frame.index), name="gene"))
+            )
+        else:
+            values = frame.to_numpy(dtype=np.float64, na_value=np.nan).tobytes(order="C")
+            tables.matrices.append((name, _labels(frame.index), _labels(frame.columns), values))
     tables.keys = to_json({**keys, "experiment": entries})
     return tables
+
+
+def _is_plain(frame: pd.DataFrame, keys: Mapping[str, object]) -> bool:
+    """Whether a frame is surely genes by samples, so that its numbers can go to the library as they are."""
+    has_names = not is_integer_dtype(frame.index) and 3 * frame.index.nunique() > 2 * len(frame)
+    headers = [*_labels(frame.columns), str(frame.index.name)]
+    needs_cells = keys.keys() & {"layout", "missing", "exclude", "value_column", "decimal"}
+    has_text = len(frame.select_dtypes(["number", "bool"]).columns) < frame.shape[1]
+    if needs_cells or any(map(_OTHER_LAYOUT.search, headers)) or len(frame) < frame.shape[1]:
+        return False
+    if len(frame) <= _MOST_SAMPLES_IN_ROWS and not has_text:
+        return False
+    return has_names and not (has_text and frame.isin(["Filtered", "Undetermined"]).any(axis=None))
+
+
+def _as_file(name: str, frame: pd.DataFrame) -> dict[str, str]:
+    """A frame as the text of a file, which the library then reads as the command would."""
+    first = str(frame.columns[0]).lower() if frame.shape[1] > 0 else ""
+    has_own_names = bool(first) and (not is_numeric_dtype(frame.dtypes.iloc[0]) or "gene" in first)
+    is_numbered = is_integer_dtype(frame.index) and frame.index.name is None
+    flat = frame.set_axis(_labels(frame.columns), axis="columns")
+    if isinstance(frame.index, pd.MultiIndex) and None in frame.index.names:
+        flat = flat.set_axis(_labels(frame.index))
+    text = flat.to_csv(sep="\t", na_rep="NA", index=not (is_numbered and has_own_names))
+    return {"name": name, "text": text}
+
+
+def _sheet(samples: object) -> object:
+    return _as_file("the sheet", samples) if isinstance(samples, pd.DataFrame) else samples
 
 
 def without_none(keys: Mapping[str, object]) -> dict[str, object]:
@@ -105,6 +161,8 @@ def _labels(index: "pd.Index[Any]") -> list[str]:
 def _named_rows(place: str, frame: pd.DataFrame, gene_column: object) -> pd.DataFrame:
     """Gene names are the index, unless that only numbers the rows and the first column is text."""
     if gene_column is not None:
+        if gene_column == frame.index.name:
+            return frame
         if gene_column not in frame.columns:
             raise InputError(f'{place} has no column "{gene_column}"')
         return frame.set_index([gene_column])
@@ -138,13 +196,20 @@ def _numbers(place: str, frame: pd.DataFrame, warnings: list[str]) -> pd.DataFra
     return pd.DataFrame(kept, index=frame.index).set_axis(frame.columns[list(kept)], axis="columns")
 
 
-def _from_anndata(place: str, data: AnnDataLike, layer: object, keys: dict[str, object]) -> pd.DataFrame:
-    """Genes by samples. Where `keys` names a column of `obs` for the times, puts its values there."""
+def _from_anndata(
+    place: str, data: AnnDataLike, layer: object, keys: dict[str, object], study_keys: Mapping[str, object]
+) -> pd.DataFrame:
+    """Genes by samples. Puts `obs` in `keys` as the sample sheet, or else the times that it holds."""
     try:
         frame = data.to_df(None if layer is None else str(layer)).T
     except KeyError:
         raise InputError(f'{place} has no layer "{layer}"') from None
-    column = keys.get("times", "time" if "time" in data.obs and "samples" not in keys else None)
+    given = {**study_keys, **keys}
+    is_sheet = "samples" not in given and data.obs.index.is_unique and len(data.obs.columns) > 0
+    default = "time" if "time" in data.obs and not given.keys() & {"samples", "time_column"} else None
+    column = keys.get("times", default)
+    if column is None and is_sheet:
+        keys["samples"] = data.obs
     if not isinstance(column, str):
         return frame
     if column not in data.obs:
@@ -153,6 +218,10 @@ def _from_anndata(place: str, data: AnnDataLike, layer: object, keys: dict[str, 
     times = pd.Series(np.asarray(data.obs[column]), index=frame.columns)
     if times.isna().any():
         raise InputError(f'{place}: sample "{times.index[times.isna()][0]}" has no time in obs["{column}"]')
+    if is_sheet:
+        keys.pop("times", None)
+        keys.update(samples=data.obs, time_column=column)
+        return frame
     if is_numeric_dtype(times):
         keys["times"] = times
         return frame

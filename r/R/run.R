@@ -3,14 +3,16 @@ cophase_run <- function(study, period = NULL, time_unit = NULL, values = NULL, t
                         priors = NULL, model = NULL, seed = NULL, fdr = NULL, min_amplitude = NULL,
                         fpr = NULL, chains = NULL, warmup = NULL, draws = NULL, threads = NULL,
                         output = tempfile("cophase"), report = TRUE, sampling = NULL, adjust = NULL,
-                        factors = NULL, min_count = NULL) {
+                        factors = NULL, min_count = NULL, ...) {
   keys <- drop_null(list(
     period = period, time_unit = time_unit, trend = trend, damping = damping, normalise = normalise,
     sampling = sampling, adjust = if (!is.null(adjust)) I(adjust), factors = factors, min_count = min_count,
     max_missing = max_missing, priors = if (!is.null(priors)) as.list(priors),
-    aliases = if (!is.null(aliases)) normalizePath(aliases, mustWork = TRUE)
+    aliases = if (!is.null(aliases)) normalizePath(aliases, mustWork = TRUE), ...
   ))
-  if (is.character(study) && is.null(dim(study))) {
+  if (!all(nzchar(names(keys)))) stop("settings need names", call. = FALSE)
+  is_data <- function(paths) !is.null(period) && !any(grepl("\\.toml$", paths, ignore.case = TRUE))
+  if (is.character(study) && is.null(dim(study)) && !is_data(study)) {
     given <- c(names(keys), if (!is.null(values)) "values")
     if (length(study) != 1) stop("`study` must be one study file, or a list of tables", call. = FALSE)
     if (length(given) > 0) stop("set `", given[1], "` in the study file", call. = FALSE)

@@ -1,23 +1,37 @@
 cophase_experiment <- function(data, times = NULL, assay = 1, ...) {
+  keys <- drop_null(list(...))
+  if (sum(nzchar(names(keys))) != length(keys)) stop("an experiment's settings need names", call. = FALSE)
+  if (!is.null(keys[["tags"]])) keys$tags <- lapply(as.list(keys$tags), as.character)
+  if (is.character(data) && is.null(dim(data))) {
+    if (is.character(times)) stop("for files, give `times` as numbers, or `samples`", call. = FALSE)
+    keys$file <- normalizePath(data, mustWork = FALSE)
+    if (!is.null(times)) keys$times <- I(times)
+    return(structure(list(keys = keys), class = "cophase_experiment"))
+  }
+  sheet <- NULL
   if (inherits(data, "SummarizedExperiment")) {
     samples <- SummarizedExperiment::colData(data)
-    if (is.null(times) && "time" %in% names(samples)) times <- "time"
+    if (is.null(times) && "time" %in% names(samples) && is.null(keys[["time_column"]])) times <- "time"
+    is_sheet <- !is.null(colnames(data)) && !anyDuplicated(colnames(data)) && ncol(samples) > 0
+    if (is_sheet && (is.null(times) || is.character(times) && length(times) == 1)) {
+      sheet <- Filter(function(column) is.atomic(column) && is.null(dim(column)), as.list(samples))
+      sheet <- data.frame(sheet, row.names = colnames(data), check.names = FALSE)
+    }
     if (is.character(times) && length(times) == 1) {
       if (!times %in% names(samples)) {
         stop("colData has no column \"", times, "\"; it has: ", toString(names(samples)), call. = FALSE)
       }
-      times <- samples[[times]]
+      if (anyNA(samples[[times]])) stop("the time of sample ", which(is.na(samples[[times]]))[1], " is missing", call. = FALSE)
+      if (is_sheet) attr(sheet, "time_column") <- times
+      times <- if (!is_sheet) samples[[times]]
     }
     data <- as.matrix(SummarizedExperiment::assay(data, assay))
   }
   if (!is.matrix(data) && !is.data.frame(data)) {
-    stop("an experiment must be a matrix, a data frame or a SummarizedExperiment, not ", class(data)[1], call. = FALSE)
+    stop("an experiment must be a matrix, a data frame, a SummarizedExperiment or a path, not ", class(data)[1], call. = FALSE)
   }
-  keys <- drop_null(list(...))
-  if (sum(nzchar(names(keys))) != length(keys)) stop("an experiment's settings need names", call. = FALSE)
-  if (!is.null(keys[["tags"]])) keys$tags <- lapply(as.list(keys$tags), as.character)
-  structure(list(columns = as_columns(data, times), keys = c(keys, if (is.numeric(times)) list(times = I(times)))),
-            class = "cophase_experiment")
+  if (is.numeric(times)) keys$times <- I(times)
+  structure(list(columns = as_columns(data, times), keys = keys, sheet = sheet), class = "cophase_experiment")
 }
 
 # The table as a named list of columns, the gene names first.
@@ -33,7 +47,27 @@ as_columns <- function(data, times) {
     }
     names(columns)[vapply(columns, is.numeric, TRUE)] <- as.character(times)
   }
-  c(if (named_rows) list(gene = rownames(data)), columns)
+  # Whole numbers as row names may be genes, or what is left of the rows' numbers.
+  numbered <- is.data.frame(data) && !named_rows && .row_names_info(data) > 0 && ncol(data) > 0 &&
+    is.numeric(data[[1]]) && !grepl("gene", names(data)[1], ignore.case = TRUE)
+  # An empty header leaves it to the command whether the rows are genes or samples.
+  corner <- if (named_rows && all(grepl("^[0-9]+$", rownames(data)))) "gene" else ""
+  c(if (named_rows || numbered) structure(list(rownames(data)), names = corner), columns)
+}
+
+# Keys as a study file in `folder` spells them. A sample sheet that is a data frame is written there as `name`.
+as_study_keys <- function(keys, folder, name) {
+  samples <- keys[["samples"]]
+  if (is.character(samples)) {
+    keys$samples <- normalizePath(samples, mustWork = TRUE)
+  } else if (!is.null(samples)) {
+    samples <- as.data.frame(samples, optional = TRUE)
+    columns <- c(structure(list(rownames(samples)), names = ""), as.list(samples))
+    write_columns(lapply(columns, as.character), file.path(folder, name))
+    keys$samples <- name
+  }
+  if (!is.null(keys[["where"]])) keys$where <- lapply(as.list(keys[["where"]]), as.character)
+  keys
 }
 
 # Writes the tables and a study file into `folder`, and returns the study file's path.
@@ -43,14 +77,20 @@ write_study <- function(experiments, keys, values, folder) {
   named <- nzchar(names(experiments))
   labels[which(named)] <- names(experiments)[named]
   dir.create(folder)
-  lines <- toml_pairs(keys)
+  lines <- toml_pairs(as_study_keys(keys, folder, "samples.tsv"))
   for (index in seq_along(experiments)) {
     experiment <- experiments[[index]]
     if (!inherits(experiment, "cophase_experiment")) experiment <- cophase_experiment(experiment)
     # Messages name the file, so it takes the experiment's name as far as that is safe.
     file <- paste0(index, "_", substr(gsub("[^A-Za-z0-9_-]", "_", labels[index]), 1, 60), ".tsv")
-    write_columns(experiment$columns, file.path(folder, file))
+    if (!is.null(experiment$columns)) write_columns(experiment$columns, file.path(folder, file))
     own <- utils::modifyList(list(name = labels[index], file = file, values = values), experiment$keys)
+    if (!is.null(experiment$sheet) && !any(c("samples", "times") %in% c(names(own), names(keys)))) {
+      own$samples <- experiment$sheet
+      if (is.null(own[["time_column"]])) own$time_column <- keys[["time_column"]]
+      if (is.null(own[["time_column"]])) own$time_column <- attr(experiment$sheet, "time_column")
+    }
+    own <- as_study_keys(own, folder, paste0(index, "_samples.txt"))
     lines <- c(lines, "[[experiment]]", toml_pairs(drop_null(own)))
   }
   path <- file.path(folder, "study.toml")

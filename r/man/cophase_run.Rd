@@ -12,14 +12,14 @@ cophase_run(study, period = NULL, time_unit = NULL, values = NULL, trend = NULL,
             min_amplitude = NULL, fpr = NULL, chains = NULL, warmup = NULL,
             draws = NULL, threads = NULL, output = tempfile("cophase"),
             report = TRUE, sampling = NULL, adjust = NULL, factors = NULL,
-            min_count = NULL)
+            min_count = NULL, ...)
 }
 \arguments{
 \item{study}{A named list of experiments, one experiment, or the path of a study file. An experiment is a matrix or
-  data frame of genes by samples, a \code{SummarizedExperiment}, or a \code{\link{cophase_experiment}}.}
+  data frame of genes by samples, a \code{SummarizedExperiment}, a data file or folder, or a \code{\link{cophase_experiment}}.}
 \item{period}{A range to search, such as \code{c(20, 28)}, or one number to hold fixed.}
 \item{time_unit}{\code{"min"}, \code{"h"} or \code{"d"}.}
-\item{values}{\code{"log2"}, \code{"log10"}, \code{"ln"}, \code{"linear"} or \code{"counts"}. Guessed if absent.}
+\item{values}{\code{"log2"}, \code{"log10"}, \code{"ln"}, \code{"linear"}, \code{"counts"} or \code{"ct"}. Guessed if absent.}
 \item{trend}{\code{"block-release"}, \code{"linear"} or \code{"none"}.}
 \item{damping}{Whether rhythms may fade.}
 \item{normalise}{Whether to normalise the samples.}
@@ -39,6 +39,8 @@ cophase_run(study, period = NULL, time_unit = NULL, values = NULL, trend = NULL,
 \item{adjust}{Columns of the sample sheet to allow for, such as \code{c("subject", "batch")}.}
 \item{factors}{The number of hidden factors; 0 for none.}
 \item{min_count}{The mean count below which a row of counts is dropped.}
+\item{\dots}{Any other key of a study file, such as \code{samples} (a path or a data frame),
+  \code{where = list(genotype = "WT")}, \code{time_column}, \code{value_column} or \code{missing}.}
 }
 \value{As \code{\link{cophase_load}}.}
 \references{

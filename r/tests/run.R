@@ -26,7 +26,7 @@ run <- function(study, ...) {
 # Faults that R finds itself.
 fails_with("`period` is needed", cophase_run(list(a = first)))
 fails_with("row names", run(list(a = unname(first))))
-fails_with("not character", run(list(a = "a.tsv")))
+fails_with("not numeric", run(list(a = 1.5)))
 fails_with("in the study file", cophase_run("study.toml", period = 24))
 fails_with("not a results folder", cophase_load(tempdir()))
 local({
@@ -97,6 +97,23 @@ same <- function(a, b) stopifnot(identical(run(list(a = a, b = b), seed = 100000
 same(as.data.frame(first), data.frame(symbol = genes, second, row.names = NULL))
 anonymous <- `colnames<-`(second, paste0("S", 1:24))
 same(cophase_experiment(first, tags = c(lab = "A")), cophase_experiment(anonymous, times = hours))
+sheet <- data.frame(hours = rev(hours), library = rev(colnames(anonymous)), genotype = "WT")
+long <- data.frame(gene = genes, time = rep(hours, each = 60), value = c(first))
+same(long, cophase_experiment(anonymous, samples = sheet, where = c(genotype = "WT")))
+same(data.frame(time = hours, t(first), check.names = FALSE, row.names = NULL), second)
+folder <- tempfile("samples")
+dir.create(folder)
+for (sample in colnames(second)) {
+  values <- data.frame(gene = genes, value = sprintf("%.17g", second[, sample]))
+  write.csv(values, file.path(folder, paste0(sample, ".csv")), row.names = FALSE)
+}
+same(first, folder)
+fails_with("no such file", run("absent.tsv"))
+ids <- 1000 + 7 * (0:59)
+for (table in list(data.frame(gene = ids, first, row.names = NULL), data.frame(first, row.names = as.integer(ids)))) {
+  stopifnot(setequal(run(table)$genes$gene, as.character(ids)))
+}
+fails_with("\"ko\"", run(anonymous, samples = sheet, where = list(genotype = "KO")))
 if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
   summarised <- function(values, ...) {
     SummarizedExperiment::SummarizedExperiment(list(other = -values, log = values), colData = data.frame(...))

@@ -109,6 +109,12 @@ FORMS = {
     "nullable numbers": lambda table: table.astype("Float64"),
     "objects": lambda table: table.astype(object),
     "given times": lambda table: cophase.Experiment(table.set_axis(["x"] * 24, axis="columns"), times=HOURS),
+    "long": lambda table: table.rename_axis("gene").reset_index().melt("gene"),
+    "samples in rows": lambda table: table.T.set_axis(HOURS).rename_axis("time").reset_index(),
+    "a sheet as a frame": lambda table: cophase.Experiment(
+        table.set_axis([f"lib{hour}.bam" for hour in HOURS], axis="columns"),
+        samples=pd.DataFrame({"hours": HOURS, "library": [f"lib{hour}" for hour in HOURS]}).iloc[::-1],
+    ),
     "anndata": lambda table: as_anndata(table, time=HOURS),
     "anndata with categorical times": lambda table: as_anndata(table, time=pd.Categorical(HOURS)),
     "anndata with a sparse layer and labels": in_a_layer,
@@ -118,6 +124,23 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_of_a_table_gives_the_same_genes(form, result, tables, analyse):
     assert_frame_equal(analyse({"a": tables["a"], "b": FORMS[form](tables["b"])}).genes, result.genes)
+
+
+def test_numeric_gene_ids_are_read_as_the_command_reads_them(tables, analyse, tmp_path):
+    ids = 1000 + 7 * np.arange(len(GENES))
+    tables["a"].set_axis(ids).to_csv(tmp_path / "ids.csv", index_label="gene")
+    from_file = analyse(tmp_path / "ids.csv").genes
+    assert sorted(from_file["gene"]) == [str(number) for number in ids]
+    for index_column in (None, 0):
+        frame = pd.read_csv(tmp_path / "ids.csv", index_col=index_column)
+        assert_frame_equal(analyse(frame).genes, from_file)
+
+
+def test_obs_is_a_sample_sheet(tables, analyse):
+    data = as_anndata(tables["a"], time=HOURS, genotype=["WT", "WT", "KO"] * 8, batch=["x", "y"] * 12)
+    result = analyse(data, where={"genotype": "WT"}, adjust="batch")
+    assert result.genes["observations"].max() == 16
+    assert any('adjusted for "batch"' in note for note in result.notes)
 
 
 def test_what_is_left_out_or_guessed_is_said(tables, analyse, capsys):
