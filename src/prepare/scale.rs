@@ -120,7 +120,8 @@ fn map_cells(matrix: &mut Matrix, by_column: &[f64], map: impl Fn(f64, f64) -> f
     }
 }
 
-/// Each sample's median ratio to the rows' geometric means (Anders and Huber, 2010).
+/// The median of ratios (Anders and Huber, 2010): `s_j = median_i k_ij / (∏_v k_iv)^(1/m)`, for row `i` of
+/// sample `j` among `m`, over the rows that are positive in every sample.
 fn size_factors(matrix: &Matrix, findings: &mut Findings) -> Vec<f64> {
     let is_complete = |row: &[f32]| row.iter().all(|&value| value > 0.0);
     let complete = matrix.rows().filter(|row| is_complete(row)).count();

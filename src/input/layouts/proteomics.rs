@@ -6,7 +6,7 @@ use crate::input::measurements::{CONTAMINANT, DECOY};
 use crate::input::samples::candidates::{Candidate, Chosen, times_in};
 use crate::input::samples::chooser::Chooser;
 use crate::input::table::head::{Content, Head};
-use crate::input::vocabulary::{folded, is_among};
+use crate::input::vocabulary::{folded, is_among, is_annotation};
 use crate::study::{Reading, TimeSource};
 use crate::text::{listed, quoted};
 
@@ -63,6 +63,12 @@ const PROGRAMS: [Program; 4] = [
     },
 ];
 const DIA_NN_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge";
+/// The columns that mark a row as no protein of the sample, and the reason that each gives.
+const FLAGS: [(&str, &str); 3] = [
+    ("reverse decoy", DECOY),
+    ("potentialcontaminant contaminant", CONTAMINANT),
+    ("onlyidentifiedbysite", "only identified by a site"),
+];
 
 /// A recognised table.
 pub struct Proteomics {
@@ -76,96 +82,93 @@ pub struct Proteomics {
     flags: Vec<(usize, &'static str)>,
 }
 
-impl Proteomics {
-    pub fn find(head: &Head, reading: &Reading) -> Result<Option<Self>> {
-        let first_of = |names: &str| {
-            names
-                .split(' ')
-                .find_map(|name| head.columns_named(|header| folded(header) == name).first().copied())
-        };
-        let headers: Vec<_> = head.headers.iter().map(|header| folded(header)).collect();
-        let is_marked = |program: &&Program| {
-            headers.iter().any(|header| program.marks.split(' ').any(|mark| mark == header))
-        };
+/// A measure, and its column for each sample.
+type Measure = (&'static str, Vec<usize>);
+
+impl Program {
+    /// The measures that the table has for several samples, the best first.
+    fn measures_in(&self, head: &Head, reading: &Reading) -> Vec<Measure> {
         let is_wanted = |&column: &usize| {
             head.contents[column] != Content::Text
                 && reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(&head.headers[column]))
         };
-        for program in PROGRAMS.iter().filter(is_marked) {
-            let columns_of = |measure: &'static str| {
-                (measure, samples_of(head, measure).into_iter().filter(is_wanted).collect::<Vec<_>>())
-            };
-            let mut measures: Vec<_> = program
-                .measures
-                .iter()
-                .copied()
-                .map(columns_of)
-                .filter(|(_, columns)| columns.len() > 1)
-                .collect();
-            let (measure, samples) = match &reading.value_column {
-                _ if program.measures.is_empty() => {
-                    let is_sample = |&column: &usize| {
-                        head.contents[column] != Content::Text && !is_among(&headers[column], DIA_NN_NUMBERS)
-                    };
-                    (
-                        None,
-                        (0..headers.len())
-                            .filter(is_sample)
-                            .filter(|&column| {
-                                !crate::input::vocabulary::is_annotation(&head.headers[column])
-                                    && !is_among(&headers[column], program.names)
-                            })
-                            .collect(),
-                    )
-                }
-                _ if measures.is_empty() => continue,
-                name => {
-                    let position = measures.iter().position(|(measure, _)| {
-                        name.as_ref().is_none_or(|name| folded(name) == folded(measure))
-                    });
-                    let choices = listed(measures.iter().map(|(measure, _)| measure.trim_matches('…')));
-                    let unknown = || {
-                        head.error("`value_column` (--value-column) names no measure of this table")
-                            .with_help(format!("the measures are {choices}"))
-                    };
-                    let (measure, samples) = measures.remove(position.ok_or_else(unknown)?);
-                    (Some(measure), samples)
-                }
-            };
-            let given = reading
-                .gene_column
-                .as_ref()
-                .map(|name| head.named_column("gene_column", name))
-                .transpose()?;
-            let site = first_of("aminoacid")
-                .zip(first_of("position positionswithinproteins"))
-                .filter(|_| given.is_none());
-            let of_sites = site.and_then(|_| first_of("protein proteins"));
-            let names = match measure {
-                Some(measure) if measure.starts_with("…PG") => {
-                    &program.names[program.names.find("pg").unwrap_or(0)..]
-                }
-                _ => program.names,
-            };
-            let flags = [
-                ("reverse decoy", DECOY),
-                ("potentialcontaminant contaminant", CONTAMINANT),
-                ("onlyidentifiedbysite", "only identified by a site"),
-            ];
-            return Ok(Some(Self {
-                name: program.name,
-                gene_column: given.or(of_sites).or(first_of(names)).unwrap_or(head.first_column()),
-                measure,
-                unused_measures: measures.iter().map(|(measure, _)| measure.trim_matches('…')).collect(),
-                samples,
-                site: site.map(<[usize; 2]>::from),
-                flags: flags
-                    .into_iter()
-                    .filter_map(|(names, reason)| Some((first_of(names)?, reason)))
-                    .collect(),
-            }));
+        let with_columns = |&measure: &&'static str| -> Measure {
+            (measure, samples_of(head, measure).into_iter().filter(is_wanted).collect())
+        };
+        self.measures.iter().map(with_columns).filter(|(_, columns)| columns.len() > 1).collect()
+    }
+
+    /// Where no measure is named: the columns of numbers that do not describe the row.
+    fn plain_samples(&self, head: &Head) -> Vec<usize> {
+        let describes_row = |header: &str| {
+            is_among(header, DIA_NN_NUMBERS) || is_among(header, self.names) || is_annotation(header)
+        };
+        let is_sample =
+            |&column: &usize| head.contents[column] != Content::Text && !describes_row(&head.headers[column]);
+        (0..head.headers.len()).filter(is_sample).collect()
+    }
+
+    /// The columns that can name a row of this measure. A protein's quantity is not named by its peptides.
+    fn names_for(&self, measure: Option<&str>) -> &'static str {
+        match measure {
+            Some(measure) if measure.starts_with("…PG") => {
+                &self.names[self.names.find("pg").unwrap_or(0)..]
+            }
+            _ => self.names,
         }
-        Ok(None)
+    }
+}
+
+/// Takes out the measure that `value_column` names, or else the best.
+fn take_measure(measures: &mut Vec<Measure>, head: &Head, reading: &Reading) -> Result<Measure> {
+    let is_wanted = |(measure, _): &Measure| {
+        reading.value_column.as_ref().is_none_or(|name| folded(name) == folded(measure))
+    };
+    let Some(position) = measures.iter().position(is_wanted) else {
+        let choices = listed(measures.iter().map(|(measure, _)| measure.trim_matches('…')));
+        return Err(head
+            .error("`value_column` (--value-column) names no measure of this table")
+            .with_help(format!("the measures are {choices}")));
+    };
+    Ok(measures.remove(position))
+}
+
+impl Proteomics {
+    pub fn find(head: &Head, reading: &Reading) -> Result<Option<Self>> {
+        let headers: Vec<_> = head.headers.iter().map(|header| folded(header)).collect();
+        let first_of =
+            |names: &str| names.split(' ').find_map(|name| headers.iter().position(|header| header == name));
+        let marked = PROGRAMS.iter().filter(|program| first_of(program.marks).is_some());
+        let Some((program, mut measures)) = marked
+            .map(|program| (program, program.measures_in(head, reading)))
+            .find(|(program, found)| program.measures.is_empty() || !found.is_empty())
+        else {
+            return Ok(None);
+        };
+        let (measure, samples) = match measures.is_empty() {
+            true => (None, program.plain_samples(head)),
+            false => {
+                take_measure(&mut measures, head, reading).map(|(name, columns)| (Some(name), columns))?
+            }
+        };
+        let given =
+            reading.gene_column.as_ref().map(|name| head.named_column("gene_column", name)).transpose()?;
+        let site = first_of("aminoacid")
+            .zip(first_of("position positionswithinproteins"))
+            .filter(|_| given.is_none());
+        let of_sites = site.and_then(|_| first_of("protein proteins"));
+        Ok(Some(Self {
+            name: program.name,
+            gene_column: given
+                .or(of_sites)
+                .or(first_of(program.names_for(measure)))
+                .unwrap_or(head.first_column()),
+            measure,
+            unused_measures: measures.iter().map(|(measure, _)| measure.trim_matches('…')).collect(),
+            samples,
+            site: site.map(<[usize; 2]>::from),
+            flags: FLAGS.into_iter().filter_map(|(names, reason)| Some((first_of(names)?, reason))).collect(),
+        }))
     }
 
     pub fn candidates<'h>(&self, head: &'h Head) -> Vec<Candidate<'h>> {

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::candidates::{Candidate, Chosen};
 use super::filter::Filter;
 use super::sheet_names::{Closeness, match_names};
+use super::split::unsettled_conditions;
 use super::time_columns::TimeColumns;
 use crate::Result;
 use crate::input::grid::row::Row;
-use crate::input::measurements::{Annotations, Sample};
+use crate::input::measurements::Annotations;
 use crate::input::table::head::Head;
-use crate::input::vocabulary::{folded, is_among, mentions_condition, names_condition, names_samples};
-use crate::study::{Contrast, Reading};
+use crate::input::vocabulary::{folded, is_among, names_samples};
+use crate::study::Reading;
 use crate::text::{Findings, Place, counted, limits, listed, quoted};
 
 /// Columns past these describe nothing that is used.
@@ -271,53 +272,4 @@ impl SampleSheet {
             quoted(&format!("{name}={first}"))
         ))
     }
-}
-
-/// The columns that name conditions, differ among these samples, and are in none of `adjust`, `where` and `by`.
-pub fn unsettled_conditions(samples: &[&Sample], reading: &Reading) -> Vec<String> {
-    let compared = if let Some(Contrast::Column(name)) = &reading.contrast { Some(name) } else { None };
-    let settled = reading.adjust.iter().chain(reading.filter.iter().map(|(name, _)| name)).chain(compared);
-    let settled: Vec<_> = settled.map(|name| folded(name)).collect();
-    // A "group" such as `ZT4` only repeats the time.
-    let differs_at_one_time = |name: &str| {
-        let mut first = HashMap::new();
-        samples.iter().any(|sample| {
-            *first.entry(sample.time.comparable().to_bits()).or_insert(sample.label(name))
-                != sample.label(name)
-        })
-    };
-    let is_course = |name: &str| {
-        samples
-            .iter()
-            .filter(|sample| sample.label(name) == samples[0].label(name))
-            .any(|sample| sample.time != samples[0].time)
-    };
-    let variety = |name: &str| samples.iter().map(|sample| sample.label(name)).collect::<BTreeSet<_>>().len();
-    // An age or a dose with many values is a quantity.
-    let is_condition = |name: &str| {
-        let key = samples[0].label(name).and_then(|label| label.split_once(':')).map_or("", |(key, _)| key);
-        let is_mentioned = mentions_condition(name) || mentions_condition(key);
-        (names_condition(name) || is_mentioned && variety(name) <= 4) && variety(name) > 1
-    };
-    // Allowing for each subject allows for their sex too.
-    let is_absorbed = |name: &str| {
-        reading.adjust.iter().any(|adjusted| {
-            let mut first = HashMap::new();
-            samples.iter().all(|sample| {
-                sample.label(adjusted).is_some_and(|level| {
-                    *first.entry(level).or_insert(sample.label(name)) == sample.label(name)
-                })
-            }) && 2 * first.len() <= samples.len()
-        })
-    };
-    let names =
-        samples.iter().take(1).flat_map(|sample| &sample.annotations).map(|(name, _)| name.to_string());
-    names
-        .filter(|name| {
-            is_condition(name)
-                && !settled.contains(&folded(name))
-                && !is_absorbed(name)
-                && (differs_at_one_time(name) || is_course(name))
-        })
-        .collect()
 }
