@@ -1,5 +1,9 @@
 //! From P values to false discovery rates.
 
+/// The plain view assumes nothing of the factors, so it counts most. Where removing them helps a gene, its P value
+/// tends to fall by more than the rest of the weight costs it.
+const PLAIN_WEIGHT: f64 = 0.8;
+
 /// However many genes seem to cycle, at least this share is taken not to.
 const LEAST_NULL_SHARE: f64 = 1.0 / 3.0;
 
@@ -17,12 +21,15 @@ pub fn q_values(p_values: &[f64]) -> Vec<f64> {
 
 /// Each gene's P value and q value, from its P value in each view.
 ///
-/// The P value is their harmonic mean (Wilson 2019). The q value is Storey's: Benjamini and Hochberg's times the
+/// The P value is their weighted harmonic mean (Wilson 2019). The q value is Storey's: Benjamini and Hochberg's times the
 /// share of genes with no rhythm, `π₀ = (1 + #{P > ½}) / (genes/2)` (Storey, Taylor and Siegmund 2004). `π₀` comes
 /// from the view in which it is largest, as shared noise can lower it in the other.
 pub fn joint_q_values(genes: &[&[f64]]) -> (Vec<f64>, Vec<f64>) {
-    let harmonic =
-        |views: &&[f64]| (views.len() as f64 / views.iter().map(|p| p.recip()).sum::<f64>()).min(1.0);
+    let harmonic = |views: &&[f64]| match **views {
+        [adjusted, plain] => ((1.0 - PLAIN_WEIGHT) / adjusted + PLAIN_WEIGHT / plain).recip().min(1.0),
+        [only] => only,
+        _ => 1.0,
+    };
     let p_values: Vec<f64> = genes.iter().map(harmonic).collect();
     let large = |view: usize| genes.iter().filter(|views| views.get(view).is_none_or(|&p| p > 0.5)).count();
     let most = (0..genes.first().map_or(0, |views| views.len())).map(large).max().unwrap_or(0);
@@ -45,9 +52,9 @@ mod tests {
 
     #[test]
     fn views_join_by_their_harmonic_mean_and_the_warier_null_share() {
-        let mut genes: Vec<&[f64]> = vec![&[0.001, 0.003], &[0.9, 0.4], &[0.8, 0.2]];
+        let mut genes: Vec<&[f64]> = vec![&[0.001, 0.004], &[0.9, 0.4], &[0.8, 0.2]];
         genes.extend([&[0.3, 0.3][..]; 7]);
         let (p, q) = joint_q_values(&genes);
-        assert!((p[0] - 0.0015).abs() < 1e-12 && (q[0] - 0.015 * 0.6).abs() < 1e-12, "{p:?} {q:?}");
+        assert!((p[0] - 0.0025).abs() < 1e-12 && (q[0] - 0.025 * 0.6).abs() < 1e-12, "{p:?} {q:?}");
     }
 }

@@ -11,7 +11,10 @@ const WILD_NOISE: f64 = 2.0;
 
 pub fn about(dataset: &Dataset, fits: &[ExperimentFit], learned: &Learned) -> Vec<String> {
     let traits = &learned.priors.experiments;
-    let rhythmic: Vec<bool> = traits.iter().map(|traits| traits.rhythmic).collect();
+    // Where a column explains the noise, that is the cause to name, and not the period.
+    let explained = learned.unadjusted.iter().map(|columns| !columns.is_empty());
+    let rhythmic: Vec<bool> =
+        traits.iter().zip(explained).map(|(traits, explained)| traits.rhythmic || explained).collect();
     let mut all = clock_warnings(dataset, fits, &rhythmic);
     for ((experiment, traits), unadjusted) in dataset.experiments.iter().zip(traits).zip(&learned.unadjusted)
     {

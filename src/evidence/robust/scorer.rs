@@ -142,16 +142,21 @@ impl<'a> Scorer<'a> {
         Weighed { statistics, likelihoods, posterior, scores }
     }
 
-    /// The paper's two modes, at the robust model's clocks and `ζ`.
+    /// The paper's two modes, at the robust model's clocks and `ζ`, and with the covariates removed.
     fn paper_modes<I: Isa>(
         &self,
         data: &[Values<I>],
         posterior: &Posterior<I>,
         plain: &[Summary<I>],
     ) -> Modes<I> {
-        let each = self.paper.iter().zip(data).zip(&self.priors.plainest().noise.experiments);
-        let problems = each.map(|(((design, basis), values), noise)| {
-            Problem::new(design, basis, noise.variance.typical as f32, &values.points, values.count)
+        let series = data.iter().zip(plain).zip(&self.views[0].models);
+        let points: Vec<_> = series
+            .map(|((values, summary), model)| summary.weighted.without_covariates(model, values))
+            .collect();
+        let each =
+            self.paper.iter().zip(data.iter().zip(&points)).zip(&self.priors.plainest().noise.experiments);
+        let problems = each.map(|(((design, basis), (values, points)), noise)| {
+            Problem::new(design, basis, noise.variance.typical as f32, points, values.count)
         });
         let variances: Vec<_> = plain.iter().map(|summary| summary.variance).collect();
         Modes::find(&problems.collect::<Vec<_>>(), posterior.phase, &variances)

@@ -2,6 +2,7 @@
 
 mod amplitude;
 mod elementary;
+mod least_squares;
 mod linear;
 
 use proptest::prelude::*;

@@ -79,8 +79,11 @@ pub fn survey(experiment: &Experiment, mut traits: ExperimentTraits, clock: &Clo
     // Within one cycle, slow noise and a rhythm are the same curve.
     let can_tell =
         experiment.sampling.is_none() && experiment.is_long() && experiment.times.len() <= MOST_SAMPLES;
-    let learned =
-        can_tell.then(|| sampling::test(experiment, &residuals(experiment, &traits, clock, true))).flatten();
+    // Rhythms that fade are themselves a sign of a culture, so they are left in the residuals.
+    let steady = Clock { damping: 0.0, ..*clock };
+    let learned = can_tell
+        .then(|| sampling::test(experiment, &residuals(experiment, &traits, &steady, true)))
+        .flatten();
     let sampling = experiment.sampling.or(learned);
     (traits.sampling, traits.sampling_assumed) =
         (sampling.unwrap_or(Sampling::Independent), sampling.is_none());

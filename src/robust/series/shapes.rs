@@ -276,12 +276,22 @@ fn sum_shapes<I: Isa>(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSq
         let (memories, whites) =
             if model.is_serial() { (MEMORIES.len(), WHITE_SHARES.len()) } else { (1, 1) };
         let (mut origin, mut averages) = (None, Vec::with_capacity(memories));
+        // Noise that is all white is the same at every memory.
+        let mut all_white = Vec::new();
         for memory in &MEMORIES[..memories] {
             for (white, &share) in WHITE_SHARES[..whites].iter().enumerate() {
+                let before = collector.shapes.len();
+                if share == 1.0 && !all_white.is_empty() {
+                    collector.shapes.extend_from_slice(&all_white);
+                    continue;
+                }
                 let slow = model.is_serial().then_some((zero + memory.ln(), zero + share));
                 model.integrate_flat(fit, &values.points, &weighted.variances, slow);
                 let log_prior = fit.log_volume().mul_add(-0.5, (model.noise.white[white] as f32).ln());
                 collector.push_trends(model, values, fit, log_prior, white as u8);
+                if share == 1.0 {
+                    all_white = collector.shapes[before..].to_vec();
+                }
             }
             let origin = *origin.get_or_insert(collector.shapes[0].arrow);
             averages.push(collector.average(origin));

@@ -3,7 +3,7 @@
 use std::f32::consts::LN_2;
 
 use super::columns::{SeriesModel, Shape, Values};
-use crate::kernel::{Isa, LeastSquares, V, vectorised};
+use crate::kernel::{Isa, LeastSquares, Point, V, vectorised};
 use crate::model::robust::{RELEASE_SDS, Ramp, SLOPE_SDS};
 
 /// Each round can find one more outlier in a series.
@@ -18,8 +18,8 @@ const LEAST_SUSPICION: f32 = 0.05;
 pub struct Weighted<I: Isa> {
     /// Of each value, in `σ²`.
     pub variances: Vec<V<I>>,
-    /// The coefficient of each hidden factor.
-    pub loadings: Vec<V<I>>,
+    /// The coefficient of each column of the covariates.
+    pub covariates: Vec<V<I>>,
     /// The log of the mean squared loading, each over its factor's strength.
     pub log_loading: V<I>,
     /// The variance that the factors add to a value.
@@ -71,7 +71,7 @@ impl<I: Isa> Weighted<I> {
             };
             let mut weighted = Self {
                 variances: expected_variances(model, values.level),
-                loadings: Vec::new(),
+                covariates: Vec::new(),
                 log_loading: zero,
                 factor_variance: zero,
                 prior_variance: zero,
@@ -133,12 +133,27 @@ impl<I: Isa> Weighted<I> {
         })
     }
 
+    /// The values less what the covariates add to them.
+    #[inline(never)]
+    pub fn without_covariates(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Point<I>> {
+        let mut points = values.points.clone();
+        vectorised!(values.count.isa, {
+            for (&coefficient, column) in self.covariates.iter().rev().zip(model.flat.iter().rev()) {
+                for (point, &entry) in points.iter_mut().zip(column) {
+                    point.value = point.value.minus_product(coefficient * point.present, entry);
+                }
+            }
+        });
+        points
+    }
+
     #[inline(always)]
     fn take_loadings(&mut self, model: &SeriesModel, values: &Values<I>, coefficients: &[V<I>], df: V<I>) {
         let (factors, prior) = (&model.noise.factors, &model.noise.variance);
-        coefficients[1..=factors.len()].clone_into(&mut self.loadings);
+        let (loadings, covariates) = coefficients[1..model.flat.len()].split_at(factors.len());
+        covariates.clone_into(&mut self.covariates);
         let [mut plain, mut relative] = [V::zero(df.isa); 2];
-        for (&loading, factor) in self.loadings.iter().zip(factors) {
+        for (&loading, factor) in loadings.iter().zip(factors) {
             plain += loading.square();
             relative.add_product(loading.square(), 1.0 / (factor.strength as f32 * factors.len() as f32));
         }

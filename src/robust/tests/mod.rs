@@ -1,0 +1,4 @@
+//! The sums against brute force, and whole analyses against simulated truths.
+
+mod integrals;
+mod studies;
