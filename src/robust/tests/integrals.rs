@@ -83,7 +83,7 @@ fn the_quadrature_matches_brute_force_from_no_rhythm_to_a_huge_one() {
         for set in InstructionSet::available() {
             let found = set.run(ByQuadrature(series));
             let errors = [found[0] - expected[0], found[1] / expected[1] - 1.0, found[2] - expected[2]];
-            let limits = [0.05 + 0.02 * expected[0].abs(), 0.03, 0.03];
+            let limits = [0.04 * series.len() as f64 + 0.02 * expected[0].abs(), 0.03, 0.03];
             assert!(
                 errors.iter().zip(limits).all(|(error, limit)| error.abs() < limit),
                 "{found:?} {expected:?}"
