@@ -6,7 +6,7 @@ use cophase::internals::{Dataset, Noise, Recipe, analyse, experiments_mut, scale
 use cophase::{Model, Result};
 use rand::{RngExt, SeedableRng};
 
-use crate::{Effort, MODELS, calls, header, settings};
+use crate::{Effort, calls, header, settings};
 
 /// What a wild sample gains or loses, in log2: about twenty times the noise.
 const WILD: f32 = 3.0;
@@ -40,13 +40,14 @@ pub fn table(effort: Effort) -> Result<()> {
         ("experiments in reverse", 1, |dataset| experiments_mut(dataset).reverse()),
         ("a wild sample in each series", 1, add_wild_samples),
     ];
-    let before = [called(dataset.clone(), MODELS[0], 1)?, called(dataset.clone(), MODELS[1], 1)?];
-    let titles =
-        [format!("robust: lost of {}", before[0].len()), format!("paper: lost of {}", before[1].len())];
+    let before =
+        effort.models.iter().map(|&model| called(dataset.clone(), model, 1)).collect::<Result<Vec<_>>>()?;
+    let count = |place: usize| before.get(place).map_or(0, BTreeSet::len);
+    let titles = [format!("robust: lost of {}", count(0)), format!("paper: lost of {}", count(1))];
     header(&["change", &titles[0], "gained", &titles[1], "gained"]);
     for (name, seed, change) in changes {
         let mut row = format!("| {name} |");
-        for (model, before) in MODELS.into_iter().zip(&before) {
+        for (&model, before) in effort.models.iter().zip(&before) {
             let mut changed = dataset.clone();
             change(&mut changed);
             let after = called(changed, model, seed)?;

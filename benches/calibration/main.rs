@@ -3,6 +3,7 @@
 //! `cargo bench --bench calibration -- [--seeds N] [--genes N] [yardstick] [simulated] [extremes] [invariance] [real]`
 //!
 //! `confirmed` and `planted` are the yardstick's two measures, alone. With `--cosinor-only` they leave cophase out.
+//! `--robust-only` leaves the columns of `--model paper` empty, which saves most of the time.
 
 mod invariance;
 mod real;
@@ -12,13 +13,12 @@ mod yardstick;
 use cophase::{Column, Model, Results, Settings};
 use yardstick::Method;
 
-const MODELS: [Model; 2] = [Model::Robust, Model::Paper];
-
-/// The size of the simulations.
+/// The size of the simulations, and the models to try.
 #[derive(Clone, Copy)]
 struct Effort {
     seeds: u64,
     genes: usize,
+    models: &'static [Model],
 }
 
 fn settings(model: Model, seed: u64) -> Settings {
@@ -43,7 +43,8 @@ fn header(columns: &[&str]) {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut effort, mut parts) = (Effort { seeds: 1, genes: 4994 }, Vec::new());
+    let (mut effort, mut parts) =
+        (Effort { seeds: 1, genes: 4994, models: &[Model::Robust, Model::Paper] }, Vec::new());
     let mut methods = vec![Method::Cosinor, Method::Cophase];
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
@@ -51,6 +52,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             "--bench" => {}
             "--seeds" => effort.seeds = arguments.next().unwrap_or_default().parse()?,
             "--genes" => effort.genes = arguments.next().unwrap_or_default().parse()?,
+            "--robust-only" => effort.models = &[Model::Robust],
             "--cosinor-only" => methods.truncate(1),
             part if yardstick::MEASURES.iter().any(|measure| measure.0 == part) => parts.push(argument),
             "yardstick" | "simulated" | "extremes" | "invariance" | "real" => parts.push(argument),
@@ -69,7 +71,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         invariance::table(effort)?;
     }
     if wanted("real") {
-        real::table()?;
+        real::table(effort)?;
     }
     Ok(())
 }

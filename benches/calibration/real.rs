@@ -7,7 +7,7 @@ use std::path::Path;
 use cophase::Study;
 use cophase::internals::{Dataset, GeneIndex, analyse, fix_period, gene_names, prepare};
 
-use crate::{MODELS, calls, header, settings};
+use crate::{Effort, calls, header, settings};
 
 /// The genes of a list, by their names in the study. No such file is an empty list.
 fn listed(path: &Path, dataset: &Dataset) -> HashSet<String> {
@@ -36,7 +36,7 @@ fn ranking(ranked: &[(String, bool)], known: &HashSet<String>, negatives: &HashS
     format!("{:.3} | {}, {}, {} of {} |", wins as f64 / pairs as f64, top[0], top[1], top[2], known.len())
 }
 
-pub fn table() -> Result<(), Box<dyn Error>> {
+pub fn table(effort: Effort) -> Result<(), Box<dyn Error>> {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     if !data.is_dir() {
         println!("\nskipped: the real studies need ../shared/data");
@@ -54,7 +54,7 @@ pub fn table() -> Result<(), Box<dyn Error>> {
             known.clear();
             name += &format!(" at a period of {period}");
         }
-        for model in MODELS {
+        for &model in effort.models {
             let ranked = calls(&analyse(dataset.clone(), &settings(model, 1))?);
             let (model, called) =
                 (format!("{model:?}").to_lowercase(), ranked.iter().filter(|(_, called)| *called).count());

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use cophase::internals::{Noise, Recipe, Shifts, analyse, analysis, simulate};
 use cophase::{Model, Result};
 
-use crate::{Effort, MODELS, calls, header, settings};
+use crate::{Effort, calls, header, settings};
 
 const NOISES: [Noise; 3] = [Noise::White, Noise::Red, Noise::Rough];
 
@@ -60,7 +60,7 @@ pub fn discoveries(effort: Effort) -> Result<()> {
         for (noise, periodic) in NOISES.into_iter().flat_map(|noise| [(noise, 0.1), (noise, 0.3)]) {
             let recipe = Recipe { genes: effort.genes, experiments, periodic, noise, ..Recipe::default() };
             let mut row = format!("| {noise:?} | {experiments} | {:.0}% |", 100.0 * periodic).to_lowercase();
-            for model in MODELS {
+            for &model in effort.models {
                 let Outcome { false_share, power, coverage, .. } =
                     measure(&recipe, model, repeats * effort.seeds)?;
                 row += &format!(
@@ -96,7 +96,7 @@ pub fn extremes(effort: Effort) -> Result<()> {
     ] {
         for &(noise, experiments) in cases {
             let mut row = format!("| {name} | {noise:?} | {experiments} |").to_lowercase();
-            for model in MODELS {
+            for &model in effort.models {
                 let outcome = measure(&Recipe { noise, experiments, ..recipe.clone() }, model, effort.seeds)?;
                 row += &format!(" {:.1} | {:.1} |", outcome.called, outcome.found);
             }
