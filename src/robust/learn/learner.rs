@@ -57,7 +57,7 @@ impl<I: Isa> Learner<'_, I> {
     fn learn_noise(&self, mut noise: StudyNoise, clocks: Option<&[Clock]>) -> Result<StudyNoise> {
         let has_shapes =
             |traits: &ExperimentTraits| traits.sampling == Sampling::Serial || traits.trend != Trend::None;
-        for _ in 0..if clocks.is_some() && self.traits.iter().any(has_shapes) { 6 } else { 2 } {
+        for _ in 0..if clocks.is_some() && self.traits.iter().any(has_shapes) { 4 } else { 2 } {
             checkpoint(self.observer, Stage::Start, self.step.get(), STEPS)?;
             noise = noise::update(self.isa, &StudyModel::new(self.dataset, &self.traits, &noise, clocks));
         }

@@ -8,23 +8,40 @@ use crate::study::Trend;
 
 /// These priors have few parameters, which so many genes fix closely.
 const MOST_GENES: usize = 2000;
+/// Steps of EM for each pass over the data.
+const STEPS: usize = 25;
 /// The broad priors count as this many series.
 const PRIOR_SERIES: f64 = 10.0;
 /// Some outliers are always expected, and a value is never an outlier as a rule.
 const OUTLIER_RATES: (f64, f64) = (0.001, 0.03);
 
-/// The new weights of a grid, from each block's posterior weights and its covered lanes.
+/// The best weights of one grid, given the others, from each block's posterior and its covered lanes. The posterior
+/// over the `current` weights is the likelihood, so many steps of EM cost no further pass over the data.
 fn weights<'a, I: Isa, const N: usize>(
-    broad: [f64; N],
+    [current, broad]: [[f64; N]; 2],
     blocks: impl Iterator<Item = (&'a [V<I>; N], V<I>)>,
 ) -> [f64; N] {
-    let mut sums = broad.map(|weight| weight * PRIOR_SERIES);
+    let mut likelihoods: Vec<[f64; N]> = Vec::new();
     for (posterior, covered) in blocks {
-        for lane in (0..I::WIDTH).filter(|&lane| covered.lane(lane) > 0.0) {
-            sums.iter_mut().zip(posterior).for_each(|(sum, weight)| *sum += f64::from(weight.lane(lane)));
-        }
+        let of_lane =
+            |lane| std::array::from_fn(|place| f64::from(posterior[place].lane(lane)) / current[place]);
+        likelihoods.extend((0..I::WIDTH).filter(|&lane| covered.lane(lane) > 0.0).map(of_lane));
     }
-    sums.map(|sum| sum / sums.iter().sum::<f64>())
+    best_weights(current, broad, &likelihoods)
+}
+
+fn best_weights<const N: usize>(start: [f64; N], broad: [f64; N], likelihoods: &[[f64; N]]) -> [f64; N] {
+    (0..STEPS).fold(start, |weights, _| {
+        let mut sums = [0.0; N];
+        for likelihood in likelihoods {
+            let total: f64 = likelihood.iter().zip(weights).map(|(value, weight)| value * weight).sum();
+            let inverse = total.max(1e-30).recip();
+            sums.iter_mut().zip(likelihood).for_each(|(sum, value)| *sum += value * inverse);
+        }
+        let counts: [f64; N] =
+            std::array::from_fn(|place| sums[place] * weights[place] + PRIOR_SERIES * broad[place]);
+        counts.map(|count| count / counts.iter().sum::<f64>())
+    })
 }
 
 /// One round.
@@ -56,13 +73,16 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
         let (broad, summaries) = (Noise::broad(0), || series().map(|(_, summary)| summary));
         let covered = |summary: &Summary<I>| summary.likelihood.covered;
         if model.is_serial() {
-            noise.white = weights(broad.white, summaries().map(|one| (&one.white, covered(one))));
+            noise.white =
+                weights([noise.white, broad.white], summaries().map(|one| (&one.white, covered(one))));
         }
         if model.traits.trend != Trend::None {
-            noise.slope = weights(broad.slope, summaries().map(|one| (&one.slope, covered(one))));
+            noise.slope =
+                weights([noise.slope, broad.slope], summaries().map(|one| (&one.slope, covered(one))));
         }
         if model.traits.trend == Trend::BlockRelease {
-            noise.release = weights(broad.release, summaries().map(|one| (&one.release, covered(one))));
+            noise.release =
+                weights([noise.release, broad.release], summaries().map(|one| (&one.release, covered(one))));
         }
     }
     let genes = blocks.iter().map(|block| {
@@ -70,6 +90,6 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
         let covered = V::from_fn(isa, |lane| serial().map(|(((_, count), _), _)| count.lane(lane)).sum());
         (&block[0].1.memory, covered)
     });
-    noise.memory = weights([1.0 / MEMORIES.len() as f64; MEMORIES.len()], genes);
+    noise.memory = weights([noise.memory, [1.0 / MEMORIES.len() as f64; _]], genes);
     noise
 }
