@@ -29,10 +29,10 @@ pub struct SettingsArgs {
     /// One seed gives the same results on any number of threads
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     seed: u64,
-    /// Markov chains
+    /// Markov chains of --model paper
     #[arg(long, value_name = "N", default_value_t = Settings::default().chains)]
     chains: usize,
-    /// Sweeps that each chain discards [default: chosen for the study]
+    /// Sweeps that each chain of --model paper discards [default: chosen for the study]
     #[arg(long, value_name = "SWEEPS")]
     warmup: Option<usize>,
     /// Sweeps that each chain keeps [default: until the chains agree]

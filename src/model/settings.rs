@@ -9,7 +9,7 @@ use crate::{Error, Result};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Model {
-    /// Autocorrelated, heavy-tailed noise, with priors learned from the study.
+    /// Hidden factors, slow noise and outliers, with priors learned from the study. It needs no chains.
     #[default]
     Robust,
     /// The model of Fan, Pyne and Liu (2010): white noise and fixed priors.

@@ -89,6 +89,7 @@ pub fn settings(analysis: &Analysis) -> Value {
     let given = overrides.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
     context! {
         robust => settings.model == Model::Robust,
+        by_quadrature => fit.robust().is_some(),
         seed => settings.seed,
         chains => fit.chains.len(),
         warmup => fit.warmup,

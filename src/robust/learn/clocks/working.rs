@@ -47,9 +47,11 @@ pub struct Message<I: Isa> {
 #[derive(Clone, Copy)]
 pub struct Prediction<I: Isa> {
     log_no_rhythm: V<I>,
-    /// The log weight, the mean and the variance.
-    sizes: [(V<I>, [V<I>; 2], V<I>); WORKING_SIZES],
+    sizes: [Component<I>; WORKING_SIZES],
 }
+
+/// A normal's log weight, its mean and its variance.
+type Component<I> = (V<I>, [V<I>; 2], V<I>);
 
 /// Turns an arrow by the angle that has this cosine and sine.
 #[inline(always)]
@@ -109,7 +111,7 @@ impl<I: Isa> Message<I> {
 
     /// The log Bayes factor of this size, and the posterior's mean and variance.
     #[inline(always)]
-    pub fn integrate(&self, variance: f32) -> (V<I>, [V<I>; 2], V<I>) {
+    pub fn integrate(&self, variance: f32) -> Component<I> {
         let (kept, [x, y]) = (1.0 / self.precision.max(0.0).mul_add(variance, 1.0), self.signal);
         let posterior = kept * variance;
         let log_factor = (x.mul_add(x, y * y) * posterior).mul_add(0.5, self.constant + kept.ln());
@@ -130,7 +132,7 @@ impl<I: Isa> Prediction<I> {
         }
         let log_total = total.ln();
         for slot in &mut sizes {
-            slot.0 = slot.0 - log_total;
+            slot.0 += -log_total;
         }
         Self { log_no_rhythm: prior.log_no_rhythm - log_total, sizes }
     }
