@@ -55,6 +55,11 @@ impl Results {
         tables::series(&self.analysis)
     }
 
+    /// A row for each sample, with its noise and its fitted time: `samples.tsv`.
+    pub fn samples(&self) -> Table {
+        results::sample_table([&self.analysis])
+    }
+
     /// The input rows that were dropped or merged: `skipped.tsv`.
     pub fn skipped(&self) -> Table {
         tables::skipped(&self.analysis.dataset)

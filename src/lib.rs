@@ -71,6 +71,8 @@ mod evidence;
 #[doc(hidden)]
 mod simulate;
 
+mod samples;
+
 mod compare;
 
 mod difference;

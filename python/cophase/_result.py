@@ -59,6 +59,11 @@ class Result:
         return _frame(self._native.series())
 
     @cached_property
+    def samples(self) -> pd.DataFrame:
+        """A row for each sample: its noise, the time that the genes give it, and its hidden factors."""
+        return _frame(self._native.samples())
+
+    @cached_property
     def skipped(self) -> pd.DataFrame:
         """The input rows that were dropped or merged, and why."""
         return _frame(self._native.skipped())

@@ -38,6 +38,10 @@ impl Results {
         self.columns(py, cophase::Results::series)
     }
 
+    fn samples(&self, py: Python<'_>) -> PyResult<Columns> {
+        self.columns(py, cophase::Results::samples)
+    }
+
     fn skipped(&self, py: Python<'_>) -> PyResult<Columns> {
         self.columns(py, cophase::Results::skipped)
     }

@@ -2,12 +2,13 @@ cophase_load <- function(folder) {
   files <- c(genes = "genes.tsv", experiments = "experiments.tsv", series = "series.tsv", skipped = "skipped.tsv")
   absent <- files[!file.exists(file.path(folder, files))]
   if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
-  if (file.exists(file.path(folder, "gene_sets.tsv"))) files <- c(files, gene_sets = "gene_sets.tsv")
+  optional <- c(samples = "samples.tsv", gene_sets = "gene_sets.tsv")
+  files <- c(files, optional[file.exists(file.path(folder, optional))])
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
   structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
 }
 
-TEXT_COLUMNS <- c("gene", "experiment", "reason", "set", "group", "description", "periodic_genes")
+TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {

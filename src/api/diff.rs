@@ -67,6 +67,11 @@ impl DiffResults {
         tables::series(&self.comparison)
     }
 
+    /// A row for each sample, as its own condition's genes judge it: `samples.tsv`.
+    pub fn samples(&self) -> Table {
+        tables::samples(&self.comparison)
+    }
+
     /// The input rows that were dropped or merged: `skipped.tsv`.
     pub fn skipped(&self) -> Table {
         results::tables::skipped(&self.comparison.study)

@@ -8,6 +8,7 @@ use super::{BackgroundScore, GeneScore, power};
 use crate::fit::{Fit, FittedModel};
 use crate::model::{Model, Settings, joint_q_values, q_values};
 use crate::prepare::Dataset;
+use crate::samples::{self, SampleCheck};
 use crate::{Observer, Result};
 
 /// A study with its fit, its scores and its calls.
@@ -23,6 +24,8 @@ pub struct Analysis {
     pub(crate) simulated_thresholds: Thresholds,
     /// All warnings: the input's, the fit's and those about the calls.
     pub(crate) warnings: Vec<String>,
+    /// For each experiment, in the order of its times.
+    pub(crate) samples: Vec<Vec<SampleCheck>>,
 }
 
 /// The verdicts on one gene.
@@ -122,14 +125,24 @@ impl Analysis {
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
 
+        let samples = samples::check(&dataset, &fit, &scores, &order);
         let warnings = dataset
             .warnings
             .iter()
             .chain(&fit.warnings)
             .cloned()
+            .chain(samples::warnings(&dataset, &fit, &samples))
             .chain(power::warnings(&scores, calls.iter().filter(|call| call.periodic).count()))
             .collect();
-        Self { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings }
+        Self { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings, samples }
+    }
+
+    /// Format 1 stored no checks of its samples, so they are made now. Its calls and warnings stay as stored.
+    pub(crate) fn with_checked_samples(mut self) -> Self {
+        if self.samples.is_empty() {
+            self.samples = samples::check(&self.dataset, &self.fit, &self.scores, &self.ranked());
+        }
+        self
     }
 
     /// Gene indices, best first.

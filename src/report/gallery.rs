@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::figures::{
-    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, residuals, subsets,
+    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, residuals, samples,
+    subsets,
 };
 use super::heatmap::{self, Block, Clustering, Shuffled, Strata};
 use super::{Figure, Subject};
@@ -29,7 +30,7 @@ pub struct Exhibit {
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
 
 /// The slowest come first, so that no thread is left to finish alone.
-pub const RECIPES: [(&str, Recipe); 20] = [
+pub const RECIPES: [(&str, Recipe); 24] = [
     ("clustering", |s, _| Some(clustering(s))),
     ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
     ("traces", |s, _| plain(chains::traces(s.analysis))),
@@ -52,6 +53,10 @@ pub const RECIPES: [(&str, Recipe); 20] = [
     ("growth", |s, _| plain(subsets::growth(s.follow_ups.subsets?))),
     ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis, &s.ranked))),
     ("gene_sets", |s, _| plain(gene_sets::clock_face(s.analysis, s.follow_ups.enrichment?)?.figure)),
+    ("fitted_times", |s, _| plain(samples::fitted_times(s.analysis)?)),
+    ("components", |s, _| plain(samples::components_by_time(s.analysis, &s.components)?)),
+    ("components_by_label", |s, _| plain(samples::components_by_column(s.analysis, &s.components)?)),
+    ("sample_noise", |s, _| plain(samples::noise(s.analysis))),
     ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
     ("swings", |s, _| plain(overview::swings(s.analysis))),
 ];

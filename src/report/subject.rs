@@ -1,9 +1,12 @@
 //! What a report is about.
 
+use rayon::prelude::*;
+
 use super::wording::Aliases;
 use crate::compare::{Evaluation, HeldOutAgreement, SubsetComparison, held_out_agreement};
 use crate::enrich::Enrichment;
 use crate::evidence::Analysis;
+use crate::samples::Components;
 
 /// What other commands have added to an analysis. Each gets a section of the page.
 #[derive(Clone, Copy, Default)]
@@ -21,11 +24,14 @@ pub struct Subject<'a> {
     /// Gene indices, best first.
     pub ranked: Vec<usize>,
     pub aliases: Aliases<'a>,
+    /// Of each experiment's samples.
+    pub components: Vec<Option<Components>>,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(analysis: &'a Analysis, follow_ups: FollowUps<'a>) -> Self {
         let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
-        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), aliases }
+        let components = analysis.dataset.experiments.par_iter().map(Components::new).collect();
+        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), aliases, components }
     }
 }

@@ -9,7 +9,7 @@ use crate::compare::{self, GeneList};
 use crate::enrich::{Enrichment, GeneSets, enrich};
 use crate::evidence::{GeneScore, Interval, Thresholds};
 use crate::model::{Model, Settings};
-use crate::prepare::Dataset;
+use crate::prepare::{Annotation, Dataset};
 use crate::simulate::{Recipe, simulate};
 use crate::study::{PeriodRange, Trend};
 use crate::{Silent, evidence};
@@ -97,6 +97,8 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
     let mut dataset = dataset(170, 4);
     for (index, experiment) in dataset.experiments.iter_mut().enumerate() {
         experiment.tags.insert("group".into(), format!("group {}", index % 3));
+        let labels = (0..experiment.times.len()).map(|sample| format!("batch {}", sample % 2)).collect();
+        experiment.annotations.push(Annotation { name: "batch".into(), labels });
     }
     let analysis = analysed(dataset, 2);
     let lists: Vec<_> = (2..7).map(|step| list(&analysis, &format!("list {step}"), step)).collect();

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::folder::{NewFile, Part};
 use super::layout::encode;
+use super::samples::sample_table;
 use super::shard::{FittedStudy, Shard};
 use super::table::Table;
 use super::workbook::workbook;
@@ -16,13 +17,16 @@ pub fn analysis_files(analysis: &Analysis, gene_sets: Option<&Table>) -> Result<
     let genes = tables::genes(analysis);
     let experiments = tables::experiments(&analysis.fit);
     let skipped = tables::skipped(&analysis.dataset);
-    let sheets = [("genes", &genes), ("experiments", &experiments), ("skipped", &skipped)];
+    let samples = sample_table([analysis]);
+    let sheets =
+        [("genes", &genes), ("experiments", &experiments), ("skipped", &skipped), ("samples", &samples)];
     let sheets: Vec<_> = sheets.into_iter().chain(gene_sets.map(|table| ("gene_sets", table))).collect();
     type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
-    let jobs: [Job; 8] = [
+    let jobs: [Job; 9] = [
         (names::WORKBOOK, &|| workbook(&sheets)),
         (names::GENES, &|| Ok(genes.to_tsv())),
         (names::EXPERIMENTS, &|| Ok(experiments.to_tsv())),
+        (names::SAMPLES, &|| Ok(samples.to_tsv())),
         (names::SKIPPED, &|| Ok(skipped.to_tsv())),
         (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
         (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),

@@ -15,11 +15,12 @@ use crate::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedMod
 use crate::model::robust::RobustPriors;
 use crate::model::{Angle, Settings, TrendCurve};
 use crate::prepare::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
+use crate::samples::{FittedTime, SampleCheck};
 use crate::study::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 
 const MAGIC: &[u8] = b"cophase\0";
 
-record! { Analysis { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings } }
+record! { Analysis { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings; since 2: samples } }
 record! { FittedStudy { fit, inputs, prepared_sha256 } }
 record! { Shard { number, count, fitted, program_version, dataset, scores } }
 
@@ -56,6 +57,8 @@ record! { Interval { mean, low, high } }
 record! { TrendCurve { intercept, slope, release_size, release_time } }
 record! { GeneCall { rank, periodic, p_value, q_value, periodic_snr, periodic_lpi, periodic_bic, periodic_strict } }
 record! { Thresholds { background_genes, snr, lpi, strict } }
+record! { SampleCheck { noise, outlier, fitted } }
+record! { FittedTime { time, low, high, mislabelled } }
 
 json! {
     Settings, RobustPriors, PriorOverrides, Sampling, TimeUnit, Trend,
@@ -120,6 +123,11 @@ pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {
         1..=FORMAT_VERSION => T::take(&mut input).filter(|_| input.bytes.is_empty()),
         _ => None,
     }
+}
+
+/// Whether there is a check for each sample.
+pub fn checks_fit(Analysis { dataset, samples, .. }: &Analysis) -> bool {
+    samples.iter().map(Vec::len).eq(dataset.experiments.iter().map(|it| it.times.len()))
 }
 
 /// Whether lengths and indices agree, as all code that is given these three assumes.

@@ -3,6 +3,7 @@
 pub const GENES: &str = "genes.tsv";
 pub const EXPERIMENTS: &str = "experiments.tsv";
 pub const SERIES: &str = "series.tsv";
+pub const SAMPLES: &str = "samples.tsv";
 pub const SKIPPED: &str = "skipped.tsv";
 pub const DRAWS: &str = "draws.tsv";
 pub const DIFFERENCES: &str = "differences.tsv";
@@ -32,8 +33,8 @@ pub const ENRICHMENT: &str = "cophase-store/enrichment.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
 
 /// The files of a comparison that other programs read.
-pub const COMPARISON_TABLES: [&str; 9] =
-    [DIFFERENCES, RHYTHMS, CONDITIONS, GENES, EXPERIMENTS, SERIES, SKIPPED, SUMMARY, WORKBOOK];
+pub const COMPARISON_TABLES: [&str; 10] =
+    [DIFFERENCES, RHYTHMS, CONDITIONS, GENES, EXPERIMENTS, SERIES, SAMPLES, SKIPPED, SUMMARY, WORKBOOK];
 
 /// The files of a whole analysis that other programs read.
-pub const TABLES: [&str; 7] = [GENES, EXPERIMENTS, SERIES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];
+pub const TABLES: [&str; 8] = [GENES, EXPERIMENTS, SERIES, SAMPLES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];

@@ -15,3 +15,4 @@ mod warnings;
 mod tests;
 
 pub use fitting::{fit, refit_at_clocks};
+pub use learn::{Columns, Residuals};

@@ -9,6 +9,7 @@ mod names;
 mod pieces;
 mod reading;
 mod safety;
+mod sample_checks;
 mod stored;
 mod support;
 mod systems;

@@ -47,6 +47,14 @@ pub fn category(index: usize) -> Colour {
     CATEGORIES[index % CATEGORIES.len()]
 }
 
+/// A place on a cycle, in turns. Neighbours differ in lightness as well as in hue.
+pub fn cyclic(turns: f64) -> Colour {
+    const STOPS: [Colour; 6] = [Colour::hex(0x332288), SKY, GREEN, Colour::hex(0xe6c800), RED, PINK];
+    let scaled = turns.rem_euclid(1.0) * STOPS.len() as f64;
+    let below = scaled as usize;
+    STOPS[below % STOPS.len()].towards(STOPS[(below + 1) % STOPS.len()], scaled - below as f64)
+}
+
 /// Blue at −1, through near white, to red at 1: ColorBrewer's RdBu.
 pub fn diverging(position: f64) -> Colour {
     const STOPS: [u32; 7] = [0x1a5899, 0x4393c3, 0xb1d5e7, 0xfafafa, 0xf8c0a4, 0xd6604d, 0x9c1127];

@@ -9,4 +9,5 @@ pub mod known_genes;
 pub mod overlap;
 pub mod overview;
 pub mod residuals;
+pub mod samples;
 pub mod subsets;

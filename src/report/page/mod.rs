@@ -4,6 +4,7 @@ mod comparisons;
 mod gene_sets;
 mod genes;
 mod rules;
+mod samples;
 mod study;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -15,7 +16,7 @@ use super::heatmap::{Clustering, exported_genes};
 use super::{Subject, wording};
 use crate::{Error, Result};
 
-const TEMPLATES: [(&str, &str); 10] = [
+const TEMPLATES: [(&str, &str); 11] = [
     ("page.html", include_str!("templates/page.html")),
     ("parts.html", include_str!("templates/parts.html")),
     ("answer.html", include_str!("templates/answer.html")),
@@ -24,6 +25,7 @@ const TEMPLATES: [(&str, &str); 10] = [
     ("heatmaps.html", include_str!("templates/heatmaps.html")),
     ("evidence.html", include_str!("templates/evidence.html")),
     ("comparisons.html", include_str!("templates/comparisons.html")),
+    ("samples.html", include_str!("templates/samples.html")),
     ("fit.html", include_str!("templates/fit.html")),
     ("methods.html", include_str!("templates/methods.html")),
 ];
@@ -59,6 +61,7 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         limits,
         study => study::facts(subject),
         settings => study::settings(analysis),
+        samples => samples::facts(analysis),
         rules => rules::facts(analysis),
         gene_sets => subject.follow_ups.enrichment.map(|enrichment| gene_sets::facts(analysis, enrichment)),
         held_out => subject.held_out.as_ref().and_then(comparisons::held_out),

@@ -15,13 +15,14 @@ use crate::results::{names, tables as of_run};
 
 pub fn comparison_files(comparison: &Comparison, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
     type Sheet = (&'static str, fn(&Comparison) -> Table);
-    const SHEETS: [Sheet; 6] = [
+    const SHEETS: [Sheet; 7] = [
         (names::CONDITIONS, tables::conditions),
         (names::DIFFERENCES, tables::differences),
         (names::RHYTHMS, tables::rhythms),
         (names::GENES, tables::genes),
         (names::EXPERIMENTS, tables::experiments),
         (names::SKIPPED, |comparison| of_run::skipped(&comparison.study)),
+        (names::SAMPLES, tables::samples),
     ];
     let made: Vec<(&str, Table)> = SHEETS.par_iter().map(|&(path, make)| (path, make(comparison))).collect();
     let sheets = made.iter().map(|(path, table)| (path.trim_end_matches(".tsv"), table));

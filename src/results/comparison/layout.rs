@@ -2,7 +2,7 @@
 
 use super::shard::{ComparisonShard, FittedComparison};
 use crate::difference::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
-use crate::results::layout::fits_together;
+use crate::results::layout::{checks_fit, fits_together};
 use crate::results::wire::{Reader, Wire, json, record};
 
 record! { Comparison { study, setup, conditions, verdicts, warnings } }
@@ -40,6 +40,7 @@ impl Comparison {
             [places.len(), levels.len(), differences.len()] == [genes; 3]
                 && places.iter().flatten().all(|&place| (place as usize) < analysis.scores.len())
                 && analysis.calls.len() == analysis.scores.len()
+                && checks_fit(analysis)
                 && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
         };
         is_for(&self.setup, self.conditions.len())

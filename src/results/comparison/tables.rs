@@ -145,3 +145,7 @@ fn stacked<'a>(tables: impl Iterator<Item = (&'a str, Table)>) -> Table {
     };
     tables.map(labelled).reduce(Table::above).unwrap_or_default()
 }
+
+pub fn samples(comparison: &Comparison) -> Table {
+    crate::results::sample_table(comparison.conditions.iter().map(|condition| &condition.analysis))
+}

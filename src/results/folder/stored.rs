@@ -12,7 +12,7 @@ use super::paths::within;
 use crate::difference::Comparison;
 use crate::evidence::Analysis;
 use crate::results::comparison::{ComparisonShard, FittedComparison};
-use crate::results::layout::{decode, fits_together};
+use crate::results::layout::{checks_fit, decode, fits_together};
 use crate::results::names::{self, MANIFEST, NEXT_MANIFEST};
 use crate::results::shard::{FittedStudy, Shard};
 use crate::{Error, Result};
@@ -138,9 +138,12 @@ impl Stored {
 
     pub fn analysis(&self) -> Result<Analysis> {
         self.parse(names::ANALYSIS, |bytes| {
-            decode::<Analysis>(bytes).filter(|it| {
-                it.calls.len() == it.scores.len() && fits_together(&it.dataset, &it.fit, &it.scores)
-            })
+            decode::<Analysis>(bytes)
+                .filter(|it| {
+                    it.calls.len() == it.scores.len() && fits_together(&it.dataset, &it.fit, &it.scores)
+                })
+                .map(Analysis::with_checked_samples)
+                .filter(checks_fit)
         })
     }
 

@@ -18,3 +18,4 @@ mod variance;
 
 pub use clocks::period;
 pub use learner::{Learned, learn};
+pub use samples::{Columns, Residuals};

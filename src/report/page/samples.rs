@@ -1,0 +1,51 @@
+//! The facts of the samples.
+
+use minijinja::{Value, context};
+
+use crate::evidence::Analysis;
+use crate::report::figures::samples::MOST_COLUMNS;
+use crate::report::summaries::quantiles;
+use crate::samples::{Components, SampleCheck, swapped_pairs};
+
+/// The table lists no more samples.
+const MOST_NAMED: usize = 100;
+
+pub fn facts(Analysis { dataset, fit, samples, .. }: &Analysis) -> Value {
+    let (mut named, mut errors, mut untold) = (Vec::new(), Vec::new(), Vec::new());
+    for ((experiment, fitted), checks) in dataset.experiments.iter().zip(&fit.experiments).zip(samples) {
+        let pairs = swapped_pairs(experiment, checks, fitted.period.mean);
+        if checks.iter().all(|check| check.fitted.is_none()) {
+            untold.push(&experiment.name);
+        }
+        for (sample, (check, &time)) in checks.iter().zip(&experiment.times).enumerate() {
+            errors.extend(check.fitted.map(|fitted| (fitted.time - time).abs()));
+            if check.outlier || check.is_mislabelled() {
+                let partner = pairs.iter().find(|pair| pair.contains(&sample)).map(|[a, b]| a + b - sample);
+                named.push(context! {
+                    experiment => &experiment.name,
+                    name => &experiment.samples[sample],
+                    time,
+                    noise => check.noise,
+                    outlier => check.outlier,
+                    mislabelled => check.is_mislabelled(),
+                    fitted => check.fitted.map(|it| context! { mean => it.time, low => it.low, high => it.high }),
+                    partner => partner.map(|partner| &experiment.samples[partner]),
+                });
+            }
+        }
+    }
+    let count = |rule: fn(&SampleCheck) -> bool| samples.iter().flatten().filter(|check| rule(check)).count();
+    let factors = |index: usize| fit.robust().map_or(0, |priors| priors.factors(index).len());
+    context! {
+        outliers => count(|check| check.outlier),
+        mislabelled => count(SampleCheck::is_mislabelled),
+        unlisted => named.len().saturating_sub(MOST_NAMED),
+        named => Value::from_iter(named.into_iter().take(MOST_NAMED)),
+        median_error => Some(quantiles(errors, [0.5])[0]).filter(|error| error.is_finite()),
+        untold => Value::from_iter(untold),
+        weighed => fit.robust().is_some(),
+        factors => (0..samples.len()).map(factors).sum::<usize>(),
+        component_genes => Components::GENES,
+        most_columns => MOST_COLUMNS,
+    }
+}

@@ -1,0 +1,17 @@
+//! Can the samples be trusted? `docs/samples.md` has the method in words.
+//!
+//! [`check`] gives each sample a [`SampleCheck`]. `design` holds an experiment's linear model, `readings` places
+//! each sample on the cycle by the other samples' curves, and `times` turns those places into a [`FittedTime`]
+//! and a mark. [`Components`] are for the report's pictures.
+
+mod check;
+mod components;
+mod design;
+mod readings;
+mod times;
+mod warnings;
+
+pub use check::{SampleCheck, check};
+pub use components::Components;
+pub use times::FittedTime;
+pub use warnings::{swapped_pairs, warnings};
