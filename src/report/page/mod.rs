@@ -3,6 +3,7 @@
 mod comparisons;
 mod gene_sets;
 mod genes;
+mod methods;
 mod rules;
 mod samples;
 mod study;
@@ -62,6 +63,7 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         study => study::facts(subject),
         settings => study::settings(analysis),
         samples => samples::facts(analysis),
+        methods => methods::facts(analysis),
         rules => rules::facts(analysis),
         gene_sets => subject.follow_ups.enrichment.map(|enrichment| gene_sets::facts(analysis, enrichment)),
         held_out => subject.held_out.as_ref().and_then(comparisons::held_out),

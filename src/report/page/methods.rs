@@ -1,0 +1,54 @@
+//! What the paragraph of methods says of the values' preparation and of their noise.
+
+use minijinja::{Value, context};
+
+use crate::evidence::Analysis;
+use crate::prepare::Experiment;
+use crate::study::Sampling;
+use crate::text::counted;
+
+pub fn facts(Analysis { dataset, fit, .. }: &Analysis) -> Value {
+    let priors = fit.robust();
+    let experiment = |(index, experiment): (usize, &Experiment)| {
+        let sampling = priors.map(|priors| match priors.experiments[index].sampling {
+            Sampling::Independent => "independent between samples",
+            Sampling::Serial => "autocorrelated in time",
+        });
+        let adjusted: Vec<&str> =
+            experiment.covariates.iter().map(|covariate| covariate.name.as_str()).collect();
+        let factors = priors.map_or(0, |priors| priors.factors(index).len());
+        context! {
+            name => &experiment.name,
+            preparation => preparation(experiment),
+            sampling,
+            adjusted => adjusted.join(", "),
+            factors => (factors > 0).then(|| counted(factors, "hidden factor")),
+        }
+    };
+    context! {
+        experiments => Value::from_iter(dataset.experiments.iter().enumerate().map(experiment)),
+        quadrature => priors.is_some(),
+        two_views => priors.is_some_and(|priors| priors.views.len() > 1),
+    }
+}
+
+/// What follows "The values were".
+fn preparation(Experiment { preparation, .. }: &Experiment) -> String {
+    let scale = preparation.get("values").and_then(|scale| scale.as_str()).unwrap_or("log2");
+    let normalised = preparation.get("normalise").is_some_and(|it| it == true);
+    let least = preparation.get("min_count").and_then(|count| count.as_f64()).filter(|&count| count > 0.0);
+    let kind = match (scale, least) {
+        ("counts", Some(least)) => format!("read counts, of genes with a mean of at least {least}"),
+        ("counts", None) => "read counts".into(),
+        ("linear", _) => "on a linear scale".into(),
+        ("ct", _) => "qPCR cycles with their sign reversed".into(),
+        (logarithm, _) => format!("on a {logarithm} scale"),
+    };
+    let treatment = match (matches!(scale, "counts" | "linear"), normalised) {
+        (true, true) => ", divided by median-of-ratios size factors and log2-transformed",
+        (true, false) => ", and were log2-transformed without normalisation",
+        (false, true) => ", less each sample’s median",
+        (false, false) => ", with no further normalisation",
+    };
+    kind + treatment
+}
