@@ -1,6 +1,7 @@
 //! The library's front door: run a study, read its tables, save and load them.
 
 mod diff;
+mod power;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -16,6 +17,7 @@ use crate::study::{Study, TimeUnit};
 use crate::{Error, Observer, Result, Silent};
 pub(crate) use diff::claim_for_comparison;
 pub use diff::{DiffResults, diff, load_diff};
+pub use power::Power;
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]
@@ -80,6 +82,13 @@ impl Results {
     /// A row for each gene set, best first, once some have been tested: `gene_sets.tsv`.
     pub fn gene_sets(&self) -> Option<Table> {
         Some(results::gene_set_table(&self.analysis, self.enrichment.as_ref()?))
+    }
+
+    /// What these designs would find, with this study's noise and rhythms, as `cophase power` says it.
+    ///
+    /// A design lists every sample's time: `0,4,8,12`, `0:44:4`, or `0:20:4x3` for three samples at each.
+    pub fn power(&self, designs: &[impl AsRef<str>]) -> Result<Power> {
+        Power::of_rhythms(&self.analysis, designs)
     }
 
     /// The settings of the run.

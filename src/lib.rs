@@ -79,6 +79,8 @@ mod difference;
 
 mod enrich;
 
+mod power;
+
 mod results;
 mod robust;
 
@@ -91,7 +93,7 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use api::{DiffResults, Results, diff, load, load_diff, run};
+pub use api::{DiffResults, Power, Results, diff, load, load_diff, run};
 pub use cli::run_command;
 pub use difference::{ClockRule, DiffSettings};
 pub use enrich::GeneSets;

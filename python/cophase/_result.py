@@ -14,6 +14,7 @@ import pandas as pd
 
 from . import _native
 from ._messages import warn_all
+from ._power import Design, design_texts
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,22 @@ class Result:
         )
         warn_all(warnings)
         return _frame(self._native.gene_sets())
+
+    def power(self, times: Design | Iterable[Design]) -> pd.DataFrame:
+        """What planned designs would find, with this study's noise and rhythms.
+
+        `times` is a design or a list of them. Each lists every sample's time, or is text such as
+        `"0:20:4x3"`: from 0 to 20 in steps of 4, with three samples at each.
+        """
+        columns, _, warnings = self._native.power(design_texts(times))
+        warn_all(warnings)
+        return _frame(columns)
+
+    def plot_power(self, times: Design | Iterable[Design]) -> Figure:
+        """Draws each design's `power` against the fold swing."""
+        _, picture, warnings = self._native.power(design_texts(times))
+        warn_all(warnings)
+        return Figure(*picture)
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
         """Writes a results folder, as `cophase run` does."""

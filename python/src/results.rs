@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cophase::{Column, GeneSets, Table};
+use cophase::{Column, GeneSets, Power, Table};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -10,6 +10,10 @@ use crate::job;
 
 /// Each column's name, NumPy type and values.
 type Columns = Vec<(String, &'static str, Py<PyAny>)>;
+
+/// A figure's SVG and PNG.
+type Picture = (String, Vec<u8>);
+type Forecast = (Columns, Picture, Vec<String>);
 
 #[derive(FromPyObject)]
 enum Sets {
@@ -67,6 +71,12 @@ impl Results {
         })
     }
 
+    /// The table, the curves as SVG and PNG, and the warnings.
+    fn power(&self, py: Python<'_>, designs: Vec<String>) -> PyResult<Forecast> {
+        let (power, picture) = self.work(py, |results| drawn(results.power(&designs)?))?;
+        Ok((columns(py, &power.table())?, picture, power.warnings().to_vec()))
+    }
+
     fn summary(&self, py: Python<'_>) -> PyResult<String> {
         self.work(py, cophase::Results::summary_json)
     }
@@ -94,16 +104,24 @@ impl Results {
     }
 
     fn columns(&self, py: Python<'_>, table: fn(&cophase::Results) -> Table) -> PyResult<Columns> {
-        let table = self.work(py, |results| Ok(table(results)))?;
-        let columns = table.columns().map(|(name, column)| {
-            let (kind, values) = match column {
-                Column::Text(values) => ("str", values.into_py_any(py)),
-                Column::Integer(values) => ("int64", values.into_py_any(py)),
-                Column::Number(values) => ("float64", values.into_py_any(py)),
-                Column::Flag(values) => ("bool", values.into_py_any(py)),
-            };
-            Ok((name.to_owned(), kind, values?))
-        });
-        columns.collect()
+        columns(py, &self.work(py, |results| Ok(table(results)))?)
     }
+}
+
+fn drawn(power: Power) -> cophase::Result<(Power, Picture)> {
+    let figure = power.plot();
+    Ok((power, (figure.svg(), figure.png()?)))
+}
+
+fn columns(py: Python<'_>, table: &Table) -> PyResult<Columns> {
+    let columns = table.columns().map(|(name, column)| {
+        let (kind, values) = match column {
+            Column::Text(values) => ("str", values.into_py_any(py)),
+            Column::Integer(values) => ("int64", values.into_py_any(py)),
+            Column::Number(values) => ("float64", values.into_py_any(py)),
+            Column::Flag(values) => ("bool", values.into_py_any(py)),
+        };
+        Ok((name.to_owned(), kind, values?))
+    });
+    columns.collect()
 }

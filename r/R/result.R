@@ -8,7 +8,8 @@ cophase_load <- function(folder) {
   structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
 }
 
-TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes")
+TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes",
+                  "design", "swing", "condition")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {

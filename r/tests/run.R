@@ -92,6 +92,13 @@ stopifnot(
 fails_with("named list", cophase_enrich(result, list(genes)))
 fails_with("no such file", cophase_enrich(result, "absent.gmt"))
 
+# Samples, and the power of two designs.
+stopifnot(nrow(result$samples) == 48, identical(result$samples$mislabelled, rep(FALSE, 48)))
+power <- suppressWarnings(cophase_power(result, list("0:20:4", seq(0, 46, by = 2))))
+twofold <- power[power$swing == "2", ]
+stopifnot(identical(twofold$samples, c(6L, 24L)), twofold$power[1] < twofold$power[2])
+fails_with("3 distinct times", cophase_power(result, c(0, 4, 8)))
+
 # Every other form of the same values gives the same table.
 same <- function(a, b) stopifnot(identical(run(list(a = a, b = b), seed = 100000)$genes, result$genes))
 same(as.data.frame(first), data.frame(symbol = genes, second, row.names = NULL))

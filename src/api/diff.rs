@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::power::Power;
 use crate::difference::{Comparison, DiffSettings, Setup};
 use crate::model::Settings;
 use crate::prepare::prepare_conditions;
@@ -75,6 +76,11 @@ impl DiffResults {
     /// The input rows that were dropped or merged: `skipped.tsv`.
     pub fn skipped(&self) -> Table {
         results::tables::skipped(&self.comparison.study)
+    }
+
+    /// The changes that these designs would find, with each in every condition. See [`Results::power`](crate::Results::power).
+    pub fn power(&self, designs: &[impl AsRef<str>]) -> Result<Power> {
+        Power::of_changes(&self.comparison, designs)
     }
 
     /// The settings of each condition's analysis.

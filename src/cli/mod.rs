@@ -14,6 +14,7 @@ mod interrupt;
 mod monitor;
 mod output_args;
 mod pieces;
+mod power;
 mod redraw;
 mod run;
 mod settings_args;
@@ -68,6 +69,8 @@ enum Command {
     Export(export::ExportArgs),
     /// Find the gene sets that are rich in periodic genes, or whose genes peak together
     Enrich(enrich::EnrichArgs),
+    /// Foresee what a planned design would find, from a pilot's results
+    Power(power::PowerArgs),
     /// Measure how well each statistic finds known genes
     Evaluate(comparisons::EvaluateArgs),
     /// Analyse a study, refit each group of its experiments, and compare the calls
@@ -125,6 +128,7 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Plot(args) => redraw::plot(args, console),
         Command::Export(args) => export::run(args, console),
         Command::Enrich(args) => enrich::run(args, console),
+        Command::Power(args) => power::run(args, console),
         Command::Evaluate(args) => comparisons::evaluate(args, console),
         Command::Subsets(args) => comparisons::subsets(args, console),
         Command::Simulate(args) => simulate::run(args, console),

@@ -19,7 +19,9 @@ mod whole_clock;
 mod tests;
 
 pub use comparison::{Comparison, Condition};
+pub use estimates::Estimates;
 pub use overall::GeneVerdict;
 pub use pair::{Class, Difference};
+pub use rhythm::Rhythm;
 pub use setup::{ClockRule, DiffSettings, Setup};
 pub use whole_clock::WholeClock;

@@ -2,10 +2,10 @@
 
 /// The plain view assumes nothing of the factors, so it counts most. Where removing them helps a gene, its P value
 /// tends to fall by more than the rest of the weight costs it.
-const PLAIN_WEIGHT: f64 = 0.8;
+pub const PLAIN_WEIGHT: f64 = 0.8;
 
 /// However many genes seem to cycle, at least this share is taken not to.
-const LEAST_NULL_SHARE: f64 = 1.0 / 3.0;
+pub const LEAST_NULL_SHARE: f64 = 1.0 / 3.0;
 
 /// Benjamini and Hochberg's adjusted P values.
 pub fn q_values(p_values: &[f64]) -> Vec<f64> {

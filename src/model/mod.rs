@@ -19,7 +19,7 @@ mod settings;
 pub use angle::Angle;
 pub use curve::{Clock, TrendCurve};
 pub use design::{ScaledClock, ScaledDesign};
-pub use fdr::{joint_q_values, q_values};
+pub use fdr::{LEAST_NULL_SHARE, PLAIN_WEIGHT, joint_q_values, q_values};
 pub use normal_tail::{FAR_TAIL, log_odds_above, log_upper_tail};
 pub use paper_priors::PaperPriors;
 pub use priors::Priors;

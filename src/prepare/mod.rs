@@ -21,3 +21,4 @@ pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
 pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 pub use gene_index::GeneIndex;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};
+pub use timing::{check_design, is_long};

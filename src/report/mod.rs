@@ -15,6 +15,7 @@ mod tests;
 pub mod wording;
 
 pub use draw::Figure;
+pub use figures::power::curves as power_figure;
 pub use subject::FollowUps;
 
 use crate::Result;

@@ -9,6 +9,7 @@ mod inert;
 mod layout;
 mod merge;
 pub mod names;
+mod power;
 mod samples;
 mod shard;
 pub mod summary;
@@ -23,6 +24,7 @@ pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, wit
 pub use gene_sets::gene_set_table;
 pub use inert::inert;
 pub use merge::merge;
+pub use power::power_table;
 pub use samples::sample_table;
 pub use shard::{FittedStudy, Shard};
 pub use table::{Column, Table};

@@ -7,6 +7,7 @@ mod exports;
 mod gene_sets;
 mod names;
 mod pieces;
+mod power;
 mod reading;
 mod safety;
 mod sample_checks;

@@ -25,6 +25,17 @@ fn assert_best_set(scratch: &Scratch, name: &str, peak_time: f64, tolerance: f64
     assert!(found[0] < 0.05 && found[1] < 0.05 && (found[2] - peak_time).abs() < tolerance, "{found:?}");
 }
 
+/// Of each design.
+fn power_at(scratch: &Scratch, swing: &str) -> Vec<f64> {
+    let rows = scratch.column("power.tsv", "swing").into_iter().zip(scratch.column("power.tsv", "power"));
+    numbers(rows.filter(|(own, _)| own == swing).map(|(_, power)| power).collect())
+}
+
+fn mislabelled(scratch: &Scratch, file: &str) -> Vec<String> {
+    let rows = scratch.column(file, "sample").into_iter().zip(scratch.column(file, "mislabelled"));
+    rows.filter(|(_, mark)| mark == "true").map(|(sample, _)| sample).collect()
+}
+
 #[test]
 fn the_cell_cycle_tutorial_holds() {
     let scratch = follow(include_str!("../../docs/tutorial-cell-cycle.md"));
@@ -40,6 +51,9 @@ fn the_cell_cycle_tutorial_holds() {
     assert!(aucs[1..=5].iter().all(|&alone| alone < aucs[0]), "{aucs:?}");
     assert!(scratch.read("by-method/report.html").contains("elutriation"));
     assert_best_set(&scratch, "early", 20.0, 8.0);
+    assert_eq!(mislabelled(&scratch, "results/samples.tsv"), [""; 0]);
+    let power = power_at(&scratch, "all");
+    assert!(power[0] < power[1], "{power:?}");
 }
 
 #[test]
@@ -58,4 +72,7 @@ fn the_circadian_tutorial_holds() {
     assert!((peak - 6.0).abs() < 1.0, "{peak}");
     assert_eq!(scratch.column("results/skipped.tsv", "gene").len(), 12);
     assert_best_set(&scratch, "morning", 6.0, 1.0);
+    assert_eq!(mislabelled(&scratch, "slipped/samples.tsv"), ["ZT4_1", "ZT12_1"]);
+    let (twofold, smaller) = (power_at(&scratch, "2"), power_at(&scratch, "1.5"));
+    assert!(twofold[0] > 0.5 && smaller[0] < 0.5 && smaller[1] > 0.5, "{twofold:?} {smaller:?}");
 }

@@ -273,3 +273,16 @@ def test_gene_sets_come_from_a_dict_or_a_file_and_are_saved(result, tmp_path):
     for wrong, message in [({"a": "gene5"}, "list of genes"), ({"a": ["other"]}, "only 0 of 1")]:
         with pytest.raises(cophase.InputError, match=message):
             own.enrich(wrong)
+
+
+def test_samples_get_their_times_and_designs_their_power(result):
+    samples = result.samples
+    assert len(samples) == 48 and not samples.mislabelled.any()
+    assert (samples.fitted_time - samples.time).abs().median() < 1
+    table = result.power(["0:20:4", HOURS])
+    assert_frame_equal(result.power(range(0, 48, 2)), table[table.samples == 24].reset_index(drop=True))
+    assert "0:20:4x3" in result.plot_power("0:20:4x3").svg
+    few, many = table[table.swing == "1.5"].power
+    assert few < many
+    with pytest.raises(cophase.InputError, match="3 distinct times"):
+        result.power([0, 4, 8])

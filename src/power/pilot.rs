@@ -1,0 +1,117 @@
+//! A finished analysis, as a guide to the next: each gene's noise, and the likely size of its rhythm or its change.
+
+use super::information::Protocol;
+use super::sizes::{self, SizePosterior};
+use crate::difference::{Comparison, Condition, Estimates, Rhythm};
+use crate::evidence::Analysis;
+use crate::model::PLAIN_WEIGHT;
+use crate::{Error, Result};
+
+/// A larger study is represented by this many genes, evenly spread.
+const MOST_GENES: usize = 20_000;
+
+pub struct Pilot {
+    /// The planned experiment is taken to be like the pilot's first.
+    pub protocol: Protocol,
+    /// With the hidden factors removed, and plain; or one, where there are none. Each has the same genes.
+    pub views: Vec<Vec<PilotGene>>,
+    /// Each view's weight in the harmonic mean of their P values.
+    pub weights: Vec<f64>,
+    /// All the genes that were tested, and those that were called.
+    pub genes: usize,
+    pub called: usize,
+    pub fdr: f64,
+    /// The conditions that each get the planned samples.
+    pub arms: usize,
+}
+
+pub struct PilotGene {
+    /// `ln σ²` of one sample, or of the difference of two.
+    pub log_variance: f64,
+    pub size: SizePosterior,
+}
+
+/// A gene's estimate in each view, with the variance of one sample.
+type Measured = [(Rhythm, f64); 2];
+
+/// The genes at these `places` of the analysis. An estimate's variance times its design's information is `σ²`.
+fn measure(analysis: &Analysis, places: &[Option<u32>]) -> Vec<Option<Measured>> {
+    let experiments = &analysis.dataset.experiments;
+    let per_value = |index: usize| {
+        let times = &experiments[index].times;
+        Protocol::of(analysis, index)
+            .precision(times)
+            .map_or(0.0, |it| 1.0 / it.variance() / times.len() as f64)
+    };
+    let per_value: Vec<f64> = (0..experiments.len()).map(per_value).collect();
+    let estimates = Estimates::new(analysis, places, experiments[0].start()).genes.into_iter();
+    let measured = estimates.map(|estimate| {
+        let (index, views) = estimate.map(|it| (it.index, it.views))?;
+        let series = analysis.scores[index].series.iter();
+        let information: f64 =
+            series.map(|it| f64::from(it.observations) * per_value[it.experiment as usize]).sum();
+        (information > 0.0).then(|| views.map(|view| (view, view.covariance.variance * information)))
+    });
+    measured.collect()
+}
+
+impl Pilot {
+    pub fn of_rhythms(analysis: &Analysis) -> Result<Self> {
+        let genes = analysis.scores.len();
+        let places: Vec<_> = (0..genes as u32).step_by(genes.div_ceil(MOST_GENES).max(1)).map(Some).collect();
+        let measured: Vec<Measured> = measure(analysis, &places).into_iter().flatten().collect();
+        let called = analysis.calls.iter().filter(|call| call.periodic).count();
+        Self::new(analysis, &measured, [genes, called], 1)
+    }
+
+    /// Of the differences between a condition and the reference.
+    pub fn of_changes(comparison: &Comparison, condition: &Condition) -> Result<Self> {
+        let reference = comparison.reference();
+        let compared =
+            || condition.differences.iter().enumerate().filter_map(|(gene, it)| Some((gene, it.as_ref()?)));
+        let genes = compared().count();
+        let [first, second] = [reference, condition].map(|side| {
+            let some = compared().step_by(genes.div_ceil(MOST_GENES).max(1));
+            measure(&side.analysis, &some.map(|(gene, _)| side.places[gene]).collect::<Vec<_>>())
+        });
+        let change = |(first, second): (Option<Measured>, Option<Measured>)| {
+            let (first, second) = (first?, second?);
+            Some([0, 1].map(|view| {
+                let aligned = second[view].0.delayed(-condition.phase_offset);
+                (aligned.less(first[view].0), first[view].1 + second[view].1)
+            }))
+        };
+        let measured: Vec<Measured> = first.into_iter().zip(second).filter_map(change).collect();
+        let called = compared().filter(|(_, it)| it.q_value < comparison.settings().fdr).count();
+        Self::new(&reference.analysis, &measured, [genes, called], 2)
+    }
+
+    fn new(
+        analysis: &Analysis,
+        measured: &[Measured],
+        [genes, called]: [usize; 2],
+        arms: usize,
+    ) -> Result<Self> {
+        if measured.is_empty() {
+            return Err(Error::input("the pilot has no gene whose noise and rhythm could be measured"));
+        }
+        let view = |view: usize| {
+            let sizes = sizes::learn(&measured.iter().map(|gene| gene[view].0).collect::<Vec<_>>());
+            let gene = |(gene, size): (&Measured, _)| PilotGene { log_variance: gene[view].1.ln(), size };
+            measured.iter().zip(sizes).map(gene).collect()
+        };
+        let has_factors = measured.iter().any(|[adjusted, plain]| adjusted != plain);
+        let (protocol, fdr) = (Protocol::of(analysis, 0), analysis.fit.settings.fdr);
+        let plain = if arms == 1 { PLAIN_WEIGHT } else { 0.5 };
+        let weights = if has_factors { vec![1.0 - plain, plain] } else { vec![1.0] };
+        Ok(Self {
+            protocol,
+            views: (0..weights.len()).map(view).collect(),
+            weights,
+            genes,
+            called,
+            fdr,
+            arms,
+        })
+    }
+}
