@@ -37,13 +37,22 @@ impl OutputArgs {
     ) -> Result<()> {
         console.say(if self.no_report { "writing tables" } else { "writing tables and the report" });
         let set_aside = results.write(folder, !self.no_report, &Monitor::new(console))?;
+        self.sum_up(results, closing::calls(&results.analysis), findings, &set_aside, console)
+    }
+
+    /// Tells the user what was written. `calls` is the first paragraph, and `set_aside` are the warnings that writing gave.
+    pub fn sum_up(
+        &self,
+        results: &Results,
+        calls: String,
+        findings: &[String],
+        set_aside: &[String],
+        console: &Console,
+    ) -> Result<()> {
         let analysis = &results.analysis;
-        console.tell(
-            &[&[closing::calls(analysis), closing::periods(&analysis.dataset, &analysis.fit)], findings]
-                .concat(),
-        )?;
+        console.tell(&[&[calls, closing::periods(&analysis.dataset, &analysis.fit)], findings].concat())?;
         let of_subsets = results.subsets.iter().flat_map(|subsets| &subsets.warnings);
-        console.warn_all(results.warnings().iter().chain(of_subsets).chain(&set_aside));
+        console.warn_all(results.warnings().iter().chain(of_subsets).chain(set_aside));
         console.tell(&[closing::places(&self.folder, !self.no_report)])
     }
 }

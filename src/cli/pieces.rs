@@ -16,7 +16,7 @@ use crate::difference::DiffSettings;
 use crate::prepare::{Dataset, prepare, prepare_conditions};
 use crate::report::wording::counted;
 use crate::results::comparison::{self, ComparisonShard, FittedComparison};
-use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, names};
+use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, StreamedMerge, names};
 use crate::{Error, Result, evidence};
 
 #[derive(Debug, Args)]
@@ -155,6 +155,14 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
         return diff::deliver(&args.output, folder, &results, console);
     }
     let folder = args.output.claim()?;
+    if args.output.no_report {
+        let mut merged = StreamedMerge::read(&args.shards, &folder)?;
+        merged.outline.dataset.notes.iter().for_each(|note| console.note(note));
+        console.say("writing tables");
+        let calls = closing::calls(&merged.outline);
+        let set_aside = merged.write(folder, &Monitor::new(console))?;
+        return args.output.sum_up(&Results::new(merged.outline), calls, &[], &set_aside, console);
+    }
     let results = Results::new(results::merge(&args.shards)?);
     results.notes().iter().for_each(|note| console.note(note));
     args.output.deliver(folder, &results, &[], console)

@@ -45,7 +45,10 @@ fn save(figure: &Figure, path: &Path) -> Result<()> {
         Some(ending) if ending == "svg" => figure.svg().into_bytes(),
         Some(ending) if ending == "png" => figure.png()?,
         _ => {
-            return Err(Error::input(format!("--plot {}: the name must end in .svg or .png", path.display())));
+            return Err(Error::input(format!(
+                "--plot {}: the name must end in .svg or .png",
+                path.display()
+            )));
         }
     };
     if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::paper::PaperStatistic;
+use super::power::{self, Sensitivity};
 use super::significance::{Null, upper_threshold};
-use super::{BackgroundScore, GeneScore, power};
+use super::{BackgroundScore, GeneScore};
 use crate::fit::{Fit, FittedModel};
 use crate::model::{Model, Settings, joint_q_values, q_values};
 use crate::prepare::Dataset;
@@ -79,7 +80,13 @@ impl Analysis {
     }
 
     /// Makes the calls from the scores of all of a study's genes.
-    pub(crate) fn conclude(mut dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+    pub(crate) fn conclude(dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+        let sensitivities = scores.iter().map(Sensitivity::of).collect();
+        Self::call(dataset, fit, scores).diagnosed(sensitivities)
+    }
+
+    /// The calls alone, which need no score's series or estimates.
+    pub(crate) fn call(mut dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
         fit.settle_defaults(&mut dataset);
         let settings = &fit.settings;
         let permuted_thresholds =
@@ -103,7 +110,7 @@ impl Analysis {
             }
         };
 
-        let call = |((score, &p_value), q_value): ((&GeneScore, &f64), f64)| {
+        let call_of = |((score, &p_value), q_value): ((&GeneScore, &f64), f64)| {
             let periodic_snr = score.snr.mean > permuted_thresholds.snr;
             let periodic_lpi = score.lpi < permuted_thresholds.lpi;
             let periodic_bic = score.bic > 0.0;
@@ -120,24 +127,35 @@ impl Analysis {
                 periodic_strict: score.snr.mean > permuted_thresholds.strict,
             }
         };
-        let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call).collect();
+        let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call_of).collect();
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
 
-        let samples = samples::check(&dataset, &fit, &scores, &order);
-        let warnings = dataset
-            .warnings
-            .iter()
-            .chain(&fit.warnings)
-            .cloned()
-            .chain(samples::warnings(&dataset, &fit, &samples))
-            .chain(power::warnings(&scores, calls.iter().filter(|call| call.periodic).count()))
-            .collect();
-        Self { dataset, fit, scores, calls, permuted_thresholds, simulated_thresholds, warnings, samples }
+        Self {
+            dataset,
+            fit,
+            scores,
+            calls,
+            permuted_thresholds,
+            simulated_thresholds,
+            warnings: Vec::new(),
+            samples: Vec::new(),
+        }
     }
 
-    /// Format 1 stored no checks of its samples, so they are made now. Its calls and warnings stay as stored.
+    /// Adds the checks of the samples, and the warnings. There is a sensitivity for each gene.
+    pub(crate) fn diagnosed(mut self, sensitivities: Vec<Sensitivity>) -> Self {
+        self = self.with_checked_samples();
+        let called = self.calls.iter().filter(|call| call.periodic).count();
+        self.warnings = (self.dataset.warnings.iter().chain(&self.fit.warnings).cloned())
+            .chain(samples::warnings(&self.dataset, &self.fit, &self.samples))
+            .chain(power::warnings(sensitivities, called))
+            .collect();
+        self
+    }
+
+    /// Checks the samples, unless that was done. Format 1 stored no checks; its calls and warnings stay as stored.
     pub(crate) fn with_checked_samples(mut self) -> Self {
         if self.samples.is_empty() {
             self.samples = samples::check(&self.dataset, &self.fit, &self.scores, &self.ranked());

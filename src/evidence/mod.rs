@@ -22,6 +22,7 @@ mod tests;
 
 pub use analysis::{Analysis, GeneCall, Thresholds};
 pub use backgrounds::permuted;
+pub use power::Sensitivity;
 pub use scores::{
     BAND_KNOTS, BackgroundScore, GeneScore, Interval, PartialScore, RhythmEstimate, SeriesScore,
 };

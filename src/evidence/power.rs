@@ -26,17 +26,31 @@ fn detectable_fold(score: &GeneScore) -> f64 {
     (2.0 * (NEEDED_SNR * (1.0 + 6.0 / spare) / information).sqrt()).exp2()
 }
 
-pub fn warnings(scores: &[GeneScore], called: usize) -> Vec<String> {
-    let mut genes: Vec<(f64, u32)> =
-        scores.iter().map(|score| (detectable_fold(score), score.observations())).collect();
+/// What one gene's design can show.
+#[derive(Clone, Copy, Debug)]
+pub struct Sensitivity {
+    detectable_fold: f64,
+    observations: u32,
+}
+
+impl Sensitivity {
+    pub fn of(score: &GeneScore) -> Self {
+        Self { detectable_fold: detectable_fold(score), observations: score.observations() }
+    }
+}
+
+pub fn warnings(mut genes: Vec<Sensitivity>, called: usize) -> Vec<String> {
     if genes.is_empty() {
         return Vec::new();
     }
     let middle = genes.len() / 2;
-    let fold = genes.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0)).1.0;
-    let observations = genes.select_nth_unstable_by_key(middle, |gene| gene.1).1.1;
+    let fold = genes
+        .select_nth_unstable_by(middle, |a, b| a.detectable_fold.total_cmp(&b.detectable_fold))
+        .1
+        .detectable_fold;
+    let observations = genes.select_nth_unstable_by_key(middle, |gene| gene.observations).1.observations;
     let mut warnings = Vec::new();
-    if (fold > WEAK_FOLD && (called as f64) < FEW_CALLS * scores.len() as f64)
+    if (fold > WEAK_FOLD && (called as f64) < FEW_CALLS * genes.len() as f64)
         || observations < FEW_OBSERVATIONS
     {
         let swing = if fold < 100.0 { format!("about {fold:.1}") } else { "over 100".to_owned() };
@@ -45,11 +59,11 @@ pub fn warnings(scores: &[GeneScore], called: usize) -> Vec<String> {
              trough to be found. A gene that is not called may still cycle. More replicates, times or experiments would help."
         ));
     }
-    if scores.len() < FEW_GENES {
+    if genes.len() < FEW_GENES {
         warnings.push(format!(
             "With so few genes ({}), the periods, phase shifts and noise were fitted to the very genes that are tested, so \
              P values near the cut-off are optimistic.",
-            scores.len()
+            genes.len()
         ));
     }
     warnings

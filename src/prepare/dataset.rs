@@ -142,6 +142,11 @@ impl Experiment {
 impl Dataset {
     /// The given genes (ascending indices) in the given experiments. Notes and skipped rows are left behind.
     pub(crate) fn select(&self, genes: &[usize], experiments: &[usize]) -> Self {
+        Self { aliases: self.aliases.clone(), ..self.select_series(genes, experiments) }
+    }
+
+    /// The same with no aliases, whose number grows with the whole study.
+    pub(crate) fn select_series(&self, genes: &[usize], experiments: &[usize]) -> Self {
         let pick = |source: &Experiment| {
             let mut picked = source.emptied();
             for (new_index, &gene) in genes.iter().enumerate() {
@@ -158,7 +163,6 @@ impl Dataset {
             genes: genes.iter().map(|&gene| self.genes[gene].clone()).collect(),
             experiments: experiments.iter().map(|&index| pick(&self.experiments[index])).collect(),
             priors: self.priors.clone(),
-            aliases: self.aliases.clone(),
             inputs: self.inputs.clone(),
             ..Self::default()
         }

@@ -15,25 +15,42 @@ use crate::prepare::Dataset;
 
 pub fn analysis_files(analysis: &Analysis, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
     let genes = tables::genes(analysis);
+    let jobs: [Job; 4] = [
+        (names::SUMMARY, &|| summary::of_analysis(analysis)),
+        (names::GENES, &|| Ok(genes.to_tsv())),
+        (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
+        (names::ANALYSIS, &|| Ok(encode(analysis))),
+    ];
+    let (short, long) = rayon::join(|| short_files(analysis, &genes, gene_sets), || make_files(&jobs));
+    Ok(short?.into_iter().chain(long?).collect())
+}
+
+type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
+
+fn make_files(jobs: &[Job]) -> Result<Vec<NewFile>> {
+    jobs.par_iter().map(|&(path, make)| Ok(Part::Analysis.file(path, make()?))).collect()
+}
+
+/// The files that need no gene's score, and of `genes` only the workbook's rows.
+pub(super) fn short_files(
+    analysis: &Analysis,
+    genes: &Table,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<NewFile>> {
     let experiments = tables::experiments(&analysis.fit);
     let skipped = tables::skipped(&analysis.dataset);
     let samples = sample_table([analysis]);
     let sheets =
-        [("genes", &genes), ("experiments", &experiments), ("skipped", &skipped), ("samples", &samples)];
+        [("genes", genes), ("experiments", &experiments), ("skipped", &skipped), ("samples", &samples)];
     let sheets: Vec<_> = sheets.into_iter().chain(gene_sets.map(|table| ("gene_sets", table))).collect();
-    type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
-    let jobs: [Job; 9] = [
+    let jobs: [Job; 5] = [
         (names::WORKBOOK, &|| workbook(&sheets)),
-        (names::GENES, &|| Ok(genes.to_tsv())),
-        (names::EXPERIMENTS, &|| Ok(experiments.to_tsv())),
         (names::SAMPLES, &|| Ok(samples.to_tsv())),
+        (names::EXPERIMENTS, &|| Ok(experiments.to_tsv())),
         (names::SKIPPED, &|| Ok(skipped.to_tsv())),
-        (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
         (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),
-        (names::SUMMARY, &|| summary::of_analysis(analysis)),
-        (names::ANALYSIS, &|| Ok(encode(analysis))),
     ];
-    jobs.par_iter().map(|&(path, make)| Ok(Part::Analysis.file(path, make()?))).collect()
+    make_files(&jobs)
 }
 
 pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> Result<Vec<NewFile>> {

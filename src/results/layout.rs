@@ -4,10 +4,11 @@
 //! and [`decode`] must go on reading the old ones: the samples in `tests/cli/samples/` hold it to that.
 
 use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
 
 use super::FORMAT_VERSION;
 use super::shard::{FittedStudy, Shard};
-use super::wire::{Reader, Wire, json, record};
+use super::wire::{Reader, Sink, Wire, Writer, json, record};
 use crate::evidence::{
     Analysis, BackgroundScore, GeneCall, GeneScore, Interval, RhythmEstimate, SeriesScore, Thresholds,
 };
@@ -66,7 +67,7 @@ json! {
 }
 
 impl Wire for Angle {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.radians().put(out);
     }
 
@@ -77,15 +78,15 @@ impl Wire for Angle {
 
 /// Format 1 had the first two tags.
 impl Wire for FittedModel {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         match self {
-            Self::Paper => out.push(0),
+            Self::Paper => 0u8.put(out),
             Self::RobustOfFormat1(json) => {
-                out.push(1);
+                1u8.put(out);
                 json.put(out);
             }
             Self::Robust(priors) => {
-                out.push(2);
+                2u8.put(out);
                 priors.put(out);
             }
         }
@@ -114,6 +115,33 @@ pub fn encode(value: &impl Wire) -> Vec<u8> {
     FORMAT_VERSION.put(&mut out);
     value.put(&mut out);
     out
+}
+
+/// Writes what [`encode`] gives for an analysis, but with its scores read from `scores`, already encoded.
+pub fn write_analysis(analysis: &Analysis, scores: &mut impl Read, out: &mut impl Write) -> io::Result<()> {
+    let Analysis {
+        dataset,
+        fit,
+        scores: _,
+        calls,
+        permuted_thresholds,
+        simulated_thresholds,
+        warnings,
+        samples,
+    } = analysis;
+    let mut out = Writer(out, Ok(()));
+    out.put_bytes(MAGIC);
+    FORMAT_VERSION.put(&mut out);
+    dataset.put(&mut out);
+    fit.put(&mut out);
+    calls.len().put(&mut out);
+    io::copy(scores, out.0)?;
+    calls.put(&mut out);
+    permuted_thresholds.put(&mut out);
+    simulated_thresholds.put(&mut out);
+    warnings.put(&mut out);
+    samples.put(&mut out);
+    out.1
 }
 
 pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {

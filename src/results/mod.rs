@@ -23,7 +23,7 @@ pub use files::{analysis_files, fit_files, shard_files};
 pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, within};
 pub use gene_sets::gene_set_table;
 pub use inert::inert;
-pub use merge::merge;
+pub use merge::{StreamedMerge, merge};
 pub use power::power_table;
 pub use samples::sample_table;
 pub use shard::{FittedStudy, Shard};

@@ -1,5 +1,29 @@
 //! The byte encoding of stored values, as `docs/store.md` describes it. Which values: see `layout`.
 
+use std::io::{self, Write};
+
+/// Where encoded bytes go.
+pub trait Sink {
+    fn put_bytes(&mut self, bytes: &[u8]);
+}
+
+impl Sink for Vec<u8> {
+    fn put_bytes(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+}
+
+/// A writer as a sink. It stops writing at its first error, and keeps that.
+pub struct Writer<W>(pub W, pub io::Result<()>);
+
+impl<W: Write> Sink for Writer<W> {
+    fn put_bytes(&mut self, bytes: &[u8]) {
+        if self.1.is_ok() {
+            self.1 = self.0.write_all(bytes);
+        }
+    }
+}
+
 /// The bytes that are still to be read, and the format that they were written in.
 pub struct Reader<'a> {
     pub bytes: &'a [u8],
@@ -8,15 +32,15 @@ pub struct Reader<'a> {
 
 /// A value with a fixed encoding. `take` gives `None` for bytes that `put` cannot have written.
 pub trait Wire: Sized {
-    fn put(&self, out: &mut Vec<u8>);
+    fn put(&self, out: &mut impl Sink);
     fn take(input: &mut Reader) -> Option<Self>;
 }
 
 macro_rules! little_endian {
     ($($number:ty),*) => {$(
         impl Wire for $number {
-            fn put(&self, out: &mut Vec<u8>) {
-                out.extend_from_slice(&self.to_le_bytes());
+            fn put(&self, out: &mut impl Sink) {
+                out.put_bytes(&self.to_le_bytes());
             }
 
             fn take(input: &mut Reader) -> Option<Self> {
@@ -38,7 +62,7 @@ macro_rules! record {
         $($field:ident),* $(,)? $(; since $format:literal: $($later:ident),* $(,)?)*
     } $(then $complete:path)?) => {
         impl $crate::results::wire::Wire for $name {
-            fn put(&self, out: &mut Vec<u8>) {
+            fn put(&self, out: &mut impl $crate::results::wire::Sink) {
                 $($crate::results::wire::Wire::put(&self.$field, out);)*
                 $($($crate::results::wire::Wire::put(&self.$later, out);)*)*
             }
@@ -60,7 +84,7 @@ macro_rules! record {
 macro_rules! json {
     ($($name:ty),* $(,)?) => {$(
         impl $crate::results::wire::Wire for $name {
-            fn put(&self, out: &mut Vec<u8>) {
+            fn put(&self, out: &mut impl $crate::results::wire::Sink) {
                 serde_json::to_string(self).unwrap_or_default().put(out);
             }
 
@@ -73,7 +97,7 @@ macro_rules! json {
 pub(super) use {json, record};
 
 impl Wire for usize {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         (*self as u64).put(out);
     }
 
@@ -83,8 +107,8 @@ impl Wire for usize {
 }
 
 impl Wire for bool {
-    fn put(&self, out: &mut Vec<u8>) {
-        out.push(u8::from(*self));
+    fn put(&self, out: &mut impl Sink) {
+        u8::from(*self).put(out);
     }
 
     fn take(input: &mut Reader) -> Option<Self> {
@@ -93,9 +117,9 @@ impl Wire for bool {
 }
 
 impl Wire for String {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.len().put(out);
-        out.extend_from_slice(self.as_bytes());
+        out.put_bytes(self.as_bytes());
     }
 
     fn take(input: &mut Reader) -> Option<Self> {
@@ -105,7 +129,7 @@ impl Wire for String {
 }
 
 impl<T: Wire> Wire for Vec<T> {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.len().put(out);
         self.iter().for_each(|item| item.put(out));
     }
@@ -122,7 +146,7 @@ impl<T: Wire> Wire for Vec<T> {
 }
 
 impl<const N: usize> Wire for [f32; N] {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.iter().for_each(|item| item.put(out));
     }
 
@@ -136,7 +160,7 @@ impl<const N: usize> Wire for [f32; N] {
 }
 
 impl<T: Wire> Wire for Option<T> {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.is_some().put(out);
         self.iter().for_each(|item| item.put(out));
     }
@@ -147,7 +171,7 @@ impl<T: Wire> Wire for Option<T> {
 }
 
 impl<A: Wire, B: Wire> Wire for (A, B) {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         self.0.put(out);
         self.1.put(out);
     }

@@ -6,7 +6,7 @@ use super::table::{Column, Table};
 use crate::{Error, Result};
 
 /// A sheet keeps its table's first rows only: past this, spreadsheets crawl and writing takes gigabytes.
-const MOST_ROWS: usize = 100_000;
+pub const MOST_ROWS: usize = 100_000;
 /// The most that a cell can hold.
 const MOST_CHARACTERS: usize = 32_767;
 
@@ -35,7 +35,7 @@ fn fill(sheet: &mut Worksheet, table: &Table) -> std::result::Result<(), XlsxErr
     for (at, (name, column)) in (0..).zip(table.columns()) {
         sheet.write_string_with_format(0, at, name, &bold)?;
         let longest = match column {
-            Column::Text(values) => values.iter().map(String::len).max().unwrap_or(0).min(60),
+            Column::Text(values) => values[..rows].iter().map(String::len).max().unwrap_or(0).min(60),
             _ => 8,
         };
         sheet.set_column_width(at, (longest.max(name.len()) + 4) as f64)?;

@@ -30,6 +30,3 @@ pub use context::{Moves, Rhythm, Scratch, SweepContext};
 pub use fitting::{fit, fit_with};
 pub use moves::WrappedCauchy;
 pub use prior::AmplitudeLaw;
-
-#[allow(unused_imports)]
-pub use crate::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit, Fit, FittedModel};

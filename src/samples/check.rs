@@ -14,7 +14,7 @@ use crate::prepare::{Dataset, Experiment};
 
 /// The genes that tell the time are sought among this many of the best. It is far more than the calls of a weak
 /// study, as one swapped pair can cost nearly all of those.
-const CANDIDATES: usize = 4000;
+pub const CANDIDATES: usize = 4000;
 
 /// The verdicts on one sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,8 @@ impl SampleCheck {
 }
 
 /// For each experiment, a check of each sample. `ranked` has the genes, best first.
+///
+/// Of `scores`, it reads only the series of the first [`CANDIDATES`] genes that each experiment covers.
 pub fn check(dataset: &Dataset, fit: &Fit, scores: &[GeneScore], ranked: &[usize]) -> Vec<Vec<SampleCheck>> {
     let study_samples = dataset.experiments.iter().map(|experiment| experiment.times.len()).sum();
     let of_experiment = |(index, experiment): (usize, &Experiment)| {

@@ -11,7 +11,7 @@ mod readings;
 mod times;
 mod warnings;
 
-pub use check::{SampleCheck, check};
+pub use check::{CANDIDATES, SampleCheck, check};
 pub use components::Components;
 pub use times::FittedTime;
 pub use warnings::{swapped_pairs, warnings};

@@ -13,6 +13,23 @@ fn any_number_of_shards_merges_to_the_files_of_a_run() {
 }
 
 #[test]
+fn a_merge_of_many_batches_of_genes_has_the_same_files_with_or_without_a_report() {
+    let scratch = Scratch::new();
+    scratch.succeed("simulate --genes 6000 --experiments 2 -o many");
+    scratch.succeed("run many/study.toml --no-report -o out");
+    for number in 1..=2 {
+        scratch.succeed(&format!("score many/study.toml --fit out --shard {number}/2 -o s{number}"));
+    }
+    scratch.succeed("merge s2 s1 -o merged");
+    let reported = scratch.files("merged");
+    scratch.succeed("merge s2 s1 --no-report -o merged");
+    assert_same(&scratch.files("out"), &scratch.files("merged"));
+    for (name, content) in scratch.files("out").iter().filter(|(name, _)| !name.ends_with("manifest.json")) {
+        assert!(reported[name] == *content, "{name} differs");
+    }
+}
+
+#[test]
 fn there_may_be_more_shards_than_genes() {
     let scratch = Scratch::new();
     scratch.write("one.tsv", "gene\t0\t4\t8\t12\t16\t20\na\t1\t2\t3\t2\t1\t0\nflat\t1\t1\t1\t1\t1\t1\n");
@@ -32,14 +49,18 @@ fn merge_names_a_missing_repeated_or_foreign_shard() {
     scratch.succeed(&format!("fit {STUDY} {QUICK} --seed 2 -o refit"));
     scratch.succeed(&format!("score {STUDY} --fit refit --shard 2/3 -o stranger"));
     scratch.succeed(&format!("score {STUDY} --fit fit --shard 2/9 -o ninth"));
-    scratch.refuse("merge s1 s3 -o out", &["missing shard: 2/3"]);
-    scratch.refuse("merge s1 s2 s3 ./s2 -o out", &["2/3 is repeated", "s2 and ./s2"]);
-    scratch.refuse("merge stranger s1 s3 -o out", &["stranger does not belong", "another fit"]);
-    scratch.refuse("merge s1 ninth s3 -o out", &["ninth does not belong", "one of 9"]);
-    scratch.refuse("merge s1 s2 s3 fit -o out", &["fit holds a fit, where a shard is needed"]);
-    scratch.refuse("merge s1 s2 s3 -o s2", &["both read and written"]);
-    scratch.write("s2/cophase-store/shard.bin", "cut short");
-    scratch.refuse("merge s1 s2 s3 -o out", &["s2 is damaged"]);
+    scratch.succeed(&format!("score {STUDY} --fit fit --shard 2/3 -o cut"));
+    scratch.write("cut/cophase-store/shard.bin", "cut short");
+    for flag in ["", "--no-report "] {
+        let refuse = |rest: &str, phrases: &[&str]| scratch.refuse(&format!("merge {flag}{rest}"), phrases);
+        refuse("s1 s3 -o out", &["missing shard: 2/3"]);
+        refuse("s1 s2 s3 ./s2 -o out", &["2/3 is repeated", "s2 and ./s2"]);
+        refuse("stranger s1 s3 -o out", &["stranger does not belong", "another fit"]);
+        refuse("s1 ninth s3 -o out", &["ninth does not belong", "one of 9"]);
+        refuse("s1 s2 s3 fit -o out", &["fit holds a fit, where a shard is needed"]);
+        refuse("s1 s2 s3 -o s2", &["both read and written"]);
+        refuse("s1 cut s3 -o out", &["cut is damaged"]);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::shard::{ComparisonShard, FittedComparison};
 use crate::difference::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
 use crate::results::layout::{checks_fit, fits_together};
-use crate::results::wire::{Reader, Wire, json, record};
+use crate::results::wire::{Reader, Sink, Wire, json, record};
 
 record! { Comparison { study, setup, conditions, verdicts, warnings } }
 record! { Condition { name, analysis, places, levels, differences, clock, phase_offset } }
@@ -18,7 +18,7 @@ record! { ComparisonShard { setup, study, conditions } }
 json! { Setup }
 
 impl Wire for Class {
-    fn put(&self, out: &mut Vec<u8>) {
+    fn put(&self, out: &mut impl Sink) {
         (*self as u8).put(out);
     }
 

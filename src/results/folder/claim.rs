@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::commit::{self, NewFile};
+use super::commit::{self, NewFile, StreamedFile};
 use super::manifest::{EARLIER_RESULTS, Manifest, Part};
 use super::paths::{false_folder, in_the_way, require_real_folders, within};
 use super::{in_use, lock};
@@ -76,6 +76,10 @@ impl Folder {
         Ok(Self { root: root.to_path_buf(), manifest, warnings, _hold: hold })
     }
 
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
     /// The files that we wrote here earlier.
     pub fn paths(&self) -> impl Iterator<Item = &str> {
         self.manifest.files.iter().map(|entry| entry.path.as_str())
@@ -97,8 +101,13 @@ impl Folder {
     }
 
     /// Writes `files` and removes our other files of the `stale` parts, all or nothing. Returns warnings.
-    pub fn commit(mut self, stale: &[Part], files: &[NewFile]) -> Result<Vec<String>> {
-        files.iter().try_for_each(|file| self.require_room(&file.path))?;
+    pub fn commit(self, stale: &[Part], files: &[NewFile]) -> Result<Vec<String>> {
+        self.commit_streamed(stale, &files.iter().map(NewFile::streamed).collect::<Vec<_>>())
+    }
+
+    /// [`commit`](Self::commit) for files that are made while they are written.
+    pub fn commit_streamed(mut self, stale: &[Part], files: &[StreamedFile]) -> Result<Vec<String>> {
+        files.iter().try_for_each(|file| self.require_room(file.path))?;
         let mut kept = std::mem::take(&mut self.manifest.files);
         kept.retain(|entry| !stale.contains(&entry.part) && files.iter().all(|file| file.path != entry.path));
         commit::stage(&self.root, files, kept)?;

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::in_use::{may_be_in_use, patiently, require_closed};
-use super::manifest::{Checksum, Entry, Manifest, Part};
+use super::manifest::{Checksum, Entry, Manifest, Output, Part};
 use super::paths::{false_folder, require_real_folders, within};
 use crate::results::names::{MANIFEST, NEXT_MANIFEST, STAGING, STORE};
 use crate::results::pretty_json;
@@ -25,7 +25,30 @@ pub struct NewFile {
     pub content: Vec<u8>,
 }
 
+/// A file whose content is made while it is written, and so need not fit in memory.
+pub struct StreamedFile<'a> {
+    pub part: Part,
+    pub path: &'a str,
+    write: Box<WriteContent<'a>>,
+}
+
+type WriteContent<'a> = dyn Fn(&mut Output) -> io::Result<()> + Sync + 'a;
+
+impl NewFile {
+    pub fn streamed(&self) -> StreamedFile<'_> {
+        self.part.streamed(&self.path, |out| out.write_all(&self.content))
+    }
+}
+
 impl Part {
+    pub fn streamed<'a>(
+        self,
+        path: &'a str,
+        write: impl Fn(&mut Output) -> io::Result<()> + Sync + 'a,
+    ) -> StreamedFile<'a> {
+        StreamedFile { part: self, path, write: Box::new(write) }
+    }
+
     pub fn file(self, path: impl Into<String>, content: Vec<u8>) -> NewFile {
         NewFile { part: self, path: path.into(), content }
     }
@@ -40,11 +63,12 @@ fn staged(root: &Path, index: usize) -> PathBuf {
     root.join(STAGING).join(index.to_string())
 }
 
-fn write_durably(path: &Path, content: &[u8]) -> io::Result<()> {
+fn write_durably(path: &Path, write: &WriteContent) -> io::Result<Checksum> {
     let mut file = File::create_new(path)?;
-    file.write_all(content)?;
+    let checksum = Checksum::of_written(&mut file, write)?;
     // On macOS this asks for F_FULLFSYNC, which network shares and some USB drives lack.
-    file.sync_all().or_else(|error| if cannot_sync(&error) { Ok(()) } else { Err(error) })
+    file.sync_all().or_else(|error| if cannot_sync(&error) { Ok(()) } else { Err(error) })?;
+    Ok(checksum)
 }
 
 fn cannot_sync(error: &io::Error) -> bool {
@@ -85,23 +109,25 @@ pub fn discard_staged(root: &Path) {
 }
 
 /// Prepares for the folder to hold `files`, and of our present files only `kept`.
-pub fn stage(root: &Path, files: &[NewFile], kept: Vec<Entry>) -> Result<()> {
+pub fn stage(root: &Path, files: &[StreamedFile], kept: Vec<Entry>) -> Result<()> {
     require_real_folders(root, &format!("{STAGING}/"))?;
     discard_staged(root);
     fs::create_dir_all(root.join(STAGING)).map_err(|error| Error::io(root, error))?;
-    let write = |(index, file): (usize, &NewFile)| {
-        let target = within(root, &file.path);
-        write_durably(&staged(root, index), &file.content).map_err(|error| Error::io(&target, error))?;
-        Ok(Entry { path: file.path.clone(), part: file.part, checksum: Checksum::of(&file.content) })
+    let write = |(index, file): (usize, &StreamedFile)| {
+        let target = within(root, file.path);
+        let checksum =
+            write_durably(&staged(root, index), &file.write).map_err(|error| Error::io(&target, error))?;
+        Ok(Entry { path: file.path.to_owned(), part: file.part, checksum })
     };
     let mut entries = files.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?;
     // A new folder takes space, which must not run out halfway through `finish`.
-    files.iter().try_for_each(|file| make_parent(&within(root, &file.path)))?;
+    files.iter().try_for_each(|file| make_parent(&within(root, file.path)))?;
     entries.extend(kept);
 
     let draft = staged(root, entries.len());
-    write_durably(&draft, &pretty_json(&Manifest::new(entries))?)
-        .and_then(|()| {
+    let manifest = pretty_json(&Manifest::new(entries))?;
+    write_durably(&draft, &|out| out.write_all(&manifest))
+        .and_then(|_| {
             sync_folder(&root.join(STAGING));
             patiently(|| fs::rename(&draft, root.join(NEXT_MANIFEST)))
         })
@@ -168,7 +194,7 @@ fn move_into_place(root: &Path, present: &Manifest, next: &Manifest, rename: Ren
     // All the reading comes first, so that old and new files stand side by side for the shortest time.
     for name in changing() {
         let path = within(root, name);
-        let untouched = |ours: &Entry| matches!(ours.checksum.read_matching(&path), Ok(Some(_)));
+        let untouched = |ours: &Entry| ours.checksum.matches(&path);
         if path.symlink_metadata().is_ok() && !present.entry(name).is_some_and(untouched) {
             warnings.push(set_aside(&path, rename)?);
         }
@@ -241,7 +267,8 @@ mod tests {
     fn staged_folder() -> tempfile::TempDir {
         let folder = tempfile::tempdir().unwrap();
         Folder::claim(folder.path(), &[]).unwrap().commit(&[], &files(OLD, "old")).unwrap();
-        stage(folder.path(), &files(NEW, "new"), Vec::new()).unwrap();
+        let new = files(NEW, "new");
+        stage(folder.path(), &new.iter().map(NewFile::streamed).collect::<Vec<_>>(), Vec::new()).unwrap();
         folder
     }
 

@@ -1,7 +1,7 @@
 //! The list of the files that we wrote into a folder, which tells them from everyone else's.
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -52,9 +52,51 @@ pub struct Manifest {
     pub files: Vec<Entry>,
 }
 
+/// Where a file's content is written.
+pub type Output<'a> = BufWriter<Summing<'a>>;
+
+/// Finds the checksum of the bytes that pass through it.
+pub struct Summing<'a> {
+    out: &'a mut dyn Write,
+    bytes: u64,
+    crc32: crc32fast::Hasher,
+}
+
+impl Write for Summing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        self.crc32.update(&bytes[..written]);
+        self.bytes += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
 impl Checksum {
     pub fn of(content: &[u8]) -> Self {
         Self { bytes: content.len() as u64, crc32: crc32fast::hash(content) }
+    }
+
+    /// Of all that `write` writes, which goes on to `out`.
+    pub fn of_written(
+        out: &mut dyn Write,
+        write: impl FnOnce(&mut Output) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let mut output =
+            BufWriter::with_capacity(1 << 16, Summing { out, bytes: 0, crc32: crc32fast::Hasher::new() });
+        write(&mut output)?;
+        let summed = output.into_inner().map_err(io::IntoInnerError::into_error)?;
+        Ok(Self { bytes: summed.bytes, crc32: summed.crc32.finalize() })
+    }
+
+    /// Whether a plain file has this checksum. It may be larger than memory.
+    pub fn matches(self, path: &Path) -> bool {
+        let read = |output: &mut Output| io::copy(&mut fs::File::open(path)?, output).map(drop);
+        fs::metadata(path).is_ok_and(|metadata| metadata.is_file() && metadata.len() == self.bytes)
+            && Self::of_written(&mut io::sink(), read).is_ok_and(|found| found == self)
     }
 
     /// The content of a plain file, if it has this checksum.

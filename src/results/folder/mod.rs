@@ -1,7 +1,7 @@
 //! A results folder as a set of files that changes as one, on Linux, macOS and Windows.
 //!
-//! A [`Folder`] is held for writing, and takes [`NewFile`]s. A [`Stored`] is open for reading. Both go by the
-//! manifest, which lists each file of ours with its [`Part`] and checksum. `docs/store.md` has the protocol.
+//! A [`Folder`] is held for writing, and takes [`NewFile`]s, whole or streamed. A [`Stored`] is open for reading. Both go
+//! by the manifest, which lists each file of ours with its [`Part`] and checksum. `docs/store.md` has the protocol.
 
 mod claim;
 mod commit;

@@ -1,11 +1,11 @@
-//! Joining shards into one analysis.
+//! Joining shards into one analysis, in memory.
 
 use std::path::PathBuf;
 
-use super::folder::Stored;
-use super::layout::encode;
-use super::shard::Shard;
 use crate::evidence::Analysis;
+use crate::results::folder::Stored;
+use crate::results::layout::encode;
+use crate::results::shard::Shard;
 use crate::{Error, Result};
 
 impl Shard {
@@ -22,7 +22,7 @@ impl Shard {
         }
     }
 
-    fn append(&mut self, next: Self) {
+    pub(super) fn append(&mut self, next: Self) {
         let offset = self.dataset.genes.len() as u32;
         self.dataset.genes.extend(next.dataset.genes);
         for (whole, piece) in self.dataset.experiments.iter_mut().zip(next.dataset.experiments) {
@@ -40,16 +40,20 @@ pub fn merge(folders: &[PathBuf]) -> Result<Analysis> {
 }
 
 /// [`merge`] for shards that have been read.
-pub(super) fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
+pub fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
     require_one_whole(&mut shards)?;
     let mut shards = shards.into_iter().map(|(_, shard)| shard);
-    let mut whole = shards.next().ok_or_else(|| Error::input("there are no shards to merge"))?;
+    let mut whole = shards.next().ok_or_else(no_shards)?;
     shards.for_each(|shard| whole.append(shard));
     Ok(Analysis::conclude(whole.dataset, whole.fitted.fit, whole.scores))
 }
 
+pub(super) fn no_shards() -> Error {
+    Error::input("there are no shards to merge")
+}
+
 /// Sorts the shards, and fails unless they are each piece of one analysis once.
-fn require_one_whole(shards: &mut [(&PathBuf, Shard)]) -> Result<()> {
+pub(super) fn require_one_whole(shards: &mut [(&PathBuf, Shard)]) -> Result<()> {
     // A stranger among the shards must be the one that is named, even if it was given first.
     let shares_fit =
         |a: &Shard, b: &Shard| a.count == b.count && a.fitted.fit.experiments == b.fitted.fit.experiments;
