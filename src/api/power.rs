@@ -1,7 +1,5 @@
 //! Planning the next study from the library.
 
-use rayon::prelude::*;
-
 use crate::Result;
 use crate::difference::Comparison;
 use crate::evidence::Analysis;
@@ -9,9 +7,6 @@ use crate::power::{Forecast, Pilot, Plan, forecast};
 use crate::report::{self, Figure};
 use crate::results::{self, Table};
 use crate::text::counted;
-
-/// With fewer calls, a pilot says little of the sizes.
-const FEW_CALLS: usize = 20;
 
 /// What planned designs would find, with the noise and the rhythms of a finished analysis.
 #[derive(Clone, Debug, Default)]
@@ -76,11 +71,9 @@ impl Power {
     }
 
     fn add(&mut self, pilot: &Pilot, condition: Option<&str>, plans: &[Plan]) -> Result<()> {
-        let forecasts: Vec<Result<Forecast>> = plans.par_iter().map(|plan| forecast(pilot, plan)).collect();
-        for forecast in forecasts {
-            self.forecasts.push((condition.map(str::to_owned), forecast?));
-        }
-        if pilot.called < FEW_CALLS {
+        let forecasts = forecast(pilot, plans)?.into_iter();
+        self.forecasts.extend(forecasts.map(|forecast| (condition.map(str::to_owned), forecast)));
+        if pilot.has_few_calls() {
             self.warnings.push(format!(
                 "The pilot called {}{}, so the rows for `all` are rough. Go by the fold swings.",
                 counted(pilot.called, "gene"),

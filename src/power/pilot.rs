@@ -9,6 +9,8 @@ use crate::{Error, Result};
 
 /// A larger study is represented by this many genes, evenly spread.
 const MOST_GENES: usize = 20_000;
+/// With fewer calls, a pilot says little of the sizes.
+const FEW_CALLS: usize = 20;
 
 pub struct Pilot {
     /// The planned experiment is taken to be like the pilot's first.
@@ -17,10 +19,14 @@ pub struct Pilot {
     pub views: Vec<Vec<PilotGene>>,
     /// Each view's weight in the harmonic mean of their P values.
     pub weights: Vec<f64>,
-    /// All the genes that were tested, and those that were called.
+    /// All the genes that were tested, and those with a q-value below `fdr`.
     pub genes: usize,
     pub called: usize,
     pub fdr: f64,
+    /// Whether the test was against a size, and not against zero.
+    pub is_sized: bool,
+    /// The mean of the estimates' degrees of freedom.
+    pub df: f64,
     /// The conditions that each get the planned samples.
     pub arms: usize,
 }
@@ -28,6 +34,8 @@ pub struct Pilot {
 pub struct PilotGene {
     /// `ln σ²` of one sample, or of the difference of two.
     pub log_variance: f64,
+    /// The log variance of its estimate in the pilot.
+    pub log_error: f64,
     pub size: SizePosterior,
 }
 
@@ -60,7 +68,7 @@ impl Pilot {
         let genes = analysis.scores.len();
         let places: Vec<_> = (0..genes as u32).step_by(genes.div_ceil(MOST_GENES).max(1)).map(Some).collect();
         let measured: Vec<Measured> = measure(analysis, &places).into_iter().flatten().collect();
-        let called = analysis.calls.iter().filter(|call| call.periodic).count();
+        let called = analysis.calls.iter().filter(|call| call.q_value < analysis.fit.settings.fdr).count();
         Self::new(analysis, &measured, [genes, called], 1)
     }
 
@@ -86,6 +94,15 @@ impl Pilot {
         Self::new(&reference.analysis, &measured, [genes, called], 2)
     }
 
+    pub fn has_few_calls(&self) -> bool {
+        self.called < FEW_CALLS
+    }
+
+    /// Whether its calls show how well the test of no rhythm, or no change, does.
+    pub fn has_telling_calls(&self) -> bool {
+        !self.has_few_calls() && !self.is_sized
+    }
+
     fn new(
         analysis: &Analysis,
         measured: &[Measured],
@@ -97,11 +114,17 @@ impl Pilot {
         }
         let view = |view: usize| {
             let sizes = sizes::learn(&measured.iter().map(|gene| gene[view].0).collect::<Vec<_>>());
-            let gene = |(gene, size): (&Measured, _)| PilotGene { log_variance: gene[view].1.ln(), size };
+            let gene = |(gene, size): (&Measured, _)| PilotGene {
+                log_variance: gene[view].1.ln(),
+                log_error: gene[view].0.covariance.variance.ln(),
+                size,
+            };
             measured.iter().zip(sizes).map(gene).collect()
         };
         let has_factors = measured.iter().any(|[adjusted, plain]| adjusted != plain);
         let (protocol, fdr) = (Protocol::of(analysis, 0), analysis.fit.settings.fdr);
+        let is_sized = analysis.fit.settings.min_amplitude > 0.0;
+        let df = measured.iter().map(|[_, plain]| plain.0.df).sum::<f64>() / measured.len() as f64;
         let plain = if arms == 1 { PLAIN_WEIGHT } else { 0.5 };
         let weights = if has_factors { vec![1.0 - plain, plain] } else { vec![1.0] };
         Ok(Self {
@@ -111,6 +134,8 @@ impl Pilot {
             genes,
             called,
             fdr,
+            is_sized,
+            df,
             arms,
         })
     }

@@ -4,11 +4,13 @@
 //! sample's place is the weighted least-squares answer to "which cosine and sine give these values?":
 //!
 //! ```text
-//! place = stated + (Σ b·bᵀ/v)⁻¹ · Σ b·e/v
+//! place = stated + (Σ s·b·bᵀ/v)⁻¹ · Σ s·b·e/v
 //! ```
 //!
-//! This is the molecular timetable of Ueda et al. (2004), with weights. The sums run over the genes that cycle most
-//! clearly without `i`, so a sample has no say in the choice either. Leaving out needs no second fit: with the
+//! This is the molecular timetable of Ueda et al. (2004), with weights. A gene's say `s` is `1 − threshold/z²`, or
+//! nothing, where `z` is its rhythm's without `i`: a sample has no part in the choice of genes either.
+//!
+//! Leaving out needs no second fit: with the
 //! leverage `h` and the ordinary residual `r`, `e = r/(1 − h)`, the coefficients lose `(XᵀX)⁻¹·x·e`, and the sum of
 //! squares loses `r·e`.
 
@@ -72,6 +74,7 @@ struct Sums {
     information: Matrix2<f64>,
     pull: Vector2<f64>,
     squares: f64,
+    say: f64,
     genes: f64,
 }
 
@@ -117,8 +120,12 @@ impl Timetable {
                 let error = residual * omission.inflation;
                 let arrow = arrow - omission.influence * error;
                 let weight = (df - omission.was_used) / (squares - omission.was_used * residual * error);
-                // A gap makes this NaN.
-                if weight * arrow.dot(&(omission.precision * arrow)) > threshold {
+                let squared_z = weight * arrow.dot(&(omission.precision * arrow));
+                // A gap makes it NaN.
+                if squared_z > threshold {
+                    let say = 1.0 - threshold / squared_z;
+                    let weight = weight * say;
+                    sums.say += say;
                     sums.information += arrow * arrow.transpose() * weight;
                     sums.pull += arrow * error * weight;
                     sums.squares += error * error * weight;
@@ -181,7 +188,7 @@ impl Sums {
     fn solve(&self, stated: Vector2<f64>, variance: f64) -> Option<Reading> {
         let spread = 4.0 * self.information.determinant() / self.information.trace().powi(2);
         let step = self.information.try_inverse().filter(|_| spread > LEAST_SPREAD)? * self.pull;
-        let misfit = (self.squares - step.dot(&self.pull)).max(0.0) / (self.genes - 2.0);
+        let misfit = (self.squares - step.dot(&self.pull)).max(0.0) / self.say;
         (self.genes >= FEWEST_GENES).then_some(Reading { stated, place: stated + step, misfit, variance })
     }
 }

@@ -27,7 +27,6 @@ pub fn facts(Analysis { dataset, fit, .. }: &Analysis) -> Value {
     };
     context! {
         experiments => Value::from_iter(dataset.experiments.iter().enumerate().map(experiment)),
-        quadrature => priors.is_some(),
         two_views => priors.is_some_and(|priors| priors.views.len() > 1),
     }
 }

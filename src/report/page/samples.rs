@@ -18,7 +18,7 @@ pub fn facts(Analysis { dataset, fit, samples, .. }: &Analysis) -> Value {
             untold.push(&experiment.name);
         }
         for (sample, (check, &time)) in checks.iter().zip(&experiment.times).enumerate() {
-            errors.extend(check.fitted.map(|fitted| (fitted.time - time).abs()));
+            errors.extend(check.fitted.filter(|it| !it.mislabelled).map(|fitted| (fitted.time - time).abs()));
             if check.outlier || check.is_mislabelled() {
                 let partner = pairs.iter().find(|pair| pair.contains(&sample)).map(|[a, b]| a + b - sample);
                 named.push(context! {
