@@ -2,22 +2,23 @@
 
 mod diff;
 mod power;
+mod saved;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::compare::{Evaluation, SubsetComparison};
 use crate::enrich::{Enrichment, GeneSets, enrich};
 use crate::evidence::Analysis;
 use crate::model::Settings;
-use crate::prepare::{GeneIndex, prepare};
+use crate::prepare::{Dataset, prepare};
 use crate::report::{self, Figure};
-use crate::results::{self, EARLIER_RESULTS, Folder, NewFile, Part, Stored, Table, names, tables};
+use crate::results::{self, Folder, NewFile, Part, Stored, Table, names, tables};
 use crate::study::{Study, TimeUnit};
-use crate::{Error, Observer, Result, Silent};
+use crate::{Observer, Result, Silent};
 pub(crate) use diff::claim_for_comparison;
 pub use diff::{DiffResults, diff, load_diff};
 pub use power::Power;
+pub(crate) use saved::{Saved, catching_bugs};
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]
@@ -137,7 +138,17 @@ impl Results {
         Self { analysis, evaluation: None, subsets: None, enrichment: None }
     }
 
-    pub(crate) fn read(stored: &Stored) -> Result<Self> {
+    pub(crate) fn evaluation_files(&self) -> Result<Vec<NewFile>> {
+        let Some(evaluation) = &self.evaluation else { return Ok(Vec::new()) };
+        Ok(vec![
+            Part::Evaluation.file(names::EVALUATION_TABLE, evaluation.to_tsv().into_bytes()),
+            Part::Evaluation.file(names::EVALUATION, results::stored_json(evaluation)?),
+        ])
+    }
+}
+
+impl Saved for Results {
+    fn read(stored: &Stored) -> Result<Self> {
         Ok(Self {
             analysis: stored.analysis()?,
             evaluation: stored.optional(names::EVALUATION)?,
@@ -146,22 +157,15 @@ impl Results {
         })
     }
 
-    pub(crate) fn find_genes(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
-        let index = GeneIndex::new(&self.analysis.dataset);
-        let find = |name: &str| index.find(name).ok_or_else(|| self.unknown_gene(name, &index.nearest(name)));
-        names.iter().map(|name| find(name.as_ref())).collect()
+    fn study(&self) -> &Dataset {
+        &self.analysis.dataset
     }
 
-    fn unknown_gene(&self, name: &str, nearest: &[String]) -> Error {
-        let skipped = self.analysis.dataset.skipped.iter().find(|row| row.gene.eq_ignore_ascii_case(name));
-        Error::input(format!("the results have no gene named {name:?}")).with_help(match skipped {
-            Some(row) => format!("it was set aside in {}: {}", row.experiment, row.reason),
-            None if nearest.is_empty() => "genes.tsv lists the names".to_owned(),
-            None => format!("the nearest names are {}", nearest.join(", ")),
-        })
+    fn gene_figure(&self, gene: usize) -> Result<Figure> {
+        report::gene_figure(&self.analysis, gene)
     }
 
-    pub(crate) fn report_files(&self) -> Result<Vec<NewFile>> {
+    fn report_files(&self) -> Result<Vec<NewFile>> {
         let follow_ups = report::FollowUps {
             evaluation: self.evaluation.as_ref(),
             subsets: self.subsets.as_ref(),
@@ -170,16 +174,7 @@ impl Results {
         Ok(Part::Report.files(report::render(&self.analysis, follow_ups)?))
     }
 
-    pub(crate) fn evaluation_files(&self) -> Result<Vec<NewFile>> {
-        let Some(evaluation) = &self.evaluation else { return Ok(Vec::new()) };
-        Ok(vec![
-            Part::Evaluation.file(names::EVALUATION_TABLE, evaluation.to_tsv().into_bytes()),
-            Part::Evaluation.file(names::EVALUATION, results::stored_json(evaluation)?),
-        ])
-    }
-
-    /// Every file but the report's.
-    pub(crate) fn data_files(&self) -> Result<Vec<NewFile>> {
+    fn data_files(&self) -> Result<Vec<NewFile>> {
         let gene_sets = self.gene_sets();
         let mut files = results::analysis_files(&self.analysis, gene_sets.as_ref())?;
         files.extend(self.evaluation_files()?);
@@ -192,35 +187,10 @@ impl Results {
         }
         Ok(files)
     }
-
-    pub(crate) fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
-        let draw = || match report {
-            true => catching_bugs(|| self.report_files()),
-            false => Ok(Vec::new()),
-        };
-        let (data, report) = rayon::join(|| self.data_files(), draw);
-        let mut files = data?;
-        if observer.cancelled() {
-            return Err(Error::Interrupted);
-        }
-        // A figure that cannot be drawn must not cost the user the fit.
-        let drawn = report.map(|report| files.extend(report));
-        let warnings = folder.commit(&EARLIER_RESULTS, &files)?;
-        drawn.map_err(|error| {
-            Error::Internal(format!("the tables are written, but not the report: {error}"))
-        })?;
-        Ok(warnings)
-    }
 }
 
 /// Takes the folder that an analysis will be written to.
 pub(crate) fn claim_for_results(folder: &Path, report: bool) -> Result<Folder> {
     let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
     Folder::claim(folder, &[&names::TABLES, report].concat())
-}
-
-/// Turns a panic into an error.
-pub(crate) fn catching_bugs<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(job))
-        .unwrap_or_else(|_| Err(Error::Internal("this is a bug in cophase, and not in your input".into())))
 }

@@ -5,6 +5,10 @@ studies:
     file: probes/study.toml
     shards: 64
     flags: --fdr 0.01 --seed 7
+  knockout:
+    file: knockout/study.toml
+    by: genotype
+    reference: wild type
 output: cophase-results
 shards: 8
 threads: 4

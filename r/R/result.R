@@ -2,14 +2,17 @@ cophase_load <- function(folder) {
   files <- c(genes = "genes.tsv", experiments = "experiments.tsv", series = "series.tsv", skipped = "skipped.tsv")
   absent <- files[!file.exists(file.path(folder, files))]
   if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
-  optional <- c(samples = "samples.tsv", gene_sets = "gene_sets.tsv")
+  optional <- c(samples = "samples.tsv", gene_sets = "gene_sets.tsv", differences = "differences.tsv",
+                rhythms = "rhythms.tsv", conditions = "conditions.tsv")
   files <- c(files, optional[file.exists(file.path(folder, optional))])
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
-  structure(c(tables, folder = normalizePath(folder)), class = "cophase_result")
+  kind <- if (!is.null(tables[["differences"]])) "cophase_diff"
+  structure(c(tables, folder = normalizePath(folder)), class = c(kind, "cophase_result"))
 }
 
 TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes",
-                  "design", "swing", "condition")
+                  "design", "swing", "condition", "reference", "clearest_condition", "class", "pattern",
+                  "loss_genes", "gain_genes", "change_genes")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {
@@ -29,7 +32,7 @@ read_result_table <- function(path) {
 }
 
 require_result <- function(result) {
-  if (!inherits(result, "cophase_result")) stop("`result` must come from cophase_run or cophase_load", call. = FALSE)
+  if (!inherits(result, "cophase_result")) stop("`result` must come from cophase_run, cophase_diff or cophase_load", call. = FALSE)
 }
 
 cophase_plot <- function(result, genes) {

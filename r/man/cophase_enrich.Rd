@@ -10,13 +10,14 @@ cophase_enrich(result, sets,
                report = file.exists(file.path(result$folder, "report.html")))
 }
 \arguments{
-\item{result}{The value of \code{\link{cophase_run}} or \code{\link{cophase_load}}.}
+\item{result}{The value of \code{\link{cophase_run}}, \code{\link{cophase_diff}} or \code{\link{cophase_load}}.}
 \item{sets}{The path of a GMT file, or a named list of vectors of gene names.}
 \item{report}{Whether to draw the report, with the sets in it.}
 }
 \value{
 A data frame with a row for each set, best first. \code{enrichment_q_value} tests its number of periodic genes, and
-\code{q_value} whether they peak together, at \code{peak_time}.
+\code{q_value} whether they peak together, at \code{peak_time}. A comparison has a row for each set in each condition but the
+reference, with \code{loss_q_value}, \code{gain_q_value}, \code{change_q_value} and \code{shift_q_value}.
 }
 \examples{
 \dontrun{

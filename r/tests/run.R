@@ -132,6 +132,28 @@ if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
   message("skipped: SummarizedExperiment is not installed")
 }
 
+# A comparison. The knockout keeps the rhythms of genes 7 to 12 alone.
+knockout <- second
+knockout[1:6, ] <- knockout[1:6, ] - cos(2 * pi * outer(peaks[1:6], hours, "-") / 24)
+compare <- function(study, ...) {
+  suppressMessages(suppressWarnings(cophase_diff(study, period = 24, values = "log2", report = FALSE, ...)))
+}
+compared <- compare(list(`-/-` = knockout, `01` = first), reference = "01")
+lost <- subset(compared$differences, class == "loss")
+stopifnot(
+  setequal(lost$gene, genes[1:6]), lost$condition == "-/-", identical(lost$reference[1], "01"),
+  identical(compared$conditions$loss, c(0L, 6L)),
+  identical(cophase_load(compared$folder), compared),
+  grepl("of 60 genes differ", capture.output(print(compared))[1]),
+  file.exists(cophase_plot(compared, "gene5")),
+  cophase_enrich(compared, list(lost = genes[1:6], flat = genes[30:45]))$loss_q_value[1] < 1e-4
+)
+joined <- `colnames<-`(cbind(first, knockout), paste0("S", 1:48))
+mice <- data.frame(sample = colnames(joined), time = hours, genotype = rep(c("WT", "KO"), each = 24))
+by_sheet <- compare(joined, samples = mice, by = "genotype", reference = "WT")
+stopifnot(setequal(subset(by_sheet$differences, class == "loss")$gene, genes[1:6]))
+fails_with("mutant", compare(list(a = first, b = knockout), reference = "mutant"))
+
 # The command's own messages reach the user.
 fails_with("fdr is 2", run(first, fdr = 2))
 fails_with("replicates", run(cophase_experiment(first, replicate = "technical")))

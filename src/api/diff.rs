@@ -3,18 +3,22 @@
 use std::path::Path;
 
 use super::power::Power;
+use super::saved::Saved;
 use crate::difference::{Comparison, DiffSettings, Setup};
+use crate::enrich::{GeneSets, SetChanges, enrich_comparison};
 use crate::model::Settings;
-use crate::prepare::prepare_conditions;
+use crate::prepare::{Dataset, prepare_conditions};
+use crate::report::{Figure, conditions};
 use crate::results::comparison::{self, tables};
-use crate::results::{self, EARLIER_RESULTS, Folder, NewFile, Stored, Table, names};
+use crate::results::{self, Folder, NewFile, Part, Stored, Table, names};
 use crate::study::{Study, TimeUnit};
-use crate::{Error, Observer, Result, Silent};
+use crate::{Observer, Result, Silent};
 
 /// A finished comparison of conditions. Its tables have the columns and the values of the files in its folder.
 #[derive(Clone, Debug)]
 pub struct DiffResults {
     pub(crate) comparison: Comparison,
+    pub(crate) set_changes: Option<SetChanges>,
 }
 
 /// Reads a study's data, analyses each condition and compares their rhythms, on the current rayon pool.
@@ -83,6 +87,18 @@ impl DiffResults {
         Power::of_changes(&self.comparison, designs)
     }
 
+    /// Tests gene sets, as `cophase enrich` does, in place of any that were tested before.
+    ///
+    /// Returns warnings about the sets. [`gene_sets`](Self::gene_sets) then gives the table, and a saved folder holds it.
+    pub fn enrich(&mut self, sets: &GeneSets) -> Result<Vec<String>> {
+        Ok(self.set_changes.insert(enrich_comparison(&self.comparison, sets)?).rhythms.warnings.clone())
+    }
+
+    /// A row for each gene set in each condition but the reference, once some have been tested: `gene_sets.tsv`.
+    pub fn gene_sets(&self) -> Option<Table> {
+        Some(results::changed_set_table(&self.comparison, self.set_changes.as_ref()?))
+    }
+
     /// The settings of each condition's analysis.
     pub fn settings(&self) -> &Settings {
         self.comparison.settings()
@@ -108,32 +124,53 @@ impl DiffResults {
         Ok(String::from_utf8_lossy(&comparison::summary(&self.comparison)?).into_owned())
     }
 
-    /// Writes the tables, as `cophase diff --no-report` does: all or nothing, and never over a file of the user's.
+    /// Draws a gene's data and fitted curves in each condition. An alias will do, in any letter case.
+    pub fn plot(&self, gene: &str) -> Result<Figure> {
+        self.gene_figure(self.find_genes(&[gene])?[0])
+    }
+
+    /// Writes a results folder, as `cophase diff` does: all or nothing, and never over a file of the user's.
     ///
     /// Returns a warning for each earlier result that had been edited, and so was renamed and not replaced.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
+        self.write(claim_for_comparison(folder.as_ref(), true)?, true, &Silent)
+    }
+
+    /// Like [`save`](Self::save), without the page and the figures.
     pub fn save_without_report(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
-        self.write(claim_for_comparison(folder.as_ref(), false)?, &Silent)
+        self.write(claim_for_comparison(folder.as_ref(), false)?, false, &Silent)
     }
 
     pub(crate) fn new(comparison: Comparison) -> Self {
-        Self { comparison }
+        Self { comparison, set_changes: None }
+    }
+}
+
+impl Saved for DiffResults {
+    fn read(stored: &Stored) -> Result<Self> {
+        Ok(Self { comparison: stored.comparison()?, set_changes: stored.optional(names::SET_CHANGES)? })
     }
 
-    pub(crate) fn read(stored: &Stored) -> Result<Self> {
-        stored.comparison().map(Self::new)
+    fn study(&self) -> &Dataset {
+        &self.comparison.study
     }
 
-    /// Every file but the report's.
-    pub(crate) fn data_files(&self) -> Result<Vec<NewFile>> {
-        comparison::comparison_files(&self.comparison, None)
+    fn gene_figure(&self, gene: usize) -> Result<Figure> {
+        Ok(conditions::gene_figure(&self.comparison, gene))
     }
 
-    pub(crate) fn write(&self, folder: Folder, observer: &dyn Observer) -> Result<Vec<String>> {
-        let files = self.data_files()?;
-        if observer.cancelled() {
-            return Err(Error::Interrupted);
+    fn report_files(&self) -> Result<Vec<NewFile>> {
+        Ok(Part::Report.files(conditions::render(&self.comparison, self.set_changes.as_ref())?))
+    }
+
+    fn data_files(&self) -> Result<Vec<NewFile>> {
+        let gene_sets = self.gene_sets();
+        let mut files = comparison::comparison_files(&self.comparison, gene_sets.as_ref())?;
+        if let Some((changes, table)) = self.set_changes.as_ref().zip(gene_sets) {
+            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()));
+            files.push(Part::Enrichment.file(names::SET_CHANGES, results::stored_json(changes)?));
         }
-        folder.commit(&EARLIER_RESULTS, &files)
+        Ok(files)
     }
 }
 

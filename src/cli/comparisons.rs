@@ -12,7 +12,7 @@ use super::output_args::OutputArgs;
 use super::redraw::Amendment;
 use super::settings_args::SettingsArgs;
 use crate::Result;
-use crate::api::Results;
+use crate::api::{Results, Saved};
 use crate::compare::{self, Evaluation, GeneList, Scope, SubsetComparison};
 use crate::evidence::Analysis;
 use crate::input::read_gene_list;

@@ -2,14 +2,14 @@
 
 use clap::Args;
 
-use super::closing::aligned;
+use super::closing::{aligned, report_place};
 use super::console::Console;
 use super::input_args::InputArgs;
 use super::monitor::Monitor;
 use super::output_args::OutputArgs;
 use super::settings_args::SettingsArgs;
 use crate::Result;
-use crate::api::{DiffResults, claim_for_comparison};
+use crate::api::{DiffResults, Saved, claim_for_comparison};
 use crate::difference::{Class, ClockRule, Comparison, Condition, DiffSettings, Setup};
 use crate::prepare::{Dataset, prepare_conditions};
 use crate::report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
@@ -79,13 +79,17 @@ pub fn read(study: &Study, settings: &DiffSettings, console: &Console) -> Result
 
 /// Writes a comparison and sums it up.
 pub fn deliver(output: &OutputArgs, folder: Folder, results: &DiffResults, console: &Console) -> Result<()> {
-    console.say("writing tables");
-    let set_aside = results.write(folder, &Monitor::new(console))?;
+    console.say(if output.no_report { "writing tables" } else { "writing tables and the report" });
+    let set_aside = results.write(folder, !output.no_report, &Monitor::new(console))?;
     let comparison = &results.comparison;
     console.tell(&[differing(comparison), classes(comparison), clocks(comparison)])?;
     console.warn_all(results.warnings().iter().chain(&set_aside));
     let table = output.folder.join(names::DIFFERENCES);
-    console.tell(&[format!("Genes:  {} (also in {})", table.display(), names::WORKBOOK)])
+    let mut places = format!("Genes:  {} (also in {})", table.display(), names::WORKBOOK);
+    if !output.no_report {
+        places += &format!("\n{}", report_place(&output.folder));
+    }
+    console.tell(&[places])
 }
 
 fn differing(comparison: &Comparison) -> String {

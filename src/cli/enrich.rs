@@ -1,4 +1,4 @@
-//! `enrich`: the gene sets that cycle, and when.
+//! `enrich`: the gene sets that cycle, and when; or that change between conditions.
 
 use std::path::PathBuf;
 
@@ -6,9 +6,12 @@ use clap::Args;
 
 use super::closing::{self, aligned};
 use super::console::Console;
-use super::redraw::Amendment;
+use super::redraw::{Amendment, Opened};
 use crate::Result;
-use crate::enrich::{Enrichment, FEWEST_GENES, GeneSets, enrich};
+use crate::api::Saved;
+use crate::difference::{Class, Comparison};
+use crate::enrich::{Enrichment, FEWEST_GENES, GeneSets, SetChanges, enrich, enrich_comparison};
+use crate::report::conditions::set_findings;
 use crate::report::wording::{count, counted, decimals, significant, unit};
 use crate::results::{Part, names};
 
@@ -30,16 +33,45 @@ pub struct EnrichArgs {
 }
 
 pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
-    let mut amendment = Amendment::open(&args.folder, true)?;
-    amendment.require_closed(&[Part::Enrichment, Part::Report])?;
-    let results = &mut amendment.results;
-    let enrichment = enrich(&results.analysis, &GeneSets::read(&args.sets)?)?;
-    let findings = findings(&enrichment, &unit(&results.analysis.dataset));
-    let warnings = enrichment.warnings.clone();
+    const REPLACED: [Part; 2] = [Part::Enrichment, Part::Report];
+    match Opened::new(&args.folder, true)? {
+        Opened::Analysis(mut amendment) => {
+            amendment.require_closed(&REPLACED)?;
+            let results = &mut amendment.results;
+            let enrichment = enrich(&results.analysis, &GeneSets::read(&args.sets)?)?;
+            let paragraphs = findings(&enrichment, &unit(results.study()));
+            let warnings = enrichment.warnings.clone();
+            let had_sets = results.enrichment.replace(enrichment).is_some();
+            deliver(&amendment, args, &Outcome { paragraphs, warnings, had_sets }, console)
+        }
+        Opened::Comparison(mut amendment) => {
+            amendment.require_closed(&REPLACED)?;
+            let results = &mut amendment.results;
+            let changes = enrich_comparison(&results.comparison, &GeneSets::read(&args.sets)?)?;
+            let paragraphs = changes_found(&results.comparison, &changes);
+            let warnings = changes.rhythms.warnings.clone();
+            let had_sets = results.set_changes.replace(changes).is_some();
+            deliver(&amendment, args, &Outcome { paragraphs, warnings, had_sets }, console)
+        }
+    }
+}
 
+struct Outcome {
+    paragraphs: Vec<String>,
+    warnings: Vec<String>,
+    had_sets: bool,
+}
+
+fn deliver(
+    amendment: &Amendment<impl Saved>,
+    args: &EnrichArgs,
+    outcome: &Outcome,
+    console: &Console,
+) -> Result<()> {
+    let results = &amendment.results;
     let mut stale = vec![Part::Enrichment];
     // A page that shows the earlier sets must not outlive them.
-    if results.enrichment.replace(enrichment).is_some() || !args.no_report {
+    if outcome.had_sets || !args.no_report {
         stale.push(Part::Report);
     }
     let mut files = results.data_files()?;
@@ -51,13 +83,14 @@ pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
         places += &format!("\n{}", closing::report_place(&args.folder));
     }
     amendment.commit(&stale, &files, console)?;
-    console.tell(&findings)?;
-    console.warn_all(&warnings);
+    console.tell(&outcome.paragraphs)?;
+    console.warn_all(&outcome.warnings);
     console.tell(&[places])
 }
 
-fn findings(enrichment: &Enrichment, unit: &str) -> Vec<String> {
-    let mut paragraphs = vec![format!(
+/// What was matched and tested, and the number of sets that pass each test.
+fn tally(enrichment: &Enrichment, passing: impl IntoIterator<Item = (&'static str, usize)>) -> String {
+    format!(
         "{} of the {} in {} match the study.\n\
          {} of {} have {FEWEST_GENES} or more measured genes, and were tested. At a false discovery rate of {}:\n{}",
         count(enrichment.matched_names),
@@ -66,16 +99,25 @@ fn findings(enrichment: &Enrichment, unit: &str) -> Vec<String> {
         count(enrichment.count(|_, set| set.enrichment.is_some())),
         counted(enrichment.sets.len(), "set"),
         enrichment.fdr,
-        aligned([
-            ["rich in periodic genes".into(), count(enrichment.count(Enrichment::is_enriched))],
-            ["peaking together".into(), count(enrichment.count(Enrichment::peaks_together))],
-        ]),
-    )];
+        aligned(passing.into_iter().map(|(test, sets)| [test.to_owned(), count(sets)])),
+    )
+}
+
+fn shortened(name: &str) -> String {
+    let cut = if name.chars().nth(LONGEST_NAME).is_some() { "…" } else { "" };
+    name.chars().take(LONGEST_NAME).collect::<String>() + cut
+}
+
+fn findings(enrichment: &Enrichment, unit: &str) -> Vec<String> {
+    let passing = [
+        ("rich in periodic genes", enrichment.count(Enrichment::is_enriched)),
+        ("peaking together", enrichment.count(Enrichment::peaks_together)),
+    ];
+    let mut paragraphs = vec![tally(enrichment, passing)];
     let rows = enrichment.leaders().take(SETS_SHOWN).map(|(_, set)| {
-        let cut = if set.name.chars().nth(LONGEST_NAME).is_some() { "…" } else { "" };
         let peak = set.peak_time.filter(|_| enrichment.peaks_together(set));
         [
-            set.name.chars().take(LONGEST_NAME).collect::<String>() + cut,
+            shortened(&set.name),
             format!("{} of {}", count(set.periodic), count(set.members.len())),
             decimals(set.expected, 1),
             peak.map_or("–".into(), |time| significant(time, 3) + unit),
@@ -83,6 +125,35 @@ fn findings(enrichment: &Enrichment, unit: &str) -> Vec<String> {
     });
     if enrichment.leaders().next().is_some() {
         let header = ["set", "periodic", "expected", "shared peak"].map(str::to_owned);
+        paragraphs.push(format!(
+            "The best, without near-duplicates:\n{}",
+            aligned([header].into_iter().chain(rows))
+        ));
+    }
+    paragraphs
+}
+
+fn changes_found(comparison: &Comparison, changes: &SetChanges) -> Vec<String> {
+    let rich_in = |class| changes.sets_that(|row| changes.is_rich_in(row, class));
+    let passing = [
+        ("rich in lost rhythms", rich_in(Class::Loss)),
+        ("rich in gained rhythms", rich_in(Class::Gain)),
+        ("rich in changed rhythms", rich_in(Class::Change)),
+        ("shifted unlike other genes", changes.sets_that(|row| changes.shifts(row))),
+    ];
+    let mut paragraphs = vec![tally(&changes.rhythms, passing)];
+    let rows = changes.leaders().take(SETS_SHOWN).map(|row| {
+        let set = &changes.rhythms.sets[row.set];
+        let condition = comparison.conditions[row.condition].name.clone();
+        [
+            shortened(&set.name),
+            count(set.members.len()),
+            condition,
+            set_findings(changes, row, &unit(&comparison.study)),
+        ]
+    });
+    if changes.leaders().next().is_some() {
+        let header = ["set", "genes", "condition", "finding"].map(str::to_owned);
         paragraphs.push(format!(
             "The best, without near-duplicates:\n{}",
             aligned([header].into_iter().chain(rows))

@@ -8,7 +8,7 @@ use super::closing;
 use super::console::Console;
 use super::monitor::Monitor;
 use crate::Result;
-use crate::api::{Results, claim_for_results};
+use crate::api::{Results, Saved, claim_for_results};
 use crate::results::Folder;
 
 #[derive(Debug, Args)]

@@ -8,8 +8,7 @@ use rayon::prelude::*;
 use super::closing;
 use super::console::{self, Console};
 use super::interrupt;
-use crate::api::Results;
-use crate::report::gene_figure;
+use crate::api::{DiffResults, Results, Saved};
 use crate::results::{self, Folder, NewFile, Part, Stored, names};
 use crate::{Error, Result};
 
@@ -39,21 +38,42 @@ pub struct PlotArgs {
 }
 
 /// A results folder that is read in order to add files to it. It stays free for others until then.
-pub struct Amendment<'a> {
+pub struct Amendment<'a, Contents = Results> {
     root: &'a Path,
     stored: Stored,
-    pub results: Results,
+    pub results: Contents,
+}
+
+/// An amendment of whichever kind the folder holds.
+pub enum Opened<'a> {
+    Analysis(Box<Amendment<'a>>),
+    Comparison(Box<Amendment<'a, DiffResults>>),
+}
+
+impl<'a> Opened<'a> {
+    pub fn new(root: &'a Path, verify_tables: bool) -> Result<Self> {
+        let stored = Stored::open(root)?;
+        Ok(match stored.has(names::COMPARISON) {
+            true => Self::Comparison(Amendment::read(root, stored, verify_tables)?.into()),
+            false => Self::Analysis(Amendment::read(root, stored, verify_tables)?.into()),
+        })
+    }
 }
 
 impl<'a> Amendment<'a> {
     pub fn open(root: &'a Path, verify_tables: bool) -> Result<Self> {
-        let stored = Stored::open(root)?;
+        Self::read(root, Stored::open(root)?, verify_tables)
+    }
+}
+
+impl<'a, Contents: Saved> Amendment<'a, Contents> {
+    fn read(root: &'a Path, stored: Stored, verify_tables: bool) -> Result<Self> {
         // Even `--quiet` shows warnings.
         Console::new(true).warn_all(&stored.warnings);
         if verify_tables {
             stored.verify_tables()?;
         }
-        Ok(Self { root, results: Results::read(&stored)?, stored })
+        Ok(Self { root, results: Contents::read(&stored)?, stored })
     }
 
     /// Fails before the work, and not after it, if a file of these parts is open in another program.
@@ -73,7 +93,13 @@ impl<'a> Amendment<'a> {
 }
 
 pub fn report(args: &ReportArgs, console: &Console) -> Result<()> {
-    let amendment = Amendment::open(&args.folder, !args.repair)?;
+    match Opened::new(&args.folder, !args.repair)? {
+        Opened::Analysis(amendment) => redraw(&amendment, args, console),
+        Opened::Comparison(amendment) => redraw(&amendment, args, console),
+    }
+}
+
+fn redraw(amendment: &Amendment<impl Saved>, args: &ReportArgs, console: &Console) -> Result<()> {
     let tables: &[Part] =
         if args.repair { &[Part::Analysis, Part::Evaluation, Part::Enrichment] } else { &[] };
     amendment.require_closed(&[&[Part::Report], tables].concat())?;
@@ -86,20 +112,25 @@ pub fn report(args: &ReportArgs, console: &Console) -> Result<()> {
 }
 
 pub fn plot(args: &PlotArgs, console: &Console) -> Result<()> {
-    let amendment = Amendment::open(&args.folder, true)?;
-    let analysis = &amendment.results.analysis;
+    match Opened::new(&args.folder, true)? {
+        Opened::Analysis(amendment) => draw_genes(&amendment, args, console),
+        Opened::Comparison(amendment) => draw_genes(&amendment, args, console),
+    }
+}
+
+fn draw_genes(amendment: &Amendment<impl Saved>, args: &PlotArgs, console: &Console) -> Result<()> {
     let mut genes = amendment.results.find_genes(&args.genes)?;
     genes.sort_unstable();
     genes.dedup();
     let elsewhere = args.output.as_deref().map(Folder::wait_for).transpose()?;
     // A folder of its own may hold the figures of another study, with Per2 where this one has PER2.
     let earlier = elsewhere.iter().flat_map(Folder::paths).filter_map(|path| path.strip_suffix(".svg"));
-    let all = &analysis.dataset.genes;
+    let all = &amendment.results.study().genes;
     let chosen: Vec<&str> = genes.iter().map(|&gene| all[gene].as_str()).collect();
     let stems = results::file_stems(&chosen, all.iter().map(String::as_str), earlier);
     let prefix = if elsewhere.is_some() { "" } else { names::GENE_FIGURES };
     let draw = |(&gene, stem): (&usize, &String)| {
-        let figure = gene_figure(analysis, gene)?;
+        let figure = amendment.results.gene_figure(gene)?;
         let path = |ending| format!("{prefix}{stem}.{ending}");
         Ok([(path("svg"), figure.svg().into_bytes()), (path("png"), figure.png()?)])
     };

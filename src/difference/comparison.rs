@@ -54,6 +54,10 @@ impl Condition {
         self.place(gene).map(|place| (&self.analysis.scores[place], &self.analysis.calls[place]))
     }
 
+    pub fn is_periodic(&self, gene: usize) -> bool {
+        self.gene(gene).is_some_and(|(_, call)| call.periodic)
+    }
+
     pub fn class(&self, gene: usize) -> Class {
         self.differences[gene].as_ref().map_or(Class::Unclear, |difference| difference.class)
     }
@@ -183,6 +187,15 @@ impl Comparison {
         calls
             .min_by(|a, b| by_clarity(a.1, b.1).then(a.0.name.cmp(&b.0.name)))
             .map(|(condition, _)| condition)
+    }
+
+    /// Whether a gene has a rhythm both in a condition and in the reference, and so a peak that can shift.
+    pub(crate) fn cycles_in_both(&self, condition: &Condition, gene: usize) -> bool {
+        match condition.class(gene) {
+            Class::Same | Class::Change => true,
+            Class::Unclear => condition.is_periodic(gene) && self.reference().is_periodic(gene),
+            Class::Gain | Class::Loss | Class::None => false,
+        }
     }
 
     /// A gene's peak time in a condition, on the reference's clock, as it was compared.

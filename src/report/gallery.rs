@@ -53,15 +53,15 @@ pub const RECIPES: [(&str, Recipe); 24] = [
     ("growth", |s, _| plain(subsets::growth(s.follow_ups.subsets?))),
     ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis, &s.ranked))),
     ("gene_sets", |s, _| plain(gene_sets::clock_face(s.analysis, s.follow_ups.enrichment?)?.figure)),
-    ("fitted_times", |s, _| plain(samples::fitted_times(s.analysis)?)),
-    ("components", |s, _| plain(samples::components_by_time(s.analysis, &s.components)?)),
-    ("components_by_label", |s, _| plain(samples::components_by_column(s.analysis, &s.components)?)),
-    ("sample_noise", |s, _| plain(samples::noise(s.analysis))),
+    ("fitted_times", |s, _| plain(samples::fitted_times(&[s.analysis])?)),
+    ("components", |s, _| plain(samples::components_by_time(&[s.analysis], &s.components)?)),
+    ("components_by_label", |s, _| plain(samples::components_by_column(&[s.analysis], &s.components)?)),
+    ("sample_noise", |s, _| plain(samples::noise(&[s.analysis]))),
     ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
     ("swings", |s, _| plain(overview::swings(s.analysis))),
 ];
 
-fn plain(figure: Figure) -> Option<Drawing> {
+pub fn plain(figure: Figure) -> Option<Drawing> {
     Some(Drawing { figure, blocks: Vec::new(), attachments: Vec::new() })
 }
 
@@ -85,10 +85,8 @@ fn strata(Subject { analysis, ranked, aliases, .. }: &Subject, shuffled: &Shuffl
 /// Every figure that the subject has something to show in, by name.
 pub fn render(subject: &Subject) -> Result<Vec<Exhibit>> {
     let shuffled = Shuffled::new(subject.analysis);
-    let exhibit = |(name, recipe): (&'static str, Recipe)| {
-        let drawing = recipe(subject, &shuffled)?;
-        Some(drawing.figure.png().map(|png| Exhibit { name, svg: drawing.figure.svg(), png, drawing }))
-    };
+    let exhibit =
+        |(name, recipe): (&'static str, Recipe)| Some(Exhibit::new(name, recipe(subject, &shuffled)?));
     // Unlike a split of the list, the bridge hands the recipes out in order.
     let mut exhibits = RECIPES.into_iter().par_bridge().filter_map(exhibit).collect::<Result<Vec<_>>>()?;
     exhibits.sort_by_key(|exhibit| exhibit.name);
@@ -96,6 +94,10 @@ pub fn render(subject: &Subject) -> Result<Vec<Exhibit>> {
 }
 
 impl Exhibit {
+    pub fn new(name: &'static str, drawing: Drawing) -> Result<Self> {
+        Ok(Self { name, svg: drawing.figure.svg(), png: drawing.figure.png()?, drawing })
+    }
+
     pub fn into_files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
         let files =
             [("svg", self.svg.into_bytes()), ("png", self.png)].into_iter().chain(self.drawing.attachments);

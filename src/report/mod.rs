@@ -2,7 +2,9 @@
 //!
 //! A `Subject` is an analysis with its [`FollowUps`]. `gallery` makes every [`Figure`] of it: `figures` and
 //! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
+//! [`conditions`] does the same for a comparison.
 
+pub mod conditions;
 mod draw;
 mod figures;
 mod gallery;

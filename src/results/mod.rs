@@ -21,7 +21,7 @@ mod workbook;
 pub use export::{Format, export};
 pub use files::{analysis_files, fit_files, shard_files};
 pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, within};
-pub use gene_sets::gene_set_table;
+pub use gene_sets::{changed_set_table, gene_set_table};
 pub use inert::inert;
 pub use merge::{StreamedMerge, merge};
 pub use power::power_table;

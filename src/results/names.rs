@@ -30,6 +30,7 @@ pub const COMPARISON_FIT: &str = "cophase-store/comparison-fit.bin";
 pub const COMPARISON_SHARD: &str = "cophase-store/comparison-shard.bin";
 pub const EVALUATION: &str = "cophase-store/evaluation.json";
 pub const ENRICHMENT: &str = "cophase-store/enrichment.json";
+pub const SET_CHANGES: &str = "cophase-store/set-changes.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
 
 /// The files of a comparison that other programs read.

@@ -3,6 +3,7 @@
 mod commands;
 mod comparisons;
 mod diff;
+mod diff_report;
 mod exports;
 mod gene_sets;
 mod names;

@@ -76,3 +76,22 @@ fn the_circadian_tutorial_holds() {
     let (twofold, smaller) = (power_at(&scratch, "2"), power_at(&scratch, "1.5"));
     assert!(twofold[0] > 0.5 && smaller[0] < 0.5 && smaller[1] > 0.5, "{twofold:?} {smaller:?}");
 }
+
+#[test]
+fn the_knockout_tutorial_holds() {
+    let scratch = follow(include_str!("../../docs/tutorial-knockout.md"));
+    let truth = |name| scratch.column("mice/truth.tsv", name);
+    let fates: Vec<_> = truth("gene").into_iter().zip(truth("change.condition2")).collect();
+    let unchanged_share = |file: &str| {
+        let list = scratch.read(file);
+        let unchanged = fates.iter().filter(|(_, fate)| fate == "same" || fate == "none");
+        let wrong = unchanged.filter(|(gene, _)| list.lines().any(|line| line == gene));
+        wrong.count() as f64 / list.lines().count() as f64
+    };
+    let (by_lists, by_test) = (unchanged_share("by_lists.txt"), unchanged_share("by_test.txt"));
+    assert!(by_lists > 0.2 && by_test < 0.1, "{by_lists} against {by_test}");
+    let sets = |name| scratch.column("results/gene_sets.tsv", name);
+    let q_values = numbers(sets("loss_q_value"));
+    assert_eq!(sets("set"), ["silenced", "spared"]);
+    assert!(q_values[0] < 0.05 && q_values[1] > 0.05, "{q_values:?}");
+}

@@ -54,6 +54,17 @@ def test_a_killed_shard_is_redone_alone_and_the_merge_equals_a_run(tmp_path: Pat
     assert (tmp_path / "out/a/results/genes.tsv").read_text() == (tmp_path / "whole/genes.tsv").read_text()
 
 
+def test_a_comparison_in_shards_equals_diff(tmp_path: Path) -> None:
+    cophase(tmp_path, "simulate", "--genes", "200", "--conditions", "2", "-o", "mice")
+    study = {"file": "mice/study.toml", "by": "condition", "reference": "condition2"}
+    finished = snakemake(tmp_path, studies={"a": study}, shards=2, cophase=COPHASE, output="out")
+    assert finished.returncode == 0, finished.stderr
+
+    cophase(tmp_path, "diff", "mice/study.toml", "--by=condition", "--reference=condition2", "-o", "whole")
+    for name in ["differences.tsv", "report.html"]:
+        assert (tmp_path / "out/a/results" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
 def test_a_misspelt_key_is_refused(tmp_path: Path) -> None:
     refused = snakemake(tmp_path, studies={"a": "study.toml"}, shard=3)
     assert refused.returncode != 0

@@ -1,4 +1,6 @@
 //! The samples: their fitted times, their noise and their first components.
+//!
+//! Each figure takes one analysis, or those of all conditions.
 
 use std::collections::BTreeSet;
 
@@ -16,8 +18,10 @@ const MOST_PANELS: usize = 8;
 const MOST_LABELS: usize = 16;
 const GUIDE: Line = Line::dashed(GREY, 1.0);
 
-fn experiments(analysis: &Analysis) -> impl Iterator<Item = (&Experiment, &[SampleCheck])> + Clone {
-    analysis.dataset.experiments.iter().zip(analysis.samples.iter().map(Vec::as_slice))
+fn experiments<'a>(
+    analyses: &[&'a Analysis],
+) -> impl Iterator<Item = (&'a Experiment, &'a [SampleCheck])> + Clone {
+    analyses.iter().flat_map(|it| it.dataset.experiments.iter().zip(it.samples.iter().map(Vec::as_slice)))
 }
 
 fn radius(experiment: &Experiment) -> f64 {
@@ -36,12 +40,12 @@ fn spread_times(experiment: &Experiment) -> Vec<f64> {
 }
 
 /// `None` when the genes tell the time in no experiment.
-pub fn fitted_times(analysis: &Analysis) -> Option<Figure> {
-    let told = experiments(analysis).filter(|(_, checks)| checks.iter().any(|check| check.fitted.is_some()));
+pub fn fitted_times(analyses: &[&Analysis]) -> Option<Figure> {
+    let told = experiments(analyses).filter(|(_, checks)| checks.iter().any(|check| check.fitted.is_some()));
     let count = Some(told.clone().count()).filter(|&count| count > 0)?;
     let mut figure = Figure::for_multiples("Fitted against stated time", count);
     figure.legend([(Key::Dot(BLUE), "Sample"), (Key::Dot(RED), "Looks mislabelled")]);
-    let [x_label, y_label] = ["Stated time", "Fitted time"].map(|label| timed(label, &analysis.dataset));
+    let [x_label, y_label] = ["Stated time", "Fitted time"].map(|label| timed(label, &analyses[0].dataset));
     for ((experiment, checks), cell) in told.zip(figure.multiples(count, &x_label, &y_label)) {
         let (stated, ends) =
             (spread_times(experiment), [experiment.start(), experiment.start() + experiment.span()]);
@@ -61,14 +65,16 @@ pub fn fitted_times(analysis: &Analysis) -> Option<Figure> {
     Some(figure)
 }
 
-pub fn noise(analysis: &Analysis) -> Figure {
-    let count = analysis.samples.len();
+pub fn noise(analyses: &[&Analysis]) -> Figure {
+    let count = experiments(analyses).count();
     let mut figure = Figure::for_multiples("Noise of each sample", count);
     figure.legend([(Key::Dot(BLUE), "Sample"), (Key::Dot(ORANGE), "Outlier")]);
-    let y = Axis::up_to(analysis.samples.iter().flatten().map(|check| check.noise).chain([1.8]));
+    let y = Axis::up_to(
+        experiments(analyses).flat_map(|(_, checks)| checks).map(|check| check.noise).chain([1.8]),
+    );
     let cells =
-        figure.multiples(count, &timed("Stated time", &analysis.dataset), "Noise (median sample = 1)");
-    for ((experiment, checks), cell) in experiments(analysis).zip(cells) {
+        figure.multiples(count, &timed("Stated time", &analyses[0].dataset), "Noise (median sample = 1)");
+    for ((experiment, checks), cell) in experiments(analyses).zip(cells) {
         let stated = spread_times(experiment);
         let mut panel =
             figure.panel(cell, &experiment.name, Axis::around(stated.iter().copied()).cyclic(), y.clone());
@@ -99,22 +105,27 @@ fn scatter(
 }
 
 /// `components` has an entry for each experiment.
-pub fn components_by_time(analysis: &Analysis, components: &[Option<Components>]) -> Option<Figure> {
-    let drawn = components.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
+pub fn components_by_time(analyses: &[&Analysis], components: &[Option<Components>]) -> Option<Figure> {
+    let drawn = experiments(analyses)
+        .zip(components)
+        .enumerate()
+        .filter_map(|(index, (pair, it))| Some((index, pair.0, it.as_ref()?)));
     let count = Some(drawn.clone().count()).filter(|&count| count > 0)?;
-    let periods: Vec<f64> = analysis.fit.experiments.iter().map(|fit| fit.period.mean).collect();
+    let periods: Vec<f64> =
+        analyses.iter().flat_map(|it| &it.fit.experiments).map(|fit| fit.period.mean).collect();
     let key = |sixth: u8| {
         let turn = f64::from(sixth) / 6.0;
         let label = match periods.iter().all(|&period| period == periods[0]) {
-            true => trimmed(&significant(turn * periods[0], 3)).to_owned() + &unit(&analysis.dataset),
+            true => trimmed(&significant(turn * periods[0], 3)).to_owned() + &unit(&analyses[0].dataset),
             false => format!("{sixth}/6 of a cycle"),
         };
         (Key::Dot(palette::cyclic(turn)), label)
     };
     let mut figure = Figure::for_multiples("First components of the samples, by time", count);
     figure.legend((0..6).map(key));
-    for ((index, components), cell) in drawn.zip(figure.multiples(count, "Component 1", "Component 2")) {
-        let experiment = &analysis.dataset.experiments[index];
+    for ((index, experiment, components), cell) in
+        drawn.zip(figure.multiples(count, "Component 1", "Component 2"))
+    {
         let colours: Vec<_> =
             experiment.times.iter().map(|time| palette::cyclic(time / periods[index])).collect();
         scatter(&mut figure, cell, experiment, components, &colours);
@@ -154,9 +165,9 @@ fn parts_samples(Annotation { labels, .. }: &Annotation) -> bool {
     distinct > 1 && (distinct < labels.len() || labels.iter().all(|label| label.parse::<f64>().is_ok()))
 }
 
-pub fn components_by_column(analysis: &Analysis, components: &[Option<Components>]) -> Option<Figure> {
+pub fn components_by_column(analyses: &[&Analysis], components: &[Option<Components>]) -> Option<Figure> {
     let mut columns: Vec<SheetColumn> = Vec::new();
-    for (experiment, components) in analysis.dataset.experiments.iter().zip(components) {
+    for ((experiment, _), components) in experiments(analyses).zip(components) {
         let Some(components) = components else { continue };
         for annotation in experiment.annotations.iter().filter(|it| parts_samples(it)) {
             let panel = (experiment, components, annotation);

@@ -12,5 +12,6 @@ mod treeview;
 
 pub use block::Block;
 pub use clustering::{Clustering, clustered};
+pub use picture::{draw_profiles, draw_scale, mark_all_times};
 pub use strata::{Shuffled, Strata, stratified};
 pub use treeview::{clustered_files, exported_genes, stratified_file};

@@ -6,7 +6,6 @@ use crate::evidence::Analysis;
 use crate::prepare::Dataset;
 use crate::report::draw::palette::{self, GREY, WHITE};
 use crate::report::draw::{Colour, Figure, Line, Raster, Rect, Text};
-use crate::report::summaries::thinned;
 use crate::report::wording::{Aliases, significant, timed, trimmed};
 
 /// Standard deviations at which the colours are full.
@@ -16,8 +15,6 @@ const LEVELS: u8 = 49;
 const GAP: u8 = LEVELS;
 /// Two pixels of the PNG.
 const THINNEST_LINE: f64 = 0.8;
-/// More genes than a pointer can tell apart in one block.
-const POINTED_GENES: usize = 5000;
 /// Up to this many genes, each is named beside its row.
 const NAMED_GENES: usize = 40;
 pub const NAMED_ROW: f64 = 15.0;
@@ -25,16 +22,19 @@ const NAMES_WIDTH: f64 = 160.0;
 /// An experiment this wide has room for its times.
 const TIMED_WIDTH: f64 = 48.0;
 
+/// A gene's scaled value in each sample.
+type Profile<'a> = &'a dyn Fn(usize) -> Vec<f32>;
+
 fn colours() -> Vec<Colour> {
     let level = |level: u8| palette::diverging(2.0 * f64::from(level) / f64::from(LEVELS - 1) - 1.0);
     (0..LEVELS).map(level).chain([GREY]).collect()
 }
 
 /// One line of cells: the mean of the genes, and a gap where most of them have one.
-fn line_of_cells(dataset: &Dataset, genes: &[usize]) -> impl Iterator<Item = u8> {
+fn line_of_cells(dataset: &Dataset, genes: &[usize], profile: Profile) -> impl Iterator<Item = u8> {
     let mut sums = vec![(0.0, 0); columns(dataset)];
     for &gene in genes {
-        for ((sum, count), value) in sums.iter_mut().zip(profile(dataset, gene)) {
+        for ((sum, count), value) in sums.iter_mut().zip(profile(gene)) {
             if value.is_finite() {
                 *sum += value;
                 *count += 1;
@@ -59,10 +59,16 @@ fn edges(dataset: &Dataset, area: Rect) -> impl Iterator<Item = (f64, f64)> {
 
 /// Fills `area` with the genes from top to bottom. Neighbours share a line where there is no room for all.
 pub fn draw_cells(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize]) {
+    draw_profiles(figure, area, dataset, genes, &|gene| profile(dataset, gene));
+}
+
+/// Like [`draw_cells`], with values that the caller scales. `dataset` gives the samples alone.
+pub fn draw_profiles(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], profile: Profile) {
     let lines = genes.len().min((area.height / THINNEST_LINE).round() as usize);
     let first = |line: usize| line * genes.len() / lines;
-    let cells =
-        (0..lines).flat_map(|line| line_of_cells(dataset, &genes[first(line)..first(line + 1)])).collect();
+    let cells = (0..lines)
+        .flat_map(|line| line_of_cells(dataset, &genes[first(line)..first(line + 1)], profile))
+        .collect();
     figure.raster(area, Raster { columns: columns(dataset), cells, palette: colours() });
     let width = (0.08 * area.width / dataset.experiments.len() as f64).min(2.0);
     for (left, _) in edges(dataset, area).skip(1) {
@@ -93,11 +99,7 @@ pub fn name_experiments(figure: &mut Figure, areas: &[Rect], dataset: &Dataset) 
     let widths = || edges(dataset, areas[0]).map(|(left, right)| right - left);
     if widths().all(|width| width >= TIMED_WIDTH) {
         let y = figure.row(14.0).y;
-        for &area in areas {
-            edges(dataset, area)
-                .zip(&dataset.experiments)
-                .for_each(|(edges, e)| mark_times(figure, edges, y, &e.times));
-        }
+        areas.iter().for_each(|&area| mark_all_times(figure, Rect { y, ..area }, dataset));
     }
     let names: Vec<Text> =
         dataset.experiments.iter().map(|e| Text::new(&e.name).size(11.0).within(130.0)).collect();
@@ -114,6 +116,13 @@ pub fn name_experiments(figure: &mut Figure, areas: &[Rect], dataset: &Dataset) 
                 free_from = x + 11.0;
             }
         }
+    }
+}
+
+/// Writes some of each experiment's times along the top of `area`.
+pub fn mark_all_times(figure: &mut Figure, area: Rect, dataset: &Dataset) {
+    for (edges, experiment) in edges(dataset, area).zip(&dataset.experiments) {
+        mark_times(figure, edges, area.y, &experiment.times);
     }
 }
 
@@ -156,12 +165,5 @@ pub fn draw_scale(figure: &mut Figure, left: f64, dataset: &Dataset) {
 
 /// What lies under `area`, once the figure has its full height.
 pub fn block(figure: &Figure, area: Rect, analysis: &Analysis, genes: &[usize]) -> Block {
-    let (width, height) = figure.size();
-    Block {
-        left: area.x / width,
-        right: area.right() / width,
-        top: area.y / height,
-        bottom: area.bottom() / height,
-        ranks: thinned(genes, POINTED_GENES).map(|&gene| analysis.calls[gene].rank).collect(),
-    }
+    Block::new(figure, area, genes, |gene| analysis.calls[gene].rank)
 }

@@ -8,8 +8,8 @@ use crate::evidence::Analysis;
 use crate::report::figures::gene_sets::{ClockFace, MOST_GROUPS, clock_face};
 
 /// The best sets are listed, until they hold this many genes between them.
-const MOST_MEMBERS: usize = 1_000_000;
-const MOST_SETS: usize = 10_000;
+pub const MOST_MEMBERS: usize = 1_000_000;
+pub const MOST_SETS: usize = 10_000;
 
 pub fn facts(analysis: &Analysis, enrichment: &Enrichment) -> Value {
     let mut members = 0;

@@ -16,7 +16,7 @@ use crate::report::{Subject, wording};
 use crate::{Error, Result};
 
 /// More rows would make the page slow to open and to search.
-const MOST_LISTED: usize = 100_000;
+pub const MOST_LISTED: usize = 100_000;
 /// Bytes of packed fits, before base64 adds a third.
 const FITS_BUDGET: usize = 24_000_000;
 /// An experiment's index, two trends, the curve's amplitude and phase, the own peak and the scale.
@@ -77,7 +77,7 @@ struct Data<'a> {
 }
 
 #[derive(Serialize)]
-struct Design<'a> {
+pub struct Design<'a> {
     name: &'a str,
     times: &'a [f64],
     period: f64,
@@ -86,7 +86,7 @@ struct Design<'a> {
 }
 
 pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
-    let Analysis { dataset, fit, scores, calls, .. } = subject.analysis;
+    let Analysis { dataset, scores, calls, .. } = subject.analysis;
     let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED)];
     let drawn = &listed[..affordable(subject.analysis, listed)];
     let names: Vec<&str> = listed.iter().map(|&gene| dataset.genes[gene].as_str()).collect();
@@ -101,6 +101,29 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         let lone: HashSet<&str> = subsets.overlap.only_combined.iter().map(String::as_str).collect();
         flags.push(("only_combined", names.iter().map(|name| digit(lone.contains(name))).collect()));
     }
+    let data = Data {
+        unit: wording::unit(dataset),
+        colours: CATEGORIES.map(|colour| colour.css()),
+        knots: BAND_KNOTS,
+        experiments: designs(subject.analysis),
+        aliases: names.iter().map(|name| subject.aliases.of(name)).collect(),
+        names,
+        columns: COLUMNS.par_iter().map(column).collect(),
+        flags,
+        fits: drawn.par_iter().map(|&gene| BASE64_STANDARD.encode(packed(subject.analysis, gene))).collect(),
+        heatmaps: heatmap_blocks(exhibits),
+    };
+    Payload::new(&data, listed.len(), drawn.len())
+}
+
+impl Payload {
+    pub fn new(data: &impl Serialize, listed: usize, drawn: usize) -> Result<Self> {
+        let json = serde_json::to_string(data).map_err(|error| Error::Internal(error.to_string()))?;
+        Ok(Self { json: json.replace('<', "\\u003c"), listed, drawn })
+    }
+}
+
+pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
     let designs = dataset.experiments.iter().zip(&fit.experiments).map(|(design, fit)| Design {
         name: &design.name,
         times: &design.times,
@@ -108,22 +131,12 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         shift: fit.phase_shift.mean,
         damping: fit.damping.mean,
     });
+    designs.collect()
+}
+
+pub fn heatmap_blocks(exhibits: &[Exhibit]) -> BTreeMap<&'static str, &[Block]> {
     let heatmaps = exhibits.iter().map(|exhibit| (exhibit.name, exhibit.drawing.blocks.as_slice()));
-    let data = Data {
-        unit: wording::unit(dataset),
-        colours: CATEGORIES.map(|colour| colour.css()),
-        knots: BAND_KNOTS,
-        experiments: designs.collect(),
-        aliases: names.iter().map(|name| subject.aliases.of(name)).collect(),
-        names,
-        columns: COLUMNS.par_iter().map(column).collect(),
-        flags,
-        fits: drawn.par_iter().map(|&gene| BASE64_STANDARD.encode(packed(subject.analysis, gene))).collect(),
-        heatmaps: heatmaps.filter(|(_, blocks)| !blocks.is_empty()).collect(),
-    };
-    let json = serde_json::to_string(&data).map_err(|error| Error::Internal(error.to_string()))?;
-    drop(data);
-    Ok(Payload { json: json.replace('<', "\\u003c"), listed: listed.len(), drawn: drawn.len() })
+    heatmaps.filter(|(_, blocks)| !blocks.is_empty()).collect()
 }
 
 /// To five digits, which keeps the page small.
@@ -135,17 +148,21 @@ fn rounded(value: f64) -> f64 {
 fn affordable(analysis: &Analysis, genes: &[usize]) -> usize {
     let mut bytes = 0;
     let within = |&&gene: &&usize| {
-        let designs =
-            analysis.scores[gene].series.iter().map(|s| &analysis.dataset.experiments[s.experiment as usize]);
-        bytes += designs.map(|design| SERIES_HEAD + 2 * (BAND_KNOTS + design.times.len())).sum::<usize>();
+        bytes += packed_size(analysis, gene);
         bytes <= FITS_BUDGET
     };
     genes.iter().take_while(within).count()
 }
 
+pub fn packed_size(analysis: &Analysis, gene: usize) -> usize {
+    let designs =
+        analysis.scores[gene].series.iter().map(|s| &analysis.dataset.experiments[s.experiment as usize]);
+    designs.map(|design| SERIES_HEAD + 2 * (BAND_KNOTS + design.times.len())).sum()
+}
+
 /// Little-endian: the gene's phase, then for each series its head as `f32`, and its band and its values as `i16`
 /// multiples of the scale.
-fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
+pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
     let mut bytes = (analysis.scores[gene].phase.radians() as f32).to_le_bytes().to_vec();
     let (first_clock, start) = (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start());
     let terms = |trend: TrendCurve| [trend.intercept, trend.slope, trend.release_size, trend.release_time];

@@ -7,7 +7,16 @@ use crate::prepare::Experiment;
 use crate::study::Sampling;
 use crate::text::counted;
 
-pub fn facts(Analysis { dataset, fit, .. }: &Analysis) -> Value {
+/// Of one analysis, or of those of all conditions.
+pub fn facts(analyses: &[&Analysis]) -> Value {
+    let mut priors = analyses.iter().filter_map(|analysis| analysis.fit.robust());
+    context! {
+        experiments => Value::from_iter(analyses.iter().copied().flat_map(experiments)),
+        two_views => priors.any(|priors| priors.views.len() > 1),
+    }
+}
+
+fn experiments(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Value> {
     let priors = fit.robust();
     let experiment = |(index, experiment): (usize, &Experiment)| {
         let sampling = priors.map(|priors| match priors.experiments[index].sampling {
@@ -25,10 +34,7 @@ pub fn facts(Analysis { dataset, fit, .. }: &Analysis) -> Value {
             factors => (factors > 0).then(|| counted(factors, "hidden factor")),
         }
     };
-    context! {
-        experiments => Value::from_iter(dataset.experiments.iter().enumerate().map(experiment)),
-        two_views => priors.is_some_and(|priors| priors.views.len() > 1),
-    }
+    dataset.experiments.iter().enumerate().map(experiment).collect()
 }
 
 /// What follows "The values were".

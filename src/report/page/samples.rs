@@ -10,9 +10,13 @@ use crate::samples::{Components, SampleCheck, swapped_pairs};
 /// The table lists no more samples.
 const MOST_NAMED: usize = 100;
 
-pub fn facts(Analysis { dataset, fit, samples, .. }: &Analysis) -> Value {
+/// Of one analysis, or of those of all conditions.
+pub fn facts(analyses: &[&Analysis]) -> Value {
     let (mut named, mut errors, mut untold) = (Vec::new(), Vec::new(), Vec::new());
-    for ((experiment, fitted), checks) in dataset.experiments.iter().zip(&fit.experiments).zip(samples) {
+    let experiments = analyses
+        .iter()
+        .flat_map(|it| it.dataset.experiments.iter().zip(&it.fit.experiments).zip(&it.samples));
+    for ((experiment, fitted), checks) in experiments {
         let pairs = swapped_pairs(experiment, checks, fitted.period.mean);
         if checks.iter().all(|check| check.fitted.is_none()) {
             untold.push(&experiment.name);
@@ -34,8 +38,12 @@ pub fn facts(Analysis { dataset, fit, samples, .. }: &Analysis) -> Value {
             }
         }
     }
-    let count = |rule: fn(&SampleCheck) -> bool| samples.iter().flatten().filter(|check| rule(check)).count();
-    let factors = |index: usize| fit.robust().map_or(0, |priors| priors.factors(index).len());
+    let count = |rule: fn(&SampleCheck) -> bool| {
+        analyses.iter().flat_map(|it| &it.samples).flatten().filter(|check| rule(check)).count()
+    };
+    let factors = |Analysis { fit, samples, .. }: &Analysis| {
+        fit.robust().map_or(0, |priors| (0..samples.len()).map(|index| priors.factors(index).len()).sum())
+    };
     context! {
         outliers => count(|check| check.outlier),
         mislabelled => count(SampleCheck::is_mislabelled),
@@ -43,8 +51,8 @@ pub fn facts(Analysis { dataset, fit, samples, .. }: &Analysis) -> Value {
         named => Value::from_iter(named.into_iter().take(MOST_NAMED)),
         median_error => Some(quantiles(errors, [0.5])[0]).filter(|error| error.is_finite()),
         untold => Value::from_iter(untold),
-        weighed => fit.robust().is_some(),
-        factors => (0..samples.len()).map(factors).sum::<usize>(),
+        weighed => analyses[0].fit.robust().is_some(),
+        factors => analyses.iter().copied().map(factors).sum::<usize>(),
         component_genes => Components::GENES,
         most_columns => MOST_COLUMNS,
     }

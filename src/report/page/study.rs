@@ -39,7 +39,7 @@ pub fn facts(Subject { analysis, ranked, aliases, .. }: &Subject) -> Value {
 }
 
 /// Enough to tell the ends of the narrowest interval apart, from three digits of the shortest period to five.
-fn period_decimals(experiments: &[ExperimentFit]) -> usize {
+pub fn period_decimals(experiments: &[ExperimentFit]) -> usize {
     let least = |value: fn(&Estimate) -> f64| {
         experiments.iter().map(|fit| value(&fit.period)).filter(|&value| value > 0.0).fold(f64::MAX, f64::min)
     };
@@ -48,7 +48,7 @@ fn period_decimals(experiments: &[ExperimentFit]) -> usize {
     needed.max(three_digits).min(three_digits + 2.0) as usize
 }
 
-fn experiment(design: &Experiment, fit: &ExperimentFit) -> Value {
+pub fn experiment(design: &Experiment, fit: &ExperimentFit) -> Value {
     let (shortest, longest) = (design.period.shortest, design.period.longest);
     let searched = match design.period.is_fixed() {
         true => format!("held at {shortest}"),

@@ -27,6 +27,17 @@ function ticks([low, high], wanted, cyclic) {
 
 const label = (x, y, text, attributes) => svg("text", { x: x.toFixed(1), y: y.toFixed(1), ...attributes }, text);
 
+function blankPicture(title, width, height, yLabel) {
+  const look = { role: "img", "font-family": "system-ui, Arial, sans-serif", "font-size": 11, fill: MUTED };
+  const picture = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, ...look });
+  picture.append(svg("title", {}, title), svg("rect", { width, height, fill: "#fff" }));
+  picture.append(label(-height / 2, 11, yLabel, { transform: "rotate(-90)", "text-anchor": "middle" }));
+  return picture;
+}
+
+const saveGeneButtons = (gene, picture) =>
+  saveButtons(study.names[gene].replace(/[^\w.-]/g, "_"), () => new XMLSerializer().serializeToString(picture));
+
 /** Draws axes in a cell of `picture`, and gives functions that draw on them. */
 function panel(picture, cell, { title, xRange, yRange, xLabel }) {
   const [left, right, top, bottom] = [cell.x + 38, cell.x + cell.width - 10, cell.y + 24, cell.y + cell.height - 38];

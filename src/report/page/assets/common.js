@@ -1,4 +1,4 @@
-// Elements, numbers and downloads. The scripts are joined into one module, in the order of page/mod.rs.
+// Elements, numbers and downloads. The scripts are joined into one module, in the order of page/frame.rs.
 // Users' text only ever reaches the page as text nodes.
 
 const TAU = 2 * Math.PI;
@@ -17,10 +17,17 @@ const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const muted = (text) => html("span", { class: "muted" }, text);
 
+const entry = (term, ...description) => html("div", {}, html("dt", {}, term), html("dd", {}, description));
+
 function button(label, action) {
   const node = html("button", { type: "button" }, label);
   node.addEventListener("click", action);
   return node;
+}
+
+function decoded(base64) {
+  const text = atob(base64);
+  return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
 }
 
 const thousands = (count) => count.toLocaleString("en-US");

@@ -1,20 +1,8 @@
 // The table of genes: search, filters, sorting and the download. Rows are made as they scroll into view.
+// Each kind of page supplies TABLE_COLUMNS, MARK, isMarked, filter, listRows and showGene.
 
 const BATCH = 100;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
-const numeric = (title, hint, name, write, width, direction) => ({
-  title, hint, width, direction,
-  key: (gene) => statistic(name, gene),
-  cell: (gene) => write(statistic(name, gene)),
-});
-const TABLE_COLUMNS = [
-  { title: "Rank", hint: "Strong, certain rhythms first", width: 60, direction: 1, key: (gene) => gene, cell: (gene) => thousands(gene + 1) },
-  { title: "Gene", hint: "A filled dot marks a called gene", direction: 1, cell: (gene) => [study.names[gene], muted(` ${study.aliases[gene][0] ?? ""}`)] },
-  numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 64, 1),
-  numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
-  numeric("Peak", timed("Peak time"), "peak_time", clockTime, 54, 1),
-  numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1),
-];
 
 const table = byId("gene-table");
 const body = table.tBodies[0];
@@ -32,21 +20,14 @@ function search(genes, text) {
   return genes.filter((gene) => searchNames[gene].some((name) => wanted.has(name)));
 }
 
-function filter(genes) {
-  const [show, swing] = [byId("show").value, Number(byId("swing").value)];
-  const [from, to] = [byId("peak-from").valueAsNumber, byId("peak-to").valueAsNumber];
-  const [flag, wanted] = [show.replace("!", ""), !show.startsWith("!")];
-  // A window that starts after it ends runs through the end of the cycle.
-  const inWindow = (peak) => (from > to ? peak >= from || peak <= to : !(peak < from || peak > to));
-  return genes.filter((gene) =>
-    (!flag || flagged(flag, gene) === wanted) &&
-    (!swing || foldSwing(statistic("amplitude", gene)) >= swing) &&
-    inWindow(statistic("peak_time", gene)));
-}
-
 function sortBy(column) {
   state.direction = column === state.column ? -state.direction : column.direction;
   state.column = column;
+  sort();
+}
+
+function sort() {
+  const { column } = state;
   const { key } = column;
   const missing = (gene) => Number(Number.isNaN(key(gene)));
   const order = key
@@ -64,7 +45,7 @@ function sortBy(column) {
 function addRows() {
   for (const gene of state.shown.slice(body.rows.length, body.rows.length + BATCH)) {
     const cells = TABLE_COLUMNS.map(({ key, cell }) => html("td", key ? {} : { class: "text" }, cell(gene)));
-    body.append(html("tr", flagged("periodic", gene) ? { class: "periodic" } : {}, cells));
+    body.append(html("tr", isMarked(gene) ? { class: "periodic" } : {}, cells));
   }
 }
 
@@ -74,7 +55,7 @@ function refresh() {
   byId("rows").scrollTop = 0;
   addRows();
   const total = `${thousands(study.names.length)} ${study.names.length === 1 ? "gene" : "genes"}`;
-  byId("matches").textContent = `${thousands(state.shown.length)} of ${total}. A filled dot marks a called gene.`;
+  byId("matches").textContent = `${thousands(state.shown.length)} of ${total}. ${MARK}.`;
   if (state.shown.length) {
     select(0);
   } else {
@@ -99,16 +80,15 @@ function inert(name) {
 }
 
 function downloadList() {
-  const marks = [...flags.keys()];
-  const line = (gene) => [
-    inert(study.names[gene]),
-    inert(study.aliases[gene].join(", ")),
-    gene + 1,
-    ...[...columns.values()].map((values) => (Number.isNaN(values[gene]) ? "NA" : values[gene])),
-    ...marks.map((name) => flagged(name, gene)),
-  ];
-  const lines = [["gene", "aliases", "rank", ...columns.keys(), ...marks], ...state.shown.map(line)];
-  download("cophase_genes.tsv", new Blob(lines.map((fields) => `${fields.join("\t")}\n`), { type: "text/tab-separated-values" }));
+  const cell = (value) => (typeof value === "string" ? inert(value) : Number.isNaN(value) ? "NA" : value);
+  const lines = listRows(state.shown).map((fields) => `${fields.map(cell).join("\t")}\n`);
+  download("cophase_genes.tsv", new Blob(lines, { type: "text/tab-separated-values" }));
+}
+
+/** Whether a peak lies between the form's two times. A window that starts after it ends runs through the end of the cycle. */
+function peakWindow() {
+  const [from, to] = [byId("peak-from").valueAsNumber, byId("peak-to").valueAsNumber];
+  return (peak) => (from > to ? peak >= from || peak <= to : !(peak < from || peak > to));
 }
 
 function startTable() {
@@ -135,5 +115,5 @@ function startTable() {
     select(position);
     body.rows[position].scrollIntoView({ block: "nearest" });
   });
-  sortBy(TABLE_COLUMNS[0]);
+  sortBy(TABLE_COLUMNS.find(({ key }) => key));
 }

@@ -1,13 +1,10 @@
-// The data that page/genes.rs wrote. A gene is known by its index, which is its rank less one.
+// What the data of every page holds: genes' names, the unit and packed fits. A gene is known by its index in the lists.
 
 const study = JSON.parse(byId("data").textContent);
-const columns = new Map(study.columns.map(([name, values]) => [name, values.map((value) => value ?? NaN)]));
-const flags = new Map(study.flags);
-const reference = study.experiments[0];
+/** The experiment on whose clock peak times are given. */
+const reference = (study.conditions?.[0] ?? study).experiments[0];
 const GAP = -32768;
 
-const statistic = (name, gene) => columns.get(name)[gene];
-const flagged = (name, gene) => flags.get(name)[gene] === "1";
 const foldSwing = (amplitude) => 2 ** (2 * amplitude);
 const timed = (label) => (study.unit ? `${label} (${study.unit.trim()})` : label);
 /** A time in the cycle, with as many decimals as give the period three digits. */
@@ -17,11 +14,9 @@ function geneLabel(gene) {
   const [alias] = study.aliases[gene];
   return alias ? `${study.names[gene]} (${alias})` : study.names[gene];
 }
-
-/** The gene's phase and series, or nothing when the page had no room for them. */
-function readFits(gene) {
-  if (gene >= study.fits.length) return undefined;
-  const view = new DataView(Uint8Array.from(atob(study.fits[gene]), (byte) => byte.charCodeAt(0)).buffer);
+/** A gene's phase and series, from what `packed` in page/genes.rs wrote. */
+function unpackFits(text, experiments) {
+  const view = new DataView(decoded(text).buffer);
   let offset = 0;
   const floats = (count) => range(count).map(() => view.getFloat32((offset += 4) - 4, true));
   const shorts = (count) => range(count).map(() => view.getInt16((offset += 2) - 2, true));
@@ -34,7 +29,7 @@ function readFits(gene) {
   const series = [];
   while (offset < view.byteLength) {
     const [index] = floats(1);
-    const { name, times, period, shift, damping } = study.experiments[index];
+    const { name, times, period, shift, damping } = experiments[index];
     const [trend, nullTrend] = [readTrend(), readTrend()];
     const [amplitude, curvePhase, ownPeak, scale] = floats(4);
     const scaled = (multiple) => (multiple === GAP ? NaN : multiple * scale);
@@ -44,8 +39,7 @@ function readFits(gene) {
     const angle = (elapsed) => (TAU * elapsed) / period + shift;
     const height = (elapsed) => amplitude * Math.exp(-damping * elapsed);
     series.push({
-      name, start, span, period, trend, nullTrend, ownPeak, angle, height,
-      colour: study.colours[index % study.colours.length],
+      index, name, start, span, period, trend, nullTrend, ownPeak, angle, height,
       samples: times.map((time, at) => [time - start, values[at]]).filter(([, value]) => !Number.isNaN(value)),
       curve: (elapsed) => trend(elapsed) + height(elapsed) * Math.cos(angle(elapsed) + curvePhase),
       spread: (elapsed) => interpolate(knots, elapsed / span),

@@ -1,9 +1,12 @@
-// Connects the page's parts.
+// The figures' buttons, the heatmaps' pointer, the gene's dialog and the copying of the methods.
 
-function openGene(gene) {
+/** In a comparison, `condition` is the one to show. */
+function openGene(gene, condition) {
   const dialog = byId("gene-dialog");
+  const container = dialog.querySelector(".gene");
   dialog.showModal();
-  showGene(dialog.querySelector(".gene"), gene);
+  if (gene < study.names.length) showGene(container, gene, condition);
+  else container.replaceChildren(html("p", {}, `The gene of rank ${thousands(gene + 1)} is beyond this page’s table. genes.tsv has it.`));
 }
 
 /** The gene under the pointer, if there is one. */
@@ -34,16 +37,8 @@ function startHeatmap(image, blocks) {
 
 function startFigure(figure) {
   const [name, image] = [figure.dataset.name, figure.querySelector("img")];
-  const bytes = () => Uint8Array.from(atob(image.src.split(",")[1]), (byte) => byte.charCodeAt(0));
-  figure.querySelector(".save").append(...saveButtons(name, () => new TextDecoder().decode(bytes())));
+  figure.querySelector(".save").append(...saveButtons(name, () => new TextDecoder().decode(decoded(image.src.split(",")[1]))));
   if (study.heatmaps[name]) startHeatmap(image, study.heatmaps[name]);
-}
-
-function showInTable({ show, swing = "" }) {
-  byId("filters").reset();
-  byId("show").value = show;
-  byId("swing").value = swing;
-  refresh();
 }
 
 /** The text stays selected, for a browser that refuses the clipboard. */
@@ -53,16 +48,14 @@ function copyMethods({ target }) {
   navigator.clipboard?.writeText(byId("methods-text").innerText).then(report("Copied"), report("Selected: copy it with the keyboard"));
 }
 
-startTable();
-if (byId("sets")) startSets(openGene);
-document.querySelectorAll("figure").forEach(startFigure);
-for (const link of document.querySelectorAll("[data-show]")) link.addEventListener("click", () => showInTable(link.dataset));
-for (const chip of document.querySelectorAll("[data-rank]")) chip.addEventListener("click", () => openGene(chip.dataset.rank - 1));
-// Figures wait until the table works, and no longer: printing needs them all.
-setTimeout(() => document.querySelectorAll("figure img").forEach((image) => (image.loading = "eager")));
-byId("copy").addEventListener("click", copyMethods);
-byId("gene-dialog").addEventListener("click", ({ target, clientX, clientY }) => {
-  const { left, right, top, bottom } = target.getBoundingClientRect();
-  const outside = clientX < left || clientX > right || clientY < top || clientY > bottom;
-  if (target === byId("gene-dialog") && outside) target.close();
-});
+function startFigures() {
+  document.querySelectorAll("figure").forEach(startFigure);
+  // Figures wait until the table works, and no longer: printing needs them all.
+  setTimeout(() => document.querySelectorAll("figure img").forEach((image) => (image.loading = "eager")));
+  byId("copy").addEventListener("click", copyMethods);
+  byId("gene-dialog").addEventListener("click", ({ target, clientX, clientY }) => {
+    const { left, right, top, bottom } = target.getBoundingClientRect();
+    const outside = clientX < left || clientX > right || clientY < top || clientY > bottom;
+    if (target === byId("gene-dialog") && outside) target.close();
+  });
+}

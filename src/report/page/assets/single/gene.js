@@ -4,6 +4,8 @@ const RHYTHM = { stroke: INK, "stroke-width": 1.3 };
 const NO_RHYTHM = { stroke: MUTED, "stroke-dasharray": "4 3" };
 const BAND_REACH = 1.96;
 
+const colourOf = ({ index }) => study.colours[index % study.colours.length];
+
 function drawSeries(picture, cell, series) {
   const { start, span, curve, spread, samples } = series;
   const steps = Math.round(Math.min(600, Math.max(60, (24 * span) / series.period)));
@@ -14,7 +16,7 @@ function drawSeries(picture, cell, series) {
   axes.path([...lower, ...upper.reverse()], { fill: GREY, "fill-opacity": 0.3 });
   axes.path(along(series.nullTrend), NO_RHYTHM);
   axes.path(along(curve), RHYTHM);
-  axes.dots(samples.map(([elapsed, value]) => [start + elapsed, value]), 2.4, series.colour);
+  axes.dots(samples.map(([elapsed, value]) => [start + elapsed, value]), 2.4, colourOf(series));
 }
 
 function drawFolded(picture, cell, { phase, series }) {
@@ -25,7 +27,7 @@ function drawFolded(picture, cell, { phase, series }) {
   const height = heights.reduce((sum, value) => sum + value, 0) / heights.length;
   const yRange = around([-height, height, ...clouds.flat().map(([, value]) => value)]);
   const axes = panel(picture, cell, { title: "Detrended and folded", xRange: [0, period], yRange, xLabel: timed("Time in the cycle") });
-  clouds.forEach((points, index) => axes.dots(points, heights.length > 100 ? 1.8 : 2.4, series[index].colour));
+  clouds.forEach((points, index) => axes.dots(points, heights.length > 100 ? 1.8 : 2.4, colourOf(series[index])));
   const times = range(49).map((step) => (step * period) / 48);
   axes.path(times.map((time) => [time, height * Math.cos((TAU * (time - start)) / period + phase)]), RHYTHM);
 }
@@ -36,11 +38,7 @@ function drawFits(gene, fits, width) {
   const across = Math.max(1, Math.min(wanted, Math.floor(width / 195)));
   const [margin, cellHeight] = [16, count <= 4 ? 235 : 160];
   const [cellWidth, height] = [(width - margin) / across, Math.ceil(count / across) * cellHeight];
-  const look = { role: "img", "font-family": "system-ui, Arial, sans-serif", "font-size": 11, fill: MUTED };
-  const picture = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, ...look });
-  const upright = { transform: "rotate(-90)", "text-anchor": "middle" };
-  picture.append(svg("title", {}, `Fits of ${geneLabel(gene)}`), svg("rect", { width, height, fill: "#fff" }));
-  picture.append(label(-height / 2, 11, "Centred expression (log2)", upright));
+  const picture = blankPicture(`Fits of ${geneLabel(gene)}`, width, height, "Centred expression (log2)");
   const cell = (index) => ({ x: margin + (index % across) * cellWidth, y: Math.floor(index / across) * cellHeight, width: cellWidth, height: cellHeight });
   fits.series.forEach((series, index) => drawSeries(picture, cell(index), series));
   drawFolded(picture, cell(count - 1), fits);
@@ -54,7 +52,6 @@ function geneHeading(gene) {
 }
 
 function geneNumbers(gene) {
-  const entry = (term, ...description) => html("div", {}, html("dt", {}, term), html("dd", {}, description));
   const estimate = (name, write, unit) => {
     const [mean, low, high] = ["", "_low", "_high"].map((end) => write(statistic(name + end, gene)));
     return [html("b", {}, mean + unit), muted(` ${low} to ${high}`)];
@@ -74,11 +71,6 @@ function conflictNote(fits) {
 }
 
 function showGene(container, gene) {
-  if (gene >= study.names.length) {
-    const advice = `The gene of rank ${thousands(gene + 1)} is beyond this page’s table. genes.tsv has it.`;
-    container.replaceChildren(html("p", {}, advice));
-    return;
-  }
   const fits = readFits(gene);
   container.replaceChildren(geneHeading(gene), geneNumbers(gene));
   if (flagged("phase_conflict", gene)) container.append(conflictNote(fits));
@@ -89,7 +81,7 @@ function showGene(container, gene) {
     return;
   }
   const picture = drawFits(gene, fits, Math.max(300, container.clientWidth));
-  const save = saveButtons(study.names[gene].replace(/[^\w.-]/g, "_"), () => new XMLSerializer().serializeToString(picture));
+  const save = saveGeneButtons(gene, picture);
   const legend = "Solid: the fit with a rhythm (M1), and its 95% band. Dashed: the fit without (M0).";
   container.append(picture, html("p", { class: "note" }, legend, html("br"), others, html("span", { class: "save" }, save)));
 }

@@ -1,0 +1,12 @@
+cophase_diff <- function(study, by = NULL, reference = NULL, clock = NULL, ...) {
+  conditions <- as_flags(list(by = by, reference = reference, clock = clock))
+  analyser(c("diff", conditions))(study, ...)
+}
+
+print.cophase_diff <- function(x, ...) {
+  cat(sum(x$genes$differs), "of", nrow(x$genes), "genes differ in rhythm.\n")
+  shown <- c("condition", "periodic", "loss", "gain", "change", "same", "unclear", "shift", "amplitude_ratio")
+  print(x$conditions[shown], row.names = FALSE, ...)
+  cat("Results:", x$folder, "\n")
+  invisible(x)
+}

@@ -1,0 +1,65 @@
+//! What an analysis and a comparison do alike, once they are finished.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::prepare::{Dataset, GeneIndex};
+use crate::report::Figure;
+use crate::results::{EARLIER_RESULTS, Folder, NewFile, Stored};
+use crate::{Error, Observer, Result};
+
+/// The contents of a whole results folder.
+pub trait Saved: Sized + Sync {
+    fn read(stored: &Stored) -> Result<Self>;
+
+    /// For the genes' names, and the rows that were skipped.
+    fn study(&self) -> &Dataset;
+
+    fn gene_figure(&self, gene: usize) -> Result<Figure>;
+
+    fn report_files(&self) -> Result<Vec<NewFile>>;
+
+    /// Every file but the report's.
+    fn data_files(&self) -> Result<Vec<NewFile>>;
+
+    fn find_genes(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        let index = GeneIndex::new(self.study());
+        let find = |name: &str| {
+            index.find(name).ok_or_else(|| unknown_gene(self.study(), name, &index.nearest(name)))
+        };
+        names.iter().map(|name| find(name.as_ref())).collect()
+    }
+
+    fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
+        let draw = || match report {
+            true => catching_bugs(|| self.report_files()),
+            false => Ok(Vec::new()),
+        };
+        let (data, report) = rayon::join(|| self.data_files(), draw);
+        let mut files = data?;
+        if observer.cancelled() {
+            return Err(Error::Interrupted);
+        }
+        // A figure that cannot be drawn must not cost the user the fit.
+        let drawn = report.map(|report| files.extend(report));
+        let warnings = folder.commit(&EARLIER_RESULTS, &files)?;
+        drawn.map_err(|error| {
+            Error::Internal(format!("the tables are written, but not the report: {error}"))
+        })?;
+        Ok(warnings)
+    }
+}
+
+fn unknown_gene(study: &Dataset, name: &str, nearest: &[String]) -> Error {
+    let skipped = study.skipped.iter().find(|row| row.gene.eq_ignore_ascii_case(name));
+    Error::input(format!("the results have no gene named {name:?}")).with_help(match skipped {
+        Some(row) => format!("it was set aside in {}: {}", row.experiment, row.reason),
+        None if nearest.is_empty() => "genes.tsv lists the names".to_owned(),
+        None => format!("the nearest names are {}", nearest.join(", ")),
+    })
+}
+
+/// Turns a panic into an error.
+pub fn catching_bugs<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(job))
+        .unwrap_or_else(|_| Err(Error::Internal("this is a bug in cophase, and not in your input".into())))
+}
