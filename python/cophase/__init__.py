@@ -3,8 +3,20 @@
 from ._messages import CophaseWarning
 from ._native import VERSION as __version__
 from ._native import InputError
-from ._result import Figure, Result, load
-from ._run import run
+from ._result import DiffResult, Figure, Result, load, load_diff
+from ._run import diff, run
 from ._study import Experiment
 
-__all__ = ["CophaseWarning", "Experiment", "Figure", "InputError", "Result", "__version__", "load", "run"]
+__all__ = [
+    "CophaseWarning",
+    "DiffResult",
+    "Experiment",
+    "Figure",
+    "InputError",
+    "Result",
+    "__version__",
+    "diff",
+    "load",
+    "load_diff",
+    "run",
+]

@@ -11,10 +11,10 @@ class CophaseWarning(UserWarning):
     """A reason to doubt the input or the results."""
 
 
-def warn_all(messages: Iterable[str]) -> None:
-    """Warns at the line that called this function's caller."""
+def warn_all(messages: Iterable[str], depth: int = 1) -> None:
+    """Warns at the user's line, which is `depth` calls above this function's caller."""
     for message in messages:
-        warnings.warn(message, CophaseWarning, stacklevel=3)
+        warnings.warn(message, CophaseWarning, stacklevel=2 + depth)
 
 
 class ProgressLine:

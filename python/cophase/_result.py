@@ -1,4 +1,4 @@
-"""A finished analysis."""
+"""A finished analysis, and a finished comparison."""
 
 import importlib
 import json
@@ -38,8 +38,8 @@ class Figure:
         return self.png
 
 
-class Result:
-    """What `run` and `load` return. The tables have the columns and values of a results folder's files."""
+class Finished:
+    """What an analysis and a comparison share. The tables have the columns and values of a results folder's files."""
 
     def __init__(self, native: _native.Results) -> None:
         self._native = native
@@ -47,27 +47,27 @@ class Result:
     @cached_property
     def genes(self) -> pd.DataFrame:
         """A row for each gene, best first."""
-        return _frame(self._native.genes())
+        return _frame(self._native.table("genes"))
 
     @cached_property
     def experiments(self) -> pd.DataFrame:
         """Each experiment's period, phase shift, damping and noise."""
-        return _frame(self._native.experiments())
+        return _frame(self._native.table("experiments"))
 
     @cached_property
     def series(self) -> pd.DataFrame:
         """A row for each gene in each experiment."""
-        return _frame(self._native.series())
+        return _frame(self._native.table("series"))
 
     @cached_property
     def samples(self) -> pd.DataFrame:
         """A row for each sample: its noise, the time that the genes give it, and its hidden factors."""
-        return _frame(self._native.samples())
+        return _frame(self._native.table("samples"))
 
     @cached_property
     def skipped(self) -> pd.DataFrame:
         """The input rows that were dropped or merged, and why."""
-        return _frame(self._native.skipped())
+        return _frame(self._native.table("skipped"))
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -87,11 +87,13 @@ class Result:
     @property
     def gene_sets(self) -> pd.DataFrame | None:
         """A row for each gene set, best first, once `enrich` has tested some."""
-        columns = self._native.gene_sets()
+        columns = self._native.table("gene_sets")
         return _frame(columns) if columns else None
 
     def enrich(self, sets: str | os.PathLike[str] | Mapping[str, Iterable[str]]) -> pd.DataFrame:
         """Finds the gene sets that are rich in periodic genes, or whose genes peak together.
+
+        In a comparison, also those that lose, gain or shift their rhythms.
 
         `sets` is a GMT file, or a dict of sets' names to their genes. The table stays as `gene_sets`,
         and `save` puts it in the folder and the report.
@@ -100,7 +102,7 @@ class Result:
             _gene_lists(sets) if isinstance(sets, Mapping) else os.fspath(sets)
         )
         warn_all(warnings)
-        return _frame(self._native.gene_sets())
+        return _frame(self._native.table("gene_sets"))
 
     def power(self, times: Design | Iterable[Design]) -> pd.DataFrame:
         """What planned designs would find, with this study's noise and rhythms.
@@ -119,12 +121,16 @@ class Result:
         return Figure(*picture)
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
-        """Writes a results folder, as `cophase run` does."""
+        """Writes a results folder, as the command does."""
         warn_all(self._native.save(os.fspath(folder), report))
 
     def plot(self, gene: str) -> Figure:
         """Draws a gene's data and fitted curves. An alias will do."""
         return Figure(*self._native.plot(str(gene)))
+
+
+class Result(Finished):
+    """What `run` and `load` return."""
 
     def to_arviz(self) -> Any:
         """The draws of `period`, `phase_shift`, `damping` and `noise`, by chain, draw and experiment.
@@ -136,7 +142,10 @@ class Result:
             arviz, xarray = importlib.import_module("arviz"), importlib.import_module("xarray")
         except ModuleNotFoundError as error:
             raise ModuleNotFoundError("to_arviz needs ArviZ: pip install arviz") from error
-        draws, names = _frame(self._native.draws()), _frame(self._native.experiments())["experiment"].tolist()
+        draws, names = (
+            _frame(self._native.table("draws")),
+            _frame(self._native.table("experiments"))["experiment"].tolist(),
+        )
         chains = draws["chain"].nunique()
         shape = {"chain": range(chains), "draw": range(len(draws) // chains), "experiment": names}
         variables = {}
@@ -156,9 +165,37 @@ class Result:
         return f"<cophase.Result: {counts['periodic']:,} of {counts['genes']:,} genes cycle>"
 
 
+class DiffResult(Finished):
+    """What `diff` and `load_diff` return."""
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """A row for each gene in each condition but the reference, clearest first."""
+        return _frame(self._native.table("differences"))
+
+    @cached_property
+    def rhythms(self) -> pd.DataFrame:
+        """A row for each gene in each condition."""
+        return _frame(self._native.table("rhythms"))
+
+    @cached_property
+    def conditions(self) -> pd.DataFrame:
+        """Each condition's whole clock against the reference's, and its count of each class."""
+        return _frame(self._native.table("conditions"))
+
+    def __repr__(self) -> str:
+        differs = self.genes["differs"]
+        return f"<cophase.DiffResult: {differs.sum():,} of {len(differs):,} genes differ in rhythm>"
+
+
 def load(folder: str | os.PathLike[str]) -> Result:
     """Opens a results folder. The input files are not needed."""
     return Result(_native.load(os.fspath(folder)))
+
+
+def load_diff(folder: str | os.PathLike[str]) -> DiffResult:
+    """Opens the results folder of a comparison."""
+    return DiffResult(_native.load_diff(os.fspath(folder)))
 
 
 def _gene_lists(sets: Mapping[str, Iterable[str]]) -> list[tuple[str, list[str]]]:

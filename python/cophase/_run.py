@@ -1,20 +1,25 @@
-"""The analysis."""
+"""The analysis, and the comparison of conditions."""
 
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal
+from typing import Literal, TypeAlias, TypeVar
 
 from . import _native
 from ._messages import ProgressLine, warn_all
-from ._result import Result
+from ._result import DiffResult, Finished, Result
 from ._study import Data, Experiment, Tables, gather, to_json, without_none
 
 MOST_THREADS = 1024
+SETTINGS = ("model", "fdr", "min_amplitude", "fpr", "seed", "chains", "warmup", "draws")
+
+Study: TypeAlias = Data | Experiment | Mapping[str, Data | Experiment]
+Progress: TypeAlias = bool | Callable[[str, int, int], object]
+Kind = TypeVar("Kind", bound=Finished)
 
 
 def run(
-    study: Data | Experiment | Mapping[str, Data | Experiment],
+    study: Study,
     *,
     period: float | Sequence[float] | None = None,
     values: Literal["log2", "log10", "ln", "linear", "counts", "ct"] | None = None,
@@ -31,7 +36,7 @@ def run(
     warmup: int | None = None,
     draws: int | None = None,
     threads: int | None = None,
-    progress: bool | Callable[[str, int, int], object] = True,
+    progress: Progress = True,
     **keys: object,
 ) -> Result:
     """Fits one model to all of a study's experiments, and calls the periodic genes.
@@ -62,13 +67,53 @@ def run(
     Raises:
         InputError: The input or a setting is wrong.
     """
-    if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
     calling = {"model": model, "fdr": fdr, "min_amplitude": min_amplitude, "fpr": fpr}
     chain_settings = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
-    settings = to_json(without_none({**calling, **chain_settings}))
     design = {"sampling": sampling, "adjust": adjust, "factors": factors, "min_count": min_count}
-    keys = without_none({"period": period, "values": values, **design, **keys})
+    arguments = {"period": period, "values": values, **design, **keys, **calling, **chain_settings}
+    return _analyse(Result, study, arguments, None, threads, progress)
+
+
+def diff(
+    study: Study,
+    *,
+    by: str | None = None,
+    reference: str | None = None,
+    clock: Literal["shared", "own"] | None = None,
+    period: float | Sequence[float] | None = None,
+    threads: int | None = None,
+    progress: Progress = True,
+    **arguments: object,
+) -> DiffResult:
+    """Compares each gene's rhythm between conditions, and classes it as lost, gained, changed or the same.
+
+    Args:
+        study: As for `run`. Without `by`, each table, or each condition in a table's headers, is a condition.
+        by: The tag, or the column of the sample sheet, that holds the condition.
+        reference: The condition that the others are compared with. The first by default.
+        clock: `"shared"`: a time is the same time in every condition. `"own"`: each has its own period and
+            shift, and the cycles are lined up first. Shared by default when one fixed period holds for all.
+        period, threads, progress, **arguments: As for `run`.
+
+    Raises:
+        InputError: The input or a setting is wrong.
+    """
+    conditions = {"by": by, "reference": None if reference is None else str(reference), "clock": clock}
+    return _analyse(DiffResult, study, {"period": period, **arguments}, conditions, threads, progress)
+
+
+def _analyse(
+    kind: type[Kind],
+    study: Study,
+    arguments: Mapping[str, object],
+    conditions: Mapping[str, object] | None,
+    threads: int | None,
+    progress: Progress,
+) -> Kind:
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
+    keys = without_none(arguments)
+    settings = to_json({name: keys.pop(name) for name in SETTINGS if name in keys})
     source: str | Tables
     if isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml"):
         if keys:
@@ -76,21 +121,22 @@ def run(
         source = os.fspath(study)
     else:
         source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys)
-        warn_all(source.warnings)
+        warn_all(source.warnings, depth=2)
 
     line = ProgressLine() if progress is True else None
     try:
         native = _native.run(
             source if isinstance(source, str) else (source.keys, source.matrices),
             settings,
+            None if conditions is None else to_json(conditions),
             threads or 0,
             progress if callable(progress) else line,
         )
     finally:
         if line is not None:
             line.clear()
-    result = Result(native)
+    result = kind(native)
     if line is not None:
         sys.stderr.writelines(f"note: {note}\n" for note in result.notes)
-    warn_all(result.warnings)
+    warn_all(result.warnings, depth=2)
     return result

@@ -25,6 +25,7 @@ mod _native {
     #[pymodule_export]
     use super::InputError;
     use crate::job;
+    use crate::results::Finished;
     #[pymodule_export]
     use crate::results::Results;
     use crate::study::{Source, parse_settings};
@@ -32,23 +33,40 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = cophase::VERSION;
 
+    /// With `conditions`, a comparison.
     #[pyfunction]
     fn run(
         py: Python<'_>,
         source: Source,
         settings: &Bound<'_, PyAny>,
+        conditions: Option<Bound<'_, PyAny>>,
         threads: usize,
         progress: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Results> {
         let settings = parse_settings(settings)?;
-        let analyse = |observer: &dyn cophase::Observer| cophase::run(&source.study()?, &settings, observer);
-        let inner = job::run(py, threads, progress.as_ref(), analyse)?;
-        Ok(Results { inner, threads })
+        let choices = conditions.as_ref().map(parse_settings).transpose()?;
+        let analyse = |observer: &dyn cophase::Observer| {
+            let study = source.study()?;
+            Ok(match choices {
+                Some(choices) => {
+                    Finished::Comparison(cophase::diff(&study, &settings, &choices, observer)?.into())
+                }
+                None => Finished::Analysis(cophase::run(&study, &settings, observer)?.into()),
+            })
+        };
+        Ok(Results { inner: job::run(py, threads, progress.as_ref(), analyse)?, threads })
     }
 
     #[pyfunction]
     fn load(py: Python<'_>, folder: PathBuf) -> PyResult<Results> {
-        Ok(Results { inner: job::run(py, 0, None, |_| cophase::load(folder))?, threads: 0 })
+        let results = job::run(py, 0, None, |_| cophase::load(folder))?;
+        Ok(Results { inner: Finished::Analysis(results.into()), threads: 0 })
+    }
+
+    #[pyfunction]
+    fn load_diff(py: Python<'_>, folder: PathBuf) -> PyResult<Results> {
+        let results = job::run(py, 0, None, |_| cophase::load_diff(folder))?;
+        Ok(Results { inner: Finished::Comparison(results.into()), threads: 0 })
     }
 
     #[pyfunction]

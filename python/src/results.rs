@@ -1,4 +1,4 @@
-//! A finished analysis, as plain Python values.
+//! A finished analysis or comparison, as plain Python values.
 
 use std::path::PathBuf;
 
@@ -21,41 +21,52 @@ enum Sets {
     Lists(Vec<(String, Vec<String>)>),
 }
 
+#[derive(Clone)]
+pub enum Finished {
+    Analysis(Box<cophase::Results>),
+    Comparison(Box<cophase::DiffResults>),
+}
+
+/// The two types have most methods in common, by name.
+macro_rules! either {
+    ($finished:expr, $it:ident => $call:expr) => {
+        match $finished {
+            Finished::Analysis($it) => $call,
+            Finished::Comparison($it) => $call,
+        }
+    };
+}
+
+impl Finished {
+    /// By its file's name. One that these results lack is empty.
+    fn table(&self, name: &str) -> Table {
+        match (name, self) {
+            ("genes", _) => either!(self, it => it.genes()),
+            ("experiments", _) => either!(self, it => it.experiments()),
+            ("series", _) => either!(self, it => it.series()),
+            ("samples", _) => either!(self, it => it.samples()),
+            ("skipped", _) => either!(self, it => it.skipped()),
+            ("gene_sets", _) => either!(self, it => it.gene_sets()).unwrap_or_default(),
+            ("draws", Self::Analysis(it)) => it.draws(),
+            ("differences", Self::Comparison(it)) => it.differences(),
+            ("rhythms", Self::Comparison(it)) => it.rhythms(),
+            ("conditions", Self::Comparison(it)) => it.conditions(),
+            _ => Table::default(),
+        }
+    }
+}
+
 #[pyclass(frozen, module = "cophase._native")]
 pub struct Results {
-    pub inner: cophase::Results,
+    pub inner: Finished,
     /// The limit that the run was given, which saving and drawing keep to.
     pub threads: usize,
 }
 
 #[pymethods]
 impl Results {
-    fn genes(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::genes)
-    }
-
-    fn experiments(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::experiments)
-    }
-
-    fn series(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::series)
-    }
-
-    fn samples(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::samples)
-    }
-
-    fn skipped(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::skipped)
-    }
-
-    fn draws(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, cophase::Results::draws)
-    }
-
-    fn gene_sets(&self, py: Python<'_>) -> PyResult<Columns> {
-        self.columns(py, |results| results.gene_sets().unwrap_or_default())
+    fn table(&self, py: Python<'_>, name: &str) -> PyResult<Columns> {
+        columns(py, &self.work(py, |results| Ok(results.table(name)))?)
     }
 
     /// A copy that holds the tested sets, and the warnings about them. Other threads may be reading this one.
@@ -66,31 +77,33 @@ impl Results {
                 Sets::Lists(lists) => GeneSets::new(lists)?,
             };
             let mut inner = results.clone();
-            let warnings = inner.enrich(&sets)?;
+            let warnings = either!(&mut inner, it => it.enrich(&sets))?;
             Ok((Self { inner, threads: self.threads }, warnings))
         })
     }
 
     /// The table, the curves as SVG and PNG, and the warnings.
     fn power(&self, py: Python<'_>, designs: Vec<String>) -> PyResult<Forecast> {
-        let (power, picture) = self.work(py, |results| drawn(results.power(&designs)?))?;
+        let (power, picture) = self.work(py, |results| drawn(either!(results, it => it.power(&designs))?))?;
         Ok((columns(py, &power.table())?, picture, power.warnings().to_vec()))
     }
 
     fn summary(&self, py: Python<'_>) -> PyResult<String> {
-        self.work(py, cophase::Results::summary_json)
+        self.work(py, |results| either!(results, it => it.summary_json()))
     }
 
     fn save(&self, py: Python<'_>, folder: PathBuf, report: bool) -> PyResult<Vec<String>> {
         self.work(
             py,
-            |results| if report { results.save(folder) } else { results.save_without_report(folder) },
+            |results| either!(results, it => if report { it.save(folder) } else { it.save_without_report(folder) }),
         )
     }
 
     /// The SVG and the PNG.
     fn plot(&self, py: Python<'_>, gene: &str) -> PyResult<(String, Vec<u8>)> {
-        self.work(py, |results| results.plot(gene).and_then(|figure| Ok((figure.svg(), figure.png()?))))
+        self.work(py, |results| {
+            either!(results, it => it.plot(gene)).and_then(|figure| Ok((figure.svg(), figure.png()?)))
+        })
     }
 }
 
@@ -98,13 +111,9 @@ impl Results {
     fn work<T: Send>(
         &self,
         py: Python<'_>,
-        task: impl FnOnce(&cophase::Results) -> cophase::Result<T> + Send,
+        task: impl FnOnce(&Finished) -> cophase::Result<T> + Send,
     ) -> PyResult<T> {
         job::run(py, self.threads, None, |_| task(&self.inner))
-    }
-
-    fn columns(&self, py: Python<'_>, table: fn(&cophase::Results) -> Table) -> PyResult<Columns> {
-        columns(py, &self.work(py, |results| Ok(table(results)))?)
     }
 }
 

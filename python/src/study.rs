@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use cophase::{InputTable, Settings, Study};
+use cophase::{InputTable, Study};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use crate::InputError;
@@ -38,8 +40,8 @@ fn json_object(text: &Bound<'_, PyAny>) -> PyResult<Map<String, Value>> {
 }
 
 /// The defaults with the given settings laid over them one at a time, so that an error can name its setting.
-pub fn parse_settings(given: &Bound<'_, PyAny>) -> PyResult<Settings> {
-    json_object(given)?.into_iter().try_fold(Settings::default(), |settings, (name, value)| {
+pub fn parse_settings<T: Default + Serialize + DeserializeOwned>(given: &Bound<'_, PyAny>) -> PyResult<T> {
+    json_object(given)?.into_iter().try_fold(T::default(), |settings, (name, value)| {
         let changed = serde_json::to_value(settings).and_then(|mut settings| {
             settings[&name] = value;
             serde_json::from_value(settings)
