@@ -138,10 +138,10 @@ knockout[1:6, ] <- knockout[1:6, ] - cos(2 * pi * outer(peaks[1:6], hours, "-") 
 compare <- function(study, ...) {
   suppressMessages(suppressWarnings(cophase_diff(study, period = 24, values = "log2", report = FALSE, ...)))
 }
-compared <- compare(list(`-/-` = knockout, `01` = first), reference = "01")
+compared <- compare(list(`Per-KO` = knockout, `01` = first), reference = "01")
 lost <- subset(compared$differences, class == "loss")
 stopifnot(
-  setequal(lost$gene, genes[1:6]), lost$condition == "-/-", identical(lost$reference[1], "01"),
+  setequal(lost$gene, genes[1:6]), lost$condition == "Per-KO", identical(lost$reference[1], "01"),
   identical(compared$conditions$loss, c(0L, 6L)),
   identical(cophase_load(compared$folder), compared),
   grepl("of 60 genes differ", capture.output(print(compared))[1]),
