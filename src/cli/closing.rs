@@ -5,9 +5,11 @@ use std::path::Path;
 use crate::evidence::Analysis;
 use crate::fit::{Estimate, Fit};
 use crate::model::Model;
+use crate::model::robust::{ExperimentTraits, RobustPriors};
 use crate::prepare::Dataset;
 use crate::report::wording::{Aliases, count, counted, unit};
 use crate::results::names;
+use crate::study::Sampling;
 
 /// Indented rows, with each column as wide as its widest cell.
 pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -61,7 +63,32 @@ pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
         [fitted.name.clone(), period, interval]
     });
     let searched = dataset.experiments.iter().any(|experiment| !experiment.period.is_fixed());
-    format!("Period{}:\n{}", if searched { " (95% interval)" } else { "" }, aligned(rows))
+    let periods = format!("Period{}:\n{}", if searched { " (95% interval)" } else { "" }, aligned(rows));
+    match fit.robust() {
+        Some(priors) => format!("{periods}\n\n{}", noise(dataset, priors)),
+        None => periods,
+    }
+}
+
+/// What the robust model found or assumed of each experiment's samples.
+fn noise(dataset: &Dataset, priors: &RobustPriors) -> String {
+    let row = |(index, traits): (usize, &ExperimentTraits)| {
+        let sampling = match (traits.sampling, traits.sampling_assumed) {
+            (Sampling::Serial, _) => "serial samples",
+            (Sampling::Independent, false) => "independent samples",
+            (Sampling::Independent, true) => "independent samples (assumed: see --sampling)",
+        };
+        let (factors, outliers) =
+            (priors.factors(index).len(), traits.samples.iter().filter(|one| one.outlier).count());
+        let found =
+            [(factors, "hidden factor"), (outliers, "outlier")].into_iter().filter(|&(count, _)| count > 0);
+        let clauses: Vec<String> = [sampling.to_owned()]
+            .into_iter()
+            .chain(found.map(|(count, what)| counted(count, what)))
+            .collect();
+        [dataset.experiments[index].name.clone(), clauses.join(", ")]
+    };
+    format!("Noise:\n{}", aligned(priors.experiments.iter().enumerate().map(row)))
 }
 
 pub fn places(folder: &Path, with_report: bool) -> String {

@@ -54,6 +54,7 @@ fn a_run_on_a_plain_file_sums_up_and_keeps_the_files_own_clock() {
     scratch.write("liver.tsv", circadian_table(&["Dbp"], 1.0, |value| value));
     let said = scratch.succeed(&format!("run liver.tsv --period 24 {QUICK} --no-report -o out"));
     assert_says(&said.stdout, &["of 21 genes", "rate 0.05", "1 at least 2-fold", "best: Dbp", "held fixed"]);
+    assert_says(&said.stdout, &["independent samples"]);
     assert_says(&said.stderr, &["note: ", "log2", "scoring genes"]);
     assert!(!said.stderr.contains(['\r', '\u{1b}']), "a log gets plain lines");
     for table in ["out/genes.tsv", "out/series.tsv"] {

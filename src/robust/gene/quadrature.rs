@@ -14,7 +14,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::kernel::{AmplitudePrior, Direction, Isa, LogSum, V, vectorised};
 use crate::model::robust::{SIZES, SizeGrid, SizePrior};
-use crate::robust::series::Likelihood;
+use crate::robust::series::{Likelihood, apply};
 
 /// The phases in the sum behind a Bayes factor.
 const PHASES: usize = 14;
@@ -146,14 +146,23 @@ impl Quadrature {
     pub(super) fn prepare<I: Isa>(likelihoods: &[Likelihood<I>]) -> (Vec<Mixture<I>>, PhaseGrid<I>) {
         let (mut mixtures, mut pull) =
             (Vec::with_capacity(likelihoods.len()), [V::zero(likelihoods[0].df.isa); 2]);
+        let [mut evidence, mut across] = pull;
         for likelihood in likelihoods {
             mixtures.push(Mixture::new(likelihood));
-            let (own, squared_z) =
-                (Direction::of_point(likelihood.arrow[0], likelihood.arrow[1]).0, likelihood.information().2);
+            // Samples half a period apart say nothing of one direction, in which the arrow must not count.
+            let (precision @ [xx, xy, yy], signal, squared_z) = likelihood.information();
+            let ridge = (xx + yy) / squared_z.mul_add(2.0, 2.0);
+            let [x, y] = apply([yy + ridge, -xy, xx + ridge], signal);
+            let own = Direction::of_point(x / (xx + yy).max(1e-20), y / (xx + yy).max(1e-20)).0;
+            let [x, y] = apply(precision, [own.cos, own.sin]);
+            let along = x.mul_add(own.cos, y * own.sin).max(1e-20);
             pull[0].add_product(own.cos, squared_z);
             pull[1].add_product(own.sin, squared_z);
+            evidence += squared_z;
+            across.add_product(((xx + yy - along) / along).clamp(0.0, 1.0), squared_z);
         }
-        let (centre, curvature) = Direction::of_point(pull[0], pull[1]);
+        let (centre, agreement) = Direction::of_point(pull[0], pull[1]);
+        let curvature = agreement * across / evidence.max(1e-20);
         (mixtures, PhaseGrid { centre, spread: REACH / (curvature + REACH * REACH).sqrt() })
     }
 

@@ -42,9 +42,13 @@ pub fn grid<I: Isa>(blocks: &[Block<I>], gains: &[f64]) -> SizeGrid {
             let (mut information, mut length) = (0.0, 0.0);
             for (series, gain) in block.iter().zip(gains) {
                 let of = |lanes: V<I>| f64::from(lanes.lane(lane));
-                let weight = 2.0 * of(series.covered) * gain / (of(series.scale[0]) + of(series.scale[2]));
-                information += weight * gain;
-                length += weight * of(series.arrow[0]).hypot(of(series.arrow[1]));
+                let ([xx, xy, yy], [x, y]) = (series.scale.map(of), series.arrow.map(of));
+                // Taken from the precision, as a design may say nothing of one direction.
+                let inverse = of(series.covered) / (xx * yy - xy * xy).max(1e-5 * xx * yy);
+                let precision = 0.5 * (xx + yy) * inverse;
+                let squared_z = ((yy * x * x - 2.0 * xy * x * y + xx * y * y) * inverse).max(0.0);
+                information += precision * gain * gain;
+                length += (squared_z * precision).sqrt() * gain;
             }
             errors.push(information.sqrt().recip());
             largest = largest.max(length / information);

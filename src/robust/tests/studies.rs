@@ -136,3 +136,17 @@ fn subjects_are_suggested_and_adjusting_for_them_removes_their_baselines() {
     let found = [&unadjusted, &adjusted, &clean].map(|analysis| simulation.recovery(analysis).found);
     assert!(found[1] > 2 * found[0] + 5 && found[1].abs_diff(found[2]) <= 1, "{found:?}");
 }
+
+#[test]
+fn samples_half_a_period_apart_give_no_wild_amplitude_and_few_false_calls() {
+    let (_, mut dataset) = study(Recipe { genes: 600, periodic: 0.0, ..Recipe::one_day() });
+    let experiment = &mut dataset.experiments[0];
+    experiment.times.iter_mut().for_each(|time| *time *= 3.0);
+    let times = experiment.times.clone();
+    shift_values(&mut dataset, |gene, sample| f32::from(gene < 100) * (times[sample] as f32 * 0.2618).cos());
+    let analysis = analyse(dataset);
+    let counts = [0..100, 100..analysis.calls.len()]
+        .map(|genes| called(&analysis)[genes].iter().filter(|&&is| is).count());
+    assert!(counts[0] > 90 && counts[1] < 12, "{counts:?}");
+    assert!(analysis.scores.iter().all(|score| score.amplitude.mean < 3.0));
+}
