@@ -85,3 +85,28 @@ fn write_the_samples() {
         fs::write(folder.join(name), content).unwrap();
     }
 }
+
+#[test]
+fn a_shard_of_format_1_still_merges() {
+    let scratch = Scratch::holding(&files_below(&samples(1)));
+    // The sample is the first of twelve shards. Here it becomes the only one.
+    let (store, count) = ("shard/cophase-store", 20);
+    let mut bytes = scratch.files(store)["shard.bin"].clone();
+    let before = crc32fast::hash(&bytes);
+    assert_eq!(std::mem::replace(&mut bytes[count], 1), 12);
+    let manifest = scratch.read(&format!("{store}/manifest.json"));
+    let manifest = manifest.replace(&before.to_string(), &crc32fast::hash(&bytes).to_string());
+    scratch.write(&format!("{store}/manifest.json"), manifest);
+    scratch.write(&format!("{store}/shard.bin"), bytes);
+
+    let then = scratch.read("analysis/genes.tsv");
+    for flags in ["", "--no-report"] {
+        scratch.succeed(&format!("merge shard -o merged {flags}"));
+        let now = scratch.read("merged/genes.tsv");
+        let row = column(&then, "gene").iter().position(|gene| *gene == column(&now, "gene")[0]).unwrap();
+        for name in ["amplitude", "peak_time", "log_bayes_factor"] {
+            assert_eq!(column(&then, name)[row], column(&now, name)[0], "{name}");
+        }
+        assert!(column(&now, "p_value")[0].parse::<f64>().unwrap() > 0.0);
+    }
+}
