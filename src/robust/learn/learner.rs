@@ -20,7 +20,7 @@ const STEPS: usize = 7;
 /// The false discovery rate at which a view is judged to show a rhythm.
 const FDR: f64 = 0.05;
 /// A view shows next to nothing when it calls fewer genes than this number, or this share.
-const NEXT_TO_NOTHING: (usize, f64) = (5, 0.002);
+const NEXT_TO_NOTHING: (usize, f64) = (4, 0.0003);
 /// An experiment shows a rhythm above this log likelihood ratio, plus this much for each gene.
 const RHYTHMIC: (f64, f64) = (7.0, 0.003);
 
