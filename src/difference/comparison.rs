@@ -6,7 +6,8 @@ use super::estimates::{Estimates, GeneEstimate};
 use super::overall::{GeneVerdict, verdicts};
 use super::pair::{Class, Difference, compare};
 use super::rhythm::t_quantile;
-use super::setup::{ClockRule, Setup};
+use super::setup::{ClockRule, Setup, about};
+use super::views::{ADJUSTED, PLAIN};
 use super::whole_clock::{WholeClock, common_delay};
 use crate::evidence::{self, Analysis, GeneCall, GeneScore, Interval};
 use crate::model::Settings;
@@ -118,9 +119,10 @@ impl Comparison {
             }
             _ => 0.0,
         };
-        let delays: Vec<[f64; 2]> = (0..estimates.len()).map(|it| [delay(it, 0), delay(it, 1)]).collect();
+        let delays: Vec<[f64; 2]> =
+            (0..estimates.len()).map(|it| [delay(it, ADJUSTED), delay(it, PLAIN)]).collect();
         let offset = |condition: usize| {
-            estimates[condition].angle_at_origin - estimates[0].angle_at_origin + delays[condition][1]
+            estimates[condition].angle_at_origin - estimates[0].angle_at_origin + delays[condition][PLAIN]
         };
         let phase_offsets: Vec<f64> = (0..estimates.len()).map(offset).collect();
         let aligned: Vec<_> =
@@ -237,9 +239,7 @@ fn differences(
 fn warnings(study: &Dataset, setup: &Setup, conditions: &[Condition]) -> Vec<String> {
     let mut warnings = [&study.warnings[..], &setup.warnings].concat();
     for condition in conditions {
-        warnings.extend(
-            condition.analysis.warnings.iter().map(|warning| format!("{}: {warning}", condition.name)),
-        );
+        warnings.extend(condition.analysis.warnings.iter().map(|warning| about(&condition.name, warning)));
     }
     let reference = &conditions[0].name;
     for Condition { name, clock, differences, .. } in &conditions[1..] {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::cosinor::Cosinor;
 use super::covariance::{Complex, Covariance};
 use super::rhythm::Rhythm;
+use super::views::{factor_excess, widen_plain};
 use crate::evidence::{Analysis, RhythmEstimate};
 
 /// The degrees of freedom of the paper's prior for a series' variance.
@@ -51,7 +52,10 @@ impl<'a> Estimates<'a> {
             let periodic = analysis.calls[index].periodic;
             views.iter().all(Rhythm::is_usable).then_some(GeneEstimate { views, level, periodic, index })
         };
-        Self { analysis, genes: places.par_iter().map(estimate).collect(), angle_at_origin }
+        let mut genes: Vec<_> = places.par_iter().map(estimate).collect();
+        let excess = factor_excess(genes.iter().flatten().map(|gene| &gene.views));
+        genes.iter_mut().flatten().for_each(|gene| widen_plain(&mut gene.views, excess));
+        Self { analysis, genes, angle_at_origin }
     }
 
     /// The genes, with the peaks of each view made earlier by an angle.

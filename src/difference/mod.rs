@@ -1,7 +1,7 @@
 //! Rhythms compared between conditions. `docs/diff-method.md` has the formulas together.
 //!
 //! A [`Setup`] parts a study into conditions, and each is analysed alone. That leaves each gene's `Rhythm` in each
-//! condition: an arrow with its error, in one or two views. `whole_clock` sets two conditions' clocks side by
+//! condition: an arrow with its error, in two `views`. `whole_clock` sets two conditions' clocks side by
 //! side, `pair` gives each gene a [`Difference`] from the reference, and `overall` looks at all conditions at once.
 //! A [`Comparison`] holds the outcome.
 
@@ -13,6 +13,7 @@ mod overall;
 mod pair;
 mod rhythm;
 mod setup;
+mod views;
 mod whole_clock;
 
 #[cfg(test)]
@@ -23,5 +24,5 @@ pub use estimates::Estimates;
 pub use overall::GeneVerdict;
 pub use pair::{Class, Difference};
 pub use rhythm::Rhythm;
-pub use setup::{ClockRule, DiffSettings, Setup};
+pub use setup::{ClockRule, DiffSettings, Setup, about};
 pub use whole_clock::WholeClock;

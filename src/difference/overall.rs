@@ -5,7 +5,8 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::estimates::GeneEstimate;
 use super::pair::{Class, Difference};
-use super::rhythm::{LEAST_P_VALUE, Rhythm, harmonic_mean};
+use super::rhythm::{LEAST_P_VALUE, Rhythm};
+use super::views::{ADJUSTED, PLAIN, joined_p_value};
 use crate::evidence::q_values;
 use crate::model::Settings;
 
@@ -54,7 +55,7 @@ pub fn verdicts(
         let present: Vec<_> = by_name.iter().filter_map(|&condition| estimates[condition][gene]).collect();
         let view =
             |view: usize| heterogeneity(present.iter().map(|it| it.views[view]), settings.min_amplitude);
-        Some((gene, harmonic_mean([view(0)?, view(1)?].into_iter())))
+        Some((gene, joined_p_value([view(ADJUSTED)?, view(PLAIN)?])))
     };
     let (tested, p_values): (Vec<usize>, Vec<f64>) = (0..genes).into_par_iter().filter_map(test).unzip();
     let mut q = vec![f64::NAN; genes];
@@ -100,7 +101,7 @@ fn pattern_of_many(estimates: &[Option<GeneEstimate>], classes: &[Class], differ
     let strength = |view: usize| {
         present().map(|(_, it)| -it.views[view].p_value(0.0).max(LEAST_P_VALUE).ln()).sum::<f64>()
     };
-    let view = usize::from(strength(1) > strength(0));
+    let view = if strength(PLAIN) > strength(ADJUSTED) { PLAIN } else { ADJUSTED };
     let mut order: Vec<_> =
         present().map(|(condition, it)| (condition, it.views[view], it.periodic)).collect();
     order.sort_by(|a, b| b.2.cmp(&a.2).then(b.1.distance().total_cmp(&a.1.distance())));

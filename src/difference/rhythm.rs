@@ -47,11 +47,6 @@ pub fn t_quantile(df: f64) -> f64 {
     }
 }
 
-/// One P value from those of several views of the same data: their harmonic mean (Wilson 2019).
-pub fn harmonic_mean(p_values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    p_values.len() as f64 / p_values.map(|p| 1.0 / p.max(LEAST_P_VALUE)).sum::<f64>()
-}
-
 impl Rhythm {
     pub fn is_usable(&self) -> bool {
         let determinant = self.covariance.determinant();

@@ -126,6 +126,12 @@ impl Setup {
     }
 }
 
+/// A warning of one condition's analysis, under the condition's name unless it has that already.
+pub fn about(condition: &str, warning: &str) -> String {
+    let names_it = [" ", ","].iter().any(|end| warning.contains(&format!("xperiment {condition}{end}")));
+    if names_it { warning.to_owned() } else { format!("{condition}: {warning}") }
+}
+
 fn find_condition(conditions: &[String], name: &str, flag: &str) -> Result<usize> {
     let mut alike = (0..conditions.len()).filter(|&index| conditions[index].eq_ignore_ascii_case(name));
     let found = conditions.iter().position(|condition| condition == name);
@@ -176,8 +182,8 @@ fn unlike_levels(dataset: &Dataset) -> Vec<String> {
     };
     let warn = |reason| {
         format!(
-            "The experiments may come from different platforms: {reason}. If so, level_change means little. \
-             Rhythms can still be compared."
+            "The experiments are unlike: {reason}. If they come from different platforms, level_change means \
+             little. Rhythms can still be compared."
         )
     };
     dataset.experiments[1..].iter().find_map(reason).map(warn).into_iter().collect()

@@ -1,18 +1,19 @@
 //! The shift and the amplitude of a condition's rhythms as a whole, against the reference's.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use super::covariance::Complex;
 use super::estimates::{Estimates, GeneEstimate};
 use super::pair::shift_interval;
 use super::rhythm::{Rhythm, t_quantile};
+use super::views::PLAIN;
 use crate::evidence::Interval;
 use crate::model::Angle;
 
 /// With fewer genes than this, a change of the clock cannot be told from a change of a gene.
 const FEWEST_GENES: usize = 3;
-/// An arrow within two standard errors of zero has no direction to speak of.
-const LEAST_DISTANCE: f64 = 4.0;
+/// The median of χ²₂. Less this many variances, the squared length of a lost rhythm is as often negative as positive.
+const MEDIAN_OF_NOISE: f64 = 2.0 * LN_2;
 /// The genes that do not follow the clock are the tail of a t with this many degrees of freedom.
 const TAIL_DF: f64 = 3.0;
 
@@ -33,9 +34,9 @@ impl WholeClock {
     /// From the plain view, as removing hidden factors can remove a part of what all rhythms share.
     pub fn new(conditions: [&Estimates; 2], period: f64) -> Self {
         const UNKNOWN: Interval = Interval { mean: f32::NAN, low: f32::NAN, high: f32::NAN };
-        let shift = Consensus::of(readings(conditions, 1, phase_reading))
+        let shift = Consensus::of(readings(conditions, PLAIN, phase_reading))
             .map(|it| shift_interval(it.angle, it.half_width(conditions), period));
-        let amplitude_ratio = Consensus::of(readings(conditions, 1, amplitude_reading)).map(|it| {
+        let amplitude_ratio = Consensus::of(readings(conditions, PLAIN, amplitude_reading)).map(|it| {
             let reach = it.half_width(conditions);
             let ratio = |angle: f64| angle.clamp(0.0, FRAC_PI_2).tan().min(1e3) as f32;
             Interval { mean: ratio(it.angle), low: ratio(it.angle - reach), high: ratio(it.angle + reach) }
@@ -57,31 +58,37 @@ struct Reading {
     gradients: [(usize, Complex); 2],
 }
 
-type Measure = fn([Rhythm; 2]) -> Option<(f64, [Complex; 2])>;
+/// From two rhythms and whether each is periodic: an angle and its gradients.
+type Measure = fn([Rhythm; 2], [bool; 2]) -> Option<(f64, [Complex; 2])>;
 
 fn readings([reference, other]: [&Estimates; 2], view: usize, measure: Measure) -> Vec<Reading> {
     let read = |(a, b): (&Option<GeneEstimate>, &Option<GeneEstimate>)| {
-        let (a, b) = a.zip(*b).filter(|(a, b)| a.periodic || b.periodic)?;
-        let (angle, [of_a, of_b]) = measure([a.views[view], b.views[view]])?;
+        let (a, b) = a.zip(*b)?;
+        let (angle, [of_a, of_b]) = measure([a.views[view], b.views[view]], [a.periodic, b.periodic])?;
         let variance = a.views[view].covariance.quadratic(of_a) + b.views[view].covariance.quadratic(of_b);
         Some(Reading { angle, variance, gradients: [(a.index, of_a), (b.index, of_b)] })
     };
     reference.genes.iter().zip(&other.genes).filter_map(read).collect()
 }
 
-/// `arg(b / a)`
-fn phase_reading([a, b]: [Rhythm; 2]) -> Option<(f64, [Complex; 2])> {
+/// `arg(b / a)`, for a gene that cycles in both.
+fn phase_reading([a, b]: [Rhythm; 2], periodic: [bool; 2]) -> Option<(f64, [Complex; 2])> {
     let across = |rhythm: Rhythm| Complex::i() / rhythm.arrow.conj();
-    (a.distance().min(b.distance()) >= LEAST_DISTANCE)
+    (periodic == [true; 2] && (a.arrow * b.arrow).norm() > 0.0)
         .then(|| ((b.arrow * a.arrow.conj()).arg(), [-across(a), across(b)]))
 }
 
-/// `atan(|b| / |a|)`, which treats both conditions alike and stays finite where one has no rhythm.
-fn amplitude_reading([a, b]: [Rhythm; 2]) -> Option<(f64, [Complex; 2])> {
-    let (of_a, of_b) = (a.amplitude(), b.amplitude());
+/// `atan(|b| / |a|)`, for a gene that cycles in either. It treats both conditions alike and stays finite where one has no rhythm.
+fn amplitude_reading([a, b]: [Rhythm; 2], periodic: [bool; 2]) -> Option<(f64, [Complex; 2])> {
+    let signed_amplitude = |rhythm: Rhythm| {
+        let square = rhythm.arrow.norm_sqr() - MEDIAN_OF_NOISE * rhythm.covariance.variance;
+        square.abs().sqrt().copysign(square)
+    };
+    let (of_a, of_b) = (signed_amplitude(a), signed_amplitude(b));
     let squares = of_a * of_a + of_b * of_b;
     let along = |rhythm: Rhythm, slope: f64| Complex::from_polar(slope / squares, rhythm.arrow.arg());
-    (squares > 0.0).then(|| (of_b.atan2(of_a), [along(a, -of_b), along(b, of_a)]))
+    (periodic != [false; 2] && of_a.max(of_b) > 0.0)
+        .then(|| (of_b.atan2(of_a), [along(a, -of_b), along(b, of_a)]))
 }
 
 /// The location of a t on the circle, by reweighting. Each gene's variance is its own plus the spread between genes.

@@ -3,9 +3,12 @@
 use crate::difference::covariance::Complex;
 
 /// An amplitude under this share of the other condition's counts as lost.
-pub const LOST_SHARE: f64 = 1.0 / 3.0;
+const LOST_SHARE: f64 = 1.0 / 3.0;
 /// Arrows that lie closer than this share of the longer one count as the same.
 const SAME_SHARE: f64 = 0.5;
+/// `same` needs this Bayes factor for a rhythm from the gene's own values. Where most genes cycle, the prior alone
+/// would give every flat gene a rhythm.
+const LEAST_EVIDENCE: f64 = 3.0;
 
 /// What became of a gene's rhythm, against the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
@@ -26,6 +29,14 @@ pub enum Class {
 
 /// Of the first five of [`Class::ALL`], in that order.
 pub type Probabilities = [f64; 5];
+
+/// What a gene's class rests on, beside its q value.
+#[derive(Clone, Copy, Debug)]
+pub struct ClassEvidence {
+    pub probabilities: Probabilities,
+    /// The log of the Bayes factor against no rhythm in either condition.
+    pub log_evidence: f64,
+}
 
 impl Class {
     pub const ALL: [Self; 6] = [Self::None, Self::Same, Self::Gain, Self::Loss, Self::Change, Self::Unclear];
@@ -53,17 +64,21 @@ impl Class {
 /// A significant difference takes the most probable of its three classes. Of the other genes, `same` and `none`
 /// each take the longest list whose expected false share is at most `fdr` (Newton et al. 2004), from those for which
 /// it is more probable than not.
-pub fn classify(probabilities: &[Probabilities], q_values: &[f64], fdr: f64) -> Vec<Class> {
-    let if_different = |(of, &q_value): (&Probabilities, &f64)| {
+pub fn classify(genes: &[ClassEvidence], q_values: &[f64], fdr: f64) -> Vec<Class> {
+    let if_different = |(gene, &q_value): (&ClassEvidence, &f64)| {
+        let of = gene.probabilities;
         let likeliest =
             Class::DIFFERENT.into_iter().max_by(|&a, &b| of[a as usize].total_cmp(&of[b as usize]));
         likeliest.filter(|_| q_value < fdr).unwrap_or(Class::Unclear)
     };
-    let mut classes: Vec<Class> = probabilities.iter().zip(q_values).map(if_different).collect();
+    let mut classes: Vec<Class> = genes.iter().zip(q_values).map(if_different).collect();
     for class in [Class::Same, Class::None] {
-        let risk = |gene: usize| 1.0 - probabilities[gene][class as usize];
-        let mut candidates: Vec<usize> =
-            (0..classes.len()).filter(|&gene| classes[gene] == Class::Unclear && risk(gene) < 0.5).collect();
+        let risk = |gene: usize| 1.0 - genes[gene].probabilities[class as usize];
+        let has_evidence =
+            |gene: usize| class == Class::None || genes[gene].log_evidence >= LEAST_EVIDENCE.ln();
+        let mut candidates: Vec<usize> = (0..classes.len())
+            .filter(|&gene| classes[gene] == Class::Unclear && risk(gene) < 0.5 && has_evidence(gene))
+            .collect();
         candidates.sort_by(|&a, &b| risk(a).total_cmp(&risk(b)));
         let mut expected_false = 0.0;
         for (gene, listed) in candidates.into_iter().zip(1..) {
@@ -96,9 +111,22 @@ mod tests {
 
     #[test]
     fn same_needs_evidence_and_not_only_a_large_p_value() {
-        let same = |chance: f64| [0.0, chance, 0.0, 0.7 * (1.0 - chance), 0.3 * (1.0 - chance)];
-        let probabilities = [same(0.8), same(1.0), same(0.92), same(0.4), same(0.9)];
-        let classes = classify(&probabilities, &[0.9, 0.9, 0.9, 0.9, 0.01], 0.05);
-        assert_eq!(classes, [Class::Unclear, Class::Same, Class::Same, Class::Unclear, Class::Loss]);
+        let same = |chance: f64, log_evidence| ClassEvidence {
+            probabilities: [0.0, chance, 0.0, 0.7 * (1.0 - chance), 0.3 * (1.0 - chance)],
+            log_evidence,
+        };
+        let genes = [
+            same(0.8, 9.0),
+            same(1.0, 9.0),
+            same(0.92, 9.0),
+            same(0.4, 9.0),
+            same(0.99, 0.0),
+            same(0.9, 9.0),
+        ];
+        let classes = classify(&genes, &[0.9, 0.9, 0.9, 0.9, 0.9, 0.01], 0.05);
+        assert_eq!(
+            classes.into_iter().map(Class::name).collect::<Vec<_>>(),
+            ["unclear", "same", "same", "unclear", "unclear", "loss"]
+        );
     }
 }

@@ -14,8 +14,9 @@ const MOST_NODES: usize = 65_536;
 const DEEPEST: f64 = 26.0;
 /// Below this the nodes are too few, and the tail falls as a log Bayes factor's must: by e for each unit.
 const SHALLOWEST_TAIL: f64 = 1e-7;
-/// No gene counts for less among the unchanged, whatever the prior has learned.
-const LEAST_UNCHANGED: f64 = 0.3;
+/// No gene counts for less among the unchanged. Noise that samples share can pass for many small changes, and a
+/// prior that believed in them would excuse its own false calls.
+const LEAST_UNCHANGED: f64 = 0.5;
 
 pub struct Null {
     /// Each node's log odds, largest first, with the weight of all nodes up to it.

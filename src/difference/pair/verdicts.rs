@@ -3,14 +3,19 @@
 use rayon::prelude::*;
 
 use super::changes::{amplitude_change, level_change, peak_shift};
-use super::class::{Class, Probabilities, classify};
+use super::class::{Class, ClassEvidence, classify};
 use super::null::Null;
 use super::observation::Observation;
 use super::prior::{Posterior, Prior};
 use crate::difference::estimates::GeneEstimate;
-use crate::difference::rhythm::{Rhythm, harmonic_mean};
+use crate::difference::rhythm::Rhythm;
+use crate::difference::views::{ADJUSTED, PLAIN, joined_p_value};
 use crate::evidence::{Interval, q_values};
 use crate::model::Settings;
+
+/// The prior may make a P value this many times smaller than the difference alone has, and no more. Where nearly
+/// all rhythms change, a gene could otherwise be called for having a rhythm at all.
+const MOST_PRIOR_GAIN: f64 = 20.0;
 
 /// A gene in one condition, against the reference. Every change is the condition less the reference.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,13 +44,16 @@ impl View {
         let genes: Vec<Observation> = pairs.par_iter().copied().map(Observation::new).collect();
         let prior = Prior::learn(&genes);
         let posteriors: Vec<Posterior> = genes.par_iter().map(|gene| prior.posterior(gene)).collect();
+        let alone = pairs.par_iter().map(|[a, b]| b.less(*a).p_value(min_amplitude));
         if min_amplitude > 0.0 {
             // The prior knows nothing of the size, so the difference is tested by itself.
-            let p_values = pairs.par_iter().map(|[a, b]| b.less(*a).p_value(min_amplitude)).collect();
-            return Self { posteriors, p_values, unchanged_share: 1.0 };
+            return Self { p_values: alone.collect(), posteriors, unchanged_share: 1.0 };
         }
         let null = Null::new(&prior, &genes, &posteriors);
-        let p_values = posteriors.iter().map(|posterior| null.p_value(posterior.log_odds)).collect();
+        let p_value = |(alone, posterior): (f64, &Posterior)| {
+            null.p_value(posterior.log_odds).max(alone / MOST_PRIOR_GAIN)
+        };
+        let p_values = alone.zip(&posteriors).map(p_value).collect();
         Self { posteriors, p_values, unchanged_share: null.unchanged_share }
     }
 }
@@ -63,26 +71,29 @@ pub fn compare(
     if genes.is_empty() {
         return Vec::new();
     }
-    let has_factors = genes.iter().flatten().any(|estimate| estimate.views[0] != estimate.views[1]);
+    let has_factors =
+        genes.iter().flatten().any(|estimate| estimate.views[ADJUSTED] != estimate.views[PLAIN]);
     let order = if is_reversed { [1, 0] } else { [0, 1] };
     let view = |view: usize| {
         let pairs: Vec<_> = genes.iter().map(|gene| order.map(|side| gene[side].views[view])).collect();
         View::new(&pairs, settings.min_amplitude)
     };
-    let views: Vec<View> = (0..1 + usize::from(has_factors)).map(view).collect();
+    let (adjusted, plain) = rayon::join(|| view(ADJUSTED), || has_factors.then(|| view(PLAIN)));
+    let views = [&adjusted, plain.as_ref().unwrap_or(&adjusted)];
 
     let p_values: Vec<f64> =
-        (0..genes.len()).map(|gene| harmonic_mean(views.iter().map(|view| view.p_values[gene]))).collect();
-    // Storey's refinement of Benjamini and Hochberg's q values.
-    let unchanged_share = views.iter().map(|view| view.unchanged_share).fold(0.0, f64::max);
-    let q: Vec<f64> = q_values(&p_values).into_iter().map(|q_value| q_value * unchanged_share).collect();
+        (0..genes.len()).map(|gene| joined_p_value(views.map(|view| view.p_values[gene]))).collect();
+    // Storey's refinement of Benjamini and Hochberg's q values, with the warier view's share.
+    let unchanged_share = views[ADJUSTED].unchanged_share.max(views[PLAIN].unchanged_share);
+    let refined = |(q_value, &p_value): (f64, &f64)| (q_value * unchanged_share).max(p_value);
+    let q: Vec<f64> = q_values(&p_values).into_iter().zip(&p_values).map(refined).collect();
 
-    let (mut probabilities, clearest): (Vec<_>, Vec<_>) =
-        (0..genes.len()).map(|gene| joined(&views, gene)).unzip();
+    let (mut evidence, clearest): (Vec<_>, Vec<_>) =
+        (0..genes.len()).map(|gene| joined(views.map(|view| &view.posteriors[gene]))).unzip();
     if is_reversed {
-        probabilities.iter_mut().for_each(|of| of.swap(Class::Gain as usize, Class::Loss as usize));
+        evidence.iter_mut().for_each(|of| of.probabilities.swap(Class::Gain as usize, Class::Loss as usize));
     }
-    let classes = classify(&probabilities, &q, settings.fdr);
+    let classes = classify(&evidence, &q, settings.fdr);
     let (levels, level_p_values): (Vec<_>, Vec<_>) =
         genes.par_iter().map(|gene| level_change(gene.map(|estimate| estimate.level))).unzip();
     let level_q_values = q_values(&level_p_values);
@@ -96,21 +107,23 @@ pub fn compare(
             peak_shift: peak_shift(rhythms, period),
             level_change: levels[gene],
             level_q_value: level_q_values[gene],
-            probabilities: probabilities[gene].map(|probability| probability as f32),
+            probabilities: evidence[gene].probabilities.map(|probability| probability as f32),
         }
     };
     (0..genes.len()).into_par_iter().map(difference).collect()
 }
 
 /// The views' probabilities, each weighted by its evidence for a rhythm, and the view that has the most.
-fn joined(views: &[View], gene: usize) -> (Probabilities, usize) {
-    let evidence = |view: usize| views[view].posteriors[gene].log_evidence;
-    let clearest = (0..views.len()).max_by(|&a, &b| evidence(a).total_cmp(&evidence(b))).unwrap_or(0);
-    let weight = |view: usize| (evidence(view) - evidence(clearest)).exp();
-    let total: f64 = (0..views.len()).map(weight).sum();
+fn joined(posteriors: [&Posterior; 2]) -> (ClassEvidence, usize) {
+    let logs = posteriors.map(|posterior| posterior.log_evidence);
+    let clearest = if logs[PLAIN] > logs[ADJUSTED] { PLAIN } else { ADJUSTED };
+    let weights = logs.map(|log| (log - logs[clearest]).exp());
+    let total = weights[ADJUSTED] + weights[PLAIN];
     let of_class = |class: usize| {
-        (0..views.len()).map(|view| weight(view) * views[view].posteriors[gene].classes[class]).sum::<f64>()
+        (weights[ADJUSTED] * posteriors[ADJUSTED].classes[class]
+            + weights[PLAIN] * posteriors[PLAIN].classes[class])
             / total
     };
-    (std::array::from_fn(of_class), clearest)
+    let log_evidence = logs[clearest] + (0.5 * total).ln();
+    (ClassEvidence { probabilities: std::array::from_fn(of_class), log_evidence }, clearest)
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::difference::{Comparison, Setup};
+use crate::difference::{Comparison, Setup, about};
 use crate::fit::Fit;
 use crate::prepare::Dataset;
 use crate::results::merge::join;
@@ -40,9 +40,10 @@ impl FittedComparison {
 
     /// The input's, the setup's and each fit's.
     pub fn warnings(&self, study: &Dataset) -> Vec<String> {
-        let own = self.conditions.iter().zip(&self.setup.conditions).flat_map(|(fitted, name)| {
-            fitted.fit.warnings.iter().map(move |warning| format!("{name}: {warning}"))
-        });
+        let own =
+            self.conditions.iter().zip(&self.setup.conditions).flat_map(|(fitted, name)| {
+                fitted.fit.warnings.iter().map(move |warning| about(name, warning))
+            });
         study.warnings.iter().chain(&self.setup.warnings).cloned().chain(own).collect()
     }
 }
