@@ -154,6 +154,14 @@ def diff(trial: Trial) -> None:
     cpu_row(name, ours, "`run` on each alone", Usage(first.cpu + second.cpu, 0, 0))
 
 
+def organs(trial: Trial) -> None:
+    tables, flags = sorted((SHARED / "data" / "organs").glob("*.tsv")), ["--period", 24, "--no-report"]
+    alone = [partial(trial.cophase, "run", table, *flags) for table in tables]
+    ours, *each = trial.in_turn(partial(trial.cophase, "diff", *tables, *flags), *alone)
+    name = f"{len(tables)} organs, `diff --no-report`"
+    cpu_row(name, ours, "`run` on each alone", Usage(sum(usage.cpu for usage in each), 0, 0))
+
+
 def jtk_cycle(study: Path, trial: Trial) -> Callable[[], Usage]:
     """Gives JTK_CYCLE each experiment's prepared values, with gaps where its even grid has no sample."""
     values: dict[str, dict[str, dict[int, str]]] = defaultdict(lambda: defaultdict(dict))
@@ -284,6 +292,7 @@ SIMULATED_PARTS: dict[str, Callable[[Trial], None]] = {
 PARTS: dict[str, Callable[[Trial], None]] = {
     "limma": limma,
     "diff": diff,
+    "organs": organs,
     "yeast": partial(jtk, "yeast"),
     "liver": partial(jtk, "liver"),
     "threads": threads,

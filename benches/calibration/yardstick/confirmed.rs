@@ -32,6 +32,11 @@ pub fn rhythms(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
     table(&cases, methods)
 }
 
+pub fn differences(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
+    let read = |name| Course::read(&data.join(format!("per_knockout/{name}.tsv.gz")), Scale::Counts);
+    table(&splits("knockout", &[read("wild_type")?, read("knockout")?]), methods)
+}
+
 fn splits(name: &str, conditions: &[Course]) -> Vec<Case> {
     let case = |(shape, animals, end)| {
         let (first, others) = conditions.iter().map(|course| course.split(animals, end)).unzip();

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::error::Error;
 
 use cophase::internals::q_values;
-use cophase::{InputTable, Settings, Silent, Study};
+use cophase::{ClockRule, Column, DiffResults, DiffSettings, InputTable, Settings, Silent, Study, Table};
 use statrs::statistics::Statistics;
 
 use super::cosinor::cosinor;
@@ -24,24 +24,52 @@ impl Method {
                 let p_values: Vec<f64> = cosinor(courses, genes).iter().map(|gene| gene.p_value).collect();
                 Ok(q_values(&p_values).into_iter().map(|q| q < 0.05).collect())
             }
-            (Self::Cophase, [course]) => {
-                let results = cophase::run(&study(course)?, &Settings::default(), &Silent)?;
+            (Self::Cophase, [_]) => {
+                let results = cophase::run(&study(courses)?, &Settings::default(), &Silent)?;
                 let called: HashMap<String, bool> = crate::calls(&results).into_iter().collect();
                 Ok(genes.iter().map(|gene| called.get(gene) == Some(&true)).collect())
             }
-            (Self::Cophase, _) => Err("cophase is measured on one course at a time".into()),
+            (Self::Cophase, _) => {
+                let differences = diff(courses, None)?.differences();
+                Ok(by_gene(&differences, "q_value", genes).into_iter().map(|q| q < 0.05).collect())
+            }
         }
     }
 }
 
-fn study(course: &Course) -> cophase::Result<Study> {
-    let headers = (1..).zip(&course.times).map(|(number, time)| format!("ZT{time}_{number}")).collect();
-    let table = InputTable::new(course.genes.clone(), headers, course.rows.concat())?;
-    let values = match course.scale {
+pub fn diff(courses: &[Course], clock: Option<ClockRule>) -> cophase::Result<DiffResults> {
+    let mut choices = DiffSettings::default();
+    choices.clock = clock;
+    cophase::diff(&study(courses)?, &Settings::default(), &choices, &Silent)
+}
+
+pub fn numbers<'a>(table: &'a Table, name: &str) -> &'a [f64] {
+    let Some(Column::Number(values)) = table.column(name) else { unreachable!("{name} holds numbers") };
+    values
+}
+
+pub fn texts<'a>(table: &'a Table, name: &str) -> &'a [String] {
+    let Some(Column::Text(values)) = table.column(name) else { unreachable!("{name} holds text") };
+    values
+}
+
+/// A column in the order of `genes`, with NaN for those that the table lacks.
+fn by_gene(table: &Table, name: &str, genes: &[String]) -> Vec<f64> {
+    let values: HashMap<_, _> = texts(table, "gene").iter().zip(numbers(table, name)).collect();
+    genes.iter().map(|gene| values.get(gene).map_or(f64::NAN, |&&value| value)).collect()
+}
+
+fn study(courses: &[Course]) -> cophase::Result<Study> {
+    let table = |(name, course): (char, &Course)| {
+        let headers = (1..).zip(&course.times).map(|(number, time)| format!("ZT{time}_{number}")).collect();
+        Ok((name.to_string(), InputTable::new(course.genes.clone(), headers, course.rows.concat())?))
+    };
+    let values = match courses[0].scale {
         Scale::Counts => "counts",
         Scale::Linear => "linear",
     };
-    Study::from_tables(&serde_json::json!({ "period": 24, "values": values }), vec![("a".into(), table)])
+    let tables = ('a'..).zip(courses).map(table).collect::<cophase::Result<_>>()?;
+    Study::from_tables(&serde_json::json!({ "period": 24, "values": values }), tables)
 }
 
 /// A Markdown table with a row for each case: each method's figures, and cophase's score over the cosinor's.

@@ -2,11 +2,14 @@
 //!
 //! A `Course` is one table of samples. Both measures take a slice of courses, one for each condition, and
 //! `methods` gives each method's q values for it. `confirmed` checks calls in other animals, and `planted` puts
-//! known rhythms into real reads.
+//! known rhythms into real reads. For `diff` alone, `classes` holds classes and intervals against what was planted,
+//! and `halves` compares animals that cannot differ.
 
+mod classes;
 mod confirmed;
 mod cosinor;
 mod course;
+mod halves;
 mod methods;
 mod planted;
 
@@ -19,7 +22,13 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 type Measure = fn(&Path, &[Method]) -> Outcome<()>;
 
 /// By the names that choose them on the command line.
-pub const MEASURES: [(&str, Measure); 2] = [("confirmed", confirmed::rhythms), ("planted", planted::rhythms)];
+pub const MEASURES: [(&str, Measure); 5] = [
+    ("confirmed", confirmed::rhythms),
+    ("planted", planted::rhythms),
+    ("confirmed-differences", confirmed::differences),
+    ("planted-differences", planted::differences),
+    ("halves", halves::table),
+];
 
 pub fn tables(wanted: impl Fn(&str) -> bool, methods: &[Method]) -> Outcome<()> {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");

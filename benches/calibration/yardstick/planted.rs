@@ -13,6 +13,7 @@ use rand_distr::{Binomial, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use statrs::statistics::Statistics;
 
+use super::classes;
 use super::course::{Course, Scale};
 use super::methods::{Comparison, Method};
 
@@ -26,20 +27,60 @@ const POOLS: [(&str, &str); 2] =
 type Design = (u32, u32, usize);
 
 /// `amplitude · cos(2πt/24 − peak)`, in log2.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Rhythm {
     amplitude: f64,
     peak: f64,
 }
 
+/// A course for each condition, with each gene's true rhythms and whether it should be called.
+struct Planted<const CONDITIONS: usize> {
+    courses: Vec<Course>,
+    truths: Vec<([Rhythm; CONDITIONS], bool)>,
+}
+
+/// The studies of one pool and design, under their name.
+type Case<const CONDITIONS: usize> = (String, Vec<Planted<CONDITIONS>>);
+
 /// Draws a gene's rhythm in each condition, and says whether the gene should be called.
 type Truth<const CONDITIONS: usize> = fn(&mut Random) -> ([Rhythm; CONDITIONS], bool);
 
 pub fn rhythms(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
-    table(data, methods, &[(6, 4, 2), (6, 4, 3), (24, 2, 1)], |random| match random.random_bool(0.15) {
+    let truth: Truth<1> = |random| match random.random_bool(0.15) {
         true => ([draw_rhythm(0.2, random)], true),
         false => ([Rhythm::default()], false),
-    })
+    };
+    table(&cases(data, &[(6, 4, 2), (6, 4, 3), (24, 2, 1)], truth)?, methods)
+}
+
+/// Three genes in ten cycle, and half of those change.
+pub fn differences(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
+    let truth: Truth<2> = |random| {
+        let (rhythm, flat) = (draw_rhythm(0.35, random), Rhythm::default());
+        let shift = random.random_range(2.0..12.0) * if random.random() { TAU / 24.0 } else { -TAU / 24.0 };
+        let rhythms = match (random.random_bool(0.3), random.random_range(0..20)) {
+            (false, _) => [flat, flat],
+            (true, 0..3) => [rhythm, flat],
+            (true, 3..5) => [flat, rhythm],
+            (true, 5..7) => [rhythm, Rhythm { amplitude: 0.4 * rhythm.amplitude, ..rhythm }],
+            (true, 7..10) => [rhythm, Rhythm { peak: rhythm.peak + shift, ..rhythm }],
+            (true, _) => [rhythm, rhythm],
+        };
+        (rhythms, rhythms[0] != rhythms[1])
+    };
+    let cases = cases(data, &[(6, 4, 2), (6, 4, 3)], truth)?;
+    table(&cases, methods)?;
+    if methods.contains(&Method::Cophase) {
+        classes::header();
+        for (name, studies) in &cases {
+            let mut tally = classes::Tally::default();
+            for Planted { courses, truths } in studies {
+                tally.add(courses, truths.iter().map(|truth| truth.0.map(|it| (it.amplitude, it.peak))))?;
+            }
+            tally.print(name);
+        }
+    }
+    Ok(())
 }
 
 fn draw_rhythm(median_amplitude: f64, random: &mut Random) -> Rhythm {
@@ -47,33 +88,46 @@ fn draw_rhythm(median_amplitude: f64, random: &mut Random) -> Rhythm {
     Rhythm { amplitude, peak: random.random_range(0.0..TAU) }
 }
 
-fn table<const CONDITIONS: usize>(
+fn cases<const CONDITIONS: usize>(
     data: &Path,
-    methods: &[Method],
     designs: &[Design],
     truth: Truth<CONDITIONS>,
-) -> Result<(), Box<dyn Error>> {
-    let mut comparison = Comparison::start(methods, &["false", "worst", "power"]);
+) -> Result<Vec<Case<CONDITIONS>>, Box<dyn Error>> {
+    let mut cases = Vec::new();
     for (name, file) in POOLS {
         let pool = Course::read(&data.join(file), Scale::Counts)?;
         for &(count, step, replicates) in designs {
             let times: Vec<f64> = (0..count).flat_map(|at| vec![f64::from(at * step); replicates]).collect();
-            let studies: Vec<_> = (0..SEEDS).map(|seed| plant(&pool, &times, truth, seed)).collect();
-            let outcomes = methods.iter().map(|&method| judge(method, &studies));
-            comparison
-                .row(&format!("{name} {count} × {replicates}"), &outcomes.collect::<Result<Vec<_>, _>>()?);
+            let studies = (0..SEEDS).map(|seed| plant(&pool, &times, truth, seed)).collect();
+            cases.push((format!("{name} {count} × {replicates}"), studies));
         }
+    }
+    Ok(cases)
+}
+
+fn table<const CONDITIONS: usize>(
+    cases: &[Case<CONDITIONS>],
+    methods: &[Method],
+) -> Result<(), Box<dyn Error>> {
+    let mut comparison = Comparison::start(methods, &["false", "worst", "power"]);
+    for (name, studies) in cases {
+        let outcomes = methods.iter().map(|&method| judge(method, studies));
+        comparison.row(name, &outcomes.collect::<Result<Vec<_>, _>>()?);
     }
     comparison.finish();
     Ok(())
 }
 
-fn judge(method: Method, studies: &[(Vec<Course>, Vec<bool>)]) -> Result<(String, f64), Box<dyn Error>> {
+fn judge<const CONDITIONS: usize>(
+    method: Method,
+    studies: &[Planted<CONDITIONS>],
+) -> Result<(String, f64), Box<dyn Error>> {
     let (mut false_shares, mut powers) = (Vec::new(), Vec::new());
-    for (courses, planted) in studies {
+    for Planted { courses, truths } in studies {
         let calls = method.calls(courses, &courses[0].genes)?;
         let count = |cell| {
-            calls.iter().copied().zip(planted.iter().copied()).filter(|&own| own == cell).count() as f64
+            calls.iter().copied().zip(truths.iter().map(|truth| truth.1)).filter(|&own| own == cell).count()
+                as f64
         };
         let [found, wrong, missed] = [(true, true), (true, false), (false, true)].map(count);
         false_shares.push(wrong / (found + wrong).max(1.0));
@@ -83,23 +137,22 @@ fn judge(method: Method, studies: &[(Vec<Course>, Vec<bool>)]) -> Result<(String
     Ok((format!("{:.3} | {worst:.3} | {power:.3}", false_shares.mean()), power))
 }
 
-/// A course for each condition, and which genes should be called.
 fn plant<const CONDITIONS: usize>(
     pool: &Course,
     times: &[f64],
     truth: Truth<CONDITIONS>,
     seed: u64,
-) -> (Vec<Course>, Vec<bool>) {
+) -> Planted<CONDITIONS> {
     let mut random = Random::seed_from_u64(seed);
     let mut samples: Vec<usize> = (0..pool.times.len()).collect();
     samples.shuffle(&mut random);
     let deep: Vec<_> =
         pool.genes.iter().zip(&pool.rows).filter(|(_, row)| row.mean() >= LEAST_MEAN_COUNT).collect();
     let empty = Course { scale: Scale::Counts, times: times.into(), genes: Vec::new(), rows: Vec::new() };
-    let (mut courses, mut planted) = (vec![empty; CONDITIONS], Vec::new());
+    let (mut courses, mut truths) = (vec![empty; CONDITIONS], Vec::new());
     for &(gene, reads) in deep.sample(&mut random, GENES) {
         let (rhythms, is_true) = truth(&mut random);
-        planted.push(is_true);
+        truths.push((rhythms, is_true));
         // Thinning only takes reads away, so every condition gives up as many as the largest swing needs.
         let largest = rhythms.iter().map(|rhythm| rhythm.amplitude).fold(0.0, f64::max);
         for ((course, rhythm), own) in courses.iter_mut().zip(rhythms).zip(samples.chunks(times.len())) {
@@ -112,5 +165,5 @@ fn plant<const CONDITIONS: usize>(
             course.genes.push(gene.clone());
         }
     }
-    (courses, planted)
+    Planted { courses, truths }
 }
