@@ -1,7 +1,12 @@
 //! `diff`, from reads to tables, lists and shards.
 
 use std::collections::HashMap;
+use std::f64::consts::TAU;
 use std::sync::LazyLock;
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::support::{Files, QUICK, Scratch, assert_same, assert_says, circadian_table, numbers};
 
@@ -151,6 +156,51 @@ fn a_condition_with_no_rhythm_takes_the_period_of_the_reference() {
         ["loss", "unclear", "NA"]
     );
     assert!(numbers(scratch.column("out/conditions.tsv", "amplitude_ratio"))[1] < 0.1);
+}
+
+/// Forty genes that peak around the cycle, among as many flat ones. `g0` comes half a cycle late in a mutant.
+fn culture(hours: impl Iterator<Item = u32> + Clone, period: f64, is_mutant: bool, seed: u64) -> String {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut table = hours.clone().fold("gene".to_owned(), |header, hour| format!("{header}\t{hour}h"));
+    for gene in 0..80 {
+        let peak = f64::from(gene) / 40.0 + if is_mutant && gene == 0 { 0.5 } else { 0.0 };
+        table += &format!("\ng{gene}");
+        for hour in hours.clone() {
+            let rhythm = if gene < 40 { (TAU * (f64::from(hour) / period - peak)).cos() } else { 0.0 };
+            table += &format!("\t{:.3}", 8.0 + rhythm + 0.2 * random.sample::<f64, _>(StandardNormal));
+        }
+    }
+    table + "\n"
+}
+
+#[test]
+fn a_period_mutant_in_several_experiments_differs_only_in_the_gene_that_moved() {
+    let scratch = Scratch::new();
+    let experiments = [
+        ("a", "wild", culture((0..48).step_by(2), 24.0, false, 1)),
+        ("b", "short", culture((18..66).step_by(3), 21.0, true, 2)),
+        ("c", "wild", culture((30..78).step_by(4), 24.0, false, 3)),
+        ("d", "short", culture((6..54).step_by(2), 21.0, true, 4)),
+    ];
+    let mut study =
+        "period = [19, 27]\nvalues = \"log2\"\ntime_unit = \"h\"\ntrend = \"none\"\ndamping = false\n"
+            .to_owned();
+    for (name, strain, table) in experiments {
+        scratch.write(&format!("{name}.tsv"), table);
+        study += &format!("[[experiment]]\nfile = \"{name}.tsv\"\ntags = {{ strain = \"{strain}\" }}\n");
+    }
+    scratch.write("study.toml", study);
+    for model in ["robust", "paper"] {
+        diff(&scratch, &format!("study.toml --by strain --model {model}"), "out");
+        let periods = numbers(scratch.column("out/conditions.tsv", "period"));
+        assert!((periods[0] - 24.0).abs() < 0.3 && (periods[1] - 21.0).abs() < 0.3, "{model}: {periods:?}");
+        assert_eq!(scratch.column("out/conditions.tsv", "experiments"), ["2", "2"]);
+        let first = |name: &str| scratch.column("out/differences.tsv", name).remove(0);
+        assert_eq!([first("gene"), first("class")], ["g0", "change"], "{model}");
+        assert!(number(&first("peak_shift")).abs() > 11.0, "{model}");
+        let count = |class: &str| numbers(scratch.column("out/conditions.tsv", class))[1];
+        assert!((37.0..=41.0).contains(&count("same")) && count("change") <= 2.0, "{model}");
+    }
 }
 
 #[test]
