@@ -30,15 +30,20 @@ pub struct Shard {
     pub scores: Vec<GeneScore>,
 }
 
-fn prepared_sha256(dataset: &Dataset) -> Vec<u8> {
+/// A finished analysis holds the trend and damping that its fit chose, so those stand in for the defaults.
+fn prepared_sha256(dataset: &Dataset, fit: &Fit) -> Vec<u8> {
     let mut bytes = Vec::new();
     dataset.time_unit.put(&mut bytes);
     dataset.priors.put(&mut bytes);
     dataset.genes.put(&mut bytes);
     let mut hasher = Sha256::new();
-    for experiment in &dataset.experiments {
+    for (index, experiment) in dataset.experiments.iter().enumerate() {
+        let chosen = fit.robust().and_then(|priors| priors.experiments.get(index));
+        let trend = chosen.filter(|_| !experiment.trend_given).map_or(experiment.trend, |it| it.trend);
+        let damping =
+            chosen.filter(|_| !experiment.damping_given).map_or(experiment.damping, |it| it.damping);
         experiment.name.put(&mut bytes);
-        (experiment.period, (experiment.trend, experiment.damping)).put(&mut bytes);
+        (experiment.period, (trend, damping)).put(&mut bytes);
         experiment.times.put(&mut bytes);
         experiment.genes.put(&mut bytes);
         experiment.values.put(&mut bytes);
@@ -59,7 +64,7 @@ fn prepared_sha256(dataset: &Dataset) -> Vec<u8> {
 
 impl FittedStudy {
     pub fn new(fit: Fit, dataset: &Dataset) -> Self {
-        Self { fit, inputs: dataset.inputs.clone(), prepared_sha256: prepared_sha256(dataset) }
+        Self { prepared_sha256: prepared_sha256(dataset, &fit), fit, inputs: dataset.inputs.clone() }
     }
 
     /// Files may have moved since the fit, but not changed.
@@ -67,7 +72,7 @@ impl FittedStudy {
         let known = |input: &&InputChecksum| self.inputs.iter().any(|fitted| fitted.sha256 == input.sha256);
         let problem = match dataset.inputs.iter().find(|input| !known(input)) {
             Some(input) => format!("{} differs from the input that was fitted", input.file),
-            None if prepared_sha256(dataset) == self.prepared_sha256 => return Ok(()),
+            None if prepared_sha256(dataset, &self.fit) == self.prepared_sha256 => return Ok(()),
             None => "the experiments or their settings differ from those that were fitted".to_owned(),
         };
         Err(Error::input(problem).with_help("give `score` the same input as `fit`, or fit again"))

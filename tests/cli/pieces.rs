@@ -1,6 +1,6 @@
 //! `fit`, `score` and `merge`.
 
-use crate::support::{QUICK, STUDY, Scratch, assert_same};
+use crate::support::{QUICK, STUDY, Scratch, assert_same, circadian_table};
 
 #[test]
 fn any_number_of_shards_merges_to_the_files_of_a_run() {
@@ -27,6 +27,17 @@ fn a_merge_of_many_batches_of_genes_has_the_same_files_with_or_without_a_report(
     for (name, content) in scratch.files("out").iter().filter(|(name, _)| !name.ends_with("manifest.json")) {
         assert!(reported[name] == *content, "{name} differs");
     }
+}
+
+#[test]
+fn results_whose_trend_was_chosen_by_the_fit_still_serve_as_a_fit() {
+    let scratch = Scratch::new();
+    scratch.write("mice.tsv", circadian_table(&["Dbp", "Tef"], 1.0, |value| value));
+    let input = "mice.tsv --period 24 --values log2 --sampling independent";
+    scratch.succeed(&format!("run {input} --no-report -o out"));
+    assert!(scratch.read("out/summary.json").contains("\"damping\": false"));
+    scratch.succeed(&format!("score {input} --fit out -o shard"));
+    scratch.refuse(&format!("score {input} --damping true --fit out -o shard"), &["settings differ"]);
 }
 
 #[test]
