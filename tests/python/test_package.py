@@ -225,7 +225,7 @@ def test_ctrl_c_from_another_thread_stops_a_run(tables, analyse, keyboard):
 
     threading.Thread(target=lambda: sampling.wait(60) and os.kill(os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        analyse(tables, warmup=1_000_000, chains=64, progress=watch)
+        analyse(tables, model="paper", warmup=1_000_000, chains=64, progress=watch)
     assert seen[-1] == "sampling"
 
 
