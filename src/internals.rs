@@ -3,7 +3,10 @@
 pub use crate::evidence::{Analysis, fit, q_values, score};
 pub use crate::fit::Fit;
 pub use crate::kernel::{InstructionSet, Isa, Job, V};
+pub use crate::model::robust::SizeGrid;
 pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare, prepare_conditions};
+pub use crate::robust::gene::Quadrature;
+pub use crate::robust::series::Likelihood;
 pub use crate::sampler::{Moves, fit_with};
 pub use crate::simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simulation, simulate};
 

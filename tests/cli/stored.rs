@@ -39,7 +39,7 @@ fn the_records_are_those_of_the_manual() {
 #[test]
 fn every_format_opens_and_the_newest_is_written_as_it_was() {
     let newest = newest_format();
-    for format in (1..=newest).filter(|&format| format < newest || samples(format).exists()) {
+    for format in 1..=newest {
         let scratch = Scratch::holding(&files_below(&samples(format)));
         let results = cophase::load(scratch.path("analysis")).expect(HOW_TO_CHANGE);
         results.save(scratch.path("again")).unwrap();
@@ -60,6 +60,15 @@ fn every_format_opens_and_the_newest_is_written_as_it_was() {
         }
         scratch.succeed("score study/study.toml --fit fit --shard 2/12 -o second");
         scratch.refuse("merge shard -o merged", &["missing shards: 2/12"]);
+        if format > 1 {
+            let then = scratch.read("comparison/differences.tsv");
+            fs::remove_file(scratch.path("comparison/differences.tsv")).unwrap();
+            scratch.succeed("report comparison --repair");
+            let now = scratch.read("comparison/differences.tsv");
+            for name in then.lines().next().unwrap().split('\t') {
+                assert_eq!(column(&then, name), column(&now, name), "{name}: {HOW_TO_CHANGE}");
+            }
+        }
     }
 }
 
@@ -80,6 +89,10 @@ fn write_the_samples() {
     scratch.succeed("evaluate analysis --known known.txt --no-report");
     scratch.succeed(&format!("fit {input} -o fit"));
     scratch.succeed("score study/study.toml --fit fit --shard 1/12 -o shard");
+    scratch.succeed("simulate --design one-day --genes 12 --conditions 2 --amplitude 1 -o conditions");
+    scratch
+        .succeed("diff conditions/study.toml --by condition --chains 1 --draws 10 --no-report -o comparison");
+    fs::remove_dir_all(scratch.path("conditions")).unwrap();
     for (name, content) in scratch.files("") {
         fs::create_dir_all(folder.join(&name).parent().unwrap()).unwrap();
         fs::write(folder.join(name), content).unwrap();
