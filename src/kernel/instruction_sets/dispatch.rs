@@ -62,10 +62,6 @@ impl InstructionSet {
     }
 
     pub fn run<J: Job>(self, job: J) -> J::Output {
-        #[cfg(target_arch = "x86_64")]
-        if const { option_env!("COPHASE_BUILD_AVX2_ONLY").is_some() } {
-            return job.run(super::x86::Avx2::detect().expect("this build needs AVX2"));
-        }
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(isa) => job.run(isa),
