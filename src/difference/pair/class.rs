@@ -66,7 +66,9 @@ impl Class {
 /// it is more probable than not.
 pub fn classify(genes: &[ClassEvidence], q_values: &[f64], fdr: f64) -> Vec<Class> {
     let if_different = |(gene, &q_value): (&ClassEvidence, &f64)| {
-        let of = gene.probabilities;
+        let mut of = gene.probabilities;
+        // A small difference that is certain is neither a loss nor a gain.
+        of[Class::Change as usize] += of[Class::Same as usize];
         let likeliest =
             Class::DIFFERENT.into_iter().max_by(|&a, &b| of[a as usize].total_cmp(&of[b as usize]));
         likeliest.filter(|_| q_value < fdr).unwrap_or(Class::Unclear)
@@ -95,6 +97,12 @@ pub fn classify(genes: &[ClassEvidence], q_values: &[f64], fdr: f64) -> Vec<Clas
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_small_but_significant_difference_is_a_change() {
+        let gene = ClassEvidence { probabilities: [0.0, 0.999, 0.0, 0.0007, 0.0003], log_evidence: 30.0 };
+        assert_eq!(classify(&[gene], &[0.01], 0.05), [Class::Change]);
+    }
 
     #[test]
     fn true_arrows_fall_into_the_defined_classes() {
