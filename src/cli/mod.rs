@@ -1,25 +1,16 @@
 //! Arguments, progress and messages.
 
-mod check;
 mod closing;
-mod comparisons;
+mod commands;
 mod console;
-mod demo;
-mod diff;
-mod enrich;
-mod export;
-mod init;
 mod input_args;
 mod interrupt;
 mod monitor;
 mod output_args;
-mod pieces;
-mod power;
-mod redraw;
-mod run;
 mod settings_args;
-mod simulate;
 mod wildcards;
+
+use commands::{check, comparisons, demo, diff, enrich, export, init, pieces, power, redraw, run, simulate};
 
 use std::ffi::OsString;
 

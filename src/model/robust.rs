@@ -66,12 +66,16 @@ pub struct SampleNoise {
 /// standard deviation of `spread` times that, and cut off at zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SizeGrid {
+    /// In multiples of an experiment's scale, at a gain of one.
     pub smallest: f64,
+    /// In natural logs.
     pub step: f64,
+    /// As a share of the size.
     pub spread: f64,
 }
 
 impl SizeGrid {
+    /// The size at a place on the grid, from zero.
     pub fn size(&self, index: usize) -> f64 {
         self.smallest * (self.step * index as f64).exp()
     }

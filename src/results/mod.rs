@@ -1,22 +1,19 @@
 //! The results folder, written and read.
 
 pub mod comparison;
-mod export;
 mod files;
 mod folder;
-mod gene_sets;
 mod inert;
 mod layout;
 mod merge;
 pub mod names;
-mod power;
-mod samples;
+mod outputs;
 mod shard;
-pub mod summary;
 mod table;
-pub mod tables;
 mod wire;
-mod workbook;
+
+use outputs::{export, gene_sets, power, samples, workbook};
+pub use outputs::{summary, tables};
 
 pub use export::{Format, export};
 pub use files::{analysis_files, fit_files, shard_files};

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use clap::Args;
 
-use super::console::{Console, print, printable};
-use super::input_args::InputArgs;
 use crate::Result;
+use crate::cli::console::{Console, print, printable};
+use crate::cli::input_args::InputArgs;
 use crate::prepare::{Dataset, Experiment, prepare, shared_genes, tally_reasons};
 use crate::results::inert;
 use crate::text::{counted, rounded};

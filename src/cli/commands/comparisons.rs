@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::closing::{self, aligned};
-use super::console::Console;
-use super::input_args::InputArgs;
-use super::monitor::Monitor;
-use super::output_args::OutputArgs;
-use super::redraw::Amendment;
-use super::settings_args::SettingsArgs;
 use crate::Result;
 use crate::api::{Results, Saved};
+use crate::cli::closing::{self, aligned};
+use crate::cli::console::Console;
+use crate::cli::input_args::InputArgs;
+use crate::cli::monitor::Monitor;
+use crate::cli::output_args::OutputArgs;
+use crate::cli::redraw::Amendment;
+use crate::cli::settings_args::SettingsArgs;
 use crate::compare::{self, Evaluation, GeneList, Scope, SubsetComparison};
 use crate::evidence::Analysis;
 use crate::input::read_gene_list;
@@ -117,7 +117,7 @@ pub fn subsets(args: &SubsetsArgs, console: &Console) -> Result<()> {
         .map(|(name, file)| Ok(GeneList { name: name.clone(), genes: read_gene_list(file)? }))
         .collect::<Result<Vec<_>>>()?;
     let folder = args.output.claim()?;
-    let dataset = super::run::read(&study, console)?;
+    let dataset = crate::cli::run::read(&study, console)?;
     compare::check_subsets(&dataset, &args.by, &lists)?;
     let analysis = Analysis::run(dataset, &settings, &Monitor::new(console))?;
     console.say(&format!("refitting each {}", args.by));

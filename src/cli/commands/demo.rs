@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::Console;
-use super::monitor::Monitor;
-use super::output_args::OutputArgs;
-use super::settings_args::SettingsArgs;
 use crate::Result;
 use crate::api::Results;
+use crate::cli::console::Console;
+use crate::cli::monitor::Monitor;
+use crate::cli::output_args::OutputArgs;
+use crate::cli::settings_args::SettingsArgs;
 use crate::evidence::Analysis;
 use crate::report::wording::{count, counted};
 use crate::results::Part;
@@ -47,7 +47,7 @@ pub fn run(args: &DemoArgs, console: &Console) -> Result<()> {
     // Reading the files back makes this the same analysis as `run` on them.
     let study_file = args.output.join(STUDY_FOLDER).join("study.toml");
     let folder = output.claim()?;
-    let mut dataset = super::run::read(&Study::load(&study_file)?, console)?;
+    let mut dataset = crate::cli::run::read(&Study::load(&study_file)?, console)?;
     dataset.notes.push("This study is simulated, not measured.".to_owned());
     let analysis = Analysis::run(dataset, &settings, &Monitor::new(console))?;
     let findings = [recovered(&simulation.recovery(&analysis)), format!("Study:  {}", study_file.display())];

@@ -2,14 +2,14 @@
 
 use clap::Args;
 
-use super::closing::{aligned, report_place};
-use super::console::Console;
-use super::input_args::InputArgs;
-use super::monitor::Monitor;
-use super::output_args::OutputArgs;
-use super::settings_args::SettingsArgs;
 use crate::Result;
 use crate::api::{DiffResults, Saved, claim_for_comparison};
+use crate::cli::closing::{aligned, report_place};
+use crate::cli::console::Console;
+use crate::cli::input_args::InputArgs;
+use crate::cli::monitor::Monitor;
+use crate::cli::output_args::OutputArgs;
+use crate::cli::settings_args::SettingsArgs;
 use crate::difference::{Class, ClockRule, Comparison, Condition, DiffSettings, Setup};
 use crate::prepare::{Dataset, prepare_conditions};
 use crate::report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
@@ -67,7 +67,7 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
 pub fn read(study: &Study, settings: &DiffSettings, console: &Console) -> Result<(Dataset, Setup)> {
     let dataset = prepare_conditions(study, settings.by.as_deref())?;
     let setup = Setup::new(&dataset, settings)?;
-    super::run::announce(&dataset, console);
+    crate::cli::run::announce(&dataset, console);
     console.say(&format!(
         "comparing {}: {}",
         counted(setup.conditions.len(), "condition"),

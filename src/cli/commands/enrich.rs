@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::closing::{self, aligned};
-use super::console::Console;
-use super::redraw::{Amendment, Opened};
 use crate::Result;
 use crate::api::Saved;
+use crate::cli::closing::{self, aligned};
+use crate::cli::console::Console;
+use crate::cli::redraw::{Amendment, Opened};
 use crate::difference::{Class, Comparison};
 use crate::enrich::{Enrichment, FEWEST_GENES, GeneSets, SetChanges, enrich, enrich_comparison};
 use crate::report::conditions::set_findings;

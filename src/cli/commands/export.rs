@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::console::{self, Console};
+use crate::cli::console::{self, Console};
 use crate::difference::{Class, Comparison};
 use crate::evidence::Analysis;
 use crate::results::{self, Format, Stored, comparison, names};

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde::Serialize;
 
-use super::console::{Console, print};
-use super::input_args::{KeyArgs, locations};
+use crate::cli::console::{Console, print};
+use crate::cli::input_args::{KeyArgs, locations};
 use crate::input::{self, Obstacle, Unit, distinct};
 use crate::prepare::{Guess, guess_scale, zeros_are_gaps};
 use crate::study::{Columns, Data, Keys, Location, Period, PeriodRange, Plan, Study, TimeSource, TimeUnit};

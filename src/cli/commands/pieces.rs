@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::closing;
-use super::console::Console;
-use super::diff::{self, ConditionArgs};
-use super::input_args::InputArgs;
-use super::monitor::Monitor;
-use super::output_args::OutputArgs;
-use super::settings_args::SettingsArgs;
 use crate::api::{DiffResults, Results, claim_for_comparison};
+use crate::cli::closing;
+use crate::cli::console::Console;
+use crate::cli::diff::{self, ConditionArgs};
+use crate::cli::input_args::InputArgs;
+use crate::cli::monitor::Monitor;
+use crate::cli::output_args::OutputArgs;
+use crate::cli::settings_args::SettingsArgs;
 use crate::difference::DiffSettings;
 use crate::prepare::{Dataset, prepare, prepare_conditions};
 use crate::report::wording::counted;
@@ -99,7 +99,7 @@ pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
         let fits = setup.fit(&dataset, &settings, &Monitor::new(console))?;
         return deliver_fits(args, folder, &FittedComparison::new(&dataset, setup, fits), &dataset, console);
     }
-    let dataset = super::run::read(&study, console)?;
+    let dataset = crate::cli::run::read(&study, console)?;
     let fit = evidence::fit(&dataset, &settings, &Monitor::new(console))?;
     let fitted = FittedStudy::new(fit, &dataset);
     let set_aside =

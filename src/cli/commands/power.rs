@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::console::{self, Console};
 use crate::api::Power;
+use crate::cli::console::{self, Console};
 use crate::results::{Stored, names};
 use crate::{Error, Figure, Result};
 

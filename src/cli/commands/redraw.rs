@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rayon::prelude::*;
 
-use super::closing;
-use super::console::{self, Console};
-use super::interrupt;
 use crate::api::{DiffResults, Results, Saved};
+use crate::cli::closing;
+use crate::cli::console::{self, Console};
+use crate::cli::interrupt;
 use crate::results::{self, Folder, NewFile, Part, Stored, names};
 use crate::{Error, Result};
 

@@ -2,13 +2,13 @@
 
 use clap::Args;
 
-use super::console::Console;
-use super::input_args::InputArgs;
-use super::monitor::Monitor;
-use super::output_args::OutputArgs;
-use super::settings_args::SettingsArgs;
 use crate::Result;
 use crate::api::Results;
+use crate::cli::console::Console;
+use crate::cli::input_args::InputArgs;
+use crate::cli::monitor::Monitor;
+use crate::cli::output_args::OutputArgs;
+use crate::cli::settings_args::SettingsArgs;
 use crate::evidence::Analysis;
 use crate::prepare::{Dataset, prepare};
 use crate::report::wording::{count, counted};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::console::Console;
+use crate::cli::console::Console;
 use crate::prepare::prepare;
 use crate::report::wording::{count, counted};
 use crate::results::{Folder, Part};

@@ -4,9 +4,9 @@ use std::f64::consts::{LN_2, LOG10_2};
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::table::{Table, TableBuilder};
-use super::tables::{GeneRow, gene_rows, within_cycle};
 use crate::evidence::Analysis;
+use crate::results::table::{Table, TableBuilder};
+use crate::results::tables::{GeneRow, gene_rows, within_cycle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

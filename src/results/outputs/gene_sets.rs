@@ -1,10 +1,10 @@
 //! The columns of `gene_sets.tsv`.
 
-use super::table::{Table, TableBuilder};
-use super::tables::within_cycle;
 use crate::difference::{Class, Comparison};
 use crate::enrich::{ChangedSet, Enrichment, SetChanges, Significance, TestedSet};
 use crate::evidence::Analysis;
+use crate::results::table::{Table, TableBuilder};
+use crate::results::tables::within_cycle;
 
 fn p_value(test: Option<Significance>) -> f64 {
     test.map_or(f64::NAN, |test| test.p_value)

@@ -1,7 +1,7 @@
 //! The columns that `power` prints.
 
-use super::table::{Table, TableBuilder};
 use crate::power::Forecast;
+use crate::results::table::{Table, TableBuilder};
 
 struct PowerRow<'a> {
     condition: Option<&'a str>,

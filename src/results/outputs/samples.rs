@@ -1,9 +1,9 @@
 //! The columns of `samples.tsv`.
 
-use super::table::{Table, TableBuilder};
 use crate::evidence::Analysis;
 use crate::model::robust::Factor;
 use crate::prepare::Experiment;
+use crate::results::table::{Table, TableBuilder};
 use crate::samples::{FittedTime, SampleCheck};
 
 struct SampleRow<'a> {

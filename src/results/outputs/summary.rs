@@ -3,17 +3,17 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::shard::Shard;
-use super::{FORMAT_VERSION, pretty_json};
 use crate::evidence::{Analysis, GeneCall};
 use crate::fit::Fit;
 use crate::model::Settings;
 use crate::prepare::{Dataset, InputChecksum};
+use crate::results::shard::Shard;
+use crate::results::{FORMAT_VERSION, pretty_json};
 use crate::study::{PriorOverrides, TimeUnit};
 use crate::{Result, VERSION};
 
 #[derive(Serialize)]
-pub(super) struct Summary<'a> {
+pub(in crate::results) struct Summary<'a> {
     format_version: u32,
     program: &'static str,
     version: &'static str,
@@ -35,7 +35,7 @@ pub(super) struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    pub(super) fn new(dataset: &'a Dataset, fit: &'a Fit) -> Self {
+    pub(in crate::results) fn new(dataset: &'a Dataset, fit: &'a Fit) -> Self {
         let experiments = dataset.experiments.iter().map(|experiment| {
             let period = experiment.period;
             json!({
@@ -91,15 +91,15 @@ pub fn of_analysis(whole: &Analysis) -> Result<Vec<u8>> {
     pretty_json(&analysis(whole))
 }
 
-pub(super) fn shard(shard: &Shard) -> Summary<'_> {
+pub(in crate::results) fn shard(shard: &Shard) -> Summary<'_> {
     let position = json!({ "number": shard.number, "count": shard.count });
     Summary { kind: "shard", shard: Some(position), ..Summary::new(&shard.dataset, &shard.fitted.fit) }
 }
 
-pub(super) fn analysis(analysis: &Analysis) -> Summary<'_> {
+pub(in crate::results) fn analysis(analysis: &Analysis) -> Summary<'_> {
     let mut summary = Summary::new(&analysis.dataset, &analysis.fit);
     summary.kind = "analysis";
-    summary.warnings = super::warnings(analysis);
+    summary.warnings = crate::results::warnings(analysis);
     summary.thresholds = Some(json!({
         "permuted": analysis.permuted_thresholds,
         "simulated": analysis.simulated_thresholds,

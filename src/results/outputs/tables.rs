@@ -1,9 +1,9 @@
 //! The columns of each table.
 
-use super::table::{Table, TableBuilder, six_digits};
 use crate::evidence::{Analysis, GeneCall, GeneScore, Interval, SeriesScore};
 use crate::fit::{Estimate, ExperimentDraws, Fit};
 use crate::prepare::Dataset;
+use crate::results::table::{Table, TableBuilder, six_digits};
 
 /// A gene with all that is known of it.
 pub struct GeneRow<'a> {

@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::table::{Column, Table};
+use crate::results::table::{Column, Table};
 use crate::{Error, Result};
 
 /// A sheet keeps its table's first rows only: past this, spreadsheets crawl and writing takes gigabytes.

@@ -122,6 +122,7 @@ impl<I: Isa> Mixture<I> {
 }
 
 impl Quadrature {
+    /// For experiments with these gains.
     pub fn new(grid: &SizeGrid, gains: &[f64]) -> Self {
         let above_zero = Normal::standard().cdf(1.0 / grid.spread);
         let prior = |centre: f64| {

@@ -12,6 +12,7 @@ pub struct Likelihood<I: Isa> {
     pub arrow: [V<I>; 2],
     /// The entries xx, xy and yy.
     pub scale: [V<I>; 3],
+    /// Of the residuals and of the prior of `σ²`.
     pub df: V<I>,
     /// One where the experiment covers the gene, and zero elsewhere.
     pub covered: V<I>,

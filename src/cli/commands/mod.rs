@@ -1,0 +1,14 @@
+//! The commands: each file has their arguments, and the calls that carry them out.
+
+pub mod check;
+pub mod comparisons;
+pub mod demo;
+pub mod diff;
+pub mod enrich;
+pub mod export;
+pub mod init;
+pub mod pieces;
+pub mod power;
+pub mod redraw;
+pub mod run;
+pub mod simulate;
