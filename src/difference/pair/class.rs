@@ -134,7 +134,7 @@ mod tests {
         let classes = classify(&genes, &[0.9, 0.9, 0.9, 0.9, 0.9, 0.01], 0.05);
         assert_eq!(
             classes.into_iter().map(Class::name).collect::<Vec<_>>(),
-            ["unclear", "same", "same", "unclear", "unclear", "loss"]
+            ["unclear", "same", "same", "unclear", "unclear", "change"]
         );
     }
 }
