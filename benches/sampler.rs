@@ -6,11 +6,13 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::Instant;
 
-use cophase::internals::{
-    Dataset, InstructionSet, Isa, Job, Likelihood, Moves, Quadrature, SizeGrid, V, experiments_mut, fit_with,
-    prepare,
-};
+use cophase::internals::{Dataset, experiments_mut, prepare};
 use cophase::{Model, Settings, Silent, Study};
+use cophase_kernel::{InstructionSet, Isa, Job, V};
+use cophase_paper::{Moves, fit_with};
+use cophase_priors::SizeGrid;
+use cophase_robust::gene::Quadrature;
+use cophase_robust::series::Likelihood;
 
 /// Additions, multiplications and multiply-adds for each observation in a sweep with a block-release trend, counted
 /// in the loops of `gram_pass.rs` and `moves/variance.rs`. The work for each series comes on top.
@@ -27,7 +29,7 @@ fn sample(dataset: &Dataset, moves: Moves, draws: usize) -> Result<(f64, f64), B
     let started = Instant::now();
     let fit = fit_with(dataset, &settings, moves, &Silent)?;
     let seconds = started.elapsed().as_secs_f64();
-    Ok((cophase::internals::smallest_ess(&fit), seconds))
+    Ok((smallest_ess(&fit), seconds))
 }
 
 /// Nanoseconds for one multiply-add on one number, at the best rate of the instruction set.
@@ -118,4 +120,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         BAYES_FACTOR_OPERATIONS * peak
     );
     Ok(())
+}
+
+/// The smallest effective sample size among the experiment parameters.
+fn smallest_ess(fit: &cophase_core::fit::Fit) -> f64 {
+    fit.experiments.iter().filter_map(|experiment| experiment.worst_ess()).fold(f64::INFINITY, f64::min)
 }

@@ -1,24 +1,31 @@
 //! The library's front door: run a study, read its tables, save and load them.
 
+mod design;
 mod diff;
 mod power;
 mod saved;
 
 use std::path::Path;
 
-use crate::compare::{Evaluation, SubsetComparison};
-use crate::enrich::{Enrichment, GeneSets, enrich};
-use crate::evidence::Analysis;
-use crate::model::Settings;
-use crate::prepare::{Dataset, prepare};
-use crate::report::{self, Figure};
-use crate::results::{self, Folder, NewFile, Part, Stored, Table, names, tables};
-use crate::study::{Study, TimeUnit};
-use crate::{Observer, Result, Silent};
-pub(crate) use diff::claim_for_comparison;
+use cophase_analysis::Analysis;
+use cophase_analysis::enrich::{Enrichment, enrich};
+use cophase_analysis::evaluate::Evaluation;
+use cophase_analysis::subsets::SubsetComparison;
+use cophase_core::data::{Dataset, TimeUnit};
+use cophase_core::model::Settings;
+use cophase_core::{Observer, Result, Silent};
+use cophase_models::BothModels;
+use cophase_read::GeneSets;
+use cophase_read::prepare::prepare;
+use cophase_read::study::Study;
+use cophase_report::{self as report, Figure};
+use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names, tables};
+
 pub use diff::{DiffResults, diff, load_diff};
 pub use power::Power;
-pub(crate) use saved::{Saved, catching_bugs};
+pub(crate) use saved::Saved;
+#[cfg(feature = "cli")]
+pub(crate) use {diff::claim_for_comparison, saved::catching_bugs};
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]
@@ -32,7 +39,7 @@ pub struct Results {
 /// Reads a study's data, fits the model and calls the periodic genes, on the current rayon pool.
 pub fn run(study: &Study, settings: &Settings, observer: &dyn Observer) -> Result<Results> {
     settings.validate()?;
-    Analysis::run(prepare(study)?, settings, observer).map(Results::new)
+    Analysis::run(prepare(study)?, settings, &BothModels, observer).map(Results::new)
 }
 
 /// Opens a results folder that this or an earlier release wrote. The input files are not needed.
@@ -77,7 +84,7 @@ impl Results {
     ///
     /// Returns warnings about the sets. [`gene_sets`](Self::gene_sets) then gives the table, and a saved folder holds it.
     pub fn enrich(&mut self, sets: &GeneSets) -> Result<Vec<String>> {
-        Ok(self.enrichment.insert(enrich(&self.analysis, sets)?).warnings.clone())
+        Ok(self.enrichment.insert(enrich(&self.analysis, sets.as_ref())?).warnings.clone())
     }
 
     /// A row for each gene set, best first, once some have been tested: `gene_sets.tsv`.

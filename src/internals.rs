@@ -1,21 +1,32 @@
 //! The stages of an analysis one by one, for benchmarks and fuzz targets. Any release may change all of this.
 
-pub use crate::evidence::{Analysis, fit, q_values, score};
-pub use crate::fit::Fit;
-pub use crate::kernel::{InstructionSet, Isa, Job, V};
-pub use crate::model::robust::SizeGrid;
-pub use crate::prepare::{Dataset, Experiment, GeneIndex, prepare, prepare_conditions};
-pub use crate::robust::gene::Quadrature;
-pub use crate::robust::series::Likelihood;
-pub use crate::sampler::{Moves, fit_with};
-pub use crate::simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simulation, simulate};
+pub use cophase_analysis::{Analysis, Fit, Models};
+pub use cophase_core::data::{Dataset, Experiment, GeneIndex};
+pub use cophase_core::model::q_values;
+pub use cophase_models::BothModels;
+pub use cophase_read::prepare::{prepare, prepare_conditions};
+pub use cophase_read::study::Keys;
+pub use cophase_read::text::{Files, MemoryFiles, NamedFile};
+pub use cophase_simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simulation, simulate};
 
-use crate::study::PeriodRange;
-use crate::{Result, Results, Settings, Silent};
+use cophase_core::data::PeriodRange;
+
+use crate::api::Saved;
+use crate::{DiffResults, Result, Results, Settings, Silent};
+
+/// Every file that [`Results::save`] writes, by its path, with no use of a disk.
+pub fn results_files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
+    results.in_memory()
+}
+
+/// The same for [`DiffResults::save`].
+pub fn diff_files(results: &DiffResults) -> Result<Vec<(String, Vec<u8>)>> {
+    results.in_memory()
+}
 
 /// [`run`](crate::run) on prepared data, such as [`Simulation::dataset`].
 pub fn analyse(dataset: Dataset, settings: &Settings) -> Result<Results> {
-    Analysis::run(dataset, settings, &Silent).map(Results::new)
+    Analysis::run(dataset, settings, &BothModels, &Silent).map(Results::new)
 }
 
 /// What [`Simulation::recovery`] takes.
@@ -46,9 +57,4 @@ pub fn fix_period(dataset: &mut Dataset, period: f64) {
     for experiment in &mut dataset.experiments {
         (experiment.period, experiment.damping) = (PeriodRange { shortest: period, longest: period }, false);
     }
-}
-
-/// The smallest effective sample size among the experiment parameters.
-pub fn smallest_ess(fit: &Fit) -> f64 {
-    fit.experiments.iter().filter_map(|experiment| experiment.worst_ess()).fold(f64::INFINITY, f64::min)
 }

@@ -35,74 +35,25 @@
 //!
 //! The library never prints. Work runs on the current `rayon` pool, and one seed gives the same numbers on any
 //! number of threads. An [`Observer`] sees the progress and can stop the job.
+//!
+//! The default feature, `cli`, is the command. Without it, the library also builds for WebAssembly.
 
 #![warn(missing_docs)]
-#![deny(unsafe_code)]
-// Only the library alone can be judged: a test build also sees the dependencies of the other tests.
-#![cfg_attr(all(clippy, not(test)), warn(unused_crate_dependencies))]
-
-mod error;
-mod parallel;
-mod progress;
-
-mod text;
-
-mod study;
-
-mod input;
-
-#[doc(hidden)]
-mod prepare;
-
-mod model;
-
-#[doc(hidden)]
-mod kernel;
-
-#[doc(hidden)]
-mod fit;
-
-#[doc(hidden)]
-mod sampler;
-
-#[doc(hidden)]
-mod evidence;
-
-#[doc(hidden)]
-mod simulate;
-
-mod samples;
-
-mod compare;
-
-mod difference;
-
-mod enrich;
-
-mod power;
-
-mod results;
-mod robust;
-
-mod report;
 
 mod api;
-
+#[cfg(feature = "cli")]
 mod cli;
-
 #[doc(hidden)]
 pub mod internals;
 
 pub use api::{DiffResults, Power, Results, diff, load, load_diff, run};
+#[cfg(feature = "cli")]
 pub use cli::run_command;
-pub use difference::{ClockRule, DiffSettings};
-pub use enrich::GeneSets;
-pub use error::{Error, Result};
-pub use model::{Model, Settings};
-pub use progress::{Observer, Progress, Silent, Stage};
-pub use report::Figure;
-pub use results::{Column, Table};
-pub use study::{Study, Table as InputTable, TimeUnit};
-
-/// The version of this release.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub use cophase_analysis::diff::{ClockRule, DiffSettings, Pairs};
+pub use cophase_core::data::TimeUnit;
+pub use cophase_core::model::{Model, Settings};
+pub use cophase_core::{Error, Observer, Progress, Result, Silent, Stage, VERSION};
+pub use cophase_read::GeneSets;
+pub use cophase_read::study::{Study, Table as InputTable};
+pub use cophase_report::Figure;
+pub use cophase_results::{Column, Table};

@@ -1,49 +1,42 @@
-//! The reading half of cophase, compiled alone: instrumenting the sampler and the report would only slow the build.
+//! Any bytes and any headers, through the readers.
 
-#![expect(dead_code, unused_imports, reason = "the rest of cophase, which uses them, is left out")]
+use std::path::Path;
+use std::sync::Arc;
 
-#[path = "../../src/error.rs"]
-mod error;
-#[path = "../../src/input/mod.rs"]
-mod input;
-#[path = "../../src/prepare/mod.rs"]
-mod prepare;
-#[path = "../../src/study/mod.rs"]
-mod study;
-#[path = "../../src/text/mod.rs"]
-mod text;
-
-use error::{Error, Result};
+use cophase_core::data::Dataset;
+use cophase_core::{Error, Result};
+use cophase_read::study::{Keys, Study, Table};
+use cophase_read::text::{Files, MemoryFiles, NamedFile};
+use cophase_read::{GeneSets, input, prepare};
 use serde_json::json;
-use study::{Study, Table};
 
 const TABLE: &str = "gene,S1,S2,S3,S4,S5,S6\nDbp,1,3,7,6,2,0\nPer2,4,2,1,0,3,5\n";
 
 /// Reads bytes as each kind of file that a user gives.
 pub fn table(bytes: &[u8]) {
-    let folder = tempfile::tempdir().unwrap();
-    let write = |name: &str, bytes: &[u8]| {
-        std::fs::write(folder.path().join(name), bytes).unwrap();
-        folder.path().join(name)
+    // The other samples differ in a digit, so that rows vary and names may disagree.
+    let sample = |time: u8| {
+        let changed = bytes.iter().map(|&byte| if byte == b'5' { b'0' + time } else { byte });
+        (format!("ZT{time}"), changed.collect::<Vec<_>>())
     };
-    let study = |experiment: serde_json::Value| {
-        Study::from_tables(&json!({ "period": [1, 100], "time_unit": "h", "experiment": [experiment] }), Vec::new()).unwrap()
+    let given = [("ZT0".into(), bytes.to_vec()), ("plain".into(), TABLE.into())];
+    let files: Arc<dyn Files> = Arc::new(MemoryFiles::from_iter(given.into_iter().chain([2, 4, 6].map(sample))));
+    let study = |input: serde_json::Value, mut keys: serde_json::Value| {
+        (keys["period"], keys["time_unit"]) = (json!([1, 100]), json!("h"));
+        let inputs = vec![serde_json::from_value(input).unwrap()];
+        Study::from_files(&files, inputs, serde_json::from_value(keys).unwrap()).unwrap()
     };
-    let (file, plain) = (write("ZT0", bytes), write("plain", TABLE.as_bytes()));
-    check(prepare::prepare(&study(json!({ "file": file }))));
-    check(prepare::prepare_conditions(&study(json!({ "file": file })), None));
-    check(prepare::prepare(&study(json!({ "file": plain, "samples": file }))));
-    check(prepare::prepare(&study(json!({ "file": plain, "samples": file, "adjust": "subject" }))));
+    check(prepare::prepare(&study(json!("ZT0"), json!({}))));
+    check(prepare::prepare_conditions(&study(json!("ZT0"), json!({})), None));
+    check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0" }))));
+    check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0", "adjust": "subject" }))));
+    let file = NamedFile::new(&files, Path::new(""), Path::new("ZT0"));
     if input::holds_one_sample(&file) {
-        // The other samples differ in a digit, so that rows vary and names may disagree.
-        let other = |time: u8| {
-            let changed: Vec<_> = bytes.iter().map(|&byte| if byte == b'5' { b'0' + time } else { byte }).collect();
-            write(&format!("ZT{time}"), &changed)
-        };
-        check(prepare::prepare(&study(json!({ "file": [file, other(2), other(4), other(6)] }))));
+        check(prepare::prepare(&study(json!(["ZT0", "ZT2", "ZT4", "ZT6"]), json!({}))));
     }
     assert!(matches!(input::read_gene_list(&file), Ok(_) | Err(Error::Input { .. })));
-    assert!(matches!(Study::load(&file), Ok(_) | Err(Error::Input { .. })));
+    assert!(matches!(GeneSets::of_file(&file), Ok(_) | Err(Error::Input { .. })));
+    assert!(matches!(Study::load_with(&files, Path::new("ZT0"), Keys::default()), Ok(_) | Err(Error::Input { .. })));
 }
 
 /// Reads each line of the text as the header of a sample.
@@ -58,7 +51,7 @@ pub fn headers(text: &str) {
 }
 
 /// A study is either refused as input, or gives series that the sampler can rely on.
-fn check(prepared: Result<prepare::Dataset>) {
+fn check(prepared: Result<Dataset>) {
     let dataset = match prepared {
         Ok(dataset) => dataset,
         Err(error) => return assert!(matches!(error, Error::Input { .. }), "{error}"),

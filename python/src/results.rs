@@ -49,6 +49,7 @@ impl Finished {
             ("gene_sets", _) => either!(self, it => it.gene_sets()).unwrap_or_default(),
             ("draws", Self::Analysis(it)) => it.draws(),
             ("differences", Self::Comparison(it)) => it.differences(),
+            ("interactions", Self::Comparison(it)) => it.interactions().unwrap_or_default(),
             ("rhythms", Self::Comparison(it)) => it.rhythms(),
             ("conditions", Self::Comparison(it)) => it.conditions(),
             _ => Table::default(),

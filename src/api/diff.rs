@@ -2,17 +2,21 @@
 
 use std::path::Path;
 
+use cophase_analysis::diff::{Comparison, DiffSettings, Setup};
+use cophase_analysis::enrich::{SetChanges, enrich_comparison};
+use cophase_core::data::{Dataset, TimeUnit};
+use cophase_core::model::Settings;
+use cophase_core::{Observer, Result, Silent};
+use cophase_models::BothModels;
+use cophase_read::GeneSets;
+use cophase_read::prepare::prepare_conditions;
+use cophase_read::study::Study;
+use cophase_report::{self as report, Figure};
+use cophase_results::diff::tables;
+use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names};
+
 use super::power::Power;
 use super::saved::Saved;
-use crate::difference::{Comparison, DiffSettings, Setup};
-use crate::enrich::{GeneSets, SetChanges, enrich_comparison};
-use crate::model::Settings;
-use crate::prepare::{Dataset, prepare_conditions};
-use crate::report::{Figure, conditions};
-use crate::results::comparison::{self, tables};
-use crate::results::{self, Folder, NewFile, Part, Stored, Table, names};
-use crate::study::{Study, TimeUnit};
-use crate::{Observer, Result, Silent};
 
 /// A finished comparison of conditions. Its tables have the columns and the values of the files in its folder.
 #[derive(Clone, Debug)]
@@ -31,7 +35,7 @@ pub fn diff(
     settings.validate()?;
     let dataset = prepare_conditions(study, choices.by.as_deref())?;
     let setup = Setup::new(&dataset, choices)?;
-    Comparison::run(dataset, setup, settings, observer).map(DiffResults::new)
+    Comparison::run(dataset, setup, settings, &BothModels, observer).map(DiffResults::new)
 }
 
 /// Opens the folder of a comparison. The input files are not needed.
@@ -42,9 +46,14 @@ pub fn load_diff(folder: impl AsRef<Path>) -> Result<DiffResults> {
 }
 
 impl DiffResults {
-    /// A row for each gene in each condition but the reference, clearest first: `differences.tsv`.
+    /// A row for each gene in each two conditions that were compared, clearest first: `differences.tsv`.
     pub fn differences(&self) -> Table {
         tables::differences(&self.comparison)
+    }
+
+    /// With two factors, a row for each gene, the clearest interaction first: `interactions.tsv`.
+    pub fn interactions(&self) -> Option<Table> {
+        tables::interactions(&self.comparison)
     }
 
     /// A row for each gene in each condition: `rhythms.tsv`.
@@ -91,7 +100,12 @@ impl DiffResults {
     ///
     /// Returns warnings about the sets. [`gene_sets`](Self::gene_sets) then gives the table, and a saved folder holds it.
     pub fn enrich(&mut self, sets: &GeneSets) -> Result<Vec<String>> {
-        Ok(self.set_changes.insert(enrich_comparison(&self.comparison, sets)?).rhythms.warnings.clone())
+        Ok(self
+            .set_changes
+            .insert(enrich_comparison(&self.comparison, sets.as_ref())?)
+            .rhythms
+            .warnings
+            .clone())
     }
 
     /// A row for each gene set in each condition but the reference, once some have been tested: `gene_sets.tsv`.
@@ -116,12 +130,12 @@ impl DiffResults {
 
     /// Reasons to doubt the results, a sentence each.
     pub fn warnings(&self) -> Vec<String> {
-        comparison::warnings(&self.comparison)
+        results::diff::warnings(&self.comparison)
     }
 
     /// The text of `summary.json`.
     pub fn summary_json(&self) -> Result<String> {
-        Ok(String::from_utf8_lossy(&comparison::summary(&self.comparison)?).into_owned())
+        Ok(String::from_utf8_lossy(&results::diff::summary(&self.comparison)?).into_owned())
     }
 
     /// Draws a gene's data and fitted curves in each condition. An alias will do, in any letter case.
@@ -156,16 +170,16 @@ impl Saved for DiffResults {
     }
 
     fn gene_figure(&self, gene: usize) -> Result<Figure> {
-        Ok(conditions::gene_figure(&self.comparison, gene))
+        Ok(report::diff::gene_figure(&self.comparison, gene))
     }
 
     fn report_files(&self) -> Result<Vec<NewFile>> {
-        Ok(Part::Report.files(conditions::render(&self.comparison, self.set_changes.as_ref())?))
+        Ok(Part::Report.files(report::diff::render(&self.comparison, self.set_changes.as_ref())?))
     }
 
     fn data_files(&self) -> Result<Vec<NewFile>> {
         let gene_sets = self.gene_sets();
-        let mut files = comparison::comparison_files(&self.comparison, gene_sets.as_ref())?;
+        let mut files = results::diff::comparison_files(&self.comparison, gene_sets.as_ref())?;
         if let Some((changes, table)) = self.set_changes.as_ref().zip(gene_sets) {
             files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()));
             files.push(Part::Enrichment.file(names::SET_CHANGES, results::stored_json(changes)?));

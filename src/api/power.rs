@@ -1,12 +1,12 @@
 //! Planning the next study from the library.
 
-use crate::Result;
-use crate::difference::Comparison;
-use crate::evidence::Analysis;
-use crate::power::{Forecast, Pilot, Plan, forecast};
-use crate::report::{self, Figure};
-use crate::results::{self, Table};
-use crate::text::counted;
+use cophase_analysis::Analysis;
+use cophase_analysis::diff::Comparison;
+use cophase_analysis::power::{Forecast, Pilot, Plan, forecast};
+use cophase_core::Result;
+use cophase_core::text::counted;
+use cophase_report::{self as report, Figure};
+use cophase_results::{self as results, Table};
 
 /// What planned designs would find, with the noise and the rhythms of a finished analysis.
 #[derive(Clone, Debug, Default)]
@@ -49,10 +49,10 @@ impl Power {
     fn planned(pilot: &Analysis, designs: &[impl AsRef<str>]) -> Result<(Self, Vec<Plan>)> {
         let plans = designs
             .iter()
-            .map(|text| Plan::new(text.as_ref(), &pilot.dataset))
+            .map(|text| super::design::plan(text.as_ref(), &pilot.dataset))
             .collect::<Result<Vec<_>>>()?;
         if plans.is_empty() {
-            return Err(crate::Error::input("no design was given"));
+            return Err(cophase_core::Error::input("no design was given"));
         }
         let mut warnings: Vec<String> = plans.iter().flat_map(|plan| plan.warnings.clone()).collect();
         let settings = &pilot.fit.settings;
@@ -71,6 +71,10 @@ impl Power {
     }
 
     fn add(&mut self, pilot: &Pilot, condition: Option<&str>, plans: &[Plan]) -> Result<()> {
+        let reading = "The pilot sampled subjects again, so a design such as 0:20:4x5 is five subjects, each sampled at all its times.";
+        if pilot.samples_each.is_some() && !self.warnings.iter().any(|warning| warning == reading) {
+            self.warnings.push(reading.into());
+        }
         let forecasts = forecast(pilot, plans)?.into_iter();
         self.forecasts.extend(forecasts.map(|forecast| (condition.map(str::to_owned), forecast)));
         if pilot.has_few_calls() {

@@ -2,10 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::prepare::{Dataset, GeneIndex};
-use crate::report::Figure;
-use crate::results::{EARLIER_RESULTS, Folder, NewFile, Stored};
-use crate::{Error, Observer, Result};
+use cophase_core::data::{Dataset, GeneIndex};
+use cophase_core::{Error, Observer, Result};
+use cophase_report::Figure;
+use cophase_results::whole_folder;
+use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Stored};
 
 /// The contents of a whole results folder.
 pub trait Saved: Sized + Sync {
@@ -27,6 +28,12 @@ pub trait Saved: Sized + Sync {
             index.find(name).ok_or_else(|| unknown_gene(self.study(), name, &index.nearest(name)))
         };
         names.iter().map(|name| find(name.as_ref())).collect()
+    }
+
+    /// What [`write`](Self::write) would leave in a new folder, by path.
+    fn in_memory(&self) -> Result<Vec<(String, Vec<u8>)>> {
+        let (data, report) = rayon::join(|| self.data_files(), || self.report_files());
+        whole_folder(data?.into_iter().chain(report?).collect())
     }
 
     fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use crate::evidence::Analysis;
-use crate::fit::{Estimate, Fit};
-use crate::model::Model;
-use crate::model::robust::{ExperimentTraits, RobustPriors};
-use crate::prepare::Dataset;
-use crate::report::wording::{Aliases, count, counted, unit};
-use crate::results::names;
-use crate::study::Sampling;
+use cophase_analysis::{Analysis, Fit};
+use cophase_core::data::{Dataset, Sampling};
+use cophase_core::fit::Estimate;
+use cophase_core::model::Model;
+use cophase_priors::{ExperimentProfile, RobustPriors};
+use cophase_report::wording::{Aliases, count, counted, unit};
+use cophase_results::names;
 
 /// Indented rows, with each column as wide as its widest cell.
 pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
@@ -26,9 +25,9 @@ pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> S
 /// How many genes were called, by which rule, and how large their rhythms are.
 pub fn calls(analysis: &Analysis) -> String {
     let settings = &analysis.fit.settings;
-    let mut rule = match settings.model {
-        Model::Robust => format!("false discovery rate {}, against noise like the study's own", settings.fdr),
-        Model::Paper => {
+    let mut rule = match settings.model == Model::Robust {
+        true => format!("false discovery rate {}, against noise like the study's own", settings.fdr),
+        false => {
             format!("the paper's SNR, LPI and BIC rules together, false-positive rate {}", settings.fpr)
         }
     };
@@ -64,7 +63,7 @@ pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
     });
     let searched = dataset.experiments.iter().any(|experiment| !experiment.period.is_fixed());
     let periods = format!("Period{}:\n{}", if searched { " (95% interval)" } else { "" }, aligned(rows));
-    match fit.robust() {
+    match fit.model.robust() {
         Some(priors) => format!("{periods}\n\n{}", noise(dataset, priors)),
         None => periods,
     }
@@ -72,14 +71,14 @@ pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
 
 /// What the robust model found or assumed of each experiment's samples.
 fn noise(dataset: &Dataset, priors: &RobustPriors) -> String {
-    let row = |(index, traits): (usize, &ExperimentTraits)| {
-        let sampling = match (traits.sampling, traits.sampling_assumed) {
+    let row = |(index, profile): (usize, &ExperimentProfile)| {
+        let sampling = match (profile.sampling, profile.sampling_assumed) {
             (Sampling::Serial, _) => "serial samples",
             (Sampling::Independent, false) => "independent samples",
             (Sampling::Independent, true) => "independent samples (assumed: see --sampling)",
         };
         let (factors, outliers) =
-            (priors.factors(index).len(), traits.samples.iter().filter(|one| one.outlier).count());
+            (priors.factors(index).len(), profile.samples.iter().filter(|one| one.outlier).count());
         let found =
             [(factors, "hidden factor"), (outliers, "outlier")].into_iter().filter(|&(count, _)| count > 0);
         let clauses: Vec<String> = [sampling.to_owned()]

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-
-use crate::study::{Columns, DecimalMark, Keys, Layout, Period, Replicates, Scale, Share, Sheet, Study};
-use crate::study::{Factors, MinCount, Sampling, TimeUnit, Times, Trend, Words, keyword};
-use crate::study::{Label, Location, Wanted};
-use crate::{Error, Result};
+use cophase_core::data::{Sampling, TimeUnit, Trend};
+use cophase_core::{Error, Result};
+use cophase_read::input::holds_one_sample;
+use cophase_read::study::{
+    Columns, DecimalMark, Factors, Keys, Label, Layout, Location, MinCount, MinLevel, Period, Replicates,
+    Scale, Share, Sheet, Study, Times, Wanted, Words, keyword,
+};
+use cophase_read::text::{Disk, NamedFile};
 
 /// The input of a command.
 #[derive(Clone, Debug, Args)]
@@ -71,7 +74,13 @@ pub struct KeyArgs {
     /// independent: each sample is another animal or dish; serial: one is sampled again and again [default: learned]
     #[arg(long, value_name = "KIND", value_parser = keyword::<Sampling>)]
     sampling: Option<Sampling>,
-    /// Columns of the sample sheet or long table to allow for (subject,batch); replicate is the headers' label
+    /// The column that names the piece of tissue, whose lanes, runs, wells or cells are merged; or none [default: from the names]
+    #[arg(long, value_name = "COLUMN")]
+    specimen: Option<String>,
+    /// The column that names the person or animal that gave several samples; replicate is the headers' label
+    #[arg(long, value_name = "COLUMN")]
+    subject: Option<String>,
+    /// Columns of the sample sheet or long table to allow for (batch,sex)
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     adjust: Option<Vec<String>>,
     /// The number of hidden factors; 0 for none [default: chosen]
@@ -80,10 +89,16 @@ pub struct KeyArgs {
     /// Drop a row of counts whose mean is under this [default: 10]
     #[arg(long, value_name = "COUNT", allow_hyphen_values = true)]
     min_count: Option<MinCount>,
+    /// Drop a row of FPKM, TPM or other linear values whose mean is under this
+    #[arg(long, value_name = "LEVEL", allow_hyphen_values = true)]
+    min_level: Option<MinLevel>,
+    /// Keep the full weight of a sample that looks mislabelled [default: false]
+    #[arg(long, value_name = "true|false", hide_possible_values = true, num_args = 0..=1, default_missing_value = "true")]
+    trust_times: Option<bool>,
     /// Whether to normalise the samples [default: true from 500 rows]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     normalise: Option<bool>,
-    /// biological replicates stay apart; technical ones are averaged [default: biological]
+    /// biological replicates stay apart; technical averages all samples of a time [default: biological]
     #[arg(long, value_name = "KIND", value_parser = keyword::<Replicates>)]
     replicates: Option<Replicates>,
     /// Drop a series that has no value at more than this share of the times [default: 0.25]
@@ -108,7 +123,7 @@ impl InputArgs {
     pub fn study(&self) -> Result<Study> {
         let keys = self.keys.clone().into_keys();
         match (&self.inputs[..], self.inputs.iter().find(|path| is_study_file(path))) {
-            ([_], Some(path)) => Study::load_with(path, keys),
+            ([_], Some(path)) => Study::load_with(&Disk::files(), path, keys),
             (_, Some(path)) => {
                 Err(Error::input(format!("{}: a study file must be the only input", path.display()))
                     .with_help("add the other files to it, each as an [[experiment]]"))
@@ -118,11 +133,11 @@ impl InputArgs {
                 files
                     .iter()
                     .filter(|path| !path.exists())
-                    .try_for_each(|path| crate::text::NamedFile::at(path).open().map(drop))?;
+                    .try_for_each(|path| NamedFile::at(path).open().map(drop))?;
                 Err(Error::input("data files need --period")
                     .with_help("give --period 24 to hold it fixed, or --period 20:28 to search; a study file's name ends in .toml"))
             }
-            (files, None) => Study::from_files(locations(files), keys),
+            (files, None) => Study::from_files(&Disk::files(), locations(files), keys),
         }
     }
 }
@@ -148,9 +163,13 @@ impl KeyArgs {
             trend: self.trend,
             damping: self.damping,
             sampling: self.sampling,
+            specimen: self.specimen,
+            subject: self.subject,
             adjust: self.adjust.map(Words::new),
             factors: self.factors,
             min_count: self.min_count,
+            min_level: self.min_level,
+            trust_times: self.trust_times,
             normalise: self.normalise,
             replicates: self.replicates,
             max_missing: self.max_missing,
@@ -165,7 +184,7 @@ impl KeyArgs {
 
 /// An experiment for each input, unless they are the samples of one.
 pub fn locations(inputs: &[PathBuf]) -> Vec<Location> {
-    match inputs.len() > 1 && inputs.iter().take(2).all(|path| crate::input::holds_one_sample(path)) {
+    match inputs.len() > 1 && inputs.iter().take(2).all(|path| holds_one_sample(&NamedFile::at(path))) {
         true => vec![Location::List(inputs.to_vec())],
         false => inputs.iter().cloned().map(Location::Path).collect(),
     }

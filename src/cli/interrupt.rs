@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use cophase_core::Error;
+
 use super::console::Console;
-use crate::Error;
 
 /// How long the job has to stop by itself and tidy up.
 const GRACE: Duration = Duration::from_secs(1);

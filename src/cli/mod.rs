@@ -10,14 +10,16 @@ mod output_args;
 mod settings_args;
 mod wildcards;
 
-use commands::{check, comparisons, demo, diff, enrich, export, init, pieces, power, redraw, run, simulate};
+use commands::{
+    check, demo, diff, enrich, evaluate, export, init, pieces, power, redraw, run, simulate, subsets,
+};
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use cophase_core::{Error, Result};
 
 use crate::api::catching_bugs;
-use crate::{Error, Result};
 use console::Console;
 
 /// Finds the genes that cycle by fitting one Bayesian model to many time courses at once.
@@ -63,9 +65,9 @@ enum Command {
     /// Foresee what a planned design would find, from a pilot's results
     Power(power::PowerArgs),
     /// Measure how well each statistic finds known genes
-    Evaluate(comparisons::EvaluateArgs),
+    Evaluate(evaluate::EvaluateArgs),
     /// Analyse a study, refit each group of its experiments, and compare the calls
-    Subsets(comparisons::SubsetsArgs),
+    Subsets(subsets::SubsetsArgs),
     /// Write a study whose truth is known
     Simulate(simulate::SimulateArgs),
     /// Fit periods, phase shifts and noise, without scoring the genes
@@ -120,8 +122,8 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Export(args) => export::run(args, console),
         Command::Enrich(args) => enrich::run(args, console),
         Command::Power(args) => power::run(args, console),
-        Command::Evaluate(args) => comparisons::evaluate(args, console),
-        Command::Subsets(args) => comparisons::subsets(args, console),
+        Command::Evaluate(args) => evaluate::run(args, console),
+        Command::Subsets(args) => subsets::run(args, console),
         Command::Simulate(args) => simulate::run(args, console),
         Command::Fit(args) => pieces::fit(args, console),
         Command::Score(args) => pieces::score(args, console),

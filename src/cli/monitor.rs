@@ -3,11 +3,11 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use cophase_core::{Observer, Progress, Stage};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::console::Console;
 use super::interrupt;
-use crate::{Observer, Progress, Stage};
 
 const BETWEEN_LINES: Duration = Duration::from_secs(5);
 
@@ -45,7 +45,7 @@ impl Monitor {
 }
 
 impl Observer for Monitor {
-    fn progress(&self, Progress { stage, done, total }: Progress) {
+    fn progress(&self, Progress { stage, done, total, .. }: Progress) {
         // A worker that finds another one reporting has nothing to add.
         let Ok(mut slot) = self.running.try_lock() else { return };
         slot.take_if(|running| running.stage != stage);

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use cophase_core::Result;
+use cophase_results::Folder;
 
 use super::closing;
 use super::console::Console;
 use super::monitor::Monitor;
-use crate::Result;
 use crate::api::{Results, Saved, claim_for_results};
-use crate::results::Folder;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output")]

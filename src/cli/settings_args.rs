@@ -1,9 +1,8 @@
 //! The flags that every command that fits shares.
 
 use clap::{Args, ValueEnum};
-
-use crate::Result;
-use crate::model::{Model, Settings};
+use cophase_core::Result;
+use cophase_core::model::{Model, Settings};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum ModelName {
@@ -47,7 +46,10 @@ impl SettingsArgs {
             ModelName::Robust => Model::Robust,
             ModelName::Paper => Model::Paper,
         };
-        let settings = Settings { model, seed, chains, warmup, draws, fdr, min_amplitude, fpr };
+        let mut settings = Settings::default();
+        (settings.model, settings.seed, settings.chains, settings.warmup) = (model, seed, chains, warmup);
+        (settings.draws, settings.fdr, settings.min_amplitude, settings.fpr) =
+            (draws, fdr, min_amplitude, fpr);
         settings.validate()?;
         Ok(settings)
     }

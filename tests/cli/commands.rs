@@ -32,7 +32,7 @@ fn the_tables_have_their_columns() {
     let called = scratch.column("out/genes.tsv", "periodic").iter().filter(|call| *call == "true").count();
     assert_eq!(summary["counts"]["periodic"], called);
     assert_eq!(summary["counts"]["series"], scratch.column("out/series.tsv", "gene").len());
-    assert_eq!((&summary["format_version"], &summary["seed"]), (&2.into(), &1.into()));
+    assert_eq!((&summary["format_version"], &summary["seed"]), (&3.into(), &1.into()));
     assert_eq!(summary["inputs"][0]["sha256"].as_str().unwrap().len(), 64);
 }
 

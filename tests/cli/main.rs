@@ -2,6 +2,7 @@
 
 mod commands;
 mod comparisons;
+mod designs;
 mod diff;
 mod diff_report;
 mod exports;
@@ -12,7 +13,10 @@ mod power;
 mod reading;
 mod safety;
 mod sample_checks;
+mod specimens;
 mod stored;
+mod subjects;
 mod support;
 mod systems;
 mod tutorials;
+mod wild_answers;

@@ -72,7 +72,7 @@ fn other_folders_are_told_from_results() {
     scratch.refuse("report fit", &["holds a fit, where a whole analysis is needed"]);
     let manifest = "out/cophase-store/manifest.json";
     let original = scratch.read(manifest);
-    scratch.write(manifest, original.replace("\"format_version\": 2", "\"format_version\": 99"));
+    scratch.write(manifest, original.replace("\"format_version\": ", "\"format_version\": 99"));
     scratch.refuse("report out", &["format 99", "newer"]);
     scratch.write(manifest, original.replace("\"genes.tsv\"", "\"../sim/truth.tsv\""));
     scratch.refuse(&format!("run {STUDY} -o out"), &["manifest.json is damaged"]);

@@ -126,3 +126,26 @@ fn a_folder_of_format_1_gains_its_samples() {
     assert!(noise.len() == samples as usize && noise.contains(&1.0), "{noise:?}");
     assert_eq!(scratch.column("genes.tsv", "q_value"), before);
 }
+
+#[test]
+fn a_swapped_pair_has_no_weight_unless_its_times_are_trusted() {
+    let mut day = Day::new(0.7);
+    day.hours.swap(3, 12);
+    let mean_amplitude = |scratch: &Scratch| {
+        let rows = scratch
+            .column("out/genes.tsv", "gene")
+            .into_iter()
+            .zip(numbers(scratch.column("out/genes.tsv", "amplitude")));
+        rows.filter(|row| row.0[1..].parse::<u32>().unwrap() < 60).map(|row| row.1).sum::<f64>() / 60.0
+    };
+    let (scratch, said) = day.analyse("");
+    assert_says(&said, &["ZT4_1 and ZT16_1 look swapped", "no weight", "--trust-times"]);
+    assert_says(&scratch.read("out/report.html"), &["no weight to the 2 samples"]);
+    assert!(scratch.column("out/series.tsv", "observations").iter().all(|count| count == "16"));
+    assert!((mean_amplitude(&scratch) - 0.7).abs() < 0.05);
+
+    let (scratch, said) = day.analyse("--trust-times");
+    assert_eq!(flagged(&scratch, "mislabelled"), ["ZT4_1", "ZT16_1"]);
+    assert!(!said.contains("no weight"), "{said}");
+    assert!(scratch.column("out/series.tsv", "observations").iter().all(|count| count == "18"));
+}

@@ -26,9 +26,11 @@ fn the_records_are_those_of_the_manual() {
         let fields = |list: &str| field.captures_iter(list).map(|found| found[1].to_owned()).collect();
         record.captures_iter(text).map(|found| (found[1].to_owned(), fields(&found[2]))).collect()
     };
-    let sources =
-        [include_str!("../../src/results/layout.rs"), include_str!("../../src/results/comparison/layout.rs")]
-            .concat();
+    let sources = [
+        include_str!("../../crates/results/src/layout.rs"),
+        include_str!("../../crates/results/src/diff/layout.rs"),
+    ]
+    .concat();
     let layout = Regex::new(r"since \d+:").unwrap().replace_all(&sources, "");
     let coded = records(&layout, r"record! \{ (\w+) \{([^}]*)\}", r"(\w+)");
     let described = records(include_str!("../../docs/store.md"), r"(?m)^\| `([A-Z]\w+)` \|(.*)", r"`(\w+)`");

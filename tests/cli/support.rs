@@ -124,6 +124,31 @@ impl From<Output> for Said {
     }
 }
 
+/// A table of genes by samples.
+#[derive(Clone)]
+pub struct Grid {
+    pub headers: Vec<String>,
+    pub genes: Vec<String>,
+    pub rows: Vec<Vec<f64>>,
+}
+
+impl Grid {
+    pub fn parse(table: &str) -> Self {
+        let mut lines = table.lines().map(|line| line.split('\t').map(String::from).collect::<Vec<_>>());
+        let headers = lines.next().unwrap().split_off(1);
+        let (rows, genes) = lines.map(|mut cells| (numbers(cells.split_off(1)), cells.remove(0))).unzip();
+        Self { headers, genes, rows }
+    }
+
+    pub fn text(&self) -> String {
+        let line = |(gene, row): (&String, &Vec<f64>)| {
+            row.iter().fold(gene.clone(), |line, value| format!("{line}\t{value}")) + "\n"
+        };
+        let lines: String = self.genes.iter().zip(&self.rows).map(line).collect();
+        format!("gene\t{}\n{lines}", self.headers.join("\t"))
+    }
+}
+
 pub fn files_below(root: &Path) -> Files {
     let mut files = Files::new();
     for entry in fs::read_dir(root).unwrap().map(Result::unwrap) {

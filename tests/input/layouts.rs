@@ -252,7 +252,7 @@ fn a_qpcr_plate_is_read_as_its_software_exports_it() {
     ] {
         let wells = long(spelling);
         describe(format!("{header}\n{wells}"), "--table").has("a", "Dbp", &TIMES, &turned);
-        describe(format!("{header}\n{wells}{wells}"), "").warns("--replicates technical");
+        describe(format!("{header}\n{wells}{wells}"), "--table").has("a", "Dbp", &TIMES, &turned);
     }
 }
 

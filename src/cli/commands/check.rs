@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use clap::Args;
+use cophase_core::Result;
+use cophase_core::data::{Dataset, Experiment};
+use cophase_core::text::{counted, inert, rounded};
+use cophase_read::prepare::{prepare, shared_genes, tally_reasons};
 
-use crate::Result;
 use crate::cli::console::{Console, print, printable};
 use crate::cli::input_args::InputArgs;
-use crate::prepare::{Dataset, Experiment, prepare, shared_genes, tally_reasons};
-use crate::results::inert;
-use crate::text::{counted, rounded};
 
 /// Say how each file is read, without fitting
 #[derive(Debug, Args)]
@@ -80,6 +80,10 @@ fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'stati
     let (trend, damping) = (trend.as_str().unwrap_or_default(), if experiment.damping { "" } else { "no " });
     let times = experiment.times.chunk_by(|a, b| a == b).count();
     let averaged = if setting("replicates") == "technical" { ", technical replicates averaged" } else { "" };
+    let subjects = experiment
+        .subjects
+        .as_ref()
+        .map_or(String::new(), |it| format!(", from {}", counted(it.names.len(), "subject")));
     let dropped = match skipped.len() {
         0 => "none".into(),
         count => format!("{} ({})", counted(count, "row"), tally_reasons(skipped)),
@@ -88,7 +92,7 @@ fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'stati
     [
         ("file", setting("file").into()),
         ("layout", setting("layout").into()),
-        ("samples", format!("{} at {}{averaged}", experiment.times.len(), counted(times, "time"))),
+        ("samples", format!("{} at {}{averaged}{subjects}", experiment.times.len(), counted(times, "time"))),
         ("times", format!("{}{unit}, from {}", list_times(&experiment.times), setting("times_from"))),
         ("scale", format!("{}, {}normalised", setting("values"), if is_normalised { "" } else { "not " })),
         ("model", format!("period {period}{unit}, trend {trend}, {damping}damping")),

@@ -3,18 +3,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use cophase_analysis::Analysis;
+use cophase_core::Result;
+use cophase_models::BothModels;
+use cophase_read::study::Study;
+use cophase_report::wording::{count, counted};
+use cophase_results::Part;
+use cophase_simulate::{Recipe, Recovery, simulate};
 
-use crate::Result;
 use crate::api::Results;
 use crate::cli::console::Console;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
 use crate::cli::settings_args::SettingsArgs;
-use crate::evidence::Analysis;
-use crate::report::wording::{count, counted};
-use crate::results::Part;
-use crate::simulate::{Recipe, Recovery, simulate};
-use crate::study::Study;
 
 const STUDY_FOLDER: &str = "study";
 
@@ -49,7 +50,7 @@ pub fn run(args: &DemoArgs, console: &Console) -> Result<()> {
     let folder = output.claim()?;
     let mut dataset = crate::cli::run::read(&Study::load(&study_file)?, console)?;
     dataset.notes.push("This study is simulated, not measured.".to_owned());
-    let analysis = Analysis::run(dataset, &settings, &Monitor::new(console))?;
+    let analysis = Analysis::run(dataset, &settings, &BothModels, &Monitor::new(console))?;
     let findings = [recovered(&simulation.recovery(&analysis)), format!("Study:  {}", study_file.display())];
     output.deliver(folder, &Results::new(analysis), &findings, console)
 }

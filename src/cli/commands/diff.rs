@@ -1,8 +1,18 @@
 //! `diff`: rhythms compared between conditions.
 
 use clap::Args;
+use cophase_analysis::diff::{
+    Class, ClockRule, Comparison, Condition, DiffSettings, Interaction, Pairs, Setup,
+};
+use cophase_core::Result;
+use cophase_core::data::Dataset;
+use cophase_core::text::listed;
+use cophase_models::BothModels;
+use cophase_read::prepare::prepare_conditions;
+use cophase_read::study::Study;
+use cophase_report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
+use cophase_results::{Folder, names};
 
-use crate::Result;
 use crate::api::{DiffResults, Saved, claim_for_comparison};
 use crate::cli::closing::{aligned, report_place};
 use crate::cli::console::Console;
@@ -10,17 +20,13 @@ use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
 use crate::cli::settings_args::SettingsArgs;
-use crate::difference::{Class, ClockRule, Comparison, Condition, DiffSettings, Setup};
-use crate::prepare::{Dataset, prepare_conditions};
-use crate::report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
-use crate::results::{Folder, names};
-use crate::study::Study;
-use crate::text::listed;
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
   cophase diff wild_type.tsv knockout.tsv --period 24 -o results
   cophase diff counts.tsv --samples sheet.csv --by genotype --reference WT --period 24 -o results
+  cophase diff counts.tsv --samples sheet.csv --by genotype,diet --pairs all --period 24 -o results
+  cophase diff blood.tsv --samples sheet.csv --by group --subject person --period 24 -o results
   cophase diff study.toml --by strain --clock own -o results")]
 pub struct DiffArgs {
     #[command(flatten)]
@@ -36,7 +42,7 @@ pub struct DiffArgs {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Conditions")]
 pub struct ConditionArgs {
-    /// The tag or sample-sheet column that holds the condition [default: each file, or each condition in the headers]
+    /// The tag or sample-sheet column that holds the condition; or two, as in genotype,diet [default: each file, or each condition in the headers]
     #[arg(long, value_name = "NAME")]
     by: Option<String>,
     /// The condition that the others are compared with [default: the first]
@@ -45,11 +51,18 @@ pub struct ConditionArgs {
     /// How the conditions' times are matched [default: shared if one fixed period holds for all, else own]
     #[arg(long, value_enum)]
     clock: Option<ClockRule>,
+    /// Which conditions are compared in differences.tsv [default: reference]
+    #[arg(long, value_enum)]
+    pairs: Option<Pairs>,
 }
 
 impl ConditionArgs {
     pub fn settings(&self) -> DiffSettings {
-        DiffSettings { by: self.by.clone(), reference: self.reference.clone(), clock: self.clock }
+        let mut settings = DiffSettings::default();
+        (settings.by, settings.reference, settings.clock) =
+            (self.by.clone(), self.reference.clone(), self.clock);
+        settings.pairs = self.pairs;
+        settings
     }
 }
 
@@ -58,7 +71,7 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
     let study = args.input.study()?;
     let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
     let (dataset, setup) = read(&study, &args.conditions.settings(), console)?;
-    let comparison = Comparison::run(dataset, setup, &settings, &Monitor::new(console))?;
+    let comparison = Comparison::run(dataset, setup, &settings, &BothModels, &Monitor::new(console))?;
     comparison.fit_notes().for_each(|note| console.note(note));
     deliver(&args.output, folder, &DiffResults::new(comparison), console)
 }
@@ -82,10 +95,16 @@ pub fn deliver(output: &OutputArgs, folder: Folder, results: &DiffResults, conso
     console.say(if output.no_report { "writing tables" } else { "writing tables and the report" });
     let set_aside = results.write(folder, !output.no_report, &Monitor::new(console))?;
     let comparison = &results.comparison;
-    console.tell(&[differing(comparison), classes(comparison), clocks(comparison)])?;
+    let findings = [differing(comparison), classes(comparison), clocks(comparison)].into_iter();
+    console.tell(
+        &findings.chain(further_pairs(comparison)).chain(interactions(comparison)).collect::<Vec<_>>(),
+    )?;
     console.warn_all(results.warnings().iter().chain(&set_aside));
     let table = output.folder.join(names::DIFFERENCES);
     let mut places = format!("Genes:  {} (also in {})", table.display(), names::WORKBOOK);
+    if !comparison.interactions.is_empty() {
+        places += &format!("\n        {}", output.folder.join(names::INTERACTIONS).display());
+    }
     if !output.no_report {
         places += &format!("\n{}", report_place(&output.folder));
     }
@@ -126,6 +145,36 @@ fn classes(comparison: &Comparison) -> String {
     format!("Genes, against {}:\n{}", reference.name, aligned(head.into_iter().chain(others)))
 }
 
+fn further_pairs(comparison: &Comparison) -> Option<String> {
+    let rows =
+        comparison.compared().skip(comparison.others().len()).map(|([reference, condition], genes)| {
+            let differing = genes.iter().flatten().filter(|it| Class::DIFFERENT.contains(&it.class)).count();
+            [format!("{} against {}", condition.name, reference.name), count(differing)]
+        });
+    (!comparison.pairs.is_empty())
+        .then(|| format!("Genes that differ in the other pairs:\n{}", aligned(rows)))
+}
+
+fn interactions(comparison: &Comparison) -> Option<String> {
+    let [first, second] = &comparison.setup.factors[..] else { return None };
+    let (fdr, ranked, aliases) =
+        (comparison.settings().fdr, comparison.ranked_interactions(), Aliases::new(&comparison.study));
+    let called = |q_value: fn(&Interaction) -> f64| ranked.iter().filter(move |it| q_value(it.1) < fdr);
+    let best = called(|it| it.joint.q_value).take(5).map(|it| aliases.label(&comparison.study.genes[it.0]));
+    let best = Some(best.collect::<Vec<_>>().join(", ")).filter(|best| !best.is_empty());
+    Some(format!(
+        "The effect of {} on the rhythm depends on {}: {}{}\n  of its own, {} changes {} and {} changes {}",
+        first.name,
+        second.name,
+        counted(called(|it| it.joint.q_value).count(), "gene"),
+        best.map_or(String::new(), |best| format!("\n  clearest: {best}")),
+        first.name,
+        counted(called(|it| it.first.q_value).count(), "rhythm"),
+        second.name,
+        count(called(|it| it.second.q_value).count()),
+    ))
+}
+
 fn clocks(comparison: &Comparison) -> String {
     let unit = unit(&comparison.study);
     let row = |condition: &Condition| {
@@ -156,7 +205,7 @@ fn clocks(comparison: &Comparison) -> String {
     };
     let lined_up = match comparison.setup.clock {
         ClockRule::Own => "; the shift was taken out before genes were compared",
-        ClockRule::Shared => "",
+        _ => "",
     };
     format!("The whole clock (95% intervals{lined_up}):\n{}", aligned(comparison.others().iter().map(row)))
 }

@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use cophase_analysis::diff::{Class, Comparison};
+use cophase_analysis::enrich::{Enrichment, FEWEST_GENES, SetChanges, enrich, enrich_comparison};
+use cophase_core::Result;
+use cophase_read::GeneSets;
+use cophase_report::diff::set_findings;
+use cophase_report::wording::{count, counted, decimals, significant, unit};
+use cophase_results::{Part, names};
 
-use crate::Result;
 use crate::api::Saved;
 use crate::cli::closing::{self, aligned};
 use crate::cli::console::Console;
 use crate::cli::redraw::{Amendment, Opened};
-use crate::difference::{Class, Comparison};
-use crate::enrich::{Enrichment, FEWEST_GENES, GeneSets, SetChanges, enrich, enrich_comparison};
-use crate::report::conditions::set_findings;
-use crate::report::wording::{count, counted, decimals, significant, unit};
-use crate::results::{Part, names};
 
 const SETS_SHOWN: usize = 10;
 const LONGEST_NAME: usize = 56;
@@ -38,7 +39,7 @@ pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
         Opened::Analysis(mut amendment) => {
             amendment.require_closed(&REPLACED)?;
             let results = &mut amendment.results;
-            let enrichment = enrich(&results.analysis, &GeneSets::read(&args.sets)?)?;
+            let enrichment = enrich(&results.analysis, GeneSets::read(&args.sets)?.as_ref())?;
             let paragraphs = findings(&enrichment, &unit(results.study()));
             let warnings = enrichment.warnings.clone();
             let had_sets = results.enrichment.replace(enrichment).is_some();
@@ -47,7 +48,7 @@ pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
         Opened::Comparison(mut amendment) => {
             amendment.require_closed(&REPLACED)?;
             let results = &mut amendment.results;
-            let changes = enrich_comparison(&results.comparison, &GeneSets::read(&args.sets)?)?;
+            let changes = enrich_comparison(&results.comparison, GeneSets::read(&args.sets)?.as_ref())?;
             let paragraphs = changes_found(&results.comparison, &changes);
             let warnings = changes.rhythms.warnings.clone();
             let had_sets = results.set_changes.replace(changes).is_some();

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use cophase_analysis::Analysis;
+use cophase_analysis::diff::{Class, Comparison};
+use cophase_core::text::listed;
+use cophase_core::{Error, Result};
+use cophase_results::{self as results, Format, Stored, diff, names};
 
 use crate::cli::console::{self, Console};
-use crate::difference::{Class, Comparison};
-use crate::evidence::Analysis;
-use crate::results::{self, Format, Stored, comparison, names};
-use crate::text::listed;
-use crate::{Error, Result};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
@@ -99,8 +99,8 @@ fn of_comparison(comparison: &Comparison, args: &ExportArgs, console: &Console) 
         None => comparison.others(),
     };
     match (args.class, compared) {
-        (None, _) => Ok(comparison::class_lists(comparison, compared)),
-        (Some(class), [condition]) => Ok(comparison::gene_list(comparison, condition, class)),
+        (None, _) => Ok(diff::class_lists(comparison, compared)),
+        (Some(class), [condition]) => Ok(diff::gene_list(comparison, condition, class)),
         (Some(_), _) => Err(choose("several conditions are compared with the reference", &names[1..])),
     }
 }

@@ -5,16 +5,19 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use cophase_core::data::{PeriodRange, TimeUnit, distinct};
+use cophase_core::text::{counted, rounded};
+use cophase_core::{Error, Result};
+use cophase_read::input::{self, Obstacle, Unit};
+use cophase_read::prepare::{Guess, guess_scale, zeros_are_gaps};
+use cophase_read::study::{
+    Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, safe_name,
+};
+use cophase_read::text::Disk;
 use serde::Serialize;
 
 use crate::cli::console::{Console, print};
 use crate::cli::input_args::{KeyArgs, locations};
-use crate::input::{self, Obstacle, Unit, distinct};
-use crate::prepare::{Guess, guess_scale, zeros_are_gaps};
-use crate::study::{Columns, Data, Keys, Location, Period, PeriodRange, Plan, Study, TimeSource, TimeUnit};
-use crate::study::{distinct_names, safe_name};
-use crate::text::{counted, rounded};
-use crate::{Error, Result};
 
 const A_DAY: PeriodRange = PeriodRange { shortest: 20.0, longest: 28.0 };
 
@@ -50,7 +53,11 @@ struct Entry {
 pub fn run(arguments: &InitArgs, console: &Console) -> Result<()> {
     let keys = arguments.keys.clone().into_keys();
     let files = locations(&arguments.files);
-    let study = Study::from_files(files.clone(), Keys { period: Some(Period(A_DAY)), ..keys.clone() })?;
+    let study = Study::from_files(
+        &Disk::files(),
+        files.clone(),
+        Keys { period: Some(Period(A_DAY)), ..keys.clone() },
+    )?;
     let mut entries = Vec::new();
     for (plan, file) in study.plans.iter().zip(&files) {
         entries.extend(find_entries(plan, file, console)?);
@@ -160,7 +167,9 @@ fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
         columns: None,
         filter: plan.reading.filter.clone(),
         scale: guess_scale(&table.values, table.samples.len(), table.scale),
-        zeros_are_gaps: plan.scale.is_none() && table.scale.is_none() && zeros_are_gaps(&table.values),
+        zeros_are_gaps: plan.reading.scale.is_none()
+            && table.scale.is_none()
+            && zeros_are_gaps(&table.values),
         times: table.samples.iter().map(|sample| sample.time).collect(),
         summary: [
             counted(table.genes.len(), "row"),
@@ -170,7 +179,7 @@ fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
         .join(", "),
     };
     let entries: Vec<_> = contents.parts.iter().map(entry).collect();
-    for entry in entries.iter().filter(|_| plan.scale.is_none()) {
+    for entry in entries.iter().filter(|_| plan.reading.scale.is_none()) {
         entry.scale.doubt.inspect(|doubt| console.warn(&format!("{}: {doubt}", entry.name)));
     }
     Ok(entries)
@@ -222,12 +231,16 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
             true => line("period", Some(period.shortest), remark),
             false => line("period", Some([period.shortest, period.longest]), remark),
         },
-        line_or_default("trend", keys.trend, crate::study::Trend::BlockRelease, "or \"linear\", \"none\""),
+        line_or_default("trend", keys.trend, cophase_core::data::Trend::BlockRelease, "or \"linear\", \"none\""),
         line_or_default("damping", keys.damping, true, "whether rhythms may fade"),
         line("sampling", keys.sampling, ""),
+        line("specimen", keys.specimen.as_ref(), ""),
+        line("subject", keys.subject.as_ref(), ""),
         line("adjust", keys.adjust.as_ref().map(|names| &names.0), ""),
         line("factors", keys.factors.map(|count| count.0), ""),
         line("min_count", keys.min_count.map(|count| count.0), ""),
+        line("min_level", keys.min_level.map(|level| level.0), ""),
+        line("trust_times", keys.trust_times, ""),
         line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
         line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
         line_or_default(

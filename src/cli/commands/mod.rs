@@ -1,10 +1,10 @@
 //! The commands: each file has their arguments, and the calls that carry them out.
 
 pub mod check;
-pub mod comparisons;
 pub mod demo;
 pub mod diff;
 pub mod enrich;
+pub mod evaluate;
 pub mod export;
 pub mod init;
 pub mod pieces;
@@ -12,3 +12,4 @@ pub mod power;
 pub mod redraw;
 pub mod run;
 pub mod simulate;
+pub mod subsets;

@@ -3,6 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use cophase_analysis::Models;
+use cophase_analysis::diff::DiffSettings;
+use cophase_core::data::Dataset;
+use cophase_core::{Error, Result};
+use cophase_models::BothModels;
+use cophase_read::prepare::{prepare, prepare_conditions};
+use cophase_report::wording::counted;
+use cophase_results::diff::{ComparisonShard, FittedComparison};
+use cophase_results::{
+    self as results, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, StreamedMerge, names,
+};
 
 use crate::api::{DiffResults, Results, claim_for_comparison};
 use crate::cli::closing;
@@ -12,12 +23,6 @@ use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
 use crate::cli::settings_args::SettingsArgs;
-use crate::difference::DiffSettings;
-use crate::prepare::{Dataset, prepare, prepare_conditions};
-use crate::report::wording::counted;
-use crate::results::comparison::{self, ComparisonShard, FittedComparison};
-use crate::results::{self, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, StreamedMerge, names};
-use crate::{Error, Result, evidence};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
@@ -33,7 +38,7 @@ pub struct FitArgs {
     save_draws: bool,
     #[command(flatten)]
     conditions: ConditionArgs,
-    /// Fit for a comparison, so that `merge` writes what `diff` does. The three flags above imply it
+    /// Fit for a comparison, so that `merge` writes what `diff` does. The four flags above imply it
     #[arg(long, help_heading = "Conditions")]
     diff: bool,
     #[command(flatten)]
@@ -96,11 +101,11 @@ pub fn fit(args: &FitArgs, console: &Console) -> Result<()> {
     let choices = args.conditions.settings();
     if args.diff || choices != DiffSettings::default() {
         let (dataset, mut setup) = diff::read(&study, &choices, console)?;
-        let fits = setup.fit(&dataset, &settings, &Monitor::new(console))?;
+        let fits = setup.fit(&dataset, &settings, &BothModels, &Monitor::new(console))?;
         return deliver_fits(args, folder, &FittedComparison::new(&dataset, setup, fits), &dataset, console);
     }
     let dataset = crate::cli::run::read(&study, console)?;
-    let fit = evidence::fit(&dataset, &settings, &Monitor::new(console))?;
+    let fit = BothModels.fit(&dataset, &settings, &Monitor::new(console))?;
     let fitted = FittedStudy::new(fit, &dataset);
     let set_aside =
         folder.commit(&EARLIER_RESULTS, &results::fit_files(&dataset, &fitted, args.save_draws)?)?;
@@ -117,7 +122,7 @@ fn deliver_fits(
     console: &Console,
 ) -> Result<()> {
     let set_aside =
-        folder.commit(&EARLIER_RESULTS, &comparison::fit_files(study, fitted, args.save_draws)?)?;
+        folder.commit(&EARLIER_RESULTS, &results::diff::fit_files(study, fitted, args.save_draws)?)?;
     console.warn_all(fitted.warnings(study).iter().chain(&set_aside));
     console.tell(&[format!("Fit: {}", args.output.folder.join(names::EXPERIMENTS).display())])
 }
@@ -129,8 +134,8 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
     if let Some(fitted) = stored.fitted_comparison()? {
         let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
         let dataset = prepare_conditions(&study, fitted.setup.by.as_deref())?;
-        let shard = ComparisonShard::score(dataset, fitted, args.shard, &Monitor::new(console))?;
-        console.warn_all(&folder.commit(&EARLIER_RESULTS, &comparison::shard_files(&shard)?)?);
+        let shard = ComparisonShard::score(dataset, fitted, args.shard, &BothModels, &Monitor::new(console))?;
+        console.warn_all(&folder.commit(&EARLIER_RESULTS, &results::diff::shard_files(&shard)?)?);
         let ((number, count), conditions) = (args.shard, counted(shard.conditions.len(), "condition"));
         return console
             .tell(&[format!("Shard {number}/{count}, of {conditions}: {}", args.output.folder.display())]);
@@ -139,7 +144,7 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
     let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
     let dataset = prepare(&study)?;
     fitted.require_same_input(&dataset)?;
-    let shard = Shard::score(dataset, fitted, args.shard, &Monitor::new(console))?;
+    let shard = Shard::score(dataset, fitted, args.shard, &BothModels, &Monitor::new(console))?;
     console.warn_all(&folder.commit(&EARLIER_RESULTS, &results::shard_files(&shard)?)?);
     let (genes, folder) = (counted(shard.scores.len(), "gene"), args.output.folder.display());
     console.tell(&[format!("Shard {}/{}, of {genes}: {folder}", shard.number, shard.count)])
@@ -150,7 +155,7 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
     if Stored::open(&args.shards[0])?.has(names::COMPARISON_SHARD) {
         let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
         let shards = args.shards.iter().map(|shard| Ok((shard, Stored::open(shard)?.comparison_shard()?)));
-        let results = DiffResults::new(comparison::merge(shards.collect::<Result<_>>()?)?);
+        let results = DiffResults::new(results::diff::merge(shards.collect::<Result<_>>()?)?);
         results.notes().iter().for_each(|note| console.note(note));
         return diff::deliver(&args.output, folder, &results, console);
     }

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use cophase_core::{Error, Result};
+use cophase_results::{Stored, names};
 
+use crate::Figure;
 use crate::api::Power;
 use crate::cli::console::{self, Console};
-use crate::results::{Stored, names};
-use crate::{Error, Figure, Result};
 
 #[derive(Debug, Args)]
 #[command(

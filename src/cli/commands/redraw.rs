@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use cophase_core::{Error, Result};
+use cophase_results::{self as results, Folder, NewFile, Part, Stored, names};
 use rayon::prelude::*;
 
 use crate::api::{DiffResults, Results, Saved};
-use crate::cli::closing;
 use crate::cli::console::{self, Console};
-use crate::cli::interrupt;
-use crate::results::{self, Folder, NewFile, Part, Stored, names};
-use crate::{Error, Result};
+use crate::cli::{closing, interrupt};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  cophase report results")]

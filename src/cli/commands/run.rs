@@ -1,18 +1,20 @@
 //! `run`: the whole analysis.
 
 use clap::Args;
+use cophase_analysis::Analysis;
+use cophase_core::Result;
+use cophase_core::data::Dataset;
+use cophase_models::BothModels;
+use cophase_read::prepare::prepare;
+use cophase_read::study::Study;
+use cophase_report::wording::{count, counted};
 
-use crate::Result;
 use crate::api::Results;
 use crate::cli::console::Console;
 use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
 use crate::cli::settings_args::SettingsArgs;
-use crate::evidence::Analysis;
-use crate::prepare::{Dataset, prepare};
-use crate::report::wording::{count, counted};
-use crate::study::Study;
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
@@ -32,7 +34,7 @@ pub fn run(args: &RunArgs, console: &Console) -> Result<()> {
     let study = args.input.study()?;
     let folder = args.output.claim()?;
     let dataset = read(&study, console)?;
-    let analysis = Analysis::run(dataset, &settings, &Monitor::new(console))?;
+    let analysis = Analysis::run(dataset, &settings, &BothModels, &Monitor::new(console))?;
     args.output.deliver(folder, &Results::new(analysis), &[], console)
 }
 

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use cophase_core::{Error, Result};
+use cophase_read::prepare::prepare;
+use cophase_read::study::Study;
+use cophase_report::wording::{count, counted};
+use cophase_results::{Folder, Part};
+use cophase_simulate::{Layout, Noise, Recipe, Shifts, Subjects, simulate};
 
 use crate::cli::console::Console;
-use crate::prepare::prepare;
-use crate::report::wording::{count, counted};
-use crate::results::{Folder, Part};
-use crate::simulate::{Layout, Noise, Recipe, Shifts, simulate};
-use crate::study::Study;
-use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum NoiseName {
@@ -27,6 +27,14 @@ enum DesignName {
     OneDay,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum SubjectsName {
+    /// Each condition has people of its own
+    Within,
+    /// The same people are in every condition
+    Across,
+}
+
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
   cophase simulate --genes 2000 --experiments 3 --noise red -o simulated
@@ -36,7 +44,7 @@ pub struct SimulateArgs {
     /// The folder for the study, its tables and truth.tsv
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The kind of study [default: paper, or one-day with --conditions or --replicates]
+    /// The kind of study [default: paper, or one-day with any flag that only it has]
     #[arg(long, value_enum, conflicts_with = "like")]
     design: Option<DesignName>,
     /// Conditions of the one-day design, in which rhythms are kept, lost, gained or shifted [default: 1]
@@ -45,6 +53,15 @@ pub struct SimulateArgs {
     /// Animals at each time of the one-day design [default: 3]
     #[arg(long, value_name = "N", conflicts_with = "like", value_parser = clap::value_parser!(u16).range(1..=1000))]
     replicates: Option<u16>,
+    /// Make four conditions of the one-day design: two genotypes on two diets, which interact in some genes
+    #[arg(long, conflicts_with_all = ["like", "conditions"])]
+    two_factors: bool,
+    /// Make the replicates people, each sampled at every time, with a level and a rhythm of their own
+    #[arg(long, value_enum, conflicts_with = "like")]
+    subjects: Option<SubjectsName>,
+    /// Deal each library of the one-day design into this many lanes [default: 1]
+    #[arg(long, value_name = "N", conflicts_with = "like")]
+    lanes: Option<usize>,
     /// Hidden factors, such as batches, that move many genes of a sample at once
     #[arg(long, value_name = "N", default_value_t = Recipe::default().factors)]
     factors: usize,
@@ -94,7 +111,13 @@ impl SimulateArgs {
             }
             (.., Some(animals)) => Recipe { layout: Layout::one_day(animals.into()), ..Recipe::one_day() },
             (_, Some(DesignName::OneDay), _) => Recipe::one_day(),
-            (_, None, _) if self.conditions.is_some() => Recipe::one_day(),
+            (_, None, _)
+                if self.conditions.or(self.lanes).is_some()
+                    || self.subjects.is_some()
+                    || self.two_factors =>
+            {
+                Recipe::one_day()
+            }
             _ => Recipe::default(),
         };
         Ok(Recipe {
@@ -102,7 +125,14 @@ impl SimulateArgs {
             experiments: self.experiments.unwrap_or(shape.experiments),
             periodic: self.periodic.unwrap_or(shape.periodic),
             factors: self.factors,
-            conditions: self.conditions.unwrap_or(shape.conditions),
+            conditions: if self.two_factors { 4 } else { self.conditions.unwrap_or(shape.conditions) },
+            two_factors: self.two_factors,
+            lanes: self.lanes.unwrap_or(shape.lanes),
+            subjects: match self.subjects {
+                None => Subjects::None,
+                Some(SubjectsName::Within) => Subjects::Within,
+                Some(SubjectsName::Across) => Subjects::Across,
+            },
             noise: match self.noise {
                 NoiseName::White => Noise::White,
                 NoiseName::Red => Noise::Red,

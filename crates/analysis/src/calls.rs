@@ -1,0 +1,203 @@
+//! A finished analysis: every gene compared with the backgrounds and with the others.
+
+use cophase_core::data::Dataset;
+use cophase_core::model::{Model, Settings, joint_q_values, q_values};
+use cophase_core::score::Tail;
+use cophase_core::score::{BackgroundScore, GeneScore, Null, upper_threshold};
+use cophase_core::{Observer, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::Models;
+use crate::samples::{self, SampleCheck};
+use crate::sensitivity::{self, Sensitivity};
+use crate::{Fit, FittedModel, plausibility, searched};
+
+/// A study with its fit, its scores and its calls.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub dataset: Dataset,
+    pub fit: Fit,
+    /// In the order of the dataset's genes.
+    pub scores: Vec<GeneScore>,
+    /// In the order of the dataset's genes.
+    pub calls: Vec<GeneCall>,
+    pub permuted_thresholds: Thresholds,
+    pub simulated_thresholds: Thresholds,
+    /// All warnings: the input's, the fit's and those about the calls.
+    pub warnings: Vec<String>,
+    /// For each experiment, in the order of its times.
+    pub samples: Vec<Vec<SampleCheck>>,
+}
+
+/// The verdicts on one gene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct GeneCall {
+    /// From 1.
+    pub rank: u32,
+    pub periodic: bool,
+    pub p_value: f64,
+    pub q_value: f64,
+    pub periodic_snr: bool,
+    pub periodic_lpi: bool,
+    pub periodic_bic: bool,
+    pub periodic_strict: bool,
+}
+
+/// The values that a share `fpr` of a background's genes pass.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Thresholds {
+    pub background_genes: usize,
+    /// A gene passes above this.
+    pub snr: f32,
+    /// A gene passes below this.
+    pub lpi: f32,
+    /// A gene passes the strict rule when its mean SNR is above this.
+    pub strict: f32,
+}
+
+impl Thresholds {
+    fn of<'a>(background: impl Iterator<Item = &'a BackgroundScore> + Clone, fpr: f64) -> Self {
+        let above =
+            |pick: fn(&BackgroundScore) -> f32| upper_threshold(background.clone().map(pick).collect(), fpr);
+        Self {
+            background_genes: background.clone().count(),
+            snr: above(|score| score.snr),
+            lpi: -above(|score| -score.lpi),
+            strict: above(|score| score.snr_high),
+        }
+    }
+}
+
+/// The least scale of the tail of the permuted genes' log SNR. It only keeps ties from making it zero.
+const SCALE_OF_LOG_SNR: f64 = 0.01;
+
+/// The peak-to-trough fold swings at which called genes are counted.
+const FOLD_SWINGS: [f64; 4] = [1.1, 1.25, 1.5, 2.0];
+
+impl Analysis {
+    /// Fits, scores and calls.
+    pub fn run(
+        dataset: Dataset,
+        settings: &Settings,
+        models: &dyn Models,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let fit = models.fit(&dataset, settings, observer)?;
+        let scores = models.score(&dataset, &fit, observer)?;
+        Ok(Self::conclude(dataset, fit, scores))
+    }
+
+    /// Makes the calls from the scores of all of a study's genes.
+    pub fn conclude(dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+        let sensitivities = scores.iter().map(Sensitivity::of).collect();
+        Self::call(dataset, fit, scores).diagnosed(sensitivities)
+    }
+
+    /// The calls alone, which need no score's series or estimates.
+    pub fn call(mut dataset: Dataset, fit: Fit, scores: Vec<GeneScore>) -> Self {
+        fit.model.settle_defaults(&mut dataset);
+        let settings = &fit.settings;
+        let permuted_thresholds =
+            Thresholds::of(scores.iter().flat_map(|score| &score.permuted), settings.fpr);
+        let simulated_thresholds =
+            Thresholds::of(scores.iter().flat_map(|score| &score.simulated), settings.fpr);
+        let sized = settings.min_amplitude > 0.0;
+        let robust = settings.model == Model::Robust;
+        let (p_values, q_values) = match fit.model {
+            FittedModel::Robust(_) => {
+                let views: Vec<_> = scores.iter().map(|score| &score.p_values[..]).collect();
+                let (p_values, q_values) = joint_q_values(&views);
+                let least = searched::least_q_value(&dataset, &p_values);
+                (p_values, q_values.into_iter().map(|q_value| q_value.max(least)).collect())
+            }
+            FittedModel::Paper | FittedModel::RobustOfFormat1(_) => {
+                let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
+                // The robust model of format 1 tested log odds, whatever the minimum amplitude.
+                let least_scale = if robust || sized { Tail::SCALE_OF_LOG_ODDS } else { SCALE_OF_LOG_SNR };
+                let null = Null::new(null_evidence, least_scale);
+                let p_values: Vec<f64> = scores.iter().map(|score| null.p_value(score.evidence)).collect();
+                let q_values = q_values(&p_values);
+                (p_values, q_values)
+            }
+        };
+
+        let call_of = |((score, &p_value), q_value): ((&GeneScore, &f64), f64)| {
+            let periodic_snr = score.snr.mean > permuted_thresholds.snr;
+            let periodic_lpi = score.lpi < permuted_thresholds.lpi;
+            let periodic_bic = score.bic > 0.0;
+            let significant = q_value < settings.fdr;
+            let by_the_paper = periodic_snr && periodic_lpi && periodic_bic && (significant || !sized);
+            GeneCall {
+                rank: 0,
+                periodic: if robust { significant } else { by_the_paper },
+                p_value,
+                q_value,
+                periodic_snr,
+                periodic_lpi,
+                periodic_bic,
+                periodic_strict: score.snr.mean > permuted_thresholds.strict,
+            }
+        };
+        let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call_of).collect();
+        let mut order: Vec<usize> = (0..scores.len()).collect();
+        order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
+        order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
+        let withdrawn = plausibility::withdraw_impossible(&dataset, &scores, &mut calls);
+        let warnings = withdrawn.into_iter().chain(plausibility::mostly_zero(&dataset, &calls)).collect();
+
+        Self {
+            dataset,
+            fit,
+            scores,
+            calls,
+            permuted_thresholds,
+            simulated_thresholds,
+            warnings,
+            samples: Vec::new(),
+        }
+    }
+
+    /// Adds the checks of the samples, and the warnings. There is a sensitivity for each gene.
+    pub fn diagnosed(mut self, sensitivities: Vec<Sensitivity>) -> Self {
+        self = self.with_checked_samples();
+        let called = self.calls.iter().filter(|call| call.periodic).count();
+        self.warnings = (self.dataset.warnings.iter().chain(&self.fit.warnings).cloned())
+            .chain(std::mem::take(&mut self.warnings))
+            .chain(subjects_under_the_paper(&self.dataset, &self.fit))
+            .chain(samples::warnings(&self.dataset, &self.fit, &self.samples))
+            .chain(sensitivity::warnings(&sensitivities, called))
+            .collect();
+        self
+    }
+
+    /// Checks the samples, unless that was done. Format 1 stored no checks; its calls and warnings stay as stored.
+    pub fn with_checked_samples(mut self) -> Self {
+        if self.samples.is_empty() {
+            self.samples = samples::check(&self.dataset, &self.fit, &self.scores, &self.ranked());
+        }
+        self
+    }
+
+    /// Gene indices, best first.
+    pub fn ranked(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.calls.len()).collect();
+        order.sort_by_key(|&gene| self.calls[gene].rank);
+        order
+    }
+
+    /// For each fold swing, the number of called genes that swing at least so far.
+    pub fn called_by_swing(&self) -> [(f64, usize); 4] {
+        FOLD_SWINGS.map(|fold| {
+            let genes = self.scores.iter().zip(&self.calls);
+            let swings = |score: &GeneScore| 2.0 * f64::from(score.amplitude.mean) >= fold.log2();
+            (fold, genes.filter(|(score, call)| call.periodic && swings(score)).count())
+        })
+    }
+}
+
+fn subjects_under_the_paper(dataset: &Dataset, fit: &Fit) -> Option<String> {
+    let has_subjects = dataset.experiments.iter().any(|experiment| experiment.repeated_subjects().is_some());
+    (has_subjects && fit.model == FittedModel::Paper).then(|| {
+"The paper's model gives subjects no rhythms of their own, so its P values count samples. The robust model counts subjects.".into()
+})
+}

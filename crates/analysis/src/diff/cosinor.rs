@@ -1,0 +1,156 @@
+//! Ordinary least squares of one series on its trend, its covariates and its experiment's damped wave.
+//! Each subject has a free level.
+
+use cophase_core::data::Subjects;
+use cophase_core::data::Trend;
+use cophase_core::score::SeriesScore;
+use cophase_priors::Factor;
+
+use super::covariance::{Complex, Covariance};
+use crate::Analysis;
+
+/// A column that keeps less than this share of its squared length is implied by earlier ones.
+const IMPLIED: f64 = 1e-9;
+
+pub struct Cosinor {
+    /// `amplitude·exp(i·phase)`
+    pub arrow: Complex,
+    /// The arrow's covariance for noise of variance one.
+    pub unit_covariance: Covariance,
+    pub samples: Vec<FittedSample>,
+    pub residual_df: f64,
+}
+
+pub struct FittedSample {
+    /// Among the experiment's samples.
+    pub index: usize,
+    pub residual: f64,
+    /// What a unit of this sample's value adds to the arrow.
+    pub influence: Complex,
+}
+
+impl Cosinor {
+    /// `None` where the series' gaps leave its wave undetermined.
+    pub fn fit(analysis: &Analysis, gene: usize, series: &SeriesScore) -> Option<Self> {
+        Self::with_factors(analysis, gene, series, &[])
+    }
+
+    pub fn with_factors(
+        analysis: &Analysis,
+        gene: usize,
+        series: &SeriesScore,
+        factors: &[Factor],
+    ) -> Option<Self> {
+        let experiment = &analysis.dataset.experiments[series.experiment as usize];
+        let clock = analysis.fit.experiments[series.experiment as usize].clock();
+        let values = experiment.series(experiment.row_of(gene)?);
+        let is_aside = |sample| {
+            analysis.fit.model.robust().is_some_and(|it| it.sets_aside(series.experiment as usize, sample))
+        };
+        let observed: Vec<usize> =
+            (0..values.len()).filter(|&sample| !values[sample].is_nan() && !is_aside(sample)).collect();
+        let (covariates, levels) = experiment.covariates_and_levels();
+        let groups =
+            levels.and(experiment.subjects.as_ref()).map(|subjects| Groups::new(subjects, &observed));
+        let column = |value: &dyn Fn(usize) -> f64| {
+            let mut column: Vec<f64> = observed.iter().map(|&sample| value(sample)).collect();
+            groups.iter().for_each(|groups| groups.centre(&mut column));
+            column
+        };
+        let elapsed = |sample: usize| experiment.times[sample] - experiment.start();
+
+        let mut basis = Basis::default();
+        basis.add(column(&|_| 1.0));
+        if experiment.trend != Trend::None {
+            basis.add(column(&elapsed));
+        }
+        if experiment.trend == Trend::BlockRelease {
+            let release_time = f64::from(series.trend.release_time);
+            basis.add(column(&|sample| (elapsed(sample) - release_time).min(0.0).powi(2)));
+        }
+        let covariates = covariates.iter().flat_map(|covariate| &covariate.columns);
+        for covariate in covariates.chain(factors.iter().map(|factor| &factor.scores)) {
+            basis.add(column(&|sample| covariate[sample]));
+        }
+        let wave = |sample| {
+            Complex::from_polar((-clock.damping * elapsed(sample)).exp(), -clock.angle_at(elapsed(sample)))
+        };
+        let cos = basis.removed_from(column(&|sample| wave(sample).re));
+        let sin = basis.removed_from(column(&|sample| wave(sample).im));
+        let values = basis.removed_from(column(&|sample| values[sample].into()));
+        let information = Covariance::new(dot(&cos, &cos), dot(&cos, &sin), dot(&sin, &sin));
+        if information.determinant() <= IMPLIED * information.variance.max(1.0).powi(2) {
+            return None;
+        }
+        let unit_covariance = information.inverse();
+        let arrow = unit_covariance.times(Complex::new(dot(&cos, &values), dot(&sin, &values)));
+        let sample = |(at, &index): (usize, &usize)| FittedSample {
+            index,
+            residual: values[at] - arrow.re * cos[at] - arrow.im * sin[at],
+            influence: unit_covariance.times(Complex::new(cos[at], sin[at])),
+        };
+        let residual_df = observed
+            .len()
+            .saturating_sub(basis.0.len() + 2 + groups.as_ref().map_or(0, |groups| groups.0.len()))
+            as f64;
+        Some(Self {
+            arrow,
+            unit_covariance,
+            samples: observed.iter().enumerate().map(sample).collect(),
+            residual_df,
+        })
+    }
+
+    pub fn residual_squares(&self) -> f64 {
+        self.samples.iter().map(|sample| sample.residual.powi(2)).sum()
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Orthonormal columns, by Gram and Schmidt.
+#[derive(Default)]
+struct Basis(Vec<Vec<f64>>);
+
+impl Basis {
+    fn removed_from(&self, mut column: Vec<f64>) -> Vec<f64> {
+        for known in &self.0 {
+            let share = dot(known, &column);
+            column.iter_mut().zip(known).for_each(|(value, known)| *value -= share * known);
+        }
+        column
+    }
+
+    fn add(&mut self, column: Vec<f64>) {
+        let whole = dot(&column, &column);
+        let rest = self.removed_from(column);
+        let squares = dot(&rest, &rest);
+        if squares > IMPLIED * whole.max(IMPLIED) {
+            self.0.push(rest.iter().map(|value| value / squares.sqrt()).collect());
+        }
+    }
+}
+
+/// Each subject's places among the observed samples. Centring them costs far less than a column for each.
+struct Groups(Vec<Vec<usize>>);
+
+impl Groups {
+    fn new(subjects: &Subjects, observed: &[usize]) -> Self {
+        let mut groups = vec![Vec::new(); subjects.names.len()];
+        observed
+            .iter()
+            .enumerate()
+            .for_each(|(at, &sample)| groups[subjects.of_sample[sample] as usize].push(at));
+        groups.retain(|group| !group.is_empty());
+        Self(groups)
+    }
+
+    fn centre(&self, column: &mut [f64]) {
+        for group in &self.0 {
+            let mean = group.iter().map(|&at| column[at]).sum::<f64>() / group.len() as f64;
+            group.iter().for_each(|&at| column[at] -= mean);
+        }
+    }
+}

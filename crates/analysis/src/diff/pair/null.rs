@@ -1,0 +1,68 @@
+//! The distribution of the log odds among genes with no difference, by quadrature.
+
+use rayon::prelude::*;
+
+use super::nodes;
+use super::observation::Observation;
+use super::prior::{Posterior, Prior};
+use crate::diff::rhythm::LEAST_P_VALUE;
+
+const NODES_PER_GENE: usize = 8;
+const FEWEST_NODES: usize = 4096;
+const MOST_NODES: usize = 65_536;
+/// The nodes reach out to pairs of errors whose P values multiply to `exp(−DEEPEST)`.
+const DEEPEST: f64 = 26.0;
+/// Below this the nodes are too few, and the tail falls as a log Bayes factor's must: by e for each unit.
+const SHALLOWEST_TAIL: f64 = 1e-7;
+/// No gene counts for less among the unchanged. Noise that samples share can pass for many small changes, and a
+/// prior that believed in them would excuse its own false calls.
+const LEAST_UNCHANGED: f64 = 0.5;
+
+pub struct Null {
+    /// Each node's log odds, largest first, with the weight of all nodes up to it.
+    tail: Vec<(f64, f64)>,
+    /// The expected share of genes with no difference.
+    pub unchanged_share: f64,
+}
+
+impl Null {
+    /// Each node takes a real gene, gives both conditions its likely rhythm, and adds errors. A gene counts
+    /// by its probability of being unchanged, so that where most rhythms change, a rhythm is itself a sign of change.
+    pub fn new(prior: &Prior, genes: &[Observation], posteriors: &[Posterior]) -> Self {
+        let mut unchanged = 0.0;
+        let accumulate = |posterior: &Posterior| {
+            unchanged += posterior.unchanged.max(LEAST_UNCHANGED);
+            unchanged
+        };
+        let cumulative: Vec<f64> = posteriors.iter().map(accumulate).collect();
+        let count = (NODES_PER_GENE * genes.len()).clamp(FEWEST_NODES, MOST_NODES);
+        let node = |index: usize| {
+            let [place, size, radius, turn, split, first_turn, second_turn] = nodes::uniform(index);
+            let gene = cumulative.partition_point(|&sum| sum < place * unchanged).min(genes.len() - 1);
+            let rhythm = prior.common_rhythm(&genes[gene], &posteriors[gene], [size, radius, turn]);
+            // Each error's surprise, −ln P, is a unit exponential. So their sum has the density s·exp(−s), and is
+            // split uniformly. Spacing it by squares spends most nodes on rare errors.
+            let depth = (index as f64 + 0.5) / count as f64;
+            let surprise = DEEPEST * depth * depth;
+            let surprises = [split * surprise, (1.0 - split) * surprise];
+            let unchanged = genes[gene].of_one_rhythm(rhythm, surprises, [first_turn, second_turn]);
+            (prior.log_odds(&unchanged), depth * surprise * (-surprise).exp())
+        };
+        let mut tail: Vec<(f64, f64)> = (0..count).into_par_iter().map(node).collect();
+        tail.par_sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (total, mut passed) = (tail.iter().map(|node| node.1).sum::<f64>(), 0.0);
+        for (_, weight) in &mut tail {
+            passed += *weight / total;
+            *weight = passed.min(1.0);
+        }
+        tail.retain(|&(_, p_value)| p_value >= SHALLOWEST_TAIL);
+        Self { tail, unchanged_share: unchanged / genes.len() as f64 }
+    }
+
+    pub fn p_value(&self, log_odds: f64) -> f64 {
+        match (self.tail.partition_point(|node| node.0 >= log_odds), self.tail.first()) {
+            (0, Some(&(edge, p_value))) => (p_value * (edge - log_odds).exp()).max(LEAST_P_VALUE),
+            (beyond, _) => self.tail.get(beyond).map_or(1.0, |node| node.1),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Puts the tests to a comparison: which sets lose, gain or change their rhythms, and whose peaks shift.
+
+use std::collections::HashSet;
+use std::f64::consts::TAU;
+
+use cophase_core::Result;
+use cophase_core::data::SetCollection;
+use cophase_core::model::Angle;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::enrichment::{Enrichment, FEWEST_GENES, Significance, TestedSet};
+use super::over_representation::OverRepresentation;
+use super::redundancy;
+use super::rhythmic_sets::{Rhythms, adjusted, levels};
+use super::shift_ranks::ShiftRanks;
+use crate::diff::{Class, Comparison, Condition};
+
+/// A collection of gene sets, tested in a comparison. The store keeps it as JSON.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SetChanges {
+    /// The sets, tested as in a single study. A gene is periodic if it is so in any condition.
+    pub rhythms: Enrichment,
+    /// Each set in each condition but the reference, best first.
+    pub rows: Vec<ChangedSet>,
+}
+
+/// A set in one condition, against the reference.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ChangedSet {
+    /// An index into the sets of `rhythms`.
+    pub set: usize,
+    /// An index into the comparison's conditions.
+    pub condition: usize,
+    /// In the order of [`Class::DIFFERENT`].
+    counts: [ClassCount; 3],
+    /// The genes that cycle in both conditions.
+    pub shared: usize,
+    /// The median of their shifts, in time.
+    pub peak_shift: Option<f64>,
+    /// Whether they shift otherwise than the study's other such genes.
+    pub shift_test: Option<Significance>,
+    /// For a row that passes a test, the index of the condition's best row with nearly its genes. It may be its own.
+    pub leader: Option<usize>,
+}
+
+/// A set's genes of one class.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ClassCount {
+    pub genes: usize,
+    /// How many there would be among other genes of the same levels.
+    pub expected: f64,
+    pub test: Option<Significance>,
+}
+
+impl ChangedSet {
+    /// Of a class in [`Class::DIFFERENT`].
+    pub fn count(&self, class: Class) -> ClassCount {
+        self.counts[Class::DIFFERENT.iter().take_while(|&&other| other != class).count()]
+    }
+
+    fn tests(&self) -> impl Iterator<Item = Significance> {
+        self.counts.iter().map(|count| count.test).chain([self.shift_test]).flatten()
+    }
+
+    fn least_p_value(&self) -> f64 {
+        self.tests().map(|test| test.p_value).fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl SetChanges {
+    pub fn is_rich_in(&self, row: &ChangedSet, class: Class) -> bool {
+        row.count(class).test.is_some_and(|test| test.q_value < self.rhythms.fdr)
+    }
+
+    pub fn shifts(&self, row: &ChangedSet) -> bool {
+        row.shift_test.is_some_and(|test| test.q_value < self.rhythms.fdr)
+    }
+
+    /// The best row of each group.
+    pub fn leaders(&self) -> impl Iterator<Item = &ChangedSet> {
+        self.rows.iter().enumerate().filter(|(index, row)| row.leader == Some(*index)).map(|(_, row)| row)
+    }
+
+    /// The number of sets of which something holds in any condition.
+    pub fn sets_that(&self, holds: impl Fn(&ChangedSet) -> bool) -> usize {
+        self.rows.iter().filter(|row| holds(row)).map(|row| row.set).collect::<HashSet<_>>().len()
+    }
+}
+
+/// Tests each set, in each condition, for an excess of each kind of difference and for a shift of its own.
+pub fn enrich_comparison(comparison: &Comparison, collection: &SetCollection) -> Result<SetChanges> {
+    let genes = 0..comparison.study.genes.len();
+    let own_levels: Vec<_> = comparison.conditions.iter().map(|it| levels(&it.analysis.dataset)).collect();
+    let level = |gene: usize| {
+        let present = || {
+            comparison.conditions.iter().zip(&own_levels).filter_map(|(it, own)| Some(own[it.place(gene)?]))
+        };
+        present().sum::<f64>() / present().count() as f64
+    };
+    let peak_time = |gene: usize| {
+        let clearest = comparison.clearest(gene).filter(|it| it.is_periodic(gene))?;
+        comparison.aligned_peak_time(clearest, gene)
+    };
+    let any = Rhythms {
+        peak_times: genes.clone().map(peak_time).collect(),
+        levels: genes.map(level).collect(),
+        period: comparison.reference().period(),
+        fdr: comparison.settings().fdr,
+    };
+    let rhythms = any.test(collection, &comparison.study)?;
+    let conditions = 1..comparison.conditions.len();
+    let mut rows: Vec<_> =
+        conditions.flat_map(|index| rows_of(comparison, index, &rhythms.sets, &any.levels)).collect();
+    rows.sort_by(|a, b| a.least_p_value().total_cmp(&b.least_p_value()).then(a.set.cmp(&b.set)));
+    let mut changes = SetChanges { rhythms, rows };
+    (1..comparison.conditions.len()).for_each(|index| group(&mut changes, comparison, index));
+    Ok(changes)
+}
+
+/// Only the genes that the two conditions have in common count, in a set and in its background.
+fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[f64]) -> Vec<ChangedSet> {
+    let (condition, period) = (&comparison.conditions[index], comparison.reference().period());
+    let compared: Vec<usize> =
+        (0..levels.len()).filter(|&gene| condition.differences[gene].is_some()).collect();
+    let place = |&gene: &u32| compared.binary_search(&(gene as usize)).ok().map(|place| place as u32);
+    let members: Vec<Vec<u32>> =
+        sets.par_iter().map(|set| set.members.iter().filter_map(place).collect()).collect();
+    let levels: Vec<f64> = compared.iter().map(|&gene| levels[gene]).collect();
+
+    let counts = Class::DIFFERENT.map(|class| {
+        let test = OverRepresentation::new(
+            compared.iter().map(|&gene| condition.class(gene) == class).collect(),
+            &levels,
+        );
+        let found: Vec<_> = members.par_iter().map(|set| test.test(set)).collect();
+        let p_values =
+            found.iter().zip(&members).map(|(it, set)| (set.len() >= FEWEST_GENES).then_some(it.p_value));
+        let tests = adjusted(p_values);
+        let counts = found.iter().zip(tests).map(|(it, test)| ClassCount {
+            genes: it.flagged,
+            expected: it.expected,
+            test,
+        });
+        counts.collect::<Vec<_>>()
+    });
+    let shift_of = |&gene: &usize| {
+        let difference =
+            condition.differences[gene].as_ref().filter(|_| comparison.cycles_in_both(condition, gene))?;
+        Some(TAU * f64::from(difference.peak_shift.mean) / period).filter(|it| it.is_finite()).map(Angle::new)
+    };
+    let ranks = ShiftRanks::new(&compared.iter().map(shift_of).collect::<Vec<_>>());
+    let shifts: Vec<_> = members.par_iter().map(|set| ranks.test(set)).collect();
+    let shift_tests =
+        adjusted(shifts.iter().map(|it| Some(it.as_ref().filter(|it| it.genes >= FEWEST_GENES)?.p_value)));
+    let row = |set: usize| ChangedSet {
+        set,
+        condition: index,
+        counts: [0, 1, 2].map(|class| counts[class][set]),
+        shared: shifts[set].as_ref().map_or(0, |it| it.genes),
+        peak_shift: shifts[set].as_ref().map(|it| it.median.radians() / TAU * period),
+        shift_test: shift_tests[set],
+        leader: None,
+    };
+    (0..sets.len()).map(row).collect()
+}
+
+/// Gives a leader to each of a condition's rows that passes a test, by the genes behind what it passes.
+fn group(changes: &mut SetChanges, comparison: &Comparison, index: usize) {
+    let condition: &Condition = &comparison.conditions[index];
+    let evidence = |row: &ChangedSet| -> Vec<u32> {
+        let counts = |gene: usize| {
+            let class = condition.class(gene);
+            (Class::DIFFERENT.contains(&class) && changes.is_rich_in(row, class))
+                || (changes.shifts(row) && comparison.cycles_in_both(condition, gene))
+        };
+        changes.rhythms.sets[row.set].members.iter().copied().filter(|&gene| counts(gene as usize)).collect()
+    };
+    let passes = |row: &ChangedSet| {
+        row.condition == index && row.tests().any(|test| test.q_value < changes.rhythms.fdr)
+    };
+    let found = changes.rows.iter().enumerate().filter(|(_, row)| passes(row));
+    let (places, genes): (Vec<usize>, Vec<Vec<u32>>) =
+        found.map(|(place, row)| (place, evidence(row))).unzip();
+    for (&place, leader) in places.iter().zip(redundancy::leaders(&genes, comparison.study.genes.len())) {
+        changes.rows[place].leader = Some(places[leader]);
+    }
+}

@@ -1,0 +1,78 @@
+//! A fit under either model, and how to ask for one.
+
+use std::borrow::Cow;
+
+use cophase_core::data::Dataset;
+use cophase_core::model::Settings;
+use cophase_core::score::{GeneScore, PartialScore};
+use cophase_core::{Observer, Result};
+use cophase_priors::RobustPriors;
+use serde::{Deserialize, Serialize};
+
+pub type Fit = cophase_core::fit::Fit<FittedModel>;
+
+/// Which model was fitted, with the priors that it learned.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum FittedModel {
+    Paper,
+    Robust(Box<RobustPriors>),
+    /// The priors' JSON, kept as it was stored. Its clocks and its scores still hold.
+    RobustOfFormat1(String),
+}
+
+impl FittedModel {
+    pub fn robust(&self) -> Option<&RobustPriors> {
+        match self {
+            Self::Robust(priors) => Some(priors),
+            Self::Paper | Self::RobustOfFormat1(_) => None,
+        }
+    }
+
+    /// Gives the experiments the trend and damping that were fitted, and notes what the fit chose.
+    pub fn settle_defaults(&self, dataset: &mut Dataset) {
+        let Some(priors) = self.robust() else { return };
+        let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+        for (index, (experiment, profile)) in
+            dataset.experiments.iter_mut().zip(&priors.experiments).enumerate()
+        {
+            let choices = priors.choices(index, experiment).join("; ");
+            (experiment.trend, experiment.damping) = (profile.trend, profile.damping);
+            match groups.iter_mut().find(|(other, _)| *other == choices) {
+                Some((_, names)) => names.push(&experiment.name),
+                None => groups.push((choices, vec![&experiment.name])),
+            }
+        }
+        let groups = groups.into_iter().filter(|(choices, _)| !choices.is_empty());
+        dataset.notes.extend(groups.map(|(choices, names)| format!("{}: {choices}", names.join(", "))));
+    }
+}
+
+/// Whether the learned priors have an entry for each experiment and sample.
+pub fn is_whole(fit: &Fit) -> bool {
+    let samples: Vec<usize> = fit.experiments.iter().map(|experiment| experiment.samples).collect();
+    fit.model.robust().is_none_or(|priors| priors.suits(&samples))
+}
+
+/// Fitting and scoring, on the current rayon pool. `cophase-models` does them. Going through this trait keeps an
+/// edit to a model from compiling all that asks for a fit.
+pub trait Models: Sync {
+    /// Fits what all genes share, by the model that the settings name.
+    fn fit(&self, dataset: &Dataset, settings: &Settings, observer: &dyn Observer) -> Result<Fit>;
+
+    /// The fit, ready to score with. The priors of a robust fit of format 1 were those of another model, so they are
+    /// learned again from the whole `study`, at its clocks.
+    fn upgraded<'a>(&self, study: &Dataset, fit: &'a Fit, observer: &dyn Observer) -> Result<Cow<'a, Fit>>;
+
+    /// Scores every gene of `dataset`, in its order. A gene's score depends on the fit and on its own name and
+    /// values alone, so any split of the genes gives the same scores.
+    fn score(&self, dataset: &Dataset, fit: &Fit, observer: &dyn Observer) -> Result<Vec<GeneScore>>;
+
+    /// Scores the genes from some experiments only, without refitting. A gene that they do not cover is `None`.
+    fn score_within(
+        &self,
+        dataset: &Dataset,
+        fit: &Fit,
+        experiments: &[usize],
+        observer: &dyn Observer,
+    ) -> Result<Vec<Option<PartialScore>>>;
+}

@@ -1,0 +1,12 @@
+//! The wording that messages and tables share.
+//!
+//! A [`Place`] locates an error, [`Findings`] gather the notes and warnings, and [`inert()`] keeps a user's text from
+//! running as a formula.
+
+mod inert;
+mod place;
+mod wording;
+
+pub use inert::{inert, is_formula};
+pub use place::Place;
+pub use wording::{Findings, counted, likeness, listed, nearest, quoted, rounded};

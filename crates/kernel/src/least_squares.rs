@@ -1,0 +1,294 @@
+//! Generalised least squares with columns that are known only at run time, and a covariance for each lane.
+//!
+//! In units of `σ²`, the noise is an Ornstein–Uhlenbeck process plus independent noise with a variance for each
+//! sample. A Kalman filter whitens it for any spacing of times, gaps and replicates (Jones 1981).
+
+use crate::{Isa, Point, SubjectFilter, V};
+
+/// A column whose pivot is under this share of its own squared length is implied by earlier ones, through gaps.
+const IMPLIED: f32 = 1e-4;
+
+/// The Kalman filter of one covariance: its gains do not depend on the values.
+pub struct Whitening<I: Isa> {
+    /// For each sample: one over the innovation's standard deviation (zero at a gap), the gain, and the
+    /// correlation with the next sample.
+    steps: Vec<[V<I>; 3]>,
+    has_memory: bool,
+    /// Where there is one, it takes the place of the steps.
+    subjects: Option<SubjectFilter<I>>,
+    log_determinant: V<I>,
+}
+
+impl<I: Isa> Whitening<I> {
+    pub fn new(isa: I) -> Self {
+        Self { steps: Vec::new(), has_memory: false, subjects: None, log_determinant: V::zero(isa) }
+    }
+
+    /// Independent noise with these variances.
+    #[inline(always)]
+    pub fn set_independent(&mut self, points: &[Point<I>], variances: &[V<I>]) {
+        let zero = V::zero(self.log_determinant.isa);
+        self.steps.clear();
+        for (point, &variance) in points.iter().zip(variances) {
+            self.steps.push([point.present / variance.sqrt(), zero, zero]);
+        }
+        // It is the same for every shape of trend, so it cancels.
+        (self.has_memory, self.subjects, self.log_determinant) = (false, None, zero);
+    }
+
+    /// Noise with a level and a rhythm for each subject.
+    #[inline(always)]
+    pub fn set_subjects(&mut self, samples: usize, filter: SubjectFilter<I>) {
+        self.steps.resize(samples, [filter.log_determinant; 3]);
+        (self.log_determinant, self.subjects) = (filter.log_determinant, Some(filter));
+    }
+
+    /// Slow noise with the share `1 − white` of the variance, and the correlation `e^(log_memory·lag)` between
+    /// neighbours. A sample's variance above one adds to its independent part.
+    #[inline(always)]
+    pub fn set_serial(
+        &mut self,
+        points: &[Point<I>],
+        variances: &[V<I>],
+        lags: &[f32],
+        log_memory: V<I>,
+        white: V<I>,
+    ) {
+        let (slow, one) = (1.0 - white, V::splat(white.isa, 1.0));
+        let (mut uncertainty, mut determinant) = (slow, one);
+        (self.has_memory, self.subjects, self.log_determinant) = (true, None, V::zero(white.isa));
+        self.steps.clear();
+        for (sample, ((point, &variance), &lag)) in points.iter().zip(variances).zip(lags).enumerate() {
+            let total = uncertainty + white * variance.min(1.0) + (variance - 1.0).max(0.0);
+            let scale = point.present / total.sqrt();
+            let (gain, carry) = (uncertainty * scale.square(), (log_memory * lag).max(-15.0).exp());
+            self.steps.push([scale, gain, carry]);
+            uncertainty = (uncertainty * (1.0 - gain) - slow).mul_add(carry.square(), slow).max(0.0);
+            determinant *= (total - 1.0).mul_add(point.present, 1.0);
+            if sample % 4 == 3 {
+                self.log_determinant += determinant.ln();
+                determinant = one;
+            }
+        }
+        self.log_determinant += determinant.ln();
+    }
+}
+
+/// Whitened columns, and the Cholesky factor of the first ones, which are integrated out.
+pub struct LeastSquares<I: Isa> {
+    isa: I,
+    pub whitening: Whitening<I>,
+    values: Vec<V<I>>,
+    /// A row for each column: its coordinates in the integrated columns' orthonormal basis.
+    coordinates: Vec<V<I>>,
+    row_starts: Vec<usize>,
+    /// One over each diagonal entry of the factor.
+    inverse_pivots: Vec<V<I>>,
+    /// The degrees of freedom that the integrated columns take: one for each that has a flat prior.
+    pub rank: V<I>,
+}
+
+/// A column of a [`LeastSquares`].
+#[derive(Clone, Copy, Debug)]
+pub struct ColumnId(usize);
+
+/// Two chains of sums, so that neither waits for the other.
+#[inline(always)]
+fn dot<I: Isa>(isa: I, a: &[V<I>], b: &[V<I>]) -> V<I> {
+    let (mut even, mut odd) = (V::zero(isa), V::zero(isa));
+    let length = a.len().min(b.len());
+    let ((a_pairs, a_rest), (b_pairs, b_rest)) = (a[..length].as_chunks::<2>(), b[..length].as_chunks::<2>());
+    for (a, b) in a_pairs.iter().zip(b_pairs) {
+        even.add_product(a[0], b[0]);
+        odd.add_product(a[1], b[1]);
+    }
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        even.add_product(a, b);
+    }
+    even + odd
+}
+
+impl<I: Isa> LeastSquares<I> {
+    pub fn new(isa: I) -> Self {
+        Self {
+            isa,
+            whitening: Whitening::new(isa),
+            values: Vec::new(),
+            coordinates: Vec::new(),
+            row_starts: vec![0],
+            inverse_pivots: Vec::new(),
+            rank: V::zero(isa),
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.inverse_pivots.clear();
+        self.rank = V::zero(self.isa);
+        self.keep(0);
+    }
+
+    /// Forgets the columns that came after this one, which must not have been integrated out.
+    #[inline(always)]
+    pub fn keep_up_to(&mut self, column: ColumnId) {
+        self.keep(column.0 + 1);
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, columns: usize) {
+        self.values.truncate(columns * self.whitening.steps.len());
+        self.row_starts.truncate(columns + 1);
+        self.coordinates.truncate(self.row_starts[columns]);
+    }
+
+    #[inline(always)]
+    pub fn integrated(&self) -> usize {
+        self.inverse_pivots.len()
+    }
+
+    #[inline(always)]
+    fn whitened(&self, column: usize) -> &[V<I>] {
+        let samples = self.whitening.steps.len();
+        &self.values[column * samples..][..samples]
+    }
+
+    #[inline(always)]
+    fn row(&self, column: usize) -> &[V<I>] {
+        &self.coordinates[self.row_starts[column]..self.row_starts[column + 1]]
+    }
+
+    /// Adds a column that is the same in every lane.
+    #[inline(always)]
+    pub fn add_shared(&mut self, values: &[f32]) -> ColumnId {
+        let start = self.values.len();
+        self.values.resize(start + values.len(), V::zero(self.isa));
+        for (slot, &value) in self.values[start..].iter_mut().zip(values) {
+            *slot = V::splat(self.isa, value);
+        }
+        self.finish_column(start)
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, values: impl Iterator<Item = V<I>>) -> ColumnId {
+        let start = self.values.len();
+        for value in values {
+            self.values.push(value);
+        }
+        self.finish_column(start)
+    }
+
+    #[inline(always)]
+    fn finish_column(&mut self, start: usize) -> ColumnId {
+        if let Some(subjects) = &mut self.whitening.subjects {
+            subjects.whiten(&mut self.values[start..]);
+        } else if self.whitening.has_memory {
+            let mut slow = V::zero(self.isa);
+            for (value, &[scale, gain, carry]) in self.values[start..].iter_mut().zip(&self.whitening.steps) {
+                let innovation = *value - slow;
+                slow = innovation.mul_add(gain, slow) * carry;
+                *value = innovation * scale;
+            }
+        } else {
+            for (value, step) in self.values[start..].iter_mut().zip(&self.whitening.steps) {
+                *value *= step[0];
+            }
+        }
+        let (column, row_start) = (self.row_starts.len() - 1, self.coordinates.len());
+        for earlier in 0..self.integrated() {
+            let product = dot(self.isa, self.whitened(earlier), self.whitened(column));
+            let known = dot(self.isa, self.row(earlier), &self.coordinates[row_start..]);
+            self.coordinates.push((product - known) * self.inverse_pivots[earlier]);
+        }
+        self.row_starts.push(self.coordinates.len());
+        ColumnId(column)
+    }
+
+    /// Integrates out the newest column's coefficient, under a normal prior of this precision (in `1/σ²`), or a
+    /// flat one. All earlier columns must have been integrated out.
+    #[inline(always)]
+    pub fn integrate(&mut self, column: ColumnId, precision: Option<V<I>>) {
+        debug_assert_eq!(column.0, self.integrated());
+        let (values, row) = (self.whitened(column.0), self.row(column.0));
+        let length = dot(self.isa, values, values);
+        let pivot = (length - dot(self.isa, row, row)).max(0.0);
+        let inverse = match precision {
+            Some(precision) => 1.0 / (pivot + precision).sqrt(),
+            None => {
+                let counts = pivot.above(length.mul_add(IMPLIED, 1e-20));
+                self.rank += V::splat(self.isa, 1.0).when(counts, 0.0);
+                (1.0 / pivot.max(1e-20).sqrt()).when(counts, 0.0)
+            }
+        };
+        self.inverse_pivots.push(inverse);
+    }
+
+    /// The same, with a flat prior in the lanes whose precision is zero.
+    #[inline(always)]
+    pub fn integrate_either(&mut self, column: ColumnId, precision: V<I>) {
+        let (rank, has_prior) = (self.rank, precision.above(0.0));
+        let pivot = self.product(column, column).max(0.0);
+        self.integrate(column, None);
+        self.rank.replace(has_prior, rank);
+        self.inverse_pivots[column.0].replace(has_prior, 1.0 / (pivot + precision).max(1e-20).sqrt());
+    }
+
+    /// `ln |Σ| + ln |XᵀΣ⁻¹X|` of the integrated columns, which the restricted likelihood needs.
+    #[inline(always)]
+    pub fn log_volume(&self) -> V<I> {
+        let mut sum = self.whitening.log_determinant;
+        for &inverse in &self.inverse_pivots {
+            sum = sum.minus_product(inverse.when(inverse.above(0.0), 1.0).ln(), 2.0);
+        }
+        sum
+    }
+
+    /// `aᵀ·W·b`, where `W` is the noise's precision with the integrated columns projected out.
+    #[inline(always)]
+    pub fn product(&self, a: ColumnId, b: ColumnId) -> V<I> {
+        dot(self.isa, self.whitened(a.0), self.whitened(b.0)) - dot(self.isa, self.row(a.0), self.row(b.0))
+    }
+
+    /// The coefficients of the integrated columns that fit this column best.
+    #[inline(always)]
+    pub fn coefficients(&self, column: ColumnId, out: &mut Vec<V<I>>) {
+        out.clear();
+        out.extend_from_slice(self.row(column.0));
+        for last in (0..self.integrated()).rev() {
+            let coefficient = out[last] * self.inverse_pivots[last];
+            out[last] = coefficient;
+            for (slot, &entry) in out.iter_mut().zip(self.row(last)) {
+                *slot = slot.minus_product(entry, coefficient);
+            }
+        }
+    }
+
+    /// `xᵀ·(XᵀWX)⁻¹·x` for a point `x` in the integrated columns, which is overwritten.
+    #[inline(always)]
+    pub fn prediction_variance(&self, point: &mut [V<I>]) -> V<I> {
+        let mut sum = V::zero(self.isa);
+        for column in 0..self.integrated() {
+            let solved =
+                (point[column] - dot(self.isa, self.row(column), point)) * self.inverse_pivots[column];
+            point[column] = solved;
+            sum.add_product(solved, solved);
+        }
+        sum
+    }
+
+    /// A sample's whitened residual under these coefficients, and its leverage. `work` is overwritten.
+    #[inline(always)]
+    pub fn residual_and_leverage(
+        &self,
+        column: ColumnId,
+        coefficients: &[V<I>],
+        sample: usize,
+        work: &mut Vec<V<I>>,
+    ) -> (V<I>, V<I>) {
+        work.clear();
+        for earlier in 0..self.integrated() {
+            work.push(self.whitened(earlier)[sample]);
+        }
+        let residual = self.whitened(column.0)[sample] - dot(self.isa, work, coefficients);
+        (residual, self.prediction_variance(work))
+    }
+}

@@ -1,0 +1,284 @@
+//! A table that gives each sample's time, and whatever else is known of it.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use cophase_core::Result;
+use cophase_core::text::{Findings, Place, counted, listed, quoted};
+
+use super::candidates::{Candidate, Chosen};
+use super::filter::Filter;
+use super::sheet_names::{Closeness, match_names};
+use super::split::unsettled_conditions;
+use super::time_columns::TimeColumns;
+use crate::input::grid::row::Row;
+use crate::input::measurements::{Annotations, Sample};
+use crate::input::table::head::Head;
+use crate::input::vocabulary::{folded, is_among, names_samples};
+use crate::study::Reading;
+use crate::text::limits;
+
+/// Columns past these describe nothing that is used.
+const MOST_COLUMNS: usize = 200;
+
+/// A sample sheet. Which of its columns names the samples is settled by the table that it meets.
+pub struct SampleSheet {
+    pub name: Place,
+    headers: Vec<Arc<str>>,
+    rows: Vec<Row>,
+    /// Whether `where` keeps each row.
+    kept: Vec<bool>,
+    /// The columns that may name the samples, likeliest first.
+    naming: Vec<usize>,
+    time: Option<TimeColumns>,
+}
+
+/// The rows that name one sample, as each of its sequencing runs may have one, and the column that they do it in.
+pub struct Entry {
+    rows: Vec<usize>,
+    column: usize,
+}
+
+impl SampleSheet {
+    pub fn read(mut head: Head, reading: &Reading) -> Result<Self> {
+        if let Some(name) = &reading.time_column {
+            head.named_column("time_column", name)?;
+        }
+        let time = TimeColumns::find(&head, reading.time_column.as_deref(), reading);
+        let time = time.filter(|time| time.is_sure).or_else(|| {
+            let named = TimeColumns::find(&head, None, reading);
+            let is_days = named.as_ref().is_some_and(|time| is_among(&head.headers[time.main], "day days"));
+            if is_days {
+                TimeColumns::by_content(&head).or(named)
+            } else {
+                named.or_else(|| TimeColumns::by_content(&head))
+            }
+        });
+        let mut naming: Vec<_> = match &reading.sample_column {
+            Some(name) => vec![head.named_column("sample_column", name)?],
+            None => (0..head.headers.len().min(MOST_COLUMNS)).collect(),
+        };
+        naming.sort_by_key(|&column| {
+            let header = &head.headers[column];
+            (folded(header) != "sample", !names_samples(header), !is_among(header, "id name"))
+        });
+        let (mut filter, mut rows, mut kept) = (Filter::new(&head, &reading.filter)?, Vec::new(), Vec::new());
+        head.for_each_row(|head, row| {
+            if !row.is_comment() {
+                kept.push(filter.keeps(row));
+                rows.push(row.clone());
+            }
+            (0..row.len()).try_for_each(|column| head.name(row, column).map(drop))?;
+            limits::SHEET_CELLS.check(rows.len() * head.headers.len(), || head.grid.place(row.line))
+        })?;
+        filter.finish(&head)?;
+        let headers = head.headers.iter().map(|header| header.as_str().into()).collect();
+        Ok(Self { name: head.grid.name, headers, rows, kept, naming, time })
+    }
+
+    fn names(&self, column: usize) -> Vec<&str> {
+        self.rows.iter().map(|row| row.cell(column)).collect()
+    }
+
+    fn matches(&self, column: usize, headers: &[&str]) -> Vec<Option<(usize, Closeness)>> {
+        let names = self.names(column);
+        let mut found = match_names(headers, &names);
+        // Row numbers and times occur within many a header.
+        let is_named = self.naming.len() == 1 || names_samples(&self.headers[column]);
+        if !is_named && names.iter().all(|name| name.parse::<f64>().is_ok()) {
+            found
+                .iter_mut()
+                .for_each(|found| *found = found.filter(|(_, closeness)| *closeness > Closeness::Part));
+        }
+        found
+    }
+
+    /// The column whose cells match the most of these headers, and the most closely; and how many it matches.
+    pub fn best_column(&self, headers: &[&str]) -> (usize, usize) {
+        let mut best = (self.naming.first().copied().unwrap_or(0), (0, None));
+        for &column in &self.naming {
+            let found: Vec<_> =
+                self.matches(column, &headers[..headers.len().min(500)]).into_iter().flatten().collect();
+            let merit = (found.len(), found.iter().map(|(_, closeness)| *closeness).min());
+            if merit > best.1 {
+                best = (column, merit);
+            }
+            if merit == (headers.len().min(500), Some(Closeness::Exact)) {
+                break;
+            }
+        }
+        (best.0, best.1.0)
+    }
+
+    /// The columns of the table that the sheet lists, and their entries. Fails if a measured one is not listed.
+    pub fn match_columns<'c>(
+        &self,
+        columns: &[Candidate<'c>],
+        measured: &[Candidate],
+        reading: &Reading,
+        table: &Place,
+        findings: &mut Findings,
+    ) -> Result<(Vec<Candidate<'c>>, Vec<Entry>)> {
+        let (column, _) = self.best_column(&measured.iter().map(|column| column.header).collect::<Vec<_>>());
+        let is_measured =
+            |candidate: &Candidate| measured.binary_search_by_key(&candidate.index, |it| it.index).is_ok();
+        let found = self.matches(column, &columns.iter().map(|column| column.header).collect::<Vec<_>>());
+        let names = self.names(column);
+        let mut rows_of: HashMap<_, Vec<_>> = HashMap::new();
+        names.iter().enumerate().for_each(|(row, name)| rows_of.entry(*name).or_default().push(row));
+        let (mut listed_columns, mut entries, mut unlisted) = (Vec::new(), Vec::new(), Vec::new());
+        for (candidate, found) in columns.iter().zip(&found) {
+            match found {
+                Some((row, closeness)) if is_measured(candidate) || *closeness > Closeness::Part => {
+                    listed_columns.push(*candidate);
+                    entries.push(Entry { rows: rows_of[names[*row]].clone(), column });
+                }
+                _ if is_measured(candidate) => unlisted.push(candidate.header),
+                _ => {}
+            }
+        }
+        let used: BTreeSet<_> = entries.iter().map(|entry| names[entry.rows[0]]).collect();
+        let absent: Vec<_> = (0..names.len())
+            .filter(|&row| self.kept[row] && self.rows[row].filled() > 1)
+            .map(|row| names[row])
+            .filter(|name| !name.is_empty() && !used.contains(name))
+            .collect();
+        let header = quoted(self.headers.get(column).map_or("", |header| header));
+        if let Some(name) = unlisted.iter().find(|name| self.headers.iter().any(|header| **header == ***name))
+        {
+            return Err(self
+                .name
+                .error(format!("the sample {} stands in the sheet's header", quoted(name)))
+                .with_help(
+                    "a sheet needs a header such as sample,time, and below it a row for each sample",
+                ));
+        }
+        if !unlisted.is_empty() {
+            let spare = if absent.is_empty() {
+                String::new()
+            } else {
+                format!("its column {header} has {} to spare; ", listed(&absent))
+            };
+            return Err(table.error(format!("the sample sheet {} has no row for {}", self.name, listed(unlisted))).with_help(format!(
+                "{spare}name the column of samples with `sample_column` (--sample-column), add each sample to the sheet (NA as its time leaves it out), or choose with `columns` (--columns)"
+            )));
+        }
+        let partial = columns.iter().zip(&found).find_map(|(candidate, found)| match found {
+            Some((row, Closeness::Part)) => {
+                Some(format!(", so that {} is {}", quoted(candidate.header), quoted(names[*row])))
+            }
+            _ => None,
+        });
+        findings.note(format!(
+            "samples are matched to the column {header} of {}{}",
+            self.name,
+            partial.unwrap_or_default()
+        ));
+        if !absent.is_empty() && reading.columns.is_none() {
+            findings.warn(format!(
+                "the table lacks {} of {}: {}",
+                counted(absent.len(), "sample"),
+                self.name,
+                listed(absent)
+            ));
+        }
+        if !reading.filter.is_empty() {
+            let kept = entries.iter().filter(|entry| self.keeps(entry)).count();
+            findings.note(format!("`where` keeps {kept} of {}", counted(entries.len(), "sample")));
+        }
+        Ok((listed_columns, entries))
+    }
+
+    pub fn keeps(&self, entry: &Entry) -> bool {
+        entry.rows.iter().any(|&row| self.kept[row])
+    }
+
+    /// `None` if no column seems to hold times.
+    pub fn is_sure_of_times(&self) -> Option<bool> {
+        self.time.as_ref().map(|time| time.is_sure)
+    }
+
+    /// The samples that have a time.
+    pub fn give_times<'a>(
+        &self,
+        samples: impl Iterator<Item = (&'a Candidate<'a>, &'a Entry)>,
+        findings: &mut Findings,
+    ) -> Result<Chosen> {
+        let Some(columns) = &self.time else {
+            return Err(self.name.error("a sample sheet needs a column \"time\"").with_help(format!(
+                "name it with `time_column` (--time-column); the headers are {}",
+                listed(&self.headers)
+            )));
+        };
+        let samples: Vec<_> = samples.collect();
+        let rows: BTreeSet<_> =
+            samples.iter().flat_map(|(_, entry)| &entry.rows).filter(|&&row| self.kept[row]).collect();
+        let cells: Vec<_> =
+            rows.iter().map(|&&row| (self.rows[row].line, columns.cells(&self.rows[row]))).collect();
+        let times = columns.read(
+            &self.name,
+            &cells.iter().map(|(line, cells)| (*line, cells)).collect::<Vec<_>>(),
+            findings,
+        )?;
+        let times: HashMap<_, _> = rows.into_iter().zip(times).collect();
+        let (mut chosen, mut untimed) = (Chosen::new(), Vec::new());
+        for (candidate, entry) in samples {
+            let mut own = entry.rows.iter().filter_map(|row| Some((&self.rows[*row], *times.get(row)?)));
+            let time = own.next().and_then(|(_, time)| time);
+            if let Some((row, _)) = own.find(|(_, other)| *other != time) {
+                return Err(self
+                    .name
+                    .line(row.line)
+                    .error(format!("{} has two different times", quoted(row.cell(entry.column)))));
+            }
+            match time {
+                Some(time) => chosen.push(candidate.at(time)),
+                None => untimed.push(candidate.header),
+            }
+        }
+        if !untimed.is_empty() {
+            findings.warn(format!(
+                "left out {} with no time in {}: {}",
+                counted(untimed.len(), "sample"),
+                self.name,
+                listed(untimed)
+            ));
+        }
+        Ok(chosen)
+    }
+
+    /// Gives a sample what its rows say.
+    pub fn annotate(&self, sample: &mut Sample, entry: &Entry) {
+        let mut rows =
+            entry.rows.iter().filter(|&&row| self.kept[row]).map(|row| self.annotations(entry, row));
+        sample.annotations = rows.next().unwrap_or_default();
+        sample.other_rows = rows.collect();
+    }
+
+    /// A row's cells in the columns other than those of the sample's name and time.
+    fn annotations(&self, entry: &Entry, row: &usize) -> Annotations {
+        let mut seen = BTreeSet::new();
+        let is_time =
+            |column: usize| self.time.as_ref().is_some_and(|time| time.is_sure && time.main == column);
+        (self.headers.iter().enumerate().take(MOST_COLUMNS))
+            .filter(|&(column, header)| {
+                column != entry.column && !is_time(column) && !header.is_empty() && seen.insert(header)
+            })
+            .map(|(column, header)| (header.clone(), self.rows[*row].cell(column).into()))
+            .collect()
+    }
+
+    /// A warning, if a column names several conditions among these samples and no key has settled them.
+    pub fn pooled_conditions(&self, chosen: &Chosen, reading: &Reading) -> Option<String> {
+        let samples: Vec<_> = chosen.iter().map(|(_, sample)| sample).collect();
+        let name = unsettled_conditions(&samples, reading).into_iter().next()?;
+        let labels: BTreeSet<_> = samples.iter().filter_map(|sample| sample.label(&name)).collect();
+        let (shown, first) = (quoted(&name), labels.first()?);
+        Some(format!(
+            "the column {shown} of {} names the conditions {}, which are pooled; choose one with `where` (--where {}), compare them with `cophase diff --by {shown}`, or allow for them with --adjust",
+            self.name,
+            listed(&labels),
+            quoted(&format!("{name}={first}"))
+        ))
+    }
+}

@@ -1,0 +1,250 @@
+//! The tables of MaxQuant, DIA-NN, Spectronaut and FragPipe: several measures of each sample, among much else.
+
+use cophase_core::Result;
+use cophase_core::text::{listed, quoted};
+
+use crate::input::design::candidates::{Candidate, Chosen, times_in};
+use crate::input::design::chooser::Chooser;
+use crate::input::grid::row::Row;
+use crate::input::measurements::{CONTAMINANT, DECOY};
+use crate::input::table::head::{Content, Head};
+use crate::input::vocabulary::{folded, is_among, is_annotation};
+use crate::study::{Reading, TimeSource};
+
+/// How one program heads its columns. Headers are compared without case or punctuation, which R changes.
+struct Program {
+    name: &'static str,
+    /// Any of these shows the program.
+    marks: &'static str,
+    /// The columns that can name a row, the finest first.
+    names: &'static str,
+    /// What begins (`…` last) or ends (`…` first) the headers of a measure, the best measure first.
+    measures: &'static [&'static str],
+}
+
+const PROGRAMS: [Program; 4] = [
+    Program {
+        name: "MaxQuant",
+        marks: "proteinids majorityproteinids positionswithinproteins leadingrazorprotein localizationprob potentialcontaminant",
+        names: "proteinids majorityproteinids sequence protein proteins",
+        measures: &[
+            "LFQ intensity…",
+            "Reporter intensity corrected…",
+            "Ratio H/L normalized…",
+            "Intensity…",
+            "iBAQ…",
+        ],
+    },
+    Program {
+        name: "Spectronaut",
+        marks: "pgproteingroups pgproteinaccessions pggenes egprecursorid",
+        names: "ptmcollapsekey egprecursorid pepstrippedsequence pgproteingroups pgproteinaccessions pggenes",
+        measures: &[
+            "…PTM.Quantity",
+            "…EG.TotalQuantity (Settings)",
+            "…PEP.Quantity",
+            "…PG.Quantity",
+            "…PG.MS2Quantity",
+            "…PG.MS1Quantity",
+            "…PG.IBAQ",
+        ],
+    },
+    Program {
+        name: "FragPipe",
+        marks: "proteinprobability",
+        names: "proteinid protein",
+        measures: &["…MaxLFQ Intensity", "…Intensity"],
+    },
+    // Its samples are headed by their files' paths alone.
+    Program {
+        name: "DIA-NN",
+        marks: "proteingroup nproteotypicsequences",
+        names: "precursorid proteingroup genes",
+        measures: &[],
+    },
+];
+const DIA_NN_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge";
+/// The columns that mark a row as no protein of the sample, and the reason that each gives.
+const FLAGS: [(&str, &str); 3] = [
+    ("reverse decoy", DECOY),
+    ("potentialcontaminant contaminant", CONTAMINANT),
+    ("onlyidentifiedbysite", "only identified by a site"),
+];
+
+/// A recognised table.
+pub struct Proteomics {
+    pub name: &'static str,
+    pub gene_column: usize,
+    measure: Option<&'static str>,
+    unused_measures: Vec<&'static str>,
+    samples: Vec<usize>,
+    /// The columns of a site's amino acid and position.
+    site: Option<[usize; 2]>,
+    flags: Vec<(usize, &'static str)>,
+}
+
+/// A measure, and its column for each sample.
+type Measure = (&'static str, Vec<usize>);
+
+impl Program {
+    /// The measures that the table has for several samples, the best first.
+    fn measures_in(&self, head: &Head, reading: &Reading) -> Vec<Measure> {
+        let is_wanted = |&column: &usize| {
+            head.contents[column] != Content::Text
+                && reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(&head.headers[column]))
+        };
+        let with_columns = |&measure: &&'static str| -> Measure {
+            (measure, samples_of(head, measure).into_iter().filter(is_wanted).collect())
+        };
+        self.measures.iter().map(with_columns).filter(|(_, columns)| columns.len() > 1).collect()
+    }
+
+    /// Where no measure is named: the columns of numbers that do not describe the row.
+    fn plain_samples(&self, head: &Head) -> Vec<usize> {
+        let describes_row = |header: &str| {
+            is_among(header, DIA_NN_NUMBERS) || is_among(header, self.names) || is_annotation(header)
+        };
+        let is_sample =
+            |&column: &usize| head.contents[column] != Content::Text && !describes_row(&head.headers[column]);
+        (0..head.headers.len()).filter(is_sample).collect()
+    }
+
+    /// The columns that can name a row of this measure. A protein's quantity is not named by its peptides.
+    fn names_for(&self, measure: Option<&str>) -> &'static str {
+        match measure {
+            Some(measure) if measure.starts_with("…PG") => {
+                &self.names[self.names.find("pg").unwrap_or(0)..]
+            }
+            _ => self.names,
+        }
+    }
+}
+
+/// Takes out the measure that `value_column` names, or else the best.
+fn take_measure(measures: &mut Vec<Measure>, head: &Head, reading: &Reading) -> Result<Measure> {
+    let is_wanted = |(measure, _): &Measure| {
+        reading.value_column.as_ref().is_none_or(|name| folded(name) == folded(measure))
+    };
+    let Some(position) = measures.iter().position(is_wanted) else {
+        let choices = listed(measures.iter().map(|(measure, _)| measure.trim_matches('…')));
+        return Err(head
+            .error("`value_column` (--value-column) names no measure of this table")
+            .with_help(format!("the measures are {choices}")));
+    };
+    Ok(measures.remove(position))
+}
+
+impl Proteomics {
+    pub fn find(head: &Head, reading: &Reading) -> Result<Option<Self>> {
+        let headers: Vec<_> = head.headers.iter().map(|header| folded(header)).collect();
+        let first_of =
+            |names: &str| names.split(' ').find_map(|name| headers.iter().position(|header| header == name));
+        let marked = PROGRAMS.iter().filter(|program| first_of(program.marks).is_some());
+        let Some((program, mut measures)) = marked
+            .map(|program| (program, program.measures_in(head, reading)))
+            .find(|(program, found)| program.measures.is_empty() || !found.is_empty())
+        else {
+            return Ok(None);
+        };
+        let (measure, samples) = match measures.is_empty() {
+            true => (None, program.plain_samples(head)),
+            false => {
+                take_measure(&mut measures, head, reading).map(|(name, columns)| (Some(name), columns))?
+            }
+        };
+        let given =
+            reading.gene_column.as_ref().map(|name| head.named_column("gene_column", name)).transpose()?;
+        let site = first_of("aminoacid")
+            .zip(first_of("position positionswithinproteins"))
+            .filter(|_| given.is_none());
+        let of_sites = site.and_then(|_| first_of("protein proteins"));
+        Ok(Some(Self {
+            name: program.name,
+            gene_column: given
+                .or(of_sites)
+                .or(first_of(program.names_for(measure)))
+                .unwrap_or(head.first_column()),
+            measure,
+            unused_measures: measures.iter().map(|(measure, _)| measure.trim_matches('…')).collect(),
+            samples,
+            site: site.map(<[usize; 2]>::from),
+            flags: FLAGS.into_iter().filter_map(|(names, reason)| Some((first_of(names)?, reason))).collect(),
+        }))
+    }
+
+    pub fn candidates<'h>(&self, head: &'h Head) -> Vec<Candidate<'h>> {
+        let columns = self.samples.iter().filter(|&&index| index != self.gene_column);
+        columns
+            .map(|&index| Candidate { index, header: &head.headers[index], content: head.contents[index] })
+            .collect()
+    }
+
+    pub fn choose(&self, head: &Head, chooser: &mut Chooser) -> Result<Chosen> {
+        let candidates = self.candidates(head);
+        let position = if self.site.is_some() { " with the amino acid and its position" } else { "" };
+        chooser.findings.note(format!(
+            "rows are named by {}{position}; `gene_column` (--gene-column) chooses",
+            quoted(&head.headers[self.gene_column])
+        ));
+        if let Some(measure) = self.measure {
+            let others = match &self.unused_measures[..] {
+                [] => String::new(),
+                others => format!(" and not {}; `value_column` (--value-column) chooses", listed(others)),
+            };
+            chooser.findings.note(format!(
+                "values come from the columns of {}{others}",
+                quoted(measure.trim_matches('…'))
+            ));
+            let has_times = || times_in(&candidates).is_some_and(|found| found.are_certain);
+            if measure.starts_with("Reporter")
+                && matches!(chooser.reading.times, TimeSource::Headers)
+                && !has_times()
+            {
+                return Err(head
+                    .error("the headers number the reporter channels, and have no times")
+                    .with_help(
+                        "give them with `times` (--times), or in a sample sheet with `samples` (--samples)",
+                    ));
+            }
+        }
+        chooser.choose(&candidates)
+    }
+
+    /// A site's name, such as `P12345_S10`.
+    pub fn site(&self, row: &Row) -> Option<String> {
+        let first = |column: usize| row.cell(column).split(';').next().unwrap_or_default();
+        let [acid, position] = self.site.filter(|_| !first(self.gene_column).is_empty())?;
+        Some(format!("{}_{}{}", first(self.gene_column), first(acid), first(position)))
+    }
+
+    pub fn reason_to_set_aside(&self, row: &Row) -> Option<&'static str> {
+        self.flags
+            .iter()
+            .find(|(column, _)| matches!(row.cell(*column), "+" | "TRUE" | "True"))
+            .map(|(_, reason)| *reason)
+    }
+}
+
+/// The columns that hold a measure of one sample each.
+fn samples_of(head: &Head, measure: &str) -> Vec<usize> {
+    let spaced = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), " ");
+    let mark = spaced(measure.trim_matches('…'));
+    let is_sample = |column: &usize| {
+        let header = spaced(&head.headers[*column]);
+        let sample =
+            if measure.ends_with('…') { header.strip_prefix(&mark) } else { header.strip_suffix(&mark) };
+        // Without a sample's name, a column is the sum over samples, or over SILAC's labels.
+        let is_total = |sample: &str| {
+            is_among(sample, "l m h peptides") || sample.starts_with("   ") || sample.trim().is_empty()
+        };
+        let is_other =
+            |sample: &str| ["maxlfq ", "unique ", "total "].iter().any(|end| sample.ends_with(end));
+        sample.is_some_and(|sample| !is_total(sample) && !is_other(sample))
+    };
+    let mut columns: Vec<_> = (0..head.headers.len()).filter(is_sample).collect();
+    // `___1` to `___3` part a site's intensity by the number of modifications on its peptide.
+    if columns.iter().any(|&column| !head.headers[column].contains("___")) {
+        columns.retain(|&column| !head.headers[column].contains("___"));
+    }
+    columns
+}

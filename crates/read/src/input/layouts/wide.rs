@@ -1,0 +1,170 @@
+//! The usual layout: a row for each gene and a column for each sample.
+
+use cophase_core::Result;
+use cophase_core::data::distinct;
+use cophase_core::text::{counted, quoted};
+
+use super::gene_column::{candidates, gene_column};
+use super::proteomics::Proteomics;
+use crate::input::design::candidates::{Candidate, Chosen, measured, times_in};
+use crate::input::design::chooser::Chooser;
+use crate::input::grid::numbers::{Missing, Numbers, is_gap, is_number};
+use crate::input::grid::row::bare;
+use crate::input::measurements::Measurements;
+use crate::input::sample_files::formats::program;
+use crate::input::table::head::{Content, Head};
+use crate::input::time::usual_step;
+use crate::input::vocabulary::{mentions_cycles, names_genes};
+use crate::study::{Scale, Table, TimeSource};
+use crate::text::limits;
+
+pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Result<Measurements> {
+    chooser.refuse_keys_of_sheets()?;
+    let proteomics = Proteomics::find(head, chooser.reading)?;
+    let (gene_column, chosen) = match &proteomics {
+        Some(format) => (format.gene_column, format.choose(head, chooser)?),
+        None => {
+            let gene_column = gene_column(head, chooser.reading, chooser.findings)?;
+            refuse_missing_header(head, gene_column)?;
+            (gene_column, choose(head, gene_column, chooser)?)
+        }
+    };
+    head.format = proteomics.as_ref().map(|format| format.name).or(head.format);
+    let (columns, samples): (Vec<usize>, _) = chosen.into_iter().unzip();
+    let mut table = Measurements { samples, ..Measurements::default() };
+    numbers.learn(&head.rows, &columns);
+    let mut rows = 0;
+    head.for_each_row(|head, row| {
+        rows += 1;
+        limits::GENES.check(rows, || head.grid.place(row.line))?;
+        limits::VALUES.check(table.values.len(), || head.grid.place(row.line))?;
+        let name = head.name(row, gene_column)?;
+        let name = &*proteomics
+            .as_ref()
+            .and_then(|format| format.site(row))
+            .map_or(name.into(), std::borrow::Cow::Owned);
+        let flagged = || proteomics.as_ref()?.reason_to_set_aside(row);
+        if let Some(reason) = row.is_comment().then_some("commented out").or_else(flagged) {
+            table.set_aside.push((name.into(), reason));
+            return Ok(());
+        }
+        for &column in &columns {
+            table.values.push(head.value(numbers, row, column)?);
+        }
+        table.end_row(name, || format!("line {}", row.line));
+        Ok(())
+    })?;
+    if proteomics.is_some() {
+        let zeros =
+            table.values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
+        if zeros > 0 {
+            chooser.findings.note(format!(
+                "{} taken as gaps: they mean that nothing was quantified",
+                counted(zeros, "zero")
+            ));
+        }
+        // Tables that went through Perseus keep their headers, but hold logarithms.
+        table.scale = table
+            .values
+            .iter()
+            .any(|&value| value > 100.0)
+            .then_some((Scale::Linear, "they are intensities"));
+    } else if chooser.reading.value_column.is_some() {
+        return Err(head.error(
+            "`value_column` (--value-column) needs a long table, but this one has a column for each sample",
+        ));
+    }
+    note_cycles(head, gene_column, &mut table);
+    if let Some(declared) = head.declared_rows.filter(|&declared| declared != rows) {
+        chooser.findings.warn(format!("the file declares {} but has {rows}", counted(declared, "row")));
+    }
+    Ok(table)
+}
+
+/// Records what the headers and titles say of qPCR cycles.
+fn note_cycles(head: &Head, gene_column: usize, table: &mut Measurements) {
+    // `Ct 4` may be a circadian time or a control, but `ZT4_Ct` and `Cq 4h` are neither.
+    let names_cycles = |header: &str| {
+        mentions_cycles(header)
+            && (header.contains("ZT") || ["Cq", "dCt", "ΔCt"].iter().any(|word| header.contains(word)))
+    };
+    let in_corner = mentions_cycles(&head.headers[gene_column]);
+    if table.samples.iter().all(|sample| names_cycles(&sample.header))
+        || in_corner && table.values.iter().all(|value| value.is_nan() || (5.0..=50.0).contains(value))
+    {
+        table.scale = Some((Scale::Ct, "the headers name qPCR cycles, which fall as expression rises"));
+    }
+    table.mentions_cycles = head.mentions_cycles
+        || in_corner
+        || table.samples.iter().all(|sample| mentions_cycles(&sample.header));
+}
+
+/// A table in memory, read by the rules for a file.
+pub fn copy(source: &Table, chooser: &mut Chooser) -> Result<Measurements> {
+    chooser.refuse_keys_of_sheets()?;
+    let missing = Missing::new(&chooser.reading.missing);
+    let headers = source.headers.iter().enumerate();
+    let candidate = |(index, header)| Candidate { index, header: bare(header), content: Content::Numbers };
+    let headers = headers.filter(|(_, header)| !chooser.reading.exclude.contains(header));
+    let candidates: Vec<_> = headers.map(|(index, header)| candidate((index, header.as_str()))).collect();
+    let (columns, samples): (Vec<_>, _) = chooser.choose(&candidates)?.into_iter().unzip();
+    let mut table = Measurements { samples, ..Measurements::default() };
+    for (row, name) in source.genes.iter().enumerate() {
+        table.values.extend(
+            columns.iter().map(|column| missing.screen(source.values[row * source.headers.len() + column])),
+        );
+        table.end_row(bare(name), || format!("row {}", row + 1));
+    }
+    Ok(table)
+}
+
+fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<Chosen> {
+    let mut candidates = candidates(head, gene_column);
+    if let Some(format) = program(&head.headers) {
+        return Err(head
+            .error(&format!("this {format} file holds one sample"))
+            .with_help("name every sample's file, or the folder that holds them"));
+    }
+    if candidates.is_empty() {
+        return Err(head.error("the table has only one column").with_help(
+            "it needs a column of genes and one for each sample, parted by tabs, commas or semicolons",
+        ));
+    }
+    // GEO heads its columns with accessions, and may give the times in the samples' titles.
+    if let (Some(titles), TimeSource::Headers) = (head.metadata("!Sample_title"), &chooser.reading.times) {
+        let title = |column: &Candidate| titles.cell(column.index).trim_matches('"');
+        let titled: Vec<_> =
+            candidates.iter().map(|column| Candidate { header: title(column), ..*column }).collect();
+        if times_in(&titled).is_some_and(|found| found.are_certain) {
+            chooser.findings.note("the samples' titles stand in for their accessions");
+            candidates = titled;
+        }
+    }
+    chooser.choose(&candidates)
+}
+
+/// Without this, the first gene's values would pass for times.
+fn refuse_missing_header(head: &Head, gene_column: usize) -> Result<()> {
+    let corner = &head.headers[gene_column];
+    let columns = measured(&candidates(head, gene_column));
+    if corner.is_empty() || names_genes(corner) || columns.len() < 3 {
+        return Ok(());
+    }
+    let is_value = |column: &Candidate| is_number(column.header) || is_gap(column.header);
+    let values: Vec<f64> =
+        columns.iter().filter_map(|column| column.header.replace(',', ".").parse().ok()).collect();
+    let times = distinct(values.iter().copied());
+    let is_regular = usual_step(&times).is_some_and(|(_, share)| share > 0.5);
+    let is_course = values.is_sorted() || is_regular || 2 * times.len() <= values.len();
+    if !columns.iter().all(is_value)
+        || is_course
+        || times_in(&columns).is_some_and(|found| found.has_dotted_replicates)
+    {
+        return Ok(());
+    }
+    Err(head
+        .error(&format!("the first row, {}, looks like a gene's values, not a header", quoted(corner)))
+        .with_help(
+            "add a header with the times; if this row is the header, write \"gene\" in its first cell",
+        ))
+}

@@ -1,0 +1,31 @@
+//! Bytes to a table: separators, workbooks, layouts and sample times.
+//!
+//! [`read`] gives an experiment's [`Contents`]: one or more [`Measurements`], each with its [`Sample`]s and their
+//! [`Time`]s. `grid` cuts a file into rows, `table` finds the header, `layouts` or `sample_files` gather the values,
+//! and `design` says which columns are samples, with `headers` reading the times in their names.
+
+mod contents;
+mod design;
+mod grid;
+mod headers;
+mod layouts;
+mod lists;
+mod measurements;
+mod sample_files;
+mod survey;
+mod table;
+mod tally;
+mod time;
+mod vocabulary;
+
+pub use contents::{Contents, read};
+pub use design::replicates::REPLICATE;
+pub use design::split::{header_conditions, unsettled_conditions};
+pub use grid::numbers::is_gap;
+pub use lists::{read_aliases, read_gene_list};
+pub use measurements::{Measurements, Names, Sample, label_in};
+pub use sample_files::folder::holds_one_sample;
+pub use survey::{Obstacle, find_obstacle};
+pub use tally::partition;
+pub use time::{Time, Unit};
+pub use vocabulary::{folded, is_library_accession, names_identifier, names_subject, numbers_a_repeat};

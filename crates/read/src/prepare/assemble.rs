@@ -1,0 +1,297 @@
+//! Every experiment of a study, read and prepared side by side.
+
+use std::collections::{BTreeMap, HashSet};
+
+use cophase_core::data::{Dataset, Experiment, InputChecksum, Skipped};
+use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::{Error, Result};
+use rayon::prelude::*;
+
+use super::draft::Draft;
+use super::names::{Naming, Renamer, name_genes};
+use super::{conditions, shared_covariates, timing};
+use crate::input::{self, Contents};
+use crate::study::{Plan, Study, distinct_names, safe_name};
+use crate::text::limits;
+
+/// Reads a study's tables and turns them into centred log2 series.
+///
+/// What had to be guessed, what looks wrong and every row that was dropped or merged are recorded in the result.
+pub fn prepare(study: &Study) -> Result<Dataset> {
+    assemble(study, Purpose::OneCondition)
+}
+
+/// As [`prepare`], but every experiment has a `condition`, and a table of several gives an experiment for each.
+///
+/// `by` names a tag, or a column of the sample sheet or long table. Without it, the conditions are those in a
+/// table's headers, or else the experiments themselves.
+pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
+    let mut dataset = assemble(&conditions::contrasted(study, by), Purpose::Comparison { by })?;
+    conditions::check(&dataset, by)?;
+    shared_covariates::share(&mut dataset)?;
+    Ok(dataset)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose<'a> {
+    OneCondition,
+    Comparison { by: Option<&'a str> },
+}
+
+fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
+    let mut findings = study.findings.clone();
+    let mut checksums = Vec::new();
+    let mut drafts = read_drafts(study, purpose, &mut checksums, &mut findings)?;
+    let time_unit =
+        timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
+
+    let mut aliases = Vec::new();
+    if let Some(file) = &study.aliases {
+        let mut guessed = Findings::default();
+        let sha256;
+        (aliases, sha256) = input::read_aliases(file, &mut guessed)?;
+        findings.absorb(&file.name, guessed);
+        checksums.push((file.name.clone(), sha256));
+    }
+    let renamer = Renamer::new(&aliases);
+    in_order(
+        drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
+    )?;
+    if purpose == Purpose::OneCondition {
+        drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
+    }
+    drop(renamer);
+    let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
+    let mut naming = name_genes(&matrices, &aliases, &mut findings);
+    if purpose != Purpose::OneCondition {
+        drop_counts_low_everywhere(&mut drafts, &mut naming);
+    }
+    let finish = |(draft, genes): (&mut Draft, &Vec<u32>)| {
+        draft.finish(genes, &naming.genes, time_unit).map_err(|error| draft.locate(error))
+    };
+    let mut experiments = in_order(drafts.par_iter_mut().zip(&naming.rows).map(finish))?;
+
+    let mut skipped = Vec::new();
+    for (mut draft, experiment) in drafts.into_iter().zip(&experiments) {
+        let own = draft.take_skipped();
+        if experiment.genes.is_empty() {
+            return Err(draft.locate(no_usable_gene(&own)));
+        }
+        warn_of_losses(experiment, &own, &mut draft.findings);
+        findings.absorb(&draft.name, draft.findings);
+        skipped.extend(own);
+    }
+    let (genes, aliases) = keep_covered_genes(naming, &mut experiments);
+    let mut seen = HashSet::new();
+    checksums.retain(|checksum| seen.insert(checksum.clone()));
+    let inputs = checksums.into_iter().map(|(file, sha256)| InputChecksum { file, sha256 }).collect();
+    let Findings { notes, warnings } = findings;
+    let priors = study.priors.clone();
+    let mut dataset =
+        Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
+    warn_of_strangers(&mut dataset);
+    conditions::set_level_offsets(&mut dataset);
+    Ok(dataset)
+}
+
+/// A gene that a knockout silences must stay, to be seen as lost.
+fn drop_counts_low_everywhere(drafts: &mut [Draft], naming: &mut Naming) {
+    let passing = |draft: &Draft, genes: &[u32]| -> HashSet<u32> {
+        genes.iter().zip(&draft.is_low).filter(|(_, is_low)| !**is_low).map(|(&gene, _)| gene).collect()
+    };
+    let anywhere: HashSet<_> =
+        drafts.iter().zip(&naming.rows).flat_map(|(draft, genes)| passing(draft, genes)).collect();
+    for (draft, genes) in drafts.iter_mut().zip(&mut naming.rows) {
+        let here = passing(draft, genes);
+        let mut dropped = draft
+            .drop_low_counts(|row| anywhere.contains(&genes[row]) && !here.contains(&genes[row]))
+            .into_iter();
+        genes.retain(|_| dropped.next() != Some(true));
+    }
+}
+
+/// Collects results so that the error is the first in the study's order, whichever thread met one first.
+fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn read_drafts<'a>(
+    study: &'a Study,
+    purpose: Purpose,
+    checksums: &mut Vec<(String, String)>,
+    findings: &mut Findings,
+) -> Result<Vec<Draft<'a>>> {
+    let mut drafts = Vec::new();
+    for (plan, contents) in study.plans.iter().zip(in_order(study.plans.par_iter().map(input::read))?) {
+        let Contents { mut parts, layout, checksums: own, findings: guessed } = contents;
+        checksums.extend(own);
+        findings.absorb(&plan.name, guessed);
+        let is_named_part = |part: &input::Measurements| {
+            plan.is_named && part.part.as_deref().is_some_and(|part| safe_name(part) == plan.name)
+        };
+        if parts.iter().any(is_named_part) {
+            parts.retain(is_named_part);
+        }
+        let is_alone = parts.len() == 1;
+        let name = |part: &input::Measurements| part_name(plan, part.part.as_deref(), is_alone);
+        for part in parts {
+            let name = name(&part);
+            let Purpose::Comparison { by } = purpose else {
+                drafts.push(Draft::new(name, plan, &layout, part));
+                continue;
+            };
+            let mut noted = Findings::default();
+            let pieces = conditions::split(plan, part, by, &mut noted)?;
+            findings.absorb(&plan.name, noted);
+            let is_split = pieces.len() > 1;
+            for conditions::Piece { condition, levels, table } in pieces {
+                let name = match &condition {
+                    Some(label) if is_split && is_alone && study.plans.len() == 1 => safe_name(label),
+                    Some(label) if is_split => safe_name(&format!("{name}_{label}")),
+                    _ => name.clone(),
+                };
+                let mut draft = Draft::new(name, plan, &layout, table);
+                (draft.condition, draft.levels) = (condition, levels);
+                drafts.push(draft);
+            }
+        }
+    }
+    limits::EXPERIMENTS.check(drafts.len(), || "the study")?;
+    distinct_names(drafts.iter_mut().map(|draft| &mut draft.name), HashSet::new());
+    for draft in drafts.iter_mut().filter(|_| purpose != Purpose::OneCondition) {
+        draft.condition.get_or_insert_with(|| draft.name.clone());
+    }
+    Ok(drafts)
+}
+
+fn part_name(plan: &Plan, part: Option<&str>, is_alone: bool) -> String {
+    match part {
+        Some(part) if !plan.is_named => safe_name(part),
+        Some(part) if !is_alone => safe_name(&format!("{}_{part}", plan.name)),
+        _ => plan.name.clone(),
+    }
+}
+
+/// How many rows were skipped for each kind of reason, commonest first.
+pub fn tally_reasons<'a>(skipped: impl IntoIterator<Item = &'a Skipped>) -> String {
+    let mut counts = BTreeMap::new();
+    for row in skipped {
+        *counts.entry(row.reason.split(':').next().unwrap_or_default()).or_insert(0) += 1;
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts.iter().map(|(reason, count)| format!("{reason}: {count}")).collect::<Vec<_>>().join("; ")
+}
+
+fn no_usable_gene(skipped: &[Skipped]) -> Error {
+    Error::input(format!("no gene is usable ({})", tally_reasons(skipped)))
+        .with_help("check `values` (--values); `max_missing` (--max-missing) allows more gaps")
+}
+
+/// Unexpressed genes are expected to go. Losing most rows to gaps is not.
+fn warn_of_losses(experiment: &Experiment, skipped: &[Skipped], findings: &mut Findings) {
+    let count = |kind: &str| skipped.iter().filter(|row| row.reason.starts_with(kind)).count();
+    let (sparse, merged) = (count("too many gaps"), count("merged"));
+    if sparse >= experiment.genes.len() {
+        findings.warn(format!(
+            "{sparse} rows were dropped for their gaps; `max_missing` (--max-missing) allows more"
+        ));
+    }
+    if merged > 0 {
+        findings.note(format!("rows that share a gene were averaged, which leaves {merged} fewer"));
+    }
+    let commented: Vec<_> =
+        skipped.iter().filter(|row| row.reason == "commented out").map(|row| &row.gene).collect();
+    if !commented.is_empty() {
+        findings
+            .warn(format!("rows that begin with # or ! were left out as comments: {}", listed(commented)));
+    }
+}
+
+/// Forgets the genes that lost all their series, and renumbers the rest.
+fn keep_covered_genes(
+    naming: Naming,
+    experiments: &mut [Experiment],
+) -> (Vec<String>, Vec<(String, String)>) {
+    let mut new_index = vec![None; naming.genes.len()];
+    for &gene in experiments.iter().flat_map(|experiment| &experiment.genes) {
+        new_index[gene as usize] = Some(0);
+    }
+    for (index, slot) in new_index.iter_mut().flatten().enumerate() {
+        *slot = index as u32;
+    }
+    for gene in experiments.iter_mut().flat_map(|experiment| &mut experiment.genes) {
+        *gene = new_index[*gene as usize].unwrap_or_default();
+    }
+    let genes: Vec<_> =
+        naming.genes.into_iter().zip(&new_index).filter_map(|(name, index)| index.and(Some(name))).collect();
+    let named =
+        |(alias, gene): (String, u32)| Some((alias, genes[new_index[gene as usize]? as usize].clone()));
+    let aliases = naming.aliases.into_iter().filter_map(named).collect();
+    (genes, aliases)
+}
+
+/// For each experiment, how many of its genes some other experiment has too.
+pub fn shared_genes(dataset: &Dataset) -> Vec<usize> {
+    let mut coverage = vec![0_u32; dataset.genes.len()];
+    for &gene in dataset.experiments.iter().flat_map(|experiment| &experiment.genes) {
+        coverage[gene as usize] += 1;
+    }
+    let shared = |experiment: &Experiment| {
+        experiment.genes.iter().filter(|&&gene| coverage[gene as usize] > 1).count()
+    };
+    dataset.experiments.iter().map(shared).collect()
+}
+
+/// An experiment that names its genes in another system adds nothing to the others.
+fn warn_of_strangers(dataset: &mut Dataset) {
+    let series: usize = dataset.experiments.iter().map(|experiment| experiment.genes.len()).sum();
+    for (experiment, shared) in dataset.experiments.iter().zip(shared_genes(dataset)) {
+        let own = experiment.genes.len();
+        if 2 * shared < own.min(series - own).min(dataset.genes.len() - own + shared) {
+            dataset.warnings.push(format!(
+                "{}: only {shared} of its {own} gene names, such as {}, are shared with another experiment; `aliases` (--aliases) can match them",
+                experiment.name,
+                quoted(&dataset.genes[experiment.genes[own / 2] as usize])
+            ));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::study::Table;
+
+    #[test]
+    fn a_table_in_memory_is_prepared_as_its_file_is() {
+        let genes: Vec<_> = (0..600).map(|gene| format!("g{}", gene * 7 % 590)).collect();
+        let headers = ["ZT8", "ZT0", "Length", "ZT4", "ZT12", "ZT16"].map(String::from).to_vec();
+        let value =
+            |cell: u32| if cell.is_multiple_of(41) { f64::NAN } else { 50.0 + 49.0 * f64::from(cell).sin() };
+        let values: Vec<_> = (0..3600).map(value).collect();
+        let cells = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+        let rows: String = genes
+            .iter()
+            .zip(values.chunks(6))
+            .map(|(gene, row)| format!("{gene},{}\n", cells(row)))
+            .collect();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("gene,{}\n{rows}", headers.join(","))).unwrap();
+
+        let experiments =
+            json!([{ "name": "file", "file": file.path() }, { "name": "memory", "tags": { "lab": 1 } }]);
+        let keys = json!({ "period": [20, 28], "values": "counts", "experiment": experiments });
+        let tables = vec![("memory".into(), Table::new(genes, headers, values).unwrap())];
+        let dataset = prepare(&Study::from_tables(&keys, tables).unwrap()).unwrap();
+
+        let [memory, file] = &dataset.experiments[..] else { panic!("two experiments") };
+        let bits = |values: &[f32]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        assert_eq!((&*memory.name, &*memory.tags["lab"], memory.genes.len()), ("memory", "1", 590));
+        assert_eq!((&memory.times, &memory.genes, &memory.means), (&file.times, &file.genes, &file.means));
+        assert_eq!(bits(&memory.values), bits(&file.values));
+        assert_eq!(dataset.skipped.len(), 2 * 10);
+    }
+}

@@ -1,0 +1,383 @@
+//! One experiment on its way from a table to centred series.
+
+use std::collections::BTreeMap;
+
+use cophase_core::data::{Experiment, Sampling, Skipped, Subjects, TimeUnit};
+use cophase_core::text::{Findings, Place, counted, listed, quoted};
+use cophase_core::{Error, Result};
+use serde_json::json;
+
+use super::matrix::{Matrix, count_and_range, mean};
+use super::names::{Renamer, is_transcript, looks_like_a_date};
+use super::{covariates, guess, scale, specimens, timing};
+use crate::input::{Measurements, Unit};
+use crate::study::{Data, Plan, Replicates, Scale, TimeSource};
+
+const FEWEST_VALUES: usize = 3;
+/// A swing in log2 below this is the rounding of single precision.
+const LEAST_RANGE: f32 = 1e-5;
+
+/// An experiment that has been read.
+pub struct Draft<'a> {
+    pub name: String,
+    pub plan: &'a Plan,
+    pub condition: Option<String>,
+    pub matrix: Matrix,
+    /// Whether each row's mean is under `min_count` or `min_level`, until those rows are dropped.
+    pub is_low: Vec<bool>,
+    pub findings: Findings,
+    /// The scale that the file shows, and the reason.
+    shown_scale: Option<(Scale, &'static str)>,
+    mentions_cycles: bool,
+    rows_add_up: bool,
+    specimen_column: Option<String>,
+    subject_column: Option<String>,
+    /// For two factors, the condition's level of each.
+    pub levels: Vec<(String, String)>,
+    preparation: BTreeMap<String, serde_json::Value>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(name: String, plan: &'a Plan, layout: &str, table: Measurements) -> Self {
+        let times = match &plan.reading.times {
+            TimeSource::Headers if table.rows_add_up => "the paths",
+            TimeSource::Headers => "the table",
+            TimeSource::Given(_) => "the given list",
+            TimeSource::SampleSheet(_) => "the sample sheet",
+        };
+        let file = match &plan.data {
+            Data::File(file) => Some(&file.name),
+            Data::Files(_) | Data::Memory(_) => None,
+        };
+        let preparation = [
+            ("file", json!(file)),
+            ("layout", json!(layout)),
+            ("times_from", json!(times)),
+            ("columns", json!(plan.reading.columns.as_ref().map(|pattern| pattern.0.as_str()))),
+            ("gene_column", json!(plan.reading.gene_column)),
+            ("sheet", json!(plan.reading.sheet.as_ref().map(|sheet| &sheet.0))),
+            ("time_column", json!(plan.reading.time_column)),
+            ("sample_column", json!(plan.reading.sample_column)),
+            ("value_column", json!(plan.reading.value_column)),
+            ("where", json!(plan.reading.filter.iter().cloned().collect::<BTreeMap<_, _>>())),
+            ("missing", json!(plan.reading.missing)),
+            ("exclude", json!(plan.reading.exclude)),
+            ("adjust", json!(plan.reading.adjust)),
+            ("specimen", json!(plan.reading.specimen_column())),
+            ("subject", json!(plan.reading.subject)),
+            ("replicates", json!(plan.replicates)),
+            ("max_missing", json!(plan.max_missing)),
+        ];
+        let preparation =
+            preparation.into_iter().filter(|(_, value)| ![json!(null), json!([]), json!({})].contains(value));
+        let preparation = preparation.map(|(key, value)| (key.into(), value)).collect();
+        Self {
+            name,
+            plan,
+            condition: None,
+            shown_scale: table.scale,
+            mentions_cycles: table.mentions_cycles,
+            rows_add_up: table.rows_add_up,
+            specimen_column: table.specimen_column.clone(),
+            subject_column: plan.reading.subject.clone().or(table.subject_column.clone()),
+            levels: Vec::new(),
+            matrix: Matrix::new(table),
+            is_low: Vec::new(),
+            findings: Findings::default(),
+            preparation,
+        }
+    }
+
+    /// Says which experiment an error is about.
+    pub fn locate(&self, error: Error) -> Error {
+        let file =
+            self.preparation.get("file").and_then(|file| file.as_str()).map(Place::file).unwrap_or_default();
+        let subject = match &self.condition {
+            Some(condition) if *condition == self.name => format!("condition {}", quoted(condition)),
+            Some(condition) => {
+                format!("experiment {} of condition {}", quoted(&self.name), quoted(condition))
+            }
+            None => format!("experiment {}", quoted(&self.name)),
+        };
+        file.part(&subject).locate(error)
+    }
+
+    /// Sets aside what cannot vary, and brings the rest to normalised log2.
+    pub fn rescale(&mut self, aliases: &Renamer) -> Result<()> {
+        let Matrix { names, values, samples, .. } = &mut self.matrix;
+        let scale = self.plan.reading.scale.or(self.shown_scale.map(|(scale, _)| scale));
+        if scale.is_none() && guess::zeros_are_gaps(values) {
+            let zeros =
+                values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
+            self.findings.warn(format!(
+                "{} among values in the thousands and more were taken as gaps; --missing 0 confirms that, and --values linear keeps them",
+                counted(zeros, "zero")
+            ));
+        }
+        let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
+        let are_transcripts =
+            2 * names.iter().take(100).filter(|name| is_transcript(name)).count() > names.len().min(100);
+        if are_transcripts && self.rows_add_up && aliases.is_empty() {
+            self.findings.note(
+                "the rows are transcripts; `aliases` (--aliases) with each one's gene sums them into genes",
+            );
+        }
+        if (self.rows_add_up || are_transcripts)
+            && !aliases.is_empty()
+            && is_linear(scale.unwrap_or_else(|| guess::guess(values, samples.len(), None).scale))
+        {
+            self.sum_transcripts(aliases);
+        }
+        self.remove_unusable_cells()?;
+        self.matrix.drop_rows(|_, row| match count_and_range(row) {
+            (0, _) => Some("no values".into()),
+            (1, _) => Some("only one value".into()),
+            (_, 0.0) if row.contains(&0.0) => Some("constant: all zero".into()),
+            (_, 0.0) => Some("constant".into()),
+            _ => None,
+        });
+        let (matrix, findings) = (&mut self.matrix, &mut self.findings);
+        let scale = self.plan.reading.scale.unwrap_or_else(|| {
+            let guess::Guess { scale, reason, doubt } =
+                guess::guess(&matrix.values, matrix.width(), self.shown_scale);
+            findings.note(format!(
+                "values were guessed to be {}, as {reason}; `values` (--values) sets them",
+                scale.name()
+            ));
+            let doubt =
+                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::MAY_BE_CYCLES) } else { doubt };
+            findings.warnings.extend(doubt.filter(|_| matrix.height() > 0).map(String::from));
+            scale
+        });
+        if guess::has_lone_zeros(&matrix.values, matrix.width(), scale) {
+            findings.warn("zeros stand beside far larger values; if they mean that nothing was measured, give --missing 0");
+        }
+        scale::check(matrix, scale, self.plan.reading.scale.is_none(), findings)?;
+        specimens::drop_copies(matrix, findings);
+        specimens::merge(matrix, self.plan, self.specimen_column.as_deref(), scale, findings)?;
+        let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
+        if !normalise && self.plan.normalise.is_none() {
+            findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
+        }
+        let offset;
+        let least = scale::least_mean(self.plan, scale, findings);
+        (offset, self.is_low) = scale::to_log2(matrix, scale, normalise, least.map(|it| it.1), findings);
+        self.preparation.extend(least.map(|(key, mean)| (key.into(), json!(mean))));
+        self.preparation.insert("offset".into(), json!(offset));
+        self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
+        Ok(())
+    }
+
+    /// Adds the rows that the aliases give one gene to the first of them. A gap in any is a gap in the sum.
+    fn sum_transcripts(&mut self, aliases: &Renamer) {
+        let Matrix { names, values, samples, .. } = &mut self.matrix;
+        let (width, mut first_of, mut reasons) =
+            (samples.len(), std::collections::HashMap::new(), Vec::new());
+        for (row, name) in names.iter().enumerate() {
+            let gene = aliases.gene_of(name);
+            let first = *first_of.entry(gene).or_insert(row);
+            reasons.push((first != row).then(|| format!("summed: into {gene}")));
+            (0..width)
+                .filter(|_| first != row)
+                .for_each(|column| values[first * width + column] += values[row * width + column]);
+        }
+        if first_of.len() < reasons.len() {
+            self.findings.note(format!(
+                "{} were summed into {}",
+                counted(reasons.len(), "row"),
+                counted(first_of.len(), "gene")
+            ));
+        }
+        self.matrix.drop_rows(|row, _| reasons[row].take());
+    }
+
+    /// Drops the rows of low counts but those that are spared. Returns whether each row went.
+    pub fn drop_low_counts(&mut self, is_spared: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut goes = std::mem::take(&mut self.is_low);
+        goes.iter_mut().enumerate().for_each(|(row, goes)| *goes = *goes && !is_spared(row));
+        let under = |what: &str| {
+            Some(format!("mean {what} under {}", self.preparation.get(&format!("min_{what}"))?.as_f64()?))
+        };
+        let reason = under("count").or_else(|| under("level")).unwrap_or_default();
+        self.matrix.drop_rows(|row, _| (goes.get(row) == Some(&true)).then(|| reason.clone()));
+        goes
+    }
+
+    /// Turns infinities into gaps, and drops the samples that have only gaps.
+    fn remove_unusable_cells(&mut self) -> Result<()> {
+        let (matrix, findings) = (&mut self.matrix, &mut self.findings);
+        if matrix.height() == 0 {
+            return Err(Error::input("the table has a header but no gene"));
+        }
+        let infinite =
+            (0..matrix.height()).zip(matrix.rows()).filter(|(_, row)| row.iter().any(|v| v.is_infinite()));
+        let genes: Vec<_> = infinite.map(|(row, _)| matrix.name(row)).collect();
+        if !genes.is_empty() {
+            findings.warn(format!(
+                "infinite values were taken as gaps in {}: {}",
+                counted(genes.len(), "row"),
+                listed(genes)
+            ));
+            matrix.values.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f32::NAN);
+        }
+        let dates: Vec<_> = matrix.names.iter().filter(|name| looks_like_a_date(name)).collect();
+        if !dates.is_empty() {
+            let count = counted(dates.len(), "gene name");
+            findings
+                .warn(format!("a spreadsheet seems to have turned {count} into dates: {}", listed(dates)));
+        }
+        let (kept, empty): (Vec<_>, Vec<_>) =
+            (0..matrix.width()).partition(|&column| matrix.column(column).any(|value| !value.is_nan()));
+        if kept.is_empty() {
+            return Err(Error::input("no sample has any value"));
+        }
+        if !empty.is_empty() {
+            let headers = listed(empty.iter().map(|&column| &matrix.samples[column].header));
+            findings.warn(format!("left out {} with no values: {headers}", counted(empty.len(), "sample")));
+            matrix.regroup_columns(&kept.into_iter().map(|column| vec![column]).collect::<Vec<_>>());
+        }
+        Ok(())
+    }
+
+    /// Merges rows and replicates, drops sparse series and centres the rest. `genes` gives each row's index in `names`.
+    pub fn finish(&mut self, genes: &[u32], names: &[String], unit: Option<TimeUnit>) -> Result<Experiment> {
+        timing::check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+        let mut gene_of_origin = vec![0; self.matrix.names.len()];
+        for (&origin, &gene) in self.matrix.origins.iter().zip(genes) {
+            gene_of_origin[origin as usize] = gene;
+        }
+        self.merge_rows(genes, names);
+        self.order_samples(unit);
+        let times = self.times(unit);
+        self.drop_sparse_rows(&times);
+        let (trend, damping) = timing::curve(self.plan, &times, &mut self.findings);
+        let annotations = covariates::annotations(&self.matrix.samples);
+        let samples: Vec<_> = self.matrix.samples.iter().map(|sample| sample.header.clone()).collect();
+        let design = covariates::Samples { names: &samples, times: &times, annotations: &annotations };
+        let mut covariates =
+            design.covariates(&self.plan.reading.adjust, self.plan.period, &mut self.findings)?;
+        let subjects = self.subject_column.as_ref().map(|name| design.subjects(name)).transpose()?;
+        if let Some(subjects) = &subjects {
+            covariates.extend(design.free_levels(subjects, &covariates, self.plan.period));
+            self.describe(subjects);
+        }
+        let means = self.matrix.rows_mut().map(centre).collect();
+        let mut values = std::mem::take(&mut self.matrix.values);
+        values.shrink_to_fit();
+        Ok(Experiment {
+            name: self.name.clone(),
+            tags: self.plan.tags.clone().into_iter().chain(self.levels.clone()).collect(),
+            period: self.plan.period,
+            trend,
+            damping,
+            times,
+            genes: self.matrix.origins.iter().map(|&origin| gene_of_origin[origin as usize]).collect(),
+            values,
+            means,
+            preparation: self.preparation.clone(),
+            samples,
+            annotations,
+            covariates,
+            size_factors: self.matrix.size_factors.clone(),
+            sampling: self.plan.sampling,
+            factors: self.plan.factors,
+            trend_given: self.plan.trend.is_some(),
+            damping_given: self.plan.damping.is_some(),
+            condition: self.condition.as_deref().unwrap_or_default().replace(char::is_control, " "),
+            level_offset: 0.0,
+            merged_columns: std::mem::take(&mut self.matrix.merged_columns),
+            subjects,
+            shared_covariates: Vec::new(),
+            trust_times: self.plan.trust_times,
+        })
+    }
+
+    fn describe(&mut self, subjects: &Subjects) {
+        let (column, count) = (quoted(&subjects.column), counted(subjects.names.len(), "subject"));
+        if !subjects.are_repeated() {
+            // In a comparison, they may recur in the other conditions.
+            if self.condition.is_none() {
+                self.findings.note(format!(
+                    "{column} names {count} for {}, so it changes nothing",
+                    counted(subjects.of_sample.len(), "sample")
+                ));
+            }
+        } else if self.plan.sampling == Some(Sampling::Serial) {
+            self.findings.warn(format!(
+"with serial sampling, the {count} of {column} share one slow noise and one rhythm, as cultures in one incubator may. For people or animals, leave out --sampling serial"
+));
+        } else {
+            self.findings.note(format!("{column} names {count}, and each has a level of its own"));
+        }
+    }
+
+    /// A line for each input row that has no series of its own, in the input's order.
+    pub fn take_skipped(&mut self) -> Vec<Skipped> {
+        let Matrix { names, dropped, set_aside, .. } = &mut self.matrix;
+        dropped.sort_unstable();
+        let dropped = dropped.drain(..).map(|(row, reason)| (names.get(row as usize).to_string(), reason));
+        let rows = dropped.chain(set_aside.drain(..).map(|(name, reason)| (name, reason.to_string())));
+        rows.map(|(gene, reason)| Skipped { experiment: self.name.clone(), gene, reason }).collect()
+    }
+
+    fn times(&self, unit: Option<TimeUnit>) -> Vec<f64> {
+        self.matrix.samples.iter().map(|sample| sample.time.in_unit(unit.map(Unit::from))).collect()
+    }
+
+    /// Sorts the rows by gene, and averages those of one gene into the first of them.
+    fn merge_rows(&mut self, genes: &[u32], names: &[String]) {
+        let mut order: Vec<_> = (0..genes.len()).collect();
+        order.sort_by_key(|&row| genes[row]);
+        let genes: Vec<_> = order.iter().map(|&row| genes[row]).collect();
+        self.matrix.reorder_rows(order);
+        let width = self.matrix.width();
+        let mut first = 0;
+        for count in genes.chunk_by(|a, b| a == b).map(<[_]>::len) {
+            let rows = &mut self.matrix.values[first * width..][..count * width];
+            for column in (0..width).filter(|_| count > 1) {
+                rows[column] = mean(rows[column..].iter().step_by(width).copied()) as f32;
+            }
+            first += count;
+        }
+        let is_repeat = |row: usize| row > 0 && genes[row] == genes[row - 1];
+        self.matrix.drop_rows(|row, _| {
+            is_repeat(row).then(|| format!("merged: averaged into {}", names[genes[row] as usize]))
+        });
+    }
+
+    /// Sorts the samples by time, and averages technical replicates.
+    fn order_samples(&mut self, unit: Option<TimeUnit>) {
+        let times = self.times(unit);
+        let mut order: Vec<_> = (0..times.len()).collect();
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let are_technical = self.plan.replicates == Replicates::Technical;
+        let groups = order.chunk_by(|&a, &b| are_technical && times[a] == times[b]);
+        self.matrix.regroup_columns(&groups.map(<[_]>::to_vec).collect::<Vec<_>>());
+    }
+
+    fn drop_sparse_rows(&mut self, times: &[f64]) {
+        let replicates: Vec<_> = times.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
+        let allowed = self.plan.max_missing * replicates.len() as f64 + 1e-9;
+        self.matrix.drop_rows(|_, row| {
+            let mut values = row.iter();
+            let is_missing =
+                |count: &&usize| values.by_ref().take(**count).filter(|value| !value.is_nan()).count() == 0;
+            let missing = replicates.iter().filter(is_missing).count();
+            match count_and_range(row) {
+                _ if missing as f64 > allowed => {
+                    Some(format!("too many gaps: no value at {missing} of {} times", replicates.len()))
+                }
+                (count, _) if count < FEWEST_VALUES => Some(format!("fewer than {FEWEST_VALUES} values")),
+                (_, range) if range < LEAST_RANGE => Some("constant after preparation".into()),
+                _ => None,
+            }
+        });
+    }
+}
+
+/// Subtracts a row's mean, and returns it.
+fn centre(row: &mut [f32]) -> f32 {
+    let mean = mean(row.iter().copied());
+    row.iter_mut().for_each(|value| *value = (f64::from(*value) - mean) as f32);
+    mean as f32
+}

@@ -1,0 +1,159 @@
+//! Which rows of which experiments are the same gene.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use cophase_core::data::gene_names::{fold, identity};
+use cophase_core::text::{Findings, counted, listed};
+use rayon::prelude::*;
+
+use super::matrix::Matrix;
+use crate::input::Names;
+
+/// Whether a name is a transcript's in Ensembl, RefSeq or FlyBase.
+pub fn is_transcript(name: &str) -> bool {
+    let letters = name.split(|c: char| c.is_ascii_digit()).next().unwrap_or_default();
+    letters.len() < name.len()
+        && (letters.starts_with("ENS") && letters.ends_with('T')
+            || ["NM_", "NR_", "XM_", "XR_", "FBtr"].contains(&letters))
+}
+
+/// The study's genes, and the gene of each remaining row.
+pub struct Naming {
+    /// Sorted. A gene is spelled as in the table of aliases, or else as in the first experiment that has it.
+    pub genes: Vec<String>,
+    pub rows: Vec<Vec<u32>>,
+    pub aliases: Vec<(String, u32)>,
+}
+
+/// Matches rows to genes. Case is ignored, except between names that one file keeps apart.
+pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: &mut Findings) -> Naming {
+    let mut contested: HashSet<_> =
+        matrices.par_iter().flat_map_iter(|m| folds_that_collide(m.names.iter())).collect();
+    if let Some(example) = contested.iter().min() {
+        let spellings =
+            matrices.iter().flat_map(|matrix| matrix.names.iter()).filter(|name| fold(name) == *example);
+        let spellings = listed(spellings.collect::<BTreeSet<_>>());
+        findings.note(format!(
+            "names of one file that differ only in case or spaces stay distinct genes, as do {spellings}"
+        ));
+    }
+    contested.extend(folds_that_collide(aliases.iter().map(|(_, gene)| gene.as_str())));
+    let renamer = Renamer::new(aliases);
+    let key_of = |name: &str| {
+        Some(fold(name)).filter(|key| !contested.contains(key)).unwrap_or_else(|| identity(name).into())
+    };
+    let (mut ids, mut names, mut ambiguous) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut id_of = |name| {
+        let name = renamer.rename(name, &contested).unwrap_or_else(|| {
+            ambiguous.push(name);
+            name
+        });
+        *ids.entry(key_of(name)).or_insert_with(|| {
+            names.push(name);
+            names.len() as u32 - 1
+        })
+    };
+    let mut rows: Vec<Vec<u32>> = matrices
+        .iter()
+        .map(|matrix| (0..matrix.height()).map(|row| id_of(matrix.name(row))).collect())
+        .collect();
+    ambiguous.sort_unstable();
+    ambiguous.dedup();
+    if !ambiguous.is_empty() {
+        let count = counted(ambiguous.len(), "name");
+        findings.warn(format!(
+            "the aliases give {count} more than one gene, so these were not renamed: {}",
+            listed(ambiguous)
+        ));
+    }
+    let known = aliases.iter().filter_map(|(alias, gene)| Some((alias.clone(), *ids.get(&key_of(gene))?)));
+    let mut aliases: Vec<_> = known.collect();
+    drop(ids);
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&id| names[id]);
+    let mut ranks = vec![0; names.len()];
+    for (rank, &id) in order.iter().enumerate() {
+        ranks[id] = rank as u32;
+    }
+    for id in rows.iter_mut().flatten().chain(aliases.iter_mut().map(|(_, id)| id)) {
+        *id = ranks[*id as usize];
+    }
+    Naming { genes: order.into_iter().map(|id| names[id].to_string()).collect(), rows, aliases }
+}
+
+/// The folded names that more than one of these genes has.
+fn folds_that_collide<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let names: Vec<_> = names.collect();
+    let mut folds = Names::default();
+    names.iter().for_each(|name| folds.push(&fold(name)));
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&index| folds.get(index));
+    let collide = |pair: &&[usize]| {
+        folds.get(pair[0]) == folds.get(pair[1]) && identity(names[pair[0]]) != identity(names[pair[1]])
+    };
+    order.windows(2).filter(collide).map(|pair| folds.get(pair[0]).to_string()).collect()
+}
+
+/// Names and what they stand for, by folded name.
+pub struct Renamer<'a>(HashMap<String, Vec<(&'a str, &'a str)>>);
+
+impl<'a> Renamer<'a> {
+    pub fn new(aliases: &'a [(String, String)]) -> Self {
+        let mut entries: HashMap<_, Vec<_>> = HashMap::new();
+        let genes: BTreeSet<_> = aliases.iter().map(|(_, gene)| gene).collect();
+        for (name, gene) in
+            genes.into_iter().map(|gene| (gene, gene)).chain(aliases.iter().map(|(a, g)| (a, g)))
+        {
+            entries.entry(fold(name)).or_default().push((name.as_str(), gene.as_str()));
+        }
+        Self(entries)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The one gene that a name stands for, or else the name.
+    pub fn gene_of(&self, name: &'a str) -> &'a str {
+        self.rename(name, &HashSet::new()).unwrap_or(name)
+    }
+
+    /// The gene that a name stands for, or `None` if it stands for several. A gene's own name is never an alias.
+    fn rename(&self, name: &'a str, contested: &HashSet<String>) -> Option<&'a str> {
+        if self.0.is_empty() {
+            return Some(name);
+        }
+        let folded = fold(name);
+        let Some(entries) = self.0.get(&folded) else { return Some(name) };
+        let own = identity(name);
+        let is_exact = |alias: &str| identity(alias) == own;
+        let must_be_exact = contested.contains(&folded) || entries.iter().any(|(alias, _)| is_exact(alias));
+        let mut fitting = entries.iter().filter(|(alias, _)| !must_be_exact || is_exact(alias));
+        match fitting.next() {
+            None => Some(name),
+            Some(&(alias, gene)) => {
+                (alias == gene || fitting.all(|&(_, other)| other == gene)).then_some(gene)
+            }
+        }
+    }
+}
+
+/// Whether a name is what a spreadsheet makes of `SEPT2` or `MARCH1`: `2-Sep`, `Mar-01`, `2021-09-02`, `9/2/21`.
+pub fn looks_like_a_date(name: &str) -> bool {
+    const MONTHS: &str = "jan feb mar mrz mär apr may mai jun jul aug sep oct okt nov dec dez";
+    if !name.contains(['-', '/', '.']) {
+        return false;
+    }
+    let date = name.strip_suffix("00:00:00").map_or(name, |date| date.trim_end_matches([' ', 'T']));
+    let parts: Vec<_> = date.split(['-', '/', '.', ' ']).filter(|part| !part.is_empty()).collect();
+    let is_number =
+        |part: &str| matches!(part.len(), 1 | 2 | 4) && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_month = |part: &str| MONTHS.split(' ').any(|month| part.eq_ignore_ascii_case(month));
+    match parts[..] {
+        [day, month] | [month, day] if is_number(day) && is_month(month) => true,
+        [first, middle, last] => {
+            is_number(first) && is_number(last) && (is_number(middle) || is_month(middle))
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,21 @@
+//! The study file, as validated settings.
+//!
+//! [`Keys`] are what a study file, the flags or Python gave. A [`Study`] is those keys checked, with a [`Plan`] for
+//! each experiment: where its [`Data`] are, the [`Reading`] that finds its samples, and how to prepare and model it.
+
+mod file;
+mod keys;
+mod reading;
+mod settings;
+mod table;
+mod values;
+
+pub use keys::Keys;
+pub use reading::{
+    Columns, Contrast, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, Specimen, TimeSource,
+};
+pub use settings::{Data, Plan, Study, distinct_names, safe_name};
+pub use table::Table;
+pub use values::{
+    Factors, LARGEST_TIME, Label, Location, MinCount, MinLevel, Period, Share, Times, Wanted, Words, keyword,
+};

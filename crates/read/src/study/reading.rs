@@ -1,0 +1,163 @@
+//! The choices that say how to read an experiment's table.
+
+use cophase_core::text::quoted;
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use crate::text::NamedFile;
+
+/// How to find an experiment's samples in its table. What is `None` is guessed.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub columns: Option<Columns>,
+    pub gene_column: Option<String>,
+    pub sample_column: Option<String>,
+    pub time_column: Option<String>,
+    pub value_column: Option<String>,
+    /// The key `where`: columns, and the labels to keep in each.
+    pub filter: Vec<(String, Vec<String>)>,
+    /// Further cells that mean a gap.
+    pub missing: Vec<String>,
+    /// Columns to pass over.
+    pub exclude: Vec<String>,
+    pub times: TimeSource,
+    pub sheet: Option<Sheet>,
+    pub layout: Option<Layout>,
+    pub decimal: Option<DecimalMark>,
+    /// The columns to allow for. They describe samples, and never part a table into experiments.
+    pub adjust: Vec<String>,
+    pub specimen: Specimen,
+    /// The column that names who was sampled again.
+    pub subject: Option<String>,
+    pub scale: Option<Scale>,
+    pub contrast: Option<Contrast>,
+}
+
+/// Where the conditions are that a comparison parts a table by.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Contrast {
+    Headers,
+    /// Columns of the sample sheet or the long table: one, or one for each of two factors.
+    Columns(Vec<String>),
+}
+
+/// Which of a table's columns are one piece of tissue.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Specimen {
+    /// Those that their names, or an SRA run table, show to be.
+    #[default]
+    Shown,
+    /// None: every column is a sample.
+    Apart,
+    /// Those that share a time and a label in this column.
+    Column(String),
+}
+
+impl Reading {
+    /// The columns that describe samples, and so never part a table into experiments.
+    pub fn descriptive_columns(&self) -> impl Iterator<Item = &String> {
+        self.adjust.iter().chain(&self.subject).chain(self.specimen_column())
+    }
+
+    pub fn specimen_column(&self) -> Option<&String> {
+        if let Specimen::Column(name) = &self.specimen { Some(name) } else { None }
+    }
+
+    pub fn compared_columns(&self) -> &[String] {
+        if let Some(Contrast::Columns(names)) = &self.contrast { names } else { &[] }
+    }
+}
+
+/// Where the sample times come from.
+#[derive(Clone, Debug, Default)]
+pub enum TimeSource {
+    #[default]
+    Headers,
+    Given(Vec<f64>),
+    SampleSheet(NamedFile),
+}
+
+/// The scale of a table's values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scale {
+    Log2,
+    Log10,
+    Ln,
+    Linear,
+    Counts,
+    /// qPCR cycles: one more is half as much.
+    Ct,
+}
+
+impl Scale {
+    /// The name that a study file uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Log2 => "log2",
+            Self::Log10 => "log10",
+            Self::Ln => "ln",
+            Self::Linear => "linear",
+            Self::Counts => "counts",
+            Self::Ct => "ct",
+        }
+    }
+}
+
+/// What samples that share a time are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Replicates {
+    /// Separate observations.
+    #[default]
+    Biological,
+    /// Repeated measurements of one sample, which are averaged.
+    Technical,
+}
+
+/// Which way a table runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    GenesInRows,
+    SamplesInRows,
+    /// A row for each value, with its gene and time.
+    Long,
+}
+
+/// The character before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum DecimalMark {
+    #[serde(rename = ".", alias = "point")]
+    Point,
+    #[serde(rename = ",", alias = "comma")]
+    Comma,
+}
+
+/// A sheet of a workbook, by its name or else by its number from 1.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(from = "super::values::Label")]
+pub struct Sheet(pub String);
+
+impl From<super::values::Label> for Sheet {
+    fn from(label: super::values::Label) -> Self {
+        Self(label.0)
+    }
+}
+
+/// A pattern that chooses samples by their headers.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Columns(pub Regex);
+
+impl TryFrom<String> for Columns {
+    type Error = String;
+
+    fn try_from(pattern: String) -> Result<Self, String> {
+        Regex::new(&pattern).map(Self).map_err(|error| {
+            let error = error.to_string();
+            let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            format!("columns is {}, which is not a regular expression: {cause}", quoted(&pattern))
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! The report of a comparison of conditions, made with the drawing code and the page of a single study's.
+//!
+//! A `Subject` is a comparison with its genes in the report's order. `figures` says what each figure shows, `classes`
+//! how a class is coloured and named, and `page` puts them into one HTML file.
+
+mod classes;
+mod figures;
+mod page;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+use cophase_analysis::diff::Comparison;
+use cophase_analysis::enrich::SetChanges;
+use cophase_core::Result;
+use rayon::prelude::*;
+
+use crate::Figure;
+use crate::gallery::Exhibit;
+use crate::wording::Aliases;
+pub use figures::gene_sets::findings as set_findings;
+use subject::Subject;
+
+/// The page and the figures, by their paths in a results folder.
+pub fn render(comparison: &Comparison, sets: Option<&SetChanges>) -> Result<Vec<(String, Vec<u8>)>> {
+    let subject = Subject::new(comparison, sets);
+    let exhibit =
+        |(name, recipe): (&'static str, figures::Recipe)| Some(Exhibit::new(name, recipe(&subject)?));
+    let exhibits = figures::RECIPES.into_par_iter().filter_map(exhibit).collect::<Result<Vec<_>>>()?;
+    let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
+    files.extend(exhibits.into_iter().flat_map(Exhibit::into_files));
+    Ok(files)
+}
+
+/// One gene's data and fitted curves in each condition, over the reference's.
+pub fn gene_figure(comparison: &Comparison, gene: usize) -> Figure {
+    figures::curves::gene(comparison, gene, &Aliases::new(&comparison.study))
+}

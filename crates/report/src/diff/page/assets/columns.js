@@ -1,0 +1,48 @@
+// What the table of genes shows, filters and downloads, for the chosen condition.
+
+const MARK = "A filled dot marks a loss, a gain or a change";
+const isMarked = (gene) => DIFFERENT.includes(classOf(chosen(), gene));
+const change = (title, hint, key, write) => ({ title, hint, width: 56, direction: -1, key, cell: (gene) => signed(write(key(gene))) });
+const TABLE_COLUMNS = [
+  geneColumn(MARK),
+  {
+    title: "q", hint: "The false discovery rate at which the difference would be called", width: 62, direction: 1,
+    key: (gene) => value(chosen(), "q_value", gene),
+    cell: (gene) => (Number.isNaN(qValueOf(chosen(), gene)) ? "–" : probability(qValueOf(chosen(), gene))),
+  },
+  {
+    title: "Class", hint: "What became of the rhythm", width: 86, direction: 1,
+    key: (gene) => [...DIFFERENT, "same", "unclear", "none"].indexOf(classOf(chosen(), gene)),
+    cell: (gene) => [`${classOf(chosen(), gene)} `, classKey(classOf(chosen(), gene))],
+  },
+  change("Ampl.", "The change of amplitude, in log2", (gene) => value(chosen(), "amplitude_change", gene), (it) => decimals(it, 2)),
+  change("Shift", `${timed("The shift of the peak")}: positive is later`, (gene) => shiftOf(chosen(), gene), clockTime),
+  change("Level", "The change of mean level, in log2", (gene) => value(chosen(), "level_change", gene), (it) => decimals(it, 2)),
+  ...(isPair ? [] : [{ title: "In", hint: "The number of conditions in which it is periodic", width: 38, direction: -1, key: breadth, cell: (gene) => `${breadth(gene)}` }]),
+];
+
+function filter(genes) {
+  const [condition, show, inWindow] = [chosen(), byId("show").value, peakWindow()];
+  const rules = {
+    "": () => true,
+    different: isMarked,
+    differs: (gene) => value(study, "differs", gene),
+    anywhere: breadth,
+    everywhere: (gene) => breadth(gene) === conditions.length,
+  };
+  const isShown = rules[show] ?? ((gene) => classOf(condition, gene) === show);
+  const peak = (gene) => value(classOf(condition, gene) === "gain" ? condition : conditions[0], "peak_time", gene);
+  return genes.filter((gene) => isShown(gene) && inWindow(peak(gene)));
+}
+
+function listRows(genes) {
+  const condition = chosen();
+  const changes = ["amplitude_change", "peak_shift", "level_change"].flatMap((name) => [name, `${name}_low`, `${name}_high`]);
+  const short = (number, digits) => Number(number.toPrecision(digits));
+  const line = (gene) => [
+    study.names[gene], study.aliases[gene].join(", "), condition.name, conditions[0].name, classOf(condition, gene),
+    short(qValueOf(condition, gene), 4),
+    ...changes.map((name) => short(value(condition, name, gene), 5)),
+  ];
+  return [["gene", "aliases", "condition", "reference", "class", "q_value", ...changes], ...genes.map(line)];
+}

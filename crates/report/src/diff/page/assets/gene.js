@@ -1,0 +1,52 @@
+// One gene: its class, its changes with their intervals, and its curves.
+
+function geneHeading(gene, condition) {
+  const name = classOf(condition, gene);
+  const badge = html("span", { class: "badge class" }, classKey(name), isPair ? name : `${condition.name}: ${name}`);
+  return geneTitle(gene, badge);
+}
+
+function geneNumbers(gene, condition) {
+  const estimate = (name, write, unit = "") =>
+    withInterval((end) => write(value(condition, name + end, gene)), (mean) => signed(mean) + unit);
+  const sides = (write) => [conditions[0], condition].map(write).join(" → ");
+  const swing = (each) => significant(foldSwing(value(each, "amplitude", gene)));
+  const hasShift = !Number.isNaN(shiftOf(condition, gene));
+  const peak = (each) => (hasShift || isPeriodic(each, gene) ? clockTime(value(each, "peak_time", gene)) : "–");
+  const log2 = (change) => decimals(change, 2);
+  return html("dl", {}, [
+    entry("q-value", html("b", {}, probability(qValueOf(condition, gene)))),
+    entry("Fold swing", html("b", {}, sides(swing))),
+    entry(timed("Peak"), html("b", {}, sides(peak))),
+    hasShift && entry("Peak shift", ...estimate("peak_shift", clockTime, study.unit)),
+    entry("Amplitude change (log2)", ...estimate("amplitude_change", log2)),
+    entry("Level change (log2)", ...estimate("level_change", log2)),
+  ]);
+}
+
+/** Which conditions share each rhythm, from the gene's pattern. */
+function patternNote(gene) {
+  const pattern = [...study.patterns[gene]];
+  const groups = new Map(pattern.map((mark) => [mark, conditions.filter((_, index) => pattern[index] === mark)]));
+  const order = (mark) => "-?".indexOf(mark);
+  const titles = { "-": "No rhythm", "?": "Unclear" };
+  const line = ([mark, members]) => [html("b", {}, `${titles[mark] ?? `Rhythm ${mark}`}: `), `${members.map(({ name }) => name).join(", ")}. `];
+  const verdict = value(study, "differs", gene) ? "Differs among the conditions" : "Not shown to differ among the conditions";
+  const lines = [...groups].sort(([a], [b]) => order(a) - order(b)).flatMap(line);
+  return html("p", { class: "note pattern" }, `${verdict} (q ${probability(qValueOf(study, gene))}). `, lines);
+}
+
+function showGene(container, gene, condition = chosen()) {
+  const compared = !Number.isNaN(qValueOf(condition, gene));
+  const absent = html("p", { class: "note" }, `${condition.name} or ${conditions[0].name} has no data to compare for this gene.`);
+  container.replaceChildren(geneHeading(gene, condition), compared ? geneNumbers(gene, condition) : absent);
+  if (!isPair) container.append(patternNote(gene));
+  if (gene >= condition.fits.length) {
+    container.append(html("p", { class: "note" }, "This page has no room for this gene’s curves: cophase plot draws them."));
+    return;
+  }
+  const picture = drawCurves(gene, condition, Math.max(300, container.clientWidth));
+  const legend = "Ranges are 95% intervals. A dashed curve is not called periodic in that condition alone. ";
+  const subjects = subjectSwitch(conditions.flatMap((each) => each.experiments), () => showGene(container, gene, condition));
+  container.append(picture, html("p", { class: "note" }, legend, subjects, html("span", { class: "save" }, saveGeneButtons(gene, picture))));
+}

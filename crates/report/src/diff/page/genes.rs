@@ -1,0 +1,120 @@
+//! The data behind the page's table and its gene panels. `assets/comparison.js` reads it.
+
+use std::collections::BTreeMap;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
+use cophase_core::Result;
+use cophase_core::score::{BAND_KNOTS, Interval};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::diff::classes::{SHOWN, colour};
+use crate::diff::figures::curves;
+use crate::diff::subject::Subject;
+use crate::gallery::Exhibit;
+use crate::page::genes::{MOST_LISTED, Payload, designs, heatmap_blocks, packed, packed_size};
+use crate::wording;
+
+/// Of genes × conditions. More would make the page slow to open.
+const MOST_ROWS: usize = 200_000;
+/// Bytes of packed fits, before base64 adds a third.
+const FITS_BUDGET: usize = 16_000_000;
+
+/// Lists of genes are in the subject's order.
+pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
+    let Comparison { study, conditions, verdicts, .. } = subject.comparison;
+    let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED).min(MOST_ROWS / conditions.len())];
+    let mut bytes = 0;
+    let affordable = listed.iter().take_while(|&&gene| {
+        bytes += conditions
+            .iter()
+            .filter_map(|it| Some(packed_size(&it.analysis, it.place(gene)?)))
+            .sum::<usize>();
+        bytes <= FITS_BUDGET
+    });
+    let drawn = &listed[..affordable.count()];
+    let names: Vec<&str> = listed.iter().map(|&gene| study.genes[gene].as_str()).collect();
+    let condition = |(index, condition): (usize, &Condition)| {
+        let fits = |&gene: &usize| condition.place(gene).map(|place| packed(&condition.analysis, place));
+        let mut columns = rhythm_columns(subject.comparison, condition, listed);
+        if index > 0 {
+            columns.extend(difference_columns(subject.comparison, condition, listed));
+        }
+        json!({
+            "name": condition.name,
+            "colour": curves::colour(index, conditions.len()).css(),
+            "offset": condition.phase_offset,
+            "experiments": designs(&condition.analysis),
+            "columns": columns,
+            "fits": drawn.iter().map(|gene| BASE64_STANDARD.encode(fits(gene).unwrap_or_default())).collect::<Vec<_>>(),
+        })
+    };
+    let data = json!({
+        "unit": wording::unit(study),
+        "knots": BAND_KNOTS,
+        "classes": Class::ALL.map(Class::name),
+        "classColours": BTreeMap::from(SHOWN.map(|class| (class.name(), colour(class).css()))),
+        "aliases": names.iter().map(|name| subject.aliases.of(name)).collect::<Vec<_>>(),
+        "names": names,
+        "patterns": listed.iter().map(|&gene| &verdicts[gene].pattern).collect::<Vec<_>>(),
+        "columns": {
+            "differs": column(listed, |gene| Some(u8::from(verdicts[gene].differs).into())),
+            "q_value": column(listed, |gene| Some(verdicts[gene].q_value.log10())),
+        },
+        "conditions": conditions.par_iter().enumerate().map(condition).collect::<Vec<Value>>(),
+        "heatmaps": heatmap_blocks(exhibits),
+    });
+    Payload::new(&data, listed.len(), drawn.len())
+}
+
+/// Little-endian `f32` in base64, with NaN for no value. P and q values go in as their log10, which cannot underflow.
+fn column(genes: &[usize], value: impl Fn(usize) -> Option<f64>) -> String {
+    let bytes = genes.iter().flat_map(|&gene| (value(gene).unwrap_or(f64::NAN) as f32).to_le_bytes());
+    BASE64_STANDARD.encode(bytes.collect::<Vec<_>>())
+}
+
+fn rhythm_columns(
+    comparison: &Comparison,
+    condition: &Condition,
+    genes: &[usize],
+) -> BTreeMap<String, String> {
+    let columns = [
+        ("periodic", column(genes, |gene| Some(u8::from(condition.is_periodic(gene)).into()))),
+        ("amplitude", column(genes, |gene| Some(condition.gene(gene)?.0.amplitude.mean.into()))),
+        ("peak_time", column(genes, |gene| comparison.aligned_peak_time(condition, gene))),
+        ("level", column(genes, |gene| Some(condition.levels[gene]?.mean.into()))),
+    ];
+    columns.map(|(name, column)| (name.to_owned(), column)).into()
+}
+
+/// By their names in `differences.tsv`.
+fn difference_columns(
+    comparison: &Comparison,
+    condition: &Condition,
+    genes: &[usize],
+) -> Vec<(String, String)> {
+    type Change = (&'static str, fn(&Difference) -> Interval);
+    const CHANGES: [Change; 3] = [
+        ("amplitude_change", |it| it.amplitude_change),
+        ("peak_shift", |it| it.peak_shift),
+        ("level_change", |it| it.level_change),
+    ];
+    let of = |value: &dyn Fn(&Difference) -> f64| {
+        column(genes, |gene| condition.differences[gene].as_ref().map(value))
+    };
+    let mut columns = vec![
+        ("class".into(), column(genes, |gene| Some((condition.class(gene) as u8).into()))),
+        (
+            "both".into(),
+            column(genes, |gene| Some(u8::from(comparison.cycles_in_both(condition, gene)).into())),
+        ),
+        ("q_value".into(), of(&|it| it.q_value.log10())),
+    ];
+    for (name, change) in CHANGES {
+        columns.push((name.into(), of(&|it| change(it).mean.into())));
+        columns.push((format!("{name}_low"), of(&|it| change(it).low.into())));
+        columns.push((format!("{name}_high"), of(&|it| change(it).high.into())));
+    }
+    columns
+}

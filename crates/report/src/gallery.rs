@@ -1,0 +1,106 @@
+//! The list of figures, and their rendering in parallel.
+
+use cophase_core::Result;
+use rayon::prelude::*;
+
+use crate::figures::{
+    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, residuals, samples,
+    subsets,
+};
+use crate::heatmap::{self, Block, Clustering, Shuffled, Strata};
+use crate::{Figure, Subject};
+
+/// A figure with what belongs to it.
+pub struct Drawing {
+    pub figure: Figure,
+    /// The genes under a heatmap's cells.
+    pub blocks: Vec<Block>,
+    /// Files of the same name, by their extension.
+    pub attachments: Vec<(&'static str, Vec<u8>)>,
+}
+
+/// A drawing as the bytes of its files.
+pub struct Exhibit {
+    pub name: &'static str,
+    pub drawing: Drawing,
+    pub svg: String,
+    png: Vec<u8>,
+}
+
+type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
+
+/// The slowest come first, so that no thread is left to finish alone.
+pub const RECIPES: [(&str, Recipe); 24] = [
+    ("clustering", |s, _| Some(clustering(s))),
+    ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
+    ("traces", |s, _| plain(chains::traces(s.analysis))),
+    ("residuals", |s, shuffled| plain(residuals::autocorrelation(s.analysis, &s.ranked, &shuffled.dataset))),
+    ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.follow_ups.evaluation?)?)),
+    ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.aliases))),
+    ("best_genes", |s, _| plain(gene_fits::best_genes(s.analysis, &s.ranked, &s.aliases))),
+    ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
+    ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.analysis))),
+    ("periods", |s, _| plain(chains::periods(s.analysis)?)),
+    ("held_out", |s, _| plain(held_out::agreement(s.held_out.as_ref()?))),
+    ("known_genes", |s, _| plain(known_genes::together(s.follow_ups.evaluation?)?)),
+    ("subset_overlap", |s, _| {
+        plain(overlap::draw("Overlap of the subsets' calls", &s.follow_ups.subsets?.overlap))
+    }),
+    ("list_overlap", |s, _| {
+        plain(overlap::draw("Overlap of the published lists", s.follow_ups.subsets?.list_overlap.as_ref()?))
+    }),
+    ("reproducible_genes", |s, _| plain(subsets::reproducible_genes(s.follow_ups.subsets?)?)),
+    ("growth", |s, _| plain(subsets::growth(s.follow_ups.subsets?))),
+    ("variance_explained", |s, _| plain(backgrounds::variance_explained(s.analysis, &s.ranked))),
+    ("gene_sets", |s, _| plain(gene_sets::clock_face(s.analysis, s.follow_ups.enrichment?)?.figure)),
+    ("fitted_times", |s, _| plain(samples::fitted_times(&[s.analysis])?)),
+    ("components", |s, _| plain(samples::components_by_time(&[s.analysis], &s.components)?)),
+    ("components_by_label", |s, _| plain(samples::components_by_column(&[s.analysis], &s.components)?)),
+    ("sample_noise", |s, _| plain(samples::noise(&[s.analysis]))),
+    ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
+    ("swings", |s, _| plain(overview::swings(s.analysis))),
+];
+
+pub fn plain(figure: Figure) -> Option<Drawing> {
+    Some(Drawing { figure, blocks: Vec::new(), attachments: Vec::new() })
+}
+
+fn clustering(Subject { analysis, ranked, aliases, .. }: &Subject) -> Drawing {
+    let clustering = Clustering::new(analysis, ranked);
+    let (figure, blocks) = heatmap::clustered(analysis, &clustering, aliases);
+    let (table, tree) = heatmap::clustered_files(analysis, &clustering, aliases);
+    Drawing { figure, blocks, attachments: vec![("cdt", table), ("gtr", tree)] }
+}
+
+fn strata(Subject { analysis, ranked, aliases, .. }: &Subject, shuffled: &Shuffled) -> Drawing {
+    let strata = Strata::new(analysis, ranked);
+    let (figure, blocks) = heatmap::stratified(analysis, &strata, shuffled, aliases);
+    Drawing {
+        figure,
+        blocks,
+        attachments: vec![("cdt", heatmap::stratified_file(analysis, &strata, aliases))],
+    }
+}
+
+/// Every figure that the subject has something to show in, by name.
+pub fn render(subject: &Subject) -> Result<Vec<Exhibit>> {
+    let shuffled = Shuffled::new(subject.analysis);
+    let exhibit =
+        |(name, recipe): (&'static str, Recipe)| Some(Exhibit::new(name, recipe(subject, &shuffled)?));
+    // Unlike a split of the list, the bridge hands the recipes out in order.
+    let mut exhibits = RECIPES.into_iter().par_bridge().filter_map(exhibit).collect::<Result<Vec<_>>>()?;
+    exhibits.sort_by_key(|exhibit| exhibit.name);
+    Ok(exhibits)
+}
+
+impl Exhibit {
+    pub fn new(name: &'static str, drawing: Drawing) -> Result<Self> {
+        Ok(Self { name, svg: drawing.figure.svg(), png: drawing.figure.png()?, drawing })
+    }
+
+    pub fn into_files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
+        let files =
+            [("svg", self.svg.into_bytes()), ("png", self.png)].into_iter().chain(self.drawing.attachments);
+        files.map(move |(extension, bytes)| (format!("figures/{}.{extension}", self.name), bytes))
+    }
+}

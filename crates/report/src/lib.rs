@@ -1,0 +1,40 @@
+//! Figures and the page. Nothing here touches the disk.
+//!
+//! A `Subject` is an analysis with its [`FollowUps`]. `gallery` makes every [`Figure`] of it: `figures` and
+//! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
+//! [`diff`] does the same for a comparison.
+
+pub mod diff;
+mod draw;
+mod figures;
+mod gallery;
+mod heatmap;
+mod page;
+mod subject;
+mod summaries;
+#[cfg(test)]
+mod tests;
+pub mod wording;
+
+pub use draw::Figure;
+pub use figures::power::curves as power_figure;
+pub use subject::FollowUps;
+
+use cophase_analysis::Analysis;
+use cophase_core::Result;
+use subject::Subject;
+use wording::Aliases;
+
+/// The page, the figures and the TreeView files, by their paths in a results folder.
+pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String, Vec<u8>)>> {
+    let subject = Subject::new(analysis, follow_ups);
+    let exhibits = gallery::render(&subject)?;
+    let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
+    files.extend(exhibits.into_iter().flat_map(gallery::Exhibit::into_files));
+    Ok(files)
+}
+
+/// One gene's data and fitted curves in each experiment, and all of them folded onto one cycle.
+pub fn gene_figure(analysis: &Analysis, gene: usize) -> Result<Figure> {
+    Ok(figures::gene_fits::gene(analysis, gene, &Aliases::new(&analysis.dataset)))
+}

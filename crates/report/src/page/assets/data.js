@@ -1,0 +1,56 @@
+// What the data of every page holds: genes' names, the unit and packed fits. A gene is known by its index in the lists.
+
+const study = JSON.parse(byId("data").textContent);
+/** The experiment on whose clock peak times are given. */
+const reference = (study.conditions?.[0] ?? study).experiments[0];
+const GAP = -32768;
+
+const foldSwing = (amplitude) => 2 ** (2 * amplitude);
+const timed = (label) => (study.unit ? `${label} (${study.unit.trim()})` : label);
+/** A time in the cycle, with as many decimals as give the period three digits. */
+const clockTime = (time) => decimals(time, Math.max(0, 2 - Math.floor(Math.log10(reference.period))));
+
+function geneLabel(gene) {
+  const [alias] = study.aliases[gene];
+  return alias ? `${study.names[gene]} (${alias})` : study.names[gene];
+}
+/** A gene's phase and series, from what `packed` in page/genes.rs wrote. */
+function unpackFits(text, experiments) {
+  const view = new DataView(decoded(text).buffer);
+  let offset = 0;
+  const floats = (count) => range(count).map(() => view.getFloat32((offset += 4) - 4, true));
+  const shorts = (count) => range(count).map(() => view.getInt16((offset += 2) - 2, true));
+  const readTrend = () => {
+    const [intercept, slope, size, end] = floats(4);
+    return (elapsed) => intercept + slope * elapsed + size * Math.min(elapsed - end, 0) ** 2;
+  };
+
+  const [phase] = floats(1);
+  const series = [];
+  while (offset < view.byteLength) {
+    const [index] = floats(1);
+    const { name, times, period, shift, damping, subjects = [] } = experiments[index];
+    const [trend, nullTrend] = [readTrend(), readTrend()];
+    const [amplitude, curvePhase, ownPeak, scale] = floats(4);
+    const scaled = (multiple) => (multiple === GAP ? NaN : multiple * scale);
+    const knots = shorts(study.knots).map(scaled);
+    const values = shorts(times.length).map(scaled);
+    const [start, span] = [times[0], times.at(-1) - times[0]];
+    const angle = (elapsed) => (TAU * elapsed) / period + shift;
+    const height = (elapsed) => amplitude * Math.exp(-damping * elapsed);
+    series.push({
+      index, name, start, span, period, trend, nullTrend, ownPeak, angle, height,
+      samples: times.map((time, at) => [time - start, values[at]]).filter(([, value]) => !Number.isNaN(value)),
+      curve: (elapsed) => trend(elapsed) + height(elapsed) * Math.cos(angle(elapsed) + curvePhase),
+      subjects: subjects.filter((_, at) => !Number.isNaN(values[at])),
+      spread: (elapsed) => interpolate(knots, elapsed / span),
+    });
+  }
+  return { phase, series };
+}
+
+function interpolate(knots, share) {
+  const place = share * (knots.length - 1);
+  const before = Math.min(Math.floor(place), knots.length - 2);
+  return knots[before] + (knots[before + 1] - knots[before]) * (place - before);
+}

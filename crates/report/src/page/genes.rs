@@ -1,0 +1,192 @@
+//! The data behind the page's table and its gene panels. `assets/study.js` reads it.
+
+use std::collections::{BTreeMap, HashSet};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use cophase_analysis::{Analysis, GeneCall};
+use cophase_core::model::TrendCurve;
+use cophase_core::score::{BAND_KNOTS, GeneScore};
+use cophase_core::{Error, Result};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::draw::palette::CATEGORIES;
+use crate::figures::gene_fits::FittedSeries;
+use crate::gallery::Exhibit;
+use crate::heatmap::Block;
+use crate::{Subject, wording};
+
+/// More rows would make the page slow to open and to search.
+pub const MOST_LISTED: usize = 100_000;
+/// Bytes of packed fits, before base64 adds a third.
+const FITS_BUDGET: usize = 24_000_000;
+/// An experiment's index, two trends, the curve's amplitude and phase, the own peak and the scale.
+const SERIES_HEAD: usize = 4 * 13;
+const GAP: i16 = i16::MIN;
+
+type Column = (&'static str, fn(&GeneScore, &GeneCall) -> f64);
+type Flag = (&'static str, fn(&GeneScore, &GeneCall) -> bool);
+
+/// By their names in `genes.tsv`.
+const COLUMNS: [Column; 13] = [
+    ("p_value", |_, call| call.p_value),
+    ("q_value", |_, call| call.q_value),
+    ("amplitude", |score, _| score.amplitude.mean.into()),
+    ("amplitude_low", |score, _| score.amplitude.low.into()),
+    ("amplitude_high", |score, _| score.amplitude.high.into()),
+    ("peak_time", |score, _| score.peak_time.mean.into()),
+    ("peak_time_low", |score, _| score.peak_time.low.into()),
+    ("peak_time_high", |score, _| score.peak_time.high.into()),
+    ("snr", |score, _| score.snr.mean.into()),
+    ("lpi", |score, _| score.lpi.into()),
+    ("bic", |score, _| score.bic.into()),
+    ("log_bayes_factor", |score, _| score.log_bayes_factor.into()),
+    ("experiments", |score, _| score.series.len() as f64),
+];
+const FLAGS: [Flag; 6] = [
+    ("periodic", |_, call| call.periodic),
+    ("periodic_snr", |_, call| call.periodic_snr),
+    ("periodic_lpi", |_, call| call.periodic_lpi),
+    ("periodic_bic", |_, call| call.periodic_bic),
+    ("periodic_strict", |_, call| call.periodic_strict),
+    ("phase_conflict", |score, _| score.phase_conflict),
+];
+
+pub struct Payload {
+    /// Safe inside a script element.
+    pub json: String,
+    /// Genes in the table, from the best.
+    pub listed: usize,
+    /// Genes whose fits are included, from the best.
+    pub drawn: usize,
+}
+
+/// Lists of genes are in rank order.
+#[derive(Serialize)]
+struct Data<'a> {
+    unit: String,
+    colours: [String; CATEGORIES.len()],
+    knots: usize,
+    experiments: Vec<Design<'a>>,
+    names: Vec<&'a str>,
+    aliases: Vec<&'a [&'a str]>,
+    columns: Vec<(&'static str, Vec<f64>)>,
+    /// A digit for each gene.
+    flags: Vec<(&'static str, String)>,
+    fits: Vec<String>,
+    heatmaps: BTreeMap<&'static str, &'a [Block]>,
+}
+
+#[derive(Serialize)]
+pub struct Design<'a> {
+    name: &'a str,
+    times: &'a [f64],
+    period: f64,
+    shift: f64,
+    damping: f64,
+    /// Where subjects were sampled again: the name of each sample's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    subjects: Vec<&'a str>,
+}
+
+pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
+    let Analysis { dataset, scores, calls, .. } = subject.analysis;
+    let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED)];
+    let drawn = &listed[..affordable(subject.analysis, listed)];
+    let names: Vec<&str> = listed.iter().map(|&gene| dataset.genes[gene].as_str()).collect();
+    let digit = |holds: bool| if holds { '1' } else { '0' };
+    let column = |&(name, value): &Column| {
+        (name, listed.iter().map(|&g| rounded(value(&scores[g], &calls[g]))).collect())
+    };
+    let flag =
+        |&(name, holds): &Flag| (name, listed.iter().map(|&g| digit(holds(&scores[g], &calls[g]))).collect());
+    let mut flags: Vec<_> = FLAGS.iter().map(flag).collect();
+    if let Some(subsets) = subject.follow_ups.subsets {
+        let lone: HashSet<&str> = subsets.overlap.only_combined.iter().map(String::as_str).collect();
+        flags.push(("only_combined", names.iter().map(|name| digit(lone.contains(name))).collect()));
+    }
+    let data = Data {
+        unit: wording::unit(dataset),
+        colours: CATEGORIES.map(|colour| colour.css()),
+        knots: BAND_KNOTS,
+        experiments: designs(subject.analysis),
+        aliases: names.iter().map(|name| subject.aliases.of(name)).collect(),
+        names,
+        columns: COLUMNS.par_iter().map(column).collect(),
+        flags,
+        fits: drawn.par_iter().map(|&gene| BASE64_STANDARD.encode(packed(subject.analysis, gene))).collect(),
+        heatmaps: heatmap_blocks(exhibits),
+    };
+    Payload::new(&data, listed.len(), drawn.len())
+}
+
+impl Payload {
+    pub fn new(data: &impl Serialize, listed: usize, drawn: usize) -> Result<Self> {
+        let json = serde_json::to_string(data).map_err(|error| Error::Internal(error.to_string()))?;
+        Ok(Self { json: json.replace('<', "\\u003c"), listed, drawn })
+    }
+}
+
+pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
+    let designs = dataset.experiments.iter().zip(&fit.experiments).map(|(design, fit)| Design {
+        name: &design.name,
+        times: &design.times,
+        period: fit.period.mean,
+        shift: fit.phase_shift.mean,
+        damping: fit.damping.mean,
+        subjects: design
+            .repeated_subjects()
+            .iter()
+            .flat_map(|it| (0..design.times.len()).map(|sample| it.name_of(sample)))
+            .collect(),
+    });
+    designs.collect()
+}
+
+pub fn heatmap_blocks(exhibits: &[Exhibit]) -> BTreeMap<&'static str, &[Block]> {
+    let heatmaps = exhibits.iter().map(|exhibit| (exhibit.name, exhibit.drawing.blocks.as_slice()));
+    heatmaps.filter(|(_, blocks)| !blocks.is_empty()).collect()
+}
+
+/// To five digits, which keeps the page small.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.4e}").parse().unwrap_or(value)
+}
+
+/// How many of the genes, from the first, have fits within the budget.
+fn affordable(analysis: &Analysis, genes: &[usize]) -> usize {
+    let mut bytes = 0;
+    let within = |&&gene: &&usize| {
+        bytes += packed_size(analysis, gene);
+        bytes <= FITS_BUDGET
+    };
+    genes.iter().take_while(within).count()
+}
+
+pub fn packed_size(analysis: &Analysis, gene: usize) -> usize {
+    let designs =
+        analysis.scores[gene].series.iter().map(|s| &analysis.dataset.experiments[s.experiment as usize]);
+    designs.map(|design| SERIES_HEAD + 2 * (BAND_KNOTS + design.times.len())).sum()
+}
+
+/// Little-endian: the gene's phase, then for each series its head as `f32`, and its band and its values as `i16`
+/// multiples of the scale.
+pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
+    let mut bytes = (analysis.scores[gene].phase.radians() as f32).to_le_bytes().to_vec();
+    let (first_clock, start) = (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start());
+    let terms = |trend: TrendCurve| [trend.intercept, trend.slope, trend.release_size, trend.release_time];
+    for FittedSeries { score, values, .. } in FittedSeries::of(analysis, gene) {
+        let small = || score.band.iter().chain(values);
+        let largest =
+            small().filter(|value| value.is_finite()).fold(f32::EPSILON, |most, value| value.abs().max(most));
+        let scale = largest / f32::from(i16::MAX);
+        let own_peak = first_clock.peak_time(score.own_phase, start) as f32;
+        let rhythm = [score.curve_amplitude, score.curve_phase.radians() as f32, own_peak, scale];
+        let head =
+            [score.experiment as f32].into_iter().chain(terms(score.trend)).chain(terms(score.null_trend));
+        bytes.extend(head.chain(rhythm).flat_map(f32::to_le_bytes));
+        let multiple = |value: &f32| if value.is_finite() { (value / scale) as i16 } else { GAP };
+        bytes.extend(small().map(multiple).flat_map(i16::to_le_bytes));
+    }
+    bytes
+}

@@ -1,0 +1,62 @@
+//! What the paragraph of methods says of the values' preparation and of their noise.
+
+use cophase_analysis::Analysis;
+use cophase_core::data::{Experiment, Sampling};
+use cophase_core::text::counted;
+use minijinja::{Value, context};
+
+/// Of one analysis, or of those of all conditions.
+pub fn facts(analyses: &[&Analysis]) -> Value {
+    let mut priors = analyses.iter().filter_map(|analysis| analysis.fit.model.robust());
+    context! {
+        experiments => Value::from_iter(analyses.iter().copied().flat_map(experiments)),
+        two_views => priors.any(|priors| priors.views.len() > 1),
+    }
+}
+
+fn experiments(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Value> {
+    let priors = fit.model.robust();
+    let experiment = |(index, experiment): (usize, &Experiment)| {
+        let sampling = priors.map(|priors| match priors.experiments[index].sampling {
+            Sampling::Independent => "independent between samples",
+            Sampling::Serial => "autocorrelated in time",
+        });
+        let adjusted: Vec<&str> =
+            experiment.covariates_and_levels().0.iter().map(|covariate| covariate.name.as_str()).collect();
+        let factors = priors.map_or(0, |priors| priors.factors(index).len());
+        context! {
+                    name => &experiment.name,
+                    preparation => preparation(experiment),
+                    sampling,
+                    adjusted => adjusted.join(", "),
+        subjects => experiment.subjects.as_ref().filter(|_| priors.is_some_and(|it| it.has_own_rhythms(index))).map(|it| counted(it.names.len(), "subject")),
+        is_merged => !experiment.merged_columns.is_empty(),
+                    factors => (factors > 0).then(|| counted(factors, "hidden factor")),
+                }
+    };
+    dataset.experiments.iter().enumerate().map(experiment).collect()
+}
+
+/// What follows "The values were".
+fn preparation(Experiment { preparation, .. }: &Experiment) -> String {
+    let scale = preparation.get("values").and_then(|scale| scale.as_str()).unwrap_or("log2");
+    let normalised = preparation.get("normalise").is_some_and(|it| it == true);
+    let least = preparation.get("min_count").and_then(|count| count.as_f64()).filter(|&count| count > 0.0);
+    let kind = match (scale, least) {
+        ("counts", Some(least)) => format!("read counts, of genes with a mean of at least {least}"),
+        ("counts", None) => "read counts".into(),
+        ("linear", _) => match preparation.get("min_level").and_then(|level| level.as_f64()) {
+            Some(least) => format!("on a linear scale, of genes with a mean of at least {least}"),
+            None => "on a linear scale".into(),
+        },
+        ("ct", _) => "qPCR cycles with their sign reversed".into(),
+        (logarithm, _) => format!("on a {logarithm} scale"),
+    };
+    let treatment = match (matches!(scale, "counts" | "linear"), normalised) {
+        (true, true) => ", divided by median-of-ratios size factors and log2-transformed",
+        (true, false) => ", and were log2-transformed without normalisation",
+        (false, true) => ", less each sample’s median",
+        (false, false) => ", with no further normalisation",
+    };
+    kind + treatment
+}

@@ -1,0 +1,38 @@
+//! What a report is about.
+
+use cophase_analysis::Analysis;
+use cophase_analysis::enrich::Enrichment;
+use cophase_analysis::evaluate::{Evaluation, HeldOutAgreement, held_out_agreement};
+use cophase_analysis::samples::Components;
+use cophase_analysis::subsets::SubsetComparison;
+use rayon::prelude::*;
+
+use crate::wording::Aliases;
+
+/// What other commands have added to an analysis. Each gets a section of the page.
+#[derive(Clone, Copy, Default)]
+pub struct FollowUps<'a> {
+    pub evaluation: Option<&'a Evaluation>,
+    pub subsets: Option<&'a SubsetComparison>,
+    pub enrichment: Option<&'a Enrichment>,
+}
+
+/// An analysis, with what several parts of its report need.
+pub struct Subject<'a> {
+    pub analysis: &'a Analysis,
+    pub follow_ups: FollowUps<'a>,
+    pub held_out: Option<HeldOutAgreement>,
+    /// Gene indices, best first.
+    pub ranked: Vec<usize>,
+    pub aliases: Aliases<'a>,
+    /// Of each experiment's samples.
+    pub components: Vec<Option<Components>>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(analysis: &'a Analysis, follow_ups: FollowUps<'a>) -> Self {
+        let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
+        let components = analysis.dataset.experiments.par_iter().map(Components::new).collect();
+        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), aliases, components }
+    }
+}

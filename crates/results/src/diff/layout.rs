@@ -1,0 +1,81 @@
+//! What a comparison's binary files hold, field by field. The rules of `results::layout` hold here too.
+
+use cophase_analysis::diff::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
+use cophase_analysis::diff::{Effect, Interaction, Pair};
+
+use super::shard::{ComparisonShard, FittedComparison};
+use crate::layout::{checks_fit, fits_together};
+use crate::wire::{Reader, Sink, Wire, json, record};
+
+record! { Comparison { study, setup, conditions, verdicts, warnings; since 3: pairs, interactions } }
+record! { Pair { reference, condition, differences } }
+record! { Interaction { joint, first, second } }
+record! { Effect { p_value, q_value, level_q_value } }
+record! { Condition { name, analysis, places, levels, differences, clock, phase_offset } }
+record! { Difference {
+    class, p_value, q_value, amplitude_change, peak_shift, level_change, level_q_value, probabilities;
+    since 3: amplitude_q_value, shift_q_value, shared_error,
+} }
+record! { WholeClock { shift, amplitude_ratio } }
+record! { GeneVerdict { differs, q_value, pattern } }
+record! { FittedComparison { setup, conditions } }
+record! { ComparisonShard { setup, study, conditions } }
+
+json! { Setup }
+
+impl Wire for Class {
+    fn put(&self, out: &mut impl Sink) {
+        (*self as u8).put(out);
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        Self::ALL.get(usize::from(u8::take(input)?)).copied()
+    }
+}
+
+fn is_for(setup: &Setup, conditions: usize) -> bool {
+    conditions >= 2
+        && setup.conditions.len() == conditions
+        && setup.borrowed_periods.len() == conditions
+        && setup.factors.iter().all(|factor| factor.levels.len() == conditions)
+}
+
+pub trait Whole {
+    /// Whether lengths and indices agree, as all code that is given the value assumes.
+    fn is_whole(&self) -> bool;
+}
+
+impl Whole for Comparison {
+    fn is_whole(&self) -> bool {
+        let genes = self.study.genes.len();
+        let whole = |Condition { analysis, places, levels, differences, .. }: &Condition| {
+            [places.len(), levels.len(), differences.len()] == [genes; 3]
+                && places.iter().flatten().all(|&place| (place as usize) < analysis.scores.len())
+                && analysis.calls.len() == analysis.scores.len()
+                && checks_fit(analysis)
+                && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
+        };
+        is_for(&self.setup, self.conditions.len())
+            && self.verdicts.len() == genes
+            && self.interactions.len() == if self.setup.factors.len() == 2 { genes } else { 0 }
+            && self.pairs.iter().all(|it| {
+                it.reference.max(it.condition) < self.conditions.len() && it.differences.len() == genes
+            })
+            && self.conditions.iter().all(whole)
+    }
+}
+
+impl FittedComparison {
+    pub(crate) fn is_whole(&self) -> bool {
+        is_for(&self.setup, self.conditions.len())
+    }
+}
+
+impl ComparisonShard {
+    pub(crate) fn is_whole(&self) -> bool {
+        is_for(&self.setup, self.conditions.len())
+            && self.conditions.iter().all(|it| {
+                (1..=it.count).contains(&it.number) && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
+            })
+    }
+}

@@ -1,0 +1,102 @@
+//! A comparison in independent pieces: a fit, and shards that each hold a piece of every condition.
+
+use std::path::PathBuf;
+
+use cophase_analysis::Fit;
+use cophase_analysis::Models;
+use cophase_analysis::diff::{Comparison, Setup, about};
+use cophase_core::data::Dataset;
+use cophase_core::{Error, Observer, Result};
+
+use crate::merge::join;
+use crate::shard::{FittedStudy, Shard};
+
+/// The fit of each condition, in the order of the setup.
+#[derive(Clone, Debug)]
+pub struct FittedComparison {
+    pub setup: Setup,
+    pub conditions: Vec<FittedStudy>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ComparisonShard {
+    pub setup: Setup,
+    /// The study without its series, in the first shard only.
+    pub study: Option<Dataset>,
+    pub conditions: Vec<Shard>,
+}
+
+impl FittedComparison {
+    pub fn new(study: &Dataset, setup: Setup, fits: Vec<Fit>) -> Self {
+        let fitted = |(condition, fit)| FittedStudy::new(fit, &setup.dataset_of(study, condition));
+        Self { conditions: fits.into_iter().enumerate().map(fitted).collect(), setup }
+    }
+
+    pub fn of_comparison(comparison: Comparison) -> Self {
+        let analyses = comparison.conditions.into_iter().map(|condition| condition.analysis);
+        Self {
+            setup: comparison.setup,
+            conditions: analyses.map(|it| FittedStudy::new(it.fit, &it.dataset)).collect(),
+        }
+    }
+
+    /// The input's, the setup's and each fit's.
+    pub fn warnings(&self, study: &Dataset) -> Vec<String> {
+        let own =
+            self.conditions.iter().zip(&self.setup.conditions).flat_map(|(fitted, name)| {
+                fitted.fit.warnings.iter().map(move |warning| about(name, warning))
+            });
+        study.warnings.iter().chain(&self.setup.warnings).cloned().chain(own).collect()
+    }
+}
+
+impl ComparisonShard {
+    /// Scores piece `number` of `count` of each condition's genes.
+    pub fn score(
+        study: Dataset,
+        FittedComparison { setup, conditions }: FittedComparison,
+        (number, count): (usize, usize),
+        models: &dyn Models,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        if let Some(stranger) = study.experiments.iter().find(|it| !setup.conditions.contains(&it.condition))
+        {
+            return Err(Error::input(format!("the condition {} was not fitted", stranger.condition))
+                .with_help("give `score` the same input as `fit`, or fit again"));
+        }
+        let datasets: Vec<Dataset> =
+            (0..conditions.len()).map(|index| setup.dataset_of(&study, index)).collect();
+        conditions
+            .iter()
+            .zip(&datasets)
+            .try_for_each(|(fitted, dataset)| fitted.require_same_input(dataset))?;
+        let study = Some(study.without_series()).filter(|_| number == 1);
+        let score = |(dataset, fitted)| Shard::score(dataset, fitted, (number, count), models, observer);
+        Ok(Self {
+            setup,
+            study,
+            conditions: datasets.into_iter().zip(conditions).map(score).collect::<Result<_>>()?,
+        })
+    }
+}
+
+/// Joins shards, given with their folders in any order, and compares the conditions.
+pub fn merge(shards: Vec<(&PathBuf, ComparisonShard)>) -> Result<Comparison> {
+    let none = || Error::input("there are no shards to merge");
+    let (first, setup) =
+        shards.first().map(|(folder, shard)| (*folder, shard.setup.clone())).ok_or_else(none)?;
+    let (mut study, mut pieces) = (None, vec![Vec::new(); setup.conditions.len()]);
+    for (folder, shard) in shards {
+        if shard.setup != setup {
+            let (folder, first) = (folder.display(), first.display());
+            return Err(Error::input(format!(
+                "{folder} does not belong with {first}: it comes from another fit"
+            ))
+            .with_help("score every shard with the same --fit and the same N in --shard I/N"));
+        }
+        study = study.or(shard.study);
+        pieces.iter_mut().zip(shard.conditions).for_each(|(pieces, piece)| pieces.push((folder, piece)));
+    }
+    let analyses = pieces.into_iter().map(join).collect::<Result<_>>()?;
+    Ok(Comparison::conclude(study.ok_or_else(none)?, setup, analyses))
+}

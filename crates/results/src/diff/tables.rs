@@ -1,0 +1,178 @@
+//! The columns of a comparison's tables.
+
+use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
+use cophase_analysis::diff::{Effect, Interaction};
+use cophase_analysis::{Fit, GeneCall};
+use cophase_core::score::{GeneScore, Interval};
+
+use crate::table::{Table, TableBuilder};
+use crate::tables as of_run;
+use crate::tables::{GeneRow, bounds, within_cycle};
+
+const MISSING: [f32; 3] = [f32::NAN; 3];
+
+/// A row for each gene in each two conditions that were compared, clearest first.
+pub fn differences(comparison: &Comparison) -> Table {
+    type Row<'a> = (usize, [&'a Condition; 2], Option<&'a Difference>);
+    let mut rows: Vec<Row> = (comparison.compared())
+        .flat_map(|(pair, genes)| {
+            genes.iter().enumerate().map(move |(gene, difference)| (gene, pair, difference.as_ref()))
+        })
+        .collect();
+    let p_value = |row: &Row| row.2.map_or(f64::INFINITY, |it| it.p_value);
+    rows.sort_by(|a, b| p_value(a).total_cmp(&p_value(b)));
+    let number = |pick: fn(&Difference) -> f64| move |row: &Row| row.2.map_or(f64::NAN, pick);
+    let interval =
+        |pick: fn(&Difference) -> Interval| move |row: &Row| row.2.map(pick).map_or(MISSING, bounds);
+    let mut table = TableBuilder::new(&rows)
+        .text("gene", |row| &comparison.study.genes[row.0])
+        .text("condition", |row| &row.1[1].name)
+        .text("reference", |row| &row.1[0].name)
+        .text("class", |row| row.2.map_or(Class::Unclear, |it| it.class).name())
+        .number("p_value", number(|it| it.p_value))
+        .number("q_value", number(|it| it.q_value))
+        .interval("amplitude_change", interval(|it| it.amplitude_change))
+        .interval("peak_shift", interval(|it| it.peak_shift))
+        .interval("level_change", interval(|it| it.level_change))
+        .number("level_q_value", number(|it| it.level_q_value));
+    for &class in Class::ALL.iter().filter(|&&class| class != Class::Unclear) {
+        // Finer steps would be those of the quadrature.
+        let probability = |it: &Difference| (f64::from(it.probabilities[class as usize]) * 1e6).round() / 1e6;
+        table = table.exact(&format!("prob_{}", class.name()), |row| row.2.map_or(f64::NAN, probability));
+    }
+    table
+        .number("amplitude_q_value", number(|it| it.amplitude_q_value.unwrap_or(f64::NAN)))
+        .number("shift_q_value", number(|it| it.shift_q_value.unwrap_or(f64::NAN)))
+        .finish()
+}
+
+/// With two factors, a row for each gene, the clearest interaction first.
+pub fn interactions(comparison: &Comparison) -> Option<Table> {
+    let [first, second] = &comparison.setup.factors[..] else { return None };
+    let rows = comparison.ranked_interactions();
+    let mut table = TableBuilder::new(&rows).text("gene", |row| &comparison.study.genes[row.0]);
+    // A factor that is called "level" must not take the name of another column.
+    let prefix = |name: &str| if name == "level" { "factor_level_".into() } else { format!("{name}_") };
+    type Test = (String, fn(&Interaction) -> Effect);
+    let tests: [Test; 3] = [
+        (String::new(), |it| it.joint),
+        (prefix(&first.name), |it| it.first),
+        (prefix(&second.name), |it| it.second),
+    ];
+    for (prefix, effect) in tests {
+        table = table
+            .number(&format!("{prefix}p_value"), |row| effect(row.1).p_value)
+            .number(&format!("{prefix}q_value"), |row| effect(row.1).q_value)
+            .number(&format!("{prefix}level_q_value"), |row| effect(row.1).level_q_value);
+    }
+    Some(table.finish())
+}
+
+/// A row for each gene in each condition that has it, in the order of `genes`.
+pub fn rhythms(comparison: &Comparison) -> Table {
+    struct Row<'a> {
+        gene: usize,
+        condition: &'a Condition,
+        score: &'a GeneScore,
+        call: &'a GeneCall,
+    }
+    let of_gene = |(gene, _): (usize, &Condition)| {
+        comparison.conditions.iter().filter_map(move |condition| {
+            condition.gene(gene).map(|(score, call)| Row { gene, condition, score, call })
+        })
+    };
+    let rows: Vec<Row> = ranked(comparison).into_iter().flat_map(of_gene).collect();
+    TableBuilder::new(&rows)
+        .text("gene", |row| &comparison.study.genes[row.gene])
+        .text("condition", |row| &row.condition.name)
+        .flag("periodic", |row| row.call.periodic)
+        .number("p_value", |row| row.call.p_value)
+        .number("q_value", |row| row.call.q_value)
+        .interval("amplitude", |row| bounds(row.score.amplitude))
+        .interval("peak_time", |row| {
+            bounds(row.score.peak_time).map(|time| within_cycle(time.into(), row.condition.period()))
+        })
+        .interval("level", |row| row.condition.levels[row.gene].map_or(MISSING, bounds))
+        .exact("aligned_peak_time", |row| {
+            let time = comparison.aligned_peak_time(row.condition, row.gene);
+            time.map_or(f64::NAN, |time| within_cycle(time, comparison.reference().period()))
+        })
+        .finish()
+}
+
+/// A row for each condition, the reference first.
+pub fn conditions(comparison: &Comparison) -> Table {
+    let mut table = TableBuilder::new(&comparison.conditions)
+        .text("condition", |condition| &condition.name)
+        .count("experiments", |condition| condition.analysis.fit.experiments.len())
+        .count("samples", |condition| condition.analysis.fit.experiments.iter().map(|it| it.samples).sum())
+        .count("periodic", Condition::periodic_genes)
+        .interval("period", |condition| {
+            let period = condition.analysis.fit.experiments[0].period;
+            [period.mean, period.low, period.high]
+        })
+        .interval("shift", |condition| bounds(condition.clock.shift))
+        .interval("amplitude_ratio", |condition| bounds(condition.clock.amplitude_ratio));
+    for class in Class::ALL {
+        let is_reference = |condition: &Condition| condition.name == comparison.reference().name;
+        table = table.count(class.name(), |it| if is_reference(it) { 0 } else { it.count(class) });
+    }
+    table.finish()
+}
+
+/// Each gene with the condition in which its rhythm is clearest, best first.
+pub fn ranked(comparison: &Comparison) -> Vec<(usize, &Condition)> {
+    let with_evidence = |gene: usize| {
+        let condition = comparison.clearest(gene)?;
+        condition.gene(gene).map(|(score, call)| (gene, condition, call, score.strength))
+    };
+    let mut genes: Vec<_> = (0..comparison.study.genes.len()).filter_map(with_evidence).collect();
+    genes.sort_by(|a, b| {
+        let by_call = b.2.periodic.cmp(&a.2.periodic).then(a.2.q_value.total_cmp(&b.2.q_value));
+        by_call.then(b.3.total_cmp(&a.3))
+    });
+    genes.into_iter().map(|(gene, condition, ..)| (gene, condition)).collect()
+}
+
+/// The columns of `run`, from each gene's clearest condition, and the verdict over all conditions.
+pub fn genes(comparison: &Comparison) -> Table {
+    let ranked = ranked(comparison);
+    let renumber = |(&(gene, condition), rank): (&(usize, &Condition), u32)| {
+        Some(GeneCall { rank, ..*condition.gene(gene)?.1 })
+    };
+    let calls: Vec<GeneCall> = ranked.iter().zip(1..).filter_map(renumber).collect();
+    let rows = ranked.iter().zip(&calls).filter_map(|(&(gene, condition), call)| {
+        Some(GeneRow { call, ..GeneRow::new(&condition.analysis, condition.place(gene)?) })
+    });
+    let verdicts = TableBuilder::new(&ranked)
+        .flag("differs", |row| comparison.verdicts[row.0].differs)
+        .number("difference_q_value", |row| comparison.verdicts[row.0].q_value)
+        .code("pattern", |row| &comparison.verdicts[row.0].pattern)
+        .text("clearest_condition", |row| &row.1.name);
+    of_run::gene_columns(&rows.collect::<Vec<_>>()).beside(verdicts.finish())
+}
+
+pub fn experiments(comparison: &Comparison) -> Table {
+    experiments_of(comparison.conditions.iter().map(|it| (&*it.name, &it.analysis.fit)))
+}
+
+pub(super) fn experiments_of<'a>(fits: impl Iterator<Item = (&'a str, &'a Fit)>) -> Table {
+    stacked(fits.map(|(condition, fit)| (condition, of_run::experiments(fit))))
+}
+
+pub fn series(comparison: &Comparison) -> Table {
+    stacked(comparison.conditions.iter().map(|it| (&*it.name, of_run::series(&it.analysis))))
+}
+
+/// Each condition's table below the one before, with the condition in a last column.
+fn stacked<'a>(tables: impl Iterator<Item = (&'a str, Table)>) -> Table {
+    let labelled = |(condition, table): (&str, Table)| {
+        let labels = vec![condition; table.rows()];
+        table.beside(TableBuilder::new(&labels).text("condition", |label| label).finish())
+    };
+    tables.map(labelled).reduce(Table::above).unwrap_or_default()
+}
+
+pub fn samples(comparison: &Comparison) -> Table {
+    crate::sample_table(comparison.conditions.iter().map(|condition| &condition.analysis))
+}

@@ -1,0 +1,73 @@
+//! The files that each kind of result becomes.
+
+use cophase_analysis::Analysis;
+use cophase_core::Result;
+use cophase_core::data::Dataset;
+use rayon::prelude::*;
+
+use crate::folder::{NewFile, Part};
+use crate::layout::encode;
+use crate::samples::sample_table;
+use crate::shard::{FittedStudy, Shard};
+use crate::table::Table;
+use crate::workbook::workbook;
+use crate::{names, summary, tables};
+
+pub fn analysis_files(analysis: &Analysis, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
+    let genes = tables::genes(analysis);
+    let jobs: [Job; 4] = [
+        (names::SUMMARY, &|| summary::of_analysis(analysis)),
+        (names::GENES, &|| Ok(genes.to_tsv())),
+        (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
+        (names::ANALYSIS, &|| Ok(encode(analysis))),
+    ];
+    let (short, long) = rayon::join(|| short_files(analysis, &genes, gene_sets), || make_files(&jobs));
+    Ok(short?.into_iter().chain(long?).collect())
+}
+
+type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
+
+fn make_files(jobs: &[Job]) -> Result<Vec<NewFile>> {
+    jobs.par_iter().map(|&(path, make)| Ok(Part::Analysis.file(path, make()?))).collect()
+}
+
+/// The files that need no gene's score, and of `genes` only the workbook's rows.
+pub(super) fn short_files(
+    analysis: &Analysis,
+    genes: &Table,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<NewFile>> {
+    let experiments = tables::experiments(&analysis.fit);
+    let skipped = tables::skipped(&analysis.dataset);
+    let samples = sample_table([analysis]);
+    let sheets =
+        [("genes", genes), ("experiments", &experiments), ("skipped", &skipped), ("samples", &samples)];
+    let sheets: Vec<_> = sheets.into_iter().chain(gene_sets.map(|table| ("gene_sets", table))).collect();
+    let jobs: [Job; 5] = [
+        (names::WORKBOOK, &|| workbook(&sheets)),
+        (names::SAMPLES, &|| Ok(samples.to_tsv())),
+        (names::EXPERIMENTS, &|| Ok(experiments.to_tsv())),
+        (names::SKIPPED, &|| Ok(skipped.to_tsv())),
+        (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),
+    ];
+    make_files(&jobs)
+}
+
+pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> Result<Vec<NewFile>> {
+    let mut files = vec![
+        Part::Analysis.file(names::EXPERIMENTS, tables::experiments(&fitted.fit).to_tsv()),
+        Part::Analysis.file(names::SUMMARY, summary::of_fit(dataset, &fitted.fit)?),
+        Part::Analysis.file(names::FIT, encode(fitted)),
+    ];
+    if with_draws {
+        files.push(Part::Analysis.file(names::DRAWS, tables::draws(&fitted.fit).to_tsv()));
+    }
+    Ok(files)
+}
+
+pub fn shard_files(shard: &Shard) -> Result<Vec<NewFile>> {
+    Ok(vec![
+        Part::Analysis.file(names::SUMMARY, summary::of_shard(shard)?),
+        Part::Analysis.file(names::SHARD, encode(shard)),
+    ])
+}

@@ -1,0 +1,89 @@
+//! Joining shards into one analysis, in memory.
+
+use std::path::PathBuf;
+
+use cophase_analysis::Analysis;
+use cophase_core::{Error, Result};
+
+use crate::folder::Stored;
+use crate::layout::encode;
+use crate::shard::Shard;
+
+impl Shard {
+    /// Why this shard and `other` are no pieces of one whole, if they are not.
+    fn mismatch(&self, other: &Self) -> Option<String> {
+        if encode(&self.fitted) != encode(&other.fitted) {
+            Some("it comes from another fit".to_owned())
+        } else if self.count != other.count {
+            Some(format!("it is one of {} shards, not of {}", self.count, other.count))
+        } else if self.program_version != other.program_version {
+            Some(format!("cophase {} scored it, not {}", self.program_version, other.program_version))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn append(&mut self, next: Self) {
+        let offset = self.dataset.genes.len() as u32;
+        self.dataset.genes.extend(next.dataset.genes);
+        for (whole, piece) in self.dataset.experiments.iter_mut().zip(next.dataset.experiments) {
+            whole.genes.extend(piece.genes.iter().map(|gene| gene + offset));
+            whole.values.extend(piece.values);
+            whole.means.extend(piece.means);
+        }
+        self.scores.extend(next.scores);
+    }
+}
+
+/// Joins the shards in these folders, given in any order, and makes the calls.
+pub fn merge(folders: &[PathBuf]) -> Result<Analysis> {
+    join(folders.iter().map(|folder| Ok((folder, Stored::open(folder)?.shard()?))).collect::<Result<_>>()?)
+}
+
+/// [`merge`] for shards that have been read.
+pub fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
+    require_one_whole(&mut shards)?;
+    let mut shards = shards.into_iter().map(|(_, shard)| shard);
+    let mut whole = shards.next().ok_or_else(no_shards)?;
+    shards.for_each(|shard| whole.append(shard));
+    Ok(Analysis::conclude(whole.dataset, whole.fitted.fit, whole.scores))
+}
+
+pub(super) fn no_shards() -> Error {
+    Error::input("there are no shards to merge")
+}
+
+/// Sorts the shards, and fails unless they are each piece of one analysis once.
+pub(super) fn require_one_whole(shards: &mut [(&PathBuf, Shard)]) -> Result<()> {
+    // A stranger among the shards must be the one that is named, even if it was given first.
+    let shares_fit =
+        |a: &Shard, b: &Shard| a.count == b.count && a.fitted.fit.experiments == b.fitted.fit.experiments;
+    let company = |shard: &Shard| shards.iter().filter(|(_, other)| shares_fit(shard, other)).count();
+    let Some((usual_folder, usual)) = shards.iter().rev().max_by_key(|(_, shard)| company(shard)) else {
+        return Ok(());
+    };
+    for (folder, shard) in shards.iter() {
+        if let Some(reason) = shard.mismatch(usual) {
+            let (folder, usual_folder) = (folder.display(), usual_folder.display());
+            return Err(Error::input(format!("{folder} does not belong with {usual_folder}: {reason}"))
+                .with_help("score every shard with the same --fit and the same N in --shard I/N"));
+        }
+    }
+    let count = usual.count;
+    shards.sort_by_key(|(_, shard)| shard.number);
+    if let Some([(first, shard), (second, _)]) =
+        shards.array_windows().find(|[a, b]| a.1.number == b.1.number)
+    {
+        let (first, second, number) = (first.display(), second.display(), shard.number);
+        return Err(Error::input(format!("shard {number}/{count} is repeated: {first} and {second}"))
+            .with_help("name each shard once"));
+    }
+    let absent = |number: &usize| shards.binary_search_by_key(number, |(_, shard)| shard.number).is_err();
+    let missing: Vec<String> =
+        (1..=count).filter(absent).take(20).map(|number| format!("{number}/{count}")).collect();
+    let Some(first) = missing.first() else { return Ok(()) };
+    let more = if count - shards.len() > missing.len() { " and more" } else { "" };
+    let noun = if missing.len() == 1 { "shard" } else { "shards" };
+    Err(Error::input(format!("missing {noun}: {}{more}", missing.join(", ")))
+        .with_help(format!("run `cophase score` with --shard {first}, and name its folder too")))
+}

@@ -1,0 +1,146 @@
+//! The columns of each table.
+
+use cophase_analysis::{Analysis, Fit, GeneCall};
+use cophase_core::data::Dataset;
+use cophase_core::fit::{Estimate, ExperimentDraws};
+use cophase_core::score::{GeneScore, Interval, SeriesScore};
+
+use crate::table::{Table, TableBuilder, six_digits};
+
+/// A gene with all that is known of it.
+pub struct GeneRow<'a> {
+    pub index: usize,
+    pub name: &'a str,
+    pub score: &'a GeneScore,
+    pub call: &'a GeneCall,
+    /// Of the first experiment, on whose clock the peak time is.
+    pub period: f64,
+}
+
+impl<'a> GeneRow<'a> {
+    pub fn new(analysis: &'a Analysis, index: usize) -> Self {
+        Self {
+            index,
+            name: &analysis.dataset.genes[index],
+            score: &analysis.scores[index],
+            call: &analysis.calls[index],
+            period: analysis.fit.experiments[0].period.mean,
+        }
+    }
+}
+
+/// The genes, best first.
+pub fn gene_rows(analysis: &Analysis) -> Vec<GeneRow<'_>> {
+    analysis.ranked().into_iter().map(|index| GeneRow::new(analysis, index)).collect()
+}
+
+/// A time within a cycle. Rounding must not carry it onto the period itself.
+pub fn within_cycle(time: f64, period: f64) -> f64 {
+    let rounded = six_digits(time);
+    if rounded >= six_digits(period) { 0.0 } else { rounded }
+}
+
+pub fn bounds(interval: Interval) -> [f32; 3] {
+    [interval.mean, interval.low, interval.high]
+}
+
+pub fn genes(analysis: &Analysis) -> Table {
+    gene_columns(&gene_rows(analysis))
+}
+
+pub fn gene_columns(genes: &[GeneRow]) -> Table {
+    TableBuilder::new(genes)
+        .text("gene", |gene| gene.name)
+        .count("rank", |gene| gene.call.rank as usize)
+        .flag("periodic", |gene| gene.call.periodic)
+        .number("p_value", |gene| gene.call.p_value)
+        .number("q_value", |gene| gene.call.q_value)
+        .interval("amplitude", |gene| bounds(gene.score.amplitude))
+        .interval("peak_time", |gene| {
+            bounds(gene.score.peak_time).map(|time| within_cycle(time.into(), gene.period))
+        })
+        .number("phase", |gene| gene.score.phase.radians())
+        .interval("snr", |gene| bounds(gene.score.snr))
+        .number("lpi", |gene| gene.score.lpi)
+        .number("bic", |gene| gene.score.bic)
+        .number("log_bayes_factor", |gene| gene.score.log_bayes_factor)
+        .flag("periodic_snr", |gene| gene.call.periodic_snr)
+        .flag("periodic_lpi", |gene| gene.call.periodic_lpi)
+        .flag("periodic_bic", |gene| gene.call.periodic_bic)
+        .flag("periodic_strict", |gene| gene.call.periodic_strict)
+        .flag("phase_conflict", |gene| gene.score.phase_conflict)
+        .count("experiments", |gene| gene.score.series.len())
+        .count("observations", |gene| gene.score.observations() as usize)
+        .finish()
+}
+
+pub fn experiments(fit: &Fit) -> Table {
+    let bounds = |estimate: Estimate| [estimate.mean, estimate.low, estimate.high];
+    TableBuilder::new(&fit.experiments)
+        .text("experiment", |experiment| &experiment.name)
+        .count("genes", |experiment| experiment.genes)
+        .count("samples", |experiment| experiment.samples)
+        .interval("period", |experiment| bounds(experiment.period))
+        .interval("phase_shift", |experiment| bounds(experiment.phase_shift))
+        .interval("damping", |experiment| bounds(experiment.damping))
+        .interval("noise", |experiment| bounds(experiment.noise))
+        .number("rhat", |experiment| experiment.worst_rhat().unwrap_or(f64::NAN))
+        .number("ess", |experiment| experiment.worst_ess().unwrap_or(f64::NAN))
+        .finish()
+}
+
+pub fn series(analysis: &Analysis) -> Table {
+    let genes = gene_rows(analysis);
+    let rows: Vec<(&GeneRow, &SeriesScore)> =
+        genes.iter().flat_map(|gene| gene.score.series.iter().map(move |series| (gene, series))).collect();
+    let experiment = |series: &SeriesScore| &analysis.dataset.experiments[series.experiment as usize];
+    let peak_time = |series: &SeriesScore| {
+        let clock = analysis.fit.experiments[series.experiment as usize].clock();
+        within_cycle(clock.peak_time(series.own_phase, experiment(series).start()), clock.period)
+    };
+    TableBuilder::new(&rows)
+        .text("gene", |(gene, _)| gene.name)
+        .text("experiment", |(_, series)| &experiment(series).name)
+        .count("observations", |(_, series)| series.observations as usize)
+        .number("amplitude", |(_, series)| series.amplitude)
+        .exact("peak_time", |(_, series)| peak_time(series))
+        .number("noise_sd", |(_, series)| series.noise_sd)
+        .number("intercept", |(_, series)| series.trend.intercept)
+        .number("slope", |(_, series)| series.trend.slope)
+        .number("release_size", |(_, series)| series.trend.release_size)
+        .number("release_time", |(_, series)| series.trend.release_time)
+        .number("mean_log2", |(gene, series)| {
+            let experiment = experiment(series);
+            experiment.row_of(gene.index).map_or(f32::NAN, |row| experiment.means[row])
+        })
+        .finish()
+}
+
+pub fn skipped(dataset: &Dataset) -> Table {
+    TableBuilder::new(&dataset.skipped)
+        .text("experiment", |row| &row.experiment)
+        .text("gene", |row| &row.gene)
+        .text("reason", |row| &row.reason)
+        .finish()
+}
+
+pub fn draws(fit: &Fit) -> Table {
+    type Parameter = fn(&ExperimentDraws) -> &[f64];
+    const PARAMETERS: [(&str, Parameter); 4] = [
+        ("period", |draws| &draws.period),
+        ("phase_shift", |draws| &draws.phase_shift),
+        ("damping", |draws| &draws.damping),
+        ("noise", |draws| &draws.noise),
+    ];
+    let sweeps: Vec<(usize, usize)> =
+        (0..fit.chains.len()).flat_map(|chain| (0..fit.draws()).map(move |draw| (chain, draw))).collect();
+    let mut table =
+        TableBuilder::new(&sweeps).count("chain", |sweep| sweep.0 + 1).count("draw", |sweep| sweep.1 + 1);
+    for (index, experiment) in fit.experiments.iter().enumerate() {
+        for (parameter, of) in PARAMETERS {
+            let name = format!("{parameter}.{}", experiment.name);
+            table = table.exact(&name, |&(chain, draw)| of(&fit.chains[chain].experiments[index])[draw]);
+        }
+    }
+    table.finish()
+}

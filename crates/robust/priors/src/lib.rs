@@ -1,0 +1,15 @@
+//! The part of the robust model that the rest of cophase needs: the [`RobustPriors`] that a fit stores, and the
+//! [`Residuals`] that samples are judged by.
+//!
+//! It has no vector code. Being a crate of its own, it lets the model change without compiling the store and the report.
+
+mod background;
+mod priors;
+pub mod residuals;
+pub mod variance;
+mod wave;
+
+pub use background::Background;
+pub use priors::*;
+pub use residuals::{Columns, Residuals};
+pub use wave::{Wave, elapsed, pivot, release_columns, wave};

@@ -1,0 +1,123 @@
+//! One experiment's clock while it is fitted, and its posterior.
+
+use std::f64::consts::{PI, TAU};
+
+use cophase_core::data::{Experiment, PriorOverrides};
+use cophase_core::model::{Angle, Clock, PaperPriors};
+use cophase_priors::{Wave, elapsed, pivot, wave};
+
+use crate::learn::grid_search::{Density, Parameter};
+
+/// The standard deviation of the log gain's prior.
+pub const GAIN_SD: f64 = 0.7;
+
+/// Parameters that are nearly independent, as the phase and the gain are taken at the pivot.
+#[derive(Clone)]
+pub struct ClockState {
+    /// `μ`
+    pub frequency: Parameter,
+    /// `λ`
+    pub damping: Parameter,
+    /// `μ·pivot + ψ`
+    pub phase: Parameter,
+    pub log_gain: Parameter,
+    pub pivot: f64,
+    /// The log likelihood of the experiment's rhythms over none, given the other experiments.
+    pub evidence: f64,
+    pub posterior: ClockPosterior,
+}
+
+/// The densities of `μ`, `λ` and the phase at the pivot.
+#[derive(Clone)]
+pub struct ClockPosterior {
+    pub frequency: Density,
+    pub damping: Density,
+    pub phase: Density,
+}
+
+impl ClockState {
+    /// A `known` clock is held as it is. An experiment that is `alone` has no phase or gain to fit.
+    pub fn new(
+        experiment: &Experiment,
+        overrides: &PriorOverrides,
+        known: Option<&Clock>,
+        alone: bool,
+    ) -> Self {
+        let (period, span, pivot) =
+            (experiment.period, experiment.span(), pivot(experiment, experiment.damping));
+        let most_damping = PaperPriors::new(experiment, overrides, 1.0).damping_max / span;
+        let free_unless =
+            |fixed: bool, free: Parameter| if fixed { Parameter::fixed(free.value) } else { free };
+        let [frequency, damping, phase] = match known {
+            Some(clock) => [TAU / clock.period, clock.damping, clock.angle_at(pivot)].map(Parameter::fixed),
+            None => [
+                Parameter::new(
+                    TAU / period.middle(),
+                    [TAU / period.longest, TAU / period.shortest],
+                    0.5 / span,
+                ),
+                free_unless(!experiment.damping, Parameter::new(0.0, [0.0, most_damping], 0.5 / span)),
+                free_unless(alone, Self::phase_at(0.0)),
+            ],
+        };
+        let point = |parameter: Parameter| Parameter::fixed(parameter.value).density(&mut |_| 0.0);
+        Self {
+            frequency,
+            damping,
+            phase,
+            log_gain: free_unless(alone, Parameter::new(0.0, [-4.0, 4.0], 0.5)),
+            pivot,
+            evidence: 0.0,
+            posterior: ClockPosterior {
+                frequency: point(frequency),
+                damping: point(damping),
+                phase: point(phase),
+            },
+        }
+    }
+
+    /// The whole circle about an angle.
+    pub fn phase_at(angle: f64) -> Parameter {
+        Parameter::new(angle, [angle - PI, angle + PI], 0.5)
+    }
+
+    pub fn has_free_parameter(&self) -> bool {
+        [self.frequency, self.damping, self.phase, self.log_gain].iter().any(Parameter::is_free)
+    }
+
+    /// Holds the damping at zero, which moves the pivot.
+    pub fn forbid_damping(&mut self, experiment: &Experiment) {
+        let earlier = std::mem::replace(&mut self.pivot, pivot(experiment, false));
+        let angle = self.phase.value + self.frequency.value * (self.pivot - earlier);
+        self.phase = if self.phase.is_free() { Self::phase_at(angle) } else { Parameter::fixed(angle) };
+        self.damping = Parameter::fixed(0.0);
+        self.posterior.damping = self.damping.density(&mut |_| 0.0);
+    }
+
+    /// `ψ`
+    pub fn shift(&self, frequency: f64, phase: f64) -> Angle {
+        Angle::new(phase - frequency * self.pivot)
+    }
+
+    /// The rhythm's columns, with a phase of zero at the pivot.
+    pub fn wave(&self, experiment: &Experiment, frequency: f64, damping: f64) -> Wave {
+        let clock = Clock { period: TAU / frequency, phase_shift: self.shift(frequency, 0.0), damping };
+        wave(&clock, self.pivot, elapsed(experiment))
+    }
+}
+
+/// The period of a frequency, which rounding must not take out of its range.
+pub fn period(experiment: &Experiment, frequency: f64) -> f64 {
+    (TAU / frequency).clamp(experiment.period.shortest, experiment.period.longest)
+}
+
+/// The clocks as they stand, with shifts measured from the first experiment's.
+pub fn clocks(states: &[ClockState], experiments: &[Experiment]) -> Vec<Clock> {
+    let shift = |state: &ClockState| state.shift(state.frequency.value, state.phase.value);
+    let clock = |(state, experiment): (&ClockState, &Experiment)| Clock {
+        period: period(experiment, state.frequency.value),
+        phase_shift: shift(state) - shift(&states[0]),
+        damping: state.damping.value,
+    };
+    states.iter().zip(experiments).map(clock).collect()
+}

@@ -1,0 +1,154 @@
+//! The posterior of one parameter, given the others: its maximum, and its density on a grid.
+
+/// Nodes further below the maximum than this hold no weight that matters.
+const DEPTH: f64 = 7.0;
+
+/// A bounded parameter, with the step at which its log density is best probed.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+    step: f64,
+    /// No step may be longer, or it could pass over a maximum.
+    longest_step: f64,
+}
+
+/// A density whose log is linear between its nodes.
+#[derive(Clone, Debug)]
+pub struct Density {
+    /// Each value with its log density, the values ascending.
+    nodes: Vec<(f64, f64)>,
+}
+
+impl Parameter {
+    pub fn new(value: f64, [low, high]: [f64; 2], longest_step: f64) -> Self {
+        let longest_step = longest_step.min(0.25 * (high - low));
+        Self { value: value.clamp(low, high), low, high, step: 0.25 * longest_step, longest_step }
+    }
+
+    pub fn fixed(value: f64) -> Self {
+        Self::new(value, [value; 2], 0.0)
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.low < self.high
+    }
+
+    /// Moves to the nearest maximum by fitting parabolas, and leaves the step near one standard deviation.
+    pub fn climb(&mut self, log_density: &mut dyn FnMut(f64) -> f64) {
+        let mut best = (self.value, f64::NEG_INFINITY);
+        for _ in 0..if self.is_free() { 16 } else { 0 } {
+            let (step, centre) = (self.step, self.value.clamp(self.low + self.step, self.high - self.step));
+            let [below, middle, above] = [centre - step, centre, centre + step].map(|at| {
+                let height = log_density(at);
+                best = if height > best.1 { (at, height) } else { best };
+                height
+            });
+            let (slope, bend) = (0.5 * (above - below), (2.0 * middle - below - above).max(1e-3));
+            if !(slope + bend).is_finite() {
+                break;
+            }
+            let target = (centre + step * (slope / bend).clamp(-3.0, 3.0)).clamp(self.low, self.high);
+            let at_end = target == self.low || target == self.high;
+            // Against an end the density falls at the rate of its slope.
+            let width = step / bend.sqrt().max(if at_end { slope.abs() } else { 0.0 });
+            let moved = (target - self.value).abs();
+            self.value = target;
+            self.step = width.max(0.3 * moved).clamp(step / 8.0, 3.0 * step).min(self.longest_step);
+            if moved <= 1.5 * width.min(step) && step < 4.0 * width {
+                return;
+            }
+        }
+        self.value = best.0;
+    }
+
+    /// The density about the maximum, which [`climb`](Self::climb) must have found.
+    pub fn density(&self, log_density: &mut dyn FnMut(f64) -> f64) -> Density {
+        if !self.is_free() {
+            return Density { nodes: vec![(self.value, 0.0)] };
+        }
+        let maximum = log_density(self.value);
+        let mut nodes = vec![(self.value, 0.0)];
+        for (direction, end) in [(-1.0, self.low), (1.0, self.high)] {
+            let (mut at, mut height, mut step) = (self.value, 0.0, self.step);
+            for _ in 0..40 {
+                if at == end || height < -DEPTH {
+                    break;
+                }
+                at = (at + direction * step).clamp(self.low, self.high);
+                let last = std::mem::replace(&mut height, (log_density(at) - maximum).max(-50.0));
+                step *= if (height - last).abs() < 0.25 { 1.5 } else { 1.1 };
+                nodes.push((at, height));
+            }
+        }
+        nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Density { nodes }
+    }
+}
+
+impl Density {
+    /// The quantiles at the middles of `count` equal shares, each with its log density.
+    pub fn quantiles(&self, count: usize) -> Vec<(f64, f64)> {
+        const PIECES: usize = 16;
+        let top = self.nodes.iter().map(|node| node.1).fold(f64::MIN, f64::max);
+        let (mut pieces, mut total) = (Vec::new(), 0.0);
+        for &[(from, first), (to, last)] in self.nodes.array_windows() {
+            let width = (to - from) / PIECES as f64;
+            for piece in 0..PIECES {
+                let height = first + (last - first) * (piece as f64 + 0.5) / PIECES as f64 - top;
+                let mass = width * height.exp();
+                total += mass;
+                pieces.push((total, mass, from + width * (piece + 1) as f64, width, height));
+            }
+        }
+        let quantile = |index: usize| {
+            let wanted = total * (index as f64 + 0.5) / count as f64;
+            match pieces.get(pieces.partition_point(|piece| piece.0 < wanted)) {
+                Some(&(reached, mass, end, width, height)) if mass > 0.0 => {
+                    (end - width * (reached - wanted) / mass, height)
+                }
+                _ => self.nodes[0],
+            }
+        };
+        (0..count).map(quantile).collect()
+    }
+
+    pub fn mean_and_sd(&self) -> (f64, f64) {
+        const COUNT: usize = 400;
+        let origin = self.nodes[0].0;
+        let values: Vec<f64> = self.quantiles(COUNT).into_iter().map(|(value, _)| value - origin).collect();
+        let mean = values.iter().sum::<f64>() / COUNT as f64;
+        (
+            origin + mean,
+            (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / COUNT as f64).sqrt(),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn moments(mut log_density: impl FnMut(f64) -> f64) -> (f64, f64) {
+        let mut parameter = Parameter::new(3.0, [0.0, 10.0], 1.0);
+        parameter.climb(&mut log_density);
+        parameter.density(&mut log_density).mean_and_sd()
+    }
+
+    #[test]
+    fn normal_exponential_and_uniform_densities_give_their_moments() {
+        let cases = [
+            (moments(|x| -0.5 * ((x - 4.2) / 0.003).powi(2)), (4.2, 0.003)),
+            (moments(|x| -0.5 * ((x - 6.0) / 0.8).powi(2)), (6.0, 0.8)),
+            (moments(|x| 200.0 * x), (9.995, 0.005)),
+            (moments(|_| 0.0), (5.0, 10.0 / 12f64.sqrt())),
+        ];
+        for ((mean, sd), (true_mean, true_sd)) in cases {
+            assert!(
+                (mean - true_mean).abs() < 0.05 * true_sd && (sd / true_sd - 1.0).abs() < 0.08,
+                "{mean} {sd}"
+            );
+        }
+    }
+}

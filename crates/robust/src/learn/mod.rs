@@ -1,0 +1,21 @@
+//! Learning what all genes share. [`learn`] has the steps, in the order that each needs the last.
+//!
+//! | module | finds |
+//! |---|---|
+//! | `clocks` | each experiment's period, damping, shift and gain, each by a `grid_search` |
+//! | `survey` | its sampling, trend and noisy samples, and through `shared_noise` its hidden factors |
+//! | `noise` | the priors of `σ²` and of the shapes |
+//! | `sizes` | the prior of a rhythm's size, a `mixture`, and the background of the test |
+
+mod adjusted;
+mod clocks;
+mod grid_search;
+mod learner;
+mod mixture;
+mod noise;
+mod shared_noise;
+mod sizes;
+mod survey;
+
+pub use clocks::period;
+pub use learner::{Learned, learn};

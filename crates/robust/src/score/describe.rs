@@ -1,0 +1,100 @@
+//! The statistics of real genes, as the results keep them.
+
+use std::f64::consts::TAU;
+
+use cophase_core::model::Angle;
+use cophase_core::score::{GeneScore, Interval, RhythmEstimate, SeriesScore};
+use cophase_kernel::Isa;
+use cophase_kernel::own_phase::{self, Arrow};
+use cophase_priors::pivot;
+
+use super::curves::Curves;
+use super::pooled::{SeriesEstimate, pool};
+use super::scorer::Scorer;
+use crate::series::{Likelihood, Summary, Values};
+
+/// The first `lanes` genes of a block, but for their backgrounds. `period_sd` is the first experiment's.
+pub fn describe<I: Isa>(
+    scorer: &Scorer,
+    data: &[Values<I>],
+    summaries: &[Vec<Summary<I>>],
+    lanes: usize,
+    period_sd: f64,
+) -> Vec<GeneScore> {
+    let (weighed, plainest) = (scorer.weigh(data, summaries), scorer.views.len() - 1);
+    let (models, posterior) = (&scorer.views[plainest].models, &weighed.posterior);
+    let curves: Vec<Curves<I>> = (0..models.len())
+        .map(|e| {
+            Curves::new(&models[e], &scorer.clocks[e], &data[e], &summaries[plainest][e], posterior.series[e])
+        })
+        .collect();
+    let gene = |lane: usize| {
+        let covered = || (0..models.len()).filter(|&e| data[e].count.lane(lane) > 0.0);
+        let estimate = |e: usize, likelihood: &Likelihood<I>| {
+            SeriesEstimate::new(likelihood, lane, models[e].profile.gain, scorer.units[e])
+        };
+        let mut series: Vec<SeriesScore> = covered()
+            .map(|e| SeriesScore {
+                experiment: e as u32,
+                observations: data[e].count.lane(lane) as u32,
+                ..curves[e].describe(lane, &models[e], scorer.units[e])
+            })
+            .collect();
+        let own = |e: usize| {
+            let SeriesEstimate { arrow, precision, .. } = estimate(e, &weighed.likelihoods[e]);
+            Arrow::of_estimate(arrow.into(), arrow.dot(&(precision * arrow)), models[e].profile.gain)
+        };
+        let (mut level, mut level_variance) = (0.0, 0.0);
+        for e in covered() {
+            let (scale, count) = (models[e].profile.scale as f32, series.len() as f32);
+            let mean = data[e].level.lane(lane) + models[e].experiment.level_offset;
+            level += (mean + curves[e].level[0].lane(lane) * scale) / count;
+            level_variance += curves[e].level[1].lane(lane) * (scale / count).powi(2);
+        }
+        let pooled = |summaries: &Vec<Summary<I>>| {
+            let series: Vec<_> = covered().map(|e| estimate(e, &summaries[e].likelihood)).collect();
+            RhythmEstimate { level, level_variance, ..pool(&series) }
+        };
+        let views = scorer.priors.views.iter().zip(&weighed.statistics);
+        let (score, interval) =
+            (weighed.scores[lane], |[mean, low, high]: [f32; 3]| Interval { mean, low, high });
+        GeneScore {
+            amplitude: interval(posterior.amplitude.interval(lane)),
+            peak_time: peak_time(
+                scorer,
+                score.phase,
+                posterior.phase_limits.map(|limit| limit.lane(lane)),
+                period_sd,
+            ),
+            phase: score.phase,
+            snr: interval(posterior.snr.interval(lane)),
+            lpi: score.lpi,
+            bic: score.bic,
+            log_bayes_factor: score.log_bayes_factor,
+            strength: score.strength,
+            evidence: weighed
+                .statistics
+                .iter()
+                .map(|statistic| statistic.lane(lane))
+                .fold(f32::MIN, f32::max),
+            variance_explained: score.variance_explained,
+            phase_conflict: own_phase::compare(&covered().map(own).collect::<Vec<_>>(), &mut series),
+            series,
+            p_values: views.map(|(view, statistic)| view.background.p_value(statistic.lane(lane))).collect(),
+            estimates: summaries.iter().map(pooled).collect(),
+            ..GeneScore::default()
+        }
+    };
+    (0..lanes).map(gene).collect()
+}
+
+/// The phase's `limits` hold at the fitted clocks. The first experiment's own period and phase are uncertain too.
+fn peak_time(scorer: &Scorer, phase: Angle, limits: [f32; 2], period_sd: f64) -> Interval {
+    let (clock, model) = (scorer.clocks[0], &scorer.views[0].models[0]);
+    let (start, period) = (model.experiment.start(), clock.period);
+    let peak = clock.peak_time(phase, start);
+    let cycles_from_pivot = (peak - start - pivot(model.experiment, model.profile.damping)) / period;
+    let of_fit = 1.96 * (scorer.priors.origin_sd * period / TAU).hypot(period_sd * cycles_from_pivot);
+    let [later, earlier] = limits.map(|limit| (f64::from(limit) * period / TAU).hypot(of_fit));
+    Interval::around_peak(peak, [-earlier, later], period)
+}

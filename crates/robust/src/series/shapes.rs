@@ -1,0 +1,424 @@
+//! The sum over the shapes of a series' noise and trend.
+//!
+//! At one shape, with a flat prior for the arrow, the restricted likelihood (Patterson and Thompson 1971) is
+//!
+//! ```text
+//! |Σ|^−½ · |XᵀΣ⁻¹X + K|^−½ · |K|^½ · |P|^−½ · (ν·ζ + RSS)^−(ν + df)/2
+//! ```
+//!
+//! where `K` is the trend's prior precision, and `P` the arrow's precision once the rest is integrated out. The
+//! arrow then has a t distribution with `ν + df` degrees of freedom and the scale `P⁻¹·(ν·ζ + RSS)/(ν + df)`.
+
+use cophase_core::data::Trend;
+use cophase_kernel::{ColumnId, Isa, LeastSquares, V, vectorised};
+use cophase_priors::{LEVEL_RATIOS, RHYTHM_RATIOS};
+use cophase_priors::{MEMORIES, RELEASE_SDS, RELEASE_SHAPES, SLOPE_SDS, WHITE_SHARES};
+
+use super::columns::{SeriesModel, Shape, Values};
+use super::likelihood::{Likelihood, apply, invert};
+use super::subjects::SubjectModel;
+use super::weights::Weighted;
+
+/// A block's series in one experiment, summed over shapes.
+#[derive(Clone)]
+pub struct Summary<I: Isa> {
+    pub likelihood: Likelihood<I>,
+    pub weighted: Weighted<I>,
+    /// The posterior's `σ²`.
+    pub variance: V<I>,
+    /// The mean log of `RSS/df`, and that `df`.
+    pub log_residual_variance: V<I>,
+    pub residual_df: V<I>,
+    /// The posterior weights of the shapes.
+    pub memory: [V<I>; MEMORIES.len()],
+    pub white: [V<I>; WHITE_SHARES.len()],
+    pub slope: [V<I>; SLOPE_SDS.len()],
+    pub release: [V<I>; RELEASE_SHAPES],
+    pub own_level: [V<I>; LEVEL_RATIOS.len()],
+    pub own_rhythm: [V<I>; RHYTHM_RATIOS.len()],
+}
+
+/// The products of the two rhythm columns `c`, `s` and the values `y`: cc, cs, ss, cy, sy, yy.
+type Products<I> = [V<I>; 6];
+
+/// What one shape gives.
+#[derive(Clone, Copy)]
+struct AtShape<I: Isa> {
+    log_weight: V<I>,
+    arrow: [V<I>; 2],
+    scale: [V<I>; 3],
+    variance: V<I>,
+    squares: V<I>,
+    /// Its white share, slope, release and subjects' two ratios, by their places in the grids.
+    places: [u8; 5],
+}
+
+/// Where each posterior mean stands in an array of them.
+mod at {
+    use super::*;
+    pub const ARROW: usize = 0;
+    /// The scale plus the arrow's own outer product.
+    pub const SECOND_MOMENT: usize = 2;
+    /// The log of the scale's trace, and its square.
+    pub const LOG_SCALE: usize = 5;
+    pub const VARIANCE: usize = 7;
+    pub const LOG_SQUARES: usize = 8;
+    pub const WHITE: usize = 9;
+    pub const SLOPE: usize = WHITE + WHITE_SHARES.len();
+    pub const RELEASE: usize = SLOPE + SLOPE_SDS.len();
+    pub const OWN_LEVEL: usize = RELEASE + RELEASE_SHAPES;
+    pub const OWN_RHYTHM: usize = OWN_LEVEL + LEVEL_RATIOS.len();
+    pub const END: usize = OWN_RHYTHM + RHYTHM_RATIOS.len();
+}
+
+/// A series' posterior means at one memory, and its log likelihood there.
+struct AtMemory<I: Isa> {
+    log_likelihood: V<I>,
+    means: [V<I>; at::END],
+}
+
+/// A series on its way to a [`Summary`].
+struct Partial<I: Isa> {
+    weighted: Weighted<I>,
+    residual_df: V<I>,
+    /// Arrows are summed as distances from this one, as their squares would otherwise cancel.
+    origin: [V<I>; 2],
+    memories: Vec<AtMemory<I>>,
+}
+
+/// Summarises a block of genes in every experiment. `memory` is the prior of a gene's memory.
+#[inline(never)]
+pub fn summarise<I: Isa>(models: &[SeriesModel], memory: &[f64], data: &[Values<I>]) -> Vec<Summary<I>> {
+    let isa = data[0].count.isa;
+    let mut fit = LeastSquares::new(isa);
+    let partials: Vec<_> =
+        models.iter().zip(data).map(|(model, values)| sum_shapes(model, values, &mut fit)).collect();
+    vectorised!(isa, {
+        let mut posterior = [V::zero(isa); MEMORIES.len()];
+        for (place, slot) in posterior.iter_mut().enumerate() {
+            *slot += memory[place].ln() as f32;
+            for (partial, values) in
+                partials.iter().zip(data).filter(|(partial, _)| partial.memories.len() > 1)
+            {
+                let relative = partial.memories[place].log_likelihood - partial.memories[0].log_likelihood;
+                *slot += relative.when(values.count.above(0.5), 0.0);
+            }
+        }
+        normalise_logs(&mut posterior);
+        let mut summaries = Vec::with_capacity(models.len());
+        for ((partial, model), values) in partials.into_iter().zip(models).zip(data) {
+            summaries.push(partial.finish(model, values, posterior));
+        }
+        summaries
+    })
+}
+
+/// Turns log weights into shares.
+#[inline(always)]
+fn normalise_logs<I: Isa>(weights: &mut [V<I>]) {
+    let (mut largest, mut total) = (weights[0], V::zero(weights[0].isa));
+    for &weight in weights.iter() {
+        largest = largest.max(weight);
+    }
+    for weight in weights.iter_mut() {
+        *weight = (*weight - largest).exp();
+        total += *weight;
+    }
+    for weight in weights {
+        *weight = *weight / total;
+    }
+}
+
+/// Integrates out a column that has these products with `c`, `s` and `y`, and one over this pivot.
+#[inline(always)]
+fn without<I: Isa>(
+    [cc, cs, ss, cy, sy, yy]: Products<I>,
+    [c, s, y]: [V<I>; 3],
+    inverse: V<I>,
+) -> Products<I> {
+    let (by_c, by_s) = (c * inverse, s * inverse);
+    [
+        cc.minus_product(by_c, c),
+        cs.minus_product(by_c, s),
+        ss.minus_product(by_s, s),
+        cy.minus_product(by_c, y),
+        sy.minus_product(by_s, y),
+        yy.minus_product(y * inverse, y),
+    ]
+}
+
+#[inline(always)]
+fn crossed<I: Isa>(fit: &LeastSquares<I>, column: ColumnId, [c, s, y]: [ColumnId; 3]) -> [V<I>; 3] {
+    [fit.product(column, c), fit.product(column, s), fit.product(column, y)]
+}
+
+/// Collects the shapes at one memory.
+struct Collector<I: Isa> {
+    shapes: Vec<AtShape<I>>,
+    /// `ν·ζ`, and `ν + df`.
+    prior_squares: V<I>,
+    df: V<I>,
+}
+
+impl<I: Isa> Collector<I> {
+    /// `volume` is `|XᵀΣ⁻¹X + K| / |K|` of the trend's columns.
+    #[inline(always)]
+    fn push(
+        &mut self,
+        [cc, cs, ss, cy, sy, yy]: Products<I>,
+        volume: V<I>,
+        log_prior: V<I>,
+        places: [u8; 5],
+    ) {
+        let (inverse, determinant) = invert([cc.max(0.0) + 1e-6, cs, ss.max(0.0) + 1e-6]);
+        let arrow = apply(inverse, [cy, sy]);
+        let squares = yy.minus_product(arrow[0], cy).minus_product(arrow[1], sy).max(yy * 1e-6).max(1e-12);
+        let variance = (squares + self.prior_squares) / self.df;
+        let log_weight = variance.ln().mul_add(self.df, (volume * determinant).ln()).mul_add(-0.5, log_prior);
+        let scale = [inverse[0] * variance, inverse[1] * variance, inverse[2] * variance];
+        self.shapes.push(AtShape { log_weight, arrow, scale, variance, squares, places });
+    }
+
+    /// Every shape of trend, given a fit whose flat columns are integrated out.
+    #[inline(always)]
+    fn push_trends(
+        &mut self,
+        model: &SeriesModel,
+        values: &Values<I>,
+        fit: &mut LeastSquares<I>,
+        log_prior: V<I>,
+        [white, level, rhythm]: [u8; 3],
+    ) {
+        let (noise, zero) = (model.noise, V::zero(log_prior.isa));
+        let kept @ [c, s, y] =
+            [fit.add_shared(&model.wave[0]), fit.add_shared(&model.wave[1]), values.add_to(fit)];
+        let [cc, cs, cy] = crossed(fit, c, kept);
+        let products = [cc, cs, fit.product(s, s), cy, fit.product(s, y), fit.product(y, y)];
+        if model.profile.trend == Trend::None {
+            return self.push(products, zero + 1.0, log_prior, [white, 0, 0, level, rhythm]);
+        }
+        let line = fit.add_shared(&model.times);
+        let (line_line, line_kept) = (fit.product(line, line).max(0.0), crossed(fit, line, kept));
+        let mut releases = [(zero, zero, [zero; 3]); RELEASE_SHAPES / RELEASE_SDS.len()];
+        let ends = if model.profile.trend == Trend::BlockRelease { releases.len() } else { 0 };
+        for (slot, &end) in releases[..ends].iter_mut().zip(&model.release_ends) {
+            let column = model.add_release(fit, zero + end);
+            *slot = (fit.product(column, column), fit.product(column, line), crossed(fit, column, kept));
+        }
+        for (slope, sd) in SLOPE_SDS.into_iter().enumerate() {
+            let volume = line_line.mul_add(sd * sd, 1.0);
+            let inverse = sd * sd / volume;
+            let products = without(products, line_kept, inverse);
+            let log_prior = log_prior + (noise.slope[slope] as f32).ln();
+            self.push(
+                products,
+                volume,
+                log_prior + (noise.release[0] as f32).ln(),
+                [white, slope as u8, 0, level, rhythm],
+            );
+            for (end, &(own, with_line, mut with_kept)) in releases[..ends].iter().enumerate() {
+                let along = with_line * inverse;
+                let own = own.minus_product(along, with_line).max(0.0);
+                for (product, &line_product) in with_kept.iter_mut().zip(&line_kept) {
+                    *product = product.minus_product(along, line_product);
+                }
+                for (height, sd) in RELEASE_SDS.into_iter().enumerate() {
+                    let (release, widening) =
+                        (1 + end * RELEASE_SDS.len() + height, own.mul_add(sd * sd, 1.0));
+                    self.push(
+                        without(products, with_kept, sd * sd / widening),
+                        volume * widening,
+                        log_prior + (noise.release[release] as f32).ln(),
+                        [white, slope as u8, release as u8, level, rhythm],
+                    );
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn average(&mut self, origin: [V<I>; 2]) -> AtMemory<I> {
+        let zero = V::zero(self.df.isa);
+        let (mut largest, mut total, mut means) = (self.shapes[0].log_weight, zero, [zero; at::END]);
+        for shape in &self.shapes {
+            largest = largest.max(shape.log_weight);
+        }
+        for AtShape { log_weight, arrow, scale, variance, squares, places } in self.shapes.drain(..) {
+            let weight = (log_weight - largest).max(-30.0).exp();
+            let (x, y, log_scale) = (arrow[0] - origin[0], arrow[1] - origin[1], (scale[0] + scale[2]).ln());
+            let second = [x.mul_add(x, scale[0]), x.mul_add(y, scale[1]), y.mul_add(y, scale[2])];
+            let terms = [
+                x,
+                y,
+                second[0],
+                second[1],
+                second[2],
+                log_scale,
+                log_scale.square(),
+                variance,
+                squares.ln(),
+            ];
+            for (mean, term) in means.iter_mut().zip(terms) {
+                mean.add_product(term, weight);
+            }
+            for (first, place) in
+                [at::WHITE, at::SLOPE, at::RELEASE, at::OWN_LEVEL, at::OWN_RHYTHM].into_iter().zip(places)
+            {
+                means[first + usize::from(place)] += weight;
+            }
+            total += weight;
+        }
+        let inverse = 1.0 / total;
+        for mean in &mut means {
+            *mean *= inverse;
+        }
+        AtMemory { log_likelihood: largest + total.ln(), means }
+    }
+}
+
+#[inline(never)]
+fn sum_shapes<I: Isa>(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSquares<I>) -> Partial<I> {
+    let (weighted, isa) = (Weighted::new(model, values, fit), values.count.isa);
+    if let Some(subjects) = &model.subjects {
+        return sum_subject_shapes(model, subjects, values, weighted, fit);
+    }
+    vectorised!(isa, {
+        let (zero, prior_df) = (V::zero(isa), model.noise.variance.df as f32);
+        let residual_df = (values.count - fit.rank).max(0.0);
+        let mut collector = Collector {
+            shapes: Vec::new(),
+            prior_squares: weighted.prior_variance * prior_df,
+            df: residual_df + prior_df,
+        };
+        let (memories, whites) =
+            if model.is_serial() { (MEMORIES.len(), WHITE_SHARES.len()) } else { (1, 1) };
+        let (mut origin, mut averages) = (None, Vec::with_capacity(memories));
+        // Noise that is all white is the same at every memory.
+        let mut all_white = Vec::new();
+        for memory in &MEMORIES[..memories] {
+            for (white, &share) in WHITE_SHARES[..whites].iter().enumerate() {
+                let before = collector.shapes.len();
+                if share == 1.0 && !all_white.is_empty() {
+                    collector.shapes.extend_from_slice(&all_white);
+                    continue;
+                }
+                let slow = model.is_serial().then_some((zero + memory.ln(), zero + share));
+                model.integrate_flat(fit, &values.points, &weighted.variances, slow);
+                let log_prior = fit.log_volume().mul_add(-0.5, (model.noise.white[white] as f32).ln());
+                collector.push_trends(model, values, fit, log_prior, [white as u8, 0, 0]);
+                if share == 1.0 {
+                    all_white = collector.shapes[before..].to_vec();
+                }
+            }
+            let origin = *origin.get_or_insert(collector.shapes[0].arrow);
+            averages.push(collector.average(origin));
+        }
+        Partial { weighted, residual_df, origin: origin.unwrap_or([zero; 2]), memories: averages }
+    })
+}
+
+/// [`sum_shapes`] where the noise has a part for each subject, and no memory.
+#[inline(never)]
+fn sum_subject_shapes<I: Isa>(
+    model: &SeriesModel,
+    subjects: &SubjectModel,
+    values: &Values<I>,
+    weighted: Weighted<I>,
+    fit: &mut LeastSquares<I>,
+) -> Partial<I> {
+    vectorised!(values.count.isa, {
+        let (prior_df, mut residual_df) = (model.noise.variance.df as f32, values.count);
+        let prior_squares = weighted.prior_variance * prior_df;
+        let mut collector = Collector { shapes: Vec::new(), prior_squares, df: residual_df };
+        for (level, level_weight) in subjects.prior.level.into_iter().enumerate() {
+            for (rhythm, rhythm_weight) in subjects.prior.rhythm.into_iter().enumerate() {
+                subjects.integrate_flat(model, fit, (values, &weighted.variances), [level, rhythm]);
+                if collector.shapes.is_empty() {
+                    residual_df = (values.count - fit.rank - 2.0).max(0.0);
+                    collector.df = residual_df + prior_df;
+                }
+                let log_prior = fit.log_volume().mul_add(-0.5, (level_weight * rhythm_weight).ln() as f32);
+                collector.push_trends(model, values, fit, log_prior, [0, level as u8, rhythm as u8]);
+            }
+        }
+        let origin = collector.shapes[0].arrow;
+        Partial { weighted, residual_df, origin, memories: vec![collector.average(origin)] }
+    })
+}
+
+impl<I: Isa> Partial<I> {
+    /// Matches one t to the mixture. A scale whose log has the variance `v` adds `v/2` to `1/df`, as in
+    /// Satterthwaite (1946). The view's misfit then widens it.
+    #[inline(always)]
+    fn finish(self, model: &SeriesModel, values: &Values<I>, memory: [V<I>; MEMORIES.len()]) -> Summary<I> {
+        let mut means = self.memories[0].means;
+        for (other, &weight) in self.memories.iter().zip(&memory).skip(1) {
+            for ((mean, &theirs), &first) in means.iter_mut().zip(&other.means).zip(&self.memories[0].means) {
+                mean.add_product(theirs - first, weight);
+            }
+        }
+        let misfit = model.noise.misfit;
+        let (x, y, variance) = (means[at::ARROW], means[at::ARROW + 1], means[at::VARIANCE]);
+        let doubt =
+            means[at::LOG_SCALE + 1].minus_product(means[at::LOG_SCALE], means[at::LOG_SCALE]).max(0.0);
+        let widening = (self.weighted.factor_variance / variance)
+            .mul_add(misfit.leak as f32, 1.0 + misfit.inflation as f32)
+            * (-doubt.min(1.0)).exp();
+        let second = &means[at::SECOND_MOMENT..];
+        let scale = [
+            second[0].minus_product(x, x).max(1e-12) * widening,
+            second[1].minus_product(x, y) * widening,
+            second[2].minus_product(y, y).max(1e-12) * widening,
+        ];
+        let inverse_df = 1.0 / (self.residual_df + model.noise.variance.df as f32) + doubt.min(1.0) * 0.5;
+        Summary {
+            likelihood: Likelihood {
+                arrow: [x + self.origin[0], y + self.origin[1]],
+                scale,
+                df: (1.0 / (inverse_df + misfit.inverse_df as f32)).max(2.0),
+                covered: values.count.min(1.0),
+            },
+            weighted: self.weighted,
+            variance,
+            log_residual_variance: means[at::LOG_SQUARES] - self.residual_df.max(1.0).ln(),
+            residual_df: self.residual_df,
+            memory,
+            white: std::array::from_fn(|place| means[at::WHITE + place]),
+            slope: std::array::from_fn(|place| means[at::SLOPE + place]),
+            release: std::array::from_fn(|place| means[at::RELEASE + place]),
+            own_level: std::array::from_fn(|place| means[at::OWN_LEVEL + place]),
+            own_rhythm: std::array::from_fn(|place| means[at::OWN_RHYTHM + place]),
+        }
+    }
+}
+
+/// The value, in each lane, of the place with the largest weight.
+#[inline(always)]
+fn likeliest<I: Isa>(weights: &[V<I>], value: impl Fn(usize) -> f32) -> V<I> {
+    let (mut best, mut chosen) = (weights[0], V::splat(weights[0].isa, value(0)));
+    for (place, &weight) in weights.iter().enumerate().skip(1) {
+        chosen.replace(weight.above(best), value(place));
+        best = best.max(weight);
+    }
+    chosen
+}
+
+impl<I: Isa> Summary<I> {
+    /// The one shape that stands for the posterior, where a sum over all would cost too much.
+    #[inline(always)]
+    pub fn likeliest_shape(&self, model: &SeriesModel) -> Shape<I> {
+        let release =
+            |shape: usize| shape.checked_sub(1).map(|at| (at / RELEASE_SDS.len(), at % RELEASE_SDS.len()));
+        Shape {
+            log_memory: likeliest(&self.memory, |place| MEMORIES[place].ln()),
+            white: likeliest(&self.white, |place| WHITE_SHARES[place]),
+            slope_precision: likeliest(&self.slope, |place| SLOPE_SDS[place].powi(-2)),
+            release_end: likeliest(&self.release, |shape| {
+                model.release_ends[release(shape).map_or(0, |at| at.0)]
+            }),
+            release_precision: likeliest(&self.release, |shape| {
+                release(shape).map_or(1e12, |at| RELEASE_SDS[at.1].powi(-2))
+            }),
+        }
+    }
+}

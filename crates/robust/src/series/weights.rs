@@ -1,0 +1,166 @@
+//! A variance for each value, and the prior of each series' `σ²`.
+
+use std::f32::consts::LN_2;
+
+use cophase_kernel::{Isa, LeastSquares, Point, V, vectorised};
+use cophase_priors::{RELEASE_SDS, Ramp, SLOPE_SDS};
+
+use super::columns::{SeriesModel, Shape, Values};
+
+/// Each round can find one more outlier in a series.
+const OUTLIER_ROUNDS: usize = 3;
+/// The variance that an outlier has on top, in `σ²`.
+const OUTLIER_VARIANCE: f32 = 100.0;
+/// A value that is less likely than this to be wild is left alone, so that most series need one round.
+const LEAST_SUSPICION: f32 = 0.05;
+
+/// The weights of a block's series, and what finding them showed.
+#[derive(Clone)]
+pub struct Weighted<I: Isa> {
+    /// Of each value, in `σ²`.
+    pub variances: Vec<V<I>>,
+    /// The coefficient of each column of the covariates.
+    pub covariates: Vec<V<I>>,
+    /// The log of the mean squared loading, each over its factor's strength.
+    pub log_loading: V<I>,
+    /// The variance that the factors add to a value.
+    pub factor_variance: V<I>,
+    /// `ζ`
+    pub prior_variance: V<I>,
+    /// The expected number of outliers.
+    pub outliers: V<I>,
+}
+
+#[inline(always)]
+fn ramps<I: Isa>(ramps: &[Ramp], at: V<I>) -> V<I> {
+    let mut sum = V::zero(at.isa);
+    for ramp in ramps {
+        sum.add_product(at.clamp(ramp.low as f32, ramp.high as f32) - ramp.low as f32, ramp.slope as f32);
+    }
+    sum
+}
+
+/// A count of mean `m` has the log variance `dispersion + 1/m`, so a shallow library weighs less in a weak gene.
+#[inline(always)]
+fn expected_variances<I: Isa>(model: &SeriesModel, level: V<I>) -> Vec<V<I>> {
+    let mut variances = Vec::with_capacity(model.times.len());
+    let poisson_share = match model.noise.dispersion {
+        Some(dispersion) => 1.0 / (level * LN_2).min(30.0).exp().mul_add(dispersion as f32, 1.0),
+        None => V::zero(level.isa),
+    };
+    for (sample, &variance) in model.noise.sample_variances.iter().enumerate() {
+        let depth = model.experiment.size_factors.get(sample).copied().unwrap_or(1.0);
+        variances.push(poisson_share.mul_add(1.0 / depth - 1.0, 1.0) * variance as f32);
+    }
+    variances
+}
+
+impl<I: Isa> Weighted<I> {
+    /// Outliers are sought with a rhythm and a wide trend allowed. The weights then depend on the residuals
+    /// alone, so that they cannot favour a rhythm.
+    #[inline(never)]
+    pub fn new(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSquares<I>) -> Self {
+        let isa = values.count.isa;
+        vectorised!(isa, {
+            let (zero, prior) = (V::zero(isa), &model.noise.variance);
+            let wide = Shape {
+                log_memory: zero,
+                white: zero,
+                slope_precision: zero + SLOPE_SDS[2].powi(-2),
+                release_end: zero + model.release_ends[1],
+                release_precision: zero + RELEASE_SDS[1].powi(-2),
+            };
+            let mut weighted = Self {
+                variances: expected_variances(model, values.level),
+                covariates: Vec::new(),
+                log_loading: zero,
+                factor_variance: zero,
+                prior_variance: zero,
+                outliers: zero,
+            };
+            let (mut coefficients, mut work, mut suspects) = (Vec::new(), Vec::new(), Vec::new());
+            for round in 0..=OUTLIER_ROUNDS {
+                model.integrate_flat(fit, &values.points, &weighted.variances, None);
+                model.integrate_trend(fit, &wide);
+                for wave in &model.wave {
+                    let column = fit.add_shared(wave);
+                    fit.integrate(column, None);
+                }
+                let data = values.add_to(fit);
+                fit.coefficients(data, &mut coefficients);
+                let df = (values.count - fit.rank).max(0.0);
+                weighted.take_loadings(model, values, &coefficients, df);
+                if round == OUTLIER_ROUNDS {
+                    break;
+                }
+
+                // Leaving out sample i takes e²/(1 − h) from the sum of squares (Beckman and Trussell 1974).
+                let floor = weighted.prior_variance * prior.df as f32;
+                let (squares, df) = (fit.product(data, data).max(0.0) + floor, df + prior.df as f32);
+                let mut largest = zero;
+                suspects.clear();
+                for (sample, point) in values.points.iter().enumerate() {
+                    let (residual, leverage) =
+                        fit.residual_and_leverage(data, &coefficients, sample, &mut work);
+                    let free = (1.0 - leverage).max(0.02) * point.present + 1e-6;
+                    let (taken, widening) = (residual.square() / free, free.mul_add(OUTLIER_VARIANCE, 1.0));
+                    let rest = (squares - taken).max(floor);
+                    let left = (rest + taken / widening).min(squares);
+                    let log_odds = ((squares / left).ln() * df - widening.ln()) * 0.5
+                        + model.noise.outlier_rate.ln() as f32;
+                    largest = largest.max(log_odds);
+                    suspects.push((log_odds, taken / free * (df - 1.0) / rest));
+                }
+                let mut total = (-largest).exp();
+                for ((odds, _), point) in suspects.iter_mut().zip(&values.points) {
+                    *odds = (*odds - largest).exp() * point.present;
+                    total += *odds;
+                }
+                let mut changed = zero;
+                for (variance, &(odds, squared_size)) in weighted.variances.iter_mut().zip(&suspects) {
+                    let belief = odds / total;
+                    let belief = belief.when(belief.above(LEAST_SUSPICION), 0.0);
+                    let kept = 1.0 - belief + belief / squared_size.clamp(1.0, 1e4);
+                    *variance = (*variance / kept).min(1e6);
+                    changed += belief;
+                }
+                weighted.outliers += changed;
+                // A lane that did not change would find the same again, so no lane depends on its neighbours.
+                if !changed.above(0.0).any() {
+                    break;
+                }
+            }
+            weighted
+        })
+    }
+
+    /// The values less what the covariates add to them.
+    #[inline(never)]
+    pub fn without_covariates(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Point<I>> {
+        let mut points = values.points.clone();
+        vectorised!(values.count.isa, {
+            for (&coefficient, column) in self.covariates.iter().rev().zip(model.flat.iter().rev()) {
+                for (point, &entry) in points.iter_mut().zip(column) {
+                    point.value = point.value.minus_product(coefficient * point.present, entry);
+                }
+            }
+        });
+        points
+    }
+
+    #[inline(always)]
+    fn take_loadings(&mut self, model: &SeriesModel, values: &Values<I>, coefficients: &[V<I>], df: V<I>) {
+        let (factors, prior) = (&model.noise.factors, &model.noise.variance);
+        let (loadings, covariates) = coefficients[1..model.flat.len()].split_at(factors.len());
+        covariates.clone_into(&mut self.covariates);
+        let [mut plain, mut relative] = [V::zero(df.isa); 2];
+        for (&loading, factor) in loadings.iter().zip(factors) {
+            plain += loading.square();
+            relative.add_product(loading.square(), 1.0 / (factor.strength as f32 * factors.len() as f32));
+        }
+        self.factor_variance = plain / (df + factors.len() as f32).max(1.0);
+        self.log_loading = (relative + 1e-9).ln();
+        let log_variance = ramps(&prior.by_level, values.level) + ramps(&prior.by_loading, self.log_loading);
+        self.prior_variance = (log_variance + prior.intercept as f32).clamp(-20.0, 20.0).exp();
+    }
+}
