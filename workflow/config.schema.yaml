@@ -17,10 +17,11 @@ properties:
         file: {type: string}
         shards: {type: integer, minimum: 1}
         flags: {type: string}
-        diff: {type: boolean, description: "Compare conditions, as `cophase diff` does. The next three keys imply it."}
+        diff: {type: boolean, description: "Compare conditions, as `cophase diff` does. The next four keys imply it."}
         by: {type: string, description: The tag or sample-sheet column that holds the condition.}
         reference: {type: [string, integer]}
         clock: {enum: [shared, own]}
+        pairs: {enum: [reference, all]}
   output: {type: string, default: cophase-results, description: The folder that gets a folder for each study.}
   shards: {type: integer, minimum: 1, default: 8}
   flags: {type: string, default: "", description: Flags for `cophase fit`.}

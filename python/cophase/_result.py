@@ -170,8 +170,14 @@ class DiffResult(Finished):
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        """A row for each gene in each condition but the reference, clearest first."""
+        """A row for each gene in each two conditions that were compared, clearest first."""
         return _frame(self._native.table("differences"))
+
+    @cached_property
+    def interactions(self) -> pd.DataFrame | None:
+        """With two factors, a row for each gene, the clearest interaction first."""
+        columns = self._native.table("interactions")
+        return _frame(columns) if columns else None
 
     @cached_property
     def rhythms(self) -> pd.DataFrame:

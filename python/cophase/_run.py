@@ -24,6 +24,8 @@ def run(
     period: float | Sequence[float] | None = None,
     values: Literal["log2", "log10", "ln", "linear", "counts", "ct"] | None = None,
     sampling: Literal["independent", "serial"] | None = None,
+    specimen: str | None = None,
+    subject: str | None = None,
     adjust: str | Sequence[str] | None = None,
     factors: int | None = None,
     min_count: float | None = None,
@@ -50,7 +52,9 @@ def run(
         period: A range to search, such as `(20, 28)`, or one number to hold fixed.
         values: The scale of the tables. Guessed if absent.
         sampling: `"independent"` for separate animals or dishes; `"serial"` for one sampled repeatedly.
-        adjust: Columns of the sample sheet to allow for, such as `["subject", "batch"]`.
+        specimen: The column that names the piece of tissue, whose lanes, wells or cells become one sample.
+        subject: The column that names the person or animal that gave several samples.
+        adjust: Columns of the sample sheet to allow for, such as `["batch", "sex"]`.
         factors: The number of hidden factors; 0 for none.
         min_count: The mean count below which a row of counts is dropped.
         model: `"paper"` has white noise and fixed priors.
@@ -70,6 +74,7 @@ def run(
     calling = {"model": model, "fdr": fdr, "min_amplitude": min_amplitude, "fpr": fpr}
     chain_settings = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
     design = {"sampling": sampling, "adjust": adjust, "factors": factors, "min_count": min_count}
+    design |= {"specimen": specimen, "subject": subject}
     arguments = {"period": period, "values": values, **design, **keys, **calling, **chain_settings}
     return _analyse(Result, study, arguments, None, threads, progress)
 
@@ -77,9 +82,10 @@ def run(
 def diff(
     study: Study,
     *,
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
     reference: str | None = None,
     clock: Literal["shared", "own"] | None = None,
+    pairs: Literal["reference", "all"] | None = None,
     period: float | Sequence[float] | None = None,
     threads: int | None = None,
     progress: Progress = True,
@@ -89,16 +95,22 @@ def diff(
 
     Args:
         study: As for `run`. Without `by`, each table, or each condition in a table's headers, is a condition.
-        by: The tag, or the column of the sample sheet, that holds the condition.
+        by: The tag, or the column of the sample sheet, that holds the condition. Two are two factors.
         reference: The condition that the others are compared with. The first by default.
         clock: `"shared"`: a time is the same time in every condition. `"own"`: each has its own period and
             shift, and the cycles are lined up first. Shared by default when one fixed period holds for all.
+        pairs: `"all"` compares every two conditions, and not each with the reference alone.
         period, threads, progress, **arguments: As for `run`.
 
     Raises:
         InputError: The input or a setting is wrong.
     """
-    conditions = {"by": by, "reference": None if reference is None else str(reference), "clock": clock}
+    conditions = {
+        "by": by if by is None or isinstance(by, str) else ",".join(by),
+        "reference": None if reference is None else str(reference),
+        "clock": clock,
+        "pairs": pairs,
+    }
     return _analyse(DiffResult, study, {"period": period, **arguments}, conditions, threads, progress)
 
 
@@ -120,7 +132,8 @@ def _analyse(
             raise _native.InputError(f'set "{next(iter(keys))}" in the study file, {os.fspath(study)}')
         source = os.fspath(study)
     else:
-        source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys)
+        by = None if conditions is None else conditions["by"]
+        source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys, by)
         warn_all(source.warnings, depth=2)
 
     line = ProgressLine() if progress is True else None

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_integer_dtype, is_numeric_dtype
 
+from ._cells import merge_cells
 from ._native import InputError
 
 
@@ -31,6 +32,7 @@ _OTHER_LAYOUT = re.compile(
     r"^(?:\D*time\D*|zt|ct|hours?|days?|minutes?|samples?|value)$|intensity|quantity|^protein\W",
     re.IGNORECASE,
 )
+_TIME = re.compile(r"(?:time\D*|zt|ct|hours?|days?|minutes?)", re.IGNORECASE)
 # The rows of a frame this short may be samples, which only the reader of files can tell.
 _MOST_SAMPLES_IN_ROWS = 1000
 
@@ -56,7 +58,9 @@ class Tables:
     warnings: list[str]
 
 
-def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str, object]) -> Tables:
+def gather(
+    experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str, object], by: object = None
+) -> Tables:
     keys = dict(study_keys)
     # How these are read depends on the kind of table, so each experiment gets them itself.
     inherited: dict[str, object] = {
@@ -83,7 +87,7 @@ def gather(experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str
                 own["file"] = _as_file(f'table "{name}"', data)
         elif isinstance(data, AnnDataLike):
             own.pop("gene_column", None)
-            frames[len(entries)] = _from_anndata(place, data, layer, own, keys)
+            frames[len(entries)] = _from_anndata(place, data, layer, own, {**keys, "by": by})
         elif isinstance(data, str | os.PathLike | list | tuple):
             own["file"] = data
         else:
@@ -200,27 +204,30 @@ def _from_anndata(
     place: str, data: AnnDataLike, layer: object, keys: dict[str, object], study_keys: Mapping[str, object]
 ) -> pd.DataFrame:
     """Genes by samples. Puts `obs` in `keys` as the sample sheet, or else the times that it holds."""
-    try:
-        frame = data.to_df(None if layer is None else str(layer)).T
-    except KeyError:
-        raise InputError(f'{place} has no layer "{layer}"') from None
     given = {**study_keys, **keys}
-    is_sheet = "samples" not in given and data.obs.index.is_unique and len(data.obs.columns) > 0
-    default = "time" if "time" in data.obs and not given.keys() & {"samples", "time_column"} else None
+    if "samples" not in given and given.get("specimen") in list(data.obs.columns):
+        frame, obs = merge_cells(place, data, layer, _describing(data.obs, given), given.get("values"))
+    else:
+        try:
+            frame, obs = data.to_df(None if layer is None else str(layer)).T, data.obs
+        except KeyError:
+            raise InputError(f'{place} has no layer "{layer}"') from None
+    is_sheet = "samples" not in given and obs.index.is_unique and len(obs.columns) > 0
+    default = "time" if "time" in obs and not given.keys() & {"samples", "time_column"} else None
     column = keys.get("times", default)
     if column is None and is_sheet:
-        keys["samples"] = data.obs
+        keys["samples"] = obs
     if not isinstance(column, str):
         return frame
-    if column not in data.obs:
-        choices = ", ".join(map(str, data.obs.columns)) or "none"
+    if column not in obs:
+        choices = ", ".join(map(str, obs.columns)) or "none"
         raise InputError(f'{place}: obs has no column "{column}"\n  help: its columns are {choices}')
-    times = pd.Series(np.asarray(data.obs[column]), index=frame.columns)
+    times = pd.Series(np.asarray(obs[column]), index=frame.columns)
     if times.isna().any():
         raise InputError(f'{place}: sample "{times.index[times.isna()][0]}" has no time in obs["{column}"]')
     if is_sheet:
         keys.pop("times", None)
-        keys.update(samples=data.obs, time_column=column)
+        keys.update(samples=obs, time_column=column)
         return frame
     if is_numeric_dtype(times):
         keys["times"] = times
@@ -228,3 +235,23 @@ def _from_anndata(
     # Labels such as ZT4 go in the headers, where the library knows how to read them.
     keys.pop("times", None)
     return frame.set_axis(pd.Index(times), axis="columns")
+
+
+def _describing(obs: pd.DataFrame, keys: Mapping[str, object]) -> list[str]:
+    """The columns of `obs` whose labels must stay apart when cells are merged, the specimen's first."""
+    names: list[object] = []
+    for key in ("specimen", "by", "where", "subject", "times", "time_column"):
+        value = keys.get(key)
+        if isinstance(value, str):
+            names += [value, *map(str.strip, value.split(","))]
+        elif isinstance(value, Mapping):
+            names += value
+    if not keys.keys() & {"times", "time_column"}:
+        names += [name for name in obs.columns if _TIME.fullmatch(str(name))]
+    by_spelling = {_folded(name): str(name) for name in reversed(list(obs.columns))}
+    found = (str(name) if name in obs.columns else by_spelling.get(_folded(name)) for name in names)
+    return [name for name in dict.fromkeys(found) if name is not None]
+
+
+def _folded(name: object) -> str:
+    return re.sub(r"[\W_]", "", str(name)).lower()

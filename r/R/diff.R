@@ -1,5 +1,6 @@
-cophase_diff <- function(study, by = NULL, reference = NULL, clock = NULL, ...) {
-  conditions <- as_flags(list(by = by, reference = reference, clock = clock))
+cophase_diff <- function(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL) {
+  if (!is.null(by)) by <- paste(by, collapse = ",")
+  conditions <- as_flags(list(by = by, reference = reference, clock = clock, pairs = pairs))
   analyser(c("diff", conditions))(study, ...)
 }
 

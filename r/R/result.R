@@ -3,7 +3,7 @@ cophase_load <- function(folder) {
   absent <- files[!file.exists(file.path(folder, files))]
   if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
   optional <- c(samples = "samples.tsv", gene_sets = "gene_sets.tsv", differences = "differences.tsv",
-                rhythms = "rhythms.tsv", conditions = "conditions.tsv")
+                rhythms = "rhythms.tsv", conditions = "conditions.tsv", interactions = "interactions.tsv")
   files <- c(files, optional[file.exists(file.path(folder, optional))])
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
   kind <- if (!is.null(tables[["differences"]])) "cophase_diff"
@@ -12,7 +12,7 @@ cophase_load <- function(folder) {
 
 TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes",
                   "design", "swing", "condition", "reference", "clearest_condition", "class", "pattern",
-                  "loss_genes", "gain_genes", "change_genes")
+                  "loss_genes", "gain_genes", "change_genes", "subject", "columns")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {

@@ -152,6 +152,16 @@ joined <- `colnames<-`(cbind(first, knockout), paste0("S", 1:48))
 mice <- data.frame(sample = colnames(joined), time = hours, genotype = rep(c("WT", "KO"), each = 24))
 by_sheet <- compare(joined, samples = mice, by = "genotype", reference = "WT")
 stopifnot(setequal(subset(by_sheet$differences, class == "loss")$gene, genes[1:6]))
+# The lost rhythms are lost on one diet alone.
+set.seed(2)
+crossed <- cbind(first, second, first, knockout) + rnorm(4 * length(first), sd = 0.1)
+colnames(crossed) <- paste0("S", 1:96)
+fed <- data.frame(
+  sample = colnames(crossed), time = hours,
+  genotype = rep(c("WT", "KO"), each = 24), diet = rep(c("chow", "fat"), each = 48)
+)
+by_two <- compare(crossed, samples = fed, by = c("genotype", "diet"), pairs = "all")
+stopifnot(setequal(by_two$interactions$gene[1:6], genes[1:6]), nrow(by_two$differences) == 6 * length(genes))
 fails_with("mutant", compare(list(a = first, b = knockout), reference = "mutant"))
 
 # The command's own messages reach the user.

@@ -82,3 +82,24 @@ def test_sets_are_saved_with_the_report(result: cophase.DiffResult, tmp_path: Pa
 def test_a_wrong_choice_is_named(name: str, value: str) -> None:
     with pytest.raises(cophase.InputError, match=value):
         cophase.diff(TABLES, **KEYS, **{name: value})
+
+
+def test_two_factors_interact_where_one_combination_stands_out() -> None:
+    noise = np.random.default_rng(3)
+    groups = [(genotype, diet) for diet in ("chow", "fat") for genotype in ("WT", "KO")]
+    clean = {name: table.T.groupby(HOURS).transform("mean").T for name, table in TABLES.items()}
+    # The tables' own noise would be an interaction too, so only the changed genes come from the knockout.
+    changed = clean["WT"].copy()
+    changed.loc[LOST + LATE] = clean["KO"].loc[LOST + LATE]
+    means = np.hstack([changed if group == ("KO", "fat") else clean["WT"] for group in groups])
+    sheet = pd.DataFrame(
+        [(hour, *group) for group in groups for hour in HOURS], columns=["time", "genotype", "diet"]
+    )
+    sheet.insert(0, "sample", [f"lib{at}x" for at in sheet.index])
+    table = pd.DataFrame(means + noise.normal(0, 0.15, means.shape), index=GENES, columns=sheet["sample"])
+
+    result = cophase.diff(table, samples=sheet, by=["genotype", "diet"], pairs="all", **KEYS)
+    assert result.interactions is not None
+    found = set(result.interactions["gene"][result.interactions["q_value"] < 0.05])
+    assert set(LOST + LATE) <= found and len(found) <= len(LOST + LATE) + 3
+    assert len(result.differences) == 6 * len(GENES)
