@@ -46,6 +46,14 @@ pub fn calls(analysis: &Analysis) -> String {
             called.iter().take(5).map(|&gene| aliases.label(&analysis.dataset.genes[gene])).collect();
         text += &format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", "));
     }
+    if let Some(genes) = analysis.second_rhythms().filter(|genes| !genes.is_empty()) {
+        text += &format!("\nAt half the period: {} (second_q_value)", counted(genes.len(), "gene"));
+    }
+    let series = analysis.scores.iter().flat_map(|score| &score.series);
+    if analysis.dataset.experiments.iter().any(|experiment| experiment.own_period) {
+        let clear = series.filter(|series| series.own_clock.is_some()).count();
+        text += &format!("\nOwn periods: {} series, in {}", count(clear), names::SERIES);
+    }
     text
 }
 

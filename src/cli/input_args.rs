@@ -7,8 +7,8 @@ use cophase_core::data::{Sampling, TimeUnit, Trend};
 use cophase_core::{Error, Result};
 use cophase_read::input::holds_one_sample;
 use cophase_read::study::{
-    Columns, DecimalMark, Factors, Keys, Label, Layout, Location, MinCount, MinLevel, Period, Replicates,
-    Scale, Share, Sheet, Study, Times, Wanted, Words, keyword,
+    Columns, DecimalMark, Factors, Harmonics, Keys, Label, Layout, Location, MinCount, MinLevel, Period,
+    Replicates, Scale, Share, Sheet, Study, Times, Wanted, Words, keyword,
 };
 use cophase_read::text::{Disk, NamedFile};
 
@@ -71,6 +71,12 @@ pub struct KeyArgs {
     /// Whether rhythms may fade [default: true; false for a short course]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     damping: Option<bool>,
+    /// The most harmonics in a wave, from 1 for the cosine alone to 3 [default: as many as the times can show]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    harmonics: Option<Harmonics>,
+    /// Also give each series a period of its own, within the range of --period [default: false]
+    #[arg(long, value_name = "true|false", hide_possible_values = true, num_args = 0..=1, default_missing_value = "true")]
+    own_period: Option<bool>,
     /// independent: each sample is another animal or dish; serial: one is sampled again and again [default: learned]
     #[arg(long, value_name = "KIND", value_parser = keyword::<Sampling>)]
     sampling: Option<Sampling>,
@@ -162,6 +168,8 @@ impl KeyArgs {
             gene_column: self.gene_column,
             trend: self.trend,
             damping: self.damping,
+            harmonics: self.harmonics,
+            own_period: self.own_period,
             sampling: self.sampling,
             specimen: self.specimen,
             subject: self.subject,

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::Models;
 use crate::samples::{self, SampleCheck};
 use crate::sensitivity::{self, Sensitivity};
-use crate::{Fit, FittedModel, plausibility, searched};
+use crate::{Fit, FittedModel, plausibility, searched, second};
 
 /// A study with its fit, its scores and its calls.
 #[derive(Clone, Debug)]
@@ -41,6 +41,8 @@ pub struct GeneCall {
     pub periodic_lpi: bool,
     pub periodic_bic: bool,
     pub periodic_strict: bool,
+    /// Of the rhythm at half the period, where that was fitted.
+    pub second_q_value: Option<f64>,
 }
 
 /// The values that a share `fpr` of a background's genes pass.
@@ -136,9 +138,11 @@ impl Analysis {
                 periodic_lpi,
                 periodic_bic,
                 periodic_strict: score.snr.mean > permuted_thresholds.strict,
+                second_q_value: None,
             }
         };
         let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call_of).collect();
+        second::call(&scores, &mut calls, &fit.model);
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
@@ -164,6 +168,7 @@ impl Analysis {
         self.warnings = (self.dataset.warnings.iter().chain(&self.fit.warnings).cloned())
             .chain(std::mem::take(&mut self.warnings))
             .chain(subjects_under_the_paper(&self.dataset, &self.fit))
+            .chain(waves_under_the_paper(&self.dataset, &self.fit))
             .chain(samples::warnings(&self.dataset, &self.fit, &self.samples))
             .chain(sensitivity::warnings(&sensitivities, called))
             .collect();
@@ -185,6 +190,23 @@ impl Analysis {
         order
     }
 
+    /// Whether a gene's rhythm at half the period is called.
+    pub fn has_second_rhythm(&self, gene: usize) -> bool {
+        self.calls[gene].second_q_value.is_some_and(|q_value| q_value < self.fit.settings.fdr)
+    }
+
+    /// Those genes, the clearest first; or `None` if no gene was tested.
+    pub fn second_rhythms(&self) -> Option<Vec<usize>> {
+        self.calls.iter().find(|call| call.second_q_value.is_some())?;
+        let mut genes: Vec<usize> =
+            (0..self.calls.len()).filter(|&gene| self.has_second_rhythm(gene)).collect();
+        let clarity = |gene: usize| {
+            self.scores[gene].second.iter().flat_map(|second| &second.p_values).copied().fold(1.0, f64::min)
+        };
+        genes.sort_by(|&a, &b| clarity(a).total_cmp(&clarity(b)));
+        Some(genes)
+    }
+
     /// For each fold swing, the number of called genes that swing at least so far.
     pub fn called_by_swing(&self) -> [(f64, usize); 4] {
         FOLD_SWINGS.map(|fold| {
@@ -200,4 +222,12 @@ fn subjects_under_the_paper(dataset: &Dataset, fit: &Fit) -> Option<String> {
     (has_subjects && fit.model == FittedModel::Paper).then(|| {
 "The paper's model gives subjects no rhythms of their own, so its P values count samples. The robust model counts subjects.".into()
 })
+}
+
+fn waves_under_the_paper(dataset: &Dataset, fit: &Fit) -> Option<String> {
+    let is_asked =
+        dataset.experiments.iter().any(|it| it.own_period || it.harmonics.is_some_and(|most| most > 1));
+    (is_asked && fit.model == FittedModel::Paper).then(|| {
+        "The paper's model has one cosine and one period, so `harmonics` and `own_period` had no effect. The robust model fits them.".into()
+    })
 }

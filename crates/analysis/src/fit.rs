@@ -6,7 +6,7 @@ use cophase_core::data::Dataset;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, PartialScore};
 use cophase_core::{Observer, Result};
-use cophase_priors::RobustPriors;
+use cophase_priors::{ExperimentProfile, RobustPriors};
 use serde::{Deserialize, Serialize};
 
 pub type Fit = cophase_core::fit::Fit<FittedModel>;
@@ -26,6 +26,16 @@ impl FittedModel {
             Self::Robust(priors) => Some(priors),
             Self::Paper | Self::RobustOfFormat1(_) => None,
         }
+    }
+
+    /// What the robust model chose for an experiment.
+    pub fn profile(&self, experiment: usize) -> Option<&ExperimentProfile> {
+        self.robust().map(|priors| &priors.experiments[experiment])
+    }
+
+    /// Whether a sample looks mislabelled, and has no weight.
+    pub fn sets_aside(&self, experiment: usize, sample: usize) -> bool {
+        self.profile(experiment).is_some_and(|profile| profile.samples[sample].set_aside)
     }
 
     /// Gives the experiments the trend and damping that were fitted, and notes what the fit chose.

@@ -12,6 +12,7 @@ mod plausibility;
 pub mod power;
 pub mod samples;
 mod searched;
+mod second;
 mod sensitivity;
 pub mod subsets;
 

@@ -134,6 +134,12 @@ impl<I: Isa> LeastSquares<I> {
         self.keep(column.0 + 1);
     }
 
+    /// Forgets the columns that are not integrated out.
+    #[inline(always)]
+    pub fn keep_integrated(&mut self) {
+        self.keep(self.integrated());
+    }
+
     #[inline(always)]
     fn keep(&mut self, columns: usize) {
         self.values.truncate(columns * self.whitening.steps.len());

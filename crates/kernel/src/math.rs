@@ -75,6 +75,12 @@ impl<I: Isa> V<I> {
         exponent.mul_add(LN_2, excess * excess.polynomial(&LOG1P))
     }
 
+    /// The distance from the nearest whole number, in [−½, ½].
+    #[inline(always)]
+    pub fn beyond_whole(self) -> Self {
+        self - ((self + ROUNDER) - ROUNDER)
+    }
+
     /// `ln(e^self + e^other)`
     #[inline(always)]
     pub fn log_add(self, other: Self) -> Self {

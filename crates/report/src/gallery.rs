@@ -4,8 +4,8 @@ use cophase_core::Result;
 use rayon::prelude::*;
 
 use crate::figures::{
-    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, residuals, samples,
-    subsets,
+    backgrounds, chains, gene_fits, gene_sets, held_out, known_genes, overlap, overview, own_periods,
+    residuals, samples, subsets,
 };
 use crate::heatmap::{self, Block, Clustering, Shuffled, Strata};
 use crate::{Figure, Subject};
@@ -30,14 +30,31 @@ pub struct Exhibit {
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
 
 /// The slowest come first, so that no thread is left to finish alone.
-pub const RECIPES: [(&str, Recipe); 24] = [
+pub const RECIPES: [(&str, Recipe); 26] = [
     ("clustering", |s, _| Some(clustering(s))),
     ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
     ("traces", |s, _| plain(chains::traces(s.analysis))),
     ("residuals", |s, shuffled| plain(residuals::autocorrelation(s.analysis, &s.ranked, &shuffled.dataset))),
     ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.follow_ups.evaluation?)?)),
     ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.aliases))),
-    ("best_genes", |s, _| plain(gene_fits::best_genes(s.analysis, &s.ranked, &s.aliases))),
+    ("best_genes", |s, _| {
+        plain(gene_fits::best_genes(
+            "The best genes, folded onto one cycle",
+            s.analysis,
+            &s.ranked,
+            &s.aliases,
+        ))
+    }),
+    ("second_rhythms", |s, _| {
+        let genes = s.analysis.second_rhythms().filter(|genes| !genes.is_empty())?;
+        plain(gene_fits::best_genes(
+            "The clearest rhythms at half the period",
+            s.analysis,
+            &genes,
+            &s.aliases,
+        ))
+    }),
+    ("own_periods", |s, _| plain(own_periods::draw(s.analysis, &s.aliases)?)),
     ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
     ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.analysis))),
     ("periods", |s, _| plain(chains::periods(s.analysis)?)),

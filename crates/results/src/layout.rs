@@ -14,8 +14,10 @@ use cophase_core::data::{
     Skipped, TimeUnit, Trend,
 };
 use cophase_core::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit};
-use cophase_core::model::{Angle, Settings, TrendCurve};
-use cophase_core::score::{BackgroundScore, GeneScore, Interval, RhythmEstimate, SeriesScore};
+use cophase_core::model::{Angle, Overtones, Settings, TrendCurve};
+use cophase_core::score::{
+    BackgroundScore, GeneScore, Interval, OwnClock, RhythmEstimate, SecondRhythm, SeriesScore,
+};
 use cophase_priors::RobustPriors;
 
 use crate::FORMAT_VERSION;
@@ -33,7 +35,7 @@ record! { Experiment {
     name, tags, period, trend, damping, times, genes, values, means, preparation;
     since 2: samples, annotations, covariates, size_factors, sampling, factors, trend_given, damping_given,
     condition, level_offset;
-    since 3: merged_columns, subjects, shared_covariates, trust_times,
+    since 3: merged_columns, subjects, shared_covariates, trust_times, harmonics, own_period,
 } then with_sample_names }
 record! { Annotation { name, labels } }
 record! { Covariate { name, columns } }
@@ -51,17 +53,25 @@ record! { ExperimentDraws { period, phase_shift, damping, noise } }
 record! { GeneScore {
     amplitude, peak_time, phase, snr, lpi, bic, log_bayes_factor, strength, evidence, variance_explained,
     phase_conflict, series, permuted, simulated, null_evidence;
-    since 2: p_values, estimates,
+    since 2: p_values, estimates;
+    since 3: second,
 } }
 record! { RhythmEstimate { arrow, covariance, df, level, level_variance } }
 record! { SeriesScore {
     experiment, observations, amplitude, noise_sd, own_phase, trend, curve_amplitude, curve_phase, band,
-    null_trend, left_out_phase, left_out_strength,
+    null_trend, left_out_phase, left_out_strength;
+    since 3: overtones, own_clock,
 } }
+record! { Overtones { arrows } }
+record! { OwnClock { period, damping } }
+record! { SecondRhythm { amplitude, peak_time, p_values } }
 record! { BackgroundScore { snr, snr_high, lpi, bic, log_bayes_factor, strength, variance_explained, phase } }
 record! { Interval { mean, low, high } }
 record! { TrendCurve { intercept, slope, release_size, release_time } }
-record! { GeneCall { rank, periodic, p_value, q_value, periodic_snr, periodic_lpi, periodic_bic, periodic_strict } }
+record! { GeneCall {
+    rank, periodic, p_value, q_value, periodic_snr, periodic_lpi, periodic_bic, periodic_strict;
+    since 3: second_q_value,
+} }
 record! { Thresholds { background_genes, snr, lpi, strict } }
 record! { SampleCheck { noise, outlier, fitted } }
 record! { FittedTime { time, low, high, mislabelled } }

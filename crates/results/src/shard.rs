@@ -63,6 +63,9 @@ fn prepared_sha256(dataset: &Dataset, fit: &Fit) -> Vec<u8> {
         if experiment.trust_times {
             true.put(&mut bytes);
         }
+        if experiment.harmonics.is_some() || experiment.own_period {
+            (experiment.harmonics, experiment.own_period).put(&mut bytes);
+        }
         if !experiment.condition.is_empty() {
             experiment.condition.put(&mut bytes);
         }

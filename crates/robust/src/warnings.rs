@@ -34,6 +34,14 @@ pub fn about(dataset: &Dataset, fits: &[ExperimentFit], learned: &Learned) -> Ve
                 outliers.join(", ")
             ));
         }
+        if let Some(period) = profile.other_period {
+            let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+            let period = format!("{period:.*}", (1.0 - period.log10().floor()).max(0.0) as usize);
+            all.push(format!(
+                "Experiment {name} has a stronger rhythm, with a period of about {period}{unit}. The fit allows for it, \
+                 and calls only what cycles beside it. To find its genes, run with --period {period}."
+            ));
+        }
         if let Some((column, share)) = unadjusted.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             all.push(format!(
                 "In experiment {name}, samples that share a label of \"{column}\" resemble each other: it explains \

@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 
 use cophase_kernel::{InstructionSet, Isa, Job, Streams, V};
-use cophase_priors::{SIZES, SizeGrid, SizePrior};
+use cophase_priors::{SIZES, SizeGrid, SizePrior, WavePrior};
 use cophase_robust::gene::{Quadrature, SeriesScale, log_bayes_factor, log_weights};
 use cophase_robust::series::Likelihood;
 use statrs::distribution::{Continuous, ContinuousCDF, FisherSnedecor, Normal};
 
 const GRID: SizeGrid = SizeGrid { smallest: 0.3, step: 0.45, spread: 0.35 };
-const PRIOR: SizePrior = SizePrior { no_rhythm: 0.5, weights: [1.0 / SIZES as f64; SIZES] };
+const PRIOR: SizePrior =
+    SizePrior { no_rhythm: 0.5, weights: [1.0 / SIZES as f64; SIZES], waves: WavePrior::COSINES };
 const SCALE: [f64; 3] = [0.12, 0.03, 0.08];
 
 /// A series' estimated arrow, its degrees of freedom, and its experiment's gain.

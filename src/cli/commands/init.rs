@@ -233,6 +233,8 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         },
         line_or_default("trend", keys.trend, cophase_core::data::Trend::BlockRelease, "or \"linear\", \"none\""),
         line_or_default("damping", keys.damping, true, "whether rhythms may fade"),
+        line("harmonics", keys.harmonics.map(|count| count.0), ""),
+        line("own_period", keys.own_period, ""),
         line("sampling", keys.sampling, ""),
         line("specimen", keys.specimen.as_ref(), ""),
         line("subject", keys.subject.as_ref(), ""),

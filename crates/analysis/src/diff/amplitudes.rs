@@ -49,6 +49,7 @@ fn set_amplitude(score: &mut GeneScore, amplitude: Interval) {
     let factor = amplitude.mean / score.amplitude.mean.max(f32::MIN_POSITIVE);
     for series in &mut score.series {
         series.amplitude *= factor;
+        series.overtones = series.overtones.scaled(factor.min(1.0));
         // A curve is flattened by doubt of whether there is a peak, which the class has settled.
         series.curve_amplitude =
             if factor > 1.0 { series.amplitude } else { series.curve_amplitude * factor };

@@ -44,9 +44,7 @@ impl Cosinor {
         let experiment = &analysis.dataset.experiments[series.experiment as usize];
         let clock = analysis.fit.experiments[series.experiment as usize].clock();
         let values = experiment.series(experiment.row_of(gene)?);
-        let is_aside = |sample| {
-            analysis.fit.model.robust().is_some_and(|it| it.sets_aside(series.experiment as usize, sample))
-        };
+        let is_aside = |sample| analysis.fit.model.sets_aside(series.experiment as usize, sample);
         let observed: Vec<usize> =
             (0..values.len()).filter(|&sample| !values[sample].is_nan() && !is_aside(sample)).collect();
         let (covariates, levels) = experiment.covariates_and_levels();

@@ -7,7 +7,7 @@ use cophase_priors::SampleNoise;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use super::design::Design;
+use super::design::{Design, tells_time};
 use super::readings::Timetable;
 use super::times::{self, FittedTime};
 use crate::Fit;
@@ -39,7 +39,7 @@ pub fn check(dataset: &Dataset, fit: &Fit, scores: &[GeneScore], ranked: &[usize
     let study_samples = dataset.experiments.iter().map(|experiment| experiment.times.len()).sum();
     let of_experiment = |(index, experiment): (usize, &Experiment)| {
         let clock = fit.experiments[index].clock();
-        let design = Design::new(experiment, experiment.trend, &clock);
+        let design = Design::new(experiment, fit.model.profile(index), &clock);
         let noise = match fit.model.robust() {
             Some(priors) => priors.experiments[index].samples.clone(),
             None => design.sample_noise(experiment),
@@ -51,7 +51,10 @@ pub fn check(dataset: &Dataset, fit: &Fit, scores: &[GeneScore], ranked: &[usize
         let values = without_release(experiment, &candidates.take(CANDIDATES).collect::<Vec<_>>());
         let timetable = Timetable { design: design.matrix(), values };
         let aside: Vec<bool> = noise.iter().map(|sample| sample.set_aside).collect();
-        let fitted = times::fit(&timetable, &experiment.times, clock.period, study_samples, &aside);
+        let fitted = match tells_time(fit, index) {
+            true => times::fit(&timetable, &experiment.times, clock.period, study_samples, &aside),
+            false => vec![None; aside.len()],
+        };
         let join = |(SampleNoise { noise, outlier, .. }, fitted)| SampleCheck { noise, outlier, fitted };
         noise.into_iter().zip(fitted).map(join).collect()
     };

@@ -1,24 +1,31 @@
 //! The linear model that an experiment's samples are judged by.
 
-use cophase_core::data::{Experiment, Trend};
+use cophase_core::data::Experiment;
 use cophase_core::model::Clock;
-use cophase_priors::{Columns, Residuals, SampleNoise, elapsed, wave};
+use cophase_priors::{
+    Columns, ExperimentProfile, Residuals, SampleNoise, as_columns, other_rhythm, overtone_waves,
+};
 use nalgebra::{DMatrix, DVector};
 
-/// The level, the covariates, the trend and the rhythm. Hidden factors stay out: one of them can be a swapped pair.
+use crate::Fit;
+
+/// A rhythm that is the weaker of an experiment's two is no judge of its samples' times.
+pub fn tells_time(fit: &Fit, experiment: usize) -> bool {
+    fit.model.profile(experiment).is_none_or(|profile| profile.other_period.is_none())
+}
+
+/// The level, the covariates, the trend and the wave. Hidden factors stay out: one of them can be a swapped pair.
 pub struct Design(Columns);
 
 impl Design {
-    pub fn new(experiment: &Experiment, trend: Trend, clock: &Clock) -> Self {
-        let samples = experiment.times.len();
-        let covariates = experiment.covariates.iter().flat_map(|covariate| &covariate.columns);
-        let mut kept = vec![DVector::repeat(samples, 1.0)];
-        kept.extend(covariates.map(|column| DVector::from_column_slice(column)));
-        if trend != Trend::None {
-            kept.push(DVector::from_iterator(samples, elapsed(experiment)) / experiment.span());
+    pub fn new(experiment: &Experiment, profile: Option<&ExperimentProfile>, clock: &Clock) -> Self {
+        let mut columns =
+            Columns::new(experiment, profile.map_or(experiment.trend, |it| it.trend), clock, 0.0);
+        if let Some(profile) = profile {
+            columns.kept.extend(as_columns(other_rhythm(experiment, profile.other_period)));
+            columns.spare(overtone_waves(experiment, clock, 0.0, profile.overtones));
         }
-        let wave = wave(clock, 0.0, elapsed(experiment)).map(|column| DVector::from_vec(column).cast());
-        Self(Columns { kept, wave: wave.into() })
+        Self(columns)
     }
 
     pub fn keep(&mut self, columns: impl IntoIterator<Item = DVector<f64>>) {

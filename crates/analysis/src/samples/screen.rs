@@ -6,7 +6,7 @@ use cophase_priors::release_columns;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use super::design::Design;
+use super::design::{Design, tells_time};
 use super::readings::Timetable;
 use super::times;
 use crate::Fit;
@@ -20,9 +20,9 @@ pub fn mislabelled(dataset: &Dataset, fit: &Fit) -> Vec<[usize; 2]> {
     let study_samples = dataset.experiments.iter().map(|experiment| experiment.times.len()).sum();
     let of_experiment = |(index, experiment): (usize, &Experiment)| {
         let clock = fit.experiments[index].clock();
-        let trend = fit.model.robust().map_or(experiment.trend, |priors| priors.experiments[index].trend);
-        let mut design = Design::new(experiment, trend, &clock);
-        if trend == Trend::BlockRelease {
+        let profile = fit.model.profile(index);
+        let mut design = Design::new(experiment, profile, &clock);
+        if profile.map_or(experiment.trend, |it| it.trend) == Trend::BlockRelease {
             design.keep(release_columns(experiment, &dataset.priors));
         }
         let rows = design.clearest_rows(experiment, MOST_SERIES, CANDIDATES);
@@ -33,6 +33,10 @@ pub fn mislabelled(dataset: &Dataset, fit: &Fit) -> Vec<[usize; 2]> {
         let marked = fitted.into_iter().enumerate().filter(|(_, it)| it.is_some_and(|it| it.mislabelled));
         marked.map(move |(sample, _)| [index, sample])
     };
-    let doubted = dataset.experiments.par_iter().enumerate().filter(|(_, it)| !it.trust_times);
+    let doubted = dataset
+        .experiments
+        .par_iter()
+        .enumerate()
+        .filter(|(index, it)| !it.trust_times && tells_time(fit, *index));
     doubted.flat_map_iter(of_experiment).collect()
 }

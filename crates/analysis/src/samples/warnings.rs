@@ -36,7 +36,7 @@ pub fn swapped_pairs(experiment: &Experiment, checks: &[SampleCheck], period: f6
 pub fn warnings(dataset: &Dataset, fit: &Fit, checks: &[Vec<SampleCheck>]) -> Vec<String> {
     let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
     let of_experiment = |(index, (experiment, checks)): (usize, (&Experiment, &Vec<SampleCheck>))| {
-        let is_aside = |sample| fit.model.robust().is_some_and(|priors| priors.sets_aside(index, sample));
+        let is_aside = |sample| fit.model.sets_aside(index, sample);
         warning(
             experiment,
             checks,

@@ -65,6 +65,10 @@ pub struct Experiment {
     pub merged_columns: Vec<String>,
     /// Whether a sample that looks mislabelled keeps its weight.
     pub trust_times: bool,
+    /// The most harmonics in a wave, if the user set it. One is the cosine alone.
+    pub harmonics: Option<usize>,
+    /// Whether each series is also given a period of its own.
+    pub own_period: bool,
     pub subjects: Option<Subjects>,
     /// In a comparison, the columns of `adjust` as all experiments share them: each has the same list, and its own
     /// samples' values.
@@ -129,6 +133,16 @@ impl Experiment {
     /// Whether its times can tell a trend, or slow noise, from a rhythm.
     pub fn is_long(&self) -> bool {
         super::is_long(&self.times, self.period)
+    }
+
+    /// The separate chances that a search of its periods and dampings has to fit noise.
+    pub fn clocks_tried(&self) -> f64 {
+        /// For each cycle by which the range's two ends drift apart. It is `√(π·u/3)` (Davies 1987), at a `u = −ln P`
+        /// of about 5.5.
+        const PER_CYCLE: f64 = 2.4;
+        let drift = self.span() * (1.0 / self.period.shortest - 1.0 / self.period.longest);
+        // A fading wave and a steady one are about two chances.
+        (1.0 + PER_CYCLE * drift) * if self.damping { 2.0 } else { 1.0 }
     }
 
     /// The subjects, where they matter within the experiment.

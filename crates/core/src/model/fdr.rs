@@ -7,6 +7,23 @@ pub const PLAIN_WEIGHT: f64 = 0.8;
 /// However many genes seem to cycle, at least this share is taken not to.
 pub const LEAST_NULL_SHARE: f64 = 1.0 / 3.0;
 
+/// Whether a view calls next to nothing: under 4 genes, or 0.03% of them. Where that is so once the hidden factors are
+/// removed, the plain view is not trusted. A factor that happens to follow the time makes thousands of genes look
+/// rhythmic, but a real clock would have left some rhythms that no factor explains.
+pub fn is_next_to_nothing(calls: usize, genes: usize) -> bool {
+    calls < ((0.0003 * genes as f64) as usize).max(4)
+}
+
+/// The genes that these P values call at a false discovery rate of 0.05, by which a view is judged.
+pub fn count_calls(p_values: &[f64]) -> usize {
+    q_values(p_values).into_iter().filter(|&q_value| q_value < 0.05).count()
+}
+
+/// The chance that an arrow's squared z-score passes this with no rhythm: it is twice an F(2, `df`).
+pub fn arrow_p_value(squared_z: f64, df: f64) -> f64 {
+    (-0.5 * df * (squared_z / df).ln_1p()).exp().max(1e-300)
+}
+
 /// Benjamini and Hochberg's adjusted P values.
 pub fn q_values(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();

@@ -11,6 +11,7 @@ mod significance;
 pub use backgrounds::{BackgroundGene, background_genes, permuted};
 pub use blocks::Blocks;
 pub use scores::{
-    BAND_KNOTS, BackgroundScore, GeneScore, Interval, PartialScore, RhythmEstimate, SeriesScore,
+    BAND_KNOTS, BackgroundScore, GeneScore, Interval, OwnClock, PartialScore, RhythmEstimate, SecondRhythm,
+    SeriesScore,
 };
 pub use significance::{Null, Tail, upper_threshold};

@@ -1,6 +1,6 @@
 //! What scoring finds for one gene, before it is compared with the others.
 
-use crate::model::{Angle, TrendCurve};
+use crate::model::{Angle, Clock, Crest, Overtones, TrendCurve};
 
 /// The number of evenly spaced times, from the first sample to the last, at which a curve's band is kept.
 pub const BAND_KNOTS: usize = 8;
@@ -44,6 +44,25 @@ pub struct GeneScore {
     pub p_values: Vec<f64>,
     /// Under the robust model, one for each view: first with the hidden factors removed, and last plain.
     pub estimates: Vec<RhythmEstimate>,
+    /// Where the robust model fitted a second harmonic.
+    pub second: Option<SecondRhythm>,
+}
+
+/// A gene's rhythm at half the period, with the first allowed for and with no prior.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SecondRhythm {
+    pub amplitude: f32,
+    /// The first of its two peaks in a cycle.
+    pub peak_time: f32,
+    /// One for each view.
+    pub p_values: Vec<f64>,
+}
+
+/// The period and the damping that suit one series alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OwnClock {
+    pub period: Interval,
+    pub damping: Interval,
 }
 
 /// A gene's rhythm over all its experiments, with no prior. Its error is a bivariate Student t.
@@ -68,7 +87,7 @@ pub struct SeriesScore {
     pub noise_sd: f32,
     /// The series' own phase, fitted freely, on the scale of the gene's `phase`.
     pub own_phase: Angle,
-    /// The M1 curve is this trend plus `Clock::rhythm(curve_amplitude, curve_phase, _)`.
+    /// The M1 curve is this trend plus the [`wave`](Self::wave).
     pub trend: TrendCurve,
     pub curve_amplitude: f32,
     pub curve_phase: Angle,
@@ -80,6 +99,9 @@ pub struct SeriesScore {
     pub left_out_phase: Angle,
     /// The evidence of a rhythm from its other experiments alone, larger first. NaN when it has no other.
     pub left_out_strength: f32,
+    pub overtones: Overtones,
+    /// With `own_period`, where the series has a clear rhythm.
+    pub own_clock: Option<OwnClock>,
 }
 
 /// The statistics of a background gene, defined as in [`GeneScore`].
@@ -113,7 +135,27 @@ impl Interval {
     }
 }
 
+impl SeriesScore {
+    /// The part of the M1 curve that cycles.
+    pub fn wave(&self, clock: &Clock, elapsed: f64) -> f64 {
+        clock.rhythm(self.curve_amplitude.into(), self.curve_phase, elapsed)
+            + self.overtones.at(clock, elapsed)
+    }
+}
+
 impl GeneScore {
+    /// Of its whole wave, which is the mean of its series'.
+    pub fn crest(&self) -> Crest {
+        let overtones = Overtones::mean(self.series.iter().map(|series| series.overtones));
+        overtones.crest(self.amplitude.mean.into(), self.phase)
+    }
+
+    /// On the clock of `peak_time`, which has this period.
+    pub fn wave_peak_time(&self, crest: &Crest, period: f64) -> f64 {
+        let lead = (crest.phase - self.phase).radians() / std::f64::consts::TAU;
+        (f64::from(self.peak_time.mean) - lead * period).rem_euclid(period)
+    }
+
     pub fn observations(&self) -> u32 {
         self.series.iter().map(|series| series.observations).sum()
     }

@@ -289,6 +289,8 @@ impl<'a> Draft<'a> {
             subjects,
             shared_covariates: Vec::new(),
             trust_times: self.plan.trust_times,
+            harmonics: self.plan.harmonics,
+            own_period: self.plan.own_period,
         })
     }
 

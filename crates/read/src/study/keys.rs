@@ -10,8 +10,8 @@ use serde::Deserialize;
 
 use super::values::Label;
 use super::{
-    Columns, DecimalMark, Factors, Layout, Location, MinCount, MinLevel, Period, Replicates, Scale, Share,
-    Sheet, Times, Wanted, Words,
+    Columns, DecimalMark, Factors, Harmonics, Layout, Location, MinCount, MinLevel, Period, Replicates,
+    Scale, Share, Sheet, Times, Wanted, Words,
 };
 
 /// The top of a study file, one `[[experiment]]` table, or the flags of a command.
@@ -31,6 +31,8 @@ pub struct Keys {
     pub period: Option<Period>,
     pub trend: Option<Trend>,
     pub damping: Option<bool>,
+    pub harmonics: Option<Harmonics>,
+    pub own_period: Option<bool>,
     pub sampling: Option<Sampling>,
     pub specimen: Option<String>,
     pub subject: Option<String>,
@@ -69,6 +71,8 @@ impl Keys {
             period: self.period.or(fallback.period),
             trend: self.trend.or(fallback.trend),
             damping: self.damping.or(fallback.damping),
+            harmonics: self.harmonics.or(fallback.harmonics),
+            own_period: self.own_period.or(fallback.own_period),
             sampling: self.sampling.or(fallback.sampling),
             specimen: self.specimen.or(fallback.specimen),
             subject: self.subject.or(fallback.subject),

@@ -17,5 +17,6 @@ pub use reading::{
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
 pub use values::{
-    Factors, LARGEST_TIME, Label, Location, MinCount, MinLevel, Period, Share, Times, Wanted, Words, keyword,
+    Factors, Harmonics, LARGEST_TIME, Label, Location, MinCount, MinLevel, Period, Share, Times, Wanted,
+    Words, keyword,
 };

@@ -43,6 +43,8 @@ pub struct Plan {
     pub period: PeriodRange,
     pub trend: Option<Trend>,
     pub damping: Option<bool>,
+    pub harmonics: Option<usize>,
+    pub own_period: bool,
     pub sampling: Option<Sampling>,
     pub factors: Option<usize>,
     pub min_count: Option<f64>,
@@ -191,6 +193,11 @@ impl Plan {
             return Err(wrong("the key \"period\" is missing")
                 .with_help("give period = 24 to hold it fixed, or period = [20, 28] to search"));
         };
+        let own_period = keys.own_period.unwrap_or(false);
+        if own_period && period.0.is_fixed() {
+            return Err(wrong("\"own_period\" needs a range of periods, and one period is given")
+                .with_help("give the range to search, such as period = [18, 34] (--period 18:34)"));
+        }
         let times = match (keys.times, keys.samples) {
             (None, None) => TimeSource::Headers,
             (Some(times), None) => TimeSource::Given(times.0),
@@ -252,6 +259,8 @@ impl Plan {
             period: period.0,
             trend: keys.trend,
             damping: keys.damping,
+            harmonics: keys.harmonics.map(|count| count.0),
+            own_period,
             sampling: keys.sampling,
             factors: keys.factors.map(|count| count.0),
             min_count: keys.min_count.map(|count| count.0),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use cophase_core::data::PeriodRange;
+use cophase_core::model::MOST_HARMONICS;
 use cophase_core::text::quoted;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IntoDeserializer};
@@ -44,6 +45,11 @@ pub struct MinLevel(pub f64);
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "f64")]
 pub struct Factors(pub usize);
+
+/// The value of `harmonics`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Harmonics(pub usize);
 
 /// A list of words, or one text with commas between them.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -236,6 +242,27 @@ impl TryFrom<f64> for Factors {
 }
 
 impl FromStr for Factors {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        number(text)?.try_into()
+    }
+}
+
+impl TryFrom<f64> for Harmonics {
+    type Error = String;
+
+    fn try_from(count: f64) -> Result<Self, String> {
+        match (1.0..=MOST_HARMONICS as f64).contains(&count) && count.fract() == 0.0 {
+            true => Ok(Self(count as usize)),
+            false => {
+                Err(format!("harmonics is {count}, but must be a whole number from 1 to {MOST_HARMONICS}"))
+            }
+        }
+    }
+}
+
+impl FromStr for Harmonics {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {

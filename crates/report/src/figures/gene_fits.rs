@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use cophase_analysis::Analysis;
 use cophase_core::data::Experiment;
-use cophase_core::model::Clock;
+use cophase_core::model::{Clock, Overtones};
 use cophase_core::score::{BAND_KNOTS, SeriesScore};
 
 use crate::draw::palette::{self, GREY, INK, MUTED};
@@ -45,8 +45,7 @@ impl<'a> FittedSeries<'a> {
 
     /// The M1 curve.
     pub fn curve(&self, elapsed: f64) -> f64 {
-        let SeriesScore { trend, curve_amplitude, curve_phase, .. } = self.score;
-        trend.at(elapsed) + self.clock.rhythm(f64::from(*curve_amplitude), *curve_phase, elapsed)
+        self.score.trend.at(elapsed) + self.score.wave(&self.clock, elapsed)
     }
 
     fn half_band(&self, share_of_span: f64) -> f64 {
@@ -61,6 +60,35 @@ impl<'a> FittedSeries<'a> {
     }
 }
 
+/// A gene's wave as its samples have it on average, over all its series.
+pub struct MeanWave {
+    height: f64,
+    phase: f64,
+    overtones: Overtones,
+}
+
+impl MeanWave {
+    pub fn new(analysis: &Analysis, gene: usize) -> Self {
+        let (mut heights, mut overtones) = (Vec::new(), Vec::new());
+        for series in FittedSeries::of(analysis, gene) {
+            for (elapsed, _) in series.samples().filter(|point| point.1.is_finite()) {
+                let fade = (-series.clock.damping * elapsed).exp();
+                heights.push(f64::from(series.score.curve_amplitude) * fade);
+                overtones.push(series.score.overtones.scaled(fade as f32));
+            }
+        }
+        let (height, phase) =
+            (heights.iter().sum::<f64>() / heights.len() as f64, analysis.scores[gene].phase.radians());
+        Self { height, phase, overtones: Overtones::mean(overtones.into_iter()) }
+    }
+
+    /// One cycle from the time zero. `angle` gives the clock's angle at a time.
+    pub fn cycle(&self, period: f64, angle: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+        let at = |angle: f64| self.height * (angle + self.phase).cos() + self.overtones.at_angle(angle);
+        (0..=72).map(|step| f64::from(step) / 72.0 * period).map(|time| (time, at(angle(time)))).collect()
+    }
+}
+
 /// A panel for each experiment, and one with all of them folded.
 pub fn gene(analysis: &Analysis, gene: usize, aliases: &Aliases) -> Figure {
     let name = aliases.label(&analysis.dataset.genes[gene]);
@@ -68,6 +96,7 @@ pub fn gene(analysis: &Analysis, gene: usize, aliases: &Aliases) -> Figure {
     let header = figure.row(24.0);
     figure.text(header.x + 2.0, header.middle().1, Text::heading(name).size(15.0).within(header.width - 2.0));
     figure.remark(&verdict(analysis, gene));
+    more_verdicts(analysis, gene).iter().for_each(|verdict| figure.remark(verdict));
     figure.legend([
         (Key::Dot(palette::BLUE), "Data"),
         (Key::Line(RHYTHM), "Fit with a rhythm (M1)"),
@@ -90,10 +119,10 @@ pub fn gene(analysis: &Analysis, gene: usize, aliases: &Aliases) -> Figure {
     figure
 }
 
-/// The folded panels of the first genes by rank.
-pub fn best_genes(analysis: &Analysis, ranked: &[usize], aliases: &Aliases) -> Figure {
+/// The folded panels of the first of these genes.
+pub fn best_genes(title: &str, analysis: &Analysis, ranked: &[usize], aliases: &Aliases) -> Figure {
     let best = &ranked[..ranked.len().min(BEST_GENES)];
-    let mut figure = Figure::for_multiples("The best genes, folded onto one cycle", best.len());
+    let mut figure = Figure::for_multiples(title, best.len());
     let experiments = &analysis.dataset.experiments;
     if (2..=palette::CATEGORIES.len()).contains(&experiments.len()) {
         figure.legend(
@@ -131,9 +160,24 @@ fn verdict(analysis: &Analysis, gene: usize) -> String {
     )
 }
 
+/// Where the wave is clearly no cosine.
+fn more_verdicts(analysis: &Analysis, gene: usize) -> Option<String> {
+    let (score, unit) = (&analysis.scores[gene], unit(&analysis.dataset));
+    let (period, second) = (analysis.fit.experiments[0].period.mean, score.second.as_ref()?);
+    analysis.has_second_rhythm(gene).then(|| {
+        format!(
+            "Whole wave: {}-fold swing, highest at {}{unit} · rhythm at half the period: {}-fold, first peak at {}{unit}",
+            significant(score.crest().height.exp2(), 3),
+            significant(score.wave_peak_time(&score.crest(), period), 3),
+            significant(fold_swing(second.amplitude), 3),
+            significant(second.peak_time.into(), 3),
+        )
+    })
+}
+
 fn experiment_panel(figure: &mut Figure, cell: Rect, series: &FittedSeries, time_label: &str) {
     let (start, span) = (series.experiment.start(), series.experiment.span());
-    let steps = (24.0 * span / series.clock.period).clamp(60.0, 600.0) as usize;
+    let steps = (48.0 * span / series.clock.period).clamp(72.0, 600.0) as usize;
     let shares = || (0..=steps).map(|step| step as f64 / steps as f64);
     let edges = |share: f64| {
         let (middle, half) = (series.curve(share * span), series.half_band(share));
@@ -162,25 +206,23 @@ fn folded_panel(
     gene: usize,
 ) {
     let (start, period) = (analysis.dataset.experiments[0].start(), analysis.fit.experiments[0].period.mean);
-    let (mut height_sum, mut samples) = (0.0, 0.0);
+
     let mut clouds = Vec::new();
     for series in FittedSeries::of(analysis, gene) {
         let mut points = Vec::new();
         for (elapsed, value) in series.samples().filter(|point| point.1.is_finite()) {
             let time = (start + series.clock.angle_at(elapsed) * period / TAU).rem_euclid(period);
             points.push((time, value - series.score.trend.at(elapsed)));
-            height_sum += f64::from(series.score.curve_amplitude) * (-series.clock.damping * elapsed).exp();
-            samples += 1.0;
         }
         clouds.push((points, series.colour()));
     }
-    let (height, phase) = (height_sum / samples, analysis.scores[gene].phase.radians());
+    let wave = MeanWave::new(analysis, gene).cycle(period, |time| TAU * (time - start) / period);
+    let samples: usize = clouds.iter().map(|(points, _)| points.len()).sum();
     let values = clouds.iter().flat_map(|(points, _)| points.iter().map(|point| point.1));
-    let y = Axis::around(values.chain([-height, height])).label(labels[1]);
+    let y = Axis::around(values.chain(wave.iter().map(|point| point.1))).label(labels[1]);
     let mut panel = figure.panel(cell, title, Axis::linear(0.0, period).cyclic().label(labels[0]), y);
     for (points, colour) in clouds {
-        panel.dots(points, if samples > 100.0 { 1.7 } else { 2.2 }, colour.faded(0.8));
+        panel.dots(points, if samples > 100 { 1.7 } else { 2.2 }, colour.faded(0.8));
     }
-    let times = (0..=48).map(|step| f64::from(step) / 48.0 * period);
-    panel.line(times.map(|time| (time, height * (TAU * (time - start) / period + phase).cos())), RHYTHM);
+    panel.line(wave, RHYTHM);
 }

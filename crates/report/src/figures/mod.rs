@@ -8,6 +8,7 @@ pub mod held_out;
 pub mod known_genes;
 pub mod overlap;
 pub mod overview;
+pub mod own_periods;
 pub mod power;
 pub mod residuals;
 pub mod samples;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cophase_analysis::{Analysis, GeneCall};
 use cophase_core::model::TrendCurve;
-use cophase_core::score::{BAND_KNOTS, GeneScore};
+use cophase_core::score::{BAND_KNOTS, GeneScore, OwnClock};
 use cophase_core::{Error, Result};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -20,15 +20,16 @@ use crate::{Subject, wording};
 pub const MOST_LISTED: usize = 100_000;
 /// Bytes of packed fits, before base64 adds a third.
 const FITS_BUDGET: usize = 24_000_000;
-/// An experiment's index, two trends, the curve's amplitude and phase, the own peak and the scale.
-const SERIES_HEAD: usize = 4 * 13;
+/// An experiment's index, two trends, the curve's amplitude and phase, the own peak, the scale, the
+/// overtones and the own period.
+const SERIES_HEAD: usize = 4 * 22;
 const GAP: i16 = i16::MIN;
 
 type Column = (&'static str, fn(&GeneScore, &GeneCall) -> f64);
 type Flag = (&'static str, fn(&GeneScore, &GeneCall) -> bool);
 
 /// By their names in `genes.tsv`.
-const COLUMNS: [Column; 13] = [
+const COLUMNS: [Column; 16] = [
     ("p_value", |_, call| call.p_value),
     ("q_value", |_, call| call.q_value),
     ("amplitude", |score, _| score.amplitude.mean.into()),
@@ -42,6 +43,9 @@ const COLUMNS: [Column; 13] = [
     ("bic", |score, _| score.bic.into()),
     ("log_bayes_factor", |score, _| score.log_bayes_factor.into()),
     ("experiments", |score, _| score.series.len() as f64),
+    ("second_q_value", |_, call| call.second_q_value.unwrap_or(f64::NAN)),
+    ("second_amplitude", |score, _| score.second.as_ref().map_or(f64::NAN, |it| it.amplitude.into())),
+    ("second_peak_time", |score, _| score.second.as_ref().map_or(f64::NAN, |it| it.peak_time.into())),
 ];
 const FLAGS: [Flag; 6] = [
     ("periodic", |_, call| call.periodic),
@@ -101,6 +105,16 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
     let flag =
         |&(name, holds): &Flag| (name, listed.iter().map(|&g| digit(holds(&scores[g], &calls[g]))).collect());
     let mut flags: Vec<_> = FLAGS.iter().map(flag).collect();
+    flags.push((
+        "second_rhythm",
+        listed.iter().map(|&gene| digit(subject.analysis.has_second_rhythm(gene))).collect(),
+    ));
+    let period = subject.analysis.fit.experiments[0].period.mean;
+    let wave = |&gene: &usize| {
+        let crest = scores[gene].crest();
+        (rounded(scores[gene].wave_peak_time(&crest, period)), rounded(crest.height.exp2()))
+    };
+    let (peaks, swings) = listed.par_iter().map(wave).unzip();
     if let Some(subsets) = subject.follow_ups.subsets {
         let lone: HashSet<&str> = subsets.overlap.only_combined.iter().map(String::as_str).collect();
         flags.push(("only_combined", names.iter().map(|name| digit(lone.contains(name))).collect()));
@@ -112,7 +126,11 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         experiments: designs(subject.analysis),
         aliases: names.iter().map(|name| subject.aliases.of(name)).collect(),
         names,
-        columns: COLUMNS.par_iter().map(column).collect(),
+        columns: COLUMNS
+            .par_iter()
+            .map(column)
+            .chain([("wave_peak_time", peaks), ("wave_swing", swings)])
+            .collect(),
         flags,
         fits: drawn.par_iter().map(|&gene| BASE64_STANDARD.encode(packed(subject.analysis, gene))).collect(),
         heatmaps: heatmap_blocks(exhibits),
@@ -184,7 +202,10 @@ pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
         let rhythm = [score.curve_amplitude, score.curve_phase.radians() as f32, own_peak, scale];
         let head =
             [score.experiment as f32].into_iter().chain(terms(score.trend)).chain(terms(score.null_trend));
-        bytes.extend(head.chain(rhythm).flat_map(f32::to_le_bytes));
+        let own = score
+            .own_clock
+            .map_or([f32::NAN; 3], |OwnClock { period, .. }| [period.mean, period.low, period.high]);
+        bytes.extend(head.chain(rhythm).chain(score.overtones.arrows).chain(own).flat_map(f32::to_le_bytes));
         let multiple = |value: &f32| if value.is_finite() { (value / scale) as i16 } else { GAP };
         bytes.extend(small().map(multiple).flat_map(i16::to_le_bytes));
     }

@@ -5,6 +5,8 @@ use cophase_core::data::{Experiment, Sampling};
 use cophase_core::text::counted;
 use minijinja::{Value, context};
 
+use crate::wording::significant;
+
 /// Of one analysis, or of those of all conditions.
 pub fn facts(analyses: &[&Analysis]) -> Value {
     let mut priors = analyses.iter().filter_map(|analysis| analysis.fit.model.robust());
@@ -30,7 +32,9 @@ fn experiments(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Value> {
                     sampling,
                     adjusted => adjusted.join(", "),
         subjects => experiment.subjects.as_ref().filter(|_| priors.is_some_and(|it| it.has_own_rhythms(index))).map(|it| counted(it.names.len(), "subject")),
-        is_merged => !experiment.merged_columns.is_empty(),
+        harmonics => fit.model.profile(index).filter(|it| it.overtones > 0).map(|it| counted(it.overtones, "higher harmonic")),
+            other_period => fit.model.profile(index).and_then(|it| Some(significant(it.other_period?, 3))),
+            is_merged => !experiment.merged_columns.is_empty(),
                     factors => (factors > 0).then(|| counted(factors, "hidden factor")),
                 }
     };

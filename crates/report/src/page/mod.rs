@@ -8,6 +8,7 @@ pub mod methods;
 mod rules;
 pub mod samples;
 pub mod study;
+mod waves;
 
 use cophase_core::Result;
 use minijinja::{Value, context};
@@ -23,6 +24,7 @@ const PAGE: Page = Page {
         ("page.html", include_str!("templates/page.html")),
         ("answer.html", include_str!("templates/answer.html")),
         ("genes.html", include_str!("templates/genes.html")),
+        ("waves.html", include_str!("templates/waves.html")),
         ("gene_sets.html", include_str!("templates/gene_sets.html")),
         ("heatmaps.html", include_str!("templates/heatmaps.html")),
         ("evidence.html", include_str!("templates/evidence.html")),
@@ -60,6 +62,7 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         samples => samples::facts(&[analysis]),
         methods => methods::facts(&[analysis]),
         rules => rules::facts(analysis),
+        waves => waves::facts(analysis),
         gene_sets => subject.follow_ups.enrichment.map(|enrichment| gene_sets::facts(analysis, enrichment)),
         held_out => subject.held_out.as_ref().and_then(follow_ups::held_out),
         evaluation => subject.follow_ups.evaluation.map(follow_ups::evaluation),

@@ -3,6 +3,7 @@
 use std::f64::consts::{LN_2, LOG10_2};
 
 use cophase_analysis::Analysis;
+use cophase_core::score::GeneScore;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::table::{Table, TableBuilder};
@@ -26,7 +27,7 @@ pub fn export(analysis: &Analysis, format: Format) -> Vec<u8> {
             .text("CycID", |(gene, _)| gene.name)
             .number("meta2d_pvalue", |(gene, _)| gene.call.p_value)
             .number("meta2d_BH.Q", |(gene, _)| gene.call.q_value)
-            .number("meta2d_period", |_| period)
+            .number("meta2d_period", |(gene, _)| own_period(gene.score).unwrap_or(period))
             .exact("meta2d_phase", |(gene, _)| peak_time(gene))
             .number("meta2d_Base", |(_, level)| level.base)
             .number("meta2d_AMP", |(_, level)| level.amplitude)
@@ -46,6 +47,13 @@ pub fn export(analysis: &Analysis, format: Format) -> Vec<u8> {
                 .to_rows()
         }
     }
+}
+
+/// The mean over the gene's series that have one.
+fn own_period(score: &GeneScore) -> Option<f64> {
+    let periods: Vec<f64> =
+        score.series.iter().filter_map(|series| Some(series.own_clock?.period.mean.into())).collect();
+    (!periods.is_empty()).then(|| periods.iter().sum::<f64>() / periods.len() as f64)
 }
 
 /// GSEA weighs a gene by the size of its score and breaks ties arbitrarily. These have no ties and no outliers.

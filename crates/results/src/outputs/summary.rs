@@ -110,6 +110,8 @@ pub(crate) fn analysis(analysis: &Analysis) -> Summary<'_> {
     counts["periodic_lpi"] = called(|call| call.periodic_lpi);
     counts["periodic_bic"] = called(|call| call.periodic_bic);
     counts["periodic_strict"] = called(|call| call.periodic_strict);
+    counts["second_rhythm"] =
+        json!((0..analysis.calls.len()).filter(|&gene| analysis.has_second_rhythm(gene)).count());
     counts["phase_conflict"] = json!(analysis.scores.iter().filter(|score| score.phase_conflict).count());
     counts["periodic_by_swing"] =
         json!(analysis.called_by_swing().map(|(fold, genes)| json!({ "fold": fold, "genes": genes })));

@@ -3,7 +3,8 @@
 use cophase_analysis::{Analysis, Fit, GeneCall};
 use cophase_core::data::Dataset;
 use cophase_core::fit::{Estimate, ExperimentDraws};
-use cophase_core::score::{GeneScore, Interval, SeriesScore};
+use cophase_core::model::Crest;
+use cophase_core::score::{GeneScore, Interval, OwnClock, SeriesScore};
 
 use crate::table::{Table, TableBuilder, six_digits};
 
@@ -15,6 +16,7 @@ pub struct GeneRow<'a> {
     pub call: &'a GeneCall,
     /// Of the first experiment, on whose clock the peak time is.
     pub period: f64,
+    pub crest: Crest,
 }
 
 impl<'a> GeneRow<'a> {
@@ -25,6 +27,7 @@ impl<'a> GeneRow<'a> {
             score: &analysis.scores[index],
             call: &analysis.calls[index],
             period: analysis.fit.experiments[0].period.mean,
+            crest: analysis.scores[index].crest(),
         }
     }
 }
@@ -71,6 +74,18 @@ pub fn gene_columns(genes: &[GeneRow]) -> Table {
         .flag("phase_conflict", |gene| gene.score.phase_conflict)
         .count("experiments", |gene| gene.score.series.len())
         .count("observations", |gene| gene.score.observations() as usize)
+        .exact("wave_peak_time", |gene| {
+            within_cycle(gene.score.wave_peak_time(&gene.crest, gene.period), gene.period)
+        })
+        .number("wave_swing", |gene| gene.crest.height.exp2())
+        .number("second_q_value", |gene| gene.call.second_q_value.unwrap_or(f64::NAN))
+        .number("second_amplitude", |gene| gene.score.second.as_ref().map_or(f32::NAN, |it| it.amplitude))
+        .exact("second_peak_time", |gene| {
+            gene.score
+                .second
+                .as_ref()
+                .map_or(f64::NAN, |it| within_cycle(it.peak_time.into(), 0.5 * gene.period))
+        })
         .finish()
 }
 
@@ -98,7 +113,7 @@ pub fn series(analysis: &Analysis) -> Table {
         let clock = analysis.fit.experiments[series.experiment as usize].clock();
         within_cycle(clock.peak_time(series.own_phase, experiment(series).start()), clock.period)
     };
-    TableBuilder::new(&rows)
+    let table = TableBuilder::new(&rows)
         .text("gene", |(gene, _)| gene.name)
         .text("experiment", |(_, series)| &experiment(series).name)
         .count("observations", |(_, series)| series.observations as usize)
@@ -112,7 +127,16 @@ pub fn series(analysis: &Analysis) -> Table {
         .number("mean_log2", |(gene, series)| {
             let experiment = experiment(series);
             experiment.row_of(gene.index).map_or(f32::NAN, |row| experiment.means[row])
-        })
+        });
+    if !analysis.dataset.experiments.iter().any(|experiment| experiment.own_period) {
+        return table.finish();
+    }
+    let own = |series: &SeriesScore, part: fn(OwnClock) -> Interval| {
+        series.own_clock.map_or([f32::NAN; 3], |own| bounds(part(own)))
+    };
+    table
+        .interval("own_period", |(_, series)| own(series, |own| own.period))
+        .interval("own_damping", |(_, series)| own(series, |own| own.damping))
         .finish()
 }
 

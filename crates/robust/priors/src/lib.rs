@@ -12,4 +12,7 @@ mod wave;
 pub use background::Background;
 pub use priors::*;
 pub use residuals::{Columns, Residuals};
-pub use wave::{Wave, elapsed, pivot, release_columns, wave};
+pub use wave::{
+    Wave, as_columns, changing, elapsed, other_rhythm, overtone_waves, pivot, release_columns, settling_time,
+    wave,
+};

@@ -4,10 +4,11 @@
 //! grids belong to the stored format.
 
 use cophase_core::data::{Experiment, Sampling, Trend};
-use cophase_core::text::counted;
+use cophase_core::model::MOST_HARMONICS;
+use cophase_core::text::{counted, rounded};
 use serde::{Deserialize, Serialize};
 
-use crate::Background;
+use crate::{Background, settling_time};
 
 /// The slow noise's correlation over [`MEMORY_LAG`] of a cycle.
 pub const MEMORIES: [f32; 4] = [0.2, 0.45, 0.68, 0.86];
@@ -25,6 +26,14 @@ pub const RELEASE_SHAPES: usize = 1 + RELEASE_ENDS.len() * RELEASE_SDS.len();
 pub const LEVEL_RATIOS: [f32; 4] = [0.1, 1.0, 8.0, 100.0];
 /// The variance of their own arrows, over what the noise gives one subject's. One plus it grows by 1.75 a step.
 pub const RHYTHM_RATIOS: [f32; 9] = [0.0, 0.75, 2.06, 4.36, 8.38, 15.4, 27.7, 49.3, 87.0];
+/// The variance of a series' second harmonic, over what the noise gives its estimate.
+pub const HARMONIC_RATIOS: [f32; 6] = [0.0, 1.5, 6.0, 25.0, 120.0, 800.0];
+pub type HarmonicPrior = [f64; HARMONIC_RATIOS.len()];
+/// The third harmonic's variance over the second's: about that of a saw's, or of a peak a fifth of a cycle wide.
+pub const THIRD_SHARE: f32 = 0.3;
+/// The kinds of wave: a cosine, a wave of any shape, and a sharp peak. For each, the mean and the spread of its second
+/// harmonic over its size. The mean peaks with the cosine.
+pub const WAVE_KINDS: [[f32; 2]; 3] = [[0.0, 0.0], [0.0, 0.55], [0.6, 0.25]];
 /// The sizes that a rhythm can have.
 pub const SIZES: usize = 12;
 
@@ -68,6 +77,20 @@ pub struct ExperimentProfile {
     /// Whether the experiment shows a rhythm, by itself or in step with the others.
     pub rhythmic: bool,
     pub samples: Vec<SampleNoise>,
+    /// The harmonics of a wave beyond its cosine.
+    #[serde(default)]
+    pub overtones: usize,
+    /// Whether the shapes of its waves stood out of the residuals as a hidden factor would.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_shapes: bool,
+    /// Memory that is slight, once the slowest rhythm may change from cycle to cycle, counts as white noise at a faster
+    /// rhythm, with this times the variance. That rhythm is the second harmonic of a serial experiment, and the one
+    /// that is sought in an independent one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub faster_noise: Option<f64>,
+    /// The period of a stronger rhythm, which every series is allowed beside the one that is sought.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub other_period: Option<f64>,
 }
 
 /// How far a sample lies from the curves, over all genes.
@@ -122,6 +145,27 @@ pub struct SizePrior {
     pub no_rhythm: f64,
     /// Among the genes that have one.
     pub weights: [f64; SIZES],
+    #[serde(default)]
+    pub waves: WavePrior,
+}
+
+/// How the harmonics go with a rhythm's size.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WavePrior {
+    /// Weights of [`WAVE_KINDS`]. A gene has one in all its experiments.
+    pub kinds: [f64; WAVE_KINDS.len()],
+    /// The share of genes whose second harmonic is a rhythm of its own, with or without a cosine.
+    pub second_alone: f64,
+}
+
+impl WavePrior {
+    pub const COSINES: Self = Self { kinds: [1.0, 0.0, 0.0], second_alone: 0.0 };
+}
+
+impl Default for WavePrior {
+    fn default() -> Self {
+        Self::COSINES
+    }
 }
 
 /// The priors of one experiment's noise and trends.
@@ -138,6 +182,9 @@ pub struct Noise {
     pub white: [f64; WHITE_SHARES.len()],
     pub slope: [f64; SLOPE_SDS.len()],
     pub release: [f64; RELEASE_SHAPES],
+    /// Weights of [`HARMONIC_RATIOS`]. With none, the harmonics count as noise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub harmonics: Option<HarmonicPrior>,
     pub misfit: Misfit,
     /// Where subjects were sampled again, and their samples are otherwise independent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -242,12 +289,20 @@ impl RobustPriors {
             has_own_rhythms
                 .then(|| "each subject has a rhythm of its own, so P values count subjects".to_owned()),
             (given.sampling.is_none() && !has_own_rhythms).then(|| sampling.to_owned()),
+            (given.harmonics.is_none_or(|most| most != profile.overtones + 1)).then(|| match profile.overtones {
+                0 => "the times leave room for the cosine alone".to_owned(),
+                more => format!("a wave has up to {} harmonics", more + 1),
+            }),
             (profile.trend != given.trend).then(|| "the trend is a line".to_owned()),
             (profile.damping != given.damping).then(|| "rhythms do not fade".to_owned()),
             (given.factors.map_or(factors > 0, |wanted| wanted != factors))
                 .then(|| format!("the fit allows for {}", counted(factors, "hidden factor"))),
-            is_unsought.then(|| {
+            (profile.has_shapes && factors == 0).then(|| "no hidden factor can be told from the shapes of so many waves".to_owned()),
+ is_unsought.then(|| {
                 format!("no hidden factor is sought with under {FEWEST_GENES_FOR_FACTORS} genes or over {MOST_SAMPLES_FOR_FACTORS} samples")
+            }),
+            Some(settling_time(given, profile)).filter(|&time| given.own_period && time > 0.0).map(|time| {
+                format!("own periods are measured from the time {}, once the culture has settled", rounded(given.start() + time))
             }),
             (!aside.is_empty()).then(|| format!("it gives no weight to {}", aside.join(", "))),
             (!outliers.is_empty()).then(|| {
@@ -269,11 +324,6 @@ impl RobustPriors {
             .is_some_and(|it| it.subjects.is_some())
     }
 
-    /// Whether a sample looks mislabelled, and has no weight.
-    pub fn sets_aside(&self, experiment: usize, sample: usize) -> bool {
-        self.experiments[experiment].samples[sample].set_aside
-    }
-
     /// An experiment's hidden factors.
     pub fn factors(&self, experiment: usize) -> &[Factor] {
         &self.views[0].noise.experiments[experiment].factors
@@ -288,12 +338,15 @@ impl RobustPriors {
             noise.experiments.len() == samples.len() && noise.experiments.iter().zip(samples).all(suits)
         };
         self.experiments.iter().map(|profile| profile.samples.len()).eq(samples.iter().copied())
+            && self.experiments.iter().all(|profile| profile.overtones < MOST_HARMONICS)
             && !self.views.is_empty()
             && self.views.iter().all(whole)
     }
 }
 
 impl Noise {
+    pub const BROAD_HARMONICS: HarmonicPrior = [0.8, 0.1, 0.05, 0.03, 0.015, 0.005];
+
     /// Broad priors: where learning starts, and what it falls back on in a small study.
     pub fn broad(samples: usize) -> Self {
         let release = std::array::from_fn(|shape| if shape == 0 { 0.4 } else { [0.05, 0.1][shape % 2] });
@@ -312,6 +365,7 @@ impl Noise {
             white: [0.25; WHITE_SHARES.len()],
             slope: [0.5, 0.35, 0.15],
             release,
+            harmonics: None,
             misfit: Misfit::default(),
             subjects: None,
         }

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::f64::consts::LN_2;
 
-use cophase_core::data::{Annotation, Experiment};
+use cophase_core::data::{Annotation, Experiment, Trend};
+use cophase_core::model::Clock;
 use cophase_core::quantile::quantile;
 use nalgebra::{DMatrix, DVector};
 
 use crate::variance::{ResidualVariance, moderate};
-use crate::{FEWEST_GENES_FOR_FACTORS, SampleNoise};
+use crate::{FEWEST_GENES_FOR_FACTORS, SampleNoise, Wave, as_columns, elapsed, wave};
 
 /// A sample is an outlier when its noise is this many times the median sample's, and surely above it.
 const OUTLIER_NOISE: f64 = 1.6;
@@ -45,6 +46,25 @@ pub fn clear_of(basis: &DMatrix<f64>, covariance: &DMatrix<f64>) -> DMatrix<f64>
 }
 
 impl Columns {
+    /// The level, the covariates and a line for any trend, beside the cosine.
+    pub fn new(experiment: &Experiment, trend: Trend, clock: &Clock, pivot: f64) -> Self {
+        let samples = experiment.times.len();
+        let covariates = experiment.covariates.iter().flat_map(|covariate| &covariate.columns);
+        let mut kept = vec![DVector::repeat(samples, 1.0)];
+        kept.extend(covariates.map(|column| DVector::from_column_slice(column)));
+        if trend != Trend::None {
+            kept.push(DVector::from_iterator(samples, elapsed(experiment)) / experiment.span());
+        }
+        Self { kept, wave: as_columns([wave(clock, pivot, elapsed(experiment))]) }
+    }
+
+    /// Keeps as many of these harmonics as leave enough residuals. Left in, they look like noise, and like slow noise.
+    pub fn spare(&mut self, overtones: Vec<Wave>) {
+        const FEWEST_DF: usize = 10;
+        let room = self.wave[0].len().saturating_sub(self.kept.len() + self.wave.len() + FEWEST_DF);
+        self.kept.extend(as_columns(overtones.into_iter().take(room / 2)));
+    }
+
     /// An orthonormal basis of the columns times `weights`, and how many of its last columns are the rhythm's.
     pub fn basis(&self, weights: &DVector<f64>) -> (DMatrix<f64>, usize) {
         let weighted = |column: &DVector<f64>| column.component_mul(weights);
@@ -112,6 +132,12 @@ impl Residuals {
         for column in self.columns.kept.iter_mut().chain(&mut self.columns.wave) {
             root.solve_lower_triangular_mut(column);
         }
+        Self::of_values(self.columns, self.values, self.levels, self.gaps)
+    }
+
+    /// The same series, with more columns that belong to the rhythm.
+    pub fn with_wave(mut self, more: Vec<DVector<f64>>) -> Self {
+        self.columns.wave.extend(more);
         Self::of_values(self.columns, self.values, self.levels, self.gaps)
     }
 

@@ -27,6 +27,8 @@ const REACH: f32 = 2.6;
 pub struct Quadrature {
     /// `[rate, precision, height]`, as in [`AmplitudePrior`].
     priors: Vec<[[f32; 3]; SIZES]>,
+    /// The centres of those priors.
+    pub(super) amplitudes: Vec<[f32; SIZES]>,
 }
 
 /// A series' likelihood as three normal ones.
@@ -131,6 +133,10 @@ impl Quadrature {
             [-centre / (sd * sd), 1.0 / (sd * sd), height].map(|value| value as f32)
         };
         Self {
+            amplitudes: gains
+                .iter()
+                .map(|gain| std::array::from_fn(|size| (gain * grid.size(size)) as f32))
+                .collect(),
             priors: gains
                 .iter()
                 .map(|gain| std::array::from_fn(|size| prior(gain * grid.size(size))))

@@ -4,9 +4,10 @@ use cophase_core::model::log_odds_above;
 use cophase_kernel::{Isa, V};
 use cophase_priors::{SIZES, SizePrior};
 
+use super::harmonics::HarmonicEvidence;
 use super::posterior::SeriesScale;
 use super::quadrature::{Quadrature, log_bayes_factor};
-use crate::series::Likelihood;
+use crate::series::{Likelihood, WaveLikelihood};
 
 /// Larger is more periodic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +15,18 @@ pub enum TestStatistic {
     LogBayesFactor,
     /// The log odds of a rhythm whose amplitude, in log2, is above this limit.
     LogOddsAbove(f64),
+}
+
+/// A block's genes in one view.
+pub struct Tested<I: Isa> {
+    pub statistic: V<I>,
+    pub log_bayes_factor: V<I>,
+    /// The prior of the size, given the harmonics.
+    pub log_weights: [V<I>; SIZES],
+}
+
+pub fn cosines<I: Isa>(waves: &[WaveLikelihood<I>]) -> Vec<Likelihood<I>> {
+    waves.iter().map(|wave| wave.cosine).collect()
 }
 
 pub fn log_weights<I: Isa>(isa: I, prior: &SizePrior) -> [V<I>; SIZES] {
@@ -25,16 +38,20 @@ impl TestStatistic {
         if limit > 0.0 { Self::LogOddsAbove(limit) } else { Self::LogBayesFactor }
     }
 
-    /// The statistic and the log Bayes factor. `units` turn each experiment's amplitudes into log2.
+    /// A least amplitude is of the cosine, so the harmonics have no say in that test. `units`
+    /// turn each experiment's amplitudes into log2.
     pub fn of<I: Isa>(
         self,
         quadrature: &Quadrature,
         sizes: &SizePrior,
-        likelihoods: &[Likelihood<I>],
+        waves: &[WaveLikelihood<I>],
         units: &[f32],
-    ) -> (V<I>, V<I>) {
-        let factor = log_bayes_factor(&quadrature.by_size(likelihoods), sizes);
-        let Self::LogOddsAbove(limit) = self else { return (factor, factor) };
+    ) -> Tested<I> {
+        let likelihoods = &cosines(waves);
+        let by_size = quadrature.by_size(likelihoods);
+        let tested = HarmonicEvidence::new(quadrature, waves).weigh(&by_size, sizes);
+        let Self::LogOddsAbove(limit) = self else { return tested };
+        let factor = log_bayes_factor(&by_size, sizes);
         let scale =
             |&amplitude_unit: &f32| SeriesScale { amplitude_unit, wave_squares: [V::zero(factor.isa); 3] };
         let scales: Vec<_> = units.iter().map(scale).collect();
@@ -44,6 +61,6 @@ impl TestStatistic {
             let variance = (f64::from(amplitude.variance.lane(lane)) / (mean * mean)).ln_1p();
             log_odds_above([mean.ln() - 0.5 * variance, variance.sqrt()], limit, factor.lane(lane))
         };
-        (V::from_fn(factor.isa, odds), factor)
+        Tested { statistic: V::from_fn(factor.isa, odds), ..tested }
     }
 }

@@ -1,7 +1,7 @@
 //! The steps of learning, in order.
 
 use cophase_core::data::{Dataset, Sampling, Trend};
-use cophase_core::model::{Clock, q_values};
+use cophase_core::model::{Clock, count_calls, is_next_to_nothing};
 use cophase_core::parallel::in_parallel;
 use cophase_core::progress::checkpoint;
 use cophase_core::{Observer, Result, Stage};
@@ -16,11 +16,6 @@ use crate::gene::{Quadrature, TestStatistic};
 use crate::series::StudyModel;
 
 const STEPS: usize = 7;
-/// The false discovery rate at which a view is judged to show a rhythm.
-const FDR: f64 = 0.05;
-/// A view shows next to nothing when it calls fewer genes than this number, or than this share.
-const FEWEST_CALLS: usize = 4;
-const LEAST_CALLED_SHARE: f64 = 0.0003;
 /// An experiment shows a rhythm above this log likelihood ratio, plus so much for each gene.
 const LEAST_EVIDENCE: f64 = 7.0;
 const EVIDENCE_PER_GENE: f64 = 0.003;
@@ -47,9 +42,12 @@ pub fn learn<I: Isa>(
     let mut learner = Learner::new(isa, dataset, known, observer);
     let has_searched = learner.seek_periods()?;
     let (noise, unadjusted) = learner.survey_experiments()?;
-    let plain = learner.refine_clocks(noise, has_searched)?;
+    let mut plain = learner.refine_clocks(noise, has_searched)?;
     let factors = learner.find_factors(&plain.noise)?;
     let adjusted = learner.allow_for_factors(factors, &plain)?;
+    if let Some(adjusted) = &adjusted {
+        learner.doubt_harmonics(&adjusted.noise, &mut plain.noise);
+    }
     let (sizes, adjusted, plain) = learner.learn_sizes(adjusted, plain, statistic)?;
     let (views, shared_noise_calls) = learner.choose_views(adjusted, plain)?;
 
@@ -65,7 +63,8 @@ struct Account {
 }
 
 /// A view that may be kept, with the number of genes that it calls.
-struct Candidate {
+struct Candidate<I: Isa> {
+    blocks: Vec<Block<I>>,
     view: View,
     rhythmic: Vec<bool>,
     calls: usize,
@@ -92,7 +91,8 @@ impl<'a, I: Isa> Learner<'a, I> {
             let known = known.map(|clocks| &clocks[index]);
             ClockState::new(&experiments[index], &dataset.priors, known, experiments.len() == 1)
         };
-        let profiles = experiments.iter().map(survey::provisional).collect();
+        let profiles =
+            in_parallel(experiments.iter(), |experiment| survey::provisional(experiment, dataset.time_unit));
         Self {
             isa,
             dataset,
@@ -149,9 +149,14 @@ impl<'a, I: Isa> Learner<'a, I> {
         let found = in_parallel(each, |(((experiment, profile), clock), own)| {
             adjusted::with_factors((experiment, &self.dataset.priors), profile, &clock, (own, &plain.memory))
         });
-        let noise = found.iter().any(Option::is_some).then(|| {
+        self.profiles
+            .iter_mut()
+            .zip(&found)
+            .for_each(|(profile, found)| profile.has_shapes = found.has_shapes);
+        let noise = found.iter().any(|found| found.noise.is_some()).then(|| {
             let each = found.into_iter().zip(&plain.experiments);
-            let experiments = each.map(|(found, plain)| found.unwrap_or_else(|| plain.clone())).collect();
+            let experiments =
+                each.map(|(found, plain)| found.noise.unwrap_or_else(|| plain.clone())).collect();
             StudyNoise { experiments, memory: plain.memory }
         });
         self.next_step().map(|()| noise)
@@ -175,32 +180,48 @@ impl<'a, I: Isa> Learner<'a, I> {
         self.next_step().map(|()| adjusted)
     }
 
-    /// Both views share one grid of sizes, which the first sets.
+    /// Shared noise that happens to lie along a harmonic looks like one. So the plain view of an experiment with factors
+    /// borrows its harmonics from the other, unless its waves' shapes stood out.
+    fn doubt_harmonics(&self, adjusted: &StudyNoise, plain: &mut StudyNoise) {
+        let each = plain.experiments.iter_mut().zip(adjusted.experiments.iter().zip(&self.profiles));
+        let each =
+            each.filter(|(_, (adjusted, profile))| !adjusted.factors.is_empty() && !profile.has_shapes);
+        if each.filter_map(|(noise, _)| noise.harmonics.take()).count() > 0 {
+            *plain = noise::update(
+                self.isa,
+                &StudyModel::new(self.dataset, &self.profiles, plain, Some(&self.clocks())),
+            );
+        }
+    }
+
+    /// Both views share one grid of sizes and one prior of the kinds of wave, which the first sets.
     fn learn_sizes(
         &mut self,
         adjusted: Option<Account>,
         plain: Account,
         statistic: TestStatistic,
-    ) -> Result<(SizeGrid, Option<Candidate>, Candidate)> {
+    ) -> Result<(SizeGrid, Option<Candidate<I>>, Candidate<I>)> {
         for (profile, state) in self.profiles.iter_mut().zip(&self.states) {
             profile.gain = state.log_gain.value.exp();
         }
         let mut grid = None;
-        let adjusted = adjusted.map(|account| self.view(account, &mut grid, statistic));
+        let adjusted = adjusted.map(|account| self.view(account, &mut grid, None, statistic));
         self.next_step()?;
-        let plain = self.view(plain, &mut grid, statistic);
+        let plain = self.view(plain, &mut grid, adjusted.as_ref(), statistic);
         Ok((grid.expect("the first view sets the grid"), adjusted, plain))
     }
 
     /// Also returns the share of genes that the plain view called, if it is set aside.
-    fn choose_views(&mut self, adjusted: Option<Candidate>, plain: Candidate) -> Result<(Vec<View>, f64)> {
-        let (genes, mut shared_noise_calls) = (self.dataset.genes.len() as f64, 0.0);
+    fn choose_views(
+        &mut self,
+        adjusted: Option<Candidate<I>>,
+        plain: Candidate<I>,
+    ) -> Result<(Vec<View>, f64)> {
+        let (genes, mut shared_noise_calls) = (self.dataset.genes.len(), 0.0);
         let kept = match adjusted {
             None => vec![plain],
-            // A factor that happens to follow the time makes thousands of genes look rhythmic. A real clock would
-            // have left some rhythms that no factor explains.
-            Some(adjusted) if adjusted.calls < FEWEST_CALLS.max((LEAST_CALLED_SHARE * genes) as usize) => {
-                shared_noise_calls = plain.calls.saturating_sub(adjusted.calls) as f64 / genes;
+            Some(adjusted) if is_next_to_nothing(adjusted.calls, genes) => {
+                shared_noise_calls = plain.calls.saturating_sub(adjusted.calls) as f64 / genes as f64;
                 vec![adjusted]
             }
             Some(adjusted) => vec![adjusted, plain],
@@ -260,16 +281,24 @@ impl<I: Isa> Learner<'_, I> {
     }
 
     /// Gives an account of the noise its sizes and its background.
-    fn view(&self, account: Account, grid: &mut Option<SizeGrid>, statistic: TestStatistic) -> Candidate {
+    fn view(
+        &self,
+        account: Account,
+        grid: &mut Option<SizeGrid>,
+        adjusted: Option<&Candidate<I>>,
+        statistic: TestStatistic,
+    ) -> Candidate<I> {
         let Account { noise, rhythmic } = account;
         let clocks = self.clocks();
         let study = StudyModel::new(self.dataset, &self.profiles, &noise, Some(&clocks));
-        let blocks: Vec<Block<I>> = study.map_blocks(self.isa, usize::MAX, |_, summaries| {
-            summaries.iter().map(|one| one.likelihood).collect()
-        });
+        let mut blocks: Vec<Block<I>> = study
+            .map_blocks(self.isa, usize::MAX, |_, summaries| summaries.iter().map(|one| one.wave).collect());
+        for (block, theirs) in blocks.iter_mut().zip(adjusted.iter().flat_map(|it| &it.blocks)) {
+            block.iter_mut().zip(theirs).for_each(|(wave, theirs)| wave.borrow(theirs));
+        }
         let gains: Vec<f64> = self.profiles.iter().map(|profile| profile.gain).collect();
         let quadrature = Quadrature::new(grid.get_or_insert_with(|| sizes::grid(&blocks, &gains)), &gains);
-        let (sizes, factors) = sizes::prior(&blocks, &quadrature);
+        let (sizes, factors) = sizes::prior(&blocks, &quadrature, adjusted.map(|it| it.view.sizes.waves));
         let units = &study.amplitude_units();
         let mut order: Vec<usize> = (0..gains.len()).collect();
         order.sort_by_key(|&index| {
@@ -280,6 +309,7 @@ impl<I: Isa> Learner<'_, I> {
             statistic,
             quadrature: &quadrature,
             sizes: &sizes,
+
             gains: &gains,
             units,
             order: &order,
@@ -289,7 +319,7 @@ impl<I: Isa> Learner<'_, I> {
         if statistic != TestStatistic::LogBayesFactor {
             background = test(statistic).background(&blocks);
         }
-        let calls = q_values(&p_values).into_iter().filter(|&q| q < FDR).count();
-        Candidate { view: View { noise, sizes, background }, rhythmic, calls }
+        let calls = count_calls(&p_values);
+        Candidate { blocks, view: View { noise, sizes, background }, rhythmic, calls }
     }
 }

@@ -13,9 +13,11 @@ mod grid_search;
 mod learner;
 mod mixture;
 mod noise;
+mod other_period;
 mod shared_noise;
 mod sizes;
 mod survey;
+mod waves;
 
 pub use clocks::period;
 pub use learner::{Learned, learn};

@@ -31,7 +31,7 @@ fn weights<'a, I: Isa, const N: usize>(
     best_weights(current, broad, &likelihoods)
 }
 
-fn best_weights<const N: usize>(start: [f64; N], broad: [f64; N], likelihoods: &[[f64; N]]) -> [f64; N] {
+pub fn best_weights<const N: usize>(start: [f64; N], broad: [f64; N], likelihoods: &[[f64; N]]) -> [f64; N] {
     (0..STEPS).fold(start, |weights, _| {
         let mut sums = [0.0; N];
         for likelihood in likelihoods {
@@ -72,7 +72,11 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
         }
         noise.outlier_rate = (outliers / values.max(1.0)).clamp(OUTLIER_RATES.0, OUTLIER_RATES.1);
         let (broad, summaries) = (Noise::broad(0), || series().map(|(_, summary)| summary));
-        let covered = |summary: &Summary<I>| summary.likelihood.covered;
+        let covered = |summary: &Summary<I>| summary.wave.cosine.covered;
+        if let Some(prior) = &mut noise.harmonics {
+            let ratios = summaries().map(|one| (&one.wave.ratios, one.wave.harmonics[1].covered));
+            *prior = weights([*prior, Noise::BROAD_HARMONICS], ratios);
+        }
         if let Some(prior) = &mut noise.subjects {
             let SubjectPrior { level, rhythm } = SubjectPrior::BROAD;
             prior.level =

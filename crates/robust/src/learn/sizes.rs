@@ -3,11 +3,12 @@
 use cophase_core::parallel::in_parallel;
 use cophase_core::quantile::quantile;
 use cophase_kernel::{Direction, Isa, Streams, V, vectorised};
-use cophase_priors::{Background, SIZES, SizeGrid, SizePrior};
+use cophase_priors::{Background, SIZES, SizeGrid, SizePrior, WavePrior};
 
 use super::mixture::{self, falling};
-use crate::gene::{Quadrature, TestStatistic, log_bayes_factor};
-use crate::series::Likelihood;
+use super::waves;
+use crate::gene::{HarmonicEvidence, Quadrature, TestStatistic, cosines};
+use crate::series::WaveLikelihood;
 
 /// The amplitudes' scatter about their gene's size. One experiment cannot tell it, and takes the first.
 const SPREADS: [f64; 3] = [0.35, 0.55, 0.85];
@@ -17,10 +18,10 @@ const LEAST_STEP: f64 = SPREADS[0];
 const TAIL_SHARE: f64 = 0.05;
 
 /// A block of genes: a likelihood for each experiment.
-pub type Block<I> = Vec<Likelihood<I>>;
+pub type Block<I> = Vec<WaveLikelihood<I>>;
 
 fn holds_gene<I: Isa>(block: &Block<I>, lane: usize) -> bool {
-    block.iter().any(|series| series.covered.lane(lane) > 0.0)
+    block.iter().any(|series| series.cosine.covered.lane(lane) > 0.0)
 }
 
 fn lanes<I: Isa>(block: &Block<I>) -> impl Iterator<Item = usize> {
@@ -30,8 +31,8 @@ fn lanes<I: Isa>(block: &Block<I>) -> impl Iterator<Item = usize> {
 /// Each block's log Bayes factors by size, and its lanes that hold a gene.
 fn by_size<I: Isa>(blocks: &[&Block<I>], quadrature: &Quadrature) -> Vec<([V<I>; SIZES], V<I>)> {
     in_parallel(blocks.iter(), |block| {
-        let present = V::from_fn(block[0].df.isa, |lane| f32::from(holds_gene(block, lane)));
-        (quadrature.by_size(block), present)
+        let present = V::from_fn(block[0].cosine.df.isa, |lane| f32::from(holds_gene(block, lane)));
+        (quadrature.by_size(&cosines(block)), present)
     })
 }
 
@@ -41,7 +42,7 @@ pub fn grid<I: Isa>(blocks: &[Block<I>], gains: &[f64]) -> SizeGrid {
     for block in blocks {
         for lane in lanes(block) {
             let (mut information, mut length) = (0.0, 0.0);
-            for (series, gain) in block.iter().zip(gains) {
+            for (series, gain) in block.iter().map(|wave| &wave.cosine).zip(gains) {
                 let of = |lanes: V<I>| f64::from(lanes.lane(lane));
                 let ([xx, xy, yy], [x, y]) = (series.scale.map(of), series.arrow.map(of));
                 // Taken from the precision, as a design may say nothing of one direction.
@@ -69,14 +70,30 @@ pub fn grid<I: Isa>(blocks: &[Block<I>], gains: &[f64]) -> SizeGrid {
 }
 
 /// The prior, and each gene's log Bayes factor under it.
-pub fn prior<I: Isa>(blocks: &[Block<I>], quadrature: &Quadrature) -> (SizePrior, Vec<f32>) {
+pub fn prior<I: Isa>(
+    blocks: &[Block<I>],
+    quadrature: &Quadrature,
+    known: Option<WavePrior>,
+) -> (SizePrior, Vec<f32>) {
     let by_size = by_size(&blocks.iter().collect::<Vec<_>>(), quadrature);
     let fitted = mixture::fit(&by_size, 200);
     let (rhythmic, tail) = (1.0 - fitted.no_rhythm, falling::<SIZES>(0.7));
     let weight = |size: usize| (1.0 - TAIL_SHARE) * fitted.sizes[size] / rhythmic + TAIL_SHARE * tail[size];
-    let prior = SizePrior { no_rhythm: fitted.no_rhythm, weights: std::array::from_fn(weight) };
-    let factors = blocks.iter().zip(&by_size).flat_map(|(block, (by_size, _))| {
-        let factor = log_bayes_factor(by_size, &prior);
+    let mut prior = SizePrior {
+        no_rhythm: fitted.no_rhythm,
+        weights: std::array::from_fn(weight),
+        waves: known.unwrap_or_default(),
+    };
+    let evidence = in_parallel(blocks.iter(), |block| HarmonicEvidence::new(quadrature, block));
+    let each = || blocks.iter().zip(&by_size).zip(&evidence);
+    if known.is_none() && blocks[0].iter().any(|wave| wave.prior.is_some()) {
+        prior.waves = waves::prior(each().flat_map(|((block, (by_size, _)), evidence)| {
+            let logs = waves::by_kind(by_size, evidence, &prior);
+            lanes(block).map(move |lane| logs.map(|log| log.lane(lane)))
+        }));
+    }
+    let factors = each().flat_map(|((block, (by_size, _)), evidence)| {
+        let factor = evidence.weigh(by_size, &prior).log_bayes_factor;
         lanes(block).map(move |lane| factor.lane(lane))
     });
     let factors = factors.collect();
@@ -88,6 +105,7 @@ pub struct Test<'a> {
     pub statistic: TestStatistic,
     pub quadrature: &'a Quadrature,
     pub sizes: &'a SizePrior,
+
     pub gains: &'a [f64],
     /// These turn each experiment's amplitudes into log2.
     pub units: &'a [f32],
@@ -97,7 +115,7 @@ pub struct Test<'a> {
 
 impl Test<'_> {
     fn of_block<I: Isa>(&self, block: &Block<I>) -> Vec<f32> {
-        let statistic = self.statistic.of(self.quadrature, self.sizes, block, self.units).0;
+        let statistic = self.statistic.of(self.quadrature, self.sizes, block, self.units).statistic;
         lanes(block).map(|lane| statistic.lane(lane)).collect()
     }
 
@@ -111,7 +129,7 @@ impl Test<'_> {
             let (block, repeat) = (&blocks[turn % blocks.len()], turn / blocks.len());
             let first = (turn % blocks.len()) * I::WIDTH;
             let random =
-                Streams::new(block[0].df.isa, |lane| ((repeat as u64) << 32) + (first + lane) as u64);
+                Streams::new(block[0].cosine.df.isa, |lane| ((repeat as u64) << 32) + (first + lane) as u64);
             self.of_block(&self.null(block, random))
         });
         Background::new(values.concat())
@@ -119,22 +137,22 @@ impl Test<'_> {
 
     #[inline(never)]
     fn null<I: Isa>(&self, block: &Block<I>, mut random: Streams<I>) -> Block<I> {
-        let isa = block[0].df.isa;
+        let isa = block[0].cosine.df.isa;
         vectorised!(isa, {
             let (mut null, [mut covered, mut mean_unit]) = (block.clone(), [V::zero(isa); 2]);
             for &index in self.order {
                 null[index] = block[index].without_rhythm(&mut random);
             }
             for ((series, &gain), &unit) in block.iter().zip(self.gains).zip(self.units) {
-                covered += series.covered;
-                mean_unit.add_product(series.covered, gain as f32 * unit);
+                covered += series.cosine.covered;
+                mean_unit.add_product(series.cosine.covered, gain as f32 * unit);
             }
             if let TestStatistic::LogOddsAbove(limit) = self.statistic {
                 let (size, phase) =
                     (covered * limit as f32 / mean_unit.max(1e-20), Direction::of_turns(random.centred()));
                 for (series, &gain) in null.iter_mut().zip(self.gains) {
-                    series.arrow[0].add_product(size * phase.cos, gain as f32);
-                    series.arrow[1].add_product(size * phase.sin, gain as f32);
+                    series.cosine.arrow[0].add_product(size * phase.cos, gain as f32);
+                    series.cosine.arrow[1].add_product(size * phase.sin, gain as f32);
                 }
             }
             null

@@ -1,13 +1,16 @@
 //! What an experiment's residuals settle before any prior is learned: its sampling and its samples.
 
-use cophase_core::data::{Experiment, Sampling, Trend};
+use cophase_core::data::{Experiment, Sampling, TimeUnit, Trend};
 use cophase_core::model::Clock;
 use cophase_core::quantile::quantile;
 use cophase_priors::SubjectPrior;
-use cophase_priors::{Columns, ExperimentProfile, Noise, Residuals, elapsed, pivot, wave};
-use nalgebra::DVector;
+use cophase_priors::{
+    Columns, ExperimentProfile, Noise, Residuals, Wave, as_columns, changing, elapsed, other_rhythm,
+    overtone_waves, pivot, wave,
+};
 
 use super::shared_noise::sampling;
+use super::{other_period, waves};
 
 /// More series add nothing to a covariance between samples.
 pub const MOST_SERIES: usize = 10_000;
@@ -15,8 +18,6 @@ pub const MOST_SERIES: usize = 10_000;
 const MOST_SAMPLES: usize = 600;
 /// From this many subjects, their scatter measures the error of a rhythm better than a model of slow noise does.
 const FEWEST_PEOPLE: usize = 4;
-/// A rhythm's second harmonic looks like slow noise, so it is removed where this many dimensions remain.
-const DF_FOR_A_HARMONIC: usize = 10;
 
 /// One experiment, as its residuals show it.
 pub struct Surveyed {
@@ -28,36 +29,22 @@ pub struct Surveyed {
 /// Each column of the sample sheet that explains much of the noise, with its share.
 pub type Unadjusted = Vec<(String, f64)>;
 
-pub fn columns(
-    experiment: &Experiment,
-    profile: &ExperimentProfile,
-    clock: &Clock,
-    harmonic: bool,
-) -> Columns {
-    let column = |values: &[f64]| DVector::from_column_slice(values);
-    let waves = |clock: &Clock| {
-        wave(clock, pivot(experiment, profile.damping), elapsed(experiment))
-            .map(|wave| DVector::from_vec(wave).cast())
-    };
-    let times: Vec<f64> = elapsed(experiment).map(|time| time / experiment.span()).collect();
-    let mut kept = vec![DVector::repeat(times.len(), 1.0)];
-    kept.extend(
-        experiment.covariates.iter().flat_map(|covariate| &covariate.columns).map(|values| column(values)),
-    );
-    kept.extend((profile.trend != Trend::None).then(|| column(&times)));
-    if harmonic && times.len() >= kept.len() + 2 + DF_FOR_A_HARMONIC {
-        kept.extend(waves(&Clock { period: 0.5 * clock.period, ..*clock }));
-    }
-    Columns { kept, wave: waves(clock).into() }
+pub fn columns(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Columns {
+    let mut columns = Columns::new(experiment, profile.trend, clock, pivot(experiment, profile.damping));
+    columns.kept.extend(as_columns(other_rhythm(experiment, profile.other_period)));
+    columns
 }
 
-fn residuals(
+fn about_waves(
     experiment: &Experiment,
     profile: &ExperimentProfile,
     clock: &Clock,
-    harmonic: bool,
+    more: Option<Wave>,
 ) -> Residuals {
-    Residuals::new(experiment, profile.scale, columns(experiment, profile, clock, harmonic), MOST_SERIES)
+    let mut columns = columns(experiment, profile, clock);
+    columns.kept.extend(as_columns(more));
+    columns.spare(overtone_waves(experiment, clock, pivot(experiment, profile.damping), profile.overtones));
+    Residuals::new(experiment, profile.scale, columns, MOST_SERIES)
 }
 
 /// The median over series of the noise that their successive differences suggest.
@@ -76,7 +63,7 @@ fn typical_noise(experiment: &Experiment) -> f64 {
 }
 
 /// The profile to look for a period with. A long course counts as serial until then, as that finds no false period.
-pub fn provisional(experiment: &Experiment) -> ExperimentProfile {
+pub fn provisional(experiment: &Experiment, unit: Option<TimeUnit>) -> ExperimentProfile {
     let by_length = if experiment.is_long() { Sampling::Serial } else { Sampling::Independent };
     ExperimentProfile {
         sampling: experiment.sampling.unwrap_or(by_length),
@@ -87,7 +74,40 @@ pub fn provisional(experiment: &Experiment) -> ExperimentProfile {
         gain: 1.0,
         rhythmic: true,
         samples: Vec::new(),
+        overtones: 0,
+        has_shapes: false,
+        faster_noise: None,
+        other_period: other_period::find(experiment, unit),
     }
+}
+
+/// Also returns the profile's `faster_noise`.
+fn learn_sampling(
+    experiment: &Experiment,
+    profile: &ExperimentProfile,
+    clock: &Clock,
+) -> Option<(Sampling, Option<f64>)> {
+    // With the third harmonic removed too, a short course has too little left to show slow noise.
+    let profile = &ExperimentProfile { overtones: profile.overtones.min(1), ..profile.clone() };
+    let memory =
+        |period, more| sampling::test(experiment, period, &about_waves(experiment, profile, clock, more));
+    let (period, cosine) = (experiment.period.middle(), wave(clock, 0.0, elapsed(experiment)));
+    if !memory(period, None)?.is_present() {
+        return Some((Sampling::Independent, None));
+    }
+    Some(match profile.other_period.filter(|&other| other > period) {
+        Some(slower) => {
+            let noise =
+                memory(slower, None).and_then(|it| it.slight_excess(experiment, &as_columns([cosine])));
+            (if noise.is_some() { Sampling::Independent } else { Sampling::Serial }, noise)
+        }
+        None => {
+            let second = as_columns(overtone_waves(experiment, clock, 0.0, profile.overtones));
+            let memory =
+                memory(period, Some(changing(experiment, &cosine, 1))).filter(|_| !second.is_empty());
+            (Sampling::Serial, memory.and_then(|it| it.slight_excess(experiment, &second)))
+        }
+    })
 }
 
 pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &Clock) -> Surveyed {
@@ -96,10 +116,10 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         experiment.sampling.is_none() && experiment.is_long() && experiment.times.len() <= MOST_SAMPLES;
     // Rhythms that fade are themselves a sign of a culture, so they are left in the residuals.
     let steady = Clock { damping: 0.0, ..*clock };
-    let learned = can_tell
-        .then(|| sampling::test(experiment, &residuals(experiment, &profile, &steady, true)))
-        .flatten();
-    let sampling = experiment.sampling.or(learned);
+    profile.overtones = waves::overtones(experiment, &steady, columns(experiment, &profile, &steady));
+    let learned = can_tell.then(|| learn_sampling(experiment, &profile, &steady)).flatten();
+    profile.faster_noise = learned.and_then(|(_, noise)| noise);
+    let sampling = experiment.sampling.or(learned.map(|(sampling, _)| sampling));
     (profile.sampling, profile.sampling_assumed) =
         (sampling.unwrap_or(Sampling::Independent), sampling.is_none());
     // A block-release trend and damping belong to synchronised cultures.
@@ -109,6 +129,8 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         }
         profile.damping &= experiment.damping_given;
     }
+    // A wave that fades fast has a broad band, which the flank of a stronger rhythm would fill.
+    profile.damping &= profile.other_period.is_none() || experiment.damping_given;
     // What carries over within a person is their own level and rhythm. A few cultures keep their shared slow noise.
     let subjects = experiment.repeated_subjects();
     if experiment.sampling.is_none() && subjects.is_some_and(|subjects| subjects.names.len() >= FEWEST_PEOPLE)
@@ -116,13 +138,24 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         profile.sampling = Sampling::Independent;
     }
     let clock = Clock { damping: if profile.damping { clock.damping } else { 0.0 }, ..*clock };
-    let residuals = residuals(experiment, &profile, &clock, false);
+    let residuals =
+        Residuals::new(experiment, profile.scale, columns(experiment, &profile, &clock), MOST_SERIES);
     profile.samples = residuals.sample_noise();
+    if profile.overtones > 0 && profile.samples.iter().any(|sample| sample.outlier) {
+        // A sample on the crest of many sharp peaks is no outlier.
+        let about_waves = about_waves(experiment, &profile, &clock, None).sample_noise();
+        for (sample, other) in profile.samples.iter_mut().zip(about_waves) {
+            if sample.outlier && !other.outlier {
+                *sample = other;
+            }
+        }
+    }
     let variances =
         profile.samples.iter().map(|sample| if sample.outlier { sample.noise.powi(2) } else { 1.0 });
     let plain = Noise {
         sample_variances: variances.collect(),
         dispersion: is_counts(experiment).then(|| residuals.dispersion(&residuals.variances, profile.scale)),
+        harmonics: (profile.overtones > 0).then_some(Noise::BROAD_HARMONICS),
         subjects: subjects.filter(|_| profile.sampling == Sampling::Independent).map(|_| SubjectPrior::BROAD),
         ..Noise::broad(experiment.times.len())
     };

@@ -1,12 +1,12 @@
 //! Each series' curves and their band, at its likeliest shape.
 
 use cophase_core::data::Trend;
-use cophase_core::model::{Angle, Clock, TrendCurve};
+use cophase_core::model::{Angle, Clock, MOST_HARMONICS, Overtones, TrendCurve};
 use cophase_core::score::{BAND_KNOTS, SeriesScore};
 use cophase_kernel::{Isa, LeastSquares, V, vectorised};
 use cophase_priors::{pivot, wave};
 
-use crate::series::{SeriesModel, Summary, Values, release};
+use crate::series::{SeriesModel, Shape, Summary, Values, release};
 
 /// A block's series in one experiment, in multiples of its scale.
 pub struct Curves<I: Isa> {
@@ -15,11 +15,63 @@ pub struct Curves<I: Isa> {
     release_end: V<I>,
     /// The means of `A`, `A²`, `A·cos φ` and `A·sin φ`.
     rhythm: [V<I>; 4],
+    overtones: [V<I>; 2 * MOST_HARMONICS],
     band: [V<I>; BAND_KNOTS],
     /// Of a value, with what the hidden factors add.
     variance: V<I>,
     /// The trend in the middle of the experiment, and its variance.
     pub level: [V<I>; 2],
+}
+
+/// What allowing the overtones adds to a series' cosine and trend.
+struct Added<I: Isa> {
+    trend: [V<I>; 3],
+    arrows: [V<I>; 2 * MOST_HARMONICS],
+    /// Of the wave, at the pivot.
+    variance: V<I>,
+}
+
+impl<I: Isa> Added<I> {
+    /// The difference of two fits. In the second, each overtone has the prior that shrinks it as its posterior does.
+    #[inline(never)]
+    fn new(model: &SeriesModel, values: &Values<I>, summary: &Summary<I>, shape: &Shape<I>) -> Self {
+        let isa = values.count.isa;
+        vectorised!(isa, {
+            let (zero, mut fit) = (V::zero(isa), LeastSquares::new(isa));
+            let mut added = Self { trend: [zero; 3], arrows: [zero; _], variance: zero };
+            if model.overtones.is_empty() {
+                return added;
+            }
+            model.fit_at(&mut fit, values, &summary.weighted.variances, shape);
+            let (first, mut before, mut after) = (fit.integrated(), Vec::new(), Vec::new());
+            fit.keep_integrated();
+            for column in &model.wave {
+                let column = fit.add_shared(column);
+                fit.integrate(column, None);
+            }
+            let data = values.add_to(&mut fit);
+            fit.coefficients(data, &mut before);
+            fit.keep_integrated();
+            for (place, wave) in model.overtones.iter().enumerate() {
+                let (kept, [xx, _, yy]) = (summary.wave.kept(place), summary.wave.harmonics[place + 1].scale);
+                added.variance.add_product((xx + yy).min(summary.variance * 2.0) * kept, 0.5);
+                for column in wave {
+                    let column = fit.add_shared(column);
+                    let information = fit.product(column, column).max(0.5);
+                    fit.integrate(column, Some(information * (1.0 / kept.max(1e-6) - 1.0).max(1e-4)));
+                }
+            }
+            let data = values.add_to(&mut fit);
+            fit.coefficients(data, &mut after);
+            for (after, &before) in after.iter_mut().zip(&before) {
+                *after -= before;
+            }
+            added.trend[0] = after[0];
+            added.trend[1..][..first - model.flat.len()].copy_from_slice(&after[model.flat.len()..first]);
+            added.arrows[..after.len() - first].copy_from_slice(&after[first..]);
+            added
+        })
+    }
 }
 
 impl<I: Isa> Curves<I> {
@@ -55,6 +107,10 @@ impl<I: Isa> Curves<I> {
             for ((slot, cosine), sine) in trend.iter_mut().zip(of_cosine).zip(of_sine) {
                 *slot = slot.minus_product(cosine, x).minus_product(sine, y);
             }
+            let added = Added::new(model, values, summary, &shape);
+            for (slot, added) in trend.iter_mut().zip(added.trend) {
+                *slot += added;
+            }
             let arrow_variance = squares.minus_product(x, x).minus_product(y, y).max(0.0) * 0.5;
             let variance = summary.variance + summary.weighted.factor_variance;
             // The last point is the middle, without the rhythm.
@@ -78,11 +134,24 @@ impl<I: Isa> Curves<I> {
                 let of_trend = fit.prediction_variance(&mut work) * variance;
                 let total = cosine.mul_add(cosine, sine * sine).mul_add(arrow_variance, of_trend);
                 match band.get_mut(knot) {
-                    Some(slot) => *slot = total.sqrt(),
+                    Some(slot) => {
+                        *slot = added
+                            .variance
+                            .mul_add(knot_wave[0][knot].powi(2) + knot_wave[1][knot].powi(2), total)
+                            .sqrt()
+                    }
                     None => level = [mean, total],
                 }
             }
-            Self { trends: [trend, null], release_end: shape.release_end, rhythm, band, variance, level }
+            Self {
+                trends: [trend, null],
+                release_end: shape.release_end,
+                rhythm,
+                overtones: added.arrows,
+                band,
+                variance,
+                level,
+            }
         })
     }
 
@@ -110,6 +179,7 @@ impl<I: Isa> Curves<I> {
             curve_amplitude: x.hypot(y),
             curve_phase: Angle::of(x.into(), y.into()),
             band: self.band.each_ref().map(|sd| sd.lane(lane) * scale),
+            overtones: Overtones { arrows: self.overtones.each_ref().map(|part| part.lane(lane) * unit) },
             ..SeriesScore::default()
         }
     }

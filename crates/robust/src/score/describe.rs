@@ -3,14 +3,16 @@
 use std::f64::consts::TAU;
 
 use cophase_core::model::Angle;
-use cophase_core::score::{GeneScore, Interval, RhythmEstimate, SeriesScore};
+use cophase_core::score::{GeneScore, Interval, RhythmEstimate, SecondRhythm, SeriesScore};
 use cophase_kernel::Isa;
 use cophase_kernel::own_phase::{self, Arrow};
 use cophase_priors::pivot;
 
 use super::curves::Curves;
-use super::pooled::{SeriesEstimate, pool};
+use super::own_clock::OwnClocks;
+use super::pooled::{SeriesEstimate, p_value, pool};
 use super::scorer::Scorer;
+use super::trace::Points;
 use crate::series::{Likelihood, Summary, Values};
 
 /// The first `lanes` genes of a block, but for their backgrounds. `period_sd` is the first experiment's.
@@ -28,6 +30,12 @@ pub fn describe<I: Isa>(
             Curves::new(&models[e], &scorer.clocks[e], &data[e], &summaries[plainest][e], posterior.series[e])
         })
         .collect();
+    let own_clocks: Vec<_> = (scorer.traces.iter().zip(data).zip(&summaries[plainest]))
+        .map(|((trace, values), summary)| {
+            let trace = trace.as_ref()?;
+            Some((trace, OwnClocks::new(trace, &Points::new(trace, values, &summary.weighted.variances))))
+        })
+        .collect();
     let gene = |lane: usize| {
         let covered = || (0..models.len()).filter(|&e| data[e].count.lane(lane) > 0.0);
         let estimate = |e: usize, likelihood: &Likelihood<I>| {
@@ -37,6 +45,7 @@ pub fn describe<I: Isa>(
             .map(|e| SeriesScore {
                 experiment: e as u32,
                 observations: data[e].count.lane(lane) as u32,
+                own_clock: own_clocks[e].as_ref().and_then(|(trace, clocks)| clocks.describe(trace, lane)),
                 ..curves[e].describe(lane, &models[e], scorer.units[e])
             })
             .collect();
@@ -52,7 +61,7 @@ pub fn describe<I: Isa>(
             level_variance += curves[e].level[1].lane(lane) * (scale / count).powi(2);
         }
         let pooled = |summaries: &Vec<Summary<I>>| {
-            let series: Vec<_> = covered().map(|e| estimate(e, &summaries[e].likelihood)).collect();
+            let series: Vec<_> = covered().map(|e| estimate(e, &summaries[e].wave.cosine)).collect();
             RhythmEstimate { level, level_variance, ..pool(&series) }
         };
         let views = scorer.priors.views.iter().zip(&weighed.statistics);
@@ -82,10 +91,35 @@ pub fn describe<I: Isa>(
             series,
             p_values: views.map(|(view, statistic)| view.background.p_value(statistic.lane(lane))).collect(),
             estimates: summaries.iter().map(pooled).collect(),
+            second: second_rhythm(scorer, summaries, lane),
             ..GeneScore::default()
         }
     };
     (0..lanes).map(gene).collect()
+}
+
+/// The size and the peak are those of the view in which it is clearest.
+fn second_rhythm<I: Isa>(
+    scorer: &Scorer,
+    summaries: &[Vec<Summary<I>>],
+    lane: usize,
+) -> Option<SecondRhythm> {
+    let models = &scorer.views[0].models;
+    let of_view = |summaries: &Vec<Summary<I>>| {
+        let seconds = summaries.iter().map(|summary| &summary.second).enumerate();
+        let series: Vec<_> = seconds
+            .filter(|(_, second)| second.covered.lane(lane) > 0.0)
+            .map(|(e, second)| SeriesEstimate::new(second, lane, models[e].profile.gain, scorer.units[e]))
+            .collect();
+        (!series.is_empty()).then(|| pool(&series))
+    };
+    let views: Vec<Option<RhythmEstimate>> = summaries.iter().map(of_view).collect();
+    let clearest = views.iter().flatten().min_by(|a, b| p_value(a).total_cmp(&p_value(b)))?;
+    let [x, y] = clearest.arrow;
+    let peak =
+        scorer.clocks[0].harmonic(2).peak_time(Angle::of(x.into(), y.into()), models[0].experiment.start());
+    let p_values = views.iter().map(|view| view.as_ref().map_or(1.0, p_value)).collect();
+    Some(SecondRhythm { amplitude: x.hypot(y), peak_time: peak as f32, p_values })
 }
 
 /// The phase's `limits` hold at the fitted clocks. The first experiment's own period and phase are uncertain too.

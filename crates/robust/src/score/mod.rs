@@ -5,8 +5,10 @@
 
 mod curves;
 mod describe;
+mod own_clock;
 mod pooled;
 mod scorer;
 mod scoring;
+mod trace;
 
 pub use scoring::{score, score_within};

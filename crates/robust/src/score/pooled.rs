@@ -3,6 +3,7 @@
 //! Series `e` estimates `g_e·s` with the precision `P_e`, so `ŝ = (Σ g²·P)⁻¹ · Σ g·P·arrow`. Where the series
 //! disagree by more than their errors, the covariance grows by that ratio (Birge 1932).
 
+use cophase_core::model::arrow_p_value;
 use cophase_core::score::RhythmEstimate;
 use cophase_kernel::{Isa, V};
 use nalgebra::{Matrix2, Vector2};
@@ -50,4 +51,11 @@ pub fn pool(series: &[SeriesEstimate]) -> RhythmEstimate {
         df: series.iter().map(|one| one.df).sum::<f64>() as f32,
         ..RhythmEstimate::default()
     }
+}
+
+/// Against no rhythm.
+pub fn p_value(estimate: &RhythmEstimate) -> f64 {
+    let ([x, y], [xx, xy, yy]) = (estimate.arrow.map(f64::from), estimate.covariance.map(f64::from));
+    let squared_z = (yy * x * x - 2.0 * xy * x * y + xx * y * y) / (xx * yy - xy * xy).max(1e-5 * xx * yy);
+    arrow_p_value(squared_z.max(0.0), estimate.df.into())
 }

@@ -9,7 +9,8 @@ use cophase_kernel::bic::{Modes, Problem};
 use cophase_kernel::{Basis, Isa, V, vectorised};
 use cophase_priors::RobustPriors;
 
-use crate::gene::{Posterior, Quadrature, SeriesScale, TestStatistic, log_weights};
+use super::trace::Trace;
+use crate::gene::{Posterior, Quadrature, SeriesScale, TestStatistic, cosines};
 use crate::series::{Likelihood, StudyModel, Summary, Values};
 
 /// What all blocks share.
@@ -19,6 +20,8 @@ pub struct Scorer<'a> {
     pub views: Vec<StudyModel<'a>>,
     /// These turn each experiment's amplitudes into log2 at its first sample.
     pub units: Vec<f32>,
+    /// For each experiment with `own_period`.
+    pub traces: Vec<Option<Trace>>,
     quadrature: Quadrature,
     statistic: TestStatistic,
     /// Each experiment as the paper's BIC needs it.
@@ -59,6 +62,11 @@ impl<'a> Scorer<'a> {
             priors,
             clocks,
             units: views[0].amplitude_units(),
+            traces: views[0]
+                .models
+                .iter()
+                .map(|model| model.experiment.own_period.then(|| Trace::new(model)))
+                .collect(),
             views,
             quadrature: Quadrature::new(
                 &priors.sizes,
@@ -71,37 +79,39 @@ impl<'a> Scorer<'a> {
 
     /// A summary for each view and experiment.
     pub fn summarise<I: Isa>(&self, data: &[Values<I>]) -> Vec<Vec<Summary<I>>> {
-        self.views.iter().map(|view| view.summarise(data)).collect()
+        let mut views: Vec<_> = self.views.iter().map(|view| view.summarise(data)).collect();
+        if let [adjusted, plain] = &mut views[..] {
+            plain.iter_mut().zip(adjusted).for_each(|(plain, adjusted)| plain.wave.borrow(&adjusted.wave));
+        }
+        views
     }
 
     #[inline(never)]
     pub fn weigh<I: Isa>(&self, data: &[Values<I>], summaries: &[Vec<Summary<I>>]) -> Weighed<I> {
         let (isa, first) = (data[0].count.isa, &self.priors.views[0].sizes);
-        let of_view =
-            |summaries: &[Summary<I>]| summaries.iter().map(|one| one.likelihood).collect::<Vec<_>>();
+        let of_view = |summaries: &[Summary<I>]| summaries.iter().map(|one| one.wave).collect::<Vec<_>>();
         let tested: Vec<_> = (self.priors.views.iter().zip(summaries))
             .map(|(view, summaries)| {
                 self.statistic.of(&self.quadrature, &view.sizes, &of_view(summaries), &self.units)
             })
             .collect();
-        let (mut likelihoods, mut size_weights) = (of_view(&summaries[0]), log_weights(isa, first));
+        let (mut likelihoods, mut size_weights) = (cosines(&of_view(&summaries[0])), tested[0].log_weights);
         let mut variances: Vec<V<I>> = summaries[0].iter().map(|one| one.variance).collect();
-        let (mut log_bayes_factor, mut no_rhythm) = (tested[0].1, V::splat(isa, first.no_rhythm as f32));
+        let (mut log_bayes_factor, mut no_rhythm) =
+            (tested[0].log_bayes_factor, V::splat(isa, first.no_rhythm as f32));
         let mut scales = Vec::with_capacity(data.len());
         vectorised!(isa, {
-            for ((view, summaries), &(_, factor)) in
-                self.priors.views.iter().zip(summaries).zip(&tested).skip(1)
-            {
-                let better = factor.above(log_bayes_factor);
-                log_bayes_factor.replace(better, factor);
+            for ((view, summaries), tested) in self.priors.views.iter().zip(summaries).zip(&tested).skip(1) {
+                let better = tested.log_bayes_factor.above(log_bayes_factor);
+                log_bayes_factor.replace(better, tested.log_bayes_factor);
                 no_rhythm.replace(better, view.sizes.no_rhythm as f32);
-                for (weight, theirs) in size_weights.iter_mut().zip(log_weights(isa, &view.sizes)) {
+                for (weight, theirs) in size_weights.iter_mut().zip(tested.log_weights) {
                     weight.replace(better, theirs);
                 }
                 for ((likelihood, variance), summary) in
                     likelihoods.iter_mut().zip(&mut variances).zip(summaries)
                 {
-                    likelihood.replace(better, &summary.likelihood);
+                    likelihood.replace(better, &summary.wave.cosine);
                     variance.replace(better, summary.variance);
                 }
             }
@@ -139,7 +149,7 @@ impl<'a> Scorer<'a> {
             }
         };
         let (statistics, scores) =
-            (tested.iter().map(|tested| tested.0).collect(), (0..I::WIDTH).map(score).collect());
+            (tested.iter().map(|tested| tested.statistic).collect(), (0..I::WIDTH).map(score).collect());
         Weighed { statistics, likelihoods, posterior, scores }
     }
 

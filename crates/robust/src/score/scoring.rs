@@ -73,8 +73,9 @@ impl Task<'_> {
             for (view, summaries) in summaries.iter_mut().enumerate() {
                 let (mut random, models) = (random, &self.scorer.views[view].models);
                 for ((summary, values), model) in summaries.iter_mut().zip(&mut data).zip(models) {
-                    let (real, null) = (summary.likelihood, summary.likelihood.without_rhythm(&mut random));
-                    summary.likelihood = null;
+                    let real = summary.wave.cosine;
+                    summary.wave = summary.wave.without_rhythm(&mut random);
+                    let null = summary.wave.cosine;
                     let (x, y) = (null.arrow[0] - real.arrow[0], null.arrow[1] - real.arrow[1]);
                     let points = values.points.iter_mut().zip(&model.wave[0]).zip(&model.wave[1]);
                     for ((point, &cosine), &sine) in points.filter(|_| view + 1 == views) {

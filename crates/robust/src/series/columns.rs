@@ -4,8 +4,9 @@ use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend};
 use cophase_core::model::{Clock, PaperPriors};
 use cophase_kernel::{ColumnId, Isa, LeastSquares, Point, V};
 use cophase_priors::{ExperimentProfile, MEMORY_LAG, Noise, RELEASE_ENDS};
-use cophase_priors::{Wave, elapsed, pivot, wave};
+use cophase_priors::{RELEASE_SDS, SLOPE_SDS, Wave, elapsed, other_rhythm, overtone_waves, pivot, wave};
 
+use super::neighbours;
 use super::subjects::SubjectModel;
 
 /// Beside the flat columns, a series has a cosine, a sine and a slope.
@@ -17,7 +18,7 @@ pub struct SeriesModel<'a> {
     pub experiment: &'a Experiment,
     pub profile: &'a ExperimentProfile,
     pub noise: &'a Noise,
-    /// The columns with flat priors: the intercept, the factors, and the covariates.
+    /// The columns with flat priors: the intercept, the factors, any stronger rhythm, and the covariates.
     pub flat: Vec<Vec<f32>>,
     /// `T` over the span.
     pub times: Vec<f32>,
@@ -28,6 +29,10 @@ pub struct SeriesModel<'a> {
     /// `d` over the span, for each block-release column.
     pub release_ends: [f32; RELEASE_ENDS.len()],
     pub wave: Wave,
+    /// The harmonics beyond that cosine.
+    pub overtones: Vec<Wave>,
+    /// In a serial experiment with a stronger rhythm, the waves at the next periods.
+    pub neighbours: Vec<Wave>,
     /// The factor from an arrow's length to `A`, in log2 at the first sample.
     pub amplitude_unit: f32,
 }
@@ -79,7 +84,9 @@ impl<'a> SeriesModel<'a> {
             subjects: None,
             flat: [vec![1.0; experiment.times.len()]]
                 .into_iter()
-                .chain(factors.chain(covariates).map(single))
+                .chain(factors.map(single))
+                .chain(other_rhythm(experiment, profile.other_period).into_iter().flatten())
+                .chain(covariates.map(single))
                 .collect(),
             times: elapsed(experiment).map(|time| (time / experiment.span()) as f32).collect(),
             lags: experiment.times.windows(2).map(lag).chain([0.0]).collect(),
@@ -88,6 +95,14 @@ impl<'a> SeriesModel<'a> {
                 * (clock.map_or(0.0, |clock| clock.damping) * pivot(experiment, profile.damping))
                     .min(10.0)
                     .exp()) as f32,
+            overtones: clock.map_or(Vec::new(), |clock| {
+                overtone_waves(experiment, clock, pivot(experiment, profile.damping), profile.overtones)
+            }),
+            neighbours: clock
+                .filter(|_| profile.other_period.is_some() && profile.sampling == Sampling::Serial)
+                .map_or(Vec::new(), |clock| {
+                    neighbours::waves(experiment, clock, pivot(experiment, profile.damping))
+                }),
             wave: match clock {
                 Some(clock) => wave(clock, pivot(experiment, profile.damping), elapsed(experiment)),
                 None => [(); 2].map(|()| vec![0.0; experiment.times.len()]),
@@ -99,6 +114,18 @@ impl<'a> SeriesModel<'a> {
 
     pub fn is_serial(&self) -> bool {
         self.profile.sampling == Sampling::Serial
+    }
+
+    /// White noise, and a trend that is all but free.
+    #[inline(always)]
+    pub fn wide_shape<I: Isa>(&self, zero: V<I>) -> Shape<I> {
+        Shape {
+            log_memory: zero,
+            white: zero,
+            slope_precision: zero + SLOPE_SDS[2].powi(-2),
+            release_end: zero + self.release_ends[1],
+            release_precision: zero + RELEASE_SDS[1].powi(-2),
+        }
     }
 
     /// Lays out these genes, at most one for each lane.

@@ -18,6 +18,21 @@ pub struct Likelihood<I: Isa> {
     pub covered: V<I>,
 }
 
+/// How much further estimates scatter than their likelihoods say.
+#[derive(Clone, Copy)]
+pub struct Widening<I: Isa> {
+    pub factor: V<I>,
+    /// Added to one over the degrees of freedom.
+    pub inverse_df: V<I>,
+}
+
+impl<I: Isa> Widening<I> {
+    #[inline(always)]
+    pub fn of(&self, likelihood: &Likelihood<I>) -> Likelihood<I> {
+        likelihood.scaled(self.factor, (1.0 / (1.0 / likelihood.df + self.inverse_df)).max(2.0))
+    }
+}
+
 /// The inverse of a symmetric 2 × 2 matrix, and its determinant.
 #[inline(always)]
 pub fn invert<I: Isa>([xx, xy, yy]: [V<I>; 3]) -> ([V<I>; 3], V<I>) {
@@ -53,6 +68,13 @@ impl<I: Isa> Likelihood<I> {
         let (first, second) = (radius * direction.cos, radius * direction.sin);
         let rest = (yy - xy.square() / xx).max(0.0).sqrt();
         Self { arrow: [first * xx.sqrt(), first * xy / xx.sqrt() + second * rest], ..*self }
+    }
+
+    /// The same estimate, with its scale times this factor and with these degrees of freedom.
+    #[inline(always)]
+    pub fn scaled(&self, factor: V<I>, df: V<I>) -> Self {
+        let [xx, xy, yy] = self.scale;
+        Self { scale: [xx * factor, xy * factor, yy * factor], df, ..*self }
     }
 
     /// Takes the other likelihood where the mask holds.

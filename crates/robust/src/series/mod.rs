@@ -8,16 +8,21 @@
 //! - A [`Shape`] is one choice of memory, white share and trend scales; or, with `subjects`, of their
 //!   ratios. For each, `β` and `σ²` integrate out in
 //!   closed form, and leave a Student t for `r`.
-//! - [`Likelihood`] is the one Student t that matches the sum over shapes. [`StudyModel`] does all of this.
+//! - [`Likelihood`] is the one Student t that matches the sum over shapes. A [`WaveLikelihood`] has one for each
+//!   harmonic. [`StudyModel`] does all of this.
 
 mod columns;
 mod likelihood;
+mod neighbours;
+mod overtones;
 mod shapes;
 mod study;
 mod subjects;
+mod wave;
 mod weights;
 
 pub use columns::{SeriesModel, Shape, Values, release};
 pub use likelihood::{Likelihood, apply, invert};
-pub use shapes::Summary;
+pub use shapes::{Summary, normalise_logs};
 pub use study::StudyModel;
+pub use wave::{OVERTONES, SHARES, Standing, WaveLikelihood};

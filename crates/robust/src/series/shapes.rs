@@ -15,14 +15,19 @@ use cophase_priors::{LEVEL_RATIOS, RHYTHM_RATIOS};
 use cophase_priors::{MEMORIES, RELEASE_SDS, RELEASE_SHAPES, SLOPE_SDS, WHITE_SHARES};
 
 use super::columns::{SeriesModel, Shape, Values};
-use super::likelihood::{Likelihood, apply, invert};
+use super::likelihood::{Likelihood, Widening, apply, invert};
+use super::neighbours;
+use super::overtones::{self, OvertoneFit};
 use super::subjects::SubjectModel;
+use super::wave::{OVERTONES, Standing, WaveLikelihood};
 use super::weights::Weighted;
 
 /// A block's series in one experiment, summed over shapes.
 #[derive(Clone)]
 pub struct Summary<I: Isa> {
-    pub likelihood: Likelihood<I>,
+    pub wave: WaveLikelihood<I>,
+    /// Of the second harmonic, for its own test.
+    pub second: Likelihood<I>,
     pub weighted: Weighted<I>,
     /// The posterior's `σ²`.
     pub variance: V<I>,
@@ -51,6 +56,8 @@ struct AtShape<I: Isa> {
     squares: V<I>,
     /// Its white share, slope, release and subjects' two ratios, by their places in the grids.
     places: [u8; 5],
+    /// The place of its overtones among those collected.
+    fitted: u8,
 }
 
 /// Where each posterior mean stands in an array of them.
@@ -68,7 +75,8 @@ mod at {
     pub const RELEASE: usize = SLOPE + SLOPE_SDS.len();
     pub const OWN_LEVEL: usize = RELEASE + RELEASE_SHAPES;
     pub const OWN_RHYTHM: usize = OWN_LEVEL + LEVEL_RATIOS.len();
-    pub const END: usize = OWN_RHYTHM + RHYTHM_RATIOS.len();
+    pub const OVERTONE: usize = OWN_RHYTHM + RHYTHM_RATIOS.len();
+    pub const END: usize = OVERTONE + 5 * OVERTONES;
 }
 
 /// A series' posterior means at one memory, and its log likelihood there.
@@ -80,7 +88,9 @@ struct AtMemory<I: Isa> {
 /// A series on its way to a [`Summary`].
 struct Partial<I: Isa> {
     weighted: Weighted<I>,
+    /// With the overtones that it has fitted.
     residual_df: V<I>,
+    covered: [V<I>; OVERTONES],
     /// Arrows are summed as distances from this one, as their squares would otherwise cancel.
     origin: [V<I>; 2],
     memories: Vec<AtMemory<I>>,
@@ -107,15 +117,19 @@ pub fn summarise<I: Isa>(models: &[SeriesModel], memory: &[f64], data: &[Values<
         normalise_logs(&mut posterior);
         let mut summaries = Vec::with_capacity(models.len());
         for ((partial, model), values) in partials.into_iter().zip(models).zip(data) {
-            summaries.push(partial.finish(model, values, posterior));
+            let mut summary = partial.finish(model, values, posterior);
+            if !model.neighbours.is_empty() {
+                neighbours::widen(model, values, &mut summary, &mut fit);
+            }
+            summaries.push(summary);
         }
         summaries
     })
 }
 
-/// Turns log weights into shares.
+/// Turns log weights into shares, and returns the log of their sum.
 #[inline(always)]
-fn normalise_logs<I: Isa>(weights: &mut [V<I>]) {
+pub fn normalise_logs<I: Isa>(weights: &mut [V<I>]) -> V<I> {
     let (mut largest, mut total) = (weights[0], V::zero(weights[0].isa));
     for &weight in weights.iter() {
         largest = largest.max(weight);
@@ -127,6 +141,7 @@ fn normalise_logs<I: Isa>(weights: &mut [V<I>]) {
     for weight in weights {
         *weight = *weight / total;
     }
+    largest + total.ln()
 }
 
 /// Integrates out a column that has these products with `c`, `s` and `y`, and one over this pivot.
@@ -155,12 +170,38 @@ fn crossed<I: Isa>(fit: &LeastSquares<I>, column: ColumnId, [c, s, y]: [ColumnId
 /// Collects the shapes at one memory.
 struct Collector<I: Isa> {
     shapes: Vec<AtShape<I>>,
-    /// `ν·ζ`, and `ν + df`.
+    /// One for each shape of noise.
+    overtones: Vec<OvertoneFit<I>>,
+    covered: [V<I>; OVERTONES],
+    /// `ν·ζ`, and `ν + df` before and after the overtones are fitted.
     prior_squares: V<I>,
     df: V<I>,
+    wave_df: V<I>,
+    residual_df: V<I>,
 }
 
 impl<I: Isa> Collector<I> {
+    /// `residual_df` is what the cosine leaves.
+    #[inline(always)]
+    fn new(model: &SeriesModel, weighted: &Weighted<I>, residual_df: V<I>) -> Self {
+        let (prior_df, covered) = (model.noise.variance.df as f32, overtones::covered(model, residual_df));
+        let left = residual_df.minus_product(covered[0] + covered[1], 2.0);
+        Self {
+            shapes: Vec::new(),
+            overtones: Vec::new(),
+            covered,
+            prior_squares: weighted.prior_variance * prior_df,
+            df: residual_df + prior_df,
+            wave_df: left + prior_df,
+            residual_df: left,
+        }
+    }
+
+    #[inline(always)]
+    fn finish(self, weighted: Weighted<I>, origin: [V<I>; 2], memories: Vec<AtMemory<I>>) -> Partial<I> {
+        Partial { weighted, residual_df: self.residual_df, covered: self.covered, origin, memories }
+    }
+
     /// `volume` is `|XᵀΣ⁻¹X + K| / |K|` of the trend's columns.
     #[inline(always)]
     fn push(
@@ -175,8 +216,19 @@ impl<I: Isa> Collector<I> {
         let squares = yy.minus_product(arrow[0], cy).minus_product(arrow[1], sy).max(yy * 1e-6).max(1e-12);
         let variance = (squares + self.prior_squares) / self.df;
         let log_weight = variance.ln().mul_add(self.df, (volume * determinant).ln()).mul_add(-0.5, log_prior);
+        let fitted = self.overtones.len() - 1;
+        let OvertoneFit { left, log_evidence, .. } = self.overtones[fitted];
+        let (variance, log_weight) = (variance * left * self.df / self.wave_df, log_weight + log_evidence);
         let scale = [inverse[0] * variance, inverse[1] * variance, inverse[2] * variance];
-        self.shapes.push(AtShape { log_weight, arrow, scale, variance, squares, places });
+        self.shapes.push(AtShape {
+            log_weight,
+            arrow,
+            scale,
+            variance,
+            squares,
+            places,
+            fitted: fitted as u8,
+        });
     }
 
     /// Every shape of trend, given a fit whose flat columns are integrated out.
@@ -192,6 +244,10 @@ impl<I: Isa> Collector<I> {
         let (noise, zero) = (model.noise, V::zero(log_prior.isa));
         let kept @ [c, s, y] =
             [fit.add_shared(&model.wave[0]), fit.add_shared(&model.wave[1]), values.add_to(fit)];
+        self.overtones.push(match model.overtones.is_empty() {
+            true => OvertoneFit::none(zero),
+            false => OvertoneFit::new(model, fit, kept, self.covered, [self.prior_squares, self.wave_df]),
+        });
         let [cc, cs, cy] = crossed(fit, c, kept);
         let products = [cc, cs, fit.product(s, s), cy, fit.product(s, y), fit.product(y, y)];
         if model.profile.trend == Trend::None {
@@ -243,7 +299,8 @@ impl<I: Isa> Collector<I> {
         for shape in &self.shapes {
             largest = largest.max(shape.log_weight);
         }
-        for AtShape { log_weight, arrow, scale, variance, squares, places } in self.shapes.drain(..) {
+        let mut of_noise = vec![zero; self.overtones.len()];
+        for AtShape { log_weight, arrow, scale, variance, squares, places, fitted } in self.shapes.drain(..) {
             let weight = (log_weight - largest).max(-30.0).exp();
             let (x, y, log_scale) = (arrow[0] - origin[0], arrow[1] - origin[1], (scale[0] + scale[2]).ln());
             let second = [x.mul_add(x, scale[0]), x.mul_add(y, scale[1]), y.mul_add(y, scale[2])];
@@ -266,7 +323,13 @@ impl<I: Isa> Collector<I> {
             {
                 means[first + usize::from(place)] += weight;
             }
+            of_noise[usize::from(fitted)] += weight;
             total += weight;
+        }
+        for (overtones, weight) in self.overtones.iter().zip(of_noise) {
+            for (mean, &term) in means[at::OVERTONE..].iter_mut().zip(overtones.estimates.as_flattened()) {
+                mean.add_product(term, weight);
+            }
         }
         let inverse = 1.0 / total;
         for mean in &mut means {
@@ -283,13 +346,8 @@ fn sum_shapes<I: Isa>(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSq
         return sum_subject_shapes(model, subjects, values, weighted, fit);
     }
     vectorised!(isa, {
-        let (zero, prior_df) = (V::zero(isa), model.noise.variance.df as f32);
-        let residual_df = (values.count - fit.rank).max(0.0);
-        let mut collector = Collector {
-            shapes: Vec::new(),
-            prior_squares: weighted.prior_variance * prior_df,
-            df: residual_df + prior_df,
-        };
+        let zero = V::zero(isa);
+        let mut collector = Collector::new(model, &weighted, (values.count - fit.rank).max(0.0));
         let (memories, whites) =
             if model.is_serial() { (MEMORIES.len(), WHITE_SHARES.len()) } else { (1, 1) };
         let (mut origin, mut averages) = (None, Vec::with_capacity(memories));
@@ -313,7 +371,7 @@ fn sum_shapes<I: Isa>(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSq
             let origin = *origin.get_or_insert(collector.shapes[0].arrow);
             averages.push(collector.average(origin));
         }
-        Partial { weighted, residual_df, origin: origin.unwrap_or([zero; 2]), memories: averages }
+        collector.finish(weighted, origin.unwrap_or([zero; 2]), averages)
     })
 }
 
@@ -327,22 +385,20 @@ fn sum_subject_shapes<I: Isa>(
     fit: &mut LeastSquares<I>,
 ) -> Partial<I> {
     vectorised!(values.count.isa, {
-        let (prior_df, mut residual_df) = (model.noise.variance.df as f32, values.count);
-        let prior_squares = weighted.prior_variance * prior_df;
-        let mut collector = Collector { shapes: Vec::new(), prior_squares, df: residual_df };
+        let mut collector = Collector::new(model, &weighted, values.count);
         for (level, level_weight) in subjects.prior.level.into_iter().enumerate() {
             for (rhythm, rhythm_weight) in subjects.prior.rhythm.into_iter().enumerate() {
                 subjects.integrate_flat(model, fit, (values, &weighted.variances), [level, rhythm]);
                 if collector.shapes.is_empty() {
-                    residual_df = (values.count - fit.rank - 2.0).max(0.0);
-                    collector.df = residual_df + prior_df;
+                    collector = Collector::new(model, &weighted, (values.count - fit.rank - 2.0).max(0.0));
                 }
                 let log_prior = fit.log_volume().mul_add(-0.5, (level_weight * rhythm_weight).ln() as f32);
                 collector.push_trends(model, values, fit, log_prior, [0, level as u8, rhythm as u8]);
             }
         }
         let origin = collector.shapes[0].arrow;
-        Partial { weighted, residual_df, origin, memories: vec![collector.average(origin)] }
+        let memories = vec![collector.average(origin)];
+        collector.finish(weighted, origin, memories)
     })
 }
 
@@ -361,27 +417,49 @@ impl<I: Isa> Partial<I> {
         let (x, y, variance) = (means[at::ARROW], means[at::ARROW + 1], means[at::VARIANCE]);
         let doubt =
             means[at::LOG_SCALE + 1].minus_product(means[at::LOG_SCALE], means[at::LOG_SCALE]).max(0.0);
-        let widening = (self.weighted.factor_variance / variance)
-            .mul_add(misfit.leak as f32, 1.0 + misfit.inflation as f32)
-            * (-doubt.min(1.0)).exp();
-        let second = &means[at::SECOND_MOMENT..];
-        let scale = [
-            second[0].minus_product(x, x).max(1e-12) * widening,
-            second[1].minus_product(x, y) * widening,
-            second[2].minus_product(y, y).max(1e-12) * widening,
+        let doubt = doubt.min(1.0);
+        let misfit = Widening {
+            factor: (self.weighted.factor_variance / variance)
+                .mul_add(misfit.leak as f32, 1.0 + misfit.inflation as f32),
+            inverse_df: V::splat(doubt.isa, misfit.inverse_df as f32),
+        };
+        let faster =
+            Widening { factor: misfit.factor * model.profile.faster_noise.unwrap_or(1.0) as f32, ..misfit };
+        let factor = if model.is_serial() { misfit.factor } else { faster.factor };
+        let widening =
+            Widening { factor: factor * (-doubt).exp(), inverse_df: doubt.mul_add(0.5, misfit.inverse_df) };
+        let (second, df) = (&means[at::SECOND_MOMENT..], self.residual_df + model.noise.variance.df as f32);
+        let cosine = Likelihood {
+            arrow: [x + self.origin[0], y + self.origin[1]],
+            scale: [
+                second[0].minus_product(x, x).max(1e-12),
+                second[1].minus_product(x, y),
+                second[2].minus_product(y, y).max(1e-12),
+            ],
+            df,
+            covered: values.count.min(1.0),
+        };
+        let fitted = means[at::OVERTONE..].as_chunks::<5>().0;
+        let harmonics = [
+            cosine,
+            overtones::likelihood(fitted[0], df, self.covered[0]),
+            overtones::likelihood(fitted[1], df, self.covered[1]),
         ];
-        let inverse_df = 1.0 / (self.residual_df + model.noise.variance.df as f32) + doubt.min(1.0) * 0.5;
+        let wave = WaveLikelihood::new(harmonics, widening, model.noise.harmonics);
+        // The overtones stay in the residuals as far as they are probably absent.
+        let (returned, squares) = ((self.covered[0] + self.covered[1]) * 2.0, means[at::LOG_SQUARES].exp());
+        let taken = (Standing::of(&harmonics).swelling() - wave.noise_ratio) * (df + returned) * variance;
+        let (residual_df, squares) = (self.residual_df + returned, (squares - taken).max(squares * 1e-3));
         Summary {
-            likelihood: Likelihood {
-                arrow: [x + self.origin[0], y + self.origin[1]],
-                scale,
-                df: (1.0 / (inverse_df + misfit.inverse_df as f32)).max(2.0),
-                covered: values.count.min(1.0),
+            second: match model.is_serial() && model.profile.faster_noise.is_some() {
+                true => faster.of(&overtones::second_if_white(model, values, &self.weighted, self.covered)),
+                false => widening.of(&harmonics[1]),
             },
+            variance: variance * wave.noise_ratio,
+            wave,
             weighted: self.weighted,
-            variance,
-            log_residual_variance: means[at::LOG_SQUARES] - self.residual_df.max(1.0).ln(),
-            residual_df: self.residual_df,
+            log_residual_variance: (squares / residual_df.max(1.0)).ln(),
+            residual_df,
             memory,
             white: std::array::from_fn(|place| means[at::WHITE + place]),
             slope: std::array::from_fn(|place| means[at::SLOPE + place]),

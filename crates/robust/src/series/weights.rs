@@ -3,9 +3,10 @@
 use std::f32::consts::LN_2;
 
 use cophase_kernel::{Isa, LeastSquares, Point, V, vectorised};
-use cophase_priors::{RELEASE_SDS, Ramp, SLOPE_SDS};
+use cophase_priors::{HARMONIC_RATIOS, Ramp};
 
-use super::columns::{SeriesModel, Shape, Values};
+use super::columns::{SeriesModel, Values};
+use super::wave::SHARES;
 
 /// Each round can find one more outlier in a series.
 const OUTLIER_ROUNDS: usize = 3;
@@ -55,6 +56,14 @@ fn expected_variances<I: Isa>(model: &SeriesModel, level: V<I>) -> Vec<V<I>> {
     variances
 }
 
+/// The prior precision of each harmonic in a typical series, so that a study of sharp peaks keeps them.
+fn typical_precisions(model: &SeriesModel) -> Vec<f32> {
+    let Some(weights) = model.noise.harmonics else { return Vec::new() };
+    let logs = weights.iter().zip(HARMONIC_RATIOS).map(|(&weight, ratio)| weight as f32 * ratio.ln_1p());
+    let ratio = logs.sum::<f32>().exp_m1().max(1e-3);
+    SHARES.map(|share| 0.5 * model.times.len() as f32 / (ratio * share)).into()
+}
+
 impl<I: Isa> Weighted<I> {
     /// Outliers are sought with a rhythm and a wide trend allowed. The weights then depend on the residuals
     /// alone, so that they cannot favour a rhythm.
@@ -63,13 +72,7 @@ impl<I: Isa> Weighted<I> {
         let isa = values.count.isa;
         vectorised!(isa, {
             let (zero, prior) = (V::zero(isa), &model.noise.variance);
-            let wide = Shape {
-                log_memory: zero,
-                white: zero,
-                slope_precision: zero + SLOPE_SDS[2].powi(-2),
-                release_end: zero + model.release_ends[1],
-                release_precision: zero + RELEASE_SDS[1].powi(-2),
-            };
+            let (wide, overtone_precisions) = (model.wide_shape(zero), typical_precisions(model));
             let mut weighted = Self {
                 variances: expected_variances(model, values.level),
                 covariates: Vec::new(),
@@ -85,6 +88,12 @@ impl<I: Isa> Weighted<I> {
                 for wave in &model.wave {
                     let column = fit.add_shared(wave);
                     fit.integrate(column, None);
+                }
+                for (wave, &precision) in model.overtones.iter().zip(&overtone_precisions) {
+                    for column in wave {
+                        let column = fit.add_shared(column);
+                        fit.integrate(column, Some(zero + precision));
+                    }
                 }
                 let data = values.add_to(fit);
                 fit.coefficients(data, &mut coefficients);

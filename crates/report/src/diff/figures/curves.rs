@@ -8,7 +8,7 @@ use cophase_core::score::Interval;
 use crate::diff::subject::Subject;
 use crate::draw::palette::{self, INK, MUTED, RED};
 use crate::draw::{Axis, Colour, FULL_WIDTH, Figure, Key, Line, Panel, Text};
-use crate::figures::gene_fits::FittedSeries;
+use crate::figures::gene_fits::{FittedSeries, MeanWave};
 use crate::wording::{Aliases, decimals, fold_swing, significant, timed, unit};
 
 const CLEAREST_GENES: usize = 8;
@@ -47,18 +47,15 @@ impl Trace {
         let Some(place) = condition.place(gene) else { return trace };
         let (start, period) = (reference.analysis.dataset.experiments[0].start(), reference.period());
         let time_of = |angle: f64| start + (angle - condition.phase_offset) * period / TAU;
-        let mut heights = 0.0;
+
         for series in FittedSeries::of(&condition.analysis, place) {
             for (elapsed, value) in series.samples().filter(|point| point.1.is_finite()) {
                 let time = within_cycle(time_of(series.clock.angle_at(elapsed)), period);
                 trace.points.push((time, value - series.score.trend.at(elapsed)));
-                heights += f64::from(series.score.curve_amplitude) * (-series.clock.damping * elapsed).exp();
             }
         }
-        let height = heights / trace.points.len() as f64;
-        let peak = time_of(-condition.analysis.scores[place].phase.radians());
-        let times = (0..=48).map(|step| f64::from(step) / 48.0 * period);
-        trace.curve = times.map(|time| (time, height * (TAU * (time - peak) / period).cos())).collect();
+        let angle = |time: f64| TAU * (time - start) / period + condition.phase_offset;
+        trace.curve = MeanWave::new(&condition.analysis, place).cycle(period, angle);
         trace
     }
 
@@ -71,7 +68,7 @@ impl Trace {
         for series in FittedSeries::of(&condition.analysis, place) {
             let (start, span) = (series.experiment.start(), series.experiment.span());
             let raised = |(elapsed, value): (f64, f64)| (start + elapsed, value + f64::from(level.mean));
-            let steps = (24.0 * span / series.clock.period).clamp(60.0, 600.0) as usize;
+            let steps = (48.0 * span / series.clock.period).clamp(72.0, 600.0) as usize;
             let times = (0..=steps).map(|step| step as f64 / steps as f64 * span);
             trace.points.extend(series.samples().map(raised));
             trace.curve.extend(times.map(|elapsed| raised((elapsed, series.curve(elapsed)))));

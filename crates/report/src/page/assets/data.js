@@ -32,16 +32,20 @@ function unpackFits(text, experiments) {
     const { name, times, period, shift, damping, subjects = [] } = experiments[index];
     const [trend, nullTrend] = [readTrend(), readTrend()];
     const [amplitude, curvePhase, ownPeak, scale] = floats(4);
+    const [overtones, ownPeriod] = [floats(6), floats(3)];
     const scaled = (multiple) => (multiple === GAP ? NaN : multiple * scale);
     const knots = shorts(study.knots).map(scaled);
     const values = shorts(times.length).map(scaled);
     const [start, span] = [times[0], times.at(-1) - times[0]];
     const angle = (elapsed) => (TAU * elapsed) / period + shift;
-    const height = (elapsed) => amplitude * Math.exp(-damping * elapsed);
+    const fade = (elapsed) => Math.exp(-damping * elapsed);
+    const harmonic = (at, place) => overtones[2 * place] * Math.cos((place + 1) * at) - overtones[2 * place + 1] * Math.sin((place + 1) * at);
+    /** The undamped wave at an angle of the clock, if its cosine has this phase. */
+    const wave = (at, cosinePhase) => amplitude * Math.cos(at + cosinePhase) + harmonic(at, 0) + harmonic(at, 1) + harmonic(at, 2);
     series.push({
-      index, name, start, span, period, trend, nullTrend, ownPeak, angle, height,
+      index, name, start, span, period, trend, nullTrend, ownPeak, ownPeriod, angle, fade, wave,
       samples: times.map((time, at) => [time - start, values[at]]).filter(([, value]) => !Number.isNaN(value)),
-      curve: (elapsed) => trend(elapsed) + height(elapsed) * Math.cos(angle(elapsed) + curvePhase),
+      curve: (elapsed) => trend(elapsed) + fade(elapsed) * wave(angle(elapsed), curvePhase),
       subjects: subjects.filter((_, at) => !Number.isNaN(values[at])),
       spread: (elapsed) => interpolate(knots, elapsed / span),
     });

@@ -11,10 +11,13 @@ const geneTitle = (gene, badge) =>
 /** An estimate in bold before its interval. `read` writes the column with this ending. */
 const withInterval = (read, emphasise) => [html("b", {}, emphasise(read(""))), muted(` ${read("_low")} to ${read("_high")}`)];
 
-/** The mean height of some series' rhythms at their samples. */
-function meanHeight(series) {
-  const heights = series.flatMap((one) => one.samples.map(([elapsed]) => one.height(elapsed)));
-  return heights.reduce((sum, height) => sum + height, 0) / heights.length;
+/** One cycle of a gene's wave, as its samples have it on average. `angle` gives the clock's angle at a time. */
+function meanWave({ phase, series }, angle) {
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
+  const samples = sum(series.map((one) => one.samples.length));
+  const weights = series.map((one) => sum(one.samples.map(([elapsed]) => one.fade(elapsed))) / samples);
+  const height = (time) => (samples ? sum(series.map((one, place) => weights[place] * one.wave(angle(time), phase))) : NaN);
+  return range(73).map((step) => (step * reference.period) / 72).map((time) => [time, height(time)]);
 }
 
 /** Starts what every page has. `showInTable` takes the data of a link that filters the table. */

@@ -43,6 +43,8 @@ pub struct Factors {
     pub sample_variances: Vec<f64>,
     /// Each series' variance, likewise.
     pub variances: Vec<f64>,
+    /// Of each series' rhythm, with the factors removed.
+    pub(super) squared_z: Vec<f64>,
     /// With the samples weighted: the basis of the model's columns, the residuals, and their covariance.
     pub(super) basis: DMatrix<f64>,
     pub(super) residuals: DMatrix<f64>,
@@ -107,8 +109,9 @@ impl Removed {
         let (mut leaning, mut squared_z) = (DMatrix::zeros(tested, count), vec![0.0; x.ncols()]);
         let mut weighted = across.clone();
         for _ in 0..ROUNDS {
-            let weights =
-                DVector::from_fn(x.ncols(), |gene, _| leverages[gene] / (1.0 + squared_z[gene] / 16.0));
+            let weights = DVector::from_fn(x.ncols(), |gene, _| {
+                leverages[gene] / (1.0 + squared_z[gene] / (8.0 * tested as f64))
+            });
             for (mut column, source) in weighted.column_iter_mut().zip(across.column_iter()) {
                 column.cmpy(1.0, &source, &weights, 0.0);
             }
@@ -165,7 +168,7 @@ pub fn find(source: &Residuals, wanted: Option<usize>) -> Option<Factors> {
     let (coordinates, first_tested) = (basis.transpose() * &values, basis.ncols() - tested);
     let residuals = values - &basis * &coordinates;
     let removed = components.remove(source, &residuals, &squares(&residuals), samples - basis.ncols());
-    let leaning = removed.regress(&coordinates.rows(first_tested, tested).into_owned()).0;
+    let (leaning, squared_z) = removed.regress(&coordinates.rows(first_tested, tested).into_owned());
     let scores = &components.vectors + basis.columns(first_tested, tested) * leaning;
     let factor = |(column, &strength): (usize, &f64)| {
         let scores = scores.column(column).component_div(&weights);
@@ -176,6 +179,7 @@ pub fn find(source: &Residuals, wanted: Option<usize>) -> Option<Factors> {
         factors: components.strengths.iter().enumerate().map(factor).collect(),
         sample_variances: variances.iter().copied().collect(),
         variances: removed.variances,
+        squared_z,
         basis,
         residuals,
         covariance,

@@ -8,5 +8,6 @@ mod decoys;
 mod eigen;
 pub mod factors;
 pub mod sampling;
+pub mod wave_shapes;
 
 pub use decoys::misfit;

@@ -15,15 +15,13 @@ function tracesOf(condition, gene) {
   const timeOf = (angle) => reference.times[0] + ((angle - condition.offset) * period) / TAU;
   // Rounding must not send a sample at the start of the cycle to its end.
   const fold = (one) => one.samples.map(([t, y]) => [modulo(timeOf(one.angle(t)) + 1e-6 * period, period), y - one.trend(t)]);
-  const height = meanHeight(series);
-  const cosine = range(49).map((step) => (step * period) / 48).map((time) => [time, height * Math.cos((TAU * (time - timeOf(-phase))) / period)]);
-
+  const wave = meanWave({ phase, series }, (time) => (TAU * (time - reference.times[0])) / period + condition.offset);
   const level = value(condition, "level", gene);
   const raised = (one, points) => points.map(([elapsed, y]) => [one.start + elapsed, y + level]);
   const fitted = (one, curve) => raised(one, range(121).map((step) => (step * one.span) / 120).map((t) => [t, curve(t)]));
   const subjects = series.flatMap((one) => subjectCurves(one).map((own) => fitted(one, own)));
   return {
-    folded: { ...look, points: series.flatMap(fold), curves: [cosine] },
+    folded: { ...look, points: series.flatMap(fold), curves: [wave] },
     measured: { ...look, points: series.flatMap((one) => raised(one, one.samples)), curves: series.map((one) => fitted(one, one.curve)), subjects },
   };
 }

@@ -8,7 +8,7 @@ const colourOf = ({ index }) => study.colours[index % study.colours.length];
 
 function drawSeries(picture, cell, series) {
   const { start, span, curve, spread, samples } = series;
-  const steps = Math.round(Math.min(600, Math.max(60, (24 * span) / series.period)));
+  const steps = Math.round(Math.min(600, Math.max(72, (48 * span) / series.period)));
   const along = (height) => range(steps + 1).map((step) => (step * span) / steps).map((t) => [start + t, height(t)]);
   const [lower, upper] = [-BAND_REACH, BAND_REACH].map((reach) => along((t) => curve(t) + reach * spread(t)));
   const yRange = around([...lower, ...upper, ...samples].map(([, value]) => value));
@@ -24,12 +24,11 @@ function drawFolded(picture, cell, { phase, series }) {
   const [start, period] = [reference.times[0], reference.period];
   const fold = (one) => one.samples.map(([t, value]) => [modulo(start + (one.angle(t) * period) / TAU, period), value - one.trend(t)]);
   const clouds = series.map(fold);
-  const height = meanHeight(series);
-  const yRange = around([-height, height, ...clouds.flat().map(([, value]) => value)]);
+  const wave = meanWave({ phase, series }, (time) => (TAU * (time - start)) / period);
+  const yRange = around([...wave, ...clouds.flat()].map(([, value]) => value));
   const axes = panel(picture, cell, { title: "Detrended and folded", xRange: [0, period], yRange, xLabel: timed("Time in the cycle") });
   clouds.forEach((points, index) => axes.dots(points, clouds.flat().length > 100 ? 1.8 : 2.4, colourOf(series[index])));
-  const times = range(49).map((step) => (step * period) / 48);
-  axes.path(times.map((time) => [time, height * Math.cos((TAU * (time - start)) / period + phase)]), RHYTHM);
+  axes.path(wave, RHYTHM);
 }
 
 function drawFits(gene, fits, width) {
@@ -61,6 +60,20 @@ function geneNumbers(gene) {
   ]);
 }
 
+/** What the cosine's numbers leave out: a wave of another shape, and the series' own periods. */
+function waveNotes(gene, fits) {
+  const [peak, swing, q, amplitude, secondPeak] = ["wave_peak_time", "wave_swing", "second_q_value", "second_amplitude", "second_peak_time"]
+    .map((name) => statistic(name, gene));
+  const shape = `The whole wave swings ${significant(swing)}-fold and is highest at ${clockTime(peak)}${study.unit}. `
+    + `Its rhythm at half the period swings ${significant(foldSwing(amplitude))}-fold and first peaks at ${clockTime(secondPeak)}${study.unit} (q ${probability(q)}).`;
+  const periods = (fits?.series ?? []).filter(({ ownPeriod }) => Number.isFinite(ownPeriod[0])).map(({ name, ownPeriod }) => {
+    const [mean, low, high] = ownPeriod.map(clockTime);
+    return `${mean}${study.unit} (${low} to ${high})${study.experiments.length > 1 ? ` in ${name}` : ""}`;
+  });
+  const notes = [flagged("second_rhythm", gene) && shape, periods.length > 0 && `Own period: ${periods.join(", ")}.`];
+  return notes.filter(Boolean).map((note) => html("p", { class: "wave" }, note));
+}
+
 function conflictNote(fits) {
   const peaks = fits?.series.map(({ name, ownPeak }) => `${name} ${clockTime(ownPeak)}${study.unit}`);
   const detail = peaks ? ` Alone, on the clock of ${reference.name}: ${peaks.join(", ")}.` : "";
@@ -69,7 +82,7 @@ function conflictNote(fits) {
 
 function showGene(container, gene) {
   const fits = readFits(gene);
-  container.replaceChildren(geneHeading(gene), geneNumbers(gene));
+  container.replaceChildren(geneHeading(gene), geneNumbers(gene), ...waveNotes(gene, fits));
   if (flagged("phase_conflict", gene)) container.append(conflictNote(fits));
   const [snr, lpi, bic, bayes] = ["snr", "lpi", "bic", "log_bayes_factor"].map((name) => significant(statistic(name, gene)));
   const others = `SNR ${snr} · LPI ${lpi} · BIC ${bic} · log Bayes factor ${bayes}. `;

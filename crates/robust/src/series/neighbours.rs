@@ -1,0 +1,70 @@
+//! The noise at the periods next to the one that is sought.
+//!
+//! A smooth trace with a strong rhythm leaves something at every period near its own, far more than its small steps
+//! from sample to sample suggest. A rhythm there must stand out of that.
+
+use std::f64::consts::PI;
+
+use cophase_core::data::Experiment;
+use cophase_core::model::Clock;
+use cophase_kernel::{Isa, LeastSquares, vectorised};
+use cophase_priors::{Wave, elapsed, wave};
+
+use super::columns::{SeriesModel, Values};
+use super::likelihood::Widening;
+use super::shapes::Summary;
+use super::wave::WaveLikelihood;
+
+/// The neighbours gain or lose so many cycles over the experiment.
+const DRIFTS: [f64; 4] = [-1.0, 1.0, -2.0, 2.0];
+/// Their variance over the series' own counts for nothing up to the first, which chance gives, and in full from the last.
+const RATIOS: [f32; 2] = [2.0, 4.0];
+
+pub fn waves(experiment: &Experiment, clock: &Clock, pivot: f64) -> Vec<Wave> {
+    // A rhythm that fades has a broader peak.
+    let width = (clock.damping * experiment.span() / PI).hypot(1.0);
+    let cycles = DRIFTS.map(|drift| experiment.span() / clock.period + drift * width);
+    let of = |cycles: f64| {
+        wave(&Clock { period: experiment.span() / cycles, ..*clock }, pivot, elapsed(experiment))
+    };
+    cycles.into_iter().filter(|&cycles| cycles >= 1.0).map(of).collect()
+}
+
+#[inline(never)]
+pub fn widen<I: Isa>(
+    model: &SeriesModel,
+    values: &Values<I>,
+    summary: &mut Summary<I>,
+    fit: &mut LeastSquares<I>,
+) {
+    vectorised!(values.count.isa, {
+        model.fit_at(fit, values, &summary.weighted.variances, &summary.likeliest_shape(model));
+        let mut left = [(values.count, values.count); 2];
+        for (waves, left) in [std::slice::from_ref(&model.wave), &model.neighbours].into_iter().zip(&mut left)
+        {
+            fit.keep_integrated();
+            for column in waves.iter().flatten() {
+                let column = fit.add_shared(column);
+                fit.integrate(column, None);
+            }
+            let data = values.add_to(fit);
+            *left = (fit.product(data, data), fit.rank);
+        }
+        let df = (left[1].1 - left[0].1).max(1.0);
+        let ratio = ((left[0].0 - left[1].0) / (df * summary.variance)).max(1.0);
+        let say = ((ratio - RATIOS[0]) / (RATIOS[1] - RATIOS[0])).clamp(0.0, 1.0);
+        let local = Widening { factor: (ratio - 1.0).mul_add(say, 1.0), inverse_df: say / df };
+        let WaveLikelihood { mut harmonics, widening, .. } = summary.wave;
+        let widening = Widening {
+            factor: widening.factor * local.factor,
+            inverse_df: widening.inverse_df + local.inverse_df,
+        };
+
+        // A harmonic must stand out of that noise too.
+        for harmonic in &mut harmonics[1..] {
+            *harmonic = harmonic.scaled(local.factor, harmonic.df);
+        }
+        summary.wave = WaveLikelihood::new(harmonics, widening, model.noise.harmonics);
+        summary.second = local.of(&summary.second);
+    })
+}

@@ -1,0 +1,184 @@
+//! The likelihood of a series' whole wave.
+//!
+//! Each harmonic is estimated clear of the lower ones, so the estimates share nothing but `σ²`: together they are one
+//! Student t. A harmonic that is absent is noise, and tells of `σ²`. So a study of cosines loses no degree of freedom.
+
+use cophase_kernel::{Isa, Streams, V, vectorised};
+use cophase_priors::{HARMONIC_RATIOS, HarmonicPrior, THIRD_SHARE};
+
+use super::likelihood::{Likelihood, Widening};
+use super::shapes::normalise_logs;
+
+pub const OVERTONES: usize = cophase_core::model::MOST_HARMONICS - 1;
+/// Each overtone's variance over the second harmonic's.
+pub const SHARES: [f32; OVERTONES] = [1.0, THIRD_SHARE];
+
+/// How far a series' overtones stand out of its noise.
+#[derive(Clone, Copy)]
+pub struct Standing<I: Isa> {
+    pub squared_z: [V<I>; OVERTONES],
+    /// One where the series has that harmonic, and zero elsewhere.
+    pub covered: [V<I>; OVERTONES],
+    /// Of what all the harmonics leave.
+    pub df: V<I>,
+}
+
+impl<I: Isa> Standing<I> {
+    #[inline(always)]
+    pub fn of([cosine, second, third]: &[Likelihood<I>; OVERTONES + 1]) -> Self {
+        let squared_z = [second.information().2, third.information().2];
+        Self { squared_z, covered: [second.covered, third.covered], df: cosine.df }
+    }
+
+    /// The factor by which they raise `σ²` if they are all noise.
+    #[inline(always)]
+    pub fn swelling(&self) -> V<I> {
+        (self.df + self.squared_z[0] + self.squared_z[1]) / self.whole_df()
+    }
+
+    #[inline(always)]
+    fn whole_df(&self) -> V<I> {
+        (self.covered[0] + self.covered[1]).mul_add(2.0, self.df)
+    }
+
+    /// The squares that count as noise if the harmonics have these variances, each over its estimate's.
+    #[inline(always)]
+    fn noise(&self, ratios: [V<I>; OVERTONES]) -> V<I> {
+        self.df + self.squared_z[0] / (ratios[0] + 1.0) + self.squared_z[1] / (ratios[1] + 1.0)
+    }
+
+    /// The log likelihood of those variances, over that of no harmonics.
+    #[inline(always)]
+    pub fn log_ratio(&self, ratios: [V<I>; OVERTONES]) -> V<I> {
+        self.log_ratio_about(self.squared_z, ratios)
+    }
+
+    /// The same where the harmonics have means, from which the estimates lie at these squared z-scores.
+    #[inline(always)]
+    pub fn log_ratio_about(&self, squared_z: [V<I>; OVERTONES], ratios: [V<I>; OVERTONES]) -> V<I> {
+        let volume = ratios[0].mul_add(self.covered[0], 1.0) * ratios[1].mul_add(self.covered[1], 1.0);
+        let gain =
+            (self.df + self.squared_z[0] + self.squared_z[1]) / Self { squared_z, ..*self }.noise(ratios);
+        gain.ln() * self.whole_df() * 0.5 - volume.ln()
+    }
+
+    #[inline(always)]
+    fn ratios_at(&self, place: usize) -> [V<I>; OVERTONES] {
+        let ratio = V::splat(self.df.isa, HARMONIC_RATIOS[place]);
+        [ratio * SHARES[0], ratio * SHARES[1]]
+    }
+
+    /// The posterior of the grid of ratios under these weights, and the log of its evidence.
+    #[inline(always)]
+    pub fn posterior(&self, weights: &HarmonicPrior) -> ([V<I>; HARMONIC_RATIOS.len()], V<I>) {
+        let mut posterior = [self.df; _];
+        for (place, slot) in posterior.iter_mut().enumerate() {
+            *slot = self.log_ratio(self.ratios_at(place)) + (weights[place] as f32).ln();
+        }
+        let log_evidence = normalise_logs(&mut posterior);
+        (posterior, log_evidence)
+    }
+}
+
+/// A series' cosine and its overtones.
+#[derive(Clone, Copy)]
+pub struct WaveLikelihood<I: Isa> {
+    /// The cosine's, where each overtone counts as noise as far as it is probably absent.
+    pub cosine: Likelihood<I>,
+    /// The cosine's and then the overtones', each scaled by what all of them leave, and not yet widened.
+    pub harmonics: [Likelihood<I>; OVERTONES + 1],
+    pub widening: Widening<I>,
+    /// Without it, the overtones count as noise alone.
+    pub prior: Option<HarmonicPrior>,
+    /// The posterior weights of [`HARMONIC_RATIOS`].
+    pub ratios: [V<I>; HARMONIC_RATIOS.len()],
+    /// The `σ²` of `cosine` over that of `harmonics`.
+    pub noise_ratio: V<I>,
+    /// Where the harmonics are another view's: this view's own cosine, and the share of its noise that is theirs.
+    borrower: Option<(Likelihood<I>, V<I>)>,
+}
+
+impl<I: Isa> WaveLikelihood<I> {
+    #[inline(never)]
+    pub fn new(
+        harmonics: [Likelihood<I>; OVERTONES + 1],
+        widening: Widening<I>,
+        prior: Option<HarmonicPrior>,
+    ) -> Self {
+        vectorised!(harmonics[0].df.isa, {
+            let (zero, standing) = (V::zero(harmonics[0].df.isa), Standing::of(&harmonics));
+            let (mut ratios, mut noise) = ([zero; _], standing.noise([zero; OVERTONES]));
+            if let Some(prior) = &prior {
+                (ratios, noise) = (standing.posterior(prior).0, zero);
+                for (place, &weight) in ratios.iter().enumerate() {
+                    noise.add_product(standing.noise(standing.ratios_at(place)), weight);
+                }
+            }
+            let noise_ratio = noise / standing.whole_df();
+            let cosine = widening.of(&harmonics[0].scaled(noise_ratio, standing.whole_df()));
+            Self { cosine, harmonics, widening, prior, ratios, noise_ratio, borrower: None }
+        })
+    }
+
+    /// Gives a plain view that has no harmonics those of the view with the factors removed.
+    #[inline(never)]
+    pub fn borrow(&mut self, adjusted: &Self) {
+        if self.prior.is_none() && adjusted.prior.is_some() {
+            vectorised!(self.cosine.df.isa, {
+                let ([own, _, _], [theirs, _, _]) = (self.cosine.scale, adjusted.harmonics[0].scale);
+                *self = adjusted.lent_to(
+                    self.cosine,
+                    (theirs * Standing::of(&adjusted.harmonics).swelling() / own).min(1.0),
+                );
+            })
+        }
+    }
+
+    #[inline(always)]
+    fn lent_to(&self, own: Likelihood<I>, share: V<I>) -> Self {
+        let taken = 1.0 - self.noise_ratio / Standing::of(&self.harmonics).swelling();
+        Self { cosine: own.scaled(1.0 - share * taken, own.df), borrower: Some((own, share)), ..*self }
+    }
+
+    /// The share of an overtone's estimate that its posterior mean keeps.
+    #[inline(always)]
+    pub fn kept(&self, overtone: usize) -> V<I> {
+        let mut kept = V::zero(self.cosine.df.isa);
+        for (&weight, ratio) in self.ratios.iter().zip(HARMONIC_RATIOS) {
+            kept.add_product(weight, 1.0 - 1.0 / (1.0 + ratio * SHARES[overtone]));
+        }
+        kept * self.harmonics[overtone + 1].covered
+    }
+
+    /// The same series with no rhythm: each harmonic is drawn given the higher ones. Only their ratios are chance, so all
+    /// are then scaled to give the cosine the error that it had.
+    #[inline(never)]
+    pub fn without_rhythm(&self, random: &mut Streams<I>) -> Self {
+        vectorised!(self.cosine.df.isa, {
+            let (mut harmonics, mut noise, mut df) =
+                (self.harmonics, self.harmonics[0].df, self.harmonics[0].df);
+            let own = self.borrower.map_or(self.cosine, |(own, _)| own).without_rhythm(random);
+            if self.prior.is_none() {
+                return Self { cosine: own, ..*self };
+            }
+            for (place, harmonic) in harmonics.iter_mut().enumerate().rev() {
+                // The factors were fitted to residuals that hold the overtones, so only the cosine scatters further.
+                let given = harmonic.scaled(noise / df, df);
+                harmonic.arrow =
+                    if place == 0 { self.widening.of(&given) } else { given }.without_rhythm(random).arrow;
+                noise += harmonic.information().2;
+                df.add_product(harmonic.covered, 2.0);
+            }
+            let mut null = Self::new(harmonics, self.widening, self.prior);
+            let factor = self.noise_ratio / null.noise_ratio;
+            for one in null.harmonics.iter_mut().chain([&mut null.cosine]) {
+                let ([x, y], root) = (one.arrow, factor.sqrt());
+                *one = Likelihood { arrow: [x * root, y * root], ..one.scaled(factor, one.df) };
+            }
+            match self.borrower {
+                Some((_, share)) => null.lent_to(own, share),
+                None => null,
+            }
+        })
+    }
+}
