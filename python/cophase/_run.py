@@ -29,6 +29,8 @@ def run(
     adjust: str | Sequence[str] | None = None,
     factors: int | None = None,
     min_count: float | None = None,
+    harmonics: int | None = None,
+    own_period: bool | None = None,
     model: Literal["robust", "paper"] | None = None,
     seed: int | None = None,
     fdr: float | None = None,
@@ -57,6 +59,8 @@ def run(
         adjust: Columns of the sample sheet to allow for, such as `["batch", "sex"]`.
         factors: The number of hidden factors; 0 for none.
         min_count: The mean count below which a row of counts is dropped.
+        harmonics: The most harmonics in a wave; 1 for the cosine alone.
+        own_period: Whether each series also gets a period of its own, within the range.
         model: `"paper"` has white noise and fixed priors.
         fdr: The false discovery rate below which a gene is called.
         min_amplitude: Test against this amplitude (half of peak-to-trough, log2) instead of against zero.
@@ -74,7 +78,7 @@ def run(
     calling = {"model": model, "fdr": fdr, "min_amplitude": min_amplitude, "fpr": fpr}
     chain_settings = {"seed": seed, "chains": chains, "warmup": warmup, "draws": draws}
     design = {"sampling": sampling, "adjust": adjust, "factors": factors, "min_count": min_count}
-    design |= {"specimen": specimen, "subject": subject}
+    design |= {"specimen": specimen, "subject": subject, "harmonics": harmonics, "own_period": own_period}
     arguments = {"period": period, "values": values, **design, **keys, **calling, **chain_settings}
     return _analyse(Result, study, arguments, None, threads, progress)
 

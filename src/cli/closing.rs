@@ -59,16 +59,24 @@ pub fn calls(analysis: &Analysis) -> String {
 
 pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
     let unit = unit(dataset);
-    let rows = dataset.experiments.iter().zip(&fit.experiments).map(|(design, fitted)| {
-        let Estimate { mean, low, high, .. } = fitted.period;
-        // Four significant digits.
-        let places = (3.0 - mean.log10().floor()).max(0.0) as usize;
-        let (period, interval) = match design.period.is_fixed() {
-            true => (format!("{}{unit}", design.period.shortest), "(held fixed)".to_owned()),
-            false => (format!("{mean:.places$}{unit}"), format!("({low:.places$} to {high:.places$})")),
-        };
-        [fitted.name.clone(), period, interval]
-    });
+    let rows =
+        dataset.experiments.iter().zip(&fit.experiments).enumerate().map(|(index, (design, fitted))| {
+            let Estimate { mean, low, high, .. } = fitted.period;
+            // Four significant digits.
+            let places = (3.0 - mean.log10().floor()).max(0.0) as usize;
+            let (period, interval) = match design.period.is_fixed() {
+                true => (format!("{}{unit}", design.period.shortest), "(held fixed)".to_owned()),
+                false => (format!("{mean:.places$}{unit}"), format!("({low:.places$} to {high:.places$})")),
+            };
+            let overtones =
+                fit.model.profile(index).map(|profile| profile.overtones).filter(|&count| count > 0);
+            [
+                fitted.name.clone(),
+                period,
+                interval,
+                overtones.map_or(String::new(), |count| format!("up to {} harmonics", count + 1)),
+            ]
+        });
     let searched = dataset.experiments.iter().any(|experiment| !experiment.period.is_fixed());
     let periods = format!("Period{}:\n{}", if searched { " (95% interval)" } else { "" }, aligned(rows));
     match fit.model.robust() {

@@ -22,7 +22,7 @@ impl Models for BothModels {
             return Ok(cophase_paper::fit(dataset, settings, observer)?.with_model(FittedModel::Paper));
         }
         let without = |set_aside: &[[usize; 2]]| {
-            let (fit, priors) = cophase_robust::fit_without(dataset, set_aside, settings, observer)?;
+            let (fit, priors) = cophase_robust::fit(dataset, set_aside, settings, observer)?;
             Ok(fit.with_model(FittedModel::Robust(Box::new(priors))))
         };
         let first = without(&[])?;

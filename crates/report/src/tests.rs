@@ -11,6 +11,7 @@ use cophase_core::Silent;
 use cophase_core::data::{Annotation, Dataset, PeriodRange, Trend};
 use cophase_core::model::{Model, Settings};
 use cophase_core::score::{GeneScore, Interval};
+use cophase_core::score::{OwnClock, SecondRhythm};
 use cophase_models::BothModels;
 use cophase_read::GeneSets;
 use cophase_simulate::{Recipe, simulate};
@@ -105,7 +106,12 @@ fn every_figure_is_drawn_once_the_comparisons_exist() {
         let labels = (0..experiment.times.len()).map(|sample| format!("batch {}", sample % 2)).collect();
         experiment.annotations.push(Annotation { name: "batch".into(), labels });
     }
-    let analysis = analysed(dataset, 2);
+    dataset.experiments[0].own_period = true;
+    let mut analysis = analysed(dataset, 2);
+    let period = Interval { mean: 24.0, low: 23.0, high: 25.0 };
+    analysis.scores[0].series[0].own_clock = Some(OwnClock { period, ..OwnClock::default() });
+    (analysis.scores[1].second, analysis.calls[1].second_q_value) =
+        (Some(SecondRhythm::default()), Some(0.01));
     let lists: Vec<_> = (2..7).map(|step| list(&analysis, &format!("list {step}"), step)).collect();
     let odd = analysis.dataset.genes.iter().skip(1).step_by(2).cloned().collect();
     let negatives = GeneList { name: "negatives".into(), genes: odd };

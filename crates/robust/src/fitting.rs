@@ -23,13 +23,9 @@ use crate::warnings;
 const MOST_GENES: usize = 20_000;
 const DRAWS: usize = 250;
 
-/// Fits the robust model, on the current rayon pool.
-pub fn fit(dataset: &Dataset, settings: &Settings, observer: &dyn Observer) -> Result<(Fit, RobustPriors)> {
-    fit_without(dataset, &[], settings, observer)
-}
-
-/// The same, with no weight for these samples. Each is given by its experiment and its place there.
-pub fn fit_without(
+/// Fits the robust model, on the current rayon pool. The samples that are `set_aside` get no weight; each is given by
+/// its experiment and its place there.
+pub fn fit(
     dataset: &Dataset,
     set_aside: &[[usize; 2]],
     settings: &Settings,

@@ -12,5 +12,5 @@ mod score;
 pub mod series;
 mod warnings;
 
-pub use fitting::{fit, fit_without, learn_at_clocks};
+pub use fitting::{fit, learn_at_clocks};
 pub use score::{score, score_within};

@@ -17,7 +17,7 @@ fn one_day(factors: usize, periodic: f64, seed: u64) -> (Simulation, Dataset) {
 }
 
 fn analyse_with(dataset: Dataset, settings: &Settings) -> Analysis {
-    let (fit, priors) = cophase_robust::fit(&dataset, settings, &Silent).unwrap();
+    let (fit, priors) = cophase_robust::fit(&dataset, &[], settings, &Silent).unwrap();
     let scores = cophase_robust::score(&dataset, &fit, &priors, &Silent).unwrap();
     Analysis::conclude(dataset, fit.with_model(FittedModel::Robust(Box::new(priors))), scores)
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::data::{PeriodRange, PriorOverrides, Sampling, Subjects, TimeUnit, Trend};
+use crate::model::MOST_HARMONICS;
 
 /// The prepared series of every experiment, with the account of how they were read.
 #[derive(Clone, Debug, Default)]
@@ -135,6 +136,11 @@ impl Experiment {
         super::is_long(&self.times, self.period)
     }
 
+    /// The distinct times that fall in one cycle.
+    pub fn times_per_cycle(&self) -> f64 {
+        super::distinct(self.times.iter().copied()).len() as f64 * self.period.middle() / self.span()
+    }
+
     /// The separate chances that a search of its periods and dampings has to fit noise.
     pub fn clocks_tried(&self) -> f64 {
         /// For each cycle by which the range's two ends drift apart. It is `√(π·u/3)` (Davies 1987), at a `u = −ln P`
@@ -143,6 +149,12 @@ impl Experiment {
         let drift = self.span() * (1.0 / self.period.shortest - 1.0 / self.period.longest);
         // A fading wave and a steady one are about two chances.
         (1.0 + PER_CYCLE * drift) * if self.damping { 2.0 } else { 1.0 }
+    }
+
+    /// Subjects have no harmonics of their own, so a test of those would count samples. They get the cosine alone unless
+    /// the user asks for more.
+    pub fn most_harmonics(&self) -> usize {
+        self.harmonics.unwrap_or(if self.repeated_subjects().is_some() { 1 } else { MOST_HARMONICS })
     }
 
     /// The subjects, where they matter within the experiment.

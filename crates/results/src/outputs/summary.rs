@@ -35,14 +35,14 @@ pub(crate) struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub(crate) fn new(dataset: &'a Dataset, fit: &'a Fit) -> Self {
-        let experiments = dataset.experiments.iter().map(|experiment| {
-            let period = experiment.period;
+        let experiments = dataset.experiments.iter().enumerate().map(|(index, experiment)| { let period = experiment.period;
             json!({
                 "name": experiment.name,
                 "tags": experiment.tags,
                 "period": if period.is_fixed() { json!(period.shortest) } else { json!([period.shortest, period.longest]) },
                 "trend": experiment.trend,
                 "damping": experiment.damping,
+                "harmonics": fit.model.profile(index).map_or(1, |profile| profile.overtones + 1),
                 "times": experiment.times,
                 "preparation": experiment.preparation,
             })

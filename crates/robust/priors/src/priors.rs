@@ -290,7 +290,8 @@ impl RobustPriors {
                 .then(|| "each subject has a rhythm of its own, so P values count subjects".to_owned()),
             (given.sampling.is_none() && !has_own_rhythms).then(|| sampling.to_owned()),
             (given.harmonics.is_none_or(|most| most != profile.overtones + 1)).then(|| match profile.overtones {
-                0 => "the times leave room for the cosine alone".to_owned(),
+                0 if given.most_harmonics() == 1 => "a wave is the cosine alone, unless `harmonics` is set".to_owned(),
+0 => "the times leave room for the cosine alone".to_owned(),
                 more => format!("a wave has up to {} harmonics", more + 1),
             }),
             (profile.trend != given.trend).then(|| "the trend is a line".to_owned()),

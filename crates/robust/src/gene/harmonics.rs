@@ -7,7 +7,7 @@ use cophase_kernel::{Direction, Isa, LogSum, V, vectorised};
 use cophase_priors::{SIZES, SizePrior, WAVE_KINDS};
 
 use super::quadrature::{Quadrature, log_bayes_factor};
-use super::statistic::{Tested, log_weights};
+
 use crate::series::{OVERTONES, SHARES, Standing, WaveLikelihood};
 
 /// The weight of each size of a lone second harmonic over that of the one before.
@@ -91,9 +91,9 @@ impl<I: Isa> HarmonicEvidence<I> {
         })
     }
 
-    /// The evidence of the whole wave, from the cosine's log Bayes factor of each size.
+    /// The log Bayes factor of the whole wave, from the cosine's log Bayes factor of each size.
     #[inline(never)]
-    pub fn weigh(&self, by_size: &[V<I>; SIZES], sizes: &SizePrior) -> Tested<I> {
+    pub fn weigh(&self, by_size: &[V<I>; SIZES], sizes: &SizePrior) -> V<I> {
         let prior = &sizes.waves;
         let isa = self.second_alone.isa;
         vectorised!(isa, {
@@ -101,20 +101,17 @@ impl<I: Isa> HarmonicEvidence<I> {
             if prior.second_alone > 0.0 {
                 lone.add(self.second_alone, prior.second_alone as f32);
             }
-            let (mut null, mut whole, mut log_weights) = (lone, *by_size, log_weights(isa, sizes));
+            let (mut null, mut whole) = (lone, *by_size);
             null.add(V::zero(isa), rest);
             let null = null.ln();
-            for size in 0..SIZES {
+            for (size, whole) in whole.iter_mut().enumerate() {
                 let mut sum = lone;
                 for (logs, weight) in self.by_kind.iter().zip(prior.kinds).filter(|(_, it)| *it > 0.0) {
                     sum.add(logs[size], rest * weight as f32);
                 }
-                let added = sum.ln() - null;
-                whole[size] += added;
-                log_weights[size] += added;
+                *whole += sum.ln() - null;
             }
-            let log_bayes_factor = log_bayes_factor(&whole, sizes);
-            Tested { statistic: log_bayes_factor, log_bayes_factor, log_weights }
+            log_bayes_factor(&whole, sizes)
         })
     }
 }

@@ -11,4 +11,4 @@ mod statistic;
 pub use harmonics::HarmonicEvidence;
 pub use posterior::{Posterior, SeriesScale};
 pub use quadrature::{Quadrature, log_bayes_factor};
-pub use statistic::{TestStatistic, Tested, cosines, log_weights};
+pub use statistic::{TestStatistic, cosines, log_weights};

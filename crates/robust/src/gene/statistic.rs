@@ -17,14 +17,6 @@ pub enum TestStatistic {
     LogOddsAbove(f64),
 }
 
-/// A block's genes in one view.
-pub struct Tested<I: Isa> {
-    pub statistic: V<I>,
-    pub log_bayes_factor: V<I>,
-    /// The prior of the size, given the harmonics.
-    pub log_weights: [V<I>; SIZES],
-}
-
 pub fn cosines<I: Isa>(waves: &[WaveLikelihood<I>]) -> Vec<Likelihood<I>> {
     waves.iter().map(|wave| wave.cosine).collect()
 }
@@ -38,7 +30,7 @@ impl TestStatistic {
         if limit > 0.0 { Self::LogOddsAbove(limit) } else { Self::LogBayesFactor }
     }
 
-    /// A least amplitude is of the cosine, so the harmonics have no say in that test. `units`
+    /// The statistic and the log Bayes factor. A least amplitude is of the cosine, so the harmonics have no say in that test. `units`
     /// turn each experiment's amplitudes into log2.
     pub fn of<I: Isa>(
         self,
@@ -46,11 +38,11 @@ impl TestStatistic {
         sizes: &SizePrior,
         waves: &[WaveLikelihood<I>],
         units: &[f32],
-    ) -> Tested<I> {
+    ) -> (V<I>, V<I>) {
         let likelihoods = &cosines(waves);
         let by_size = quadrature.by_size(likelihoods);
-        let tested = HarmonicEvidence::new(quadrature, waves).weigh(&by_size, sizes);
-        let Self::LogOddsAbove(limit) = self else { return tested };
+        let whole = HarmonicEvidence::new(quadrature, waves).weigh(&by_size, sizes);
+        let Self::LogOddsAbove(limit) = self else { return (whole, whole) };
         let factor = log_bayes_factor(&by_size, sizes);
         let scale =
             |&amplitude_unit: &f32| SeriesScale { amplitude_unit, wave_squares: [V::zero(factor.isa); 3] };
@@ -61,6 +53,6 @@ impl TestStatistic {
             let variance = (f64::from(amplitude.variance.lane(lane)) / (mean * mean)).ln_1p();
             log_odds_above([mean.ln() - 0.5 * variance, variance.sqrt()], limit, factor.lane(lane))
         };
-        Tested { statistic: V::from_fn(factor.isa, odds), ..tested }
+        (V::from_fn(factor.isa, odds), whole)
     }
 }

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `clocks` | each experiment's period, damping, shift and gain, each by a `grid_search` |
 //! | `survey` | its sampling, trend and noisy samples, and through `shared_noise` its hidden factors |
+//! | `other_period`, `waves` | a stronger rhythm that was not asked for; the harmonics that the times can show, and their prior |
 //! | `noise` | the priors of `σ²` and of the shapes |
 //! | `sizes` | the prior of a rhythm's size, a `mixture`, and the background of the test |
 

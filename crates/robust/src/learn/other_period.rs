@@ -98,7 +98,7 @@ pub fn find(experiment: &Experiment, unit: Option<TimeUnit>) -> Option<f64> {
     let own = votes.iter().filter(|&&vote| distance(vote, 1.0) <= BAND).count();
     let cycles = quantile(&mut won, 0.5);
     let is_stronger = won.len() > MARGIN * own && won.len() as f64 >= LEAST_VOTES * series.genes() as f64;
-    let mut harmonics = 2..=experiment.harmonics.unwrap_or(MOST_HARMONICS);
+    let mut harmonics = 2..=experiment.most_harmonics();
     let is_own = distance(cycles, 1.0) < LEAST_DISTANCE
         || harmonics.any(|it| distance(cycles, it as f64) <= NEAR_A_DAY);
     let is_day = is_day_apart && (cycles - day).abs() <= NEAR_A_DAY;

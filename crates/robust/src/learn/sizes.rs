@@ -93,7 +93,7 @@ pub fn prior<I: Isa>(
         }));
     }
     let factors = each().flat_map(|((block, (by_size, _)), evidence)| {
-        let factor = evidence.weigh(by_size, &prior).log_bayes_factor;
+        let factor = evidence.weigh(by_size, &prior);
         lanes(block).map(move |lane| factor.lane(lane))
     });
     let factors = factors.collect();
@@ -115,7 +115,7 @@ pub struct Test<'a> {
 
 impl Test<'_> {
     fn of_block<I: Isa>(&self, block: &Block<I>) -> Vec<f32> {
-        let statistic = self.statistic.of(self.quadrature, self.sizes, block, self.units).statistic;
+        let statistic = self.statistic.of(self.quadrature, self.sizes, block, self.units).0;
         lanes(block).map(|lane| statistic.lane(lane)).collect()
     }
 

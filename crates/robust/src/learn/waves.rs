@@ -1,7 +1,7 @@
 //! How many harmonics an experiment's times can show, and the prior of how they go with a rhythm's size.
 
 use cophase_core::data::Experiment;
-use cophase_core::model::{Clock, MOST_HARMONICS};
+use cophase_core::model::Clock;
 use cophase_kernel::{Isa, V, vectorised};
 use cophase_priors::{Columns, SIZES, SizePrior, WAVE_KINDS, WavePrior, as_columns, overtone_waves};
 use nalgebra::{DMatrix, DVector};
@@ -15,10 +15,12 @@ const LEAST_INFORMATION: f64 = 0.25;
 /// A wave of each kind, no rhythm, and a second harmonic of its own.
 const KINDS: usize = WAVE_KINDS.len() + 2;
 const BROAD: [f64; KINDS] = [0.3, 0.1, 0.05, 0.53, 0.02];
+/// Some lone second harmonics are always expected, so that a strong one is not taken for the shape of a faint cosine.
+const LEAST_ALONE: f64 = 0.005;
 
 /// The harmonics beyond the cosine that stand clear of these columns and of each other.
 pub fn overtones(experiment: &Experiment, clock: &Clock, mut columns: Columns) -> usize {
-    let (samples, most) = (experiment.times.len(), experiment.harmonics.unwrap_or(MOST_HARMONICS) - 1);
+    let (samples, most) = (experiment.times.len(), experiment.most_harmonics() - 1);
     let waves = overtone_waves(experiment, &Clock { damping: 0.0, ..*clock }, 0.0, most);
     let stands_clear = |wave: &[Vec<f32>; 2]| {
         let (basis, pair) = (columns.basis(&DVector::repeat(samples, 1.0)).0, as_columns([wave.clone()]));
@@ -64,6 +66,6 @@ pub fn prior(genes: impl Iterator<Item = [f32; KINDS]>) -> WavePrior {
     let rhythmic: f64 = weights[..WAVE_KINDS.len()].iter().sum();
     WavePrior {
         kinds: std::array::from_fn(|place| weights[place] / rhythmic),
-        second_alone: weights[KINDS - 1],
+        second_alone: weights[KINDS - 1].max(LEAST_ALONE),
     }
 }

@@ -10,7 +10,7 @@ use cophase_kernel::{Basis, Isa, V, vectorised};
 use cophase_priors::RobustPriors;
 
 use super::trace::Trace;
-use crate::gene::{Posterior, Quadrature, SeriesScale, TestStatistic, cosines};
+use crate::gene::{Posterior, Quadrature, SeriesScale, TestStatistic, cosines, log_weights};
 use crate::series::{Likelihood, StudyModel, Summary, Values};
 
 /// What all blocks share.
@@ -95,17 +95,18 @@ impl<'a> Scorer<'a> {
                 self.statistic.of(&self.quadrature, &view.sizes, &of_view(summaries), &self.units)
             })
             .collect();
-        let (mut likelihoods, mut size_weights) = (cosines(&of_view(&summaries[0])), tested[0].log_weights);
+        let (mut likelihoods, mut size_weights) = (cosines(&of_view(&summaries[0])), log_weights(isa, first));
         let mut variances: Vec<V<I>> = summaries[0].iter().map(|one| one.variance).collect();
-        let (mut log_bayes_factor, mut no_rhythm) =
-            (tested[0].log_bayes_factor, V::splat(isa, first.no_rhythm as f32));
+        let (mut log_bayes_factor, mut no_rhythm) = (tested[0].1, V::splat(isa, first.no_rhythm as f32));
         let mut scales = Vec::with_capacity(data.len());
         vectorised!(isa, {
-            for ((view, summaries), tested) in self.priors.views.iter().zip(summaries).zip(&tested).skip(1) {
-                let better = tested.log_bayes_factor.above(log_bayes_factor);
-                log_bayes_factor.replace(better, tested.log_bayes_factor);
+            for ((view, summaries), &(_, factor)) in
+                self.priors.views.iter().zip(summaries).zip(&tested).skip(1)
+            {
+                let better = factor.above(log_bayes_factor);
+                log_bayes_factor.replace(better, factor);
                 no_rhythm.replace(better, view.sizes.no_rhythm as f32);
-                for (weight, theirs) in size_weights.iter_mut().zip(tested.log_weights) {
+                for (weight, theirs) in size_weights.iter_mut().zip(log_weights(isa, &view.sizes)) {
                     weight.replace(better, theirs);
                 }
                 for ((likelihood, variance), summary) in
@@ -149,7 +150,7 @@ impl<'a> Scorer<'a> {
             }
         };
         let (statistics, scores) =
-            (tested.iter().map(|tested| tested.statistic).collect(), (0..I::WIDTH).map(score).collect());
+            (tested.iter().map(|tested| tested.0).collect(), (0..I::WIDTH).map(score).collect());
         Weighed { statistics, likelihoods, posterior, scores }
     }
 

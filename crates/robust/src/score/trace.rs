@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cophase_core::data::{Trend, distinct};
+use cophase_core::data::Trend;
 use cophase_kernel::{ColumnId, Isa, LeastSquares, Point, V, vectorised};
 use cophase_priors::{MEMORY_LAG, elapsed, settling_time};
 
@@ -43,8 +43,8 @@ impl Trace {
         let (experiment, profile) = (model.experiment, model.profile);
         let (period, start) = (experiment.period.middle(), settling_time(experiment, profile));
         let times: Vec<f64> = elapsed(experiment).collect();
-        let per_cycle = distinct(times.iter().copied()).len() as f64 * period / experiment.span();
-        let is_binned = model.is_serial() && per_cycle > MOST_TIMES;
+
+        let is_binned = model.is_serial() && experiment.times_per_cycle() > MOST_TIMES;
         let (mut bins, mut first) = (Vec::new(), times.partition_point(|&time| time < start));
         let bin = |time: &f64| ((time - start) * BINS / period) as usize;
         for samples in times[first..].chunk_by(|a, b| is_binned && bin(a) == bin(b)) {

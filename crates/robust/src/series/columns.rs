@@ -31,7 +31,7 @@ pub struct SeriesModel<'a> {
     pub wave: Wave,
     /// The harmonics beyond that cosine.
     pub overtones: Vec<Wave>,
-    /// In a serial experiment with a stronger rhythm, the waves at the next periods.
+    /// The waves at the next periods, where a rhythm must stand out of those.
     pub neighbours: Vec<Wave>,
     /// The factor from an arrow's length to `A`, in log2 at the first sample.
     pub amplitude_unit: f32,
@@ -98,11 +98,7 @@ impl<'a> SeriesModel<'a> {
             overtones: clock.map_or(Vec::new(), |clock| {
                 overtone_waves(experiment, clock, pivot(experiment, profile.damping), profile.overtones)
             }),
-            neighbours: clock
-                .filter(|_| profile.other_period.is_some() && profile.sampling == Sampling::Serial)
-                .map_or(Vec::new(), |clock| {
-                    neighbours::waves(experiment, clock, pivot(experiment, profile.damping))
-                }),
+            neighbours: clock.map_or(Vec::new(), |clock| neighbours::waves(experiment, profile, clock)),
             wave: match clock {
                 Some(clock) => wave(clock, pivot(experiment, profile.damping), elapsed(experiment)),
                 None => [(); 2].map(|()| vec![0.0; experiment.times.len()]),

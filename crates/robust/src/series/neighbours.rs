@@ -1,26 +1,35 @@
 //! The noise at the periods next to the one that is sought.
 //!
-//! A smooth trace with a strong rhythm leaves something at every period near its own, far more than its small steps
+//! A smooth trace with a drift or a strong rhythm leaves something at every period, far more than its small steps
 //! from sample to sample suggest. A rhythm there must stand out of that.
 
 use std::f64::consts::PI;
 
-use cophase_core::data::Experiment;
+use cophase_core::data::{Experiment, Sampling};
 use cophase_core::model::Clock;
 use cophase_kernel::{Isa, LeastSquares, vectorised};
-use cophase_priors::{Wave, elapsed, wave};
+use cophase_priors::{ExperimentProfile, Wave, elapsed, pivot, wave};
 
 use super::columns::{SeriesModel, Values};
 use super::likelihood::Widening;
 use super::shapes::Summary;
 use super::wave::WaveLikelihood;
 
+/// From so many times in a cycle, a series is the trace of an instrument.
+const DENSE: f64 = 36.0;
 /// The neighbours gain or lose so many cycles over the experiment.
 const DRIFTS: [f64; 4] = [-1.0, 1.0, -2.0, 2.0];
 /// Their variance over the series' own counts for nothing up to the first, which chance gives, and in full from the last.
 const RATIOS: [f32; 2] = [2.0, 4.0];
 
-pub fn waves(experiment: &Experiment, clock: &Clock, pivot: f64) -> Vec<Wave> {
+/// None, unless the experiment is serial and has a stronger rhythm or dense readings.
+pub fn waves(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Vec<Wave> {
+    if profile.sampling != Sampling::Serial
+        || (profile.other_period.is_none() && experiment.times_per_cycle() < DENSE)
+    {
+        return Vec::new();
+    }
+    let pivot = pivot(experiment, profile.damping);
     // A rhythm that fades has a broader peak.
     let width = (clock.damping * experiment.span() / PI).hypot(1.0);
     let cycles = DRIFTS.map(|drift| experiment.span() / clock.period + drift * width);

@@ -13,6 +13,9 @@ pub const OVERTONES: usize = cophase_core::model::MOST_HARMONICS - 1;
 /// Each overtone's variance over the second harmonic's.
 pub const SHARES: [f32; OVERTONES] = [1.0, THIRD_SHARE];
 
+/// About one cosine in six passes this by chance.
+const SUSPECT_SQUARED_Z: f32 = 4.0;
+
 /// How far a series' overtones stand out of its noise.
 #[derive(Clone, Copy)]
 pub struct Standing<I: Isa> {
@@ -94,8 +97,6 @@ pub struct WaveLikelihood<I: Isa> {
     pub ratios: [V<I>; HARMONIC_RATIOS.len()],
     /// The `σ²` of `cosine` over that of `harmonics`.
     pub noise_ratio: V<I>,
-    /// Where the harmonics are another view's: this view's own cosine, and the share of its noise that is theirs.
-    borrower: Option<(Likelihood<I>, V<I>)>,
 }
 
 impl<I: Isa> WaveLikelihood<I> {
@@ -116,7 +117,7 @@ impl<I: Isa> WaveLikelihood<I> {
             }
             let noise_ratio = noise / standing.whole_df();
             let cosine = widening.of(&harmonics[0].scaled(noise_ratio, standing.whole_df()));
-            Self { cosine, harmonics, widening, prior, ratios, noise_ratio, borrower: None }
+            Self { cosine, harmonics, widening, prior, ratios, noise_ratio }
         })
     }
 
@@ -125,19 +126,13 @@ impl<I: Isa> WaveLikelihood<I> {
     pub fn borrow(&mut self, adjusted: &Self) {
         if self.prior.is_none() && adjusted.prior.is_some() {
             vectorised!(self.cosine.df.isa, {
-                let ([own, _, _], [theirs, _, _]) = (self.cosine.scale, adjusted.harmonics[0].scale);
-                *self = adjusted.lent_to(
-                    self.cosine,
-                    (theirs * Standing::of(&adjusted.harmonics).swelling() / own).min(1.0),
-                );
+                let (own, swelling) = (self.cosine, Standing::of(&adjusted.harmonics).swelling());
+                // They leave the share of this view's noise that is not the factors'.
+                let share = (adjusted.harmonics[0].scale[0] * swelling / own.scale[0]).min(1.0);
+                let left = 1.0 - share * (1.0 - adjusted.noise_ratio / swelling);
+                *self = Self { cosine: own.scaled(left, own.df), ..*adjusted };
             })
         }
-    }
-
-    #[inline(always)]
-    fn lent_to(&self, own: Likelihood<I>, share: V<I>) -> Self {
-        let taken = 1.0 - self.noise_ratio / Standing::of(&self.harmonics).swelling();
-        Self { cosine: own.scaled(1.0 - share * taken, own.df), borrower: Some((own, share)), ..*self }
     }
 
     /// The share of an overtone's estimate that its posterior mean keeps.
@@ -150,35 +145,53 @@ impl<I: Isa> WaveLikelihood<I> {
         kept * self.harmonics[overtone + 1].covered
     }
 
-    /// The same series with no rhythm: each harmonic is drawn given the higher ones. Only their ratios are chance, so all
-    /// are then scaled to give the cosine the error that it had.
+    /// The same series with no rhythm. It keeps its overtones, so that the background has the study's own noise there.
+    /// Those of a series that seems to have a cosine are drawn anew: with no rhythm, that choice is independent of them.
     #[inline(never)]
     pub fn without_rhythm(&self, random: &mut Streams<I>) -> Self {
         vectorised!(self.cosine.df.isa, {
-            let (mut harmonics, mut noise, mut df) =
-                (self.harmonics, self.harmonics[0].df, self.harmonics[0].df);
-            let own = self.borrower.map_or(self.cosine, |(own, _)| own).without_rhythm(random);
-            if self.prior.is_none() {
-                return Self { cosine: own, ..*self };
+            let mut null = Self { cosine: self.cosine.without_rhythm(random), ..*self };
+            let has_cosine = self.cosine.information().2.above(SUSPECT_SQUARED_Z);
+            for harmonic in null.harmonics[1..].iter_mut().filter(|_| self.prior.is_some()) {
+                harmonic.replace(has_cosine, &harmonic.without_rhythm(random));
             }
-            for (place, harmonic) in harmonics.iter_mut().enumerate().rev() {
-                // The factors were fitted to residuals that hold the overtones, so only the cosine scatters further.
-                let given = harmonic.scaled(noise / df, df);
-                harmonic.arrow =
-                    if place == 0 { self.widening.of(&given) } else { given }.without_rhythm(random).arrow;
-                noise += harmonic.information().2;
-                df.add_product(harmonic.covered, 2.0);
-            }
-            let mut null = Self::new(harmonics, self.widening, self.prior);
-            let factor = self.noise_ratio / null.noise_ratio;
-            for one in null.harmonics.iter_mut().chain([&mut null.cosine]) {
-                let ([x, y], root) = (one.arrow, factor.sqrt());
-                *one = Likelihood { arrow: [x * root, y * root], ..one.scaled(factor, one.df) };
-            }
-            match self.borrower {
-                Some((_, share)) => null.lent_to(own, share),
-                None => null,
-            }
+            null
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cophase_kernel::{InstructionSet, Job};
+
+    use super::*;
+
+    struct LogRatio;
+
+    impl Job for LogRatio {
+        type Output = f32;
+
+        fn run<I: Isa>(self, isa: I) -> f32 {
+            let lanes = |value: f32| V::splat(isa, value);
+            let standing =
+                Standing { squared_z: [11.0, 3.0].map(lanes), covered: [lanes(1.0); 2], df: lanes(9.0) };
+            standing.log_ratio([6.0, 1.8].map(lanes)).lane(0)
+        }
+    }
+
+    #[test]
+    fn the_evidence_of_harmonics_is_the_integral_over_the_noise() {
+        // The precision is Gamma(df/2, df/2). Given it, each pair is normal with the variance (1 + ratio)/precision.
+        let likelihood = |ratios: [f64; 2]| {
+            let at = |precision: f64| {
+                let pair = |z: f64, ratio: f64| {
+                    precision / (1.0 + ratio) * (-0.5 * precision * z / (1.0 + ratio)).exp()
+                };
+                precision.powf(3.5) * (-4.5 * precision).exp() * pair(11.0, ratios[0]) * pair(3.0, ratios[1])
+            };
+            (1..20_000).map(|step| at(f64::from(step) * 1e-3)).sum::<f64>()
+        };
+        let expected = (likelihood([6.0, 1.8]) / likelihood([0.0; 2])).ln();
+        assert!((f64::from(InstructionSet::chosen().unwrap().run(LogRatio)) - expected).abs() < 1e-4);
     }
 }

@@ -70,7 +70,7 @@ function waveNotes(gene, fits) {
     const [mean, low, high] = ownPeriod.map(clockTime);
     return `${mean}${study.unit} (${low} to ${high})${study.experiments.length > 1 ? ` in ${name}` : ""}`;
   });
-  const notes = [flagged("second_rhythm", gene) && shape, periods.length > 0 && `Own period: ${periods.join(", ")}.`];
+  const notes = [flagged("second_rhythm", gene) && shape, periods.length > 0 && `Own period: ${periods.join(", ")}. The curves have the common period.`];
   return notes.filter(Boolean).map((note) => html("p", { class: "wave" }, note));
 }
 
