@@ -145,6 +145,7 @@ impl<I: Isa> OwnClocks<I> {
                     - ((inverse[0] * inverse[2]).minus_product(inverse[1], inverse[1])).max(1e-30).ln();
 
                 weights.push(variance.ln().mul_add(self.df, log_volume) * -0.5);
+                let variance = variance * memory.map_or(1.0, |_| trace.smoothing);
                 fit.coefficients(data, &mut coefficients);
                 let arrow = &coefficients[coefficients.len() - 2..];
 

@@ -29,6 +29,8 @@ pub struct Trace {
     pub tries: f64,
     pub is_serial: bool,
     pub fades: bool,
+    /// The variance of slow noise over what the steps between points suggest.
+    pub smoothing: f32,
 }
 
 /// A block's series on a [`Trace`].
@@ -84,6 +86,8 @@ impl Trace {
                 .map(|period| (span / period) as f32),
             tries: experiment.clocks_tried(),
             is_serial: model.is_serial(),
+            // Steps between the means of a random walk have two thirds of its variance (Working 1960).
+            smoothing: if is_binned { 1.5 } else { 1.0 },
             fades: profile.damping || (!experiment.damping_given && experiment.is_long()),
         }
     }

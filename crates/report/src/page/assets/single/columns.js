@@ -27,7 +27,7 @@ function filter(genes) {
 }
 
 function listRows(genes) {
-  const marks = [...flags.keys()];
+  const marks = [...flags.keys()].filter((name) => name !== "second_rhythm");
   const line = (gene) => [
     study.names[gene],
     study.aliases[gene].join(", "),
