@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cophase_core::data::Dataset;
 use cophase_core::{Error, Result};
+use cophase_read::prepare::{Aim, Design};
 use cophase_read::study::{Keys, Study, Table};
 use cophase_read::text::{Files, MemoryFiles, NamedFile};
 use cophase_read::{GeneSets, input, prepare};
@@ -28,6 +29,8 @@ pub fn table(bytes: &[u8]) {
     };
     check(prepare::prepare(&study(json!("ZT0"), json!({}))));
     check(prepare::prepare_conditions(&study(json!("ZT0"), json!({})), None));
+    check_design(&study(json!("ZT0"), json!({})));
+    check_design(&study(json!("plain"), json!({ "samples": "ZT0" })));
     check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0" }))));
     check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0", "adjust": "subject" }))));
     let file = NamedFile::new(&files, Path::new(""), Path::new("ZT0"));
@@ -48,6 +51,16 @@ pub fn headers(text: &str) {
     let study = Study::from_tables(&keys, vec![("a".into(), table)]).unwrap();
     check(prepare::prepare(&study));
     check(prepare::prepare_conditions(&study, None));
+    check_design(&study);
+}
+
+fn check_design(study: &Study) {
+    for aim in [Aim::OneCondition, Aim::Comparison { by: None }] {
+        match Design::of(study, aim) {
+            Ok(design) => assert!(design.rows.iter().all(|row| row.len() == design.headers.len())),
+            Err(error) => assert!(matches!(error, Error::Input { .. }), "{error}"),
+        }
+    }
 }
 
 /// A study is either refused as input, or gives series that the sampler can rely on.

@@ -1,4 +1,4 @@
-"""Single cells, merged into samples before they reach the library."""
+"""An AnnData's matrix as samples. Single cells are merged before they reach the library."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,6 +13,23 @@ from ._native import InputError
 _PIECE = 1000
 
 
+def as_frame(place: str, data: Any, layer: object) -> pd.DataFrame:
+    """Genes by samples, whether the matrix is dense or sparse, and in memory or in its file."""
+    values = _matrix(place, data, layer)[:]
+    dense = values.toarray() if hasattr(values, "toarray") else np.asarray(values)
+    return pd.DataFrame(dense.T, index=data.var_names, columns=data.obs_names)
+
+
+def _matrix(place: str, data: Any, layer: object) -> Any:
+    try:
+        matrix = data.X if layer is None else data.layers[layer]
+    except KeyError:
+        raise InputError(f'{place} has no layer "{layer}"') from None
+    if matrix is None:
+        raise InputError(f"{place} has no X\n  help: name one of its layers with `layer`")
+    return matrix
+
+
 def merge_cells(
     place: str, data: Any, layer: object, columns: Sequence[str], scale: object
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -25,10 +42,7 @@ def merge_cells(
         if obs[column].isna().any():
             cell = obs.index[obs[column].isna()][0]
             raise InputError(f'{place}: the cell "{cell}" has no value in obs["{column}"]')
-    try:
-        matrix = data.X if layer is None else data.layers[layer]
-    except KeyError:
-        raise InputError(f'{place} has no layer "{layer}"') from None
+    matrix = _matrix(place, data, layer)
     groups = obs.groupby(list(columns), observed=True, sort=False)
     samples = groups.ngroup().to_numpy()
     sums = np.zeros((groups.ngroups, matrix.shape[1]))

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_integer_dtype, is_numeric_dtype
 
-from ._cells import merge_cells
+from ._cells import as_frame, merge_cells
 from ._native import InputError
 
 
@@ -40,7 +40,7 @@ _MOST_SAMPLES_IN_ROWS = 1000
 class Experiment:
     """A table with settings of its own: the keys of an `[[experiment]]` in a study file.
 
-    For AnnData, `times` may name a column of `obs`, and `layer` picks a layer in place of `X`.
+    For AnnData, `times` may name a column of `obs`, `gene_column` one of `var`, and `layer` picks a layer.
     `samples` may be a DataFrame, and for AnnData it is `obs` by default.
     """
 
@@ -86,8 +86,8 @@ def gather(
             else:
                 own["file"] = _as_file(f'table "{name}"', data)
         elif isinstance(data, AnnDataLike):
-            own.pop("gene_column", None)
-            frames[len(entries)] = _from_anndata(place, data, layer, own, {**keys, "by": by})
+            genes = _gene_names(place, data, own.pop("gene_column", None))
+            frames[len(entries)] = _from_anndata(place, data, layer, own, {**keys, "by": by}).set_axis(genes)
         elif isinstance(data, str | os.PathLike | list | tuple):
             own["file"] = data
         else:
@@ -200,6 +200,16 @@ def _numbers(place: str, frame: pd.DataFrame, warnings: list[str]) -> pd.DataFra
     return pd.DataFrame(kept, index=frame.index).set_axis(frame.columns[list(kept)], axis="columns")
 
 
+def _gene_names(place: str, data: Any, gene_column: object) -> "pd.Index[Any]":
+    """The names in a column of `var`, or else its index."""
+    if gene_column is None or (gene_column == data.var.index.name and gene_column not in data.var):
+        return pd.Index(data.var_names)
+    if gene_column not in data.var:
+        choices = ", ".join(map(str, data.var.columns)) or "none"
+        raise InputError(f'{place}: var has no column "{gene_column}"\n  help: its columns are {choices}')
+    return pd.Index(np.asarray(data.var[gene_column]))
+
+
 def _from_anndata(
     place: str, data: AnnDataLike, layer: object, keys: dict[str, object], study_keys: Mapping[str, object]
 ) -> pd.DataFrame:
@@ -208,10 +218,7 @@ def _from_anndata(
     if "samples" not in given and given.get("specimen") in list(data.obs.columns):
         frame, obs = merge_cells(place, data, layer, _describing(data.obs, given), given.get("values"))
     else:
-        try:
-            frame, obs = data.to_df(None if layer is None else str(layer)).T, data.obs
-        except KeyError:
-            raise InputError(f'{place} has no layer "{layer}"') from None
+        frame, obs = as_frame(place, data, layer), data.obs
     is_sheet = "samples" not in given and obs.index.is_unique and len(obs.columns) > 0
     default = "time" if "time" in obs and not given.keys() & {"samples", "time_column"} else None
     column = keys.get("times", default)

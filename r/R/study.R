@@ -9,29 +9,34 @@ cophase_experiment <- function(data, times = NULL, assay = 1, ...) {
     return(structure(list(keys = keys), class = "cophase_experiment"))
   }
   sheet <- NULL
-  if (inherits(data, "SummarizedExperiment")) {
-    samples <- SummarizedExperiment::colData(data)
+  held <- unpack(data, assay, keys)
+  scale <- held$scale
+  if (!is.null(held)) {
+    samples <- held$samples
+    data <- held$values
+    keys$gene_column <- NULL
     if (is.null(times) && "time" %in% names(samples) && is.null(keys[["time_column"]])) times <- "time"
-    is_sheet <- !is.null(colnames(data)) && !anyDuplicated(colnames(data)) && ncol(samples) > 0
+    is_sheet <- !is.null(colnames(data)) && !anyDuplicated(colnames(data)) && length(names(samples)) > 0
     if (is_sheet && (is.null(times) || is.character(times) && length(times) == 1)) {
       sheet <- Filter(function(column) is.atomic(column) && is.null(dim(column)), as.list(samples))
       sheet <- data.frame(sheet, row.names = colnames(data), check.names = FALSE)
     }
     if (is.character(times) && length(times) == 1) {
       if (!times %in% names(samples)) {
-        stop("colData has no column \"", times, "\"; it has: ", toString(names(samples)), call. = FALSE)
+        stop("the samples have no column \"", times, "\"; they have: ", toString(names(samples)), call. = FALSE)
       }
       if (anyNA(samples[[times]])) stop("the time of sample ", which(is.na(samples[[times]]))[1], " is missing", call. = FALSE)
       if (is_sheet) attr(sheet, "time_column") <- times
       times <- if (!is_sheet) samples[[times]]
     }
-    data <- as.matrix(SummarizedExperiment::assay(data, assay))
-  }
+    }
   if (!is.matrix(data) && !is.data.frame(data)) {
-    stop("an experiment must be a matrix, a data frame, a SummarizedExperiment or a path, not ", class(data)[1], call. = FALSE)
+    stop("an experiment must be a matrix, a data frame, a SummarizedExperiment, a DGEList, an EList, an ExpressionSet, ",
+         "tximport's list or a path, not ", class(data)[1], call. = FALSE)
   }
   if (is.numeric(times)) keys$times <- I(times)
-  structure(list(columns = as_columns(data, times), keys = keys, sheet = sheet), class = "cophase_experiment")
+  parts <- list(columns = as_columns(data, times), keys = keys, sheet = sheet, scale = scale, is_unpacked = !is.null(held))
+  structure(parts, class = "cophase_experiment")
 }
 
 # The table as a named list of columns, the gene names first.
@@ -72,19 +77,28 @@ as_study_keys <- function(keys, folder, name) {
 
 # Writes the tables and a study file into `folder`, and returns the study file's path.
 write_study <- function(experiments, keys, values, folder) {
-  if (!is.list(experiments) || is.object(experiments)) experiments <- list(experiments)
+  if (!is.list(experiments) || is.object(experiments) || is_tximport(experiments)) experiments <- list(experiments)
   labels <- paste0("experiment", seq_along(experiments))
   named <- nzchar(names(experiments))
   labels[which(named)] <- names(experiments)[named]
   dir.create(folder)
+  # A container's genes are named here, and not by the command, so each experiment gets these itself.
+  reading <- keys[names(keys) %in% c("gene_column", "isoform_lengths")]
+  keys$gene_column <- NULL
   lines <- toml_pairs(as_study_keys(keys, folder, "samples.tsv"))
   for (index in seq_along(experiments)) {
     experiment <- experiments[[index]]
-    if (!inherits(experiment, "cophase_experiment")) experiment <- cophase_experiment(experiment)
+    if (!inherits(experiment, "cophase_experiment")) {
+      experiment <- do.call(cophase_experiment, c(list(experiment), reading))
+    }
+    if (!isTRUE(experiment$is_unpacked) && is.null(experiment$keys[["gene_column"]])) {
+      experiment$keys$gene_column <- reading[["gene_column"]]
+    }
     # Messages name the file, so it takes the experiment's name as far as that is safe.
     file <- paste0(index, "_", substr(gsub("[^A-Za-z0-9_-]", "_", labels[index]), 1, 60), ".tsv")
     if (!is.null(experiment$columns)) write_columns(experiment$columns, file.path(folder, file))
-    own <- utils::modifyList(list(name = labels[index], file = file, values = values), experiment$keys)
+    scale <- if (is.null(values)) experiment$scale else values
+    own <- utils::modifyList(list(name = labels[index], file = file, values = scale), experiment$keys)
     if (!is.null(experiment$sheet) && !any(c("samples", "times") %in% c(names(own), names(keys)))) {
       own$samples <- experiment$sheet
       if (is.null(own[["time_column"]])) own$time_column <- keys[["time_column"]]

@@ -4,10 +4,11 @@
 \description{Wraps a table for \code{\link{cophase_run}}, when its times or settings need to be given.}
 \usage{cophase_experiment(data, times = NULL, assay = 1, ...)}
 \arguments{
-\item{data}{A matrix or data frame of genes by samples, a \code{SummarizedExperiment}, or the path of a
+\item{data}{A matrix or data frame of genes by samples, a \code{SummarizedExperiment}, \code{DGEList},
+  \code{EList}, \code{ExpressionSet} or sparse matrix, the list that \code{tximport} returns, or the path of a
   data file, of a folder with a file for each sample, or of each such file. Gene names are the row
   names; a data frame without them has them in its first column. A data frame may have any layout that the command
-  reads, and \code{colData} serves as the sample sheet.}
+  reads, and a container's table of samples, such as \code{colData}, serves as the sample sheet.}
 \item{times}{A number or a label such as \code{"ZT4"} for each sample, or the name of a column of \code{colData}.
   By default, \code{colData}'s column \code{time} if there is one, and else the column names.}
 \item{assay}{The name or number of the \code{SummarizedExperiment}'s assay.}

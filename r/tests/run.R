@@ -132,6 +132,30 @@ if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
   message("skipped: SummarizedExperiment is not installed")
 }
 
+if (requireNamespace("edgeR", quietly = TRUE) && requireNamespace("Biobase", quietly = TRUE)) {
+  timed <- data.frame(time = hours, row.names = colnames(anonymous))
+  same(Matrix::Matrix(first, sparse = TRUE), Biobase::ExpressionSet(anonymous, Biobase::AnnotatedDataFrame(timed)))
+  probes <- new("EList", list(E = unname(anonymous), genes = data.frame(symbol = genes), targets = timed))
+  colnames(probes$E) <- colnames(anonymous)
+  same(first, cophase_experiment(probes, gene_column = "symbol"))
+  fails_with("they have: symbol", run(probes, gene_column = "name"))
+
+  count <- function(study, ...) suppressMessages(suppressWarnings(cophase_run(study, period = 24, report = FALSE, ...)))$genes
+  counts <- round(500 * 2^replace(first, is.na(first), 0))
+  expected <- count(counts, values = "counts")
+  digital <- edgeR::DGEList(`colnames<-`(counts, rownames(timed)), samples = timed)
+  stopifnot(identical(count(digital), expected), identical(count(edgeR::DGEList(counts)), expected))
+
+  # The last gene's molecules are as they were, but its isoform's length cycles, and its reads with it.
+  lengths <- counts * 0 + 1000
+  lengths[60, ] <- 1000 * 2^cos(2 * pi * hours / 24)
+  imported <- list(abundance = counts / 1000, counts = counts * lengths / 1000, length = lengths, countsFromAbundance = "no")
+  cycles <- function(genes) genes$periodic[genes$gene == "gene60"]
+  stopifnot(!cycles(count(imported)), cycles(count(imported, isoform_lengths = FALSE)))
+} else {
+  message("skipped: edgeR or Biobase is not installed")
+}
+
 # A comparison. The knockout keeps the rhythms of genes 7 to 12 alone.
 knockout <- second
 knockout[1:6, ] <- knockout[1:6, ] - cos(2 * pi * outer(peaks[1:6], hours, "-") / 24)

@@ -22,6 +22,10 @@ pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> S
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
+pub fn design(study: &Dataset) -> String {
+    format!("Design: {}", cophase_report::design::in_words(study))
+}
+
 /// How many genes were called, by which rule, and how large their rhythms are.
 pub fn calls(analysis: &Analysis) -> String {
     let settings = &analysis.fit.settings;

@@ -101,6 +101,9 @@ pub struct KeyArgs {
     /// Keep the full weight of a sample that looks mislabelled [default: false]
     #[arg(long, value_name = "true|false", hide_possible_values = true, num_args = 0..=1, default_missing_value = "true")]
     trust_times: Option<bool>,
+    /// Whether estimated counts allow for the lengths of isoforms; false for 3'-tag libraries [default: true]
+    #[arg(long, value_name = "true|false", hide_possible_values = true)]
+    isoform_lengths: Option<bool>,
     /// Whether to normalise the samples [default: true from 500 rows]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     normalise: Option<bool>,
@@ -178,6 +181,7 @@ impl KeyArgs {
             min_count: self.min_count,
             min_level: self.min_level,
             trust_times: self.trust_times,
+            isoform_lengths: self.isoform_lengths,
             normalise: self.normalise,
             replicates: self.replicates,
             max_missing: self.max_missing,

@@ -50,7 +50,17 @@ impl OutputArgs {
         console: &Console,
     ) -> Result<()> {
         let analysis = &results.analysis;
-        console.tell(&[&[calls, closing::periods(&analysis.dataset, &analysis.fit)], findings].concat())?;
+        console.tell(
+            &[
+                &[
+                    closing::design(&analysis.dataset),
+                    calls,
+                    closing::periods(&analysis.dataset, &analysis.fit),
+                ],
+                findings,
+            ]
+            .concat(),
+        )?;
         let of_subsets = results.subsets.iter().flat_map(|subsets| &subsets.warnings);
         console.warn_all(results.warnings().iter().chain(of_subsets).chain(set_aside));
         console.tell(&[closing::places(&self.folder, !self.no_report)])

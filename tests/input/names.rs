@@ -65,3 +65,27 @@ fn dates_and_little_overlap_are_warned_of() {
 fn a_row_with_no_name_is_accounted_for() {
     describe(csv().replace("Dbp", "").replace("Per2", "NA"), "").says("2 rows (no gene name: 2)");
 }
+
+#[test]
+fn aliases_may_have_row_numbers_and_are_never_idle_in_silence() {
+    let names = ["ENST00001", "ENST00002", "ENST00003"];
+    for aliases in [
+        "TXNAME\tGENEID\n1\tENST00001\tA\n2\tENST00002\tB\n3\tENST00003\tC\n",
+        "1\tENST00001\tA\n2\tENST00002\tB\n3\tENST00003\tC\n",
+    ] {
+        assert_eq!(check(names, names, aliases).is_calm().names()[..3], ["a/A", "a/B", "a/C"]);
+    }
+    check(names, names, "A\tENST00001\nB\tENST00002\n").warns("no transcript is among the aliases");
+    check(names, names, "ENST00001\tA\n").warns("only 1 of 3 transcripts");
+    check(["x", "y", "z"], ["x", "y", "z"], "Arntl\tBmal1\n")
+        .warns("such as \"x\", \"y\", and the aliases have \"Arntl\"");
+}
+
+#[test]
+fn genes_of_the_worm_are_no_dates() {
+    let alone = |names| check(names, names, "");
+    alone(["apr-1", "sep-1", "lin-42"]).is_calm();
+    alone(["APR-1", "SEP-1", "LIN-42"]).is_calm();
+    alone(["apr-01", "1-Sep", "lin-42"]).warns("2 gene names into dates");
+    alone(["mar-10", "Dbp", "Per2"]).warns("\"mar-10\"");
+}

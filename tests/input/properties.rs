@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::support::*;
 use crate::workbooks::xlsx;
 
-fn seeded(cases: u32) -> ProptestConfig {
+pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
         max_shrink_iters: 200,

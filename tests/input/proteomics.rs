@@ -55,6 +55,50 @@ fn each_programs_best_measure_is_read() {
 }
 
 #[test]
+fn each_site_is_a_series_and_marked_proteins_are_none() {
+    let dia_nn = table(
+        "Protein\tGene.Names\tResidue\tSite",
+        &["D:\\runs\\ZT@.raw"],
+        &["P1\tDbp\tS\t10", "P1\tDbp\tT\t12"],
+    );
+    let frag_pipe_sites = table(
+        "Index\tProtein\tProtein ID\tBest Localization Probability",
+        &["ZT@ MaxLFQ Intensity", "ZT@ Intensity", "ZT@ Localization Probability"],
+        &["P1_S10\tsp|P1\tP1\t0.9", "P1_T12\tsp|P1\tP1\t0.9", "P2_S3\tcontam_sp|P2\tP2\t0.9"],
+    );
+    for text in [dia_nn, frag_pipe_sites] {
+        let outcome = describe(text, "--table");
+        assert_eq!(
+            outcome.has("a", "P1_T12", &TIMES, &LOGS).is_calm().names(),
+            ["a/P1_S10", "a/P1_T12", "a/P9_S10"]
+        );
+    }
+    let frag_pipe = table(
+        "Protein\tProtein ID\tProtein Probability",
+        &["ZT@ Intensity"],
+        &["sp|P1\tP1\t1", "contam_sp|P2\tP2\t1", "rev_sp|P3\tP3\t1"],
+    );
+    describe(frag_pipe, "").says("a contaminant: 1; a decoy: 1");
+}
+
+#[test]
+fn totals_over_tmt_sets_are_no_samples() {
+    let text = table(
+        "Protein IDs",
+        &["Reporter intensity corrected @ setA", "Reporter intensity corrected @"],
+        &["P1"],
+    );
+    describe(&text, "--times 0:20:4 --table").has("a", "P1", &TIMES, &LOGS).is_calm();
+}
+
+#[test]
+fn silac_ratios_are_linear_however_small() {
+    let headers = TIMES.map(|time| format!("\tRatio H/L normalized ZT{time}")).concat();
+    let text = format!("Protein IDs{headers}\nP1\t1\t2\t4\t1\t0.5\t0.25\n");
+    describe(text, "--table").has("a", "P1", &TIMES, &[0.0, 1.0, 2.0, 0.0, -1.0, -2.0]).is_calm();
+}
+
+#[test]
 fn zeros_among_intensities_are_gaps() {
     let plain = table("protein", &["ZT@"], &["P1"]);
     describe(&plain, "--table").has("a", "P1", &TIMES, &LOGS).warns("taken as gaps");

@@ -103,3 +103,40 @@ fn programs_without_counts_give_their_linear_measure() {
         files(path, text).run("check q --period 24 --table").has("q", "Dbp", &TIMES, &logs).is_calm();
     }
 }
+
+#[test]
+fn htseq_may_name_each_genes_chromosome() {
+    let folder = files("q/ZT@.txt", "Dbp\tsymbol\t7\t@\nActb\tsymbol\t5\t~\n__no_feature\t\t\t~\n");
+    folder.run("check q --period 24 --table").has("q", "Dbp", &TIMES, &LOGS).is_calm();
+}
+
+#[test]
+fn stringtie_lists_a_gene_for_each_locus() {
+    let text = "Gene ID\tCoverage\tFPKM\tTPM\nDbp\t1\t1\t@\nActb\t1\t1\t~\nDbp\t1\t1\t1\n";
+    let folder = files("q/ZT@.tab", text)
+        .with("q/ZT4.tab", "Gene ID\tCoverage\tFPKM\tTPM\nActb\t1\t1\t9\nDbp\t1\t1\t1\nDbp\t1\t1\t63\n");
+    folder.run("check q --period 24 --table").has("q", "Dbp", &TIMES, &LOGS).is_calm();
+}
+
+#[test]
+fn a_switch_of_isoforms_is_no_rhythm() {
+    // Of 100 molecules of each gene, a share of the first's is long. A molecule gives a read for each 100 bases.
+    let long = [10.0, 30.0, 90.0, 70.0, 50.0, 50.0];
+    let quant = |long: f64| {
+        let rows = [("T1", 4000.0, long), ("T2", 800.0, 100.0 - long), ("T3", 1000.0, 100.0)];
+        let rows = rows.map(|(name, length, molecules)| {
+            format!("{name}\t{length}\t{length}\t1\t{}\n", molecules * length / 100.0)
+        });
+        format!("Name\tLength\tEffectiveLength\tTPM\tNumReads\n{}", rows.concat())
+    };
+    let folder = (TIMES.iter().zip(long)).fold(Folder::new(), |folder, (time, long)| {
+        folder.with(&format!("q/ZT{time}/quant.sf"), quant(long))
+    });
+    let folder = folder.with("genes.csv", "transcript,gene\nT1,Dbp\nT2,Dbp\nT3,Actb\n");
+    let reads = long.map(|long| 40.0 * long + 8.0 * (100.0 - long));
+    // The mean length is 2,400 bases, so the first gene has 2,400 of every 3,400 reads.
+    let levelled = reads.map(|reads: f64| ((reads + 1000.0) * 2400.0 / 3400.0 + 1.0).log2());
+    let check = |flag: &str| folder.run(&format!("check q --period 24 --table --aliases genes.csv {flag}"));
+    check("").has("q", "Dbp", &TIMES, &levelled).says("--isoform-lengths");
+    check("--isoform-lengths false").has("q", "Dbp", &TIMES, &reads.map(|reads| (reads + 1.0).log2()));
+}

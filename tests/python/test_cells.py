@@ -56,6 +56,23 @@ def test_a_sparse_matrix_is_never_made_dense():
     assert peak < cells.n_obs * cells.n_vars, "a dense copy has four bytes for each entry"
 
 
+@pytest.mark.parametrize("form", ["tocsr", "tocsc", "toarray"])
+@pytest.mark.parametrize(("size", "specimen"), [(24, None), (240, "mouse")])
+def test_a_backed_file_reads_as_its_contents_under_the_names_of_var(tmp_path, form, size, specimen):
+    cells = make_cells(size, 40, 0.9)
+    cells.X = getattr(cells.X, form)()
+    cells.var["symbol"] = [f"Symbol{gene}" for gene in range(40)]
+    cells.write_h5ad(tmp_path / "cells.h5ad")
+    backed = anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")
+    keys = {"specimen": specimen, "gene_column": "symbol", **KEYS}
+
+    found = cophase.diff(backed, **keys)
+    assert set(found.differences.reset_index()["gene"]) == set(cells.var["symbol"])
+    assert_frame_equal(found.differences, cophase.diff(cells, **keys).differences)
+    with pytest.raises(cophase.InputError, match="its columns are symbol"):
+        cophase.diff(backed, **{**keys, "gene_column": "name"})
+
+
 def test_a_cell_with_no_specimen_is_named():
     cells = make_cells(48, 10, 0.5)
     cells.obs.loc["cell7", "mouse"] = None

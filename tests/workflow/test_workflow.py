@@ -65,6 +65,18 @@ def test_a_comparison_in_shards_equals_diff(tmp_path: Path) -> None:
         assert (tmp_path / "out/a/results" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
 
 
+def test_an_experiment_may_list_the_files_of_its_samples(tmp_path: Path) -> None:
+    names = [f"ZT{hour}.txt" for hour in range(0, 24, 3)]
+    for sample, name in enumerate(names):
+        counts = (100 + (gene + 3) * (sample + 5) ** 2 % 47 for gene in range(30))
+        (tmp_path / name).write_text("".join(f"g{gene}\t{count}\n" for gene, count in enumerate(counts)))
+    (tmp_path / "study.toml").write_text(f"period = 24\n[[experiment]]\nfile = {json.dumps(names)}\n")
+    config = {"studies": {"a": "study.toml"}, "shards": 1, "cophase": COPHASE, "report": False}
+    finished = snakemake(tmp_path, output="out", **config)
+    assert finished.returncode == 0, finished.stderr
+    assert len((tmp_path / "out/a/results/genes.tsv").read_text().splitlines()) == 31
+
+
 def test_a_misspelt_key_is_refused(tmp_path: Path) -> None:
     refused = snakemake(tmp_path, studies={"a": "study.toml"}, shard=3)
     assert refused.returncode != 0

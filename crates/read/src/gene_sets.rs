@@ -45,7 +45,10 @@ impl GeneSets {
                     Error::input(format!("{}: {} has no tab", place(), quoted(&line))).with_help(FORMAT)
                 );
             };
-            builder.add(name, description, fields, place)?;
+            let are_weighted =
+                fields.clone().all(|gene| gene.trim().is_empty() || without_weight(gene).is_some());
+            let genes = fields.map(|gene| without_weight(gene).filter(|_| are_weighted).unwrap_or(gene));
+            builder.add(name, description, genes, place)?;
         }
         let mut findings = Findings::default();
         lines.report(&mut findings);
@@ -60,6 +63,11 @@ impl GeneSets {
         }
         builder.finish("the gene sets".into(), Findings::default())
     }
+}
+
+/// Some of Enrichr's libraries write `GENE,1.0`.
+fn without_weight(member: &str) -> Option<&str> {
+    member.rsplit_once(',').filter(|(_, weight)| weight.trim().parse::<f64>().is_ok()).map(|(gene, _)| gene)
 }
 
 /// Holds each gene's name once: a large collection repeats it thousands of times.
@@ -124,5 +132,21 @@ impl Builder {
         let mut names = vec![String::new(); self.numbers.len()];
         self.numbers.into_iter().for_each(|(name, number)| names[number as usize] = name);
         Ok(GeneSets(SetCollection { source, sets: self.sets, names, warnings }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::Origin;
+
+    #[test]
+    fn weights_are_no_part_of_a_name() {
+        let text = "weighted\t\tDBP,1.0\tPER2,0.25\t\nplain\t\t2,3\tcitrate\n";
+        let sets = GeneSets::of_file(&NamedFile {
+            name: "sets".into(),
+            origin: Origin::Memory(text.as_bytes().into()),
+        });
+        assert_eq!(sets.unwrap().0.names, ["DBP", "PER2", "2,3", "citrate"]);
     }
 }

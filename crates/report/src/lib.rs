@@ -4,6 +4,7 @@
 //! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
 //! [`diff`] does the same for a comparison.
 
+pub mod design;
 pub mod diff;
 mod draw;
 mod figures;

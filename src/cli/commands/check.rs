@@ -3,29 +3,56 @@
 use std::io::{self, Write};
 
 use clap::Args;
+use cophase_analysis::diff::{DiffSettings, Setup};
 use cophase_core::Result;
 use cophase_core::data::{Dataset, Experiment};
 use cophase_core::text::{counted, inert, rounded};
-use cophase_read::prepare::{prepare, shared_genes, tally_reasons};
+use cophase_read::prepare::{Aim, Design, prepare, prepare_conditions, shared_genes, tally_reasons};
+use cophase_report::design;
 
 use crate::cli::console::{Console, print, printable};
+use crate::cli::diff::ConditionArgs;
 use crate::cli::input_args::InputArgs;
 
 /// Say how each file is read, without fitting
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Examples:\n  cophase check study.toml\n  cophase check liver.csv --period 24 --table"
-)]
+#[command(after_help = "Examples:
+  cophase check study.toml
+  cophase check liver.csv --period 24 --table
+  cophase check liver.csv --period 24 --design > design.csv
+  cophase check counts.tsv --samples sheet.csv --by genotype --period 24")]
 pub struct CheckArgs {
     /// Print the prepared values instead, as TSV: experiment, gene, time, value
     #[arg(long)]
     table: bool,
+    /// Print each sample's time, condition, specimen and subject instead, as a sheet to correct and give to --samples
+    #[arg(long, conflicts_with = "table")]
+    design: bool,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    conditions: ConditionArgs,
+    /// Read the input as `diff` does. The four flags above imply it
+    #[arg(long, help_heading = "Conditions")]
+    diff: bool,
 }
 
 pub fn run(arguments: &CheckArgs, console: &Console) -> Result<()> {
-    let dataset = prepare(&arguments.input.study()?)?;
+    let (study, choices) = (arguments.input.study()?, arguments.conditions.settings());
+    let compares = arguments.diff || choices != DiffSettings::default();
+    if arguments.design {
+        let aim = if compares { Aim::Comparison { by: choices.by.as_deref() } } else { Aim::OneCondition };
+        let design = Design::of(&study, aim)?;
+        print(|out| out.write_all(design.to_csv().as_bytes()))?;
+        console.warn_all(&design.findings.warnings);
+        return Ok(());
+    }
+    let mut dataset =
+        if compares { prepare_conditions(&study, choices.by.as_deref())? } else { prepare(&study)? };
+    if compares {
+        let setup = Setup::new(&dataset, &choices)?;
+        dataset.notes.extend(setup.notes);
+    }
     if arguments.table {
         print(|out| write_values(&dataset, out))?;
         dataset.notes.iter().for_each(|note| console.note(note));
@@ -61,12 +88,13 @@ fn describe(dataset: &Dataset) -> String {
         lines.push(String::new());
     }
     lines.extend(dataset.notes.iter().map(|note| format!("note: {note}")));
+    lines.push(format!("Design: {}", design::in_words(dataset)));
     let (genes, experiments) = (dataset.genes.len(), dataset.experiments.len());
     lines.push(format!("{} in {}\n", counted(genes, "gene"), counted(experiments, "experiment")));
     lines.join("\n")
 }
 
-fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'static str, String); 9] {
+fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'static str, String); 10] {
     let setting =
         |key: &str| experiment.preparation.get(key).and_then(|value| value.as_str()).unwrap_or_default();
     let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
@@ -91,6 +119,7 @@ fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'stati
     let overlap = format!("{} also in another experiment", counted(shared, "gene"));
     [
         ("file", setting("file").into()),
+        ("condition", experiment.condition.clone()),
         ("layout", setting("layout").into()),
         ("samples", format!("{} at {}{averaged}{subjects}", experiment.times.len(), counted(times, "time"))),
         ("times", format!("{}{unit}, from {}", list_times(&experiment.times), setting("times_from"))),

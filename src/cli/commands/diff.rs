@@ -14,7 +14,7 @@ use cophase_report::wording::{Aliases, count, counted, decimals, significant, tr
 use cophase_results::{Folder, names};
 
 use crate::api::{DiffResults, Saved, claim_for_comparison};
-use crate::cli::closing::{aligned, report_place};
+use crate::cli::closing::{aligned, design, report_place};
 use crate::cli::console::Console;
 use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
@@ -95,7 +95,9 @@ pub fn deliver(output: &OutputArgs, folder: Folder, results: &DiffResults, conso
     console.say(if output.no_report { "writing tables" } else { "writing tables and the report" });
     let set_aside = results.write(folder, !output.no_report, &Monitor::new(console))?;
     let comparison = &results.comparison;
-    let findings = [differing(comparison), classes(comparison), clocks(comparison)].into_iter();
+    let findings =
+        [design(&comparison.study), differing(comparison), classes(comparison), clocks(comparison)]
+            .into_iter();
     console.tell(
         &findings.chain(further_pairs(comparison)).chain(interactions(comparison)).collect::<Vec<_>>(),
     )?;

@@ -8,7 +8,7 @@ use clap::Args;
 use cophase_core::data::{PeriodRange, TimeUnit, distinct};
 use cophase_core::text::{counted, rounded};
 use cophase_core::{Error, Result};
-use cophase_read::input::{self, Obstacle, Unit};
+use cophase_read::input::{self, Likelihood, Obstacle, Unit};
 use cophase_read::prepare::{Guess, guess_scale, zeros_are_gaps};
 use cophase_read::study::{
     Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, safe_name,
@@ -133,8 +133,11 @@ fn find_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
 /// An entry for each condition that the sample sheet names.
 fn entries_by_sheet(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
     let contents = input::read(plan)?;
-    let samples: Vec<_> = contents.parts.iter().take(1).flat_map(|table| &table.samples).collect();
-    let columns = input::unsettled_conditions(&samples, &plan.reading);
+    let samples = contents.parts.first().map_or(&[][..], |table| &table.samples);
+    let possible = input::possible_conditions(samples, &plan.reading);
+    let likeliest = possible.first().map(|column| column.likelihood).filter(|&it| it <= Likelihood::Worded);
+    let columns: Vec<_> =
+        possible.into_iter().filter(|it| Some(it.likelihood) == likeliest).map(|it| it.column).collect();
     let labels = |sample: usize| {
         columns.iter().map(|name| samples[sample].label(name).unwrap_or_default()).collect::<Vec<_>>()
     };
@@ -243,6 +246,7 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         line("min_count", keys.min_count.map(|count| count.0), ""),
         line("min_level", keys.min_level.map(|level| level.0), ""),
         line("trust_times", keys.trust_times, ""),
+ line("isoform_lengths", keys.isoform_lengths, ""),
         line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
         line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
         line_or_default(

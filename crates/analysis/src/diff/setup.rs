@@ -192,7 +192,14 @@ fn find_condition(conditions: &[String], name: &str, flag: &str) -> Result<usize
     // The levels of two factors may be given as `by` gives the factors.
     let spelled = |name: &str| conditions.iter().position(|condition| condition == name);
     let found = spelled(name).or_else(|| spelled(&name.replace(',', "_")));
-    found.or_else(|| alike.next().filter(|_| alike.next().is_none())).ok_or_else(|| {
+    // Format 2 named `-Dox` as `Dox`, and `flfl` and `flfl_Cre` as `other` and `Cre`.
+    let is_stem = |stem: &String| conditions.iter().all(|condition| condition.starts_with(stem));
+    let shortened = || match conditions.iter().position(is_stem) {
+        stem @ Some(_) if name == "other" => stem,
+        Some(stem) => spelled(&format!("{}_{name}", conditions[stem])),
+        None => spelled(&format!("-{name}")).or_else(|| spelled(&format!("{name}-"))),
+    };
+    found.or_else(|| alike.next().filter(|_| alike.next().is_none())).or_else(shortened).ok_or_else(|| {
         let help = match nearest(name, conditions.iter().map(String::as_str)) {
             Some(near) => format!("did you mean {}? The conditions are {}", quoted(near), listed(conditions)),
             None => format!("the conditions are {}", listed(conditions)),

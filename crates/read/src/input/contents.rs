@@ -44,19 +44,17 @@ pub fn read(plan: &Plan) -> Result<Contents> {
         contents.checksums.push((file.name.clone(), opened.sha256));
         sheet = Some(opened.content);
     }
+    let reading =
+        &Reading { has_design: sheet.as_ref().is_some_and(|sheet| sheet.is_design), ..plan.reading.clone() };
     let files = sample_files(plan, &mut contents.findings)?;
     match &plan.data {
         Data::File(file) if files.is_none() => {
-            contents.read_file(file.open()?, &plan.reading, sheet.as_ref())?
+            contents.read_file(file.open()?, &plan.name, reading, sheet.as_ref())?
         }
         Data::File(_) | Data::Files(_) => {
             let place = format!("the files of {}", quoted(&plan.name)).into();
-            let mut chooser = Chooser {
-                place,
-                reading: &plan.reading,
-                sheet: sheet.as_ref(),
-                findings: &mut contents.findings,
-            };
+            let mut chooser =
+                Chooser::new(place, &plan.name, reading, sheet.as_ref(), &mut contents.findings);
             let (table, layout) =
                 join::read(&files.unwrap_or_default(), &mut chooser, &mut contents.checksums)?;
             (contents.parts, contents.layout) = (vec![table], layout);
@@ -64,9 +62,8 @@ pub fn read(plan: &Plan) -> Result<Contents> {
         Data::Memory(table) => {
             let place = format!("table \"{}\"", plan.name);
             contents.checksums.push((place.clone(), table.sha256()));
-            let findings = &mut contents.findings;
             let mut chooser =
-                Chooser { place: place.into(), reading: &plan.reading, sheet: sheet.as_ref(), findings };
+                Chooser::new(place.into(), &plan.name, reading, sheet.as_ref(), &mut contents.findings);
             contents.parts = vec![wide::copy(table, &mut chooser)?];
             contents.layout = "in memory, genes in rows".into();
         }
@@ -93,6 +90,7 @@ impl Contents {
     pub(super) fn read_file(
         &mut self,
         source: Source,
+        experiment: &str,
         reading: &Reading,
         sheet: Option<&SampleSheet>,
     ) -> Result<()> {
@@ -104,7 +102,7 @@ impl Contents {
                 [("time_column", &reading.time_column), ("sample_column", &reading.sample_column)]
             {
                 name.iter()
-                    .filter(|_| sheet.is_none())
+                    .filter(|_| sheet.is_none() && head.format.is_none())
                     .try_for_each(|name| head.named_column(key, name).map(drop))?;
             }
             let subject = long::numbered_subjects(&head, reading);
@@ -115,9 +113,12 @@ impl Contents {
             }
             let reading =
                 &Reading { subject: subject.clone().or(reading.subject.clone()), ..reading.clone() };
-            let mut chooser = Chooser { place: head.grid.place(head.header_line), reading, sheet, findings };
+            let mut chooser =
+                Chooser::new(head.grid.place(head.header_line), experiment, reading, sheet, findings);
             let (mut parts, layout) = read_parts(&mut head, &mut numbers, &mut chooser)?;
-            parts.iter_mut().for_each(|part| part.subject_column.clone_from(&subject));
+            parts
+                .iter_mut()
+                .for_each(|part| part.subject_column = part.subject_column.take().or(subject.clone()));
             numbers.report(findings);
             Ok((parts, head.format, layout))
         };

@@ -51,14 +51,19 @@ pub fn read_gene_list(file: &NamedFile) -> Result<Vec<String>> {
 pub fn read_aliases(file: &NamedFile, findings: &mut Findings) -> Result<(Vec<(String, String)>, String)> {
     let read = |grid: Grid, _: &mut Findings| {
         let name = grid.name.clone();
-        let (mut pairs, mut columns) = (Vec::new(), None);
+        let (mut pairs, mut columns, mut header_width) = (Vec::new(), None, None);
         for_each_row(grid, |grid, row| {
             if columns.is_none() && row.filled() > 1 {
                 let (found, is_header) = alias_columns(row);
                 columns = Some(found);
                 if is_header {
+                    header_width = Some(row.len());
                     return Ok(());
                 }
+            }
+            // R writes no header over its row names.
+            if header_width.take().is_some_and(|width| row.extent() == width + 1) {
+                columns = columns.map(|(alias, gene)| (alias + 1, gene + 1));
             }
             let Some((alias, gene)) = columns.map(|(alias, gene)| (row.cell(alias), row.cell(gene))) else {
                 return Ok(());
@@ -81,7 +86,8 @@ pub fn read_aliases(file: &NamedFile, findings: &mut Findings) -> Result<(Vec<(S
 
 /// The columns of the aliases and of the genes, and whether the row that shows them is a header.
 fn alias_columns(row: &Row) -> ((usize, usize), bool) {
-    let filled = || (0..row.len()).filter(|&column| !row.cell(column).is_empty());
+    let numbers_the_rows = row.filled() > 2 && matches!(row.cell(0), "0" | "1");
+    let filled = || (usize::from(numbers_the_rows)..row.len()).filter(|&column| !row.cell(column).is_empty());
     let is_alias =
         |&column: &usize| ["alias", "aliases", "synonym", "from"].contains(&&*folded(row.cell(column)));
     let is_transcript = |&column: &usize| {
@@ -96,7 +102,7 @@ fn alias_columns(row: &Row) -> ((usize, usize), bool) {
     let others = || filled().filter(|&column| column != alias);
     let named_gene = others().find(|&column| names_genes(row.cell(column)));
     let gene = named_gene.or_else(|| others().next()).unwrap_or(1);
-    ((alias, gene), named_alias.is_some() || named_gene.is_some())
+    ((alias, gene), named_alias.is_some() || named_gene.is_some() || row.cell(alias) == "V1")
 }
 
 fn for_each_row(grid: Grid, mut visit: impl FnMut(&Grid, &Row) -> Result<()>) -> Result<()> {

@@ -41,6 +41,8 @@ impl Names {
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub header: String,
+    /// The names that a design gives the table's columns behind it: one, until specimens are merged.
+    pub columns: Vec<String>,
     pub time: Time,
     pub annotations: Annotations,
     /// What further rows of the sample sheet say of it, as when it is the baseline of two conditions.
@@ -62,6 +64,13 @@ impl Sample {
         label_in(&self.annotations, column)
     }
 
+    pub fn set_label(&mut self, column: &str, label: String) {
+        match self.annotations.iter_mut().find(|(name, _)| folded(name) == folded(column)) {
+            Some((_, own)) => *own = label,
+            None => self.annotations.push((column.into(), label)),
+        }
+    }
+
     /// Technical replicates as one sample. Names and labels that differ are joined by `+`.
     pub fn joined(parts: Vec<&Self>) -> Self {
         let join = |text: &dyn Fn(&Self) -> Option<&String>| {
@@ -74,11 +83,20 @@ impl Sample {
         });
         Self {
             header: join(&|part| Some(&part.header)),
+            columns: parts.iter().flat_map(|part| part.columns.clone()).collect(),
             time: parts[0].time,
             annotations: annotations.collect(),
             other_rows: Vec::new(),
         }
     }
+}
+
+/// A column that could be a sample, and is none.
+#[derive(Clone, Debug)]
+pub struct PassedOver {
+    pub name: String,
+    /// Whether that is for want of a time, and not by the user's choice.
+    pub is_open: bool,
 }
 
 /// One experiment's chosen samples, in the file's order and on its scale.
@@ -98,6 +116,14 @@ pub struct Measurements {
     pub mentions_cycles: bool,
     /// Whether rows that the aliases give one gene add up, as transcripts do.
     pub rows_add_up: bool,
+    /// Each value's effective length in bases, where a program has estimated it. Empty otherwise.
+    pub lengths: Vec<f32>,
+    /// Whether the rows are genes already, whose lengths follow their isoforms.
+    pub lengths_are_of_genes: bool,
+    /// Whether a design described the samples, so that nothing is guessed from their names.
+    pub is_designed: bool,
+    /// The columns that could be samples and were not taken, by their names in a design.
+    pub passed_over: Vec<PassedOver>,
     /// The columns that the table itself shows to name its specimens, and its subjects.
     pub specimen_column: Option<String>,
     pub subject_column: Option<String>,
@@ -120,6 +146,7 @@ impl Measurements {
 
 pub const DECOY: &str = "a decoy";
 pub const CONTAMINANT: &str = "a contaminant";
+pub const DESCRIBES_SAMPLES: &str = "describes the samples";
 const NO_NAME: &str = "no gene name";
 
 /// Why a row of this name is not a gene's, if it is not.
@@ -144,11 +171,17 @@ pub fn reason_to_set_aside(name: &str) -> Option<&'static str> {
         "no_feature" | "ambiguous" | "too_low_aQual" | "not_aligned" | "alignment_not_unique" => {
             Some("a total, not a gene")
         }
-        _ if name.starts_with("REV__") => Some(DECOY),
-        _ if ["CON__", "Cont_", "contam_", "cRAP-"].iter().any(|mark| name.starts_with(mark)) => {
-            Some(CONTAMINANT)
-        }
-        _ if describes_samples(name) => Some("describes the samples"),
-        _ => None,
+        _ if describes_samples(name) => Some(DESCRIBES_SAMPLES),
+        _ => search_mark(name),
+    }
+}
+
+/// What a search engine's mark before a protein's name says of it.
+pub fn search_mark(name: &str) -> Option<&'static str> {
+    let begins = |marks: &[&str]| marks.iter().any(|mark| name.starts_with(mark));
+    match () {
+        () if begins(&["REV__", "rev_", "DECOY_"]) => Some(DECOY),
+        () if begins(&["CON__", "Cont_", "contam_", "cRAP-"]) => Some(CONTAMINANT),
+        () => None,
     }
 }

@@ -19,13 +19,20 @@ mod time;
 mod vocabulary;
 
 pub use contents::{Contents, read};
+pub use design::design_sheet;
+pub use design::possible::{
+    Likelihood, PossibleConditions, is_absorbed, possible_conditions, run_side_by_side,
+};
 pub use design::replicates::REPLICATE;
-pub use design::split::{header_conditions, unsettled_conditions};
+pub use design::split::{are_conditions, conditions_in_headers, strip_times};
 pub use grid::numbers::is_gap;
+pub use headers::{Group, counts_individuals};
 pub use lists::{read_aliases, read_gene_list};
-pub use measurements::{Measurements, Names, Sample, label_in};
+pub use measurements::{Annotations, Measurements, Names, Sample, label_in};
 pub use sample_files::folder::holds_one_sample;
 pub use survey::{Obstacle, find_obstacle};
 pub use tally::partition;
 pub use time::{Time, Unit};
-pub use vocabulary::{folded, is_library_accession, names_identifier, names_subject, numbers_a_repeat};
+pub use vocabulary::{
+    folded, is_library_accession, mentions_group, names_identifier, names_subject, numbers_a_repeat,
+};

@@ -23,6 +23,10 @@ impl Unit {
         })
     }
 
+    pub fn symbol(self) -> &'static str {
+        self.of_study().map_or("s", TimeUnit::symbol)
+    }
+
     pub fn seconds(self) -> f64 {
         match self {
             Self::Seconds => 1.0,
@@ -58,6 +62,9 @@ pub struct Time {
 }
 
 impl Time {
+    /// Of a sample in a design that is still to be filled in.
+    pub const UNKNOWN: Self = Self { value: f64::NAN, unit: None };
+
     pub fn bare(value: f64) -> Self {
         Self { value, unit: None }
     }

@@ -207,3 +207,18 @@ pub fn numbers_a_repeat(word: &str) -> bool {
 pub fn is_library_accession(label: &str) -> bool {
     matches!(label.as_bytes(), [b'S' | b'E' | b'D', b'R', b'X', b'0'..=b'9', ..])
 }
+
+/// Whether a column names people, replicates, or what an archive records of a sequencing run.
+pub fn names_technicality(header: &str) -> bool {
+    let recorded = "bases bytes avgspotlen instrument platform librarylayout releasedate createdate version flowcell lane \
+                    datastorefiletype datastoreprovider datastoreregion operator date";
+    names_subject(header)
+        || words(header).iter().any(|word| names_replicate(word))
+        || is_among(header, recorded)
+}
+
+/// Whether a file's name has a word that labs give to a genotype or a treatment.
+pub fn mentions_group(name: &str) -> bool {
+    let groups = "wt ko wildtype knockout mut mutant ctrl control treated untreated vehicle sham hfd chow male female young aged old";
+    words(name).iter().any(|word| is_among(word, groups))
+}

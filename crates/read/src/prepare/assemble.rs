@@ -8,8 +8,8 @@ use cophase_core::{Error, Result};
 use rayon::prelude::*;
 
 use super::draft::Draft;
-use super::names::{Naming, Renamer, name_genes};
-use super::{conditions, shared_covariates, timing};
+use super::names::{Naming, Renamer, name_genes, warn_of_idle_aliases};
+use super::{conditions, isoforms, pooling, shared_covariates, timing};
 use crate::input::{self, Contents};
 use crate::study::{Plan, Study, distinct_names, safe_name};
 use crate::text::limits;
@@ -18,7 +18,7 @@ use crate::text::limits;
 ///
 /// What had to be guessed, what looks wrong and every row that was dropped or merged are recorded in the result.
 pub fn prepare(study: &Study) -> Result<Dataset> {
-    assemble(study, Purpose::OneCondition)
+    assemble(study, Aim::OneCondition)
 }
 
 /// As [`prepare`], but every experiment has a `condition`, and a table of several gives an experiment for each.
@@ -26,44 +26,50 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
 /// `by` names a tag, or a column of the sample sheet or long table. Without it, the conditions are those in a
 /// table's headers, or else the experiments themselves.
 pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
-    let mut dataset = assemble(&conditions::contrasted(study, by), Purpose::Comparison { by })?;
+    let mut dataset = assemble(&conditions::contrasted(study, by), Aim::Comparison { by })?;
     conditions::check(&dataset, by)?;
     shared_covariates::share(&mut dataset)?;
     Ok(dataset)
 }
 
+/// What a study is read for.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose<'a> {
+pub enum Aim<'a> {
     OneCondition,
     Comparison { by: Option<&'a str> },
 }
 
-fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
+fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
-    let mut drafts = read_drafts(study, purpose, &mut checksums, &mut findings)?;
-    let time_unit =
-        timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
-
-    let mut aliases = Vec::new();
+    let contents = in_order(study.plans.par_iter().map(input::read))?;
+    let (mut aliases, mut of_aliases, mut guessed) = (Vec::new(), None, Findings::default());
     if let Some(file) = &study.aliases {
-        let mut guessed = Findings::default();
         let sha256;
         (aliases, sha256) = input::read_aliases(file, &mut guessed)?;
-        findings.absorb(&file.name, guessed);
-        checksums.push((file.name.clone(), sha256));
+        of_aliases = Some((file.name.clone(), sha256));
     }
     let renamer = Renamer::new(&aliases);
+    let mut drafts = make_drafts(study, contents, aim, &renamer, &mut checksums, &mut findings)?;
+    let time_unit =
+        timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
+    if let Some((file, sha256)) = of_aliases {
+        let tables: Vec<_> = drafts.iter().map(|draft| &draft.matrix.names).collect();
+        warn_of_idle_aliases(&tables, &aliases, &renamer, &mut guessed);
+        findings.absorb(&file, guessed);
+        checksums.push((file, sha256));
+    }
     in_order(
         drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
     )?;
-    if purpose == Purpose::OneCondition {
+    drafts.par_iter_mut().for_each(|draft| draft.warn_of_pooling(time_unit));
+    if aim == Aim::OneCondition {
         drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
     }
     drop(renamer);
     let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
     let mut naming = name_genes(&matrices, &aliases, &mut findings);
-    if purpose != Purpose::OneCondition {
+    if aim != Aim::OneCondition {
         drop_counts_low_everywhere(&mut drafts, &mut naming);
     }
     let finish = |(draft, genes): (&mut Draft, &Vec<u32>)| {
@@ -71,7 +77,8 @@ fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
     };
     let mut experiments = in_order(drafts.par_iter_mut().zip(&naming.rows).map(finish))?;
 
-    let mut skipped = Vec::new();
+    let is_designed = drafts.iter().all(|draft| draft.is_designed);
+    let (mut skipped, mut samples) = (Vec::new(), Vec::new());
     for (mut draft, experiment) in drafts.into_iter().zip(&experiments) {
         let own = draft.take_skipped();
         if experiment.genes.is_empty() {
@@ -80,6 +87,7 @@ fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
         warn_of_losses(experiment, &own, &mut draft.findings);
         findings.absorb(&draft.name, draft.findings);
         skipped.extend(own);
+        samples.push(draft.matrix.samples);
     }
     let (genes, aliases) = keep_covered_genes(naming, &mut experiments);
     let mut seen = HashSet::new();
@@ -91,6 +99,11 @@ fn assemble(study: &Study, purpose: Purpose) -> Result<Dataset> {
         Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
     warn_of_strangers(&mut dataset);
     conditions::set_level_offsets(&mut dataset);
+    match aim {
+        Aim::OneCondition => pooling::warn_of_separate_files(&mut dataset, &study.plans, &samples),
+        Aim::Comparison { by: None } if !is_designed => pooling::warn_of_parted_replicates(&mut dataset),
+        Aim::Comparison { .. } => {}
+    }
     Ok(dataset)
 }
 
@@ -115,38 +128,37 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
-fn read_drafts<'a>(
+fn make_drafts<'a>(
     study: &'a Study,
-    purpose: Purpose,
+    contents: Vec<Contents>,
+    aim: Aim,
+    aliases: &Renamer,
     checksums: &mut Vec<(String, String)>,
     findings: &mut Findings,
 ) -> Result<Vec<Draft<'a>>> {
     let mut drafts = Vec::new();
-    for (plan, contents) in study.plans.iter().zip(in_order(study.plans.par_iter().map(input::read))?) {
-        let Contents { mut parts, layout, checksums: own, findings: guessed } = contents;
+    for (plan, contents) in study.plans.iter().zip(contents) {
+        let Contents { parts, layout, checksums: own, findings: guessed } = contents;
         checksums.extend(own);
         findings.absorb(&plan.name, guessed);
-        let is_named_part = |part: &input::Measurements| {
-            plan.is_named && part.part.as_deref().is_some_and(|part| safe_name(part) == plan.name)
-        };
-        if parts.iter().any(is_named_part) {
-            parts.retain(is_named_part);
-        }
+        let parts = own_parts(plan, parts);
         let is_alone = parts.len() == 1;
         let name = |part: &input::Measurements| part_name(plan, part.part.as_deref(), is_alone);
-        for part in parts {
-            let name = name(&part);
-            let Purpose::Comparison { by } = purpose else {
+        for mut part in parts {
+            let (name, mut noted) = (name(&part), Findings::default());
+            isoforms::level_lengths(&mut part, aliases, &mut noted);
+            findings.absorb(&plan.name, std::mem::take(&mut noted));
+            let Aim::Comparison { by } = aim else {
                 drafts.push(Draft::new(name, plan, &layout, part));
                 continue;
             };
-            let mut noted = Findings::default();
-            let pieces = conditions::split(plan, part, by, &mut noted)?;
+            let is_only_table = is_alone && study.plans.len() == 1;
+            let pieces = conditions::split(plan, part, by, is_only_table, &mut noted)?;
             findings.absorb(&plan.name, noted);
             let is_split = pieces.len() > 1;
             for conditions::Piece { condition, levels, table } in pieces {
                 let name = match &condition {
-                    Some(label) if is_split && is_alone && study.plans.len() == 1 => safe_name(label),
+                    Some(label) if is_split && is_only_table => safe_name(&signs_in_words(label)),
                     Some(label) if is_split => safe_name(&format!("{name}_{label}")),
                     _ => name.clone(),
                 };
@@ -158,13 +170,30 @@ fn read_drafts<'a>(
     }
     limits::EXPERIMENTS.check(drafts.len(), || "the study")?;
     distinct_names(drafts.iter_mut().map(|draft| &mut draft.name), HashSet::new());
-    for draft in drafts.iter_mut().filter(|_| purpose != Purpose::OneCondition) {
+    for draft in drafts.iter_mut().filter(|_| aim != Aim::OneCondition) {
         draft.condition.get_or_insert_with(|| draft.name.clone());
     }
     Ok(drafts)
 }
 
-fn part_name(plan: &Plan, part: Option<&str>, is_alone: bool) -> String {
+/// An experiment's name cannot begin with a sign, and `-Dox` must not become `Dox`.
+fn signs_in_words(label: &str) -> String {
+    let spelled = |(sign, word): (char, &str)| Some(format!("{word}_{}", label.strip_prefix(sign)?));
+    [('-', "minus"), ('+', "plus")].into_iter().find_map(spelled).unwrap_or_else(|| label.into())
+}
+
+/// An experiment that is named for one part of its table has that one alone.
+pub(super) fn own_parts(plan: &Plan, mut parts: Vec<input::Measurements>) -> Vec<input::Measurements> {
+    let is_named_part = |part: &input::Measurements| {
+        plan.is_named && part.part.as_deref().is_some_and(|part| safe_name(part) == plan.name)
+    };
+    if parts.iter().any(is_named_part) {
+        parts.retain(is_named_part);
+    }
+    parts
+}
+
+pub(super) fn part_name(plan: &Plan, part: Option<&str>, is_alone: bool) -> String {
     match part {
         Some(part) if !plan.is_named => safe_name(part),
         Some(part) if !is_alone => safe_name(&format!("{}_{part}", plan.name)),

@@ -7,7 +7,10 @@ use cophase_core::quantile::median;
 use cophase_core::text::{Findings, listed, nearest, quoted};
 use cophase_core::{Error, Result};
 
-use crate::input::{Measurements, Sample, folded, header_conditions, label_in, partition};
+use crate::input::design_sheet::{CONDITION, OFFER};
+use crate::input::{
+    Measurements, Sample, are_conditions, conditions_in_headers, folded, label_in, partition, strip_times,
+};
 use crate::study::{Contrast, Plan, Study};
 
 /// The study, set to be read for a comparison. A tag comes before a column of the same name.
@@ -46,21 +49,26 @@ pub struct Piece {
 /// A level for each factor, and the samples that have them.
 type Group = (Vec<String>, Vec<usize>);
 
-/// Parts a table into its conditions.
+/// Parts a table into its conditions. Without `by` they are those of a design, or of the headers, or else, where the study
+/// has no other table, of a column `condition`.
 pub fn split(
     plan: &Plan,
     mut table: Measurements,
     by: Option<&str>,
+    is_only_table: bool,
     findings: &mut Findings,
 ) -> Result<Vec<Piece>> {
+    let mut groups =
+        if by.is_none() && !table.is_designed { by_headers(&table.samples, findings) } else { Vec::new() };
+    let has_column =
+        table.samples.iter().any(|sample| sample.label(CONDITION).is_some_and(|label| !label.is_empty()));
+    let by =
+        by.or((groups.is_empty() && has_column && (table.is_designed || is_only_table)).then_some(CONDITION));
     let factors = by.map_or(Ok(Vec::new()), |by| factors(plan, &table, by))?;
-    let mut groups = match by {
-        None => header_conditions(&table.samples)
-            .into_iter()
-            .map(|(name, samples)| (vec![name], samples))
-            .collect(),
-        Some(_) => by_factors(plan, &table, &factors)?,
-    };
+    if !factors.is_empty() {
+        factors.iter().for_each(|column| strip_times(&mut table.samples, column));
+        groups = by_factors(plan, &table, &factors)?;
+    }
     share_baseline(&mut groups, &table.samples);
     mark_shared_samples(&groups, &mut table.samples, findings);
     let piece = |labels: &[String], table| {
@@ -76,6 +84,25 @@ pub fn split(
             groups.iter().map(|(labels, samples)| piece(labels, table.with_samples(samples))).collect()
         }
     })
+}
+
+fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
+    let (found, _) = conditions_in_headers(samples);
+    let groups = found.compared();
+    if !are_conditions(groups) {
+        return Vec::new();
+    }
+    let lacks_replicates = |group: &crate::input::Group| {
+        distinct(group.samples.iter().map(|&sample| samples[sample].time.comparable())).len()
+            == group.samples.len()
+    };
+    if groups.len() > found.groups.len() && groups.iter().all(lacks_replicates) {
+        findings.warn(format!(
+            "{} were read as conditions of one sample a time; if their numbers count replicates, say so in a sheet: {OFFER}",
+            listed(groups.iter().map(|group| &group.name))
+        ));
+    }
+    groups.iter().map(|group| (vec![group.name.clone()], group.samples.clone())).collect()
 }
 
 /// The one or two names in `by`.
@@ -206,7 +233,7 @@ pub fn check(dataset: &Dataset, by: Option<&str>) -> Result<()> {
             quoted(&experiments[0].condition)
         );
         return Err(Error::input(cause).with_help(match choices.is_empty() {
-            true => "give a file for each condition, or a sample sheet and its column with --by; for one condition, use `cophase run`".into(),
+            true => format!("give a file for each condition, or a sample sheet and its column with --by; for one condition, use `cophase run`. {OFFER}"),
             false => format!("name the column of conditions with --by: {choices}"),
         }));
     }

@@ -223,7 +223,7 @@ impl Span {
         Self(vec![vec![(samples as f64).sqrt().recip(); samples]])
     }
 
-    fn residual(&self, column: &[f64]) -> Vec<f64> {
+    pub fn residual(&self, column: &[f64]) -> Vec<f64> {
         let mut rest = column.to_vec();
         for axis in &self.0 {
             let along = dot(&rest, axis);

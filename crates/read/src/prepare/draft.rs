@@ -8,10 +8,11 @@ use cophase_core::{Error, Result};
 use serde_json::json;
 
 use super::matrix::{Matrix, count_and_range, mean};
-use super::names::{Renamer, is_transcript, looks_like_a_date};
+use super::names::{Renamer, are_transcripts, dates_among};
+use super::pooling::Pool;
 use super::{covariates, guess, scale, specimens, timing};
 use crate::input::{Measurements, Unit};
-use crate::study::{Data, Plan, Replicates, Scale, TimeSource};
+use crate::study::{Data, Plan, Reading, Replicates, Scale, TimeSource};
 
 const FEWEST_VALUES: usize = 3;
 /// A swing in log2 below this is the rounding of single precision.
@@ -30,6 +31,7 @@ pub struct Draft<'a> {
     shown_scale: Option<(Scale, &'static str)>,
     mentions_cycles: bool,
     rows_add_up: bool,
+    pub is_designed: bool,
     specimen_column: Option<String>,
     subject_column: Option<String>,
     /// For two factors, the condition's level of each.
@@ -65,6 +67,7 @@ impl<'a> Draft<'a> {
             ("adjust", json!(plan.reading.adjust)),
             ("specimen", json!(plan.reading.specimen_column())),
             ("subject", json!(plan.reading.subject)),
+            ("isoform_lengths", json!((!plan.reading.isoform_lengths).then_some(false))),
             ("replicates", json!(plan.replicates)),
             ("max_missing", json!(plan.max_missing)),
         ];
@@ -78,6 +81,7 @@ impl<'a> Draft<'a> {
             shown_scale: table.scale,
             mentions_cycles: table.mentions_cycles,
             rows_add_up: table.rows_add_up,
+            is_designed: table.is_designed,
             specimen_column: table.specimen_column.clone(),
             subject_column: plan.reading.subject.clone().or(table.subject_column.clone()),
             levels: Vec::new(),
@@ -115,8 +119,7 @@ impl<'a> Draft<'a> {
             ));
         }
         let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
-        let are_transcripts =
-            2 * names.iter().take(100).filter(|name| is_transcript(name)).count() > names.len().min(100);
+        let are_transcripts = are_transcripts(names);
         if are_transcripts && self.rows_add_up && aliases.is_empty() {
             self.findings.note(
                 "the rows are transcripts; `aliases` (--aliases) with each one's gene sums them into genes",
@@ -154,7 +157,14 @@ impl<'a> Draft<'a> {
         }
         scale::check(matrix, scale, self.plan.reading.scale.is_none(), findings)?;
         specimens::drop_copies(matrix, findings);
-        specimens::merge(matrix, self.plan, self.specimen_column.as_deref(), scale, findings)?;
+        specimens::merge(
+            matrix,
+            self.plan,
+            self.specimen_column.as_deref(),
+            self.is_designed,
+            scale,
+            findings,
+        )?;
         let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
         if !normalise && self.plan.normalise.is_none() {
             findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
@@ -166,6 +176,20 @@ impl<'a> Draft<'a> {
         self.preparation.insert("offset".into(), json!(offset));
         self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
         Ok(())
+    }
+
+    pub fn warn_of_pooling(&mut self, unit: Option<TimeUnit>) {
+        let reading = &Reading { subject: self.subject_column.clone(), ..self.plan.reading.clone() };
+        let (period, unit) = (self.plan.period.middle(), unit.map(Unit::from));
+        Pool {
+            matrix: &self.matrix,
+            is_low: &self.is_low,
+            reading,
+            period,
+            unit,
+            is_designed: self.is_designed,
+        }
+        .warn(&mut self.findings);
     }
 
     /// Adds the rows that the aliases give one gene to the first of them. A gap in any is a gap in the sum.
@@ -220,7 +244,7 @@ impl<'a> Draft<'a> {
             ));
             matrix.values.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f32::NAN);
         }
-        let dates: Vec<_> = matrix.names.iter().filter(|name| looks_like_a_date(name)).collect();
+        let dates = dates_among(&matrix.names);
         if !dates.is_empty() {
             let count = counted(dates.len(), "gene name");
             findings

@@ -3,21 +3,26 @@
 //! [`prepare`] makes a `Dataset` of a study: an `Experiment` for each table, with a centred log2 series for each
 //! gene, and an `Annotation` or `Covariate` for what is known of its samples. [`prepare_conditions`] also parts
 //! tables by condition. Each table passes through a `Draft`, whose `Matrix` is changed in place; a row that is lost
-//! on the way is `Skipped`.
+//! on the way is `Skipped`. A [`Design`] shows the samples as they were read.
 
 mod assemble;
 mod conditions;
 mod covariates;
+mod design;
 mod draft;
 mod guess;
+mod isoforms;
+mod kinship;
 mod likeness;
 mod matrix;
 mod names;
+mod pooling;
 mod scale;
 mod shared_covariates;
 mod specimens;
 mod timing;
 
-pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
+pub use assemble::{Aim, prepare, prepare_conditions, shared_genes, tally_reasons};
+pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};
 pub use timing::check_design;

@@ -3,18 +3,52 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use cophase_core::data::gene_names::{fold, identity};
-use cophase_core::text::{Findings, counted, listed};
+use cophase_core::text::{Findings, counted, listed, quoted};
 use rayon::prelude::*;
 
 use super::matrix::Matrix;
 use crate::input::Names;
 
 /// Whether a name is a transcript's in Ensembl, RefSeq or FlyBase.
-pub fn is_transcript(name: &str) -> bool {
+fn is_transcript(name: &str) -> bool {
     let letters = name.split(|c: char| c.is_ascii_digit()).next().unwrap_or_default();
     letters.len() < name.len()
         && (letters.starts_with("ENS") && letters.ends_with('T')
             || ["NM_", "NR_", "XM_", "XR_", "FBtr"].contains(&letters))
+}
+
+/// Whether most of the first names are transcripts'.
+pub fn are_transcripts(names: &Names) -> bool {
+    2 * names.iter().take(100).filter(|name| is_transcript(name)).count() > names.len().min(100)
+}
+
+/// Warns if the aliases know no name of the study, or leave most of a table's transcripts without a gene.
+pub fn warn_of_idle_aliases(
+    tables: &[&Names],
+    aliases: &[(String, String)],
+    renamer: &Renamer,
+    findings: &mut Findings,
+) {
+    let is_known = |name: &str| renamer.0.contains_key(&fold(name));
+    let renamed = |names: &Names| names.iter().filter(|name| renamer.gene_of(name) != *name).count();
+    let unsummed = tables.iter().find(|names| are_transcripts(names) && 2 * renamed(names) < names.len());
+    let (names, fault) = match (unsummed, tables.first()) {
+        (Some(names), _) if renamed(names) > 0 => {
+            (names, format!("only {} of {} are", renamed(names), counted(names.len(), "transcript")))
+        }
+        (Some(names), _) => (names, "no transcript is".into()),
+        (None, Some(names)) if !tables.iter().flat_map(|names| names.iter()).any(is_known) => {
+            (names, "no name of the study is".into())
+        }
+        _ => return,
+    };
+    let pair = aliases
+        .first()
+        .map_or("no pair".into(), |(alias, gene)| format!("{} for the gene {}", quoted(alias), quoted(gene)));
+    findings.warn(format!(
+        "{fault} among the aliases: the rows have names such as {}, and the aliases have {pair}. Head their columns alias and gene",
+        listed(names.iter().filter(|name| renamer.gene_of(name) == *name).take(2))
+    ));
 }
 
 /// The study's genes, and the gene of each remaining row.
@@ -138,8 +172,26 @@ impl<'a> Renamer<'a> {
     }
 }
 
+/// The names that a spreadsheet made into dates. Beside `lin-42` and `dpy-7`, `apr-1` is a gene of the worm.
+pub fn dates_among(names: &Names) -> Vec<&str> {
+    let worm_case = |name: &str| {
+        let (letters, number) = name.split_once('-')?;
+        let is_number = number.parse::<u8>().is_ok() && !number.starts_with('0');
+        let is_all = |fits: fn(&u8) -> bool| letters.len() >= 3 && letters.as_bytes().iter().all(fits);
+        let case = [u8::is_ascii_lowercase, u8::is_ascii_uppercase].into_iter().position(is_all);
+        case.filter(|_| is_number)
+    };
+    let mut dates: Vec<_> = names.iter().filter(|name| looks_like_a_date(name)).collect();
+    if !dates.is_empty() {
+        let cases: HashSet<_> =
+            names.iter().filter(|name| !looks_like_a_date(name)).filter_map(worm_case).collect();
+        dates.retain(|name| worm_case(name).is_none_or(|case| !cases.contains(&case)));
+    }
+    dates
+}
+
 /// Whether a name is what a spreadsheet makes of `SEPT2` or `MARCH1`: `2-Sep`, `Mar-01`, `2021-09-02`, `9/2/21`.
-pub fn looks_like_a_date(name: &str) -> bool {
+fn looks_like_a_date(name: &str) -> bool {
     const MONTHS: &str = "jan feb mar mrz mär apr may mai jun jul aug sep oct okt nov dec dez";
     if !name.contains(['-', '/', '.']) {
         return false;

@@ -8,6 +8,7 @@ use cophase_core::{Error, Result};
 use super::covariates::{annotations, find_column, require_labels};
 use super::likeness::Likeness;
 use super::matrix::{Matrix, mean};
+use crate::input::design_sheet::SPECIMEN;
 use crate::input::{REPLICATE, Sample, is_library_accession, numbers_a_repeat, partition};
 use crate::study::{Plan, Replicates, Scale, Specimen};
 
@@ -62,6 +63,7 @@ pub fn merge(
     matrix: &mut Matrix,
     plan: &Plan,
     shown: Option<&str>,
+    is_designed: bool,
     scale: Scale,
     findings: &mut Findings,
 ) -> Result<()> {
@@ -69,6 +71,7 @@ pub fn merge(
     let naming = match &reading.specimen {
         Specimen::Apart => return Ok(()),
         Specimen::Column(name) => Some(by_key(samples, name)?),
+        Specimen::Shown if is_designed => by_design(samples),
         Specimen::Shown => {
             let named =
                 [shown.and_then(|name| by_column(samples, name)), by_accession(samples), by_lanes(samples)];
@@ -142,6 +145,18 @@ fn by_column(samples: &[Sample], name: &str) -> Option<Naming> {
     let label = |sample: &Sample| sample.label(name).filter(|label| !label.is_empty()).map(String::from);
     let names = samples.iter().map(label).collect::<Option<_>>()?;
     Some(Naming { names, reason: format!("they share a label of {}", quoted(name)) })
+}
+
+/// A column with no specimen in its design is one by itself.
+fn by_design(samples: &[Sample]) -> Option<Naming> {
+    let name = |sample: &Sample| {
+        Some(sample.label(SPECIMEN)?)
+            .map(|label| if label.is_empty() { sample.columns.concat() } else { label.into() })
+    };
+    Some(Naming {
+        names: samples.iter().map(name).collect::<Option<_>>()?,
+        reason: "the sheet gives them one specimen".into(),
+    })
 }
 
 /// An SRA run table has a row for each run. Some submitters give a whole study one `BioSample`, so that column counts

@@ -7,6 +7,7 @@ use cophase_core::data::{PeriodRange, TimeUnit, Trend, distinct};
 use cophase_core::text::{Findings, counted, rounded};
 use cophase_core::{Error, Result};
 
+use crate::input::design_sheet::OFFER;
 use crate::input::{Sample, Unit};
 use crate::study::Plan;
 
@@ -51,7 +52,7 @@ pub fn check_design(
             "it has {count} ({}), and a rhythm needs {FEWEST_TIMES}",
             shown.join(", ")
         ))
-        .with_help("if the times were misread, give them with `times` (--times)"));
+        .with_help(format!("if the times were misread, give them with `times` (--times). {OFFER}")));
     }
     let show = |time: f64| {
         format!("{}{}", rounded(time), unit.map_or(String::new(), |unit| format!(" {}", unit.symbol())))

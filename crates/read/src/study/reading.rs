@@ -30,7 +30,13 @@ pub struct Reading {
     /// The column that names who was sampled again.
     pub subject: Option<String>,
     pub scale: Option<Scale>,
+    /// Whether the effective lengths beside estimated counts are read.
+    pub isoform_lengths: bool,
     pub contrast: Option<Contrast>,
+    /// Whether samples that cannot be timed are kept with an unknown time, for a design to fill in.
+    pub is_lenient: bool,
+    /// Whether the sample sheet is a design, once it has been read.
+    pub has_design: bool,
 }
 
 /// Where the conditions are that a comparison parts a table by.

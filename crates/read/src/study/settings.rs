@@ -248,7 +248,10 @@ impl Plan {
             specimen,
             subject,
             scale: keys.values,
+            isoform_lengths: keys.isoform_lengths.unwrap_or(true),
             contrast: None,
+            is_lenient: false,
+            has_design: false,
         };
         Ok(Self {
             name,
@@ -266,6 +269,7 @@ impl Plan {
             min_count: keys.min_count.map(|count| count.0),
             min_level: keys.min_level.map(|level| level.0),
             trust_times: keys.trust_times.unwrap_or(false),
+
             normalise: keys.normalise,
             replicates: keys.replicates.unwrap_or_default(),
             max_missing: keys.max_missing.map_or(DEFAULT_MAX_MISSING, |share| share.0),

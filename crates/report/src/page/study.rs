@@ -19,6 +19,7 @@ pub fn facts(Subject { analysis, ranked, aliases, .. }: &Subject) -> Value {
     let experiments = || dataset.experiments.iter().zip(&fit.experiments);
     context! {
         genes => dataset.genes.len(),
+        design => crate::design::in_words(dataset),
         fitted_genes => fit.fitted_genes,
         called => analysis.calls.iter().filter(|call| call.periodic).count(),
         swings => Value::from_iter(analysis.called_by_swing().map(|(fold, genes)| context! { fold => fold.to_string(), genes })),

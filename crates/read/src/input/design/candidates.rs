@@ -21,7 +21,13 @@ impl Candidate<'_> {
     pub fn at(&self, time: Time) -> (usize, Sample) {
         (
             self.index,
-            Sample { header: self.header.into(), time, annotations: Vec::new(), other_rows: Vec::new() },
+            Sample {
+                header: self.header.into(),
+                columns: Vec::new(),
+                time,
+                annotations: Vec::new(),
+                other_rows: Vec::new(),
+            },
         )
     }
 }

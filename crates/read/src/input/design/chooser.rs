@@ -1,21 +1,21 @@
 //! Which columns are an experiment's samples, and their times.
 
-use cophase_core::data::distinct;
+use std::collections::HashMap;
+
 use cophase_core::text::{Findings, Place, counted, listed, quoted};
 use cophase_core::{Error, Result};
 
 use super::candidates::{Candidate, Chosen, is_measured, keep, measured, timed_conditions, times_in};
+use super::design_sheet::{self, OFFER, SUBJECT, TABLE};
 use super::filter::Filter;
-use super::replicates::{REPLICATE, label_replicates};
+use super::replicates::label_replicates;
 use super::sheet::SampleSheet;
-use super::split::header_conditions;
-use crate::input::grid::numbers::is_number;
-use crate::input::headers::{Conditions, Group, HeaderTimes};
-use crate::input::measurements::Sample;
+use crate::input::headers::HeaderTimes;
+use crate::input::measurements::{Measurements, PassedOver};
 use crate::input::table::head::{Content, Head};
-use crate::input::time::{Time, usual_step};
+use crate::input::time::Time;
 use crate::input::vocabulary::is_annotation;
-use crate::study::{Contrast, Reading, TimeSource};
+use crate::study::{Reading, TimeSource};
 use crate::text::limits;
 
 /// Chooses samples among the columns of one table.
@@ -25,18 +25,108 @@ pub struct Chooser<'a> {
     pub reading: &'a Reading,
     pub sheet: Option<&'a SampleSheet>,
     pub findings: &'a mut Findings,
+    pub experiment: &'a str,
+    /// The part of a long table that is being chosen from.
+    pub part: String,
+    pub passed_over: Vec<PassedOver>,
 }
 
-impl Chooser<'_> {
-    pub fn choose(&mut self, columns: &[Candidate]) -> Result<Chosen> {
-        let columns = self.matching(columns)?;
-        let measured = measured(&columns);
-        limits::SAMPLES.check(measured.len(), || self.place.clone())?;
+impl<'a> Chooser<'a> {
+    pub fn new(
+        place: Place,
+        experiment: &'a str,
+        reading: &'a Reading,
+        sheet: Option<&'a SampleSheet>,
+        findings: &'a mut Findings,
+    ) -> Self {
+        Self { place, reading, sheet, findings, experiment, part: String::new(), passed_over: Vec::new() }
+    }
+
+    /// The sheet, if it is a design.
+    pub fn design(&self) -> Option<&'a SampleSheet> {
+        self.sheet.filter(|sheet| sheet.is_design)
+    }
+
+    pub fn choose(&mut self, all: &[Candidate]) -> Result<Chosen> {
+        let table = design_sheet::table_name(self.experiment, &self.part);
+        // An experiment that is named for one part of its table reads no other.
+        if table != self.experiment
+            && self.design().is_some_and(|design| design.lists(TABLE, self.experiment))
+        {
+            return Ok(Chosen::new());
+        }
+        let columns = self.matching(all)?;
+        limits::SAMPLES.check(measured(&columns).len(), || self.place.clone())?;
         let mut explained = Vec::new();
+        match self.choose_among(all, &columns, &table, &mut explained) {
+            Ok(chosen) => Ok(self.named(all, chosen, &explained)),
+            Err(error) => self.refuse_with(error, all, times_in(&measured(&columns))),
+        }
+    }
+
+    /// Fails, and offers a design. For one that is being drawn up, the samples are kept with no times.
+    pub fn refuse(&mut self, error: Error, all: &[Candidate]) -> Result<Chosen> {
+        self.refuse_with(error, all, None)
+    }
+
+    fn refuse_with(&mut self, error: Error, all: &[Candidate], found: Option<HeaderTimes>) -> Result<Chosen> {
+        let columns = measured(&self.matching(all)?);
+        if !self.reading.is_lenient || columns.is_empty() {
+            let help = error.help().map_or(OFFER.into(), |help| format!("{help}. {OFFER}"));
+            return Err(if self.design().is_some() { error } else { error.with_help(help) });
+        }
+        self.findings.warn(error.to_string());
+        let mut times = found.as_ref().map_or(vec![None; columns.len()], |found| found.times.clone());
+        let known: Vec<_> = times.iter().flatten().copied().collect();
+        if let Some([_, dark]) =
+            found.as_ref().map(timed_conditions).as_ref().and_then(|groups| groups.light_and_dark(&known))
+        {
+            let timed = times.iter_mut().filter(|time| time.is_some()).enumerate();
+            timed.filter(|(position, _)| dark.samples.contains(position)).for_each(|(_, time)| *time = None);
+        }
+        let chosen = columns.iter().zip(times).map(|(column, time)| column.at(time.unwrap_or(Time::UNKNOWN)));
+        Ok(self.named(all, chosen.collect(), &[]))
+    }
+
+    /// Gives the samples their names in a design, and records the columns that were not taken.
+    pub fn named(&mut self, all: &[Candidate], mut chosen: Chosen, explained: &[usize]) -> Chosen {
+        let is_wanted = |column: &Candidate| {
+            self.reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header))
+        };
+        for (column, name) in all.iter().zip(design_sheet::names(all)) {
+            match chosen.binary_search_by_key(&column.index, |(index, _)| *index) {
+                Ok(position) => chosen[position].1.columns = vec![name],
+                Err(_) if is_measured(column) => self.passed_over.push(PassedOver {
+                    name,
+                    is_open: is_wanted(column) && !explained.contains(&column.index),
+                }),
+                Err(_) => {}
+            }
+        }
+        chosen
+    }
+
+    /// Adds to a table what was learned in choosing its samples.
+    pub fn sign(&mut self, table: &mut Measurements) {
+        table.passed_over = std::mem::take(&mut self.passed_over);
+        table.is_designed = self.design().is_some();
+        table.subject_column = self.design().filter(|design| design.fills(SUBJECT)).map(|_| SUBJECT.into());
+    }
+
+    fn choose_among(
+        &mut self,
+        all: &[Candidate],
+        columns: &[Candidate],
+        table: &str,
+        explained: &mut Vec<usize>,
+    ) -> Result<Chosen> {
         let mut chosen = match (&self.reading.times, self.sheet) {
-            (TimeSource::Given(times), _) => self.with_given_times(&measured, times)?,
-            (_, Some(sheet)) => self.with_sheet(sheet, &columns, &measured, &mut explained)?,
-            _ => self.with_header_times(&columns, &measured, &mut explained)?,
+            (TimeSource::Given(times), _) => self.with_given_times(&measured(columns), times)?,
+            (_, Some(design)) if design.is_design => {
+                return self.with_design(&design.of_table(table), all, columns, explained);
+            }
+            (_, Some(sheet)) => self.with_sheet(sheet, columns, explained)?,
+            _ => self.with_header_times(columns, &measured(columns), explained)?,
         };
         label_replicates(chosen.iter_mut().map(|(_, sample)| sample).collect());
         let is_left_out =
@@ -56,9 +146,31 @@ impl Chooser<'_> {
         Ok(chosen)
     }
 
-    /// What `where` asks of a table's own rows: nothing, if there is a sample sheet to ask.
+    /// A design tells equal headers apart by their order.
+    fn with_design(
+        &mut self,
+        design: &SampleSheet,
+        all: &[Candidate],
+        columns: &[Candidate],
+        left_out: &mut Vec<usize>,
+    ) -> Result<Chosen> {
+        let names: HashMap<_, _> =
+            all.iter().map(|column| column.index).zip(design_sheet::names(all)).collect();
+        let named: Vec<_> =
+            columns.iter().map(|column| Candidate { header: &names[&column.index], ..*column }).collect();
+        let mut chosen = self.with_sheet(design, &named, left_out)?;
+        let headers: HashMap<_, _> = columns.iter().map(|column| (column.index, column.header)).collect();
+        chosen.iter_mut().for_each(|(index, sample)| sample.header = headers[index].into());
+        Ok(chosen)
+    }
+
+    /// What `where` asks of a table's own rows: nothing, if there is a sample sheet to ask. A design has only the rows
+    /// that were kept.
     pub fn row_filter(&self, head: &Head) -> Result<Filter> {
-        Filter::new(head, if self.sheet.is_some() { &[] } else { &self.reading.filter })
+        let is_asked = |(name, _): &&(String, _)| {
+            self.sheet.is_none_or(|sheet| sheet.is_design && head.named_column("", name).is_ok())
+        };
+        Filter::new(head, &self.reading.filter.iter().filter(is_asked).cloned().collect::<Vec<_>>())
     }
 
     /// Fails if a key needs columns that describe the samples, where only headers do.
@@ -108,17 +220,12 @@ impl Chooser<'_> {
         &mut self,
         sheet: &SampleSheet,
         columns: &[Candidate],
-        measured: &[Candidate],
         left_out: &mut Vec<usize>,
     ) -> Result<Chosen> {
         let (mut listed_columns, rows) =
-            sheet.match_columns(columns, measured, self.reading, &self.place, self.findings)?;
+            sheet.match_columns(columns, &measured(columns), self.reading, &self.place, self.findings)?;
         *left_out = listed_columns.iter().map(|column| column.index).collect();
-        let mut rows = listed_columns
-            .iter()
-            .map(|column| column.index)
-            .zip(rows)
-            .collect::<std::collections::HashMap<_, _>>();
+        let mut rows = listed_columns.iter().map(|column| column.index).zip(rows).collect::<HashMap<_, _>>();
         rows.retain(|_, row| sheet.keeps(row));
         listed_columns.retain(|column| rows.contains_key(&column.index));
         let in_headers = times_in(&listed_columns).map(|found| found.are_certain);
@@ -136,35 +243,21 @@ impl Chooser<'_> {
                 };
                 listed_columns.iter().zip(times).map(timed).collect::<Result<_>>()?
             }
-            _ => sheet.give_times(
-                listed_columns.iter().map(|column| (column, &rows[&column.index])),
-                self.findings,
-            )?,
+            _ => match sheet
+                .give_times(listed_columns.iter().map(|column| (column, &rows[&column.index])), self.findings)
+            {
+                Err(error) if self.reading.is_lenient => {
+                    self.findings.warn(error.to_string());
+                    listed_columns.iter().map(|column| column.at(Time::UNKNOWN)).collect()
+                }
+                timed => timed?,
+            },
         };
         chosen.iter_mut().for_each(|(index, sample)| sheet.annotate(sample, &rows[index]));
         if chosen.is_empty() {
             return Err(self
                 .error(&format!("{} leaves no sample of this table", sheet.name))
                 .with_help("check its times, and `where` (--where)"));
-        }
-        let in_names =
-            header_conditions(&chosen.iter().map(|(_, sample)| sample.clone()).collect::<Vec<_>>());
-        if self.reading.contrast == Some(Contrast::Headers) && in_names.len() > 1 {
-            return Ok(chosen);
-        }
-        match sheet.pooled_conditions(&chosen, self.reading) {
-            Some(warning) => self.findings.warn(warning),
-            None if in_names.len() > 1
-                && in_headers == Some(true)
-                && self.reading.descriptive_columns().next().is_none()
-                && self.reading.contrast.is_none() =>
-            {
-                self.findings.warn(format!(
-                    "the headers name {}, which are pooled; if they are conditions, use `cophase diff` or `columns` (--columns)",
-                    listed(in_names.iter().map(|(name, _)| name))
-                ));
-            }
-            None => {}
         }
         Ok(chosen)
     }
@@ -192,140 +285,5 @@ impl Chooser<'_> {
             }
         }
         Ok(columns.iter().zip(times).map(|(column, &time)| column.at(Time::bare(time))).collect())
-    }
-
-    /// `left_out` gets the columns that a note has accounted for.
-    fn with_header_times(
-        &mut self,
-        columns: &[Candidate],
-        measured: &[Candidate],
-        left_out: &mut Vec<usize>,
-    ) -> Result<Chosen> {
-        // A sample whose cells are text must fail at those cells, not pass for annotation.
-        let shape = |header: &str| header.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
-        let has_digit = |column: &&Candidate| column.header.contains(|c: char| c.is_ascii_digit());
-        let shapes: std::collections::HashSet<_> =
-            measured.iter().filter(has_digit).map(|column| shape(column.header)).collect();
-        let mut considered = keep(columns, |_, column| match column.content {
-            Content::Text => {
-                has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header)))
-            }
-            _ => is_measured(column),
-        });
-        limits::SAMPLES.check(considered.len(), || self.place.clone())?;
-        if let Some(found) = times_in(&considered) {
-            let timed = keep(&considered, |position, _| found.times[position].is_some());
-            let summaries = timed_conditions(&found).summaries();
-            *left_out = summaries.iter().map(|&position| timed[position].index).collect();
-            considered.retain(|column| left_out.binary_search(&column.index).is_err());
-            if !summaries.is_empty() {
-                let headers = listed(summaries.iter().map(|&position| timed[position].header));
-                self.findings.note(format!("left out columns that summarise or rescale others: {headers}"));
-            }
-        }
-        let Some(found) = times_in(&considered) else {
-            let shown = if measured.is_empty() { columns } else { measured };
-            let headers = listed(shown.iter().map(|column| column.header));
-            return Err(self.error(&format!("no times can be read from the headers {headers}")).with_help(
-                "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples); \
-                 if the genes are not in rows, set `layout` (--layout), `time_column` (--time-column) and `value_column` (--value-column)",
-            ));
-        };
-        let mut chosen: Chosen = considered
-            .iter()
-            .zip(&found.times)
-            .filter_map(|(column, time)| Some(column.at((*time)?)))
-            .collect();
-        let groups = timed_conditions(&found);
-        let strays = self.refuse_conditions(&groups, &chosen)?;
-        if !found.are_certain && 4 * strays.len() <= chosen.len() {
-            // Such as `log2FC` among `WT_0`, `WT_4`.
-            let mut positions = 0..;
-            chosen.retain(|_| positions.next().is_some_and(|position| !strays.contains(&position)));
-        } else if !strays.is_empty() {
-            let headers = listed(strays.iter().map(|&position| &chosen[position].1.header));
-            self.findings.warn(format!(
-                "headers unlike the others were taken as samples of the same course: {headers}"
-            ));
-        }
-        self.describe(&chosen, &found);
-        Ok(chosen)
-    }
-
-    /// Whether the user has said what labels in the headers are: conditions to compare, or subjects to allow for.
-    fn allows_conditions(&self) -> bool {
-        self.reading.contrast == Some(Contrast::Headers)
-            || self.reading.descriptive_columns().any(|name| name == REPLICATE)
-    }
-
-    /// Fails if two conditions each have a course. Returns the samples that are alone in their condition.
-    pub fn refuse_conditions(&mut self, conditions: &Conditions, chosen: &Chosen) -> Result<Vec<usize>> {
-        let example = |group: &Group| &chosen[group.samples[0]].1.header;
-        let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
-        if let Some(parts) = conditions.light_and_dark(&times) {
-            return Err(self
-                .error(&format!("headers such as {} may be the light and dark parts of one day", listed(parts.map(example))))
-                .with_help("give each sample's hours since lights on with `times` (--times), or in a sample sheet; if they are two conditions, choose one with `columns` (--columns)"));
-        }
-        let courses = conditions.courses();
-        if !self.allows_conditions() && courses.clone().count() > 1 {
-            return Err(self.error(&format!(
-                "the samples belong to {} conditions, {}, as in {}",
-                courses.clone().count(),
-                listed(courses.clone().map(|group| &group.name)),
-                listed(courses.map(example))
-            )).with_help(
-                "compare them with `cophase diff`; choose one with `columns` (--columns), as `cophase init` does for each; \
-                 or, if they are subjects, pool them with --subject replicate",
-            ));
-        } else if !self.allows_conditions() && !conditions.doubtful.is_empty() {
-            self.findings.warn(format!(
-                "{} were read as replicates; if they are conditions, use `cophase diff` or `columns` (--columns), and if subjects, --subject replicate",
-                listed(conditions.doubtful.iter().map(|group| &group.name))
-            ));
-        }
-        Ok(conditions
-            .groups
-            .iter()
-            .filter(|group| !group.is_course)
-            .flat_map(|group| group.samples.clone())
-            .collect())
-    }
-
-    fn describe(&mut self, chosen: &Chosen, found: &HeaderTimes) {
-        let times = distinct(chosen.iter().map(|(_, sample)| sample.time.value));
-        let Some((_, last)) = chosen.last() else { return };
-        let example = format!("{} is time {}", quoted(&last.header), last.time.value);
-        if found.has_dotted_replicates {
-            self.findings.note(format!("the number after the dot was read as the replicate, so {example}"));
-        } else if !last.header.contains(&last.time.value.to_string())
-            || !found.are_certain && !is_number(&last.header)
-        {
-            self.findings.note(format!("times were read from the headers, so {example}"));
-        }
-        if found.skips_days {
-            self.findings.warn(format!(
-                "days far apart were read as one course, so {example}; if they are ages, choose one with `columns` (--columns), or give a sample sheet"
-            ));
-        }
-        let first = &chosen[0].1;
-        let is_replicate =
-            |(_, other): &&(usize, Sample)| other.time == first.time && other.header != first.header;
-        if let Some((_, other)) = chosen.iter().find(is_replicate) {
-            self.findings.note(format!(
-                "headers such as {} were read as replicates",
-                listed([&first.header, &other.header])
-            ));
-        }
-        if !found.are_certain
-            && usual_step(&times) == Some((1.0, 1.0))
-            && (times[0] == 1.0 || times[0] > 1000.0)
-        {
-            self.findings.warn(format!(
-                "the headers count {} to {} and were read as times; if they number the samples, give `times` (--times)",
-                times[0],
-                times[times.len() - 1]
-            ));
-        }
     }
 }

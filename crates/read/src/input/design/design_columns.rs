@@ -7,6 +7,7 @@ use cophase_core::text::{Findings, listed};
 
 use super::candidates::{Candidate, Chosen};
 use super::chooser::Chooser;
+use super::design_sheet::SAMPLE;
 use super::time_columns::{TimeCells, TimeColumns, holds_marked_times};
 use crate::input::grid::row::Row;
 use crate::input::headers::conditions;
@@ -38,8 +39,10 @@ pub struct Record {
 impl DesignColumns {
     pub fn find(head: &Head, reading: &Reading) -> Self {
         // Beside a sample sheet, the key names a column of the sheet.
-        let name =
-            reading.time_column.as_deref().filter(|_| !matches!(reading.times, TimeSource::SampleSheet(_)));
+        let name = reading
+            .time_column
+            .as_deref()
+            .filter(|_| !matches!(reading.times, TimeSource::SampleSheet(_)) || reading.has_design);
         let time = TimeColumns::find(head, name, reading);
         let is_free = |column: &usize| time.as_ref().is_none_or(|time| time.main != *column);
         // "run" is a gene of the fly too.
@@ -129,8 +132,9 @@ impl DesignColumns {
         records: &[Record],
         chooser: &mut Chooser,
     ) -> Result<Chosen> {
+        chooser.part = part.into();
         let mut chosen = self.choose_bare(head, part, records, chooser)?;
-        for (index, sample) in &mut chosen {
+        for (index, sample) in chosen.iter_mut().filter(|_| chooser.design().is_none()) {
             let own = &records[*index].annotations;
             sample
                 .annotations
@@ -148,13 +152,16 @@ impl DesignColumns {
         chooser: &mut Chooser,
     ) -> Result<Chosen> {
         let time_column = self.time.as_ref().filter(|_| matches!(chooser.reading.times, TimeSource::Headers));
-        let header = |record: &Record| match time_column {
-            None if !record.label.is_empty() => record.label.clone(),
-            _ => [part, &record.label, &record.time.day, &record.time.time]
-                .into_iter()
-                .filter(|s| !s.is_empty())
-                .collect::<Vec<_>>()
-                .join("_"),
+        let in_full = |record: &Record| {
+            let pieces = [part, &record.label, &record.time.day, &record.time.time];
+            pieces.into_iter().filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("_")
+        };
+        let is_in_full = time_column.is_some()
+            || chooser.design().is_some_and(|design| {
+                records.iter().take(100).any(|record| design.lists(SAMPLE, &in_full(record)))
+            });
+        let header = |record: &Record| {
+            if is_in_full || record.label.is_empty() { in_full(record) } else { record.label.clone() }
         };
         let headers: Vec<_> = records.iter().map(header).collect();
         let candidates: Vec<_> = headers
@@ -183,8 +190,11 @@ impl DesignColumns {
             chosen.iter().map(|(index, _)| (String::new(), records[*index].label.clone())).collect();
         let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
         if chooser.reading.descriptive_columns().next().is_none() {
-            chooser.refuse_conditions(&conditions(&labels.iter().collect::<Vec<_>>(), &times), &chosen)?;
+            let found = conditions(&labels.iter().collect::<Vec<_>>(), &times);
+            if let Err(error) = chooser.refuse_conditions(&found, &chosen) {
+                return chooser.refuse(error, &candidates);
+            }
         }
-        Ok(chosen)
+        Ok(chooser.named(&candidates, chosen, &[]))
     }
 }

@@ -1,5 +1,6 @@
 //! A table that gives each sample's time, and whatever else is known of it.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -7,13 +8,16 @@ use cophase_core::Result;
 use cophase_core::text::{Findings, Place, counted, listed, quoted};
 
 use super::candidates::{Candidate, Chosen};
+use super::design_sheet::{self, CONDITION, SAMPLE, TABLE, TIME, UNIT};
 use super::filter::Filter;
 use super::sheet_names::{Closeness, match_names};
-use super::split::unsettled_conditions;
+use super::split::conditions_beside_times;
 use super::time_columns::TimeColumns;
+use crate::input::grid::numbers::is_gap;
 use crate::input::grid::row::Row;
 use crate::input::measurements::{Annotations, Sample};
-use crate::input::table::head::Head;
+use crate::input::table::head::{Content, Head};
+use crate::input::time::{Time, Unit};
 use crate::input::vocabulary::{folded, is_among, names_samples};
 use crate::study::Reading;
 use crate::text::limits;
@@ -22,8 +26,11 @@ use crate::text::limits;
 const MOST_COLUMNS: usize = 200;
 
 /// A sample sheet. Which of its columns names the samples is settled by the table that it meets.
+#[derive(Clone)]
 pub struct SampleSheet {
     pub name: Place,
+    /// Whether it has the columns that `check --design` prints.
+    pub is_design: bool,
     headers: Vec<Arc<str>>,
     rows: Vec<Row>,
     /// Whether `where` keeps each row.
@@ -31,6 +38,8 @@ pub struct SampleSheet {
     /// The columns that may name the samples, likeliest first.
     naming: Vec<usize>,
     time: Option<TimeColumns>,
+    /// A column of cells such as `WT_ZT4`, whose conditions were added as the last column.
+    condition_source: Option<usize>,
 }
 
 /// The rows that name one sample, as each of its sequencing runs may have one, and the column that they do it in.
@@ -39,41 +48,120 @@ pub struct Entry {
     column: usize,
 }
 
+/// A design names its own columns. Keys that chose among those of an earlier sheet, or of a long table, are left to them.
+fn for_design(head: &Head, reading: &Reading) -> Reading {
+    let has = |name: &String| head.named_column("", name).is_ok();
+    Reading {
+        sample_column: Some(SAMPLE.into()),
+        time_column: Some(TIME.into()),
+        filter: reading.filter.iter().filter(|(name, _)| has(name)).cloned().collect(),
+        ..reading.clone()
+    }
+}
+
+fn time_columns(head: &Head, reading: &Reading) -> Result<Option<TimeColumns>> {
+    if let Some(name) = &reading.time_column {
+        head.named_column("time_column", name)?;
+    }
+    let time = TimeColumns::find(head, reading.time_column.as_deref(), reading);
+    Ok(time.filter(|time| time.is_sure).or_else(|| {
+        let named = TimeColumns::find(head, None, reading);
+        let is_days = named.as_ref().is_some_and(|time| is_among(&head.headers[time.main], "day days"));
+        if is_days {
+            TimeColumns::by_content(head).or(named)
+        } else {
+            named.or_else(|| TimeColumns::by_content(head))
+        }
+    }))
+}
+
+fn naming_columns(head: &Head, reading: &Reading) -> Result<Vec<usize>> {
+    let mut naming: Vec<_> = match &reading.sample_column {
+        Some(name) => vec![head.named_column("sample_column", name)?],
+        None => (0..head.headers.len().min(MOST_COLUMNS)).collect(),
+    };
+    naming.sort_by_key(|&column| {
+        let header = &head.headers[column];
+        (folded(header) != "sample", !names_samples(header), !is_among(header, "id name"))
+    });
+    Ok(naming)
+}
+
+/// Gives a sheet with no plain column `condition` one, from cells such as `WT_ZT4`. Returns the column of those.
+fn add_conditions(head: &mut Head, rows: &mut [Row], time: Option<&TimeColumns>) -> Option<usize> {
+    let width = head.headers.len();
+    if width >= MOST_COLUMNS {
+        return None;
+    }
+    let own = head.find(|header| folded(header) == CONDITION);
+    let texts = (0..width).rev().filter(|&column| head.contents[column] == Content::Text);
+    let in_column = |column: usize| {
+        Some((column, conditions_beside_times(&rows.iter().map(|row| row.cell(column)).collect::<Vec<_>>())?))
+    };
+    let (source, names) = time
+        .map(|time| time.main)
+        .into_iter()
+        .chain(texts)
+        .filter(|&column| own.is_none_or(|own| own == column))
+        .find_map(in_column)?;
+    own.inspect(|&own| head.headers[own] += " and time");
+    head.headers.push(CONDITION.into());
+    for (row, name) in rows.iter_mut().zip(&names) {
+        *row = Row::of(row.line, (0..width).map(|column| row.cell(column)).chain([name.as_str()]));
+    }
+    Some(source)
+}
+
 impl SampleSheet {
     pub fn read(mut head: Head, reading: &Reading) -> Result<Self> {
-        if let Some(name) = &reading.time_column {
-            head.named_column("time_column", name)?;
-        }
-        let time = TimeColumns::find(&head, reading.time_column.as_deref(), reading);
-        let time = time.filter(|time| time.is_sure).or_else(|| {
-            let named = TimeColumns::find(&head, None, reading);
-            let is_days = named.as_ref().is_some_and(|time| is_among(&head.headers[time.main], "day days"));
-            if is_days {
-                TimeColumns::by_content(&head).or(named)
-            } else {
-                named.or_else(|| TimeColumns::by_content(&head))
-            }
-        });
-        let mut naming: Vec<_> = match &reading.sample_column {
-            Some(name) => vec![head.named_column("sample_column", name)?],
-            None => (0..head.headers.len().min(MOST_COLUMNS)).collect(),
-        };
-        naming.sort_by_key(|&column| {
-            let header = &head.headers[column];
-            (folded(header) != "sample", !names_samples(header), !is_among(header, "id name"))
-        });
-        let (mut filter, mut rows, mut kept) = (Filter::new(&head, &reading.filter)?, Vec::new(), Vec::new());
+        let is_design = design_sheet::is_design(&head.headers);
+        let reading = &if is_design { for_design(&head, reading) } else { reading.clone() };
+        let (time, naming) = (time_columns(&head, reading)?, naming_columns(&head, reading)?);
+        let mut rows = Vec::new();
         head.for_each_row(|head, row| {
             if !row.is_comment() {
-                kept.push(filter.keeps(row));
-                rows.push(row.clone());
+                rows.push(if is_design {
+                    Row::of(row.line, row.cells().map(design_sheet::unshielded))
+                } else {
+                    row.clone()
+                });
             }
             (0..row.len()).try_for_each(|column| head.name(row, column).map(drop))?;
             limits::SHEET_CELLS.check(rows.len() * head.headers.len(), || head.grid.place(row.line))
         })?;
+        let condition_source = add_conditions(&mut head, &mut rows, time.as_ref());
+        let mut filter = Filter::new(&head, &reading.filter)?;
+        let kept = rows.iter().map(|row| filter.keeps(row)).collect();
         filter.finish(&head)?;
         let headers = head.headers.iter().map(|header| header.as_str().into()).collect();
-        Ok(Self { name: head.grid.name, headers, rows, kept, naming, time })
+        Ok(Self { name: head.grid.name, is_design, headers, rows, kept, naming, time, condition_source })
+    }
+
+    fn column(&self, name: &str) -> Option<usize> {
+        self.headers.iter().position(|header| folded(header) == folded(name))
+    }
+
+    /// Whether some row has a label in this column.
+    pub fn fills(&self, name: &str) -> bool {
+        self.column(name).is_some_and(|column| self.rows.iter().any(|row| !is_gap(row.cell(column))))
+    }
+
+    /// Whether a design has this label in this column.
+    pub fn lists(&self, name: &str, label: &str) -> bool {
+        self.is_design && self.column(name).is_some_and(|column| self.names(column).contains(&label))
+    }
+
+    /// The rows of a design that belong to one table.
+    pub fn of_table(&self, table: &str) -> Cow<'_, Self> {
+        let Some(column) = self.column(TABLE).filter(|_| self.is_design) else { return Cow::Borrowed(self) };
+        let own = self.rows.iter().zip(&self.kept).filter(|(row, _)| [table, ""].contains(&row.cell(column)));
+        let (rows, kept) = own.map(|(row, kept)| (row.clone(), kept)).unzip();
+        Cow::Owned(Self { rows, kept, ..self.clone() })
+    }
+
+    /// The entry of a row, in a sheet that has one for each sample and their names first.
+    pub fn entry(row: usize) -> Entry {
+        Entry { rows: vec![row], column: 0 }
     }
 
     fn names(&self, column: usize) -> Vec<&str> {
@@ -159,9 +247,20 @@ impl SampleSheet {
             } else {
                 format!("its column {header} has {} to spare; ", listed(&absent))
             };
-            return Err(table.error(format!("the sample sheet {} has no row for {}", self.name, listed(unlisted))).with_help(format!(
+            let refusal = table.error(format!("the sample sheet {} has no row for {}", self.name, listed(unlisted))).with_help(format!(
                 "{spare}name the column of samples with `sample_column` (--sample-column), add each sample to the sheet (NA as its time leaves it out), or choose with `columns` (--columns)"
-            )));
+            ));
+            if !reading.is_lenient || entries.is_empty() {
+                return Err(refusal);
+            }
+            findings.warn(refusal.to_string());
+        }
+        if let Some(source) = self.condition_source.filter(|&source| source != column) {
+            let name = quoted(&self.headers[source]);
+            findings.note(format!(
+                "the conditions in the column {name} of {} make a column \"{CONDITION}\"",
+                self.name
+            ));
         }
         let partial = columns.iter().zip(&found).find_map(|(candidate, found)| match found {
             Some((row, Closeness::Part)) => {
@@ -232,7 +331,10 @@ impl SampleSheet {
                     .error(format!("{} has two different times", quoted(row.cell(entry.column)))));
             }
             match time {
-                Some(time) => chosen.push(candidate.at(time)),
+                Some(time) => {
+                    chosen.push(candidate.at(Time { unit: time.unit.or(self.unit(entry)), ..time }))
+                }
+                None if self.leaves_out(entry) => {}
                 None => untimed.push(candidate.header),
             }
         }
@@ -245,6 +347,16 @@ impl SampleSheet {
             ));
         }
         Ok(chosen)
+    }
+
+    fn unit(&self, entry: &Entry) -> Option<Unit> {
+        Unit::named(self.rows[entry.rows[0]].cell(self.column(UNIT).filter(|_| self.is_design)?))
+    }
+
+    /// Whether a design leaves the sample out on purpose, and not for want of a time.
+    fn leaves_out(&self, entry: &Entry) -> bool {
+        let time = self.column(TIME).filter(|_| self.is_design);
+        time.is_some_and(|time| self.rows[entry.rows[0]].cell(time) == "NA")
     }
 
     /// Gives a sample what its rows say.
@@ -260,25 +372,22 @@ impl SampleSheet {
         let mut seen = BTreeSet::new();
         let is_time =
             |column: usize| self.time.as_ref().is_some_and(|time| time.is_sure && time.main == column);
-        (self.headers.iter().enumerate().take(MOST_COLUMNS))
+        // Conditions in the samples' own names are those of the headers.
+        let width = self.headers.len() - usize::from(self.condition_source == Some(entry.column));
+        let is_idle = |header: &str| {
+            self.is_design
+                && ([UNIT, TABLE].contains(&header)
+                    || design_sheet::COLUMNS.contains(&header) && !self.fills(header))
+        };
+        (self.headers.iter().enumerate().take(MOST_COLUMNS.min(width)))
             .filter(|&(column, header)| {
-                column != entry.column && !is_time(column) && !header.is_empty() && seen.insert(header)
+                column != entry.column
+                    && !is_time(column)
+                    && !header.is_empty()
+                    && !is_idle(header)
+                    && seen.insert(header)
             })
             .map(|(column, header)| (header.clone(), self.rows[*row].cell(column).into()))
             .collect()
-    }
-
-    /// A warning, if a column names several conditions among these samples and no key has settled them.
-    pub fn pooled_conditions(&self, chosen: &Chosen, reading: &Reading) -> Option<String> {
-        let samples: Vec<_> = chosen.iter().map(|(_, sample)| sample).collect();
-        let name = unsettled_conditions(&samples, reading).into_iter().next()?;
-        let labels: BTreeSet<_> = samples.iter().filter_map(|sample| sample.label(&name)).collect();
-        let (shown, first) = (quoted(&name), labels.first()?);
-        Some(format!(
-            "the column {shown} of {} names the conditions {}, which are pooled; choose one with `where` (--where {}), compare them with `cophase diff --by {shown}`, or allow for them with --adjust",
-            self.name,
-            listed(&labels),
-            quoted(&format!("{name}={first}"))
-        ))
     }
 }

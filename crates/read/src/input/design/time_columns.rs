@@ -16,6 +16,7 @@ use crate::input::vocabulary::{folded, is_among, mentions_days, mentions_time, n
 use crate::study::Reading;
 
 /// The columns that bear on the time.
+#[derive(Clone)]
 pub struct TimeColumns {
     pub main: usize,
     /// Whether the user or the header left no doubt.

@@ -26,6 +26,12 @@ pub trait RowSource {
     fn read(&mut self, row: &mut Row) -> Result<bool>;
 }
 
+impl<I: Iterator<Item = Row>> RowSource for I {
+    fn read(&mut self, row: &mut Row) -> Result<bool> {
+        Ok(self.next().map(|next| *row = next).is_some())
+    }
+}
+
 /// A row of trimmed cells. One is reused for a whole file, so a cell costs no allocation.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
@@ -40,6 +46,12 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn of<T: AsRef<str>>(line: u64, cells: impl IntoIterator<Item = T>) -> Self {
+        let mut row = Self { line, ..Self::default() };
+        cells.into_iter().for_each(|cell| row.push(cell.as_ref()));
+        row
+    }
+
     pub fn start(&mut self, line: u64) {
         self.line = line;
         self.text.clear();

@@ -9,6 +9,8 @@ use cophase_core::text::{Findings, Place, listed, quoted};
 use super::archive::{self, Format};
 use super::compound;
 use super::row::{Grid, Row, RowSource};
+use crate::input::table::sections::BEFORE_RESULTS;
+use crate::input::vocabulary::is_among;
 use crate::study::Sheet;
 use crate::text::{Source, limits};
 
@@ -61,6 +63,12 @@ impl Workbook {
                     .error(format!("there is no sheet {}", quoted(wanted)))
                     .with_help(format!("the sheets are {}", listed(all.iter().map(|sheet| &sheet.name))))
             });
+        }
+        if let Some(results) = all.iter().find(|sheet| is_among(&sheet.name, "results"))
+            && all.iter().any(|sheet| is_among(&sheet.name, BEFORE_RESULTS))
+        {
+            findings.note(format!("read the sheet {}; `sheet` (--sheet) chooses", quoted(&results.name)));
+            return Ok(results.name.clone());
         }
         let mut shown = all.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect::<Vec<_>>();
         shown.retain(|sheet| sheet.visible == SheetVisible::Visible);

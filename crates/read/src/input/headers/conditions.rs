@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use cophase_core::data::distinct;
 
 use super::labels::{Label, Role};
+use super::names::name_groups;
 use crate::input::tally::partition;
 use crate::input::time::{Time, Unit};
 
@@ -19,7 +20,8 @@ pub struct Group {
     pub samples: Vec<usize>,
     /// Whether the samples are of more than one time.
     pub is_course: bool,
-    words: Vec<String>,
+    /// The lowercase words, and the numbers that name, in all its headers.
+    pub words: Vec<String>,
 }
 
 /// The groups among some headers, in order of first appearance.
@@ -31,7 +33,9 @@ pub struct Conditions {
 
 /// Groups samples by the text before and after their times.
 pub fn conditions(labels: &[&(String, String)], times: &[Time]) -> Conditions {
-    let mut labels: Vec<_> = labels.iter().map(|(before, after)| Label::new(before, after)).collect();
+    let has_plus = labels.iter().any(|(_, after)| after.starts_with('+'));
+    let mut labels: Vec<_> =
+        labels.iter().map(|(before, after)| Label::new(before, after, has_plus)).collect();
     forget_replicate_letters(&mut labels);
     let samples = Samples { labels: &labels, times };
     let mut keys: Vec<Vec<String>> = labels.iter().map(|label| label.words().cloned().collect()).collect();
@@ -40,8 +44,9 @@ pub fn conditions(labels: &[&(String, String)], times: &[Time]) -> Conditions {
     if !samples.overlap(&unlit, &keys) {
         keys = unlit;
     }
-    let keys = samples.with_numbers(keys, Role::Name);
-    let finer = samples.with_numbers(keys.clone(), Role::Doubtful);
+    let lettered = samples.with_numbers(keys, Role::Name);
+    let finer = samples.with_numbers(lettered.clone(), Role::Doubtful);
+    let keys = samples.without_letters(&lettered).unwrap_or(lettered);
     let doubtful = if finer == keys { Vec::new() } else { samples.groups(&finer) };
     Conditions { groups: samples.groups(&keys), doubtful }
 }
@@ -49,6 +54,19 @@ pub fn conditions(labels: &[&(String, String)], times: &[Time]) -> Conditions {
 impl Conditions {
     pub fn courses(&self) -> impl Iterator<Item = &Group> + Clone {
         self.groups.iter().filter(|group| group.is_course)
+    }
+
+    /// The groups that a comparison takes. Doubtful numbers name conditions if nothing else does, or if that evens out
+    /// the groups' sizes: `WT Abc1 Abc2`. Where they recur, as in `SPC1 SPC2 SPT1 SPT2`, they count replicates.
+    pub fn compared(&self) -> &[Group] {
+        let unevenness = |groups: &[Group]| {
+            let sizes = || groups.iter().filter(|group| group.is_course).map(|group| group.samples.len());
+            sizes().max().unwrap_or(1) as f64 / sizes().min().unwrap_or(1) as f64
+        };
+        let stays_whole = |group: &Group| self.doubtful.iter().any(|finer| finer.samples == group.samples);
+        let evens_out =
+            self.courses().any(stays_whole) && unevenness(&self.doubtful) < unevenness(&self.groups).min(1.5);
+        if self.courses().count() < 2 || evens_out { &self.doubtful } else { &self.groups }
     }
 
     /// Two groups such as `L2 … L12` and `D2 … D12`, whose hours add up to no more than a day.
@@ -157,51 +175,54 @@ impl Samples<'_> {
             let values = distinct(numbers.iter().map(|(_, number)| number.value));
             let count_up = values.iter().all(|value| value.fract() == 0.0)
                 && values[values.len() - 1] <= 2.0 * values.len() as f64 + 2.0;
-            if numbers[0].1.role(count_up) != role {
+            let own = numbers[0].1.role(count_up);
+            if own != role && own != Role::Within {
                 continue;
             }
             let mut finer = keys.clone();
             numbers.iter().for_each(|(sample, number)| finer[*sample].push(number.value.to_string()));
             let are_courses =
                 |samples: &Vec<usize>| finer[samples[0]] == keys[samples[0]] || self.variety(samples) >= 3;
-            if partition(&finer).iter().all(are_courses) && self.overlap(&keys, &finer) {
+            let parts = partition(&finer);
+            let has_replicates = |samples: &Vec<usize>| {
+                finer[samples[0]] != keys[samples[0]] && samples.len() > self.variety(samples)
+            };
+            let has_role = own == role || role == Role::Doubtful || parts.iter().any(has_replicates);
+            if has_role && parts.iter().all(are_courses) && self.overlap(&keys, &finer) {
                 keys = finer;
             }
         }
         keys
     }
 
-    fn groups(&self, keys: &[Vec<String>]) -> Vec<Group> {
-        let everywhere = self.shared_chunks(&(0..keys.len()).collect::<Vec<_>>());
-        let group = |samples: Vec<usize>| {
-            let mut own = self.shared_chunks(&samples);
-            own.retain(|chunk| !everywhere.contains(chunk));
-            let words = keys[samples[0]].clone();
-            if own.is_empty() {
-                // `WT1 WT2` beside `KO1 KO2` share no whole chunk.
-                let chunks = self.labels[samples[0]]
-                    .chunks
-                    .iter()
-                    .filter(|chunk| !everywhere.contains(&chunk.as_str()));
-                own = chunks.flat_map(|chunk| chunk.split(|c: char| !c.is_alphabetic())).collect();
-                own.retain(|word| words.contains(&word.to_lowercase()));
-            }
-            let name = if own.is_empty() { "other".into() } else { own.join("_") };
-            Group { name, is_course: self.variety(&samples) > 1, samples, words }
+    /// The keys without a letter from `a` on that parts each of several groups into single samples: `WT_A WT_B KO_A KO_B`.
+    fn without_letters(&self, keys: &[Vec<String>]) -> Option<Vec<Vec<String>>> {
+        let without = |key: &Vec<String>| {
+            let letter = key.iter().rposition(|word| matches!(word.as_bytes(), [b'a'..=b'h']))?;
+            Some((key[letter].clone(), [&key[..letter], &key[letter + 1..]].concat()))
         };
-        let mut groups: Vec<_> = partition(keys).into_iter().map(group).collect();
+        let (letters, coarse): (Vec<_>, Vec<_>) = keys.iter().map(without).collect::<Option<_>>()?;
+        let is_lettered = |group: &Vec<usize>| {
+            ["a", "b"].iter().all(|letter| group.iter().any(|&sample| letters[sample] == *letter))
+        };
+        let (groups, lack_replicates) =
+            (partition(&coarse), partition(keys).iter().all(|part| part.len() == self.variety(part)));
+        (groups.len() > 1 && groups.iter().all(is_lettered) && lack_replicates).then_some(coarse)
+    }
+
+    fn groups(&self, keys: &[Vec<String>]) -> Vec<Group> {
+        let parts: Vec<_> =
+            partition(keys).into_iter().map(|samples| (samples.clone(), keys[samples[0]].clone())).collect();
+        let names = name_groups(self.labels, &parts);
+        let group = |((samples, words), name): ((Vec<usize>, _), _)| Group {
+            name,
+            is_course: self.variety(&samples) > 1,
+            samples,
+            words,
+        };
+        let mut groups: Vec<_> = parts.into_iter().zip(names).map(group).collect();
         let courses = groups.iter_mut().filter(|group| group.is_course).take(1000);
         crate::study::distinct_names(courses.map(|group| &mut group.name), HashSet::new());
         groups
-    }
-
-    fn shared_chunks(&self, samples: &[usize]) -> Vec<&str> {
-        let first = samples.iter().take(1).flat_map(|&sample| &self.labels[sample].chunks);
-        let is_shared = |chunk: &&String| {
-            samples
-                .iter()
-                .all(|&sample| self.labels[sample].chunks.iter().any(|own| own.eq_ignore_ascii_case(chunk)))
-        };
-        first.filter(is_shared).map(String::as_str).collect()
     }
 }

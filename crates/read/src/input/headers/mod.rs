@@ -1,12 +1,15 @@
 //! Times from headers. One header is often ambiguous (`CT2.1`, `WT-4`), so all are read together.
 
 mod conditions;
+mod controls;
 mod labels;
+mod names;
 mod tokens;
 mod values;
 
 pub use conditions::{Conditions, Group, conditions};
 
+pub use labels::counts_individuals;
 pub use tokens::on_the_24_hour_clock;
 
 use self::tokens::{Marker, Number};
@@ -25,15 +28,19 @@ pub struct HeaderTimes {
     pub are_certain: bool,
     /// Whether `CT2.1` was read as time 2, replicate 1.
     pub has_dotted_replicates: bool,
+    /// Whether what was read as a fraction may be another number.
+    pub dots_may_join: bool,
     /// Whether days far apart were added to the hours, as in `7d_ZT0 14d_ZT0`. They may be ages.
     pub skips_days: bool,
 }
 
+#[derive(Clone)]
 struct Header {
     text: String,
     numbers: Vec<Marked>,
 }
 
+#[derive(Clone)]
 struct Marked {
     number: Number,
     unit: Option<Unit>,
@@ -45,7 +52,7 @@ type Choice = Vec<Option<usize>>;
 
 /// Reads the times, if the headers have any.
 pub fn read_times(headers: &[&str]) -> Option<HeaderTimes> {
-    let headers = tokenise(headers);
+    let headers = controls::unless_controls(tokenise(headers));
     let marked = |marker| Some((marked_choice(&headers, marker)?, marker >= Marker::Unit));
     let (choice, are_certain) = [Marker::Clock, Marker::Unit, Marker::Word]
         .into_iter()
@@ -56,7 +63,7 @@ pub fn read_times(headers: &[&str]) -> Option<HeaderTimes> {
 
 /// Reads cells that are known to be times, as those of a column called "time" are.
 pub fn read_time_cells(cells: &[&str]) -> Vec<Option<Time>> {
-    let headers = tokenise(cells);
+    let headers = controls::unless_controls(tokenise(cells));
     let best = |header: &Header| {
         let (index, best) =
             header.numbers.iter().enumerate().rev().max_by_key(|(_, marked)| marked.marker)?;
@@ -233,7 +240,7 @@ fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64, d
     let parts = header.numbers.iter().enumerate().filter_map(|(other_index, other)| {
         let value: f64 = other.number.whole.parse().ok()?;
         let is_next_to = |first: &Marked, second: &Marked| {
-            Unit::named(&first.number.suffix) == Some(Unit::Hours)
+            (first.unit.is_some() && Unit::named(&first.number.suffix) == Some(Unit::Hours))
                 && first.number.suffix_end == second.number.digits.start
         };
         match other.unit {
@@ -286,5 +293,6 @@ fn assemble(headers: &[Header], choice: &Choice, are_certain: bool) -> HeaderTim
             && days(headers).windows(2).any(|pair| pair[1] - pair[0] > 2.0),
         are_certain,
         has_dotted_replicates,
+        dots_may_join: !has_dotted_replicates && values::dots_may_join(&numbers),
     }
 }

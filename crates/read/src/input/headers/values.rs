@@ -103,3 +103,29 @@ pub fn dots_count_replicates(numbers: &[&Number]) -> bool {
         false => repeated > 2 && are_small && !wholes_are_adjacent,
     }
 }
+
+/// Whether dots that were read as decimal points may join a time to another number, as R makes them do in `WT.1.4h`.
+/// True fractions are halves and quarters, or advance evenly.
+pub fn dots_may_join(numbers: &[&Number]) -> bool {
+    const ROUNDING: f64 = 0.011;
+    let fractions: BTreeSet<_> = numbers
+        .iter()
+        .filter_map(|number| dotted(number))
+        .map(|digits| digits.trim_end_matches('0'))
+        .collect();
+    if fractions.iter().all(|digits| matches!(*digits, "" | "25" | "5" | "75")) {
+        return false;
+    }
+    let (times, wholes) = (
+        distinct(numbers.iter().map(|number| decimal(number))),
+        distinct(numbers.iter().map(|number| whole(number))),
+    );
+    let gaps: Vec<_> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let usual = cophase_core::quantile::upper_median(gaps.iter().copied());
+    let are_even = 10 * gaps.iter().filter(|&gap| (gap - usual).abs() < ROUNDING).count() >= 9 * gaps.len();
+    let fractions_count =
+        numbers.iter().zip(1..).all(|(number, count): (_, u32)| dotted(number) == Some(&count.to_string()));
+    let one_part_counts = wholes.len() == times.len()
+        && (fractions_count || usual_step(&wholes) == Some((1.0, 1.0)) && fractions.len() > 1);
+    !are_even || one_part_counts || fractions.iter().eq(&["1"])
+}

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cophase_core::Result;
 use cophase_core::text::{Findings, listed, quoted};
 
+use super::plate::{Fate, Plate};
 use crate::input::design::chooser::Chooser;
 use crate::input::design::design_columns::{DesignColumns, Record};
 use crate::input::design::time_columns::{TimeCells, TimeColumns, holds_marked_times};
@@ -150,7 +151,15 @@ fn value_column(head: &Head, design: &DesignColumns, reading: &Reading) -> Optio
         header if names_ratios(&header) => 3,
         header => 4 + header.len(),
     };
-    match (free.filter(|&column| names_measure(&head.headers[column])).min_by_key(rank), &numeric[..]) {
+    let measures = free.filter(|&column| names_measure(&head.headers[column]));
+    let is_filled = |&column: &usize| head.contents[column] != Content::Nothing;
+    // Where the software left its best column empty, those that derive from it are filled only in part.
+    let fullest = || {
+        let gaps = |column: usize| head.cells(column).filter(|cell| cell.is_empty()).count();
+        measures.clone().filter(is_filled).min_by_key(|column| (gaps(*column), rank(column)))
+    };
+    let best = measures.clone().min_by_key(rank);
+    match (best.filter(is_filled).or_else(fullest).or(best), &numeric[..]) {
         (Some(value), others)
             if others.len() <= 8
                 || names_cycles(&head.headers[value])
@@ -349,6 +358,7 @@ _ if has_wells => {
             table.values.extend(indices.iter().map(value));
             table.end_row(gene, String::new);
         }
+        chooser.sign(&mut table);
         tables.push(table);
     }
     Ok(tables)
@@ -363,9 +373,15 @@ fn gather(
     numbers.learn(&head.rows, &[columns.value]);
     let (mut parts, mut index_of) = (Vec::<Part>::new(), HashMap::new());
     let (mut filled, mut cells) = (0, 0);
-    let mut filter = chooser.row_filter(head)?;
+    let (mut filter, mut plate) = (chooser.row_filter(head)?, Plate::find(head, &columns.design));
     head.for_each_row(|head, row: &Row| {
         if head.is_remark(row, chooser.findings) || !filter.keeps(row) {
+            return Ok(());
+        }
+        // The lines that close a plate's export have no gene, and are no wells.
+        let is_well = !row.cell(columns.gene).is_empty();
+        let fate = plate.as_mut().filter(|_| is_well).map_or(Fate::Read, |plate| plate.fate(row));
+        if fate == Fate::LeftOut {
             return Ok(());
         }
         let place = || head.grid.place(row.line);
@@ -379,6 +395,7 @@ fn gather(
             Some(reason) => {
                 part.set_aside.push((format!("{gene} (line {})", row.line).trim_start().into(), reason))
             }
+            None if fate == Fate::Gap => cells += part.add(gene, columns, row, f32::NAN),
             None => cells += part.add(gene, columns, row, head.value(numbers, row, columns.value)?),
         }
         filled += 1;
@@ -390,5 +407,6 @@ fn gather(
         limits::BLANK_CELLS.check(size.saturating_sub(4 * filled), place)
     })?;
     filter.finish(head)?;
+    plate.inspect(|plate| plate.report(chooser.findings));
     Ok(parts)
 }

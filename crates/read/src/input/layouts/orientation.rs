@@ -45,7 +45,7 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
     let says_genes =
         reading.gene_column.is_some() || names_genes(corner) && !["id", "name"].contains(&&*folded(corner));
     let are_samples = match (DesignColumns::find(head, reading).time, sheet) {
-        _ if sheet.is_none() && names_a_column(&reading.time_column) => true,
+        _ if sheet.is_none_or(|sheet| sheet.is_design) && names_a_column(&reading.time_column) => true,
         _ if says_genes => false,
         (Some(time), _) if holds_times(head, time.main) => time.main == first || !are_plain_numbers,
         (_, Some(sheet)) => {

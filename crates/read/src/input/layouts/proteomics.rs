@@ -6,15 +6,15 @@ use cophase_core::text::{listed, quoted};
 use crate::input::design::candidates::{Candidate, Chosen, times_in};
 use crate::input::design::chooser::Chooser;
 use crate::input::grid::row::Row;
-use crate::input::measurements::{CONTAMINANT, DECOY};
+use crate::input::measurements::{CONTAMINANT, DECOY, search_mark};
 use crate::input::table::head::{Content, Head};
 use crate::input::vocabulary::{folded, is_among, is_annotation};
-use crate::study::{Reading, TimeSource};
+use crate::study::{Reading, Scale, TimeSource};
 
 /// How one program heads its columns. Headers are compared without case or punctuation, which R changes.
 struct Program {
     name: &'static str,
-    /// Any of these shows the program.
+    /// Any of these shows the program. Those joined by `+` must stand together.
     marks: &'static str,
     /// The columns that can name a row, the finest first.
     names: &'static str,
@@ -22,7 +22,7 @@ struct Program {
     measures: &'static [&'static str],
 }
 
-const PROGRAMS: [Program; 4] = [
+const PROGRAMS: [Program; 6] = [
     Program {
         name: "MaxQuant",
         marks: "proteinids majorityproteinids positionswithinproteins leadingrazorprotein localizationprob potentialcontaminant",
@@ -31,6 +31,7 @@ const PROGRAMS: [Program; 4] = [
             "LFQ intensity…",
             "Reporter intensity corrected…",
             "Ratio H/L normalized…",
+            "Ratio M/L normalized…",
             "Intensity…",
             "iBAQ…",
         ],
@@ -49,6 +50,13 @@ const PROGRAMS: [Program; 4] = [
             "…PG.IBAQ",
         ],
     },
+    // Of sites or peptides, which have their protein's columns too.
+    Program {
+        name: "FragPipe",
+        marks: "bestlocalizationprobability peptidesequence+proteinid",
+        names: "index modifiedsequence peptidesequence",
+        measures: &["…MaxLFQ Intensity", "…Intensity"],
+    },
     Program {
         name: "FragPipe",
         marks: "proteinprobability",
@@ -62,8 +70,11 @@ const PROGRAMS: [Program; 4] = [
         names: "precursorid proteingroup genes",
         measures: &[],
     },
+    Program { name: "DIA-NN", marks: "protein+residue+site+genenames", names: "protein", measures: &[] },
 ];
-const DIA_NN_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge";
+const DIA_NN_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge site";
+/// The columns whose names may bear the mark of a decoy or a contaminant, whichever column names the rows.
+const MARKED_NAMES: &str = "protein proteingroup leadingrazorprotein majorityproteinids pgproteingroups";
 /// The columns that mark a row as no protein of the sample, and the reason that each gives.
 const FLAGS: [(&str, &str); 3] = [
     ("reverse decoy", DECOY),
@@ -81,6 +92,7 @@ pub struct Proteomics {
     /// The columns of a site's amino acid and position.
     site: Option<[usize; 2]>,
     flags: Vec<(usize, &'static str)>,
+    marked_names: Option<usize>,
 }
 
 /// A measure, and its column for each sample.
@@ -139,7 +151,8 @@ impl Proteomics {
         let headers: Vec<_> = head.headers.iter().map(|header| folded(header)).collect();
         let first_of =
             |names: &str| names.split(' ').find_map(|name| headers.iter().position(|header| header == name));
-        let marked = PROGRAMS.iter().filter(|program| first_of(program.marks).is_some());
+        let has_all = |mark: &str| mark.split('+').all(|name| first_of(name).is_some());
+        let marked = PROGRAMS.iter().filter(|program| program.marks.split(' ').any(has_all));
         let Some((program, mut measures)) = marked
             .map(|program| (program, program.measures_in(head, reading)))
             .find(|(program, found)| program.measures.is_empty() || !found.is_empty())
@@ -154,8 +167,8 @@ impl Proteomics {
         };
         let given =
             reading.gene_column.as_ref().map(|name| head.named_column("gene_column", name)).transpose()?;
-        let site = first_of("aminoacid")
-            .zip(first_of("position positionswithinproteins"))
+        let site = first_of("aminoacid residue")
+            .zip(first_of("position positionswithinproteins site"))
             .filter(|_| given.is_none());
         let of_sites = site.and_then(|_| first_of("protein proteins"));
         Ok(Some(Self {
@@ -169,6 +182,7 @@ impl Proteomics {
             samples,
             site: site.map(<[usize; 2]>::from),
             flags: FLAGS.into_iter().filter_map(|(names, reason)| Some((first_of(names)?, reason))).collect(),
+            marked_names: first_of(MARKED_NAMES),
         }))
     }
 
@@ -200,11 +214,11 @@ impl Proteomics {
                 && matches!(chooser.reading.times, TimeSource::Headers)
                 && !has_times()
             {
-                return Err(head
-                    .error("the headers number the reporter channels, and have no times")
-                    .with_help(
+                let refusal =
+                    head.error("the headers number the reporter channels, and have no times").with_help(
                         "give them with `times` (--times), or in a sample sheet with `samples` (--samples)",
-                    ));
+                    );
+                return chooser.refuse(refusal, &candidates);
             }
         }
         chooser.choose(&candidates)
@@ -218,10 +232,18 @@ impl Proteomics {
     }
 
     pub fn reason_to_set_aside(&self, row: &Row) -> Option<&'static str> {
-        self.flags
-            .iter()
-            .find(|(column, _)| matches!(row.cell(*column), "+" | "TRUE" | "True"))
-            .map(|(_, reason)| *reason)
+        let flag = self.flags.iter().find(|(column, _)| matches!(row.cell(*column), "+" | "TRUE" | "True"));
+        flag.map(|(_, reason)| *reason).or_else(|| search_mark(row.cell(self.marked_names?)))
+    }
+
+    /// Ratios are linear however small. Tables that went through Perseus keep their headers, but hold logarithms.
+    pub fn scale(&self, values: &[f32]) -> Option<(Scale, &'static str)> {
+        match self.measure.is_some_and(|measure| measure.starts_with("Ratio")) {
+            true => Some((Scale::Linear, "they are ratios, and none is negative")),
+            false => {
+                values.iter().any(|&value| value > 100.0).then_some((Scale::Linear, "they are intensities"))
+            }
+        }
     }
 }
 
@@ -245,6 +267,12 @@ fn samples_of(head: &Head, measure: &str) -> Vec<usize> {
     // `___1` to `___3` part a site's intensity by the number of modifications on its peptide.
     if columns.iter().any(|&column| !head.headers[column].contains("___")) {
         columns.retain(|&column| !head.headers[column].contains("___"));
+    }
+    // Beside `… 1 setA` and `… 1 setB`, the channel's number alone heads their sum.
+    let names_a_set =
+        |&column: &usize| spaced(&head.headers[column])[mark.len()..].split_whitespace().count() > 1;
+    if measure.starts_with("Reporter") && columns.iter().any(names_a_set) {
+        columns.retain(names_a_set);
     }
     columns
 }

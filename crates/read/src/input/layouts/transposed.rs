@@ -83,6 +83,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
             table.values.extend(rows.iter().map(|row| values[row * genes.len() + position]));
             table.end_row(&head.headers[column], || format!("column {}", column + 1));
         }
+        chooser.sign(&mut table);
         tables.push(table);
     }
     Ok(tables)

@@ -8,9 +8,11 @@ use super::gene_column::{candidates, gene_column};
 use super::proteomics::Proteomics;
 use crate::input::design::candidates::{Candidate, Chosen, measured, times_in};
 use crate::input::design::chooser::Chooser;
+use crate::input::design::described;
+use crate::input::design::design_sheet::SAMPLE;
 use crate::input::grid::numbers::{Missing, Numbers, is_gap, is_number};
 use crate::input::grid::row::bare;
-use crate::input::measurements::Measurements;
+use crate::input::measurements::{DESCRIBES_SAMPLES, Measurements};
 use crate::input::sample_files::formats::program;
 use crate::input::table::head::{Content, Head};
 use crate::input::time::usual_step;
@@ -19,10 +21,12 @@ use crate::study::{Scale, Table, TimeSource};
 use crate::text::limits;
 
 pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Result<Measurements> {
-    chooser.refuse_keys_of_sheets()?;
     let proteomics = Proteomics::find(head, chooser.reading)?;
-    let (gene_column, chosen) = match &proteomics {
-        Some(format) => (format.gene_column, format.choose(head, chooser)?),
+    let (gene_column, (chosen, describing_rows)) = match &proteomics {
+        Some(format) => {
+            chooser.refuse_keys_of_sheets()?;
+            (format.gene_column, (format.choose(head, chooser)?, 0))
+        }
         None => {
             let gene_column = gene_column(head, chooser.reading, chooser.findings)?;
             refuse_missing_header(head, gene_column)?;
@@ -32,7 +36,8 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
     head.format = proteomics.as_ref().map(|format| format.name).or(head.format);
     let (columns, samples): (Vec<usize>, _) = chosen.into_iter().unzip();
     let mut table = Measurements { samples, ..Measurements::default() };
-    numbers.learn(&head.rows, &columns);
+    chooser.sign(&mut table);
+    numbers.learn(&head.rows[describing_rows..], &columns);
     let mut rows = 0;
     head.for_each_row(|head, row| {
         rows += 1;
@@ -43,7 +48,13 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
             .as_ref()
             .and_then(|format| format.site(row))
             .map_or(name.into(), std::borrow::Cow::Owned);
-        let flagged = || proteomics.as_ref()?.reason_to_set_aside(row);
+        let flagged = || {
+            if rows <= describing_rows {
+                Some(DESCRIBES_SAMPLES)
+            } else {
+                proteomics.as_ref()?.reason_to_set_aside(row)
+            }
+        };
         if let Some(reason) = row.is_comment().then_some("commented out").or_else(flagged) {
             table.set_aside.push((name.into(), reason));
             return Ok(());
@@ -54,7 +65,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
         table.end_row(name, || format!("line {}", row.line));
         Ok(())
     })?;
-    if proteomics.is_some() {
+    if let Some(format) = &proteomics {
         let zeros =
             table.values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
         if zeros > 0 {
@@ -63,12 +74,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
                 counted(zeros, "zero")
             ));
         }
-        // Tables that went through Perseus keep their headers, but hold logarithms.
-        table.scale = table
-            .values
-            .iter()
-            .any(|&value| value > 100.0)
-            .then_some((Scale::Linear, "they are intensities"));
+        table.scale = format.scale(&table.values);
     } else if chooser.reading.value_column.is_some() {
         return Err(head.error(
             "`value_column` (--value-column) needs a long table, but this one has a column for each sample",
@@ -109,6 +115,7 @@ pub fn copy(source: &Table, chooser: &mut Chooser) -> Result<Measurements> {
     let candidates: Vec<_> = headers.map(|(index, header)| candidate((index, header.as_str()))).collect();
     let (columns, samples): (Vec<_>, _) = chooser.choose(&candidates)?.into_iter().unzip();
     let mut table = Measurements { samples, ..Measurements::default() };
+    chooser.sign(&mut table);
     for (row, name) in source.genes.iter().enumerate() {
         table.values.extend(
             columns.iter().map(|column| missing.screen(source.values[row * source.headers.len() + column])),
@@ -118,7 +125,8 @@ pub fn copy(source: &Table, chooser: &mut Chooser) -> Result<Measurements> {
     Ok(table)
 }
 
-fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<Chosen> {
+/// The samples, and how many of the first rows describe them.
+fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<(Chosen, usize)> {
     let mut candidates = candidates(head, gene_column);
     if let Some(format) = program(&head.headers) {
         return Err(head
@@ -131,16 +139,22 @@ fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<Chos
         ));
     }
     // GEO heads its columns with accessions, and may give the times in the samples' titles.
-    if let (Some(titles), TimeSource::Headers) = (head.metadata("!Sample_title"), &chooser.reading.times) {
+    if let Some(titles) = head.metadata("!Sample_title") {
         let title = |column: &Candidate| titles.cell(column.index).trim_matches('"');
         let titled: Vec<_> =
             candidates.iter().map(|column| Candidate { header: title(column), ..*column }).collect();
-        if times_in(&titled).is_some_and(|found| found.are_certain) {
+        let are_timed = matches!(chooser.reading.times, TimeSource::Headers)
+            && times_in(&titled).is_some_and(|found| found.are_certain);
+        if are_timed || chooser.design().is_some_and(|design| design.lists(SAMPLE, titled[0].header)) {
             chooser.findings.note("the samples' titles stand in for their accessions");
             candidates = titled;
         }
     }
-    chooser.choose(&candidates)
+    let samples = measured(&candidates);
+    let mut descriptions = described::leading_rows(head, gene_column, &samples, chooser.findings);
+    let rows = descriptions.len();
+    descriptions.extend(described::characteristics(head, &samples));
+    Ok((described::choose(head, &candidates, &descriptions, chooser)?, rows))
 }
 
 /// Without this, the first gene's values would pass for times.

@@ -1,5 +1,7 @@
 //! One sample's file, as Salmon, kallisto, RSEM, featureCounts, HTSeq or STAR writes it.
 
+use std::collections::HashMap;
+
 use cophase_core::Result;
 use cophase_core::text::{counted, listed, quoted};
 
@@ -43,11 +45,31 @@ pub struct Top {
 pub struct Column {
     pub genes: Names,
     pub values: Vec<f32>,
+    /// The effective lengths beside estimated counts; empty where there are none.
+    pub lengths: Vec<f32>,
+    /// Whether the program summed its transcripts into genes.
+    pub is_of_genes: bool,
     /// The column that was read.
     pub header: String,
     pub scale: Option<(Scale, &'static str)>,
     /// For STAR, the column that this file's own reads point to.
     pub strand: Option<&'static str>,
+}
+
+impl Column {
+    /// Adds up the rows that share a name. StringTie and Cufflinks list a gene once for each of its loci.
+    pub fn sum_repeats(&mut self) {
+        let (mut genes, mut values, mut row_of) = (Names::default(), Vec::new(), HashMap::new());
+        for (name, value) in self.genes.iter().zip(&self.values) {
+            let row = *row_of.entry(name).or_insert_with(|| {
+                genes.push(name);
+                values.push(0.0);
+                values.len() - 1
+            });
+            values[row] += value;
+        }
+        (self.genes, self.values) = (genes, values);
+    }
 }
 
 impl Top {
@@ -88,6 +110,19 @@ impl Top {
         };
         let mut measures: Vec<_> =
             (1..headers.len()).filter(is_numeric).filter(|&column| !is_length(column)).collect();
+        // HTSeq heads none of its columns, and may put a gene's chromosome before its count.
+        let is_chromosome = |column: usize| {
+            let is_small = |row: &Row| {
+                row.cell(column)
+                    .parse::<f64>()
+                    .ok()
+                    .is_none_or(|it| it.fract() == 0.0 && (1.0..100.0).contains(&it))
+            };
+            (!has_header || headers[column].is_empty()) && rows.iter().all(is_small)
+        };
+        if !is_star && matches!(measures[..], [first, _] if is_chromosome(first)) {
+            measures.remove(0);
+        }
         measures.sort_by_key(|&column| (!names_counts(&headers[column]), folded(&headers[column]) != "tpm"));
         let names: std::collections::HashSet<_> = rows.iter().map(|row| row.cell(0)).collect();
         let is_measure = |&column: &usize| names_counts(&headers[column]) || names_values(&headers[column]);
@@ -134,6 +169,10 @@ impl Top {
             _ => vec![chosen.unwrap_or(measures[0])],
         };
         numbers.learn(&rows, &columns);
+        let length_column = (headers.iter().position(|header| is_among(header, "effectivelength efflength")))
+            .filter(|_| reading.isoform_lengths && names_counts(&headers[columns[0]]));
+        let (mut lengths, is_of_genes) =
+            (Vec::new(), headers.iter().any(|header| header == "transcript_id(s)"));
         let (mut genes, mut values, mut totals) =
             (Names::default(), vec![Vec::new(); columns.len()], [0.0; 4]);
         let (mut first_rows, mut row) = (rows.into_iter(), Row::default());
@@ -156,6 +195,16 @@ impl Top {
             limits::GENES.check(genes.len() + 1, place)?;
             // GENCODE heads a transcript's sequence with all its identifiers.
             genes.push(name.split_once('|').filter(|_| name.starts_with("ENS")).map_or(name, |(id, _)| id));
+            if let Some(column) = length_column {
+                // Whole lengths must not cast doubt on the counts' decimal mark.
+                let length = row.cell(column).replace(',', ".").parse();
+                lengths.push(length.map_err(|_| {
+                    place()
+                        .column(&headers[column])
+                        .error("the length is not a number")
+                        .with_help("set `isoform_lengths` (--isoform-lengths) to false")
+                })?);
+            }
             for ((&column, values), total) in columns.iter().zip(&mut values).zip(&mut totals) {
                 let value = numbers
                     .read(&row, column)
@@ -180,6 +229,8 @@ impl Top {
         Ok(Column {
             genes,
             values: values.swap_remove(position),
+            lengths,
+            is_of_genes,
             header,
             scale,
             strand: strand.map(|strand| STAR_COLUMNS[strand + 1]),

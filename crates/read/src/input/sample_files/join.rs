@@ -42,10 +42,18 @@ pub fn read(
     }
     let (mut rows, mut wanted) =
         (Rows { width: samples.len(), ..Rows::default() }, reading.value_column.clone());
-    let (mut first, mut other_strands) = (None, Vec::new());
+    let (mut first, mut other_strands, mut lengths_are_of_genes) = (None, Vec::new(), false);
     for (position, file) in chosen.iter().map(|&index| &files[index].file).enumerate() {
         let mut guessed = Findings::default();
-        let (program, column) = read_file(file, wanted.as_deref(), reading, &mut guessed, checksums)?;
+        let (program, mut column) = read_file(file, wanted.as_deref(), reading, &mut guessed, checksums)?;
+        if matches!(program, "StringTie" | "Cufflinks") {
+            let rows = column.genes.len();
+            column.sum_repeats();
+            if column.genes.len() < rows {
+                guessed.note("rows that share a gene were summed, here and in the other files");
+            }
+        }
+        lengths_are_of_genes = column.is_of_genes || file.name.contains("quant.genes.sf");
         // What is guessed of one file is guessed of all.
         guessed.notes.retain(|_| position == 0);
         findings.absorb(&file.name, guessed);
@@ -74,13 +82,18 @@ pub fn read(
         findings.warn(format!("some libraries are stranded otherwise than the first, so their counts may be far too low: {}; --value-column unstranded suits all", listed(other_strands)));
     }
     let (program, scale) = first.map_or(("plain", None), |(_, program, scale, _)| (program, scale));
-    let mut table = Measurements { samples, scale, rows_add_up: true, ..Measurements::default() };
+    let mut table =
+        Measurements { samples, scale, rows_add_up: true, lengths_are_of_genes, ..Measurements::default() };
     let mut partial = Vec::new();
     for (row, (name, values)) in
         rows.genes.iter().zip(rows.values.chunks_exact(rows.width.max(1))).enumerate()
     {
         table.values.extend_from_slice(values);
         table.end_row(name, || format!("row {}", row + 1));
+        if rows.lengths.len() == rows.values.len() {
+            table.lengths.extend_from_slice(&rows.lengths[row * rows.width..][..rows.width]);
+            table.lengths.truncate(table.values.len());
+        }
         partial.extend((rows.files[row].0 < rows.width).then_some(name));
     }
     if !partial.is_empty() {
@@ -90,6 +103,7 @@ pub fn read(
             listed(partial)
         ));
     }
+    chooser.sign(&mut table);
     Ok((table, format!("{} {program} files, one for each sample", chosen.len())))
 }
 
@@ -121,6 +135,7 @@ struct Rows {
     width: usize,
     genes: Names,
     values: Vec<f32>,
+    lengths: Vec<f32>,
     /// For each row, how many files have it, and the last that did.
     files: Vec<(usize, usize)>,
     /// Filled only once a file lists its genes in another order than the first.
@@ -152,6 +167,10 @@ impl Rows {
                 }
             };
             self.values[row * self.width + sample] = value;
+            if let Some(&length) = column.lengths.get(line) {
+                self.lengths.resize(self.values.len(), f32::NAN);
+                self.lengths[row * self.width + sample] = length;
+            }
             self.files[row] = (self.files[row].0 + 1, sample);
         }
         if sample > 0 && 2 * (self.genes.len() - known) > column.genes.len() {

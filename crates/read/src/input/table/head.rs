@@ -4,6 +4,7 @@ use cophase_core::text::{Findings, counted, listed, nearest, quoted};
 use cophase_core::{Error, Result};
 
 use super::header_rows;
+use super::sections::{begins_section, seek_results};
 use crate::input::grid::numbers::{Missing, Numbers, is_number};
 use crate::input::grid::row::{Grid, Row};
 use crate::input::headers::read_times;
@@ -42,17 +43,24 @@ pub struct Head<'a> {
     pub format: Option<&'static str>,
     /// Whether a title above the header speaks of qPCR cycles.
     pub mentions_cycles: bool,
+    /// Where the table is one section of its file: whether the next has been met.
+    section_has_ended: Option<bool>,
 }
 
 impl<'a> Head<'a> {
-    pub fn read(grid: Grid<'a>, reading: &Reading, findings: &mut Findings) -> Result<Self> {
+    pub fn read(mut grid: Grid<'a>, reading: &Reading, findings: &mut Findings) -> Result<Self> {
         let (mut preamble, mut rows, mut row) = (Vec::new(), Vec::new(), Row::default());
-        let (mut preamble_bytes, mut bytes) = (0, 0);
+        let (mut preamble_bytes, mut bytes, mut section_has_ended) = (0, 0, None);
         while rows.len() < JUDGED_ROWS
             && (bytes < JUDGED_BYTES || rows.len() < 2)
             && grid.rows.read(&mut row)?
         {
-            if !rows.is_empty() || !row.is_comment() {
+            if section_has_ended.is_some() && begins_section(&row) {
+                section_has_ended = Some(true);
+                break;
+            } else if seek_results(&mut grid, &mut row, findings)? {
+                (rows, bytes, section_has_ended) = (Vec::new(), 0, Some(false));
+            } else if !rows.is_empty() || !row.is_comment() {
                 bytes += row.size();
                 rows.push(row.clone());
             } else if preamble_bytes < JUDGED_BYTES {
@@ -63,19 +71,7 @@ impl<'a> Head<'a> {
         if rows.is_empty() {
             return Err(grid.name.error("there is no table: the file is empty"));
         }
-        let (headers, contents) = (Vec::new(), Vec::new());
-        let mut head = Self {
-            grid,
-            headers,
-            header_line: 0,
-            contents,
-            rows,
-            preamble,
-            annotation_columns: 0,
-            declared_rows: None,
-            format: None,
-            mentions_cycles: false,
-        };
+        let mut head = Self { preamble, section_has_ended, ..Self::unheaded(grid, rows) };
         let header = head.take_gct_header().unwrap_or_else(|| head.take_header(findings));
         head.set_headers(&header, &Missing::new(&reading.missing));
         for name in &reading.exclude {
@@ -89,6 +85,29 @@ impl<'a> Head<'a> {
             head.format = Some("GEO series matrix");
         }
         Ok(head)
+    }
+
+    /// A table that was put together in memory.
+    pub fn of_rows(grid: Grid<'a>, header: &Row, rows: Vec<Row>) -> Self {
+        let mut head = Self::unheaded(grid, rows);
+        head.set_headers(header, &Missing::default());
+        head
+    }
+
+    fn unheaded(grid: Grid<'a>, rows: Vec<Row>) -> Self {
+        Self {
+            grid,
+            headers: Vec::new(),
+            header_line: 0,
+            contents: Vec::new(),
+            rows,
+            preamble: Vec::new(),
+            annotation_columns: 0,
+            declared_rows: None,
+            format: None,
+            mentions_cycles: false,
+            section_has_ended: None,
+        }
     }
 
     /// The comment above the header that begins with this cell.
@@ -169,8 +188,9 @@ impl<'a> Head<'a> {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
             let sentence =
                 format!("left out {} above the header: {}", counted(titles.len(), "row"), listed(texts));
-            // Several cells may be the conditions of the columns below them.
-            if titles.iter().any(|row| row.filled() > 1) {
+            // Several cells may be the conditions of the columns below them. A plate has its settings there, in pairs.
+            let most = if header.cells().any(|cell| folded(cell) == "well") { 2 } else { 1 };
+            if titles.iter().any(|row| row.filled() > most) {
                 findings.warn(sentence)
             } else {
                 findings.note(sentence)
@@ -289,8 +309,11 @@ impl<'a> Head<'a> {
         loop {
             match first_rows.next() {
                 Some(next) => row = next,
-                None if self.grid.rows.read(&mut row)? => {}
+                None if self.section_has_ended != Some(true) && self.grid.rows.read(&mut row)? => {}
                 None => return Ok(()),
+            }
+            if self.section_has_ended.is_some() && begins_section(&row) {
+                return Ok(());
             }
             // Joined files repeat their header.
             let repeats_header = || {

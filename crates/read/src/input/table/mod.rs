@@ -2,3 +2,4 @@
 
 pub mod head;
 mod header_rows;
+pub mod sections;

@@ -20,25 +20,26 @@ pub fn study(comparison: &Comparison) -> Value {
     let genes = |holds: &dyn Fn(usize) -> bool| (0..study.genes.len()).filter(|&gene| holds(gene)).count();
     let fits: Vec<_> = conditions.iter().flat_map(|it| it.analysis.fit.experiments.iter().cloned()).collect();
     context! {
-            genes => study.genes.len(),
-            differing => genes(&|gene| comparison.verdicts[gene].differs),
-            periodic => genes(&|gene| breadth(gene) > 0),
-            everywhere => genes(&|gene| breadth(gene) == conditions.len()),
-            samples => study.experiments.iter().map(|it| it.times.len()).sum::<usize>(),
-            unit => wording::unit(study),
-            period_decimals => period_decimals(&fits),
-            time_decimals => (2.0 - comparison.reference().period().log10().floor()).max(0.0) as usize,
-            own_clocks => comparison.setup.clock == ClockRule::Own,
-            conditions => Value::from_iter(conditions.iter().map(|it| condition(comparison, it))),
-            experiments => Value::from_iter(conditions.iter().flat_map(experiments)),
-            interactions => interactions(comparison),
-    pairs => Value::from_iter(comparison.compared().skip(comparison.others().len()).map(pair)),
-    is_paired => comparison.compared().any(|(_, genes)| genes.iter().flatten().any(|it| it.shared_error != 0.0)),
-    warnings => &comparison.warnings,
-            notes => comparison.notes(),
-            skipped => study.skipped.len(),
-            inputs => Value::from_iter(study.inputs.iter().map(|input| context! { file => &input.file, sha256 => &input.sha256 })),
-        }
+        genes => study.genes.len(),
+        design => crate::design::in_words(study),
+        differing => genes(&|gene| comparison.verdicts[gene].differs),
+        periodic => genes(&|gene| breadth(gene) > 0),
+        everywhere => genes(&|gene| breadth(gene) == conditions.len()),
+        samples => study.experiments.iter().map(|it| it.times.len()).sum::<usize>(),
+        unit => wording::unit(study),
+        period_decimals => period_decimals(&fits),
+        time_decimals => (2.0 - comparison.reference().period().log10().floor()).max(0.0) as usize,
+        own_clocks => comparison.setup.clock == ClockRule::Own,
+        conditions => Value::from_iter(conditions.iter().map(|it| condition(comparison, it))),
+        experiments => Value::from_iter(conditions.iter().flat_map(experiments)),
+        interactions => interactions(comparison),
+        pairs => Value::from_iter(comparison.compared().skip(comparison.others().len()).map(pair)),
+        is_paired => comparison.compared().any(|(_, genes)| genes.iter().flatten().any(|it| it.shared_error != 0.0)),
+        warnings => &comparison.warnings,
+        notes => comparison.notes(),
+        skipped => study.skipped.len(),
+        inputs => Value::from_iter(study.inputs.iter().map(|input| context! { file => &input.file, sha256 => &input.sha256 })),
+    }
 }
 
 fn pair(([reference, condition], genes): ([&Condition; 2], &[Option<Difference>])) -> Value {
@@ -59,10 +60,10 @@ fn interactions(comparison: &Comparison) -> Option<Value> {
     };
     let clearest = ranked.iter().filter(|it| it.1.joint.q_value < fdr).take(MOST_NAMED);
     Some(context! {
-    factors => [first.name.clone(), second.name.clone()],
-    joint => counts(|it| it.joint),
-    own => [counts(|it| it.first), counts(|it| it.second)],
-    clearest => Value::from_iter(clearest.map(|it| comparison.study.genes[it.0].as_str())),
+        factors => [first.name.clone(), second.name.clone()],
+        joint => counts(|it| it.joint),
+        own => [counts(|it| it.first), counts(|it| it.second)],
+        clearest => Value::from_iter(clearest.map(|it| comparison.study.genes[it.0].as_str())),
     })
 }
 

@@ -1,0 +1,172 @@
+//! What a table says of its own samples: GEO's characteristics, and rows such as `Mouse` just under the header.
+
+use cophase_core::Result;
+use cophase_core::text::{Findings, listed};
+
+use super::candidates::{Candidate, Chosen, keep, measured, times_in};
+use super::chooser::Chooser;
+use super::design_sheet;
+use super::sheet::SampleSheet;
+use crate::input::grid::numbers::{Missing, is_number};
+use crate::input::grid::row::{Grid, Row};
+use crate::input::table::head::Head;
+use crate::input::vocabulary::{describes_samples, mentions_condition, names_identifier, names_trait};
+use crate::study::{Reading, TimeSource};
+
+const MOST_ROWS: usize = 12;
+const MOST_CHARACTERISTICS: usize = 100;
+/// Fewer values than these may count up by chance.
+const FEWEST_IN_A_COUNT: usize = 8;
+
+/// A header, and a cell for each sample.
+pub type Description = (String, Vec<String>);
+
+/// The `key: value` cells of a GEO series matrix, by key. A key need not stand in the same line for every sample.
+pub fn characteristics(head: &Head, samples: &[Candidate]) -> Vec<Description> {
+    let mut found: Vec<Description> = Vec::new();
+    for row in &head.preamble {
+        let (name, channel) = match row.cell(0) {
+            "!Sample_characteristics_ch1" => ("characteristics", ""),
+            "!Sample_characteristics_ch2" => ("characteristics", " ch2"),
+            "!Sample_source_name_ch1" => ("source_name", ""),
+            "!Sample_title" => ("title", ""),
+            _ => continue,
+        };
+        for (position, sample) in samples.iter().enumerate() {
+            let cell = row.cell(sample.index).trim_matches('"');
+            let (key, value) =
+                cell.split_once(": ").filter(|_| name == "characteristics").unwrap_or((name, cell));
+            let key = format!("{}{channel}", key.trim());
+            if !cell.is_empty()
+                && found.len() < MOST_CHARACTERISTICS
+                && found.iter().all(|(known, _)| *known != key)
+            {
+                found.push((key.clone(), vec![String::new(); samples.len()]));
+            }
+            if let Some((_, cells)) =
+                found.iter_mut().find(|(known, _)| *known == key).filter(|_| !cell.is_empty())
+            {
+                cells[position] = value.trim().into();
+            }
+        }
+    }
+    found
+}
+
+/// The first rows of a table, as far as they describe the samples and measure no gene.
+pub fn leading_rows(
+    head: &Head,
+    names: usize,
+    samples: &[Candidate],
+    findings: &mut Findings,
+) -> Vec<Description> {
+    let cells =
+        |row: &Row| samples.iter().map(|sample| row.cell(sample.index).to_owned()).collect::<Vec<_>>();
+    let numbers = |row: &Row| {
+        samples.iter().map(|sample| row.cell(sample.index).parse::<f64>().ok()).collect::<Option<Vec<_>>>()
+    };
+    let is_logarithm = |row: &Row| {
+        numbers(row).is_some_and(|values| {
+            values.iter().any(|it| it.fract() != 0.0) && values.iter().all(|it| it.abs() < 30.0)
+        })
+    };
+    let genes = || head.rows.iter().rev().take(head.rows.len().div_ceil(2).min(20));
+    let are_logarithms = genes().all(is_logarithm);
+    let describes = |row: &&Row| {
+        let label = row.cell(names);
+        let is_word = !label.is_empty() && !label.contains(|c: char| c.is_ascii_digit());
+        let is_named =
+            is_word && (names_identifier(label) || names_trait(label) || mentions_condition(label));
+        let is_text = |sample: &Candidate| {
+            !is_number(row.cell(sample.index)) && !Missing::default().has_word(row.cell(sample.index))
+        };
+        let whole = numbers(row).filter(|values| values.iter().all(|value| value.fract() == 0.0));
+        let stands_out = |mut values: Vec<f64>| {
+            values.sort_by(f64::total_cmp);
+            let counts_up =
+                values.len() >= FEWEST_IN_A_COUNT && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+            // `run` and `fish` are genes of the fly too, so among counts a name alone is not enough.
+            counts_up && (is_named || are_logarithms || values[0] > 1.0)
+                || are_logarithms && (is_named || is_word && values.iter().all(|&value| value > 60.0))
+        };
+        describes_samples(label)
+            || is_word && samples.iter().all(is_text)
+            || whole.is_some_and(stands_out)
+            || is_word && names_trait(label) && label.starts_with(char::is_uppercase)
+    };
+    let rows = head.rows.iter().take(MOST_ROWS.min(head.rows.len().saturating_sub(1)));
+    let rows = rows.take_while(|row| !row.is_comment() && !samples.is_empty() && describes(row));
+    let found: Vec<Description> = rows.map(|row| (row.cell(names).into(), cells(row))).collect();
+    if !found.is_empty() {
+        findings.note(format!(
+            "rows that describe the samples were not read as genes: {}",
+            listed(found.iter().map(|(name, _)| name))
+        ));
+    }
+    found
+}
+
+/// Chooses a table's samples, and gives each its descriptions. Those give the times where nothing else does.
+pub fn choose(
+    head: &Head,
+    columns: &[Candidate],
+    descriptions: &[Description],
+    chooser: &mut Chooser,
+) -> Result<Chosen> {
+    if descriptions.is_empty() || chooser.design().is_some() {
+        chooser.refuse_keys_of_sheets()?;
+        return chooser.choose(columns);
+    }
+    let (samples, reading) = (measured(columns), chooser.reading);
+    // Beside the user's own sheet, the keys name the columns of that.
+    let keys = if chooser.sheet.is_some() { &Reading::default() } else { reading };
+    let sheet = as_sheet(head, &design_sheet::names(&samples), descriptions, keys)?;
+    let entry = |index: usize| {
+        samples.binary_search_by_key(&index, |sample| sample.index).ok().map(SampleSheet::entry)
+    };
+    let are_timed = reading.time_column.is_none()
+        && times_in(&samples).is_some_and(|found| found.are_certain || sheet.is_sure_of_times().is_none());
+    let kept = keep(columns, |_, column| entry(column.index).is_none_or(|entry| sheet.keeps(&entry)));
+    let mut chosen = match (&reading.times, sheet.is_sure_of_times()) {
+        (TimeSource::Headers, Some(_)) if !are_timed => {
+            let timed: Vec<_> = chooser
+                .matching(&kept)?
+                .into_iter()
+                .filter_map(|column| Some((column, entry(column.index)?)))
+                .collect();
+            match sheet.give_times(timed.iter().map(|(column, entry)| (column, entry)), chooser.findings) {
+                Ok(chosen) => chooser.named(columns, chosen, &[]),
+                Err(error) => chooser.refuse(error, columns)?,
+            }
+        }
+        _ => {
+            let chosen = chooser.choose(&kept)?;
+            chooser.passed_over.clear();
+            chooser.named(columns, chosen, &columns.iter().map(|column| column.index).collect::<Vec<_>>())
+        }
+    };
+    for (index, sample) in &mut chosen {
+        let mut own = sample.clone();
+        entry(*index).inspect(|entry| sheet.annotate(&mut own, entry));
+        own.annotations.retain(|(name, _)| chooser.sheet.is_none() || sample.label(name).is_none());
+        own.annotations.into_iter().for_each(|(name, label)| sample.set_label(&name, label));
+    }
+    Ok(chosen)
+}
+
+/// The descriptions as a sample sheet, with a row for each of these names.
+fn as_sheet(
+    head: &Head,
+    names: &[String],
+    descriptions: &[Description],
+    reading: &Reading,
+) -> Result<SampleSheet> {
+    let line = head.header_line;
+    let header =
+        Row::of(line, ["sample"].into_iter().chain(descriptions.iter().map(|(name, _)| name.as_str())));
+    let row = |(position, name): (usize, &String)| {
+        Row::of(line, [name].into_iter().chain(descriptions.iter().map(|(_, cells)| &cells[position])))
+    };
+    let grid = Grid { name: head.grid.name.clone(), separator: None, rows: &mut std::iter::empty() };
+    SampleSheet::read(Head::of_rows(grid, &header, names.iter().enumerate().map(row).collect()), reading)
+}

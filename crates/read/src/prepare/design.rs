@@ -1,0 +1,223 @@
+//! The table of samples that reading arrives at, as a sheet to correct and give back.
+
+use std::collections::HashMap;
+
+use cophase_core::Result;
+use cophase_core::data::{Experiment, TimeUnit};
+use cophase_core::text::Findings;
+
+use super::assemble::{Aim, own_parts, part_name};
+use super::conditions::{self, Piece};
+use super::draft::Draft;
+use super::names::Renamer;
+use crate::input::design_sheet::{
+    COLUMNS, CONDITION, SPECIMEN, SUBJECT, TABLE, UNIT, needs_shield, table_name,
+};
+use crate::input::{
+    self, Annotations, Measurements, REPLICATE, Sample, Time, Unit, are_conditions, conditions_in_headers,
+    folded, label_in,
+};
+use crate::study::{Plan, Study};
+
+/// A row for each column of the study's tables, filled in as far as it could be.
+#[derive(Debug, Default)]
+pub struct Design {
+    pub headers: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    pub findings: Findings,
+}
+
+/// One row, before the sheet's columns are known.
+#[derive(Default)]
+struct Entry {
+    /// The cells under `COLUMNS`.
+    cells: [String; 5],
+    unit: Option<Unit>,
+    table: String,
+    annotations: Annotations,
+}
+
+impl Design {
+    /// Where names leave a time or a condition open, its cell is empty and a warning says why.
+    pub fn of(study: &Study, aim: Aim) -> Result<Self> {
+        let by = if let Aim::Comparison { by } = aim { by } else { None };
+        let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
+        for plan in &mut conditions::contrasted(study, by).plans {
+            plan.reading.is_lenient = true;
+            let contents = input::read(plan)?;
+            let mut own = contents.findings;
+            tables += contents.parts.len();
+            let parts = own_parts(plan, contents.parts);
+            let is_alone = parts.len() == 1;
+            for mut part in parts {
+                let table = table_name(&plan.name, part.part.as_deref().unwrap_or_default());
+                let is_only_table = is_alone && study.plans.len() == 1;
+                let name = Some(part_name(plan, part.part.as_deref(), is_alone)).filter(|_| !is_only_table);
+                // Each experiment of a study file may take a few of one table's columns.
+                let mut passed_over = std::mem::take(&mut part.passed_over);
+                passed_over.retain(|column| {
+                    is_only_table
+                        || plan.reading.columns.as_ref().is_none_or(|it| it.0.is_match(&column.name))
+                });
+                let mut rows = describe(plan, part, aim, name, study.time_unit, &mut own)?;
+                rows.extend(passed_over.into_iter().map(|column| {
+                    let time = if column.is_open { "" } else { "NA" };
+                    Entry { cells: [&*column.name, time, "", "", ""].map(String::from), ..Entry::default() }
+                }));
+                entries.extend(rows.into_iter().map(|row| Entry { table: table.clone(), ..row }));
+            }
+            findings.absorb(&plan.name, own);
+        }
+        Ok(Self { findings, ..Self::tabulate(&entries, tables > 1) })
+    }
+
+    fn tabulate(entries: &[Entry], has_tables: bool) -> Self {
+        let mut columns: Vec<(String, Vec<String>)> = Vec::new();
+        let mut add = |name: &str, cells: Vec<&str>| {
+            let is_taken = |name: &str| {
+                columns
+                    .iter()
+                    .map(|(own, _)| own.as_str())
+                    .chain([UNIT, TABLE])
+                    .any(|own| folded(own) == folded(name))
+            };
+            let repeats = columns.iter().any(|(own, held)| folded(own) == folded(name) && *held == cells);
+            let name = if columns.len() >= COLUMNS.len() && is_taken(name) {
+                format!("{name} (not used)")
+            } else {
+                name.into()
+            };
+            columns.extend((!repeats).then(|| (name, cells.into_iter().map(String::from).collect())));
+        };
+        for (index, name) in COLUMNS.iter().enumerate() {
+            add(name, entries.iter().map(|entry| entry.cells[index].as_str()).collect());
+        }
+        let mut seen = std::collections::HashSet::from([Experiment::SHARED_BASELINE.to_owned()]);
+        for (name, _) in entries
+            .iter()
+            .flat_map(|entry| &entry.annotations)
+            .filter(|(name, _)| seen.insert(name.to_string()))
+        {
+            add(
+                name,
+                entries.iter().map(|entry| label_in(&entry.annotations, name).unwrap_or_default()).collect(),
+            );
+        }
+        let units = entries.iter().map(|entry| entry.unit.map_or("", Unit::symbol).to_owned());
+        let units = entries.iter().any(|entry| entry.unit.is_some()).then(|| (UNIT.into(), units.collect()));
+        let tables =
+            has_tables.then(|| (TABLE.into(), entries.iter().map(|entry| entry.table.clone()).collect()));
+        columns.splice(COLUMNS.len()..COLUMNS.len(), units.into_iter().chain(tables));
+        Self {
+            rows: (0..entries.len())
+                .map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect())
+                .collect(),
+            headers: columns.into_iter().map(|(name, _)| name).collect(),
+            findings: Findings::default(),
+        }
+    }
+
+    /// As text that a spreadsheet opens, with every name kept as text.
+    pub fn to_csv(&self) -> String {
+        let field = |cell: &String| {
+            let text = format!(
+                "{}{}",
+                if needs_shield(cell) { "'" } else { "" },
+                cell.replace(char::is_control, " ")
+            );
+            if text.contains([',', ';', '"', '|']) {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                text
+            }
+        };
+        let line = |row: &Vec<String>| row.iter().map(field).collect::<Vec<_>>().join(",") + "\n";
+        [&self.headers].into_iter().chain(&self.rows).map(line).collect()
+    }
+}
+
+/// The rows of one table's samples, in its order. `name` is its condition, where a comparison has several tables.
+fn describe(
+    plan: &Plan,
+    mut table: Measurements,
+    aim: Aim,
+    name: Option<String>,
+    unit: Option<TimeUnit>,
+    findings: &mut Findings,
+) -> Result<Vec<Entry>> {
+    let order: HashMap<String, usize> =
+        table.samples.iter().map(|sample| sample.columns.concat()).zip(0..).collect();
+    let unknown = table.samples.iter().filter(|sample| sample.time.value.is_nan()).count();
+    let are_untimed = unknown == table.samples.len();
+    // Names can show conditions before their times are known.
+    for (sample, position) in table.samples.iter_mut().zip(0..).filter(|_| are_untimed) {
+        sample.time = Time::bare(f64::from(position));
+    }
+    let has_conditions = || {
+        let are_subjects = plan.reading.descriptive_columns().any(|name| name == REPLICATE);
+        !table.is_designed
+            && !are_subjects
+            && table.samples[0].label(CONDITION).is_none()
+            && are_conditions(&conditions_in_headers(&table.samples).0.groups)
+    };
+    let pieces = match aim {
+        Aim::Comparison { by } if are_untimed || unknown == 0 => {
+            conditions::split(plan, table, by, name.is_none(), findings)?
+        }
+        Aim::OneCondition if (are_untimed || unknown == 0) && has_conditions() => {
+            conditions::split(plan, table, None, false, findings)?
+        }
+        _ => vec![Piece { condition: None, levels: Vec::new(), table }],
+    };
+    let mut entries = Vec::new();
+    for Piece { condition, mut table, .. } in pieces {
+        table.samples.iter_mut().filter(|_| are_untimed).for_each(|sample| sample.time = Time::UNKNOWN);
+        let condition = condition.or(name.clone().filter(|_| matches!(aim, Aim::Comparison { .. })));
+        let (samples, subject) =
+            (table.samples.clone(), plan.reading.subject.clone().or(table.subject_column.clone()));
+        let mut draft = Draft::new(plan.name.clone(), plan, "", table);
+        match draft.rescale(&Renamer::new(&[])) {
+            Err(error) => findings.warn(error.to_string()),
+            Ok(()) if unknown == 0 => {
+                draft.warn_of_pooling(unit.or(samples[0].time.unit.and_then(Unit::of_study)));
+                findings.warnings.append(&mut draft.findings.warnings);
+            }
+            Ok(()) => {}
+        }
+        let merged = draft.matrix.samples.iter().filter(|_| !draft.matrix.merged_columns.is_empty());
+        let specimens: HashMap<_, _> =
+            merged.flat_map(|sample| sample.columns.iter().map(|column| (column, &sample.header))).collect();
+        let entry = |sample: Sample| {
+            let own = sample.columns.concat();
+            let label = |column: Option<&str>| {
+                column.and_then(|column| sample.label(column)).unwrap_or_default().to_owned()
+            };
+            let time = if sample.time.value.is_nan() {
+                String::new()
+            } else {
+                (sample.time.value + 0.0).to_string()
+            };
+            let given =
+                plan.reading.specimen_column().filter(|name| folded(name) == SPECIMEN).map(String::as_str);
+            let specimen = specimens
+                .get(&own)
+                .filter(|_| given.is_none())
+                .map_or_else(|| label(given), |name| name.to_string());
+            let cells = [
+                own,
+                time,
+                condition.clone().unwrap_or_else(|| label(Some(CONDITION))),
+                specimen,
+                label(subject.as_deref()),
+            ];
+            let mut annotations = sample.annotations;
+            annotations.retain(|(name, _)| {
+                !(draft.is_designed && [CONDITION, SPECIMEN, SUBJECT].contains(&&**name))
+            });
+            Entry { cells, unit: sample.time.unit, table: String::new(), annotations }
+        };
+        entries.extend(samples.into_iter().map(entry));
+    }
+    entries.sort_by_key(|entry| order[&entry.cells[0]]);
+    Ok(entries)
+}
