@@ -1,14 +1,14 @@
 //! The arguments that name a study: a study file, or data files with the study's keys as flags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use cophase_core::data::{Sampling, TimeUnit, Trend};
 use cophase_core::{Error, Result};
-use cophase_read::input::holds_one_sample;
+
 use cophase_read::study::{
     Columns, DecimalMark, Factors, Harmonics, Keys, Label, Layout, Location, MinCount, MinLevel, Period,
-    Replicates, Scale, Share, Sheet, Study, Times, Wanted, Words, keyword,
+    Replicates, Scale, Share, Sheet, Study, Times, Wanted, Words, is_study_file, keyword, locations,
 };
 use cophase_read::text::{Disk, NamedFile};
 
@@ -146,7 +146,7 @@ impl InputArgs {
                 Err(Error::input("data files need --period")
                     .with_help("give --period 24 to hold it fixed, or --period 20:28 to search; a study file's name ends in .toml"))
             }
-            (files, None) => Study::from_files(&Disk::files(), locations(files), keys),
+            (files, None) => Study::from_files(&Disk::files(), locations(&Disk::files(), files), keys),
         }
     }
 }
@@ -194,23 +194,9 @@ impl KeyArgs {
     }
 }
 
-/// An experiment for each input, unless they are the samples of one.
-pub fn locations(inputs: &[PathBuf]) -> Vec<Location> {
-    match inputs.len() > 1 && inputs.iter().take(2).all(|path| holds_one_sample(&NamedFile::at(path))) {
-        true => vec![Location::List(inputs.to_vec())],
-        false => inputs.iter().cloned().map(Location::Path).collect(),
-    }
-}
-
 fn column_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
     match text.split_once('=').map(|(column, value)| (column.trim(), value.trim_start_matches('=').trim())) {
         Some((column, value)) if !column.is_empty() && !value.is_empty() => Ok((column.into(), value.into())),
         _ => Err("write a column and its value, as in genotype=WT"),
     }
-}
-
-/// Notepad saves `study.toml` as `study.toml.txt`.
-fn is_study_file(path: &Path) -> bool {
-    let name = path.to_string_lossy().to_lowercase();
-    name.ends_with(".toml") || name.ends_with(".toml.txt")
 }

@@ -11,13 +11,13 @@ use cophase_core::{Error, Result};
 use cophase_read::input::{self, Likelihood, Obstacle, Unit};
 use cophase_read::prepare::{Guess, guess_scale, zeros_are_gaps};
 use cophase_read::study::{
-    Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, safe_name,
+    Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, locations, safe_name,
 };
 use cophase_read::text::Disk;
 use serde::Serialize;
 
 use crate::cli::console::{Console, print};
-use crate::cli::input_args::{KeyArgs, locations};
+use crate::cli::input_args::KeyArgs;
 
 const A_DAY: PeriodRange = PeriodRange { shortest: 20.0, longest: 28.0 };
 
@@ -52,7 +52,7 @@ struct Entry {
 
 pub fn run(arguments: &InitArgs, console: &Console) -> Result<()> {
     let keys = arguments.keys.clone().into_keys();
-    let files = locations(&arguments.files);
+    let files = locations(&Disk::files(), &arguments.files);
     let study = Study::from_files(
         &Disk::files(),
         files.clone(),

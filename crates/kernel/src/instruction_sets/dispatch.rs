@@ -2,7 +2,7 @@
 
 use cophase_core::{Error, Result};
 
-use super::isa::{Isa, OneLane};
+use super::isa::Isa;
 
 /// Work that is written once over the lane type.
 pub trait Job {
@@ -19,6 +19,10 @@ pub enum InstructionSet {
     Avx2(super::x86::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    /// WebAssembly cannot choose at run time, so a build with vectors has nothing else.
+    #[cfg(target_feature = "simd128")]
+    Simd128(fearless_simd::WasmSimd128),
+    #[cfg(not(target_feature = "simd128"))]
     Portable,
 }
 
@@ -33,6 +37,9 @@ impl InstructionSet {
         }
         #[cfg(target_arch = "aarch64")]
         sets.extend(fearless_simd::Level::new().as_neon().map(Self::Neon));
+        #[cfg(target_feature = "simd128")]
+        sets.extend(fearless_simd::Level::new().as_wasm_simd128().map(Self::Simd128));
+        #[cfg(not(target_feature = "simd128"))]
         sets.push(Self::Portable);
         sets
     }
@@ -58,6 +65,9 @@ impl InstructionSet {
             Self::Avx2(_) => "avx2",
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => "neon",
+            #[cfg(target_feature = "simd128")]
+            Self::Simd128(_) => "simd128",
+            #[cfg(not(target_feature = "simd128"))]
             Self::Portable => "portable",
         }
     }
@@ -70,7 +80,10 @@ impl InstructionSet {
             Self::Avx2(isa) => job.run(isa),
             #[cfg(target_arch = "aarch64")]
             Self::Neon(simd) => job.run(super::wide::Wide(simd)),
-            Self::Portable => job.run(OneLane),
+            #[cfg(target_feature = "simd128")]
+            Self::Simd128(simd) => job.run(super::wide::Wide(simd)),
+            #[cfg(not(target_feature = "simd128"))]
+            Self::Portable => job.run(super::isa::OneLane),
         }
     }
 }

@@ -53,11 +53,12 @@ macro_rules! inlined {
         $(#[inline(always)] fn $name($($argument)*) -> $output $body)*
     };
 }
-#[cfg(any(test, target_arch = "aarch64"))]
+#[cfg(any(test, target_arch = "aarch64", target_feature = "simd128"))]
 pub(super) use inlined;
 
 /// Plain `f32`: the portable fallback.
 #[derive(Clone, Copy)]
+#[cfg_attr(target_feature = "simd128", expect(dead_code))]
 pub struct OneLane;
 
 impl Isa for OneLane {

@@ -5,7 +5,7 @@
 
 mod dispatch;
 mod isa;
-#[cfg(any(test, target_arch = "aarch64"))]
+#[cfg(any(test, target_arch = "aarch64", target_feature = "simd128"))]
 pub mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;

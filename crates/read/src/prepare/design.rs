@@ -14,8 +14,8 @@ use crate::input::design_sheet::{
     COLUMNS, CONDITION, SPECIMEN, SUBJECT, TABLE, UNIT, needs_shield, table_name,
 };
 use crate::input::{
-    self, Annotations, Measurements, REPLICATE, Sample, Time, Unit, are_conditions, conditions_in_headers,
-    folded, label_in,
+    self, Annotations, Likelihood, Measurements, REPLICATE, Sample, Time, Unit, are_conditions,
+    conditions_in_headers, folded, label_in, possible_conditions,
 };
 use crate::study::{Plan, Study};
 
@@ -25,6 +25,8 @@ pub struct Design {
     pub headers: Vec<String>,
     pub rows: Vec<Vec<String>>,
     pub findings: Findings,
+    /// A column that is named for conditions, and that no key has settled.
+    pub likely_conditions: Option<String>,
 }
 
 /// One row, before the sheet's columns are known.
@@ -42,6 +44,7 @@ impl Design {
     pub fn of(study: &Study, aim: Aim) -> Result<Self> {
         let by = if let Aim::Comparison { by } = aim { by } else { None };
         let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
+        let mut likely_conditions = None;
         for plan in &mut conditions::contrasted(study, by).plans {
             plan.reading.is_lenient = true;
             let contents = input::read(plan)?;
@@ -59,6 +62,10 @@ impl Design {
                     is_only_table
                         || plan.reading.columns.as_ref().is_none_or(|it| it.0.is_match(&column.name))
                 });
+                let named = possible_conditions(&part.samples, &plan.reading)
+                    .into_iter()
+                    .find(|it| it.likelihood == Likelihood::Named);
+                likely_conditions = likely_conditions.or(named.map(|it| it.column));
                 let mut rows = describe(plan, part, aim, name, study.time_unit, &mut own)?;
                 rows.extend(passed_over.into_iter().map(|column| {
                     let time = if column.is_open { "" } else { "NA" };
@@ -68,7 +75,7 @@ impl Design {
             }
             findings.absorb(&plan.name, own);
         }
-        Ok(Self { findings, ..Self::tabulate(&entries, tables > 1) })
+        Ok(Self { findings, likely_conditions, ..Self::tabulate(&entries, tables > 1) })
     }
 
     fn tabulate(entries: &[Entry], has_tables: bool) -> Self {
@@ -113,7 +120,7 @@ impl Design {
                 .map(|row| columns.iter().map(|(_, cells)| cells[row].clone()).collect())
                 .collect(),
             headers: columns.into_iter().map(|(name, _)| name).collect(),
-            findings: Findings::default(),
+            ..Self::default()
         }
     }
 
@@ -214,6 +221,13 @@ fn describe(
             annotations.retain(|(name, _)| {
                 !(draft.is_designed && [CONDITION, SPECIMEN, SUBJECT].contains(&&**name))
             });
+            let tags = plan
+                .tags
+                .iter()
+                .filter(|(tag, _)| label_in(&annotations, tag).is_none() && folded(tag) != CONDITION);
+            annotations.extend(
+                tags.map(|(tag, label)| (tag.as_str().into(), label.clone())).collect::<Annotations>(),
+            );
             Entry { cells, unit: sample.time.unit, table: String::new(), annotations }
         };
         entries.extend(samples.into_iter().map(entry));

@@ -25,4 +25,5 @@ mod timing;
 pub use assemble::{Aim, prepare, prepare_conditions, shared_genes, tally_reasons};
 pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};
+pub use pooling::FILES_LOOK_LIKE_CONDITIONS;
 pub use timing::check_design;

@@ -16,6 +16,8 @@ use crate::input::{
 };
 use crate::study::{Contrast, Data, Plan, Reading, TimeSource};
 
+pub const FILES_LOOK_LIKE_CONDITIONS: &str =
+    "the files are pooled as repeats of one study, but look like conditions";
 const MOST_WARNINGS: usize = 3;
 
 /// One experiment's samples, once its values are logarithms and its specimens merged.
@@ -213,9 +215,9 @@ pub fn warn_of_separate_files(dataset: &mut Dataset, plans: &[Plan], samples: &[
         Some(format!("{:.0}% of their genes differ in rhythm", 100.0 * share))
     };
     if let Some(reason) = by_headers().or_else(by_names).or_else(by_values) {
-        dataset.warnings.push(format!(
-            "the files are pooled as repeats of one study, but look like conditions, as {reason}; `cophase diff` compares them"
-        ));
+        dataset
+            .warnings
+            .push(format!("{FILES_LOOK_LIKE_CONDITIONS}, as {reason}; `cophase diff` compares them"));
     }
 }
 

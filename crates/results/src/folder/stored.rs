@@ -33,8 +33,12 @@ impl Stored {
     pub fn open(root: &Path) -> Result<Self> {
         if !root.is_dir() {
             let problem = if root.exists() { "is not a folder" } else { "does not exist" };
-            return Err(Error::input(format!("{} {problem}", root.display()))
-                .with_help("name the folder that an earlier command wrote with -o"));
+            return Err(Error::input(format!("{} {problem}", root.display())).with_help(
+                match root.extension().is_some_and(|extension| extension == "zip") {
+                    true => "unpack the zip file, and name the folder that this makes",
+                    false => "name the folder that an earlier command wrote with -o",
+                },
+            ));
         }
         let unfinished = |error: Error| {
             Error::input(format!("{} is caught between two runs: {error}", root.display()))

@@ -1,0 +1,207 @@
+// The way from files to a design, and from that to results.
+
+import { Comparison } from "./comparison";
+import { Design } from "./design";
+import { byId, counted, distinct } from "./dom";
+import { JobFailed, Lane } from "./engine";
+import { listenForFiles, showFiles } from "./files";
+import { drawGrid } from "./grid";
+import { note, problem, warning } from "./messages";
+import type { Given, Item, Progress, Request, Role } from "./protocol";
+import { showResults } from "./results";
+import { drawSettings, readingKeys, valuesOf, yieldToStudyFile } from "./settings";
+import { Sheet } from "./sheet";
+
+const MILLISECONDS_OF_TYPING = 400;
+const DESIGN = "design.csv";
+const EXAMPLE = "simulated_";
+
+let files: Given[] = [];
+let items: Item[] = [];
+/** The roles that the user chose, by path. */
+const roles = new Map<string, Role>();
+let hasDesign = false;
+let isRunning = false;
+let changes = 0;
+let pending: ReturnType<typeof setTimeout> | undefined;
+
+const [reading, checking, running] = [new Lane(), new Lane(), new Lane()];
+const design = new Design();
+const sheet = new Sheet(design, designChanged);
+const comparison = new Comparison(design, designChanged);
+
+const pathsOf = (role: Role): string[] => items.filter((item) => item.role === role).map((item) => item.path);
+const hasStudyFile = (): boolean => pathsOf("data").some((path) => /\.toml(\.txt)?$/i.test(path));
+const designFile = (): Given => ({ path: DESIGN, blob: new Blob([design.toCsv()]) });
+
+function request(): Request {
+  const [[aliases], [sets], choices] = [pathsOf("aliases"), pathsOf("sets"), comparison.choices];
+  const keys = { samples: DESIGN, ...(aliases && { aliases }), ...valuesOf() };
+  return { inputs: pathsOf("data"), sets, keys, settings: valuesOf("settings"), comparison: choices && { ...choices, ...valuesOf("comparison") } };
+}
+
+/** A few columns with no time are left out with a warning. More than that cannot be meant. */
+function missingTimes(): JobFailed | undefined {
+  const used = design.rows.filter((row) => design.isUsed(row)).length;
+  const missing = used - design.timed.length;
+  const help = "Type the times into the table of samples, or paste them from Excel, or add a sample sheet with “Choose files”. Untick what is no sample.";
+  return 4 * missing > used ? new JobFailed({ message: `${counted(missing, "sample")} still ${missing === 1 ? "needs" : "need"} a time`, help }) : undefined;
+}
+
+function showState(): void {
+  byId<HTMLButtonElement>("analyse").disabled = !hasDesign || isRunning;
+  byId("cancel").hidden = byId("progress").hidden = !isRunning;
+  byId("run-number").textContent = byId("design").hidden ? "2" : "3";
+}
+
+function noteChange(): void {
+  changes++;
+  clearTimeout(pending);
+  checking.cancel();
+  byId("stale").hidden = false;
+  byId("run-problem").replaceChildren();
+}
+
+function beginReading(): void {
+  noteChange();
+  reading.cancel();
+  hasDesign = false;
+  byId("reading").textContent = files.length ? "Reading…" : "";
+  byId("file-problem").replaceChildren();
+  showState();
+}
+
+function failToRead(error?: unknown): void {
+  byId("reading").textContent = "";
+  byId("file-problem").replaceChildren(...(error ? [problem(error)] : []));
+  byId("design").hidden = true;
+  showState();
+}
+
+function receive(added: Given[]): void {
+  const isExample = (file: Given) => !(file.blob instanceof File) && file.path.startsWith(EXAMPLE);
+  files = [...files.filter((file) => !isExample(file) && !added.some(({ path }) => path === file.path)), ...added];
+  sort().catch(failToRead);
+}
+
+async function sort(): Promise<void> {
+  beginReading();
+  items = (await reading.run("sort", files)).map(({ path, role }) => ({ path, role: roles.get(path) ?? role }));
+  const change = (item: Item, role: Role) => {
+    roles.set(item.path, (item.role = role));
+    survey().catch(failToRead);
+  };
+  const remove = ({ path }: Item) => {
+    files = files.filter((file) => file.path !== path && !file.path.startsWith(`${path}/`));
+    roles.delete(path);
+    byId("choose").focus();
+    sort().catch(failToRead);
+  };
+  showFiles(items, change, remove);
+  await survey();
+}
+
+async function survey(): Promise<void> {
+  beginReading();
+  yieldToStudyFile(hasStudyFile());
+  if (items.length === 0) return failToRead();
+  if (pathsOf("data").length === 0) throw new JobFailed({ message: "no file is marked as measurements" });
+  const twice = (["samples", "aliases", "sets"] as const).map(pathsOf).find((paths) => paths.length > 1);
+  if (twice) throw new JobFailed({ message: `only one of these can be used: ${twice.join(", ")}`, help: "Mark the others as not used." });
+  const [samples] = pathsOf("samples");
+  // The period plays no part in finding the samples, and may be half typed.
+  const keys = { ...(!hasStudyFile() && { period: 24 }), ...(samples && { samples }), ...readingKeys() };
+  design.survey = await reading.run("survey", files, { inputs: pathsOf("data"), keys, settings: {} });
+  hasDesign = true;
+  byId("reading").textContent = "";
+  byId("design").hidden = false;
+  sheet.draw();
+  showState();
+  designChanged(0);
+}
+
+function designChanged(wait = MILLISECONDS_OF_TYPING): void {
+  noteChange();
+  if (!hasDesign) return;
+  sheet.refresh();
+  comparison.draw();
+  drawGrid(design, designChanged);
+  byId("design-line").textContent = "Checking…";
+  pending = setTimeout(check, wait);
+}
+
+async function check(): Promise<void> {
+  const [line, notes] = [byId("design-line"), byId("notes")];
+  const unread = design.isCorrected ? [] : design.survey.warnings.filter((text) => isAboutNames(text));
+  try {
+    const missing = missingTimes();
+    if (missing) throw missing;
+    const checked = await checking.run("check", [...files, designFile()], request());
+    line.textContent = `${checked.design} · ${counted(checked.genes, "gene")}`;
+    byId("design-problem").replaceChildren();
+    byId("design-warnings").replaceChildren(...distinct([...unread, ...checked.warnings]).map(warning));
+    notes.querySelector("ul")?.replaceChildren(...checked.notes.filter((text) => !text.includes(DESIGN)).map(note));
+    notes.hidden = false;
+  } catch (error) {
+    line.textContent = "";
+    byId("design-problem").replaceChildren(problem(error));
+    byId("design-warnings").replaceChildren(...unread.map(warning));
+    notes.hidden = true;
+  }
+}
+
+/** Whether a warning is of a guess that the table of samples now stands in for, so that no check repeats it. */
+function isAboutNames(text: string): boolean {
+  return /header|read as|has no row|table lacks|times come from|times of day|days far apart|were taken for subjects/.test(text) && !text.includes("which are pooled");
+}
+
+function showProgress({ stage, done, total }: Progress): void {
+  const bar = byId<HTMLProgressElement>("progress");
+  if (total > 0) bar.value = done / total;
+  else bar.removeAttribute("value");
+  const words = `${stage.charAt(0).toUpperCase()}${stage.slice(1)}…`;
+  if (byId("stage").textContent !== words) byId("stage").textContent = words;
+}
+
+function finishRun(words: string): void {
+  isRunning = false;
+  byId("stage").textContent = words;
+  showState();
+  byId("analyse").focus({ preventScroll: true });
+}
+
+async function analyse(): Promise<void> {
+  const [asked, table, changesBefore] = [request(), designFile(), changes];
+  byId("run-problem").replaceChildren();
+  isRunning = true;
+  showState();
+  showProgress({ stage: "reading", done: 0, total: 0 });
+  byId("cancel").focus();
+  try {
+    const missing = missingTimes();
+    if (missing) throw missing;
+    const folder = await running.run("analyse", [...files, table], asked, showProgress);
+    finishRun("Done.");
+    byId("stale").hidden = changes === changesBefore;
+    showResults(folder, asked, table);
+  } catch (error) {
+    finishRun("");
+    byId("run-problem").replaceChildren(problem(error));
+  }
+}
+
+drawSettings((rereads) => {
+  if (!rereads) return hasDesign ? designChanged() : undefined;
+  beginReading();
+  pending = setTimeout(() => survey().catch(failToRead), MILLISECONDS_OF_TYPING);
+});
+listenForFiles(receive, failToRead);
+byId("example").addEventListener("click", () => {
+  files = [];
+  reading.run("example", []).then((example) => receive(example.files), failToRead);
+});
+byId("analyse").addEventListener("click", analyse);
+byId("cancel").addEventListener("click", () => {
+  running.cancel();
+  finishRun("Cancelled.");
+});

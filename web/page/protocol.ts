@@ -1,0 +1,72 @@
+// What the page and its worker say to each other. The JSON is read and written in ../src.
+
+export interface Given {
+  path: string;
+  blob: Blob;
+}
+
+export type Role = "data" | "samples" | "aliases" | "sets" | "unused";
+
+export interface Item {
+  path: string;
+  role: Role;
+}
+
+export type Values = Record<string, string | number | boolean | string[] | number[]>;
+
+export interface Request {
+  inputs: string[];
+  sets?: string;
+  keys: Values;
+  settings: Values;
+  comparison?: Values;
+}
+
+export interface Survey {
+  headers: string[];
+  rows: string[][];
+  warnings: string[];
+  suggested: string | null;
+}
+
+export interface Checked {
+  design: string;
+  genes: number;
+  notes: string[];
+  warnings: string[];
+}
+
+export interface Folder {
+  files: Given[];
+  warnings: string[];
+}
+
+/** Each job's answer. */
+export interface Answers {
+  example: Folder;
+  sort: Item[];
+  survey: Survey;
+  check: Checked;
+  analyse: Folder;
+  zip: Blob;
+}
+
+export interface Order {
+  engine: WebAssembly.Module;
+  job: keyof Answers;
+  files: Given[];
+  request?: Request;
+}
+
+export interface Failure {
+  message: string;
+  help?: string | null;
+}
+
+export interface Progress {
+  stage: string;
+  done: number;
+  total: number;
+}
+
+export type Reply = { progress: Progress } | { failure: Failure } | { answer: Answers[keyof Answers] };

@@ -1,0 +1,82 @@
+//! The three steps from files to results.
+
+use std::sync::Arc;
+
+use cophase::internals::{diff_files, results_files};
+use cophase::{Observer, Result};
+use cophase_read::prepare::{Aim, Design, FILES_LOOK_LIKE_CONDITIONS, prepare, prepare_conditions};
+use cophase_read::text::Files;
+use serde::Serialize;
+
+use crate::request::Request;
+
+#[derive(Serialize)]
+pub struct Survey {
+    headers: Vec<String>,
+    rows: Vec<Vec<String>>,
+    warnings: Vec<String>,
+    /// The column that most likely holds the conditions.
+    suggested: Option<String>,
+}
+
+pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
+    let study = request.study(files)?;
+    let Design { headers, rows, findings, likely_conditions } = Design::of(&study, Aim::OneCondition)?;
+    let look_like_conditions = || match study.plans.len() {
+        // Only a column of conditions parts one table into several.
+        1 => headers.iter().any(|header| header == "table"),
+        _ => prepare(&study).is_ok_and(|it| {
+            it.warnings.iter().any(|warning| warning.starts_with(FILES_LOOK_LIKE_CONDITIONS))
+        }),
+    };
+    let suggested = likely_conditions.or_else(|| look_like_conditions().then(|| "table".into()));
+    Ok(Survey { headers, rows, warnings: findings.warnings, suggested })
+}
+
+#[derive(Serialize)]
+pub struct Checked {
+    design: String,
+    genes: usize,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
+    request.settings()?;
+    request.gene_sets(files)?;
+    let study = request.study(files)?;
+    let dataset = match &request.comparison {
+        Some(choices) => prepare_conditions(&study, choices.by.as_deref())?,
+        None => prepare(&study)?,
+    };
+    let design = cophase_report::design::in_words(&dataset);
+    Ok(Checked { design, genes: dataset.genes.len(), notes: dataset.notes, warnings: dataset.warnings })
+}
+
+type Folder = Vec<(String, Vec<u8>)>;
+
+/// The results folder, and warnings about the gene sets. Sets that cannot be tested do not cost the user the fit.
+pub fn analyse(
+    request: &Request,
+    files: &Arc<dyn Files>,
+    observer: &dyn Observer,
+) -> Result<(Folder, Vec<String>)> {
+    let (study, settings, sets) = (request.study(files)?, request.settings()?, request.gene_sets(files)?);
+    let of_sets = |tested: Option<Result<Vec<String>>>| match tested {
+        Some(Err(error)) => {
+            vec![format!("the gene sets were not tested: {error}. {}", error.help().unwrap_or_default())]
+        }
+        other => other.and_then(Result::ok).unwrap_or_default(),
+    };
+    let writing = || crate::report_progress("drawing the report", 0.0, 0.0);
+    if let Some(choices) = &request.comparison {
+        let mut results = cophase::diff(&study, &settings, choices, observer)?;
+        let warnings = of_sets(sets.map(|sets| results.enrich(&sets)));
+        writing();
+        return Ok((diff_files(&results)?, warnings));
+    }
+    let mut results = cophase::run(&study, &settings, observer)?;
+    let warnings = of_sets(sets.map(|sets| results.enrich(&sets)));
+    writing();
+    Ok((results_files(&results)?, warnings))
+}
