@@ -1,10 +1,16 @@
-# Tests and builds the command and the wheels on each system. A tag such as v0.2.0 also drafts a release with them.
+# Tests and builds the command and the wheels on each system, and builds the browser's page.
+# A tag such as v0.2.0 also drafts a release with them.
 name: release
 
 on:
   push:
     tags: ["v*"]
   workflow_dispatch:
+    inputs:
+      publish:
+        description: Publish the page to GitHub Pages
+        type: boolean
+        default: false
 
 permissions:
   contents: read
@@ -41,9 +47,41 @@ jobs:
           path: dist/
           if-no-files-found: error
 
+  page:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v6
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: scripts/build-web
+      - uses: actions/upload-artifact@v7
+        with:
+          name: page
+          path: dist/cophase.html
+          if-no-files-found: error
+      - if: inputs.publish
+        run: cp dist/cophase.html dist/index.html
+      - if: inputs.publish
+        uses: actions/upload-pages-artifact@v5
+        with:
+          path: dist
+
+  publish:
+    if: inputs.publish
+    needs: page
+    runs-on: ubuntu-24.04
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v5
+
   draft:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, page]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
@@ -57,6 +95,6 @@ jobs:
         run: |
           git archive --prefix=cophase/ --output "dist/cophase_${GITHUB_REF_NAME#v}.tar.gz" HEAD:r
           cd dist && sha256sum -- cophase* > SHA256SUMS
-      - run: gh release create "$GITHUB_REF_NAME" --draft --verify-tag --generate-notes dist/*
+      - run: gh release create "$GITHUB_REF_NAME" --draft --verify-tag --generate-notes dist/cophase* dist/SHA256SUMS
         env:
           GH_TOKEN: ${{ github.token }}

@@ -7,12 +7,18 @@ export const COLUMNS = ["time", "condition", "specimen", "subject"] as const;
 export type Column = (typeof COLUMNS)[number];
 /** The column that names each row's file, where there are several. */
 export const TABLE = "table";
+/** The columns that can be filled from another of the user's sheet. */
+export const FILLED = ["specimen", "subject"] as const;
+type Filled = (typeof FILLED)[number];
+/** Unlike “mouse 1”, one of these is the same individual wherever the label recurs. */
+const PEOPLE = /^(subject|person|patient|donor|participant|volunteer|individual)s?([ _.]?(id|no|number))?( \(not used\))?$/i;
 const NO_CONDITIONS = ["sample", "time", "specimen", "subject", "time_unit", "replicate", "condition"];
 
 export class Design {
   survey: Survey = { headers: [], rows: [], warnings: [], suggested: null };
   /** The columns whose labels make the conditions, once the user has chosen. */
   private chosen?: string[];
+  private readonly sources = new Map<Filled, string>();
   /** By sample and column, so that they outlive another reading of the files. */
   private readonly corrections = new Map<string, string>();
 
@@ -36,7 +42,36 @@ export class Design {
 
   private uncorrected(row: number, column: Column): string {
     if (column === "condition") return this.by.map((name) => this.read(row, name).replace(name === TABLE ? /^[^/]*\// : /^/, "")).join("_");
-    return column === "time" && this.read(row, column) === "NA" ? "" : this.read(row, column);
+    if (column !== "time") return this.read(row, this.sourceOf(column));
+    return this.read(row, column) === "NA" ? "" : this.read(row, column);
+  }
+
+  sourceOf(column: Filled): string {
+    const chosen = this.sources.get(column);
+    if (chosen !== undefined && this.survey.headers.includes(chosen)) return chosen;
+    const people = column === "subject" && this.read(0, column) === "" ? this.groupings.find((name) => PEOPLE.test(name)) : undefined;
+    return people ?? column;
+  }
+
+  fill(column: Filled, source: string): void {
+    this.sources.set(column, source);
+    for (const row of this.rows) this.corrections.delete(this.key(row, column));
+  }
+
+  private cachedLevels?: { survey: Survey; levels: Map<string, number> };
+
+  private levels(name: string): number {
+    if (this.cachedLevels?.survey !== this.survey) {
+      const count = (name: string) => [name, new Set(this.rows.map((row) => this.read(row, name))).size] as const;
+      this.cachedLevels = { survey: this.survey, levels: new Map(this.survey.headers.map(count)) };
+    }
+    return this.cachedLevels.levels.get(name) ?? 0;
+  }
+
+  /** The user's own columns in which labels recur. */
+  get groupings(): string[] {
+    const isOwn = (name: string) => name === "replicate" || ![...NO_CONDITIONS, TABLE].includes(name);
+    return this.survey.headers.filter((name) => isOwn(name) && this.levels(name) > 1 && this.levels(name) < this.survey.rows.length);
   }
 
   cell(row: number, column: Column): string {
@@ -87,8 +122,8 @@ export class Design {
 
   /** The columns that part the samples into groups large enough for a time course. */
   get factors(): string[] {
-    const levels = (name: string) => distinct(this.rows.map((row) => this.read(row, name))).length;
-    return this.survey.headers.filter((name) => !NO_CONDITIONS.includes(name) && levels(name) > 1 && 4 * levels(name) <= this.rows.length);
+    const isLarge = (name: string) => this.levels(name) > 1 && 4 * this.levels(name) <= this.survey.rows.length;
+    return this.survey.headers.filter((name) => !NO_CONDITIONS.includes(name) && !PEOPLE.test(name) && isLarge(name));
   }
 
   /** The rows that will be analysed. */

@@ -23,6 +23,8 @@ const roles = new Map<string, Role>();
 let hasDesign = false;
 let isRunning = false;
 let changes = 0;
+/** What the check of the design has already said. */
+let warned: string[] = [];
 let pending: ReturnType<typeof setTimeout> | undefined;
 
 const [reading, checking, running] = [new Lane(), new Lane(), new Lane()];
@@ -137,6 +139,7 @@ async function check(): Promise<void> {
     const missing = missingTimes();
     if (missing) throw missing;
     const checked = await checking.run("check", [...files, designFile()], request());
+    warned = checked.warnings;
     line.textContent = `${checked.design} · ${counted(checked.genes, "gene")}`;
     byId("design-problem").replaceChildren();
     byId("design-warnings").replaceChildren(...distinct([...unread, ...checked.warnings]).map(warning));
@@ -183,7 +186,7 @@ async function analyse(): Promise<void> {
     const folder = await running.run("analyse", [...files, table], asked, showProgress);
     finishRun("Done.");
     byId("stale").hidden = changes === changesBefore;
-    showResults(folder, asked, table);
+    showResults({ ...folder, warnings: folder.warnings.filter((text) => !warned.includes(text)) }, asked, table);
   } catch (error) {
     finishRun("");
     byId("run-problem").replaceChildren(problem(error));

@@ -21,7 +21,7 @@ const PLACES: Record<string, string> = {
 function place(name: string): string | undefined {
   const key = name.replaceAll("-", "_");
   const label = labelOf(key);
-  return label ? `“${label}”${isFolded(key) ? " under “More settings”" : ""}` : Object.hasOwn(PLACES, key) ? PLACES[key] : undefined;
+  return label ? `“${label}”${isFolded(key) ? " (in “More settings”)" : ""}` : Object.hasOwn(PLACES, key) ? PLACES[key] : undefined;
 }
 
 /** Whole sentences of advice that only a terminal can follow. */
@@ -32,10 +32,18 @@ const ADVICE: [RegExp, string][] = [
   [/give period = 24 to hold it fixed.*/g, "type one under “Period”"],
   [/the key "period" is missing/g, "there is no period"],
   [/give the range to search, such as period.*/g, "type a range under “Period”, such as 18 to 34"],
-  [/--values (\w+) confirms that, and --values (\w+)/g, "$1 under --values confirms that, and $2"],
+  [/--values linear confirms that, and --values log2 says otherwise/g, "--values confirms or changes that"],
+  [/--missing 0 confirms that, and --values linear keeps them/g, "to keep them, choose “Linear” under --values"],
+  [/, which --subject \S+ confirms; if they are genes, add --gene-column (\S+)/g, "; if they are genes, type $1 under --gene-column"],
+  [/run with --period ([\d.]+\d|\d)/g, "analyse again with $1 under --period"],
+  [/add --adjust ([^;]+); if a person or an animal, --subject [^.]+/g, "type $1 under --adjust; if a person or an animal, choose it under “Subjects from”"],
+  [/, and if subjects, --subject replicate/g, ", and if subjects, “Subjects from”"],
+  [/add --factors 0/g, "type 0 under --factors"],
+  [/ Raise (--warmup and )?--draws[^.]*\./g, ""],
+  [/name each one's animal in a column of a sample sheet, and give that to --specimen/g, "give each one’s animal under --specimen"],
   [/--values linear or --values log2|--values ct, or give --values log2 or linear/g, "--values"],
   [/--(subject|adjust|specimen|by) ("[^"]*"|replicate\b)/g, "--$1"],
-  [/--(values|missing|replicates|sampling|value-column|time-column|gene-column) ("[^"]*"|0\b|linear|log2|technical|serial|unstranded|id\b)/g, "$2 under --$1"],
+  [/--(values|missing|replicates|sampling|value-column|time-column|gene-column) "?(0\b|linear|log2|technical|serial|unstranded|(?<=")[^"]*)"?/g, "“$2” under --$1"],
   [/^the command(, experiment \d+)?: /g, ""],
   [/(of |in )?design\.csv(, line (\d+))?/g, `$1${SHEET}$2`],
 ];

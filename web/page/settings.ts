@@ -61,6 +61,7 @@ const SETTINGS: Setting[] = [
   { key: "sampling", label: "Sampling", group: MODEL, options: [["", "Learned from the data"], ["independent", "Another animal or dish each time"], ["serial", "One culture, again and again"]] },
   { key: "trend", label: "Trend", group: MODEL, options: [["", "Chosen for the design"], ["none", "None"], ["linear", "Linear"], ["block-release", "After release from a block"]] },
   { key: "damping", label: "Rhythms may fade", group: MODEL, options: yesOrNo("Chosen for the design"), parse: truth },
+  { key: "factors", label: "Hidden factors", group: MODEL, hint: "Learned if empty; 0 for none", parse: number },
   { key: "own_period", label: "A period for each gene or well", group: MODEL, options: [["", "No"], ["true", "Yes, within the range"]], parse: truth },
   { key: "trust_times", label: "Samples that look mislabelled", group: MODEL, options: [["", "Are weighed out"], ["true", "Keep their weight"]], parse: truth },
   { key: "pairs", label: "Pairs to compare", group: MODEL, part: "comparison", options: [["", "Each against the reference"], ["all", "Every two conditions"]] },

@@ -1,9 +1,10 @@
 // The table in which samples are corrected.
 
-import { COLUMNS, type Column, type Design, TABLE } from "./design";
-import { byId, counted, element } from "./dom";
+import { COLUMNS, type Column, type Design, FILLED, TABLE } from "./design";
+import { byId, counted, element, offer } from "./dom";
 
 const ROWS_SHOWN = 200;
+const WIDEST_CELL = 24;
 const TITLES: Record<Column, string> = { time: "Time", condition: "Condition", specimen: "Specimen", subject: "Subject" };
 
 export class Sheet {
@@ -16,6 +17,13 @@ export class Sheet {
   ) {
     byId("earlier").addEventListener("click", () => this.draw(this.first - ROWS_SHOWN));
     byId("later").addEventListener("click", () => this.draw(this.first + ROWS_SHOWN));
+    for (const column of FILLED) {
+      const source = byId<HTMLSelectElement>(`${column}-source`);
+      source.addEventListener("change", () => {
+        design.fill(column, source.value);
+        changed();
+      });
+    }
     byId("undo").addEventListener("click", () => {
       design.undo();
       byId("pasted").textContent = "";
@@ -34,6 +42,12 @@ export class Sheet {
     byId("earlier").hidden = byId("later").hidden = rows.length <= ROWS_SHOWN;
     byId<HTMLButtonElement>("earlier").disabled = first === 0;
     byId<HTMLButtonElement>("later").disabled = first + ROWS_SHOWN >= rows.length;
+    const sources = this.design.groupings.map((name) => [name, name === "replicate" ? "The labels in the names" : `The column “${name.replace(" (not used)", "")}”`] as const);
+    for (const column of FILLED) {
+      const own = sources.filter(([name]) => column === "subject" || name !== "replicate");
+      const select = offer(byId(`${column}-source`), [[column, "The table above"], ...own], this.design.sourceOf(column));
+      select.closest("label")?.toggleAttribute("hidden", own.length === 0);
+    }
     this.refresh();
   }
 
@@ -64,6 +78,7 @@ export class Sheet {
     this.updates.push(() => {
       const text = design.cell(row, column);
       if (input.value.trim() !== text) input.value = text;
+      input.size = Math.min(Math.max(text.length, 4), WIDEST_CELL);
       input.classList.toggle("changed", design.hasCorrection(row, column));
       input.setAttribute("aria-invalid", String(column === "time" && text === "" && design.isUsed(row)));
     });

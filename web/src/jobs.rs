@@ -55,7 +55,7 @@ pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
 
 type Folder = Vec<(String, Vec<u8>)>;
 
-/// The results folder, and warnings about the gene sets. Sets that cannot be tested do not cost the user the fit.
+/// The results folder, and its warnings. Sets that cannot be tested do not cost the user the fit.
 pub fn analyse(
     request: &Request,
     files: &Arc<dyn Files>,
@@ -73,10 +73,10 @@ pub fn analyse(
         let mut results = cophase::diff(&study, &settings, choices, observer)?;
         let warnings = of_sets(sets.map(|sets| results.enrich(&sets)));
         writing();
-        return Ok((diff_files(&results)?, warnings));
+        return Ok((diff_files(&results)?, [results.warnings(), warnings].concat()));
     }
     let mut results = cophase::run(&study, &settings, observer)?;
     let warnings = of_sets(sets.map(|sets| results.enrich(&sets)));
     writing();
-    Ok((results_files(&results)?, warnings))
+    Ok((results_files(&results)?, [results.warnings(), warnings].concat()))
 }

@@ -28,11 +28,12 @@ pub fn sort(files: &Arc<dyn Files>, paths: &[String]) -> Vec<Item> {
     let kind = |path: &str| kind_of(&NamedFile::new(files, Path::new(""), Path::new(path)));
     let item = |path: &String| {
         let role = match kind(path) {
+            _ if is_study_file(Path::new(path)) => Role::Data,
             _ if path.to_lowercase().trim_end_matches(".gz").ends_with(".gmt") => Role::Sets,
             Kind::Sheet => Role::Samples,
             Kind::Aliases => Role::Aliases,
             // A file that was chosen by itself gets its error, but a folder may hold anything.
-            Kind::Unreadable if path.contains('/') && !is_study_file(Path::new(path)) => Role::Unused,
+            Kind::Unreadable if path.contains('/') => Role::Unused,
             _ => Role::Data,
         };
         Item { path: path.clone(), role }
@@ -109,7 +110,10 @@ mod tests {
         ];
         assert_eq!(roles(&given), [Role::Samples, Role::Aliases, Role::Data, Role::Sets, Role::Data]);
         assert_eq!(roles(&[("a", SHEET)]), [Role::Data]);
-        assert_eq!(roles(&[("f/a", TABLE), ("f/study.toml", "period = 24\n")]), [Role::Unused, Role::Data]);
+        assert_eq!(
+            roles(&[("f/a", TABLE), ("f/study.toml", "time_unit = \"h\"\nperiod = [20, 28]\n")]),
+            [Role::Unused, Role::Data]
+        );
         assert_eq!(roles(&[("f/a", TABLE), ("f/notes", "Liver, 2020\n")]), [Role::Data, Role::Unused]);
     }
 

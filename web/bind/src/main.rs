@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .web(true)?
         .out_name("bindings")
         .typescript(true)
+        .remove_name_section(true)
         .omit_default_module_path(true);
     Ok(bindgen.generate(folder)?)
 }

@@ -114,8 +114,8 @@ impl<'a> Draft<'a> {
             let zeros =
                 values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
             self.findings.warn(format!(
-                "{} among values in the thousands and more were taken as gaps; --missing 0 confirms that, and --values linear keeps them",
-                counted(zeros, "zero")
+                "zeros among values in the thousands and more were taken as gaps, in {}; --missing 0 confirms that, and --values linear keeps them",
+                counted(zeros, "cell")
             ));
         }
         let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
