@@ -65,7 +65,7 @@ def test_two_conditions_lead_to_a_comparison_against_the_control(visit, tmp_path
     knockout = table(tmp_path / "knockout.tsv", cycling=CYCLING[10:], seed=2)
     choose(page, knockout, table(tmp_path / "wild_type.tsv"))
     expect_design(page, "2 conditions × 6 times × 3 replicates")
-    expect(page.get_by_label("Against")).to_have_value("wild_type")
+    expect(page.locator("#reference")).to_have_value("wild_type")
     expect(analyse(page).locator("h1")).to_contain_text("differ in rhythm")
     folder = results(page)
     classes = column(folder.read("differences.tsv"), "class")

@@ -55,7 +55,7 @@ def test_a_sheets_column_of_people_fills_the_subjects(visit, tmp_path):
     lines = [f"{name},{time},P{person}" for name, (time, person) in zip(UNNAMED, SAMPLES, strict=True)]
     (tmp_path / "sheet.csv").write_text("\n".join(["sample,time,patient", *lines]))
     choose(page, table(tmp_path / "blood.tsv", UNNAMED), tmp_path / "sheet.csv")
-    expect_design(page, "3 people")
+    expect_design(page, "3 subjects × 6 times")
     page.get_by_label("Subjects from").select_option(label="The table above")
     expect_design(page, "6 times × 3 replicates")
 
