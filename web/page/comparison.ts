@@ -38,7 +38,7 @@ export class Comparison {
     const { by, conditions, factors, hasOwnConditions } = this.design;
     const isTyped = conditions.length > 1 && (by[0] ?? "condition") === "condition";
     const named = (name: string) => [name, name === TABLE ? "The files" : name] as const;
-    const nothing = "Nothing: find the genes that cycle";
+    const nothing = "Nothing: find rhythms";
     const options = [
       ...(hasOwnConditions || isTyped ? [[POOLED, nothing] as const] : []),
       ["condition", hasOwnConditions || isTyped ? "The conditions in the table" : nothing] as const,

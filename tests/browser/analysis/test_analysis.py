@@ -69,7 +69,10 @@ def test_two_conditions_lead_to_a_comparison_against_the_control(visit, tmp_path
     expect(analyse(page).locator("h1")).to_contain_text("differ in rhythm")
     folder = results(page)
     classes = column(folder.read("differences.tsv"), "class")
-    assert {gene for gene, found in classes.items() if found == "loss"} == set(CYCLING[:10])
+    lost = {gene for gene, found in classes.items() if found == "loss"}
+    assert lost & set(CYCLING) == set(CYCLING[:10])
+    # A rate of 5% allows half a false call beside ten true ones, and three or more once in 70 studies.
+    assert len(lost - set(CYCLING)) <= 2
     folder.extract("design.csv", tmp_path)
     repeated = repeat_with_the_command(page, tmp_path)
     assert column((repeated / "differences.tsv").read_bytes(), "class") == classes
