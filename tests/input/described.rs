@@ -74,3 +74,14 @@ fn a_row_under_the_header_may_describe_the_samples() {
     describe(with_row("Cage", rows[2].1), "--adjust cage").says("adjusted for \"Cage\"");
     describe(with_row("run", &|at| format!("{}.5", at * at % 7)), "").says("101 genes");
 }
+
+#[test]
+fn a_described_sample_is_no_comment_whatever_its_name_begins_with() {
+    let rooms: Vec<_> = (0..12).map(|at| ["east", "west"][at / 6]).collect();
+    for mark in ["#", "!"] {
+        let plain = table(&courses(&[("mouse#_ZT@", 0)], 2)).replace("mouse1", &format!("{mark}1"));
+        let text = plain.replacen('\n', &format!("\nRoom,{}\n", rooms.join(",")), 1);
+        assert!(describe(&text, "--table").series() == describe(&plain, "--table").series());
+        assert_eq!(describe(&text, "--design").column("Room"), rooms);
+    }
+}

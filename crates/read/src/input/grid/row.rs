@@ -43,6 +43,8 @@ pub struct Row {
     extent: usize,
     /// A workbook's numbers, which need no decimal mark. Empty for text.
     numbers: Vec<Option<f64>>,
+    /// Whether it is known to hold data, however much it looks like a comment or a header.
+    pub is_data: bool,
 }
 
 impl Row {
@@ -56,7 +58,7 @@ impl Row {
         self.line = line;
         self.text.clear();
         self.cells.clear();
-        (self.filled, self.extent) = (0, 0);
+        (self.filled, self.extent, self.is_data) = (0, 0, false);
         self.numbers.clear();
     }
 
@@ -117,7 +119,7 @@ impl Row {
     }
 
     pub fn is_comment(&self) -> bool {
-        is_comment(&self.text)
+        !self.is_data && is_comment(&self.text)
     }
 }
 

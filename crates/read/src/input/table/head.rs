@@ -88,7 +88,8 @@ impl<'a> Head<'a> {
     }
 
     /// A table that was put together in memory.
-    pub fn of_rows(grid: Grid<'a>, header: &Row, rows: Vec<Row>) -> Self {
+    pub fn of_rows(grid: Grid<'a>, header: &Row, mut rows: Vec<Row>) -> Self {
+        rows.iter_mut().for_each(|row| row.is_data = true);
         let mut head = Self::unheaded(grid, rows);
         head.set_headers(header, &Missing::default());
         head
@@ -323,7 +324,7 @@ impl<'a> Head<'a> {
                     .all(|(column, header)| header.is_empty() && column > 0 || row.cell(column) == header)
                     && self.headers.iter().skip(1).any(|header| !header.is_empty())
             };
-            if row.is_comment() && !row.cells().skip(1).any(is_number) || repeats_header() {
+            if row.is_comment() && !row.cells().skip(1).any(is_number) || !row.is_data && repeats_header() {
                 continue;
             }
             self.check_width(&row)?;
