@@ -26,7 +26,7 @@ STUDIES = {
 
 def calls(table: str, column: str) -> set[str]:
     rows = csv.DictReader(io.StringIO(table), delimiter="\t")
-    return {row["gene"] for row in rows if row[column] == "1"}
+    return {row["gene"] for row in rows if row[column] == "true"}
 
 
 def in_the_page(browser: Browser, files: list[Path], table: str) -> tuple[float, str]:
@@ -58,6 +58,7 @@ def main() -> None:
             turns = [(in_the_page(browser, files, table), measure(COPHASE, *arguments)) for _ in range(TURNS)]
             page, native = median(turn[0][0] for turn in turns), median(turn[1].wall for turn in turns)
             expected = calls(Path(out, command, table).read_text(), column)
+            assert expected, f"the command calls no gene in {name}"
             differing = expected ^ calls(turns[0][0][1], column)
             times = f"{page:.1f} | {native:.1f} | {page / native:.1f} ×"
             print(f"| {name} | {times} | {len(expected):,} | {len(differing)} |", flush=True)
