@@ -18,6 +18,7 @@ use cophase_models::BothModels;
 use cophase_read::GeneSets;
 use cophase_read::prepare::prepare;
 use cophase_read::study::Study;
+use cophase_report::plot::{PlotSettings, Source};
 use cophase_report::{self as report, Figure};
 use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names, tables};
 
@@ -129,6 +130,16 @@ impl Results {
         report::gene_figure(&self.analysis, self.find_genes(&[gene])?[0])
     }
 
+    /// Draws several genes in one figure, or a heatmap of them, as `cophase plot` does into a file.
+    pub fn plot_genes(&self, genes: &[impl AsRef<str>], settings: &PlotSettings) -> Result<Figure> {
+        self.figure(genes, settings)
+    }
+
+    /// Gives the genes the other names in a table of aliases, for gene sets, figures and the report. None is renamed.
+    pub fn add_aliases(&mut self, file: impl AsRef<Path>) -> Result<()> {
+        self.learn_aliases(file.as_ref())
+    }
+
     /// Writes a results folder, as `cophase run` does: all or nothing, and never over a file of the user's.
     ///
     /// Returns a warning for each earlier result that had been edited, and so was renamed and not replaced.
@@ -166,6 +177,14 @@ impl Saved for Results {
 
     fn study(&self) -> &Dataset {
         &self.analysis.dataset
+    }
+
+    fn studies_mut(&mut self) -> impl Iterator<Item = &mut Dataset> {
+        std::iter::once(&mut self.analysis.dataset)
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source::Analysis(&self.analysis)
     }
 
     fn gene_figure(&self, gene: usize) -> Result<Figure> {

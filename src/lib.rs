@@ -56,4 +56,5 @@ pub use cophase_core::{Error, Observer, Progress, Result, Silent, Stage, VERSION
 pub use cophase_read::GeneSets;
 pub use cophase_read::study::{Study, Table as InputTable};
 pub use cophase_report::Figure;
+pub use cophase_report::plot::PlotSettings;
 pub use cophase_results::{Column, Table};

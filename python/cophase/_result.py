@@ -23,12 +23,14 @@ class Figure:
 
     svg: str = field(repr=False)
     png: bytes = field(repr=False)
+    pdf: bytes = field(default=b"", repr=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the picture. The path ends in `.svg` or `.png`."""
-        content = {".svg": self.svg.encode(), ".png": self.png}.get(Path(path).suffix.lower())
-        if content is None:
-            raise _native.InputError(f"{os.fspath(path)}: the name must end in .svg or .png")
+        """Writes the picture. The path ends in `.svg`, `.png` or `.pdf`."""
+        formats = {".svg": self.svg.encode(), ".png": self.png, ".pdf": self.pdf}
+        content = formats.get(Path(path).suffix.lower())
+        if not content:
+            raise _native.InputError(f"{os.fspath(path)}: the name must end in .svg or .png, or in .pdf")
         Path(path).write_bytes(content)
 
     def _repr_svg_(self) -> str:
@@ -90,14 +92,27 @@ class Finished:
         columns = self._native.table("gene_sets")
         return _frame(columns) if columns else None
 
-    def enrich(self, sets: str | os.PathLike[str] | Mapping[str, Iterable[str]]) -> pd.DataFrame:
+    def add_aliases(self, aliases: str | os.PathLike[str]) -> None:
+        """Gives the genes the other names in a table of aliases, for gene sets, figures and the report."""
+        self._native = self._native.with_aliases(os.fspath(aliases))
+        for table in ("genes", "differences", "rhythms", "interactions"):
+            self.__dict__.pop(table, None)
+
+    def enrich(
+        self,
+        sets: str | os.PathLike[str] | Mapping[str, Iterable[str]],
+        *,
+        aliases: str | os.PathLike[str] | None = None,
+    ) -> pd.DataFrame:
         """Finds the gene sets that are rich in periodic genes, or whose genes peak together.
 
         In a comparison, also those that lose, gain or shift their rhythms.
 
         `sets` is a GMT file, or a dict of sets' names to their genes. The table stays as `gene_sets`,
-        and `save` puts it in the folder and the report.
+        and `save` puts it in the folder and the report. `aliases` goes to `add_aliases` first.
         """
+        if aliases is not None:
+            self.add_aliases(aliases)
         self._native, warnings = self._native.enriched(
             _gene_lists(sets) if isinstance(sets, Mapping) else os.fspath(sets)
         )
@@ -127,6 +142,30 @@ class Finished:
     def plot(self, gene: str) -> Figure:
         """Draws a gene's data and fitted curves. An alias will do."""
         return Figure(*self._native.plot(str(gene)))
+
+    def plot_genes(
+        self,
+        genes: Iterable[str] = (),
+        *,
+        heatmap: bool = False,
+        folded: bool = False,
+        dark: str | None = None,
+        width: float | None = None,
+        conditions: Iterable[str] = (),
+    ) -> Figure:
+        """Draws several genes in one figure, with the conditions overlaid.
+
+        Args:
+            genes: Names or aliases. For a heatmap, the default is those that are called periodic.
+            heatmap: Whether to draw a heatmap in place of the curves.
+            folded: Whether to fold the samples onto one cycle, less their trends and levels.
+            dark: The hours of darkness to shade, such as `"12:24"`.
+            width: In millimetres. By default 88 for a small figure, and else 180.
+            conditions: Those of a comparison to draw. By default, all.
+        """
+        settings = {"heatmap": heatmap, "folded": folded, "dark": dark, "width": width}
+        settings_text = json.dumps({**settings, "conditions": _texts(conditions)})
+        return Figure(*self._native.plot_genes(_texts(genes), settings_text))
 
 
 class Result(Finished):
@@ -202,6 +241,10 @@ def load(folder: str | os.PathLike[str]) -> Result:
 def load_diff(folder: str | os.PathLike[str]) -> DiffResult:
     """Opens the results folder of a comparison."""
     return DiffResult(_native.load_diff(os.fspath(folder)))
+
+
+def _texts(names: Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else [str(name) for name in names]
 
 
 def _gene_lists(sets: Mapping[str, Iterable[str]]) -> list[tuple[str, list[str]]]:

@@ -202,12 +202,12 @@ def _numbers(place: str, frame: pd.DataFrame, warnings: list[str]) -> pd.DataFra
 
 def _gene_names(place: str, data: Any, gene_column: object) -> "pd.Index[Any]":
     """The names in a column of `var`, or else its index."""
-    if gene_column is None or (gene_column == data.var.index.name and gene_column not in data.var):
-        return pd.Index(data.var_names)
-    if gene_column not in data.var:
+    is_index = gene_column is None or (gene_column == data.var.index.name and gene_column not in data.var)
+    if not is_index and gene_column not in data.var:
         choices = ", ".join(map(str, data.var.columns)) or "none"
         raise InputError(f'{place}: var has no column "{gene_column}"\n  help: its columns are {choices}')
-    return pd.Index(np.asarray(data.var[gene_column]))
+    names: pd.Index[Any] = pd.Index(data.var_names if is_index else np.asarray(data.var[gene_column]))
+    return names
 
 
 def _from_anndata(

@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use cophase::{Column, GeneSets, Power, Table};
+use cophase::{Column, Figure, GeneSets, Power, Table};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::job;
+use crate::study::parse_settings;
 
 /// Each column's name, NumPy type and values.
 type Columns = Vec<(String, &'static str, Py<PyAny>)>;
 
-/// A figure's SVG and PNG.
-type Picture = (String, Vec<u8>);
+/// A figure's SVG, PNG and PDF.
+type Picture = (String, Vec<u8>, Vec<u8>);
 type Forecast = (Columns, Picture, Vec<String>);
 
 #[derive(FromPyObject)]
@@ -83,7 +84,7 @@ impl Results {
         })
     }
 
-    /// The table, the curves as SVG and PNG, and the warnings.
+    /// The table, the curves, and the warnings.
     fn power(&self, py: Python<'_>, designs: Vec<String>) -> PyResult<Forecast> {
         let (power, picture) = self.work(py, |results| drawn(either!(results, it => it.power(&designs))?))?;
         Ok((columns(py, &power.table())?, picture, power.warnings().to_vec()))
@@ -100,10 +101,26 @@ impl Results {
         )
     }
 
-    /// The SVG and the PNG.
-    fn plot(&self, py: Python<'_>, gene: &str) -> PyResult<(String, Vec<u8>)> {
+    fn plot(&self, py: Python<'_>, gene: &str) -> PyResult<Picture> {
+        self.work(py, |results| picture(&either!(results, it => it.plot(gene))?))
+    }
+
+    fn plot_genes(
+        &self,
+        py: Python<'_>,
+        genes: Vec<String>,
+        settings: &Bound<'_, PyAny>,
+    ) -> PyResult<Picture> {
+        let settings = parse_settings(settings)?;
+        self.work(py, |results| picture(&either!(results, it => it.plot_genes(&genes, &settings))?))
+    }
+
+    /// A copy, as other threads may be reading this one.
+    fn with_aliases(&self, py: Python<'_>, file: PathBuf) -> PyResult<Self> {
         self.work(py, |results| {
-            either!(results, it => it.plot(gene)).and_then(|figure| Ok((figure.svg(), figure.png()?)))
+            let mut inner = results.clone();
+            either!(&mut inner, it => it.add_aliases(file))?;
+            Ok(Self { inner, threads: self.threads })
         })
     }
 }
@@ -119,8 +136,11 @@ impl Results {
 }
 
 fn drawn(power: Power) -> cophase::Result<(Power, Picture)> {
-    let figure = power.plot();
-    Ok((power, (figure.svg(), figure.png()?)))
+    picture(&power.plot()).map(|picture| (power, picture))
+}
+
+fn picture(figure: &Figure) -> cophase::Result<Picture> {
+    Ok((figure.svg(), figure.png()?, figure.pdf()?))
 }
 
 fn columns(py: Python<'_>, table: &Table) -> PyResult<Columns> {

@@ -1,4 +1,5 @@
-cophase_enrich <- function(result, sets, report = file.exists(file.path(result$folder, "report.html"))) {
+cophase_enrich <- function(result, sets, report = file.exists(file.path(result$folder, "report.html")),
+                           aliases = NULL) {
   require_result(result)
   if (is.list(sets)) {
     folder <- tempfile()
@@ -8,7 +9,8 @@ cophase_enrich <- function(result, sets, report = file.exists(file.path(result$f
   } else if (!is.character(sets) || length(sets) != 1) {
     stop("`sets` must be the path of a GMT file, or a named list of gene names", call. = FALSE)
   }
-  call_command(c("enrich", paste0("--sets=", path.expand(sets)), if (!report) "--no-report", "--", result$folder))
+  flags <- as_flags(list(sets = path.expand(sets), aliases = if (!is.null(aliases)) path.expand(aliases)))
+  call_command(c("enrich", flags, if (!report) "--no-report", "--", result$folder))
   read_result_table(file.path(result$folder, "gene_sets.tsv"))
 }
 

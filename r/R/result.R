@@ -12,7 +12,7 @@ cophase_load <- function(folder) {
 
 TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes",
                   "design", "swing", "condition", "reference", "clearest_condition", "class", "pattern",
-                  "loss_genes", "gain_genes", "change_genes", "subject", "columns")
+                  "loss_genes", "gain_genes", "change_genes", "subject", "columns", "symbol")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {
@@ -35,10 +35,26 @@ require_result <- function(result) {
   if (!inherits(result, "cophase_result")) stop("`result` must come from cophase_run, cophase_diff or cophase_load", call. = FALSE)
 }
 
-cophase_plot <- function(result, genes) {
+cophase_plot <- function(result, genes = NULL, file = NULL, heatmap = FALSE, folded = FALSE, dark = NULL,
+                         width = NULL, conditions = NULL) {
   require_result(result)
-  call_command(c("plot", "--", result$folder, as.character(genes)))
+  flags <- as_flags(list(
+    output = if (!is.null(file)) path.expand(file), dark = dark, width = width,
+    conditions = if (!is.null(conditions)) paste(conditions, collapse = ",")
+  ))
+  if (length(genes) > MOST_GENES_AS_ARGUMENTS) {
+    listed <- tempfile(fileext = ".txt")
+    on.exit(unlink(listed))
+    write_columns(list(gene = as.character(genes)), listed)
+    flags <- c(flags, paste0("--list=", listed))
+    genes <- NULL
+  }
+  switches <- c(if (heatmap) "--heatmap", if (folded) "--folded")
+  call_command(c("plot", flags, switches, "--", result$folder, as.character(genes)))
 }
+
+# Windows limits the length of a command.
+MOST_GENES_AS_ARGUMENTS <- 200
 
 print.cophase_result <- function(x, ...) {
   cat(sum(x$genes$periodic), "of", nrow(x$genes), "genes cycle.\n")

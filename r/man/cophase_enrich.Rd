@@ -7,12 +7,14 @@ together than the study's own. The table is also written to the results folder, 
 }
 \usage{
 cophase_enrich(result, sets,
-               report = file.exists(file.path(result$folder, "report.html")))
+               report = file.exists(file.path(result$folder, "report.html")),
+               aliases = NULL)
 }
 \arguments{
 \item{result}{The value of \code{\link{cophase_run}}, \code{\link{cophase_diff}} or \code{\link{cophase_load}}.}
 \item{sets}{The path of a GMT file, or a named list of vectors of gene names.}
 \item{report}{Whether to draw the report, with the sets in it.}
+\item{aliases}{The path of a table of other names for the genes, such as symbols beside Ensembl ids. The folder keeps them.}
 }
 \value{
 A data frame with a row for each set, best first. \code{enrichment_q_value} tests its number of periodic genes, and

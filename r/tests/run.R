@@ -80,6 +80,8 @@ stopifnot(
 )
 pictures <- cophase_plot(result, "007")
 stopifnot(length(pictures) == 2, file.exists(pictures))
+figure <- cophase_plot(result, c("007", "gene5"), file = tempfile(fileext = ".pdf"), dark = "12:24")
+stopifnot(identical(readBin(figure, "raw", 4), charToRaw("%PDF")))
 
 # Gene sets, from a list.
 sets <- cophase_enrich(result, list(`001` = genes[30:45], `=clock` = genes[1:12]))

@@ -11,6 +11,7 @@ use cophase_models::BothModels;
 use cophase_read::GeneSets;
 use cophase_read::prepare::prepare_conditions;
 use cophase_read::study::Study;
+use cophase_report::plot::{PlotSettings, Source};
 use cophase_report::{self as report, Figure};
 use cophase_results::diff::tables;
 use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names};
@@ -143,6 +144,16 @@ impl DiffResults {
         self.gene_figure(self.find_genes(&[gene])?[0])
     }
 
+    /// Draws several genes in one figure, or a heatmap of them, as `cophase plot` does into a file.
+    pub fn plot_genes(&self, genes: &[impl AsRef<str>], settings: &PlotSettings) -> Result<Figure> {
+        self.figure(genes, settings)
+    }
+
+    /// Gives the genes the other names in a table of aliases, for gene sets, figures and the report. None is renamed.
+    pub fn add_aliases(&mut self, file: impl AsRef<Path>) -> Result<()> {
+        self.learn_aliases(file.as_ref())
+    }
+
     /// Writes a results folder, as `cophase diff` does: all or nothing, and never over a file of the user's.
     ///
     /// Returns a warning for each earlier result that had been edited, and so was renamed and not replaced.
@@ -167,6 +178,15 @@ impl Saved for DiffResults {
 
     fn study(&self) -> &Dataset {
         &self.comparison.study
+    }
+
+    fn studies_mut(&mut self) -> impl Iterator<Item = &mut Dataset> {
+        let Comparison { study, conditions, .. } = &mut self.comparison;
+        [study].into_iter().chain(conditions.iter_mut().map(|condition| &mut condition.analysis.dataset))
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source::Comparison(&self.comparison)
     }
 
     fn gene_figure(&self, gene: usize) -> Result<Figure> {

@@ -1,10 +1,14 @@
 //! What an analysis and a comparison do alike, once they are finished.
 
+use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 use cophase_core::data::{Dataset, GeneIndex};
 use cophase_core::{Error, Observer, Result};
+use cophase_read::late_aliases;
 use cophase_report::Figure;
+use cophase_report::plot::{self, PlotSettings, Source};
 use cophase_results::whole_folder;
 use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Stored};
 
@@ -14,6 +18,11 @@ pub trait Saved: Sized + Sync {
 
     /// For the genes' names, and the rows that were skipped.
     fn study(&self) -> &Dataset;
+
+    /// The study, and in a comparison each condition's copy of it.
+    fn studies_mut(&mut self) -> impl Iterator<Item = &mut Dataset>;
+
+    fn source(&self) -> Source<'_>;
 
     fn gene_figure(&self, gene: usize) -> Result<Figure>;
 
@@ -28,6 +37,19 @@ pub trait Saved: Sized + Sync {
             index.find(name).ok_or_else(|| unknown_gene(self.study(), name, &index.nearest(name)))
         };
         names.iter().map(|name| find(name.as_ref())).collect()
+    }
+
+    /// In the order of their names, each once.
+    fn figure(&self, names: &[impl AsRef<str>], settings: &PlotSettings) -> Result<Figure> {
+        let (mut genes, mut seen) = (self.find_genes(names)?, HashSet::new());
+        genes.retain(|&gene| seen.insert(gene));
+        plot::draw(self.source(), &genes, settings)
+    }
+
+    fn learn_aliases(&mut self, file: &Path) -> Result<()> {
+        let aliases = late_aliases(file, self.study())?;
+        self.studies_mut().take(1).for_each(|study| study.aliases.extend(aliases.iter().cloned()));
+        Ok(())
     }
 
     /// What [`write`](Self::write) would leave in a new folder, by path.

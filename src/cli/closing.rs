@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use cophase_analysis::{Analysis, Fit};
+use cophase_core::data::Symbols;
 use cophase_core::data::{Dataset, Sampling};
 use cophase_core::fit::Estimate;
 use cophase_core::model::Model;
 use cophase_priors::{ExperimentProfile, RobustPriors};
-use cophase_report::wording::{Aliases, count, counted, unit};
+use cophase_report::wording::{count, counted, unit};
 use cophase_results::names;
 
 /// Indented rows, with each column as wide as its widest cell.
@@ -45,9 +46,9 @@ pub fn calls(analysis: &Analysis) -> String {
     if !called.is_empty() {
         let swings =
             analysis.called_by_swing().map(|(fold, genes)| format!("{} at least {fold}-fold", count(genes)));
-        let aliases = Aliases::new(&analysis.dataset);
+        let symbols = Symbols::new(&analysis.dataset);
         let best: Vec<_> =
-            called.iter().take(5).map(|&gene| aliases.label(&analysis.dataset.genes[gene])).collect();
+            called.iter().take(5).map(|&gene| symbols.label(&analysis.dataset.genes[gene])).collect();
         text += &format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", "));
     }
     if let Some(genes) = analysis.second_rhythms().filter(|genes| !genes.is_empty()) {

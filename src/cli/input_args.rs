@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cophase_core::data::{Sampling, TimeUnit, Trend};
+use cophase_core::data::{Darkness, Sampling, TimeUnit, Trend};
 use cophase_core::{Error, Result};
 
 use cophase_read::study::{
@@ -65,10 +65,10 @@ pub struct KeyArgs {
     /// Columns of the table to leave out (Weight,Age)
     #[arg(long, value_name = "HEADERS", value_delimiter = ',')]
     exclude: Option<Vec<String>>,
-    /// block-release, linear or none [default: block-release; none for a short course]
+    /// block-release, linear or none [default: block-release for serial samples, linear for independent ones, none for a short course]
     #[arg(long, value_parser = keyword::<Trend>)]
     trend: Option<Trend>,
-    /// Whether rhythms may fade [default: true; false for a short course]
+    /// Whether rhythms may fade [default: true for a long course of serial samples, else false]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     damping: Option<bool>,
     /// The most harmonics in a wave, from 1 for the cosine alone to 3 [default: as many as the times can show]
@@ -101,6 +101,9 @@ pub struct KeyArgs {
     /// Keep the full weight of a sample that looks mislabelled [default: false]
     #[arg(long, value_name = "true|false", hide_possible_values = true, num_args = 0..=1, default_missing_value = "true")]
     trust_times: Option<bool>,
+    /// The hours of darkness (12:24), which figures shade
+    #[arg(long, value_name = "OFF:ON")]
+    dark: Option<Darkness>,
     /// Whether estimated counts allow for the lengths of isoforms; false for 3'-tag libraries [default: true]
     #[arg(long, value_name = "true|false", hide_possible_values = true)]
     isoform_lengths: Option<bool>,
@@ -181,6 +184,7 @@ impl KeyArgs {
             min_count: self.min_count,
             min_level: self.min_level,
             trust_times: self.trust_times,
+            dark: self.dark,
             isoform_lengths: self.isoform_lengths,
             normalise: self.normalise,
             replicates: self.replicates,

@@ -1,17 +1,20 @@
 //! Arguments, progress and messages.
 
+mod amendment;
 mod closing;
 mod commands;
 mod console;
+mod figure_file;
 mod input_args;
 mod interrupt;
+mod label_args;
 mod monitor;
 mod output_args;
 mod settings_args;
 mod wildcards;
 
 use commands::{
-    check, demo, diff, enrich, evaluate, export, init, pieces, power, redraw, run, simulate, subsets,
+    check, demo, diff, enrich, evaluate, export, init, pieces, plot, power, report, run, simulate, subsets,
 };
 
 use std::ffi::OsString;
@@ -55,9 +58,9 @@ enum Command {
     Check(check::CheckArgs),
     Init(init::InitArgs),
     /// Redraw the report of a results folder
-    Report(redraw::ReportArgs),
-    /// Draw genes' data and fitted curves
-    Plot(redraw::PlotArgs),
+    Report(report::ReportArgs),
+    /// Draw genes: one figure for a paper, a heatmap, or a figure for each
+    Plot(plot::PlotArgs),
     /// Print the results for MetaCycle scripts, GSEA or PSEA, or a comparison's classes as lists
     Export(export::ExportArgs),
     /// Find the gene sets that are rich in periodic genes, or whose genes peak together
@@ -117,8 +120,8 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Diff(args) => diff::run(args, console),
         Command::Check(args) => check::run(args, console),
         Command::Init(args) => init::run(args, console),
-        Command::Report(args) => redraw::report(args, console),
-        Command::Plot(args) => redraw::plot(args, console),
+        Command::Report(args) => report::run(args, console),
+        Command::Plot(args) => plot::run(args, console),
         Command::Export(args) => export::run(args, console),
         Command::Enrich(args) => enrich::run(args, console),
         Command::Power(args) => power::run(args, console),

@@ -105,3 +105,22 @@ def test_among_many_conditions_the_table_follows_the_chosen_one(
     expect(page.locator("#gene .panel")).to_have_count(6)
     page.locator("#condition").select_option("b")
     assert not set(listed(page)) & set(LOST)
+
+
+def test_collected_genes_become_one_figure_and_a_pdf(visit: Callable[[Path], Page], pair: Path) -> None:
+    page = visit(pair)
+    page.fill("#search", "kept3, late2")
+    page.click("#collect-shown")
+    page.fill("#search", "lost7")
+    page.locator("#gene .collect").click()
+    titles = page.locator("#collection .panel > title")
+    assert sorted(titles.all_text_contents()) == ["kept3", "late2", "lost7"]
+    assert page.locator("#collection .panel circle").count() == 3 * 2 * len(TIMES)
+    page.get_by_role("button", name="Remove late2").click()
+    expect(titles).to_have_text(["kept3", "lost7"])
+    with page.expect_download() as saved:
+        page.locator("#collection").get_by_role("button", name="PDF").click()
+    pdf = Path(saved.value.path()).read_bytes()
+    assert pdf.startswith(b"%PDF") and b"(lost7)" in pdf and b"(wild type)" in pdf
+    table = int(pdf.rsplit(b"startxref", 1)[1].split()[0])
+    assert pdf[table:].startswith(b"xref")

@@ -43,7 +43,7 @@ def test_the_page_opens_on_the_answer(page: Page, results: Path) -> None:
 
 def test_an_alias_shows_the_fits_in_each_experiment_that_covers_the_gene(page: Page) -> None:
     page.fill("#search", "cln2")
-    assert column(page, 2) == ["YPL256C CLN2"]
+    assert column(page, 2) == ["CLN2 YPL256C"]
     expect(page.locator("#gene .panel > title")).to_have_text(
         ["first", f"third {MARKUP}", "Detrended and folded"]
     )
@@ -52,7 +52,7 @@ def test_an_alias_shows_the_fits_in_each_experiment_that_covers_the_gene(page: P
     page.fill("#search", "cycling1")
     assert (column(page, 2)[0], len(column(page, 2))) == ("cycling1", 11)
     page.fill("#search", "flat7, CLN2 nothing")
-    assert column(page, 2) == ["YPL256C CLN2", "flat7"]
+    assert column(page, 2) == ["CLN2 YPL256C", "flat7"]
     page.fill("#search", "nothing")
     expect(page.locator("#gene")).to_contain_text("No gene matches")
 

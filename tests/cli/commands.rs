@@ -13,7 +13,7 @@ fn the_tables_have_their_columns() {
         "gene rank periodic p_value q_value amplitude amplitude_low amplitude_high peak_time peak_time_low \
          peak_time_high phase snr snr_low snr_high lpi bic log_bayes_factor periodic_snr periodic_lpi \
          periodic_bic periodic_strict phase_conflict experiments observations wave_peak_time wave_swing \
-         second_q_value second_amplitude second_peak_time"
+         second_q_value second_amplitude second_peak_time level"
     );
     assert_eq!(
         header("out/experiments.tsv"),
@@ -28,7 +28,7 @@ fn the_tables_have_their_columns() {
     assert_eq!(scratch.column("out/draws.tsv", &format!("period.{first}")).len(), 2 * 60);
 
     assert_eq!(numbers(scratch.column("out/genes.tsv", "rank")), (1..=50).map(f64::from).collect::<Vec<_>>());
-    let before_second = |line: &str| line.rsplitn(4, '\t').last().unwrap().to_owned();
+    let before_second = |line: &str| line.rsplitn(5, '\t').last().unwrap().to_owned();
     assert!(scratch.read("out/genes.tsv").lines().map(before_second).all(|line| !line.contains("NA")));
     let summary: serde_json::Value = serde_json::from_str(&scratch.read("out/summary.json")).unwrap();
     let called = scratch.column("out/genes.tsv", "periodic").iter().filter(|call| *call == "true").count();

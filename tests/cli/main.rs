@@ -6,6 +6,7 @@ mod designs;
 mod diff;
 mod diff_report;
 mod exports;
+mod figures;
 mod gene_sets;
 mod names;
 mod pieces;

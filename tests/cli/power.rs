@@ -89,7 +89,7 @@ fn a_design_that_cannot_show_a_rhythm_is_refused() {
         ("0:20", "FIRST:LAST:STEP"),
         ("0:20:4x0", "whole number of replicates"),
         ("0:20:4x99999999999999999", "0:20:4x9"),
-        ("0:20:4 --plot curves.pdf", ".svg or .png"),
+        ("0:20:4 --plot curves.jpg", ".pdf"),
         ("0:20:4 --plot absent/curves.png", "does not exist"),
     ] {
         let said = scratch.refuse(&format!("power --like pilot --times 0:22:2 --times {flags}"), &[cause]);

@@ -36,6 +36,17 @@ def result() -> cophase.DiffResult:
     return cophase.diff(TABLES, **KEYS)
 
 
+def test_a_figure_of_several_genes_takes_aliases_given_late(tmp_path: Path) -> None:
+    result = cophase.diff(TABLES, **KEYS)
+    (tmp_path / "symbols.tsv").write_text("alias\tgene\nDbp\tgene0\n")
+    result.add_aliases(tmp_path / "symbols.tsv")
+    figure = result.plot_genes(["Dbp", "gene9"], dark="12:24")
+    assert all(f">{text}<" in figure.svg for text in ["gene9", "WT", "KO", "Dark"])
+    figure.save(tmp_path / "clock.pdf")
+    assert (tmp_path / "clock.pdf").read_bytes().startswith(b"%PDF")
+    assert ">KO<" not in result.plot_genes(heatmap=True, conditions=["WT"]).svg
+
+
 def assert_lost_genes_are(name: str, result: cophase.DiffResult) -> None:
     """The false discovery rate leaves room for one more."""
     found = set(result.differences["gene"][result.differences["class"] == name])

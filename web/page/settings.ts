@@ -64,6 +64,7 @@ const SETTINGS: Setting[] = [
   { key: "factors", label: "Hidden factors", group: MODEL, hint: "Learned if empty; 0 for none", parse: number },
   { key: "own_period", label: "A period for each gene or well", group: MODEL, options: [["", "No"], ["true", "Yes, within the range"]], parse: truth },
   { key: "trust_times", label: "Samples that look mislabelled", group: MODEL, options: [["", "Are weighed out"], ["true", "Keep their weight"]], parse: truth },
+  { key: "dark", label: "Hours of darkness", group: MODEL, hint: "Such as 12:24. Figures shade them" },
   { key: "pairs", label: "Pairs to compare", group: MODEL, part: "comparison", options: [["", "Each against the reference"], ["all", "Every two conditions"]] },
   { key: "clock", label: "The conditions’ clocks", group: MODEL, part: "comparison", options: [["", "Chosen by the period"], ["shared", "Are one"], ["own", "Are lined up first"]] },
 ];

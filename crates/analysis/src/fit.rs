@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use cophase_core::data::Dataset;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, PartialScore};
+use cophase_core::text::SaidOnce;
 use cophase_core::{Observer, Result};
 use cophase_priors::{ExperimentProfile, RobustPriors};
 use serde::{Deserialize, Serialize};
@@ -41,19 +42,19 @@ impl FittedModel {
     /// Gives the experiments the trend and damping that were fitted, and notes what the fit chose.
     pub fn settle_defaults(&self, dataset: &mut Dataset) {
         let Some(priors) = self.robust() else { return };
-        let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+        let mut notes = Vec::new();
         for (index, (experiment, profile)) in
             dataset.experiments.iter_mut().zip(&priors.experiments).enumerate()
         {
             let choices = priors.choices(index, experiment).join("; ");
             (experiment.trend, experiment.damping) = (profile.trend, profile.damping);
-            match groups.iter_mut().find(|(other, _)| *other == choices) {
-                Some((_, names)) => names.push(&experiment.name),
-                None => groups.push((choices, vec![&experiment.name])),
-            }
+            notes.extend((!choices.is_empty()).then(|| format!("{}: {choices}", experiment.name)));
         }
-        let groups = groups.into_iter().filter(|(choices, _)| !choices.is_empty());
-        dataset.notes.extend(groups.map(|(choices, names)| format!("{}: {choices}", names.join(", "))));
+        // A comparison joins those of all its conditions.
+        if dataset.experiments.iter().all(|experiment| experiment.condition.is_empty()) {
+            notes = SaidOnce::among(dataset.experiment_names()).clauses(&notes);
+        }
+        dataset.notes.extend(notes);
     }
 }
 

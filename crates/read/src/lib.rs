@@ -3,8 +3,10 @@
 
 mod gene_sets;
 pub mod input;
+mod late_aliases;
 pub mod prepare;
 pub mod study;
 pub mod text;
 
 pub use gene_sets::GeneSets;
+pub use late_aliases::late_aliases;

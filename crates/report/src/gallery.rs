@@ -30,19 +30,20 @@ pub struct Exhibit {
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
 
 /// The slowest come first, so that no thread is left to finish alone.
-pub const RECIPES: [(&str, Recipe); 26] = [
+pub const RECIPES: [(&str, Recipe); 27] = [
     ("clustering", |s, _| Some(clustering(s))),
     ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
-    ("traces", |s, _| plain(chains::traces(s.analysis))),
+    ("called_genes", |s, _| crate::plot::called_genes(s.analysis)),
+    ("traces", |s, _| plain(chains::traces(s.with_chains()?))),
     ("residuals", |s, shuffled| plain(residuals::autocorrelation(s.analysis, &s.ranked, &shuffled.dataset))),
     ("known_genes_by_part", |s, _| plain(known_genes::by_part(s.follow_ups.evaluation?)?)),
-    ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.aliases))),
+    ("gene_fits", |s, _| plain(gene_fits::gene(s.analysis, *s.ranked.first()?, &s.symbols))),
     ("best_genes", |s, _| {
         plain(gene_fits::best_genes(
             "The best genes, folded onto one cycle",
             s.analysis,
             &s.ranked,
-            &s.aliases,
+            &s.symbols,
         ))
     }),
     ("second_rhythms", |s, _| {
@@ -51,12 +52,12 @@ pub const RECIPES: [(&str, Recipe); 26] = [
             "The clearest rhythms at half the period",
             s.analysis,
             &genes,
-            &s.aliases,
+            &s.symbols,
         ))
     }),
-    ("own_periods", |s, _| plain(own_periods::draw(s.analysis, &s.aliases)?)),
+    ("own_periods", |s, _| plain(own_periods::draw(s.analysis, &s.symbols)?)),
     ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
-    ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.analysis))),
+    ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.with_chains()?))),
     ("periods", |s, _| plain(chains::periods(s.analysis)?)),
     ("held_out", |s, _| plain(held_out::agreement(s.held_out.as_ref()?))),
     ("known_genes", |s, _| plain(known_genes::together(s.follow_ups.evaluation?)?)),
@@ -82,20 +83,20 @@ pub fn plain(figure: Figure) -> Option<Drawing> {
     Some(Drawing { figure, blocks: Vec::new(), attachments: Vec::new() })
 }
 
-fn clustering(Subject { analysis, ranked, aliases, .. }: &Subject) -> Drawing {
+fn clustering(Subject { analysis, ranked, symbols, .. }: &Subject) -> Drawing {
     let clustering = Clustering::new(analysis, ranked);
-    let (figure, blocks) = heatmap::clustered(analysis, &clustering, aliases);
-    let (table, tree) = heatmap::clustered_files(analysis, &clustering, aliases);
+    let (figure, blocks) = heatmap::clustered(analysis, &clustering, symbols);
+    let (table, tree) = heatmap::clustered_files(analysis, &clustering, symbols);
     Drawing { figure, blocks, attachments: vec![("cdt", table), ("gtr", tree)] }
 }
 
-fn strata(Subject { analysis, ranked, aliases, .. }: &Subject, shuffled: &Shuffled) -> Drawing {
+fn strata(Subject { analysis, ranked, symbols, .. }: &Subject, shuffled: &Shuffled) -> Drawing {
     let strata = Strata::new(analysis, ranked);
-    let (figure, blocks) = heatmap::stratified(analysis, &strata, shuffled, aliases);
+    let (figure, blocks) = heatmap::stratified(analysis, &strata, shuffled, symbols);
     Drawing {
         figure,
         blocks,
-        attachments: vec![("cdt", heatmap::stratified_file(analysis, &strata, aliases))],
+        attachments: vec![("cdt", heatmap::stratified_file(analysis, &strata, symbols))],
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A `Subject` is an analysis with its [`FollowUps`]. `gallery` makes every [`Figure`] of it: `figures` and
 //! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
-//! [`diff`] does the same for a comparison.
+//! [`diff`] does the same for a comparison, and [`plot`] draws chosen genes.
 
 pub mod design;
 pub mod diff;
@@ -11,20 +11,24 @@ mod figures;
 mod gallery;
 mod heatmap;
 mod page;
+pub mod plot;
 mod subject;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod timeline;
+mod times_in_words;
 pub mod wording;
 
 pub use draw::Figure;
 pub use figures::power::curves as power_figure;
 pub use subject::FollowUps;
+pub use times_in_words::TimeWriter;
 
 use cophase_analysis::Analysis;
 use cophase_core::Result;
+use cophase_core::data::Symbols;
 use subject::Subject;
-use wording::Aliases;
 
 /// The page, the figures and the TreeView files, by their paths in a results folder.
 pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String, Vec<u8>)>> {
@@ -37,5 +41,5 @@ pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String,
 
 /// One gene's data and fitted curves in each experiment, and all of them folded onto one cycle.
 pub fn gene_figure(analysis: &Analysis, gene: usize) -> Result<Figure> {
-    Ok(figures::gene_fits::gene(analysis, gene, &Aliases::new(&analysis.dataset)))
+    Ok(figures::gene_fits::gene(analysis, gene, &Symbols::new(&analysis.dataset)))
 }

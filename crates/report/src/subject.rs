@@ -5,9 +5,8 @@ use cophase_analysis::enrich::Enrichment;
 use cophase_analysis::evaluate::{Evaluation, HeldOutAgreement, held_out_agreement};
 use cophase_analysis::samples::Components;
 use cophase_analysis::subsets::SubsetComparison;
+use cophase_core::data::Symbols;
 use rayon::prelude::*;
-
-use crate::wording::Aliases;
 
 /// What other commands have added to an analysis. Each gets a section of the page.
 #[derive(Clone, Copy, Default)]
@@ -24,15 +23,20 @@ pub struct Subject<'a> {
     pub held_out: Option<HeldOutAgreement>,
     /// Gene indices, best first.
     pub ranked: Vec<usize>,
-    pub aliases: Aliases<'a>,
+    pub symbols: Symbols<'a>,
     /// Of each experiment's samples.
     pub components: Vec<Option<Components>>,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(analysis: &'a Analysis, follow_ups: FollowUps<'a>) -> Self {
-        let (held_out, aliases) = (held_out_agreement(analysis), Aliases::new(&analysis.dataset));
+        let (held_out, symbols) = (held_out_agreement(analysis), Symbols::new(&analysis.dataset));
         let components = analysis.dataset.experiments.par_iter().map(Components::new).collect();
-        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), aliases, components }
+        Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), symbols, components }
+    }
+
+    /// The analysis, if its fit was made by Markov chains.
+    pub fn with_chains(&self) -> Option<&'a Analysis> {
+        self.analysis.fit.model.robust().is_none().then_some(self.analysis)
     }
 }

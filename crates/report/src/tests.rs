@@ -48,6 +48,7 @@ fn crowded_sets(analysis: &Analysis) -> Enrichment {
     let mut enrichment = enrich(analysis, sets.as_ref()).unwrap();
     for (index, set) in enrichment.sets.iter_mut().enumerate() {
         (set.leader, set.peak_time, set.clustering.as_mut().unwrap().q_value) = (Some(index), Some(1.0), 0.0);
+        set.concentration = Some(0.9);
     }
     enrichment
 }

@@ -1,7 +1,5 @@
 //! Numbers and names as the page and the figures write them.
 
-use std::collections::HashMap;
-
 use cophase_core::data::Dataset;
 
 /// A whole number with its thousands set apart.
@@ -59,26 +57,9 @@ pub fn timed(label: &str, dataset: &Dataset) -> String {
     dataset.time_unit.map_or_else(|| label.into(), |unit| format!("{label} ({})", unit.symbol()))
 }
 
-/// The other names of each gene.
-pub struct Aliases<'a>(HashMap<&'a str, Vec<&'a str>>);
-
-impl<'a> Aliases<'a> {
-    pub fn new(dataset: &'a Dataset) -> Self {
-        let mut by_gene: HashMap<&str, Vec<&str>> = HashMap::new();
-        for (alias, gene) in dataset.aliases.iter().filter(|(alias, gene)| alias != gene) {
-            by_gene.entry(gene).or_default().push(alias);
-        }
-        Self(by_gene)
-    }
-
-    pub fn of(&self, gene: &str) -> &[&'a str] {
-        self.0.get(gene).map_or(&[], Vec::as_slice)
-    }
-
-    /// `YPL256C (CLN2)`.
-    pub fn label(&self, gene: &str) -> String {
-        self.of(gene).first().map_or_else(|| gene.into(), |alias| format!("{gene} ({alias})"))
-    }
+/// `q = 0.012`, `q < 0.001`.
+pub fn q_value(q: f64) -> String {
+    if q < 0.001 { "q < 0.001".into() } else { format!("q = {}", significant(q, 2)) }
 }
 
 #[cfg(test)]

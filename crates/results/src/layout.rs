@@ -60,7 +60,7 @@ record! { RhythmEstimate { arrow, covariance, df, level, level_variance } }
 record! { SeriesScore {
     experiment, observations, amplitude, noise_sd, own_phase, trend, curve_amplitude, curve_phase, band,
     null_trend, left_out_phase, left_out_strength;
-    since 3: overtones, own_clock,
+    since 3: overtones, own_clock, wild_values,
 } }
 record! { Overtones { arrows } }
 record! { OwnClock { period, damping } }

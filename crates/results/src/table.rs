@@ -1,5 +1,6 @@
 //! Tables as typed columns, and as tab-separated text.
 
+use cophase_core::data::Symbols;
 use cophase_core::text::inert;
 
 /// The values of one column.
@@ -92,6 +93,15 @@ impl Table {
         self.columns.extend(right.columns);
         self.codes.extend(right.codes);
         self
+    }
+
+    /// Adds the column `symbol`, where some gene of the study is better known by an alias.
+    pub(super) fn with_symbols(self, symbols: &Symbols) -> Self {
+        let Some(Column::Text(genes)) = self.column("gene").filter(|_| symbols.are_aliases()) else {
+            return self;
+        };
+        let column = TableBuilder::new(genes).text("symbol", |gene| symbols.of(gene)).finish();
+        self.beside(column)
     }
 
     /// This table's rows, and then another's. A column that only one has is blank in the other's rows.

@@ -6,11 +6,13 @@ use cophase_analysis::diff::{
 };
 use cophase_core::Result;
 use cophase_core::data::Dataset;
+use cophase_core::data::Symbols;
 use cophase_core::text::listed;
 use cophase_models::BothModels;
 use cophase_read::prepare::prepare_conditions;
 use cophase_read::study::Study;
-use cophase_report::wording::{Aliases, count, counted, decimals, significant, trimmed, unit};
+use cophase_report::TimeWriter;
+use cophase_report::wording::{count, counted, decimals, significant, trimmed, unit};
 use cophase_results::{Folder, names};
 
 use crate::api::{DiffResults, Saved, claim_for_comparison};
@@ -72,7 +74,7 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
     let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
     let (dataset, setup) = read(&study, &args.conditions.settings(), console)?;
     let comparison = Comparison::run(dataset, setup, &settings, &BothModels, &Monitor::new(console))?;
-    comparison.fit_notes().for_each(|note| console.note(note));
+    comparison.fit_notes().iter().for_each(|note| console.note(note));
     deliver(&args.output, folder, &DiffResults::new(comparison), console)
 }
 
@@ -123,9 +125,9 @@ fn differing(comparison: &Comparison) -> String {
     genes.sort_by(|&a, &b| verdicts[a].q_value.total_cmp(&verdicts[b].q_value));
     let text =
         format!("Rhythm differs: {} of {} ({rule})", count(genes.len()), counted(verdicts.len(), "gene"));
-    let aliases = Aliases::new(&comparison.study);
+    let symbols = Symbols::new(&comparison.study);
     let best: Vec<_> =
-        genes.iter().take(5).map(|&gene| aliases.label(&comparison.study.genes[gene])).collect();
+        genes.iter().take(5).map(|&gene| symbols.label(&comparison.study.genes[gene])).collect();
     if best.is_empty() { text } else { format!("{text}\n  clearest: {}", best.join(", ")) }
 }
 
@@ -159,10 +161,10 @@ fn further_pairs(comparison: &Comparison) -> Option<String> {
 
 fn interactions(comparison: &Comparison) -> Option<String> {
     let [first, second] = &comparison.setup.factors[..] else { return None };
-    let (fdr, ranked, aliases) =
-        (comparison.settings().fdr, comparison.ranked_interactions(), Aliases::new(&comparison.study));
+    let (fdr, ranked, symbols) =
+        (comparison.settings().fdr, comparison.ranked_interactions(), Symbols::new(&comparison.study));
     let called = |q_value: fn(&Interaction) -> f64| ranked.iter().filter(move |it| q_value(it.1) < fdr);
-    let best = called(|it| it.joint.q_value).take(5).map(|it| aliases.label(&comparison.study.genes[it.0]));
+    let best = called(|it| it.joint.q_value).take(5).map(|it| symbols.label(&comparison.study.genes[it.0]));
     let best = Some(best.collect::<Vec<_>>().join(", ")).filter(|best| !best.is_empty());
     Some(format!(
         "The effect of {} on the rhythm depends on {}: {}{}\n  of its own, {} changes {} and {} changes {}",
@@ -178,19 +180,14 @@ fn interactions(comparison: &Comparison) -> Option<String> {
 }
 
 fn clocks(comparison: &Comparison) -> String {
-    let unit = unit(&comparison.study);
+    let (unit, times) =
+        (unit(&comparison.study), TimeWriter::new(&comparison.study, comparison.reference().period()));
     let row = |condition: &Condition| {
         let (shift, ratio) = (condition.clock.shift, condition.clock.amplitude_ratio);
         let show = |value: f32| decimals(value.into(), 2);
         let shift = match shift.mean.is_nan() {
             true => "shift unknown".to_owned(),
-            false => format!(
-                "{}{unit} {} ({} to {})",
-                show(shift.mean.abs()),
-                if shift.mean < 0.0 { "earlier" } else { "later" },
-                show(shift.low),
-                show(shift.high)
-            ),
+            false => format!("{} ({})", times.shift(shift.mean.into()), times.shift_range(shift)),
         };
         let ratio = match ratio.mean.is_nan() {
             true => "amplitude unknown".to_owned(),

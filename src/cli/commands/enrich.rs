@@ -4,23 +4,29 @@ use std::path::PathBuf;
 
 use clap::Args;
 use cophase_analysis::diff::{Class, Comparison};
-use cophase_analysis::enrich::{Enrichment, FEWEST_GENES, SetChanges, enrich, enrich_comparison};
+use cophase_analysis::enrich::{Enrichment, FEWEST_GENES, SetChanges, TestedSet, enrich, enrich_comparison};
 use cophase_core::Result;
 use cophase_read::GeneSets;
+use cophase_report::TimeWriter;
 use cophase_report::diff::set_findings;
-use cophase_report::wording::{count, counted, decimals, significant, unit};
+use cophase_report::wording::{count, counted, decimals};
 use cophase_results::{Part, names};
 
 use crate::api::Saved;
+use crate::cli::amendment::{Amendment, Opened};
 use crate::cli::closing::{self, aligned};
 use crate::cli::console::Console;
-use crate::cli::redraw::{Amendment, Opened};
+use crate::cli::label_args::LabelArgs;
 
 const SETS_SHOWN: usize = 10;
 const LONGEST_NAME: usize = 56;
 
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  cophase enrich results --sets reactome.gmt")]
+#[command(after_help = "Examples:
+  cophase enrich results --sets reactome.gmt
+  cophase enrich results --sets reactome.gmt --aliases symbols.tsv
+
+The folder keeps the aliases and the darkness.")]
 pub struct EnrichArgs {
     /// A results folder
     #[arg(value_name = "DIR")]
@@ -28,25 +34,27 @@ pub struct EnrichArgs {
     /// A GMT file, as from MSigDB or Reactome: on each line a set's name, a description and its genes
     #[arg(long, value_name = "FILE")]
     sets: PathBuf,
+    #[command(flatten)]
+    labels: LabelArgs,
     /// Do not redraw the report
     #[arg(long)]
     no_report: bool,
 }
 
 pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
-    const REPLACED: [Part; 2] = [Part::Enrichment, Part::Report];
     match Opened::new(&args.folder, true)? {
         Opened::Analysis(mut amendment) => {
-            amendment.require_closed(&REPLACED)?;
+            prepare(&mut amendment, args)?;
             let results = &mut amendment.results;
             let enrichment = enrich(&results.analysis, GeneSets::read(&args.sets)?.as_ref())?;
-            let paragraphs = findings(&enrichment, &unit(results.study()));
+            let period = results.analysis.fit.experiments[0].period.mean;
+            let paragraphs = findings(&enrichment, &TimeWriter::new(results.study(), period));
             let warnings = enrichment.warnings.clone();
             let had_sets = results.enrichment.replace(enrichment).is_some();
             deliver(&amendment, args, &Outcome { paragraphs, warnings, had_sets }, console)
         }
         Opened::Comparison(mut amendment) => {
-            amendment.require_closed(&REPLACED)?;
+            prepare(&mut amendment, args)?;
             let results = &mut amendment.results;
             let changes = enrich_comparison(&results.comparison, GeneSets::read(&args.sets)?.as_ref())?;
             let paragraphs = changes_found(&results.comparison, &changes);
@@ -55,6 +63,12 @@ pub fn run(args: &EnrichArgs, console: &Console) -> Result<()> {
             deliver(&amendment, args, &Outcome { paragraphs, warnings, had_sets }, console)
         }
     }
+}
+
+fn prepare(amendment: &mut Amendment<impl Saved>, args: &EnrichArgs) -> Result<()> {
+    let tables: &[Part] = if args.labels.are_given() { &[Part::Analysis, Part::Evaluation] } else { &[] };
+    amendment.require_closed(&[&[Part::Enrichment, Part::Report], tables].concat())?;
+    args.labels.apply(&mut amendment.results)
 }
 
 struct Outcome {
@@ -76,7 +90,9 @@ fn deliver(
         stale.push(Part::Report);
     }
     let mut files = results.data_files()?;
-    files.retain(|file| file.part == Part::Enrichment || file.path == names::WORKBOOK);
+    files.retain(|file| {
+        args.labels.are_given() || file.part == Part::Enrichment || file.path == names::WORKBOOK
+    });
     let mut places =
         format!("Table:  {} (also in results.xlsx)", args.folder.join(names::GENE_SETS).display());
     if !args.no_report {
@@ -109,22 +125,25 @@ fn shortened(name: &str) -> String {
     name.chars().take(LONGEST_NAME).collect::<String>() + cut
 }
 
-fn findings(enrichment: &Enrichment, unit: &str) -> Vec<String> {
+fn findings(enrichment: &Enrichment, times: &TimeWriter) -> Vec<String> {
     let passing = [
         ("rich in periodic genes", enrichment.count(Enrichment::is_enriched)),
         ("peaking together", enrichment.count(Enrichment::peaks_together)),
     ];
     let mut paragraphs = vec![tally(enrichment, passing)];
-    let rows = enrichment.leaders().take(SETS_SHOWN).map(|(_, set)| {
+    let is_found = |set: &&TestedSet| enrichment.is_enriched(set) || enrichment.peaks_together(set);
+    let mut best = enrichment.leaders().map(|(_, set)| set).filter(is_found).take(SETS_SHOWN).peekable();
+    let has_any = best.peek().is_some();
+    let rows = best.map(|set| {
         let peak = set.peak_time.filter(|_| enrichment.peaks_together(set));
         [
             shortened(&set.name),
             format!("{} of {}", count(set.periodic), count(set.members.len())),
             decimals(set.expected, 1),
-            peak.map_or("–".into(), |time| significant(time, 3) + unit),
+            peak.map_or("–".into(), |time| times.time(time)),
         ]
     });
-    if enrichment.leaders().next().is_some() {
+    if has_any {
         let header = ["set", "periodic", "expected", "shared peak"].map(str::to_owned);
         paragraphs.push(format!(
             "The best, without near-duplicates:\n{}",
@@ -146,12 +165,7 @@ fn changes_found(comparison: &Comparison, changes: &SetChanges) -> Vec<String> {
     let rows = changes.leaders().take(SETS_SHOWN).map(|row| {
         let set = &changes.rhythms.sets[row.set];
         let condition = comparison.conditions[row.condition].name.clone();
-        [
-            shortened(&set.name),
-            count(set.members.len()),
-            condition,
-            set_findings(changes, row, &unit(&comparison.study)),
-        ]
+        [shortened(&set.name), count(set.members.len()), condition, set_findings(comparison, changes, row)]
     });
     if changes.leaders().next().is_some() {
         let header = ["set", "genes", "condition", "finding"].map(str::to_owned);

@@ -12,10 +12,10 @@ use cophase_report::wording::counted;
 use cophase_results::{Part, names};
 
 use crate::api::Saved;
+use crate::cli::amendment::Amendment;
 use crate::cli::closing::{self, aligned};
 use crate::cli::console::Console;
 use crate::cli::monitor::Monitor;
-use crate::cli::redraw::Amendment;
 
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  cophase evaluate results --known known_periodic.txt")]

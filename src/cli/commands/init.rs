@@ -246,7 +246,8 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         line("min_count", keys.min_count.map(|count| count.0), ""),
         line("min_level", keys.min_level.map(|level| level.0), ""),
         line("trust_times", keys.trust_times, ""),
- line("isoform_lengths", keys.isoform_lengths, ""),
+        line("dark", keys.dark.map(String::from), ""),
+        line("isoform_lengths", keys.isoform_lengths, ""),
         line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
         line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
         line_or_default(

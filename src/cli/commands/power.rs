@@ -1,14 +1,14 @@
 //! `power`: what the next study would find.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use cophase_core::{Error, Result};
+use cophase_core::Result;
 use cophase_results::{Stored, names};
 
-use crate::Figure;
 use crate::api::Power;
 use crate::cli::console::{self, Console};
+use crate::cli::figure_file;
 
 #[derive(Debug, Args)]
 #[command(
@@ -21,7 +21,7 @@ pub struct PowerArgs {
     /// A planned design: 0,4,8,12 or FIRST:LAST:STEP, and then x3 for three samples at each time. Repeat it to compare designs
     #[arg(long, required = true, value_name = "TIMES", allow_hyphen_values = true)]
     times: Vec<String>,
-    /// Draw the curves into this .svg or .png file
+    /// Draw the curves into this .pdf, .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }
@@ -35,25 +35,8 @@ pub fn run(args: &PowerArgs, console: &Console) -> Result<()> {
         false => Power::of_rhythms(&stored.analysis()?, &args.times),
     }?;
     if let Some(path) = &args.plot {
-        save(&power.plot(), path)?;
+        figure_file::save(&power.plot(), path, "--plot")?;
     }
     console.warn_all(power.warnings());
     console::print(|out| out.write_all(&power.table().to_tsv()))
-}
-
-fn save(figure: &Figure, path: &Path) -> Result<()> {
-    let bytes = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
-        Some(ending) if ending == "svg" => figure.svg().into_bytes(),
-        Some(ending) if ending == "png" => figure.png()?,
-        _ => {
-            return Err(Error::input(format!(
-                "--plot {}: the name must end in .svg or .png",
-                path.display()
-            )));
-        }
-    };
-    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-        return Err(Error::input(format!("--plot {}: its folder does not exist", path.display())));
-    }
-    std::fs::write(path, bytes).map_err(|error| Error::io(path, error))
 }

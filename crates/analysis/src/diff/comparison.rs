@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use cophase_core::data::Dataset;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, Interval};
+use cophase_core::text::SaidOnce;
 use cophase_core::{Observer, Result};
 
 use super::aligned::Aligned;
@@ -216,12 +217,13 @@ impl Comparison {
 
     /// What was guessed or defaulted, a sentence each.
     pub fn notes(&self) -> Vec<String> {
-        self.study.notes.iter().chain(&self.setup.notes).chain(self.fit_notes()).cloned().collect()
+        self.study.notes.iter().chain(&self.setup.notes).cloned().chain(self.fit_notes()).collect()
     }
 
     /// The notes that came with the conditions' fits.
-    pub fn fit_notes(&self) -> impl Iterator<Item = &String> {
-        self.conditions.iter().flat_map(|condition| &condition.analysis.dataset.notes)
+    pub fn fit_notes(&self) -> Vec<String> {
+        let notes = self.conditions.iter().flat_map(|condition| &condition.analysis.dataset.notes);
+        SaidOnce::among(self.study.experiment_names()).clauses(notes)
     }
 
     /// The condition in which a gene's rhythm is clearest.
@@ -272,10 +274,11 @@ fn level_interval(GeneEstimate { level, .. }: GeneEstimate) -> Interval {
 }
 
 fn warnings(study: &Dataset, setup: &Setup, conditions: &[Condition]) -> Vec<String> {
-    let mut warnings = [&study.warnings[..], &setup.warnings].concat();
-    for condition in conditions {
-        warnings.extend(condition.analysis.warnings.iter().map(|warning| about(&condition.name, warning)));
-    }
+    let own =
+        conditions.iter().flat_map(|it| it.analysis.warnings.iter().map(|warning| about(&it.name, warning)));
+    let own: Vec<String> = own.collect();
+    let own = SaidOnce::among(conditions.iter().map(|it| it.name.as_str())).warnings(&own);
+    let mut warnings = [&study.warnings[..], &setup.warnings, &own].concat();
     let reference = &conditions[0].name;
     for Condition { name, clock, differences, .. } in &conditions[1..] {
         if differences.iter().all(Option::is_none) {

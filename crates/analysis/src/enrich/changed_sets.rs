@@ -1,5 +1,6 @@
 //! Puts the tests to a comparison: which sets lose, gain or change their rhythms, and whose peaks shift.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
 
@@ -11,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::enrichment::{Enrichment, FEWEST_GENES, Significance, TestedSet};
 use super::over_representation::OverRepresentation;
-use super::redundancy;
+use super::redundancy::{self, Candidate};
 use super::rhythmic_sets::{Rhythms, adjusted, levels};
 use super::shift_ranks::ShiftRanks;
 use crate::diff::{Class, Comparison, Condition};
@@ -40,7 +41,7 @@ pub struct ChangedSet {
     pub peak_shift: Option<f64>,
     /// Whether they shift otherwise than the study's other such genes.
     pub shift_test: Option<Significance>,
-    /// For a row that passes a test, the index of the condition's best row with nearly its genes. It may be its own.
+    /// For a row that passes a test, the index of the row that names its group of near-duplicates. It may be its own.
     pub leader: Option<usize>,
 }
 
@@ -63,6 +64,18 @@ impl ChangedSet {
         self.counts.iter().map(|count| count.test).chain([self.shift_test]).flatten()
     }
 
+    /// The share of the set's genes that its strongest finding surely holds beyond chance. A shift counts in full from
+    /// a quarter cycle.
+    fn strength(&self, rhythms: &Enrichment, period: f64) -> f64 {
+        let shifted = self.shared as f64 * (4.0 * self.peak_shift.unwrap_or(0.0).abs() / period).min(1.0);
+        let classes = self.counts.iter().map(|count| (count.test, count.genes as f64 - count.expected));
+        let size = rhythms.sets[self.set].members.len() as f64;
+        let findings = classes.chain([(self.shift_test, shifted)]);
+        findings
+            .filter_map(|(test, genes)| Some(test?.sure_part(genes / size, rhythms.fdr)))
+            .fold(0.0, f64::max)
+    }
+
     fn least_p_value(&self) -> f64 {
         self.tests().map(|test| test.p_value).fold(f64::INFINITY, f64::min)
     }
@@ -77,7 +90,7 @@ impl SetChanges {
         row.shift_test.is_some_and(|test| test.q_value < self.rhythms.fdr)
     }
 
-    /// The best row of each group.
+    /// The row that names each group.
     pub fn leaders(&self) -> impl Iterator<Item = &ChangedSet> {
         self.rows.iter().enumerate().filter(|(index, row)| row.leader == Some(*index)).map(|(_, row)| row)
     }
@@ -113,6 +126,8 @@ pub fn enrich_comparison(comparison: &Comparison, collection: &SetCollection) ->
     let mut rows: Vec<_> =
         conditions.flat_map(|index| rows_of(comparison, index, &rhythms.sets, &any.levels)).collect();
     rows.sort_by(|a, b| a.least_p_value().total_cmp(&b.least_p_value()).then(a.set.cmp(&b.set)));
+    // The bits of floats that are not negative sort as the floats do.
+    rows.sort_by_cached_key(|row| Reverse(row.strength(&rhythms, any.period).to_bits()));
     let mut changes = SetChanges { rhythms, rows };
     (1..comparison.conditions.len()).for_each(|index| group(&mut changes, comparison, index));
     Ok(changes)
@@ -182,7 +197,10 @@ fn group(changes: &mut SetChanges, comparison: &Comparison, index: usize) {
     let found = changes.rows.iter().enumerate().filter(|(_, row)| passes(row));
     let (places, genes): (Vec<usize>, Vec<Vec<u32>>) =
         found.map(|(place, row)| (place, evidence(row))).unzip();
-    for (&place, leader) in places.iter().zip(redundancy::leaders(&genes, comparison.study.genes.len())) {
-        changes.rows[place].leader = Some(places[leader]);
+    let set = |&place: &usize| &changes.rhythms.sets[changes.rows[place].set];
+    let sets: Vec<_> =
+        places.iter().map(set).map(|it| Candidate { name: &it.name, members: &it.members }).collect();
+    for group in redundancy::groups(&sets, &genes, comparison.study.genes.len()) {
+        group.iter().for_each(|&member| changes.rows[places[member]].leader = Some(places[group[0]]));
     }
 }

@@ -1,9 +1,14 @@
 //! What `enrich` finds. The store keeps these types as JSON.
 
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 /// A test needs this many genes: measured ones for enrichment, and periodic ones for peak times.
 pub const FEWEST_GENES: usize = 5;
+
+/// Genes peak together from this concentration, at which about four in five lie within a quarter cycle of their mean.
+/// A thousand genes pass the test with a far slighter lean.
+const LEAST_CONCENTRATION: f64 = 0.5;
 
 /// A collection of gene sets, tested in one analysis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +43,7 @@ pub struct TestedSet {
     pub concentration: Option<f64>,
     /// Whether they peak together.
     pub clustering: Option<Significance>,
-    /// For a set that passes a test, the index of the best set with nearly its periodic genes. It may be its own.
+    /// For a set that passes a test, the index of the set that names its group of near-duplicates. It may be its own.
     pub leader: Option<usize>,
 }
 
@@ -49,16 +54,30 @@ pub struct Significance {
     pub q_value: f64,
 }
 
+impl Significance {
+    /// The part of an effect that is sure: `effect · (1 − z(fdr) / z(q))`, its lower confidence limit if it is normal.
+    /// Sorting by this puts strong findings before slight ones in huge sets, and before lucky ones in tiny sets.
+    pub(super) fn sure_part(self, effect: f64, fdr: f64) -> f64 {
+        let z = |chance: f64| -Normal::standard().inverse_cdf(0.5 * chance.clamp(1e-300, 1.0));
+        if self.q_value < fdr { effect * (1.0 - z(fdr) / z(self.q_value)) } else { 0.0 }
+    }
+}
+
 impl Enrichment {
     pub fn is_enriched(&self, set: &TestedSet) -> bool {
         set.enrichment.is_some_and(|test| test.q_value < self.fdr)
     }
 
     pub fn peaks_together(&self, set: &TestedSet) -> bool {
+        self.leans(set) && set.concentration.is_some_and(|it| it >= LEAST_CONCENTRATION)
+    }
+
+    /// Whether its peaks lean towards one time, however slightly.
+    pub(super) fn leans(&self, set: &TestedSet) -> bool {
         set.clustering.is_some_and(|test| test.q_value < self.fdr)
     }
 
-    /// The best set of each group, with its index.
+    /// The set that names each group, with its index.
     pub fn leaders(&self) -> impl Iterator<Item = (usize, &TestedSet)> {
         self.sets.iter().enumerate().filter(|(index, set)| set.leader == Some(*index))
     }

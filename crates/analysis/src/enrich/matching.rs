@@ -35,8 +35,8 @@ impl Matching {
             // Sorted names start with oddities such as 0610005C13Rik.
             let (early, late) = dataset.genes.split_at(dataset.genes.len() / 2);
             format!(
-                "the sets have {}; the study has {}. Use sets for the same species and kind of name, or run the \
-                 analysis with `aliases`, a table that links two kinds",
+                "the sets have {}; the study has {}. Use sets for the same species and kind of name, or give \
+                 `aliases` (--aliases), a table that links two kinds",
                 listed(unmatched.map(|(name, _)| name)),
                 listed(late.iter().chain(early)),
             )

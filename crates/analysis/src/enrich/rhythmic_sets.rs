@@ -14,7 +14,8 @@ use super::enrichment::Significance;
 use super::matching::Matching;
 use super::over_representation::OverRepresentation;
 use super::phase_clustering::PhaseClustering;
-use super::{Enrichment, FEWEST_GENES, TestedSet, redundancy};
+use super::redundancy::{self, Candidate};
+use super::{Enrichment, FEWEST_GENES, TestedSet};
 use crate::Analysis;
 
 /// Tests each set for an excess of periodic genes, and for a shared peak time.
@@ -127,16 +128,49 @@ fn combined_log_p(set: &TestedSet) -> f64 {
     [set.enrichment, set.clustering].iter().flatten().fold(0.0, |sum, test| sum + test.p_value.ln())
 }
 
-/// Gives a leader to each set that passes a test.
+/// The share of a set's genes that each finding surely holds beyond chance: of richness, and of a shared peak.
+fn strengths(set: &TestedSet, fdr: f64) -> [f64; 2] {
+    let genes = [set.periodic as f64 - set.expected, set.periodic as f64 * set.concentration.unwrap_or(0.0)];
+    let sure = |test: Option<Significance>, genes: f64| {
+        test.map_or(0.0, |it| it.sure_part(genes / set.members.len() as f64, fdr))
+    };
+    [sure(set.enrichment, genes[0]), sure(set.clustering, genes[1])]
+}
+
+/// Groups the sets that pass a test. The sets that name the groups then come first, and their near-duplicates next.
 fn group(enrichment: &mut Enrichment, peak_times: &[Option<f64>]) {
-    let passes = |set| enrichment.is_enriched(set) || enrichment.peaks_together(set);
+    let (mut found, rest): (Vec<_>, Vec<_>) = std::mem::take(&mut enrichment.sets)
+        .into_iter()
+        .partition(|set| enrichment.is_enriched(set) || enrichment.leans(set));
+    let strength = |set: &TestedSet| strengths(set, enrichment.fdr).into_iter().fold(0.0, f64::max);
+    found.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
     let periodic = |set: &TestedSet| -> Vec<u32> {
         set.members.iter().copied().filter(|&gene| peak_times[gene as usize].is_some()).collect()
     };
-    let found = enrichment.sets.iter().enumerate().filter(|(_, set)| passes(set));
-    let (indices, genes): (Vec<usize>, Vec<Vec<u32>>) =
-        found.map(|(index, set)| (index, periodic(set))).unzip();
-    for (&index, leader) in indices.iter().zip(redundancy::leaders(&genes, peak_times.len())) {
-        enrichment.sets[index].leader = Some(indices[leader]);
-    }
+    let candidates: Vec<_> =
+        found.iter().map(|set| Candidate { name: &set.name, members: &set.members }).collect();
+    let groups =
+        redundancy::groups(&candidates, &found.iter().map(periodic).collect::<Vec<_>>(), peak_times.len());
+
+    // The two questions take turns, so that the answers to one cannot crowd out the other's.
+    let mut turns = [0; 2];
+    let mut turn = |set: &TestedSet| {
+        let [rich, peak] = strengths(set, enrichment.fdr);
+        let question = match enrichment.peaks_together(set) && peak >= rich {
+            true => 1,
+            false if enrichment.is_enriched(set) => 0,
+            false => return usize::MAX,
+        };
+        turns[question] += 1;
+        turns[question]
+    };
+    let mut groups: Vec<_> = groups.into_iter().map(|group| (turn(&found[group[0]]), group)).collect();
+    groups.sort_by_key(|(turn, _)| *turn);
+    let led = |leader: usize, set: usize| TestedSet { leader: Some(leader), ..found[set].clone() };
+    let leaders = groups.iter().enumerate().map(|(leader, (_, group))| led(leader, group[0]));
+    let others = groups
+        .iter()
+        .enumerate()
+        .flat_map(|(leader, (_, group))| group[1..].iter().map(move |&set| led(leader, set)));
+    enrichment.sets = leaders.chain(others).chain(rest).collect();
 }

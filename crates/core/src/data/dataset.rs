@@ -222,6 +222,10 @@ impl Dataset {
         }
     }
 
+    pub fn experiment_names(&self) -> impl Iterator<Item = &str> {
+        self.experiments.iter().map(|experiment| experiment.name.as_str())
+    }
+
     /// The names, designs and notes alone.
     pub fn without_series(self) -> Self {
         Self { experiments: self.experiments.iter().map(Experiment::emptied).collect(), ..self }

@@ -2,16 +2,22 @@
 //! each gene.
 
 mod dataset;
+mod daylight;
 mod design;
+mod file_scale;
 mod gene_index;
 pub mod gene_names;
 mod gene_sets;
 mod priors;
 mod subjects;
+mod symbols;
 
 pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
+pub use daylight::Darkness;
 pub use design::{PeriodRange, Sampling, TimeUnit, Trend, distinct, is_long};
+pub use file_scale::{FileScale, ScaleKind};
 pub use gene_index::GeneIndex;
 pub use gene_sets::{ListedSet, SetCollection};
 pub use priors::PriorOverrides;
 pub use subjects::Subjects;
+pub use symbols::Symbols;

@@ -102,6 +102,8 @@ pub struct SeriesScore {
     pub overtones: Overtones,
     /// With `own_period`, where the series has a clear rhythm.
     pub own_clock: Option<OwnClock>,
+    /// The samples whose values the robust model took for wild, and gave under half their weight.
+    pub wild_values: Vec<u32>,
 }
 
 /// The statistics of a background gene, defined as in [`GeneScore`].

@@ -5,8 +5,10 @@
 
 mod inert;
 mod place;
+mod said_once;
 mod wording;
 
 pub use inert::{inert, is_formula};
 pub use place::Place;
+pub use said_once::SaidOnce;
 pub use wording::{Findings, counted, likeness, listed, nearest, quoted, rounded};

@@ -34,7 +34,7 @@ pub use measurements::{Annotations, Measurements, Names, Sample, label_in};
 pub use sample_files::folder::holds_one_sample;
 pub use survey::{Obstacle, find_obstacle};
 pub use tally::partition;
-pub use time::{Time, Unit};
+pub use time::{Time, Unit, named_clock};
 pub use vocabulary::{
     folded, is_library_accession, mentions_group, names_identifier, names_subject, numbers_a_repeat,
 };

@@ -55,18 +55,34 @@ impl From<TimeUnit> for Unit {
 }
 
 /// A time. One with no unit is in the study's.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Time {
     pub value: f64,
     pub unit: Option<Unit>,
+    /// `ZT` or `CT`, where a column of times says so. It only labels axes.
+    pub clock_name: Option<&'static str>,
+}
+
+impl PartialEq for Time {
+    fn eq(&self, other: &Self) -> bool {
+        (self.value, self.unit) == (other.value, other.unit)
+    }
+}
+
+/// The clock that a name such as `Liver_ZT4` or `CT (h)` speaks of. Beside `ZT`, `CT` is the controls.
+pub fn named_clock(text: &str) -> Option<&'static str> {
+    let words = || text.split(|c: char| !c.is_alphabetic());
+    let says = |name: &&str| words().any(|word| word.eq_ignore_ascii_case(name));
+    let ends_with = |name: &&str| *name == "ZT" && words().any(|word| word.ends_with(name));
+    ["ZT", "CT"].into_iter().find(|name| says(name) || ends_with(name))
 }
 
 impl Time {
     /// Of a sample in a design that is still to be filled in.
-    pub const UNKNOWN: Self = Self { value: f64::NAN, unit: None };
+    pub const UNKNOWN: Self = Self::bare(f64::NAN);
 
-    pub fn bare(value: f64) -> Self {
-        Self { value, unit: None }
+    pub const fn bare(value: f64) -> Self {
+        Self { value, unit: None, clock_name: None }
     }
 
     /// The value in another unit. Adding zero turns −0 into 0.

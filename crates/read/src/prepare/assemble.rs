@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use cophase_core::data::{Dataset, Experiment, InputChecksum, Skipped};
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, SaidOnce, listed, quoted};
 use cophase_core::{Error, Result};
 use rayon::prelude::*;
 
@@ -93,7 +93,8 @@ fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let mut seen = HashSet::new();
     checksums.retain(|checksum| seen.insert(checksum.clone()));
     let inputs = checksums.into_iter().map(|(file, sha256)| InputChecksum { file, sha256 }).collect();
-    let Findings { notes, warnings } = findings;
+    let once = SaidOnce::among(experiments.iter().map(|experiment| experiment.name.as_str()));
+    let (notes, warnings) = (once.notes(&findings.notes), once.warnings(&findings.warnings));
     let priors = study.priors.clone();
     let mut dataset =
         Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };

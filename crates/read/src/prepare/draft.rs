@@ -70,6 +70,8 @@ impl<'a> Draft<'a> {
             ("isoform_lengths", json!((!plan.reading.isoform_lengths).then_some(false))),
             ("replicates", json!(plan.replicates)),
             ("max_missing", json!(plan.max_missing)),
+            ("dark", json!(plan.dark)),
+            ("clock_name", json!(timing::clock_name(&table.samples))),
         ];
         let preparation =
             preparation.into_iter().filter(|(_, value)| ![json!(null), json!([]), json!({})].contains(value));
@@ -330,8 +332,9 @@ impl<'a> Draft<'a> {
             }
         } else if self.plan.sampling == Some(Sampling::Serial) {
             self.findings.warn(format!(
-"with serial sampling, the {count} of {column} share one slow noise and one rhythm, as cultures in one incubator may. For people or animals, leave out --sampling serial"
-));
+                "with serial sampling, the {count} of {column} share one slow noise and one rhythm, as cultures in one \
+                 incubator may. For people or animals, leave out --sampling serial"
+            ));
         } else {
             self.findings.note(format!("{column} names {count}, and each has a level of its own"));
         }

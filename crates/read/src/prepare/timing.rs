@@ -8,7 +8,7 @@ use cophase_core::text::{Findings, counted, rounded};
 use cophase_core::{Error, Result};
 
 use crate::input::design_sheet::OFFER;
-use crate::input::{Sample, Unit};
+use crate::input::{Sample, Unit, named_clock};
 use crate::study::Plan;
 
 const FEWEST_TIMES: usize = 4;
@@ -35,6 +35,12 @@ pub fn time_unit<'a>(
     };
     findings.note(format!("the time unit, {}, was taken from the headers", unit.symbol()));
     Ok(Some(unit))
+}
+
+/// `ZT` or `CT`, if every sample's time was written so: in its column of times, or else in its name.
+pub fn clock_name(samples: &[Sample]) -> Option<&'static str> {
+    let own = |sample: &Sample| sample.time.clock_name.or_else(|| named_clock(&sample.header));
+    samples.first().and_then(own).filter(|&name| samples.iter().all(|sample| own(sample) == Some(name)))
 }
 
 /// Refuses a design that cannot show the period, and warns of one that hardly can.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use cophase_core::Error;
-use cophase_core::data::{PriorOverrides, Sampling, TimeUnit, Trend};
+use cophase_core::data::{Darkness, PriorOverrides, Sampling, TimeUnit, Trend};
 use cophase_core::text::{Place, nearest, quoted};
 use serde::Deserialize;
 
@@ -41,6 +41,7 @@ pub struct Keys {
     pub min_count: Option<MinCount>,
     pub min_level: Option<MinLevel>,
     pub trust_times: Option<bool>,
+    pub dark: Option<Darkness>,
     pub isoform_lengths: Option<bool>,
     pub normalise: Option<bool>,
     pub max_missing: Option<Share>,
@@ -82,6 +83,7 @@ impl Keys {
             min_count: self.min_count.or(fallback.min_count),
             min_level: self.min_level.or(fallback.min_level),
             trust_times: self.trust_times.or(fallback.trust_times),
+            dark: self.dark.or(fallback.dark),
             isoform_lengths: self.isoform_lengths.or(fallback.isoform_lengths),
             normalise: self.normalise.or(fallback.normalise),
             max_missing: self.max_missing.or(fallback.max_missing),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use cophase_core::Error;
 use cophase_core::Result;
-use cophase_core::data::{PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
+use cophase_core::data::{Darkness, PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
 use cophase_core::text::{Findings, Place, quoted};
 use serde::{Deserialize, Serialize};
 
@@ -50,7 +50,7 @@ pub struct Plan {
     pub min_count: Option<f64>,
     pub min_level: Option<f64>,
     pub trust_times: bool,
-
+    pub dark: Option<Darkness>,
     pub normalise: Option<bool>,
     pub replicates: Replicates,
     pub max_missing: f64,
@@ -269,7 +269,7 @@ impl Plan {
             min_count: keys.min_count.map(|count| count.0),
             min_level: keys.min_level.map(|level| level.0),
             trust_times: keys.trust_times.unwrap_or(false),
-
+            dark: keys.dark,
             normalise: keys.normalise,
             replicates: keys.replicates.unwrap_or_default(),
             max_missing: keys.max_missing.map_or(DEFAULT_MAX_MISSING, |share| share.0),

@@ -4,7 +4,7 @@
 //! how a class is coloured and named, and `page` puts them into one HTML file.
 
 mod classes;
-mod figures;
+pub(crate) mod figures;
 mod page;
 mod subject;
 #[cfg(test)]
@@ -13,11 +13,11 @@ mod tests;
 use cophase_analysis::diff::Comparison;
 use cophase_analysis::enrich::SetChanges;
 use cophase_core::Result;
+use cophase_core::data::Symbols;
 use rayon::prelude::*;
 
 use crate::Figure;
 use crate::gallery::Exhibit;
-use crate::wording::Aliases;
 pub use figures::gene_sets::findings as set_findings;
 use subject::Subject;
 
@@ -34,5 +34,5 @@ pub fn render(comparison: &Comparison, sets: Option<&SetChanges>) -> Result<Vec<
 
 /// One gene's data and fitted curves in each condition, over the reference's.
 pub fn gene_figure(comparison: &Comparison, gene: usize) -> Figure {
-    figures::curves::gene(comparison, gene, &Aliases::new(&comparison.study))
+    figures::curves::gene(comparison, gene, &Symbols::new(&comparison.study))
 }

@@ -4,9 +4,8 @@ use cophase_analysis::Analysis;
 use cophase_analysis::diff::Comparison;
 use cophase_analysis::enrich::SetChanges;
 use cophase_analysis::samples::Components;
+use cophase_core::data::Symbols;
 use rayon::prelude::*;
-
-use crate::wording::Aliases;
 
 /// A comparison, with what several parts of its report need.
 pub struct Subject<'a> {
@@ -16,7 +15,7 @@ pub struct Subject<'a> {
     pub ranked: Vec<usize>,
     /// Each gene's place in `ranked`.
     pub places: Vec<u32>,
-    pub aliases: Aliases<'a>,
+    pub symbols: Symbols<'a>,
     /// Each condition's.
     pub analyses: Vec<&'a Analysis>,
     /// Of each experiment's samples, condition by condition.
@@ -50,7 +49,7 @@ impl<'a> Subject<'a> {
             places,
             analyses,
             components,
-            aliases: Aliases::new(&comparison.study),
+            symbols: Symbols::new(&comparison.study),
         }
     }
 }

@@ -10,6 +10,8 @@ pub struct Axis {
     high: f64,
     scale: Scale,
     ticks: Ticks,
+    /// The stretches that a panel shades as night.
+    pub(super) shades: Vec<(f64, f64)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +79,14 @@ impl Axis {
         let ends = scaled.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
         let pad = if high - low > 1e-9 * high.abs() { 0.0 } else { (0.05 * high.abs()).max(0.5) };
-        Self { label: String::new(), low: low - pad, high: high + pad, scale, ticks: Ticks::Round }
+        Self {
+            label: String::new(),
+            low: low - pad,
+            high: high + pad,
+            scale,
+            ticks: Ticks::Round,
+            shades: Vec::new(),
+        }
     }
 
     /// Adds this share of the range at each end.
@@ -88,6 +97,10 @@ impl Axis {
 
     pub fn label(self, label: impl Into<String>) -> Self {
         Self { label: label.into(), ..self }
+    }
+
+    pub fn shaded(self, shades: Vec<(f64, f64)>) -> Self {
+        Self { shades, ..self }
     }
 
     /// Marks whole numbers only.

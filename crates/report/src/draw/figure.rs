@@ -4,7 +4,7 @@ use tiny_skia::{Path, PathBuilder, Transform};
 
 use super::{Colour, Text};
 
-/// A picture that can be saved as SVG or PNG.
+/// A picture that can be saved as SVG, PNG or PDF.
 #[derive(Clone, Debug)]
 pub struct Figure {
     pub(super) title: String,

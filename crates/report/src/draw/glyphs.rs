@@ -17,6 +17,8 @@ const KEPT: usize = 256;
 /// One character, with its origin on the baseline and y pointing down.
 #[derive(Clone, Debug, Default)]
 pub struct Glyph {
+    /// Its number in the font.
+    pub id: u16,
     pub outline: Option<Path>,
     pub advance: f32,
     /// The font lacks the character, and the outline is an empty box.
@@ -32,16 +34,19 @@ pub fn glyph(character: char, bold: bool) -> Cow<'static, Glyph> {
     }
 }
 
+pub fn font_file(bold: bool) -> &'static [u8] {
+    if bold { dejavu::sans_condensed::bold() } else { dejavu::sans_condensed::regular() }
+}
+
 fn outline(character: char, bold: bool) -> Option<Glyph> {
-    let bytes = if bold { dejavu::sans_condensed::bold() } else { dejavu::sans_condensed::regular() };
-    let font = FontRef::new(bytes).ok()?;
+    let font = FontRef::new(font_file(bold)).ok()?;
     let found = font.charmap().map(character);
     let id = found.unwrap_or_default();
     let (size, location) = (Size::new(EM), LocationRef::default());
     let mut pen = Pen(PathBuilder::new());
     font.outline_glyphs().get(id)?.draw(DrawSettings::unhinted(size, location), &mut pen).ok()?;
     let advance = font.glyph_metrics(size, location).advance_width(id)?;
-    Some(Glyph { outline: pen.0.finish(), advance, missing: found.is_none() })
+    Some(Glyph { id: id.to_u32() as u16, outline: pen.0.finish(), advance, missing: found.is_none() })
 }
 
 struct Pen(PathBuilder);

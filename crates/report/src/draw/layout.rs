@@ -8,6 +8,8 @@ pub const FULL_WIDTH: f64 = 850.0;
 /// One column.
 pub const HALF_WIDTH: f64 = 416.0;
 
+pub const UNITS_PER_MM: f64 = FULL_WIDTH / 180.0;
+
 const MARGIN: f64 = 6.0;
 
 /// What stands for a series in a legend.
@@ -15,6 +17,7 @@ const MARGIN: f64 = 6.0;
 pub enum Key {
     Line(Line),
     Dot(Colour),
+    Ring(Colour),
     Patch(Colour),
 }
 
@@ -39,6 +42,10 @@ impl Figure {
 
     /// Adds as many lines of keys as are needed.
     pub(crate) fn legend<S: AsRef<str>>(&mut self, entries: impl IntoIterator<Item = (Key, S)>) {
+        let mut entries = entries.into_iter().peekable();
+        if entries.peek().is_none() {
+            return;
+        }
         let mut row = self.row(19.0);
         let mut x = row.x + 2.0;
         for (key, name) in entries {
@@ -53,6 +60,7 @@ impl Figure {
             match key {
                 Key::Line(line) => self.line([(x, y), (x + key_width, y)], line),
                 Key::Dot(colour) => self.dots([(x + 5.0, y)], 3.2, colour),
+                Key::Ring(colour) => self.ring((x + 5.0, y), 2.8, Line::solid(colour, 0.9)),
                 Key::Patch(colour) => {
                     self.rectangle(Rect { x, y: y - 5.0, width: 10.0, height: 10.0 }, colour)
                 }
@@ -81,6 +89,17 @@ impl Figure {
             4..=20 => (4, 145.0),
             _ => (5, 120.0),
         };
+        self.grid(count, columns, height, [x_label, y_label])
+    }
+
+    /// The same, in rows of `columns`.
+    pub(crate) fn grid(
+        &mut self,
+        count: usize,
+        columns: usize,
+        height: f64,
+        [x_label, y_label]: [&str; 2],
+    ) -> Vec<Rect> {
         let area = self.row(count.div_ceil(columns) as f64 * height);
         let (middle_x, middle_y) = area.middle();
         self.text(area.x + 8.0, middle_y, Text::new(y_label).centred().upright().within(area.height));

@@ -32,6 +32,7 @@ pub const MUTED: Colour = Colour::hex(0x5c6773);
 pub const GREY: Colour = Colour::hex(0x9aa3ad);
 pub const PALE: Colour = Colour::hex(0xccd2d9);
 pub const FAINT: Colour = Colour::hex(0xebeef1);
+pub const NIGHT: Colour = Colour::hex(0xe1e4e8);
 pub const WHITE: Colour = Colour::hex(0xffffff);
 pub const BLUE: Colour = Colour::hex(0x0072b2);
 pub const ORANGE: Colour = Colour::hex(0xe69f00);
@@ -45,6 +46,16 @@ pub const CATEGORIES: [Colour; 8] = [BLUE, ORANGE, GREEN, PINK, SKY, RED, Colour
 
 pub fn category(index: usize) -> Colour {
     CATEGORIES[index % CATEGORIES.len()]
+}
+
+/// One of `count` conditions in one panel. The first is dark.
+pub fn among(index: usize, count: usize) -> Colour {
+    const FEW: [Colour; 8] = [INK, RED, SKY, GREEN, PINK, ORANGE, BLUE, GREY];
+    if index == 0 || count <= FEW.len() {
+        FEW[index]
+    } else {
+        cyclic((index - 1) as f64 / (count - 1) as f64)
+    }
 }
 
 /// A place on a cycle, in turns. Neighbours differ in lightness as well as in hue.

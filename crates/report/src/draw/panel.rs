@@ -1,6 +1,6 @@
 //! A pair of axes, and marks placed by their values.
 
-use super::palette::{FAINT, GREY};
+use super::palette::{FAINT, GREY, NIGHT};
 use super::{Axis, Colour, Figure, Line, Rect, Text};
 
 const RULE: Line = Line::solid(GREY, 0.8);
@@ -11,6 +11,8 @@ pub struct Panel<'a> {
     area: Rect,
     x: Axis,
     y: Axis,
+    /// Where the title ends.
+    title_end: (f64, f64),
 }
 
 impl Figure {
@@ -23,11 +25,14 @@ impl Figure {
             y_ticks.iter().map(|(_, label)| Text::minor(label).width().max(24.0)).fold(0.0, f64::max);
         let area = cell.inset(widest + 8.0 + room(&y.label, 20.0), top, 14.0, bottom);
 
-        self.text(area.x, cell.y + 11.0, Text::heading(title).within(cell.right() - area.x - 4.0));
+        let title = Text::heading(title).within(cell.right() - area.x - 4.0);
+        let title_end = (area.x + title.width(), cell.y + 11.0);
+        self.text(area.x, title_end.1, title);
         let (middle_x, middle_y) = area.middle();
         self.text(middle_x, area.bottom() + 31.0, Text::new(&x.label).centred().within(area.width + 24.0));
         self.text(cell.x + 9.0, middle_y, Text::new(&y.label).centred().upright().within(cell.height - 20.0));
-        let mut panel = Panel { figure: self, area, x, y };
+        let mut panel = Panel { figure: self, area, x, y, title_end };
+        panel.shade();
         panel.mark_y(y_ticks);
         panel.mark_x(cell);
         panel
@@ -35,6 +40,13 @@ impl Figure {
 }
 
 impl Panel<'_> {
+    fn shade(&mut self) {
+        for (start, end) in std::mem::take(&mut self.x.shades) {
+            let (left, right) = (self.place((start, 0.0)).0, self.place((end, 0.0)).0);
+            self.figure.rectangle(Rect { x: left, width: right - left, ..self.area }, NIGHT);
+        }
+    }
+
     fn mark_y(&mut self, ticks: Vec<(f64, String)>) {
         for (value, label) in ticks {
             let y = self.place((0.0, value)).1;
@@ -81,6 +93,18 @@ impl Panel<'_> {
     pub fn dots(&mut self, points: impl IntoIterator<Item = (f64, f64)>, radius: f64, colour: Colour) {
         let within = points.into_iter().filter(|point| (0.0..=1.0).contains(&self.y.share(point.1)));
         self.figure.dots(self.places(within), radius, colour);
+    }
+
+    pub fn rings(&mut self, points: impl IntoIterator<Item = (f64, f64)>, radius: f64, line: Line) {
+        self.places(points).into_iter().for_each(|centre| self.figure.ring(centre, radius, line));
+    }
+
+    /// At the right of the title's line, if there is room.
+    pub fn beside_title(&mut self, text: Text) {
+        let (x, y) = self.title_end;
+        if x + 8.0 + text.width() <= self.area.right() {
+            self.figure.text(self.area.right(), y, text.right());
+        }
     }
 
     /// Fills between the two heights given at each x.

@@ -69,7 +69,7 @@ pub fn statistics(analysis: &Analysis) -> Figure {
     figure.legend([
         (key(BLUE), "Real genes"),
         (key(ORANGE), "Permuted"),
-        (key(GREEN), "Simulated without a rhythm (M0)"),
+        (key(GREEN), "Simulated without a rhythm"),
         (Key::Line(Line::dashed(INK, 1.2)), "Threshold, in its background's colour"),
     ]);
     let cells = figure.cells(4, 2, 200.0);

@@ -2,6 +2,7 @@
 
 pub mod backgrounds;
 pub mod chains;
+pub mod fitted_series;
 pub mod gene_fits;
 pub mod gene_sets;
 pub mod held_out;
@@ -13,3 +14,4 @@ pub mod power;
 pub mod residuals;
 pub mod samples;
 pub mod subsets;
+pub mod trace;

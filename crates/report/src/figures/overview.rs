@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use cophase_analysis::Analysis;
 use cophase_core::score::GeneScore;
 
-use crate::draw::palette::{BLUE, FAINT, GREY, INK, PALE, WHITE};
+use crate::draw::palette::{BLUE, FAINT, GREY, INK, NIGHT, PALE, WHITE};
 use crate::draw::{Axis, Figure, HALF_WIDTH, Key, Line, Text};
 use crate::summaries::{histogram, quantiles};
+use crate::timeline::Timeline;
 use crate::wording::{counted, significant, unit};
 
 const HEIGHT: f64 = 290.0;
@@ -39,13 +40,18 @@ pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
     let (x, y) = figure.row(HEIGHT).middle();
     let radius = HEIGHT / 2.0 - 26.0;
     let at = |turn: f64, length: f64| (x + length * (TAU * turn).sin(), y - length * (TAU * turn).cos());
+    let timeline = Timeline::of_first(&analysis.dataset).folded(period);
+    for (start, end) in timeline.nights() {
+        let arc = (0..=48).map(|step| at((start + (end - start) * f64::from(step) / 48.0) / period, radius));
+        figure.polygon([(x, y)].into_iter().chain(arc), NIGHT);
+    }
     figure.ring((x, y), radius, Line::solid(GREY, 0.8));
     for (time, label) in cycle.clone().cyclic().marks(8.0) {
         let turn = time / period;
         if turn < 0.95 {
             figure.line([(x, y), at(turn, radius)], Line::solid(FAINT, 0.8));
             figure.line([at(turn, radius), at(turn, radius + 4.0)], Line::solid(GREY, 0.8));
-            let text = Text::minor(label + &unit(&analysis.dataset)).colour(INK).centred();
+            let text = Text::minor(timeline.mark(&label)).colour(INK).centred();
             let (text_x, text_y) = at(turn, radius + 15.0);
             figure.text(text_x + (TAU * turn).sin() * (text.width() / 2.0 - 4.0), text_y, text);
         }

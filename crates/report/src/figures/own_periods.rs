@@ -1,12 +1,13 @@
 //! The period of each series by itself.
 
 use cophase_analysis::Analysis;
+use cophase_core::data::Symbols;
 use cophase_core::score::OwnClock;
 
 use crate::draw::palette::{BLUE, FAINT, INK, MUTED};
 use crate::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
 use crate::summaries::histogram;
-use crate::wording::{Aliases, timed};
+use crate::wording::timed;
 
 const TITLE: &str = "Each series’ own period";
 /// Up to this many series have a row each, as on a plate of 96 wells.
@@ -34,17 +35,17 @@ pub fn rows(analysis: &Analysis) -> Vec<Row> {
     rows.filter(|row| analysis.dataset.experiments[row.experiment].own_period).collect()
 }
 
-pub fn draw(analysis: &Analysis, aliases: &Aliases) -> Option<Figure> {
+pub fn draw(analysis: &Analysis, symbols: &Symbols) -> Option<Figure> {
     let rows = rows(analysis);
     rows.iter().find(|row| row.clock.is_some())?;
     Some(if rows.len() <= MOST_ROWS {
-        one_by_one(analysis, &rows, aliases)
+        one_by_one(analysis, &rows, symbols)
     } else {
         histograms(analysis, &rows)
     })
 }
 
-fn one_by_one(analysis: &Analysis, rows: &[Row], aliases: &Aliases) -> Figure {
+fn one_by_one(analysis: &Analysis, rows: &[Row], symbols: &Symbols) -> Figure {
     let (dataset, mut figure) = (&analysis.dataset, Figure::new(TITLE, FULL_WIDTH));
     figure.legend([
         (Key::Dot(BLUE), "Own period, with its 95% interval"),
@@ -72,7 +73,7 @@ fn one_by_one(analysis: &Analysis, rows: &[Row], aliases: &Aliases) -> Figure {
     for (place, row) in rows.iter().enumerate() {
         let (y, mut name) = (
             area.y + area.height * (place as f64 + 0.5) / rows.len() as f64,
-            aliases.label(&dataset.genes[row.gene]),
+            symbols.label(&dataset.genes[row.gene]),
         );
         if dataset.experiments.len() > 1 {
             name += &format!(", {}", dataset.experiments[row.experiment].name);

@@ -3,7 +3,7 @@
 use cophase_analysis::Analysis;
 use cophase_core::data::Dataset;
 
-use super::gene_fits::FittedSeries;
+use super::fitted_series::FittedSeries;
 use crate::draw::palette::{BLUE, GREY, INK, ORANGE};
 use crate::draw::{Axis, Figure, Key, Line};
 use crate::summaries::{MeanAutocorrelation, thinned};

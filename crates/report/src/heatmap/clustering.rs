@@ -1,13 +1,14 @@
 //! Average-linkage clustering by correlation, as the program Cluster does it: what the paper compares with.
 
 use cophase_analysis::Analysis;
+use cophase_core::data::Symbols;
 use kodama::{Method, Step};
 
 use super::picture::{self, NAMED_ROW};
 use super::{Block, distances, profiles};
 use crate::draw::palette::MUTED;
 use crate::draw::{FULL_WIDTH, Figure, Line, Rect, Text};
-use crate::wording::{Aliases, count};
+use crate::wording::count;
 
 /// Time and memory grow with the square of this, and the linkage runs on one thread while the others draw.
 const MOST_GENES: usize = 3000;
@@ -55,10 +56,10 @@ fn leaf_order(steps: &[Step<f32>]) -> Vec<usize> {
     order
 }
 
-pub fn clustered(analysis: &Analysis, clustering: &Clustering, aliases: &Aliases) -> (Figure, Vec<Block>) {
+pub fn clustered(analysis: &Analysis, clustering: &Clustering, symbols: &Symbols) -> (Figure, Vec<Block>) {
     let dataset = &analysis.dataset;
     let genes: Vec<usize> = clustering.order.iter().map(|&leaf| clustering.genes[leaf]).collect();
-    let names = picture::room_for_names(dataset, aliases);
+    let names = picture::room_for_names(dataset, symbols);
     let (margin, height) = match names {
         Some(room) => (room, NAMED_ROW * genes.len() as f64),
         None => (4.0, (genes.len() as f64).clamp(300.0, 480.0)),
@@ -75,7 +76,7 @@ pub fn clustered(analysis: &Analysis, clustering: &Clustering, aliases: &Aliases
     figure.text(area.x, header.y + 10.0, Text::heading(title));
     picture::draw_cells(&mut figure, area, dataset, &genes);
     if names.is_some() {
-        picture::name_genes(&mut figure, area, dataset, &genes, aliases);
+        picture::name_genes(&mut figure, area, dataset, &genes, symbols);
     }
     draw_tree(&mut figure, Rect { x: area.right() + 3.0, width: TREE_WIDTH, ..area }, clustering);
     picture::name_experiments(&mut figure, &[area], dataset);

@@ -12,6 +12,10 @@ mod treeview;
 
 pub use block::Block;
 pub use clustering::{Clustering, clustered};
-pub use picture::{draw_profiles, draw_scale, mark_all_times};
+pub use picture::{
+    NAMED_ROW, block, draw_light, draw_profiles, draw_scale, draw_short_scale, mark_all_times,
+    name_experiments, name_genes, names_width,
+};
+pub use profiles::{centred, columns, common_scale, profile};
 pub use strata::{Shuffled, Strata, stratified};
 pub use treeview::{clustered_files, exported_genes, stratified_file};

@@ -2,12 +2,14 @@
 
 use cophase_analysis::Analysis;
 use cophase_core::data::Dataset;
+use cophase_core::data::Symbols;
 
 use super::Block;
 use super::profiles::{columns, profile};
-use crate::draw::palette::{self, GREY, WHITE};
+use crate::draw::palette::{self, GREY, INK, WHITE};
 use crate::draw::{Colour, Figure, Line, Raster, Rect, Text};
-use crate::wording::{Aliases, significant, timed, trimmed};
+use crate::timeline::Timeline;
+use crate::wording::{significant, trimmed};
 
 /// Standard deviations at which the colours are full.
 const LIMIT: f32 = 2.0;
@@ -77,20 +79,23 @@ pub fn draw_profiles(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: 
     }
 }
 
-fn gene_name(dataset: &Dataset, gene: usize, aliases: &Aliases) -> Text {
-    Text::minor(aliases.label(&dataset.genes[gene])).right().within(NAMES_WIDTH)
+fn gene_name(dataset: &Dataset, gene: usize, symbols: &Symbols) -> Text {
+    Text::minor(symbols.label(&dataset.genes[gene])).right().within(NAMES_WIDTH)
 }
 
 /// The margin that the genes' names need, when they are few enough to be named.
-pub fn room_for_names(dataset: &Dataset, aliases: &Aliases) -> Option<f64> {
-    let widths = (0..dataset.genes.len()).map(|gene| gene_name(dataset, gene, aliases).width());
-    (dataset.genes.len() <= NAMED_GENES).then(|| 8.0 + widths.fold(0.0, f64::max))
+pub fn room_for_names(dataset: &Dataset, symbols: &Symbols) -> Option<f64> {
+    (dataset.genes.len() <= NAMED_GENES).then(|| names_width(dataset, 0..dataset.genes.len(), symbols))
+}
+
+pub fn names_width(dataset: &Dataset, genes: impl Iterator<Item = usize>, symbols: &Symbols) -> f64 {
+    8.0 + genes.map(|gene| gene_name(dataset, gene, symbols).width()).fold(0.0, f64::max)
 }
 
 /// Names the genes to the left of their rows.
-pub fn name_genes(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], aliases: &Aliases) {
+pub fn name_genes(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], symbols: &Symbols) {
     for (row, &gene) in genes.iter().enumerate() {
-        let name = gene_name(dataset, gene, aliases);
+        let name = gene_name(dataset, gene, symbols).within(area.x - 5.0);
         figure.text(area.x - 5.0, area.y + (row as f64 + 0.5) * area.height / genes.len() as f64, name);
     }
 }
@@ -144,6 +149,35 @@ fn mark_times(figure: &mut Figure, (left, right): (f64, f64), y: f64, times: &[f
     }
 }
 
+/// A bar over the samples, which is filled over those that were taken in the dark.
+pub fn draw_light(figure: &mut Figure, area: Rect, dataset: &Dataset, timeline: Timeline) {
+    let times: Vec<f64> = dataset.experiments.iter().flat_map(|it| it.times.iter().copied()).collect();
+    // A sample at lights-off counts as dark, and one at lights-on as light.
+    let is_dark = |time: &f64| !timeline.nights(*time, time + 1e-6).is_empty();
+    let (step, mut x) = (area.width / times.len() as f64, area.x);
+    for run in times.chunk_by(|a, b| is_dark(a) == is_dark(b)) {
+        let width = step * run.len() as f64;
+        figure.rectangle(Rect { x, width, ..area }, if is_dark(&run[0]) { INK } else { WHITE });
+        x += width;
+    }
+    let (right, bottom) = (area.right(), area.bottom());
+    let corners = [(area.x, area.y), (right, area.y), (right, bottom), (area.x, bottom), (area.x, area.y)];
+    figure.line(corners, Line::solid(INK, 0.6));
+}
+
+fn scale_bar() -> Raster {
+    Raster { columns: LEVELS.into(), cells: (0..LEVELS).collect(), palette: colours() }
+}
+
+/// Adds a row with the colour scale alone, about this middle.
+pub fn draw_short_scale(figure: &mut Figure, middle: f64) {
+    let y = figure.row(26.0).middle().1;
+    let bar = Rect { x: middle - 50.0, y: y - 5.0, width: 80.0, height: 10.0 };
+    figure.raster(bar, scale_bar());
+    figure.text(bar.x - 5.0, y, Text::minor(format!("−{LIMIT}")).right());
+    figure.text(bar.right() + 5.0, y, Text::minor(format!("+{LIMIT} SD")));
+}
+
 /// Adds a row with the colour scale.
 pub fn draw_scale(figure: &mut Figure, left: f64, dataset: &Dataset) {
     let row = figure.row(26.0);
@@ -157,11 +191,15 @@ pub fn draw_scale(figure: &mut Figure, left: f64, dataset: &Dataset) {
         Rect { x: end, y: y - 5.0, width: room_after, height: 10.0 }
     };
     let bar = write(figure, &format!("−{LIMIT}"), 110.0);
-    figure.raster(bar, Raster { columns: LEVELS.into(), cells: (0..LEVELS).collect(), palette: colours() });
+    figure.raster(bar, scale_bar());
     let space = write(figure, &format!("+{LIMIT} standard deviations from the series' mean"), 26.0);
     figure.rectangle(space.inset(16.0, 0.0, 0.0, 0.0), GREY);
     write(figure, "no value", 0.0);
-    figure.text(row.right() - 4.0, y, Text::minor(timed("Time", dataset) + " runs left to right").right());
+    figure.text(
+        row.right() - 4.0,
+        y,
+        Text::minor(Timeline::of_all(dataset).label() + " runs left to right").right(),
+    );
 }
 
 /// What lies under `area`, once the figure has its full height.

@@ -2,13 +2,14 @@
 
 use cophase_analysis::Analysis;
 use cophase_core::data::Dataset;
+use cophase_core::data::Symbols;
 use cophase_core::model::Angle;
 use cophase_core::score::BackgroundScore;
 
 use super::Block;
 use super::picture::{self, NAMED_ROW};
 use crate::draw::{FULL_WIDTH, Figure, Rect, Text};
-use crate::wording::{Aliases, count};
+use crate::wording::count;
 
 const MOST_STRATA: usize = 6;
 const GENES_A_STRATUM: usize = 50;
@@ -75,10 +76,10 @@ pub fn stratified(
     analysis: &Analysis,
     strata: &Strata,
     shuffled: &Shuffled,
-    aliases: &Aliases,
+    symbols: &Symbols,
 ) -> (Figure, Vec<Block>) {
     let dataset = &analysis.dataset;
-    let names = picture::room_for_names(dataset, aliases);
+    let names = picture::room_for_names(dataset, symbols);
     let (margin, height) = match names {
         Some(room) => (room, NAMED_ROW * dataset.genes.len() as f64),
         None => (64.0, (300.0 / strata.0.len() as f64).max(100.0)),
@@ -101,7 +102,7 @@ pub fn stratified(
         picture::draw_cells(&mut figure, left, dataset, genes);
         picture::draw_cells(&mut figure, right, &shuffled.dataset, permuted);
         if names.is_some() {
-            picture::name_genes(&mut figure, left, dataset, genes, aliases);
+            picture::name_genes(&mut figure, left, dataset, genes, symbols);
         } else {
             let (x, y) = (left.x - 7.0, left.middle().1);
             figure.text(x, y - 14.0, Text::minor("Ranks").right());

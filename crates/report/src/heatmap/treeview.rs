@@ -1,12 +1,12 @@
 //! The heatmaps' genes, a row each, as CDT and GTR files for Java TreeView.
 
 use cophase_analysis::Analysis;
+use cophase_core::data::Symbols;
 use cophase_core::text::inert;
 use rayon::prelude::*;
 
 use super::profiles::{columns, profile};
 use super::{Clustering, Strata};
-use crate::wording::Aliases;
 
 /// Keeps a file to some 50 MB.
 const MOST_VALUES: usize = 10_000_000;
@@ -16,17 +16,17 @@ pub fn exported_genes(analysis: &Analysis) -> usize {
     analysis.calls.len().min(MOST_VALUES / columns(&analysis.dataset))
 }
 
-pub fn stratified_file(analysis: &Analysis, strata: &Strata, aliases: &Aliases) -> Vec<u8> {
+pub fn stratified_file(analysis: &Analysis, strata: &Strata, symbols: &Symbols) -> Vec<u8> {
     let limit = exported_genes(analysis);
     let genes = strata.0.iter().flatten().filter(|&&gene| analysis.calls[gene].rank as usize <= limit);
-    table(analysis, &genes.map(|&gene| (None, gene)).collect::<Vec<_>>(), aliases)
+    table(analysis, &genes.map(|&gene| (None, gene)).collect::<Vec<_>>(), symbols)
 }
 
 /// The table and its tree.
 pub fn clustered_files(
     analysis: &Analysis,
     clustering: &Clustering,
-    aliases: &Aliases,
+    symbols: &Symbols,
 ) -> (Vec<u8>, Vec<u8>) {
     let rows: Vec<_> = clustering.order.iter().map(|&leaf| (Some(leaf), clustering.genes[leaf])).collect();
     let node = |node: usize| match node.checked_sub(clustering.genes.len()) {
@@ -40,11 +40,11 @@ pub fn clustered_files(
             format!("{joined}\t{first}\t{second}\t{:.6}\n", 1.0 - step.dissimilarity)
         })
         .collect();
-    (table(analysis, &rows, aliases), tree.into_bytes())
+    (table(analysis, &rows, symbols), tree.into_bytes())
 }
 
 /// A row is a gene, with its leaf when the table has a tree.
-fn table(analysis: &Analysis, rows: &[(Option<usize>, usize)], aliases: &Aliases) -> Vec<u8> {
+fn table(analysis: &Analysis, rows: &[(Option<usize>, usize)], symbols: &Symbols) -> Vec<u8> {
     let dataset = &analysis.dataset;
     let (leaf_header, leaf_space) =
         if matches!(rows, [(Some(_), _), ..]) { ("GID\t", "\t") } else { ("", "") };
@@ -57,7 +57,7 @@ fn table(analysis: &Analysis, rows: &[(Option<usize>, usize)], aliases: &Aliases
     let line = |&(leaf, gene): &(Option<usize>, usize)| {
         let name = &dataset.genes[gene];
         let leaf = leaf.map_or_else(String::new, |leaf| format!("GENE{leaf}X\t"));
-        let mut line = format!("{leaf}{}\t{}\t1", inert(name), inert(&aliases.label(name))).into_bytes();
+        let mut line = format!("{leaf}{}\t{}\t1", inert(name), inert(&symbols.label(name))).into_bytes();
         profile(dataset, gene).into_iter().for_each(|value| push_cell(&mut line, value));
         line.push(b'\n');
         line

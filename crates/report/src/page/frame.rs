@@ -23,7 +23,11 @@ const SHARED_STYLE: &str = include_str!("assets/page.css");
 const SHARED_SCRIPT: &str = concat!(
     include_str!("assets/common.js"),
     include_str!("assets/data.js"),
+    include_str!("assets/times.js"),
     include_str!("assets/chart.js"),
+    include_str!("assets/traces.js"),
+    include_str!("assets/pdf.js"),
+    include_str!("assets/collection.js"),
     include_str!("assets/gene_parts.js"),
     include_str!("assets/subjects.js"),
     include_str!("assets/table.js"),

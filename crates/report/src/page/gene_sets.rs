@@ -23,7 +23,7 @@ pub fn facts(analysis: &Analysis, enrichment: &Enrichment) -> Value {
             set.members.iter().map(|&gene| analysis.calls[gene as usize].rank - 1).collect();
         json!({
             "name": set.name, "description": set.description, "genes": genes, "leader": set.leader,
-            "periodic": set.periodic, "expected": set.expected as f32, "peak": set.peak_time.map(|time| time as f32),
+            "together": enrichment.peaks_together(set), "periodic": set.periodic, "expected": set.expected as f32, "peak": set.peak_time.map(|time| time as f32),
             "concentration": set.concentration.map(|length| length as f32),
             "enrichmentQ": set.enrichment.map(|test| test.q_value), "peakQ": set.clustering.map(|test| test.q_value),
         })

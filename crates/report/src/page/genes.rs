@@ -4,25 +4,29 @@ use std::collections::{BTreeMap, HashSet};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cophase_analysis::{Analysis, GeneCall};
-use cophase_core::model::TrendCurve;
+use cophase_core::data::{Dataset, FileScale, Symbols};
+use cophase_core::model::{Model, TrendCurve};
 use cophase_core::score::{BAND_KNOTS, GeneScore, OwnClock};
 use cophase_core::{Error, Result};
 use rayon::prelude::*;
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::draw::palette::CATEGORIES;
-use crate::figures::gene_fits::FittedSeries;
+use crate::figures::fitted_series::FittedSeries;
+use crate::figures::trace::scale_label;
 use crate::gallery::Exhibit;
 use crate::heatmap::Block;
+use crate::timeline::Timeline;
 use crate::{Subject, wording};
 
 /// More rows would make the page slow to open and to search.
 pub const MOST_LISTED: usize = 100_000;
 /// Bytes of packed fits, before base64 adds a third.
 const FITS_BUDGET: usize = 24_000_000;
-/// An experiment's index, two trends, the curve's amplitude and phase, the own peak, the scale, the
+/// An experiment's index, two trends, the curve's amplitude and phase, the own peak, the scale, the mean, the
 /// overtones and the own period.
-const SERIES_HEAD: usize = 4 * 22;
+const SERIES_HEAD: usize = 4 * 23;
 const GAP: i16 = i16::MIN;
 
 type Column = (&'static str, fn(&GeneScore, &GeneCall) -> f64);
@@ -69,11 +73,14 @@ pub struct Payload {
 #[derive(Serialize)]
 struct Data<'a> {
     unit: String,
+    /// Whether the calls rest on the paper's statistics.
+    paper: bool,
     colours: [String; CATEGORIES.len()],
     knots: usize,
     experiments: Vec<Design<'a>>,
-    names: Vec<&'a str>,
-    aliases: Vec<&'a [&'a str]>,
+    #[serde(flatten)]
+    names: Names<'a>,
+    cycle: Value,
     columns: Vec<(&'static str, Vec<f64>)>,
     /// A digit for each gene.
     flags: Vec<(&'static str, String)>,
@@ -81,13 +88,43 @@ struct Data<'a> {
     heatmaps: BTreeMap<&'static str, &'a [Block]>,
 }
 
+/// What the listed genes are called.
 #[derive(Serialize)]
+pub struct Names<'a> {
+    names: Vec<String>,
+    aliases: Vec<&'a [&'a str]>,
+    /// The names in the tables, where those are not the ones shown.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ids: Vec<&'a str>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(study: &'a Dataset, genes: &[usize], symbols: &'a Symbols) -> Self {
+        let ids = || genes.iter().map(|&gene| study.genes[gene].as_str());
+        Self {
+            names: ids().map(|id| symbols.label(id)).collect(),
+            aliases: ids().map(|id| symbols.others(id)).collect(),
+            ids: if symbols.are_aliases() { ids().collect() } else { Vec::new() },
+        }
+    }
+}
+
+/// The way back to a file's values, as `inFile` in `assets/data.js` takes it.
+pub fn scale_facts(scale: FileScale) -> Value {
+    json!({ "label": scale_label(scale), "perLog2": scale.per_log2(), "offset": scale.offset() })
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Design<'a> {
     name: &'a str,
     times: &'a [f64],
     period: f64,
     shift: f64,
     damping: f64,
+    scale: Value,
+    level_offset: f32,
+    timeline: Value,
     /// Where subjects were sampled again: the name of each sample's.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     subjects: Vec<&'a str>,
@@ -97,7 +134,6 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
     let Analysis { dataset, scores, calls, .. } = subject.analysis;
     let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED)];
     let drawn = &listed[..affordable(subject.analysis, listed)];
-    let names: Vec<&str> = listed.iter().map(|&gene| dataset.genes[gene].as_str()).collect();
     let digit = |holds: bool| if holds { '1' } else { '0' };
     let column = |&(name, value): &Column| {
         (name, listed.iter().map(|&g| rounded(value(&scores[g], &calls[g]))).collect())
@@ -117,15 +153,19 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
     let (peaks, swings) = listed.par_iter().map(wave).unzip();
     if let Some(subsets) = subject.follow_ups.subsets {
         let lone: HashSet<&str> = subsets.overlap.only_combined.iter().map(String::as_str).collect();
-        flags.push(("only_combined", names.iter().map(|name| digit(lone.contains(name))).collect()));
+        flags.push((
+            "only_combined",
+            listed.iter().map(|&gene| digit(lone.contains(&*dataset.genes[gene]))).collect(),
+        ));
     }
     let data = Data {
         unit: wording::unit(dataset),
+        paper: subject.analysis.fit.settings.model == Model::Paper,
         colours: CATEGORIES.map(|colour| colour.css()),
         knots: BAND_KNOTS,
         experiments: designs(subject.analysis),
-        aliases: names.iter().map(|name| subject.aliases.of(name)).collect(),
-        names,
+        names: Names::new(dataset, listed, &subject.symbols),
+        cycle: Timeline::of_first(dataset).folded(period).facts(),
         columns: COLUMNS
             .par_iter()
             .map(column)
@@ -152,6 +192,9 @@ pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
         period: fit.period.mean,
         shift: fit.phase_shift.mean,
         damping: fit.damping.mean,
+        scale: scale_facts(FileScale::of(design)),
+        level_offset: design.level_offset,
+        timeline: Timeline::of(dataset, [design]).facts(design.start(), design.start() + design.span()),
         subjects: design
             .repeated_subjects()
             .iter()
@@ -188,18 +231,20 @@ pub fn packed_size(analysis: &Analysis, gene: usize) -> usize {
 }
 
 /// Little-endian: the gene's phase, then for each series its head as `f32`, and its band and its values as `i16`
-/// multiples of the scale.
+/// multiples of the scale. The values' lowest bit says whether they were weighed down.
 pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
     let mut bytes = (analysis.scores[gene].phase.radians() as f32).to_le_bytes().to_vec();
     let (first_clock, start) = (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start());
     let terms = |trend: TrendCurve| [trend.intercept, trend.slope, trend.release_size, trend.release_time];
-    for FittedSeries { score, values, .. } in FittedSeries::of(analysis, gene) {
+    for series in FittedSeries::of(analysis, gene) {
+        let FittedSeries { score, values, mean, .. } = series;
         let small = || score.band.iter().chain(values);
         let largest =
             small().filter(|value| value.is_finite()).fold(f32::EPSILON, |most, value| value.abs().max(most));
-        let scale = largest / f32::from(i16::MAX);
+        let scale = largest / f32::from(i16::MAX - 1);
         let own_peak = first_clock.peak_time(score.own_phase, start) as f32;
-        let rhythm = [score.curve_amplitude, score.curve_phase.radians() as f32, own_peak, scale];
+        let rhythm =
+            [score.curve_amplitude, score.curve_phase.radians() as f32, own_peak, scale, mean as f32];
         let head =
             [score.experiment as f32].into_iter().chain(terms(score.trend)).chain(terms(score.null_trend));
         let own = score
@@ -207,7 +252,12 @@ pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
             .map_or([f32::NAN; 3], |OwnClock { period, .. }| [period.mean, period.low, period.high]);
         bytes.extend(head.chain(rhythm).chain(score.overtones.arrows).chain(own).flat_map(f32::to_le_bytes));
         let multiple = |value: &f32| if value.is_finite() { (value / scale) as i16 } else { GAP };
-        bytes.extend(small().map(multiple).flat_map(i16::to_le_bytes));
+        let marked = |(sample, value): (usize, &f32)| match multiple(value) {
+            GAP => GAP,
+            multiple => multiple & !1 | i16::from(series.is_weighed_down(sample)),
+        };
+        let multiples = score.band.iter().map(multiple).chain(values.iter().enumerate().map(marked));
+        bytes.extend(multiples.flat_map(i16::to_le_bytes));
     }
     bytes
 }

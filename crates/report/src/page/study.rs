@@ -12,10 +12,10 @@ use crate::{Subject, wording};
 
 const NAMED_CONFLICTS: usize = 24;
 
-pub fn facts(Subject { analysis, ranked, aliases, .. }: &Subject) -> Value {
+pub fn facts(Subject { analysis, ranked, symbols, .. }: &Subject) -> Value {
     let (dataset, fit) = (&analysis.dataset, &analysis.fit);
     let conflicts = || ranked.iter().filter(|&&gene| analysis.scores[gene].phase_conflict);
-    let link = |&gene: &usize| context! { rank => analysis.calls[gene].rank, name => aliases.label(&dataset.genes[gene]) };
+    let link = |&gene: &usize| context! { rank => analysis.calls[gene].rank, name => symbols.label(&dataset.genes[gene]) };
     let experiments = || dataset.experiments.iter().zip(&fit.experiments);
     context! {
         genes => dataset.genes.len(),

@@ -3,6 +3,7 @@
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
 use cophase_analysis::diff::{Effect, Interaction};
 use cophase_analysis::{Fit, GeneCall};
+use cophase_core::data::Symbols;
 use cophase_core::score::{GeneScore, Interval};
 
 use crate::table::{Table, TableBuilder};
@@ -44,6 +45,7 @@ pub fn differences(comparison: &Comparison) -> Table {
         .number("amplitude_q_value", number(|it| it.amplitude_q_value.unwrap_or(f64::NAN)))
         .number("shift_q_value", number(|it| it.shift_q_value.unwrap_or(f64::NAN)))
         .finish()
+        .with_symbols(&Symbols::new(&comparison.study))
 }
 
 /// With two factors, a row for each gene, the clearest interaction first.
@@ -65,7 +67,7 @@ pub fn interactions(comparison: &Comparison) -> Option<Table> {
             .number(&format!("{prefix}q_value"), |row| effect(row.1).q_value)
             .number(&format!("{prefix}level_q_value"), |row| effect(row.1).level_q_value);
     }
-    Some(table.finish())
+    Some(table.finish().with_symbols(&Symbols::new(&comparison.study)))
 }
 
 /// A row for each gene in each condition that has it, in the order of `genes`.
@@ -98,6 +100,7 @@ pub fn rhythms(comparison: &Comparison) -> Table {
             time.map_or(f64::NAN, |time| within_cycle(time, comparison.reference().period()))
         })
         .finish()
+        .with_symbols(&Symbols::new(&comparison.study))
 }
 
 /// A row for each condition, the reference first.
@@ -149,7 +152,9 @@ pub fn genes(comparison: &Comparison) -> Table {
         .number("difference_q_value", |row| comparison.verdicts[row.0].q_value)
         .code("pattern", |row| &comparison.verdicts[row.0].pattern)
         .text("clearest_condition", |row| &row.1.name);
-    of_run::gene_columns(&rows.collect::<Vec<_>>()).beside(verdicts.finish())
+    of_run::gene_columns(&rows.collect::<Vec<_>>())
+        .beside(verdicts.finish())
+        .with_symbols(&Symbols::new(&comparison.study))
 }
 
 pub fn experiments(comparison: &Comparison) -> Table {

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use cophase_analysis::samples::CANDIDATES;
 use cophase_analysis::{Analysis, Sensitivity};
-use cophase_core::data::Dataset;
+use cophase_core::data::{Dataset, Symbols};
 use cophase_core::{Error, Observer, Result};
 
 use super::in_memory::{no_shards, require_one_whole};
@@ -84,7 +84,9 @@ impl StreamedMerge {
         let ranked = self.outline.ranked();
         // One row more than a sheet holds tells the workbook that the table goes on.
         let best = self.part(&ranked[..ranked.len().min(MOST_ROWS + 1)]);
-        let best = best.map(|part| tables::genes(&part)).map_err(|error| Error::io(folder.root(), error))?;
+        let symbols = Symbols::new(&self.outline.dataset);
+        let genes = |part: &Analysis| tables::genes(part).with_symbols(&symbols);
+        let best = best.map(|part| genes(&part)).map_err(|error| Error::io(folder.root(), error))?;
         let short = short_files(&self.outline, &best, None)?;
         drop(best);
         if observer.cancelled() {
@@ -92,7 +94,7 @@ impl StreamedMerge {
         }
         let long = [
             Part::Analysis.streamed(names::SUMMARY, |out| out.write_all(&summary)),
-            Part::Analysis.streamed(names::GENES, |out| self.write_table(&ranked, tables::genes, out)),
+            Part::Analysis.streamed(names::GENES, |out| self.write_table(&ranked, genes, out)),
             Part::Analysis.streamed(names::SERIES, |out| self.write_table(&ranked, tables::series, out)),
             Part::Analysis.streamed(names::ANALYSIS, |out| {
                 write_analysis(&self.outline, &mut self.scores.bytes_from(0), out)
@@ -107,7 +109,7 @@ impl StreamedMerge {
     fn write_table(
         &self,
         ranked: &[usize],
-        table: fn(&Analysis) -> Table,
+        table: impl Fn(&Analysis) -> Table,
         out: &mut impl Write,
     ) -> io::Result<()> {
         out.write_all(&table(&self.part(&[])?).to_tsv())?;

@@ -1,8 +1,9 @@
 //! The gene table in the formats of other tools.
 
-use std::f64::consts::{LN_2, LOG10_2};
+use std::f64::consts::LN_2;
 
 use cophase_analysis::Analysis;
+use cophase_core::data::FileScale;
 use cophase_core::score::GeneScore;
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -79,21 +80,17 @@ impl Level {
             return Self { base: f64::NAN, amplitude: f64::NAN };
         };
         let (mean, amplitude) = (f64::from(experiment.means[row]), f64::from(gene.score.amplitude.mean));
-        let offset = experiment.preparation.get("offset").and_then(|added| added.as_f64()).unwrap_or(0.0);
-        let logarithmic = |unit: f64| Self { base: mean * unit - offset, amplitude: amplitude * unit };
+        let scale = FileScale::of(experiment);
         let linear = || {
             let observed = experiment.series(row).iter().filter(|value| !value.is_nan());
             let values: Vec<f64> = observed.map(|&value| (mean + f64::from(value)).exp2()).collect();
             let level = values.iter().sum::<f64>() / values.len() as f64;
             // A swing of ±A in log2 has (peak − trough) / (peak + trough) = tanh(A ln 2).
-            Self { base: level - offset, amplitude: level * (amplitude * LN_2).tanh() }
+            Self { base: level - scale.offset(), amplitude: level * (amplitude * LN_2).tanh() }
         };
-        match experiment.preparation.get("values").and_then(|scale| scale.as_str()) {
-            Some("linear" | "counts") => linear(),
-            Some("log10") => logarithmic(LOG10_2),
-            Some("ln") => logarithmic(LN_2),
-            _ => logarithmic(1.0),
-        }
+        scale
+            .per_log2()
+            .map_or_else(linear, |unit| Self { base: scale.in_file(mean), amplitude: amplitude * unit })
     }
 
     /// MetaCycle does not divide by a baseline under one.

@@ -1,7 +1,7 @@
 //! The columns of each table.
 
 use cophase_analysis::{Analysis, Fit, GeneCall};
-use cophase_core::data::Dataset;
+use cophase_core::data::{Dataset, Experiment, FileScale, Symbols};
 use cophase_core::fit::{Estimate, ExperimentDraws};
 use cophase_core::model::Crest;
 use cophase_core::score::{GeneScore, Interval, OwnClock, SeriesScore};
@@ -17,11 +17,20 @@ pub struct GeneRow<'a> {
     /// Of the first experiment, on whose clock the peak time is.
     pub period: f64,
     pub crest: Crest,
+    /// The mean of its series' means, in log2 of the files' own values.
+    pub level: f64,
 }
 
 impl<'a> GeneRow<'a> {
     pub fn new(analysis: &'a Analysis, index: usize) -> Self {
+        let level = |experiment: &Experiment| {
+            let mean = experiment.means[experiment.row_of(index)?];
+            Some(FileScale::of(experiment).level(mean.into()))
+        };
+        let levels = analysis.dataset.experiments.iter().filter_map(level);
+        let (sum, count) = levels.fold((0.0, 0.0), |(sum, count), level| (sum + level, count + 1.0));
         Self {
+            level: sum / count,
             index,
             name: &analysis.dataset.genes[index],
             score: &analysis.scores[index],
@@ -48,7 +57,7 @@ pub fn bounds(interval: Interval) -> [f32; 3] {
 }
 
 pub fn genes(analysis: &Analysis) -> Table {
-    gene_columns(&gene_rows(analysis))
+    gene_columns(&gene_rows(analysis)).with_symbols(&Symbols::new(&analysis.dataset))
 }
 
 pub fn gene_columns(genes: &[GeneRow]) -> Table {
@@ -86,6 +95,7 @@ pub fn gene_columns(genes: &[GeneRow]) -> Table {
                 .as_ref()
                 .map_or(f64::NAN, |it| within_cycle(it.peak_time.into(), 0.5 * gene.period))
         })
+        .number("level", |gene| gene.level)
         .finish()
 }
 

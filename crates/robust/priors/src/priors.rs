@@ -299,7 +299,7 @@ impl RobustPriors {
             (given.factors.map_or(factors > 0, |wanted| wanted != factors))
                 .then(|| format!("the fit allows for {}", counted(factors, "hidden factor"))),
             (profile.has_shapes && factors == 0).then(|| "no hidden factor can be told from the shapes of so many waves".to_owned()),
- is_unsought.then(|| {
+            is_unsought.then(|| {
                 format!("no hidden factor is sought with under {FEWEST_GENES_FOR_FACTORS} genes or over {MOST_SAMPLES_FOR_FACTORS} samples")
             }),
             Some(settling_time(given, profile)).filter(|&time| given.own_period && time > 0.0).map(|time| {

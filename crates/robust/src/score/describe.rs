@@ -36,6 +36,9 @@ pub fn describe<I: Isa>(
             Some((trace, OwnClocks::new(trace, &Points::new(trace, values, &summary.weighted.variances))))
         })
         .collect();
+    let wild_values: Vec<_> = (0..models.len())
+        .map(|e| summaries[plainest][e].weighted.wild_values(&models[e], &data[e]))
+        .collect();
     let gene = |lane: usize| {
         let covered = || (0..models.len()).filter(|&e| data[e].count.lane(lane) > 0.0);
         let estimate = |e: usize, likelihood: &Likelihood<I>| {
@@ -46,6 +49,7 @@ pub fn describe<I: Isa>(
                 experiment: e as u32,
                 observations: data[e].count.lane(lane) as u32,
                 own_clock: own_clocks[e].as_ref().and_then(|(trace, clocks)| clocks.describe(trace, lane)),
+                wild_values: wild_values[e][lane].clone(),
                 ..curves[e].describe(lane, &models[e], scorer.units[e])
             })
             .collect();

@@ -143,6 +143,23 @@ impl<I: Isa> Weighted<I> {
         })
     }
 
+    /// For each lane, the samples whose values were left under half their weight.
+    #[inline(never)]
+    pub fn wild_values(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Vec<u32>> {
+        let mut wild = vec![Vec::new(); I::WIDTH];
+        vectorised!(values.count.isa, {
+            let variances = self.variances.iter().zip(expected_variances(model, values.level));
+            for ((&variance, expected), sample) in variances.zip(0..) {
+                let excess = variance - expected * 2.0;
+                if excess.above(0.0).any() {
+                    let lanes = wild.iter_mut().enumerate().filter(|(lane, _)| excess.lane(*lane) > 0.0);
+                    lanes.for_each(|(_, samples)| samples.push(sample));
+                }
+            }
+        });
+        wild
+    }
+
     /// The values less what the covariates add to them.
     #[inline(never)]
     pub fn without_covariates(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Point<I>> {

@@ -11,7 +11,7 @@ use crate::input::grid::numbers::is_gap;
 use crate::input::grid::row::Row;
 use crate::input::headers::{read_time_cells, read_times};
 use crate::input::table::head::{Content, Head};
-use crate::input::time::{Time, Unit};
+use crate::input::time::{Time, Unit, named_clock};
 use crate::input::vocabulary::{folded, is_among, mentions_days, mentions_time, names_time};
 use crate::study::Reading;
 
@@ -150,7 +150,10 @@ impl TimeColumns {
         let read =
             read_time_cells(&rows.iter().map(|(_, cells)| time_of_day(&cells.time)).collect::<Vec<_>>());
         let checked = |(time, (line, cells)): (Option<Time>, &(u64, &TimeCells))| match time {
-            Some(time) => Ok(Some(Time { unit: time.unit.or(unit), ..time })),
+            Some(time) => {
+                let clock_name = named_clock(&cells.time).or_else(|| named_clock(&self.header));
+                Ok(Some(Time { unit: time.unit.or(unit), clock_name, ..time }))
+            }
             None if is_gap(&cells.time) => Ok(None),
             None => Err(not_a_time(&file.line(*line).column(&self.header), &cells.time)),
         };
@@ -220,7 +223,11 @@ impl TimeColumns {
             )
         };
         for ((_, time), days) in timed.into_iter().zip(days_after_the_first(&dates).ok_or_else(doubt)?) {
-            *time = Time { value: time.in_unit(Some(Unit::Hours)) + 24.0 * days, unit: Some(Unit::Hours) };
+            *time = Time {
+                value: time.in_unit(Some(Unit::Hours)) + 24.0 * days,
+                unit: Some(Unit::Hours),
+                ..*time
+            };
         }
         Ok(())
     }

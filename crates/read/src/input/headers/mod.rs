@@ -221,7 +221,7 @@ fn times_of(headers: &[Header], choice: &Choice, dots_count_replicates: bool) ->
     let first_day = days.first().copied().unwrap_or(0.0);
     let time = |(header, index): (&Header, &Option<usize>)| {
         let marked = &header.numbers[(*index)?];
-        let time = Time { value: values.next()?, unit: marked.unit };
+        let time = Time { unit: marked.unit, ..Time::bare(values.next()?) };
         Some(with_other_parts(time, header, (*index)?, first_day, days.len() > 1))
             .filter(|time| time.value.abs() <= LARGEST_TIME)
     };

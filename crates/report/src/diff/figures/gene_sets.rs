@@ -3,20 +3,20 @@
 use cophase_analysis::diff::{Class, Comparison};
 use cophase_analysis::enrich::{ChangedSet, SetChanges};
 
+use crate::TimeWriter;
 use crate::diff::classes::{SHOWN, colour, title};
 use crate::draw::{FULL_WIDTH, Figure, Key, Rect, Text};
-use crate::wording::{counted, decimals, unit};
+use crate::wording::counted;
 
 pub const MOST_GROUPS: usize = 20;
 const NAMES_WIDTH: f64 = 330.0;
 const BAR_WIDTH: f64 = 270.0;
 
 /// `loss, 1.5 h later`: the tests that a set passes.
-pub fn findings(changes: &SetChanges, set: &ChangedSet, unit: &str) -> String {
+pub fn findings(comparison: &Comparison, changes: &SetChanges, set: &ChangedSet) -> String {
+    let times = TimeWriter::new(&comparison.study, comparison.reference().period());
     let classes = Class::DIFFERENT.into_iter().filter(|&class| changes.is_rich_in(set, class));
-    let shift = set.peak_shift.filter(|_| changes.shifts(set)).map(|shift| {
-        format!("{}{unit} {}", decimals(shift.abs(), 1), if shift < 0.0 { "earlier" } else { "later" })
-    });
+    let shift = set.peak_shift.filter(|_| changes.shifts(set)).map(|shift| times.shift(shift));
     classes.map(|class| class.name().to_owned()).chain(shift).collect::<Vec<_>>().join(", ")
 }
 
@@ -44,11 +44,8 @@ pub fn bars(comparison: &Comparison, changes: &SetChanges) -> Option<Figure> {
             figure.rectangle(Rect { x, width, ..row }.inset(0.0, 3.0, 0.0, 3.0), colour(class));
             x += width;
         }
-        let words = format!(
-            "{}: {}",
-            counted(set.members.len(), "gene"),
-            findings(changes, changed, &unit(&comparison.study))
-        );
+        let words =
+            format!("{}: {}", counted(set.members.len(), "gene"), findings(comparison, changes, changed));
         figure.text(x + 8.0, row.middle().1, Text::minor(words).within(row.right() - x - 8.0));
     }
     figure.row(4.0);

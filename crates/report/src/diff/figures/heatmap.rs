@@ -10,7 +10,7 @@ use crate::diff::subject::Subject;
 use crate::draw::palette::GREY;
 use crate::draw::{Colour, FULL_WIDTH, Figure, Rect, Text};
 use crate::gallery::Drawing;
-use crate::heatmap::{Block, draw_profiles, draw_scale, mark_all_times};
+use crate::heatmap::{Block, centred, common_scale, draw_profiles, draw_scale, mark_all_times};
 use crate::wording::counted;
 
 const MARGIN: f64 = 104.0;
@@ -91,33 +91,17 @@ fn mean_peak<'a>(
     Angle::of(cos, sin).radians().rem_euclid(TAU) / TAU * period
 }
 
-/// A gene's centred values in all of a condition's samples. NaN is a gap.
-fn values(condition: &Condition, gene: usize) -> impl Iterator<Item = f32> {
-    condition.analysis.dataset.experiments.iter().flat_map(move |experiment| {
-        let series = condition
-            .place(gene)
-            .and_then(|place| experiment.row_of(place))
-            .map(|row| experiment.series(row));
-        (0..experiment.times.len()).map(move |sample| series.map_or(f32::NAN, |series| series[sample]))
-    })
-}
-
-/// The largest of a gene's standard deviations. Scaling each condition by its own would hide a lost amplitude.
-fn common_scale(comparison: &Comparison, gene: usize) -> f32 {
-    let deviation = |condition| {
-        let observed = values(condition, gene).filter(|value| value.is_finite());
-        let (squares, count) =
-            observed.fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
-        f32::sqrt(squares / count)
-    };
-    comparison.conditions.iter().map(deviation).fold(f32::MIN_POSITIVE, f32::max)
+fn values(condition: &Condition, gene: usize) -> Vec<f32> {
+    centred(&condition.analysis.dataset, condition.place(gene))
 }
 
 pub fn side_by_side(Subject { comparison, places, .. }: &Subject) -> Option<Drawing> {
     let mut strata = strata(comparison);
     strata.retain(|stratum| !stratum.genes.is_empty());
     strata.first()?;
-    let scales: Vec<f32> = (0..places.len()).map(|gene| common_scale(comparison, gene)).collect();
+    let scales: Vec<f32> = (0..places.len())
+        .map(|gene| common_scale(comparison.conditions.iter().map(|it| values(it, gene))))
+        .collect();
     let size = comparison.conditions.len();
     let column = |row: Rect, index: usize| {
         let width = (row.width - MARGIN) / size as f64;
@@ -146,7 +130,8 @@ pub fn side_by_side(Subject { comparison, places, .. }: &Subject) -> Option<Draw
         figure.text(row.x + MARGIN - 15.0, row.y + 8.0, Text::heading(name).right());
         figure.text(row.x + MARGIN - 15.0, row.y + 24.0, Text::minor(counted(genes.len(), "gene")).right());
         for (index, condition) in comparison.conditions.iter().enumerate() {
-            let profile = |gene: usize| values(condition, gene).map(|value| value / scales[gene]).collect();
+            let profile =
+                |gene: usize| values(condition, gene).into_iter().map(|value| value / scales[gene]).collect();
             draw_profiles(&mut figure, column(row, index), &condition.analysis.dataset, genes, &profile);
         }
         areas.push(row.inset(MARGIN, 0.0, 0.0, 0.0));

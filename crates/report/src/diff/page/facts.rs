@@ -2,12 +2,13 @@
 
 use cophase_analysis::diff::{Class, ClockRule, Comparison, Condition};
 use cophase_analysis::diff::{Difference, Effect, Interaction};
+use cophase_core::data::Symbols;
 use cophase_core::score::Interval;
 use minijinja::{Value, context};
 
 use crate::diff::classes::{SHOWN, colour, title};
 use crate::page::study::{experiment, period_decimals};
-use crate::wording;
+use crate::{TimeWriter, wording};
 
 pub fn classes() -> Value {
     let class = |class: Class| context! { name => class.name(), title => title(class), colour => colour(class).css() };
@@ -28,7 +29,6 @@ pub fn study(comparison: &Comparison) -> Value {
         samples => study.experiments.iter().map(|it| it.times.len()).sum::<usize>(),
         unit => wording::unit(study),
         period_decimals => period_decimals(&fits),
-        time_decimals => (2.0 - comparison.reference().period().log10().floor()).max(0.0) as usize,
         own_clocks => comparison.setup.clock == ClockRule::Own,
         conditions => Value::from_iter(conditions.iter().map(|it| condition(comparison, it))),
         experiments => Value::from_iter(conditions.iter().flat_map(experiments)),
@@ -58,12 +58,13 @@ fn interactions(comparison: &Comparison) -> Option<Value> {
             |q_value: fn(Effect) -> f64| ranked.iter().filter(|it| q_value(effect(it.1)) < fdr).count();
         context! { rhythms => count(|it| it.q_value), levels => count(|it| it.level_q_value) }
     };
+    let symbols = Symbols::new(&comparison.study);
     let clearest = ranked.iter().filter(|it| it.1.joint.q_value < fdr).take(MOST_NAMED);
     Some(context! {
         factors => [first.name.clone(), second.name.clone()],
         joint => counts(|it| it.joint),
         own => [counts(|it| it.first), counts(|it| it.second)],
-        clearest => Value::from_iter(clearest.map(|it| comparison.study.genes[it.0].as_str())),
+        clearest => Value::from_iter(clearest.map(|it| symbols.label(&comparison.study.genes[it.0]))),
     })
 }
 
@@ -76,6 +77,14 @@ fn interval(Interval { mean, low, high }: Interval) -> Option<Value> {
     mean.is_finite().then(|| context! { mean, low, high })
 }
 
+fn shift(comparison: &Comparison, shift: Interval) -> Option<Value> {
+    let times = TimeWriter::new(&comparison.study, comparison.reference().period());
+    let is_shown = shift.low * shift.high > 0.0 || shift.low > shift.high;
+    shift.mean.is_finite().then(
+        || context! { mean => times.shift(shift.mean.into()), range => times.shift_range(shift), is_shown },
+    )
+}
+
 fn condition(comparison: &Comparison, condition: &Condition) -> Value {
     let reference = comparison.reference();
     let fdr = comparison.settings().fdr;
@@ -86,7 +95,7 @@ fn condition(comparison: &Comparison, condition: &Condition) -> Value {
         samples => condition.analysis.dataset.experiments.iter().map(|it| it.times.len()).sum::<usize>(),
         periodic => condition.periodic_genes(),
         period => condition.period(),
-        shift => interval(condition.clock.shift),
+        shift => shift(comparison, condition.clock.shift),
         ratio => interval(condition.clock.amplitude_ratio),
         counts => Value::from_pairs(SHOWN.map(|class| (class.name(), condition.count(class)))),
         levels => levels.count(),

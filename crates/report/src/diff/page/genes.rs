@@ -5,21 +5,34 @@ use std::collections::BTreeMap;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
 use cophase_core::Result;
+use cophase_core::data::FileScale;
 use cophase_core::score::{BAND_KNOTS, Interval};
 use rayon::prelude::*;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::diff::classes::{SHOWN, colour};
 use crate::diff::figures::curves;
 use crate::diff::subject::Subject;
 use crate::gallery::Exhibit;
-use crate::page::genes::{MOST_LISTED, Payload, designs, heatmap_blocks, packed, packed_size};
+use crate::page::genes::{
+    MOST_LISTED, Names, Payload, designs, heatmap_blocks, packed, packed_size, scale_facts,
+};
+use crate::timeline::Timeline;
 use crate::wording;
 
 /// Of genes × conditions. More would make the page slow to open.
 const MOST_ROWS: usize = 200_000;
 /// Bytes of packed fits, before base64 adds a third.
 const FITS_BUDGET: usize = 16_000_000;
+
+#[derive(Serialize)]
+struct Data<'a> {
+    #[serde(flatten)]
+    names: Names<'a>,
+    #[serde(flatten)]
+    rest: Value,
+}
 
 /// Lists of genes are in the subject's order.
 pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
@@ -34,7 +47,7 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         bytes <= FITS_BUDGET
     });
     let drawn = &listed[..affordable.count()];
-    let names: Vec<&str> = listed.iter().map(|&gene| study.genes[gene].as_str()).collect();
+    let ends = || study.experiments.iter().flat_map(|it| [it.start(), it.start() + it.span()]);
     let condition = |(index, condition): (usize, &Condition)| {
         let fits = |&gene: &usize| condition.place(gene).map(|place| packed(&condition.analysis, place));
         let mut columns = rhythm_columns(subject.comparison, condition, listed);
@@ -55,8 +68,9 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         "knots": BAND_KNOTS,
         "classes": Class::ALL.map(Class::name),
         "classColours": BTreeMap::from(SHOWN.map(|class| (class.name(), colour(class).css()))),
-        "aliases": names.iter().map(|name| subject.aliases.of(name)).collect::<Vec<_>>(),
-        "names": names,
+        "cycle": curves::cycle(subject.comparison).facts(),
+        "timeline": Timeline::of_all(study).facts(ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max)),
+        "scale": scale_facts(FileScale::common(&study.experiments)),
         "patterns": listed.iter().map(|&gene| &verdicts[gene].pattern).collect::<Vec<_>>(),
         "columns": {
             "differs": column(listed, |gene| Some(u8::from(verdicts[gene].differs).into())),
@@ -65,6 +79,7 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
         "conditions": conditions.par_iter().enumerate().map(condition).collect::<Vec<Value>>(),
         "heatmaps": heatmap_blocks(exhibits),
     });
+    let data = Data { names: Names::new(study, listed, &subject.symbols), rest: data };
     Payload::new(&data, listed.len(), drawn.len())
 }
 
@@ -83,7 +98,6 @@ fn rhythm_columns(
         ("periodic", column(genes, |gene| Some(u8::from(condition.is_periodic(gene)).into()))),
         ("amplitude", column(genes, |gene| Some(condition.gene(gene)?.0.amplitude.mean.into()))),
         ("peak_time", column(genes, |gene| comparison.aligned_peak_time(condition, gene))),
-        ("level", column(genes, |gene| Some(condition.levels[gene]?.mean.into()))),
     ];
     columns.map(|(name, column)| (name.to_owned(), column)).into()
 }

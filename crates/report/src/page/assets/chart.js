@@ -3,6 +3,7 @@
 const INK = "#1f2933";
 const MUTED = "#5c6773";
 const GREY = "#9aa3ad";
+const NIGHT = "#e1e4e8";
 
 function around(values) {
   const finite = values.filter(Number.isFinite);
@@ -22,25 +23,27 @@ function ticks([low, high], wanted, cyclic) {
   const first = Math.ceil(low / step - 1e-9);
   const values = range(Math.floor(high / step + 1e-9) - first + 1).map((index) => (first + index) * step);
   const places = Math.max(0, Math.ceil(-Math.log10(step) - 1e-9));
-  return values.map((value) => [value, value ? decimals(value, places) : "0"]);
+  const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+  const write = (value) => (high >= 1e4 ? compact.format(value) : decimals(value, places));
+  return values.map((value) => [value, value ? write(value) : "0"]);
 }
 
 const label = (x, y, text, attributes) => svg("text", { x: x.toFixed(1), y: y.toFixed(1), ...attributes }, text);
 
-function blankPicture(title, width, height, yLabel) {
+function blankPicture(title, width, height, yLabel = "") {
   const look = { role: "img", "font-family": "system-ui, Arial, sans-serif", "font-size": 11, fill: MUTED };
   const picture = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, ...look });
   picture.append(svg("title", {}, title), svg("rect", { width, height, fill: "#fff" }));
-  picture.append(label(-height / 2, 11, yLabel, { transform: "rotate(-90)", "text-anchor": "middle" }));
+  if (yLabel) picture.append(label(-height / 2, 11, yLabel, { transform: "rotate(-90)", "text-anchor": "middle" }));
   return picture;
 }
 
-const saveGeneButtons = (gene, picture) =>
-  saveButtons(study.names[gene].replace(/[^\w.-]/g, "_"), () => new XMLSerializer().serializeToString(picture));
+const pictureButtons = (name, picture) => saveButtons(name, () => new XMLSerializer().serializeToString(picture));
+const saveGeneButtons = (gene, picture) => pictureButtons(study.names[gene].replace(/[^\w.-]/g, "_"), picture);
 
 /** Draws axes in a cell of `picture`, and gives functions that draw on them. */
-function panel(picture, cell, { title, xRange, yRange, xLabel }) {
-  const [left, right, top, bottom] = [cell.x + 38, cell.x + cell.width - 10, cell.y + 24, cell.y + cell.height - 38];
+function panel(picture, cell, { title, xRange, yRange, timeline, xLabel = timeline.label, yLabel = "", aside = "" }) {
+  const [left, right, top, bottom] = [cell.x + (yLabel ? 54 : 38), cell.x + cell.width - 10, cell.y + 24, cell.y + cell.height - 38];
   const x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
   const y = (value) => Math.min(bottom, Math.max(top, bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top)));
   const group = picture.appendChild(svg("g", { class: "panel" }));
@@ -52,6 +55,12 @@ function panel(picture, cell, { title, xRange, yRange, xLabel }) {
   const [letters, room] = [[...title], Math.floor((cell.width - 40) / 14)];
   const shown = letters.length > 2 * room ? [...letters.slice(0, room), "…", ...letters.slice(1 - room)].join("") : title;
   group.append(svg("title", {}, title), label(left, cell.y + 15, shown, { "font-size": 12, "font-weight": 600, fill: INK }));
+  if (7.5 * letters.length + 5.6 * aside.length < right - left) group.append(label(right, cell.y + 15, aside, { "text-anchor": "end" }));
+  if (yLabel) group.append(label(-(top + bottom) / 2, cell.x + 11, yLabel, { transform: "rotate(-90)", "text-anchor": "middle" }));
+  for (const night of timeline.nights) {
+    const [from, to] = night.map((time) => Math.min(right, Math.max(left, x(time))));
+    group.append(svg("rect", { class: "night", x: from.toFixed(1), y: top, width: (to - from).toFixed(1), height: bottom - top, fill: NIGHT }));
+  }
   for (const [value, text] of ticks(yRange, 3.5, false)) {
     path(xRange.map((end) => [end, value]), { stroke: "#ebeef1" });
     group.append(label(left - 5, y(value) + 4, text, { "text-anchor": "end" }));
@@ -63,8 +72,10 @@ function panel(picture, cell, { title, xRange, yRange, xLabel }) {
   }
   group.append(label((left + right) / 2, bottom + 30, xLabel, { "text-anchor": "middle" }));
 
+  /** A point whose third entry is set was weighed down, and is left open. */
   const dots = (points, r, colour) => {
-    const circle = ([a, b]) => svg("circle", { cx: x(a).toFixed(1), cy: y(b).toFixed(1), r });
+    const open = { class: "weighed-down", fill: "none", stroke: colour, "stroke-width": 0.9 };
+    const circle = ([a, b, isOpen]) => svg("circle", { cx: x(a).toFixed(1), cy: y(b).toFixed(1), r, ...(isOpen ? open : {}) });
     const shownPoints = points.filter((point) => point.every(Number.isFinite));
     group.append(svg("g", { fill: colour, "fill-opacity": 0.85 }, shownPoints.map(circle)));
   };

@@ -2,7 +2,10 @@
 // Users' text only ever reaches the page as text nodes.
 
 const TAU = 2 * Math.PI;
+/** @returns {any} */
 const byId = (id) => document.getElementById(id);
+/** @returns {any[]} */
+const everyNode = (selector) => [...document.querySelectorAll(selector)];
 const range = (length) => Array.from({ length }, (_, index) => index);
 const modulo = (value, period) => ((value % period) + period) % period;
 
@@ -12,6 +15,7 @@ function fill(node, attributes, children) {
   return node;
 }
 
+/** @returns {any} */
 const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);

@@ -7,13 +7,14 @@ const GAP = -32768;
 
 const foldSwing = (amplitude) => 2 ** (2 * amplitude);
 const timed = (label) => (study.unit ? `${label} (${study.unit.trim()})` : label);
-/** A time in the cycle, with as many decimals as give the period three digits. */
-const clockTime = (time) => decimals(time, Math.max(0, 2 - Math.floor(Math.log10(reference.period))));
+const geneLabel = (gene) => study.names[gene];
+/** Its name in the tables of the results folder. */
+const geneId = (gene) => study.ids?.[gene] ?? study.names[gene];
+/** All of its names but that one. */
+const otherNames = (gene) => [...new Set([study.names[gene], ...study.aliases[gene]])].filter((name) => name !== geneId(gene));
+/** A log2 value on the scale of a file. */
+const inFile = ({ perLog2, offset }, log2) => (perLog2 ? log2 * perLog2 : 2 ** log2) - offset;
 
-function geneLabel(gene) {
-  const [alias] = study.aliases[gene];
-  return alias ? `${study.names[gene]} (${alias})` : study.names[gene];
-}
 /** A gene's phase and series, from what `packed` in page/genes.rs wrote. */
 function unpackFits(text, experiments) {
   const view = new DataView(decoded(text).buffer);
@@ -29,13 +30,14 @@ function unpackFits(text, experiments) {
   const series = [];
   while (offset < view.byteLength) {
     const [index] = floats(1);
-    const { name, times, period, shift, damping, subjects = [] } = experiments[index];
+    const { name, times, period, shift, damping, subjects = [], scale: fileScale, levelOffset, timeline } = experiments[index];
     const [trend, nullTrend] = [readTrend(), readTrend()];
-    const [amplitude, curvePhase, ownPeak, scale] = floats(4);
+    const [amplitude, curvePhase, ownPeak, scale, mean] = floats(5);
     const [overtones, ownPeriod] = [floats(6), floats(3)];
     const scaled = (multiple) => (multiple === GAP ? NaN : multiple * scale);
     const knots = shorts(study.knots).map(scaled);
-    const values = shorts(times.length).map(scaled);
+    const multiples = shorts(times.length);
+    const values = multiples.map(scaled);
     const [start, span] = [times[0], times.at(-1) - times[0]];
     const angle = (elapsed) => (TAU * elapsed) / period + shift;
     const fade = (elapsed) => Math.exp(-damping * elapsed);
@@ -43,8 +45,12 @@ function unpackFits(text, experiments) {
     /** The undamped wave at an angle of the clock, if its cosine has this phase. */
     const wave = (at, cosinePhase) => amplitude * Math.cos(at + cosinePhase) + harmonic(at, 0) + harmonic(at, 1) + harmonic(at, 2);
     series.push({
-      index, name, start, span, period, trend, nullTrend, ownPeak, ownPeriod, angle, fade, wave,
-      samples: times.map((time, at) => [time - start, values[at]]).filter(([, value]) => !Number.isNaN(value)),
+      index, name, start, span, period, trend, nullTrend, ownPeak, ownPeriod, angle, fade, wave, fileScale, timeline,
+      /** From a centred value to its own file's scale, and to the one that all conditions share. */
+      inFile: (value) => inFile(fileScale, mean + value),
+      inCommon: (value) => inFile(study.scale, mean + levelOffset + value),
+      // The time since the start, the value, and whether it was weighed down.
+      samples: times.map((time, at) => [time - start, values[at], multiples[at] & 1]).filter(([, value]) => !Number.isNaN(value)),
       curve: (elapsed) => trend(elapsed) + fade(elapsed) * wave(angle(elapsed), curvePhase),
       subjects: subjects.filter((_, at) => !Number.isNaN(values[at])),
       spread: (elapsed) => interpolate(knots, elapsed / span),

@@ -1,11 +1,11 @@
 // The figures' buttons, the heatmaps' pointer, the gene's dialog and the copying of the methods.
 
-/** In a comparison, `condition` is the one to show. */
-function openGene(gene, condition) {
+/** In a comparison, the condition to show may follow. */
+function openGene(gene, ...condition) {
   const dialog = byId("gene-dialog");
   const container = dialog.querySelector(".gene");
   dialog.showModal();
-  if (gene < study.names.length) showGene(container, gene, condition);
+  if (gene < study.names.length) showGene.call(null, container, gene, ...condition);
   else container.replaceChildren(html("p", {}, `The gene of rank ${thousands(gene + 1)} is beyond this page’s table. genes.tsv has it.`));
 }
 
@@ -49,9 +49,9 @@ function copyMethods({ target }) {
 }
 
 function startFigures() {
-  document.querySelectorAll("figure").forEach(startFigure);
+  everyNode("figure").forEach(startFigure);
   // Figures wait until the table works, and no longer: printing needs them all.
-  setTimeout(() => document.querySelectorAll("figure img").forEach((image) => (image.loading = "eager")));
+  setTimeout(() => everyNode("figure img").forEach((image) => (image.loading = "eager")));
   byId("copy").addEventListener("click", copyMethods);
   byId("gene-dialog").addEventListener("click", ({ target, clientX, clientY }) => {
     const { left, right, top, bottom } = target.getBoundingClientRect();

@@ -56,6 +56,7 @@ function refresh() {
   addRows();
   const total = `${thousands(study.names.length)} ${study.names.length === 1 ? "gene" : "genes"}`;
   byId("matches").textContent = `${thousands(state.shown.length)} of ${total}. ${MARK}.`;
+  offerToCollect(state.shown);
   if (state.shown.length) {
     select(0);
   } else {

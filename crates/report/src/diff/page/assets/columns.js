@@ -40,7 +40,7 @@ function listRows(genes) {
   const changes = ["amplitude_change", "peak_shift", "level_change"].flatMap((name) => [name, `${name}_low`, `${name}_high`]);
   const short = (number, digits) => Number(number.toPrecision(digits));
   const line = (gene) => [
-    study.names[gene], study.aliases[gene].join(", "), condition.name, conditions[0].name, classOf(condition, gene),
+    geneId(gene), otherNames(gene).join(", "), condition.name, conditions[0].name, classOf(condition, gene),
     short(qValueOf(condition, gene), 4),
     ...changes.map((name) => short(value(condition, name, gene), 5)),
   ];

@@ -2,41 +2,40 @@
 
 const MOST_OVERLAID = 4;
 
-function lineOf(condition, gene) {
-  const look = isPeriodic(condition, gene) ? { "stroke-width": 1.7 } : { "stroke-width": 1.2, "stroke-dasharray": "4 3" };
-  return { stroke: condition.colour, ...look };
-}
+const lineOf = (condition, gene) => lineLook(condition.colour, isPeriodic(condition, gene));
+const hasFits = (gene) => gene < conditions[0].fits.length;
 
 /** The gene in one condition: folded onto the reference's cycle, and as measured. Each has points and curves. */
 function tracesOf(condition, gene) {
   const look = { colour: condition.colour, line: lineOf(condition, gene) };
-  const { phase, series } = condition.fits[gene] ? unpackFits(condition.fits[gene], condition.experiments) : { series: [] };
-  const { period } = reference;
-  const timeOf = (angle) => reference.times[0] + ((angle - condition.offset) * period) / TAU;
-  // Rounding must not send a sample at the start of the cycle to its end.
-  const fold = (one) => one.samples.map(([t, y]) => [modulo(timeOf(one.angle(t)) + 1e-6 * period, period), y - one.trend(t)]);
-  const wave = meanWave({ phase, series }, (time) => (TAU * (time - reference.times[0])) / period + condition.offset);
-  const level = value(condition, "level", gene);
-  const raised = (one, points) => points.map(([elapsed, y]) => [one.start + elapsed, y + level]);
-  const fitted = (one, curve) => raised(one, range(121).map((step) => (step * one.span) / 120).map((t) => [t, curve(t)]));
+  const { phase, series } = condition.fits[gene] ? unpackFits(condition.fits[gene], condition.experiments) : { phase: 0, series: [] };
+  const fitted = (one, curve) => measuredCurve(one, curve, one.inCommon);
   const subjects = series.flatMap((one) => subjectCurves(one).map((own) => fitted(one, own)));
   return {
-    folded: { ...look, points: series.flatMap(fold), curves: [wave] },
-    measured: { ...look, points: series.flatMap((one) => raised(one, one.samples)), curves: series.map((one) => fitted(one, one.curve)), subjects },
+    folded: { ...look, points: series.flatMap((one) => foldedPoints(one, condition.offset)), curves: [meanWave({ phase, series }, condition.offset)] },
+    measured: { ...look, points: series.flatMap((one) => measuredPoints(one, one.inCommon)), curves: series.map((one) => fitted(one, one.curve)), subjects },
   };
-}
-
-const extent = (traces, side) => around(traces.flatMap(({ points, curves }) => [...points, ...curves.flat()]).map((point) => point[side]));
-
-function overlay(picture, cell, traces, options) {
-  const axes = panel(picture, cell, { xRange: extent(traces, 0), yRange: extent(traces, 1), ...options });
-  for (const { subjects = [], colour } of traces) subjects.forEach((curve) => axes.path(curve, subjectLine(colour)));
-  for (const { points, colour } of traces) axes.dots(points, cell.height < 150 ? 1.7 : 2.4, colour);
-  for (const { curves, line } of traces) curves.forEach((curve) => axes.path(curve, line));
 }
 
 /** The conditions that share a panel. */
 const overlaid = (condition) => (conditions.length > MOST_OVERLAID ? [conditions[0], condition] : conditions);
+
+function paperFigure(isFolded) {
+  const drawn = overlaid(chosen());
+  const verdict = (gene) => {
+    const q = qValueOf(drawn.length === 2 ? drawn[1] : study, gene);
+    if (Number.isNaN(q)) return "";
+    if (drawn.length !== 2) return `difference: ${qInWords(q)}`;
+    const found = classOf(drawn[1], gene);
+    return ["gain", "loss", "change"].includes(found) ? `${found}, ${qInWords(q)}` : found;
+  };
+  const traces = (gene) => drawn.map((each) => ({ ...tracesOf(each, gene)[isFolded ? "folded" : "measured"], subjects: [] }));
+  return {
+    keys: drawn.map(({ name, colour }) => ({ name, line: lineLook(colour, true) })),
+    panelOf: (gene) => ({ traces: traces(gene), aside: verdict(gene) }),
+    ...(isFolded ? { yLabel: DETRENDED, timeline: study.cycle } : { yLabel: study.scale.label, timeline: study.timeline }),
+  };
+}
 
 function drawCurves(gene, condition, width) {
   const traces = new Map(conditions.map((each) => [each, tracesOf(each, gene)]));
@@ -44,7 +43,7 @@ function drawCurves(gene, condition, width) {
   const [margin, across] = [16, Math.max(2, Math.floor(width / 135))];
   const [keys, top, small] = [20, others.length ? 200 : 300, 112];
   const height = keys + top + Math.ceil(others.length / across) * small;
-  const picture = blankPicture(`Rhythms of ${geneLabel(gene)}`, width, height, "Expression (log2)");
+  const picture = blankPicture(`Rhythms of ${geneLabel(gene)}`, width, height, DETRENDED);
   overlaid(condition).forEach((each, index, { length }) => {
     const x = margin + 38 + index * Math.min(170, (width - margin - 38) / length);
     const name = [...each.name].length > 20 ? `${[...each.name].slice(0, 19).join("")}…` : each.name;
@@ -53,17 +52,17 @@ function drawCurves(gene, condition, width) {
 
   const half = (side) => ({ x: margin + (side * (width - margin)) / 2, y: keys, width: (width - margin) / 2, height: top });
   const both = (kind) => overlaid(condition).map((each) => traces.get(each)[kind]);
-  const cycle = [-0.02 * reference.period, 1.02 * reference.period];
-  overlay(picture, half(0), both("folded"), { title: "Detrended and folded", xRange: cycle, xLabel: timed("Time in the cycle") });
-  overlay(picture, half(1), both("measured"), { title: "As measured", xLabel: timed("Time") });
+  const folded = { xRange: cycleRange(), timeline: study.cycle };
+  overlay(picture, half(0), both("folded"), { title: "Folded onto one cycle", ...folded });
+  overlay(picture, half(1), both("measured"), { title: "As measured", timeline: study.timeline, yLabel: study.scale.label });
 
-  const yRange = extent([...traces.values()].map(({ folded }) => folded), 1);
+  const yRange = extent([...traces.values()].map((each) => each.folded), 1);
   const behind = { ...traces.get(conditions[0]).folded, points: [] };
   others.forEach((each, index) => {
     const cellWidth = (width - margin) / across;
     // The cell reaches into the next row, as these panels need no room for an axis label.
     const cell = { x: margin + (index % across) * cellWidth, y: keys + top + Math.floor(index / across) * small, width: cellWidth, height: small + 16 };
-    overlay(picture, cell, [behind, traces.get(each).folded], { title: each.name, xRange: cycle, yRange, xLabel: "" });
+    overlay(picture, cell, [behind, traces.get(each).folded], { title: each.name, ...folded, yRange, xLabel: "" });
   });
   return picture;
 }

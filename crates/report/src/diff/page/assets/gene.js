@@ -7,18 +7,18 @@ function geneHeading(gene, condition) {
 }
 
 function geneNumbers(gene, condition) {
-  const estimate = (name, write, unit = "") =>
-    withInterval((end) => write(value(condition, name + end, gene)), (mean) => signed(mean) + unit);
+  const estimate = (name, write) => withInterval((end) => write(value(condition, name + end, gene)), signed);
   const sides = (write) => [conditions[0], condition].map(write).join(" → ");
   const swing = (each) => significant(foldSwing(value(each, "amplitude", gene)));
   const hasShift = !Number.isNaN(shiftOf(condition, gene));
-  const peak = (each) => (hasShift || isPeriodic(each, gene) ? clockTime(value(each, "peak_time", gene)) : "–");
+  const peak = (each) => (hasShift || isPeriodic(each, gene) ? peakTime(value(each, "peak_time", gene)) : "–");
+  const [shift, earliest, latest] = ["", "_low", "_high"].map((end) => value(condition, `peak_shift${end}`, gene));
   const log2 = (change) => decimals(change, 2);
   return html("dl", {}, [
     entry("q-value", html("b", {}, probability(qValueOf(condition, gene)))),
     entry("Fold swing", html("b", {}, sides(swing))),
     entry(timed("Peak"), html("b", {}, sides(peak))),
-    hasShift && entry("Peak shift", ...estimate("peak_shift", clockTime, study.unit)),
+    hasShift && entry("Peak shift", html("b", {}, shiftInWords(shift)), muted(` ${shiftRange(shift, earliest, latest)}`)),
     entry("Amplitude change (log2)", ...estimate("amplitude_change", log2)),
     entry("Level change (log2)", ...estimate("level_change", log2)),
   ]);
@@ -41,12 +41,12 @@ function showGene(container, gene, condition = chosen()) {
   const absent = html("p", { class: "note" }, `${condition.name} or ${conditions[0].name} has no data to compare for this gene.`);
   container.replaceChildren(geneHeading(gene, condition), compared ? geneNumbers(gene, condition) : absent);
   if (!isPair) container.append(patternNote(gene));
-  if (gene >= condition.fits.length) {
+  if (!hasFits(gene)) {
     container.append(html("p", { class: "note" }, "This page has no room for this gene’s curves: cophase plot draws them."));
     return;
   }
   const picture = drawCurves(gene, condition, Math.max(300, container.clientWidth));
   const legend = "Ranges are 95% intervals. A dashed curve is not called periodic in that condition alone. ";
   const subjects = subjectSwitch(conditions.flatMap((each) => each.experiments), () => showGene(container, gene, condition));
-  container.append(picture, html("p", { class: "note" }, legend, subjects, html("span", { class: "save" }, saveGeneButtons(gene, picture))));
+  container.append(picture, html("p", { class: "note" }, legend, openCirclesNote(picture), subjects, html("span", { class: "save" }, saveGeneButtons(gene, picture))));
 }

@@ -9,7 +9,8 @@ function showInTable({ show, condition }) {
 
 startPage(showInTable);
 conditionMenu.addEventListener("input", sort);
-for (const chip of document.querySelectorAll("[data-gene-name]")) {
+conditionMenu.addEventListener("input", showCollection);
+for (const chip of everyNode("[data-gene-name]")) {
   const gene = study.names.indexOf(chip.dataset.geneName);
   chip.disabled = gene < 0;
   chip.addEventListener("click", () => openGene(gene));

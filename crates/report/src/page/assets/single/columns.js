@@ -12,8 +12,8 @@ const TABLE_COLUMNS = [
   geneColumn(MARK),
   numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 64, 1),
   numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
-  numeric("Peak", timed("Peak time"), "peak_time", clockTime, 54, 1),
-  numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1),
+  numeric("Peak", timed("Peak time"), "peak_time", peakTime, 54, 1),
+  ...(study.paper ? [numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1)] : []),
 ];
 
 function filter(genes) {
@@ -29,8 +29,8 @@ function filter(genes) {
 function listRows(genes) {
   const marks = [...flags.keys()].filter((name) => name !== "second_rhythm");
   const line = (gene) => [
-    study.names[gene],
-    study.aliases[gene].join(", "),
+    geneId(gene),
+    otherNames(gene).join(", "),
     gene + 1,
     ...[...columns.values()].map((values) => values[gene]),
     ...marks.map((name) => flagged(name, gene)),

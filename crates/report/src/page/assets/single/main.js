@@ -8,4 +8,4 @@ function showInTable({ show, swing = "" }) {
 }
 
 startPage(showInTable);
-for (const chip of document.querySelectorAll("[data-rank]")) chip.addEventListener("click", () => openGene(chip.dataset.rank - 1));
+for (const chip of everyNode("[data-rank]")) chip.addEventListener("click", () => openGene(chip.dataset.rank - 1));

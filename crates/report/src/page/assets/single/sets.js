@@ -12,9 +12,9 @@ function setDetails(set, alike) {
   return [
     html("dl", {},
       entry("Periodic genes", `${thousands(set.periodic)} of ${thousands(set.genes.length)}`, muted(` (${decimals(set.expected, 1)} expected)`)),
-      entry(timed("Peak time"), clockTime(set.peak ?? NaN)),
+      entry(timed("Peak time"), set.together ? peakTime(set.peak) : "not shared"),
       entry("Concentration", decimals(set.concentration ?? NaN, 2))),
-    ...chips("Periodic, by peak time", periodic.map((gene) => geneChip(gene, muted(` ${clockTime(peak(gene))}`)))),
+    ...chips("Periodic, by peak time", periodic.map((gene) => geneChip(gene, muted(` ${peakTime(peak(gene))}`)))),
     ...chips("Sets with nearly the same periodic genes", alike),
     ...chips("Not called", rest.map((gene) => geneChip(gene))),
   ];
@@ -22,7 +22,7 @@ function setDetails(set, alike) {
 
 function startSets() {
   const { fdr, sets, targets } = JSON.parse(byId("set-data").textContent);
-  const cells = (set) => [`${set.periodic}/${set.genes.length}`, markedQ(set.enrichmentQ, fdr), clockTime(set.peak ?? NaN), markedQ(set.peakQ, fdr)];
+  const cells = (set) => [`${set.periodic}/${set.genes.length}`, markedQ(set.enrichmentQ, fdr), set.together ? peakTime(set.peak) : muted("–"), markedQ(set.peakQ, set.together ? fdr : 0)];
   const showSet = startSetTable(sets, { cells, details: setDetails });
   const image = document.querySelector('[data-name="gene_sets"] img');
   if (image) {

@@ -1,0 +1,145 @@
+//! A gene's samples and fitted curves, ready for a panel: as measured, or folded onto one cycle.
+
+use std::f64::consts::TAU;
+
+use cophase_analysis::Analysis;
+use cophase_core::data::{FileScale, ScaleKind};
+
+use super::fitted_series::{FittedSeries, MeanWave};
+use crate::draw::palette::MUTED;
+use crate::draw::{Axis, Colour, Key, Line, Panel};
+
+pub const DETRENDED: &str = "Detrended (log2)";
+pub const NOT_CALLED: (Key, &str) = (Key::Line(Line::dashed(MUTED, 1.2)), "Not called periodic");
+const WEIGHED_DOWN: (Key, &str) = (Key::Ring(MUTED), "Weighed down");
+
+type Points = Vec<(f64, f64)>;
+
+#[derive(Clone)]
+pub struct Trace {
+    pub points: Points,
+    /// The samples that counted for less in the fit, or for nothing.
+    pub weighed_down: Points,
+    /// A point that is not finite parts two curves.
+    pub curve: Points,
+    pub colour: Colour,
+    pub periodic: bool,
+}
+
+/// The clock that samples are folded onto.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub start: f64,
+    pub period: f64,
+    /// How far the folded analysis's angles are ahead of this clock's.
+    pub phase_offset: f64,
+}
+
+impl Frame {
+    pub fn of(analysis: &Analysis) -> Self {
+        let (start, period) =
+            (analysis.dataset.experiments[0].start(), analysis.fit.experiments[0].period.mean);
+        Self { start, period, phase_offset: 0.0 }
+    }
+
+    fn time(self, angle: f64) -> f64 {
+        // Rounding must not send a sample at the start of the cycle to its end.
+        (self.start + ((angle - self.phase_offset) / TAU + 1e-6) * self.period).rem_euclid(self.period)
+    }
+
+    fn angle(self, time: f64) -> f64 {
+        TAU * (time - self.start) / self.period + self.phase_offset
+    }
+}
+
+/// What the values of a file are called on an axis.
+pub fn scale_label(scale: FileScale) -> &'static str {
+    match scale.kind {
+        ScaleKind::Counts if scale.is_normalised => "Normalised counts",
+        ScaleKind::Counts => "Counts",
+        ScaleKind::Linear => "Expression",
+        ScaleKind::Log2 => "Expression (log2)",
+        ScaleKind::Log10 => "Expression (log10)",
+        ScaleKind::Ln => "Expression (ln)",
+        ScaleKind::NegatedCycles => "−Ct",
+    }
+}
+
+impl Trace {
+    pub fn empty(colour: Colour, periodic: bool) -> Self {
+        Self { points: Vec::new(), weighed_down: Vec::new(), curve: Vec::new(), colour, periodic }
+    }
+
+    fn add_samples(&mut self, series: &FittedSeries, place: impl Fn(f64, f64) -> (f64, f64)) {
+        for (sample, (elapsed, value)) in
+            series.samples().enumerate().filter(|(_, point)| point.1.is_finite())
+        {
+            let points =
+                if series.is_weighed_down(sample) { &mut self.weighed_down } else { &mut self.points };
+            points.push(place(elapsed, value));
+        }
+    }
+
+    /// Adds each sample less its trend, at its place in the cycle.
+    pub fn with_folded(mut self, series: &FittedSeries, frame: Frame) -> Self {
+        self.add_samples(series, |elapsed, value| {
+            (frame.time(series.clock.angle_at(elapsed)), value - series.score.trend.at(elapsed))
+        });
+        self
+    }
+
+    /// Adds one cycle of the gene's average rhythm.
+    pub fn with_mean_wave(mut self, analysis: &Analysis, gene: usize, frame: Frame) -> Self {
+        self.curve = MeanWave::new(analysis, gene).cycle(frame.period, |time| frame.angle(time));
+        self
+    }
+
+    /// Adds the samples and the curve at their own times. `height` gives a centred value its place.
+    pub fn with_measured(mut self, series: &FittedSeries, height: impl Fn(f64) -> f64) -> Self {
+        let place = |elapsed: f64, value: f64| (series.experiment.start() + elapsed, height(value));
+        self.add_samples(series, place);
+        self.curve.extend(series.steps().map(|elapsed| place(elapsed, series.curve(elapsed))));
+        self.curve.push((f64::NAN, f64::NAN));
+        self
+    }
+
+    pub fn samples(&self) -> usize {
+        self.points.len() + self.weighed_down.len()
+    }
+
+    pub fn everything(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.points.iter().chain(&self.weighed_down).chain(&self.curve).copied()
+    }
+
+    pub fn draw_samples(&self, panel: &mut Panel, radius: f64, opacity: f64) {
+        panel.dots(self.points.iter().copied(), radius, self.colour.faded(opacity));
+        panel.rings(self.weighed_down.iter().copied(), radius + 0.3, Line::solid(self.colour, 0.9));
+    }
+
+    pub fn draw_curve(&self, panel: &mut Panel) {
+        let line = if self.periodic { Line::solid(self.colour, 1.6) } else { Line::dashed(self.colour, 1.2) };
+        panel.line(self.curve.iter().copied(), line);
+    }
+}
+
+pub fn times<'a>(traces: impl IntoIterator<Item = &'a Trace>) -> impl Iterator<Item = f64> {
+    traces.into_iter().flat_map(Trace::everything).map(|point| point.0)
+}
+
+pub fn heights<'a>(traces: impl IntoIterator<Item = &'a Trace>) -> Axis {
+    Axis::around(traces.into_iter().flat_map(Trace::everything).map(|point| point.1))
+}
+
+/// The curves lie over all the samples.
+pub fn overlay<'a>(panel: &mut Panel, traces: impl IntoIterator<Item = &'a Trace> + Clone) {
+    let samples: usize = traces.clone().into_iter().map(Trace::samples).sum();
+    for trace in traces.clone() {
+        trace.draw_samples(panel, if samples > 150 { 1.6 } else { 2.1 }, 0.65);
+    }
+    traces.into_iter().for_each(|trace| trace.draw_curve(panel));
+}
+
+/// The legend's entry for open circles, if there are any.
+pub fn weighed_down_key<'a>(traces: impl IntoIterator<Item = &'a Trace>) -> Option<(Key, &'static str)> {
+    traces.into_iter().any(|trace| !trace.weighed_down.is_empty()).then_some(WEIGHED_DOWN)
+}
