@@ -15,11 +15,11 @@ from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Browser, sync_playwright
-from speed import COPHASE, KNOCKOUT_STUDY, ROOT, SHARED, measure
+from speed import COPHASE, KNOCKOUT_STUDY, ROOT, STUDIES, measure
 
 TURNS = 3
-STUDIES = {
-    "brown fat": ("run", [SHARED / "data" / "ageing" / "brown_fat_young.tsv.gz"], "genes.tsv", "periodic"),
+CASES = {
+    "brown fat": ("run", [STUDIES / "ageing" / "brown_fat_young.tsv.gz"], "genes.tsv", "periodic"),
     "the Per knockout": ("diff", KNOCKOUT_STUDY, "genes.tsv", "differs"),
 }
 
@@ -53,7 +53,7 @@ def main() -> None:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=flags, chromium_sandbox=os.geteuid() != 0
         )
-        for name, (command, files, table, column) in STUDIES.items():
+        for name, (command, files, table, column) in CASES.items():
             arguments = [command, *files, "--period", 24, "--threads", 1, "--quiet", "-o", Path(out, command)]
             turns = [(in_the_page(browser, files, table), measure(COPHASE, *arguments)) for _ in range(TURNS)]
             page, native = median(turn[0][0] for turn in turns), median(turn[1].wall for turn in turns)

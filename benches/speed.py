@@ -4,6 +4,7 @@ Two commands are compared by running them in turn, and each figure is the median
 A peer that is not installed is shown as skipped. Nothing else should be running.
 
 COPHASE names the command to measure; without it, a release build is made.
+COPHASE_STUDIES names the folder of docs/public-studies.md.
 JTK_RSCRIPT names an Rscript that has MetaCycle, if the one on the PATH does not.
 """
 
@@ -28,8 +29,8 @@ from statistics import median
 import tomllib
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared"
-KNOCKOUT_STUDY = [SHARED / "data" / "per_knockout" / f"{name}.tsv.gz" for name in ["wild_type", "knockout"]]
+STUDIES = Path(os.environ.get("COPHASE_STUDIES", ROOT.parent / "shared" / "data"))
+KNOCKOUT_STUDY = [STUDIES / "per_knockout" / f"{name}.tsv.gz" for name in ["wild_type", "knockout"]]
 PEERS = ROOT / "benches" / "peers"
 BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "cophase"
 COPHASE = os.environ.get("COPHASE", BUILT)
@@ -155,7 +156,7 @@ def diff(trial: Trial) -> None:
 
 
 def organs(trial: Trial) -> None:
-    tables, flags = sorted((SHARED / "data" / "organs").glob("*.tsv")), ["--period", 24, "--no-report"]
+    tables, flags = sorted((STUDIES / "organs").glob("*.tsv")), ["--period", 24, "--no-report"]
     alone = [partial(trial.cophase, "run", table, *flags) for table in tables]
     ours, *each = trial.in_turn(partial(trial.cophase, "diff", *tables, *flags), *alone)
     name = f"{len(tables)} organs, `diff --no-report`"
@@ -196,7 +197,7 @@ def jtk_cycle(study: Path, trial: Trial) -> Callable[[], Usage]:
 
 
 def jtk(name: str, trial: Trial) -> None:
-    study = SHARED / "data" / name / "study.toml"
+    study = STUDIES / name / "study.toml"
     alone = trial.cophase("run", study)
     row(f"{name}, `run`: peak memory, MB", f"{alone.megabytes:.0f}", "", "")
     if not succeeds(JTK_RSCRIPT, "-e", "library(MetaCycle)"):
@@ -207,7 +208,7 @@ def jtk(name: str, trial: Trial) -> None:
 
 
 def threads(trial: Trial) -> None:
-    run = partial(trial.cophase, "run", SHARED / "data" / "yeast" / "study.toml", "--threads")
+    run = partial(trial.cophase, "run", STUDIES / "yeast" / "study.toml", "--threads")
     two, one = trial.in_turn(partial(run, 2), partial(run, 1))
     name = "yeast, `run`: seconds on two threads"
     row(name, f"{two.wall:.2f}", f"one thread: {one.wall:.2f}", f"{one.wall / two.wall:.2f} × faster")
@@ -242,12 +243,12 @@ def merge(trial: Trial) -> None:
 
 
 def mixing(trial: Trial) -> None:
-    study, work = SHARED / "data" / "oracle" / "study.toml", trial.work
+    study, work = STUDIES / "oracle" / "study.toml", trial.work
     seconds = trial.cophase("fit", study, "--model", "paper", "--threads", 1).cpu
     with (work / "out" / "experiments.tsv").open() as table:
         ours = min(float(line["ess"]) for line in csv.DictReader(table, delimiter="\t")) / seconds
     (work / "oracle.tsv").write_text(prepared(study))
-    jags = ["Rscript", SHARED / "baselines" / "paper_model.R", study.parent, 50, 100, JAGS_ITERATIONS]
+    jags = ["Rscript", STUDIES.parent / "baselines" / "paper_model.R", study.parent, 50, 100, JAGS_ITERATIONS]
     nuts = [
         sys.executable,
         PEERS / "numpyro_model.py",
@@ -271,7 +272,7 @@ def mixing(trial: Trial) -> None:
 
 
 def sampler(_trial: Trial) -> None:
-    study = SHARED / "data" / "oracle" / "study.toml"
+    study = STUDIES / "oracle" / "study.toml"
     bench = ["cargo", "bench", "--quiet", "--manifest-path", ROOT / "Cargo.toml", "--bench", "sampler"]
     print("\n" + measure(*bench, "--", study).output)
 
@@ -316,8 +317,8 @@ def main() -> None:
         subprocess.run(["cargo", "build", "--release", "--quiet", "--bin", "cophase"], check=True, cwd=ROOT)
     print("| measure | cophase | against | ratio |\n|---|---|---|---|", flush=True)
     for name in options.parts or PARTS:
-        if name not in SIMULATED_PARTS and not SHARED.is_dir():
-            row(name, "skipped: needs ../shared", "", "")
+        if name not in SIMULATED_PARTS and not STUDIES.is_dir():
+            row(name, "skipped: needs COPHASE_STUDIES", "", "")
             continue
         # A command's peak memory counts that of the process that starts it, so each part gets a new one.
         with tempfile.TemporaryDirectory() as work, ProcessPoolExecutor(1) as process:

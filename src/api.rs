@@ -4,6 +4,7 @@ mod design;
 mod diff;
 mod power;
 mod saved;
+mod time;
 
 use std::path::Path;
 
@@ -25,8 +26,9 @@ use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, nam
 pub use diff::{DiffResults, diff, load_diff};
 pub use power::Power;
 pub(crate) use saved::Saved;
+pub use time::{Clock, TimeSettings, Times, time};
 #[cfg(feature = "cli")]
-pub(crate) use {diff::claim_for_comparison, saved::catching_bugs};
+pub(crate) use {diff::claim_for_comparison, saved::catching_bugs, time::claim_for_times};
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]

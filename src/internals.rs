@@ -1,7 +1,7 @@
 //! The stages of an analysis one by one, for benchmarks and fuzz targets. Any release may change all of this.
 
 pub use cophase_analysis::{Analysis, Fit, Models};
-pub use cophase_core::data::{Dataset, Experiment, GeneIndex};
+pub use cophase_core::data::{Cohort, Dataset, Experiment, GeneIndex};
 pub use cophase_core::model::q_values;
 pub use cophase_models::BothModels;
 pub use cophase_read::prepare::{prepare, prepare_conditions};
@@ -12,7 +12,7 @@ pub use cophase_simulate::{Change, Layout, Noise, Recipe, Recovery, Shifts, Simu
 use cophase_core::data::PeriodRange;
 
 use crate::api::Saved;
-use crate::{DiffResults, Result, Results, Settings, Silent};
+use crate::{DiffResults, Result, Results, Settings, Silent, Study, Times};
 
 /// Every file that [`Results::save`] writes, by its path, with no use of a disk.
 pub fn results_files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
@@ -22,6 +22,21 @@ pub fn results_files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
 /// The same for [`DiffResults::save`].
 pub fn diff_files(results: &DiffResults) -> Result<Vec<(String, Vec<u8>)>> {
     results.in_memory()
+}
+
+/// The same for [`Times::save`].
+pub fn times_files(times: &Times) -> Result<Vec<(String, Vec<u8>)>> {
+    cophase_results::whole_folder(times.files(true)?)
+}
+
+/// The results in the bytes of a folder's `analysis.bin`, for where there is no disk.
+pub fn results_of(stored: &[u8]) -> Option<Results> {
+    cophase_results::analysis_of(stored).map(Results::new)
+}
+
+/// A study file that needs no period.
+pub fn study_of_any_period(path: &std::path::Path) -> Result<Study> {
+    Study::load_with(&cophase_read::text::Disk::files(), path, Keys::default().with_any_period())
 }
 
 /// [`run`](crate::run) on prepared data, such as [`Simulation::dataset`].

@@ -46,7 +46,7 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use api::{DiffResults, Power, Results, diff, load, load_diff, run};
+pub use api::{Clock, DiffResults, Power, Results, TimeSettings, Times, diff, load, load_diff, run, time};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use cophase_analysis::diff::{ClockRule, DiffSettings, Pairs};

@@ -22,6 +22,13 @@ struct Effort {
     models: &'static [Model],
 }
 
+/// The folder of `docs/public-studies.md`.
+fn studies() -> std::path::PathBuf {
+    std::env::var_os("COPHASE_STUDIES")
+        .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data").into())
+        .into()
+}
+
 fn settings(model: Model, seed: u64) -> Settings {
     let mut settings = Settings::default();
     (settings.model, settings.seed) = (model, seed);

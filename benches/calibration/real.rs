@@ -1,4 +1,4 @@
-//! Calls and rankings on the real studies in `../shared/data`.
+//! Calls and rankings on the real studies of `docs/public-studies.md`.
 
 use std::collections::HashSet;
 use std::error::Error;
@@ -37,9 +37,9 @@ fn ranking(ranked: &[(String, bool)], known: &HashSet<String>, negatives: &HashS
 }
 
 pub fn table(effort: Effort) -> Result<(), Box<dyn Error>> {
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    let data = crate::studies();
     if !data.is_dir() {
-        println!("\nskipped: the real studies need ../shared/data");
+        println!("\nskipped: the real studies need COPHASE_STUDIES");
         return Ok(());
     }
     header(&["study", "model", "genes", "q < 0.05", "AUC of `rank`", "known in the top 300, 800, 1,000"]);

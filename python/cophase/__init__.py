@@ -6,6 +6,7 @@ from ._native import InputError
 from ._result import DiffResult, Figure, Result, load, load_diff
 from ._run import diff, run
 from ._study import Experiment
+from ._time import TimeResult, time
 
 __all__ = [
     "CophaseWarning",
@@ -14,9 +15,11 @@ __all__ = [
     "Figure",
     "InputError",
     "Result",
+    "TimeResult",
     "__version__",
     "diff",
     "load",
     "load_diff",
     "run",
+    "time",
 ]

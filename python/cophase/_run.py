@@ -3,18 +3,19 @@
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeGuard, TypeVar
 
 from . import _native
 from ._messages import ProgressLine, warn_all
 from ._result import DiffResult, Finished, Result
-from ._study import Data, Experiment, Tables, gather, to_json, without_none
+from ._study import Data, Experiment, gather, to_json, without_none
 
 MOST_THREADS = 1024
 SETTINGS = ("model", "fdr", "min_amplitude", "fpr", "seed", "chains", "warmup", "draws")
 
 Study: TypeAlias = Data | Experiment | Mapping[str, Data | Experiment]
 Progress: TypeAlias = bool | Callable[[str, int, int], object]
+Source: TypeAlias = str | tuple[str, list[tuple[str, list[str], list[str], bytes]]]
 Kind = TypeVar("Kind", bound=Finished)
 
 
@@ -118,6 +119,28 @@ def diff(
     return _analyse(DiffResult, study, {"period": period, **arguments}, conditions, threads, progress)
 
 
+def thread_count(threads: int | None) -> int:
+    """Zero is one for each core."""
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
+    return threads or 0
+
+
+def is_study_file(study: Study) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml")
+
+
+def source_of(study: Study, keys: Mapping[str, object], by: object, depth: int) -> Source:
+    """The study as the native half takes it. The user's line is `depth` calls above."""
+    if is_study_file(study):
+        if keys:
+            raise _native.InputError(f'set "{next(iter(keys))}" in the study file, {os.fspath(study)}')
+        return os.fspath(study)
+    tables = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys, by)
+    warn_all(tables.warnings, depth=depth)
+    return tables.keys, tables.matrices
+
+
 def _analyse(
     kind: type[Kind],
     study: Study,
@@ -126,27 +149,17 @@ def _analyse(
     threads: int | None,
     progress: Progress,
 ) -> Kind:
-    if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise _native.InputError(f"threads is {threads}, but must be from 1 to {MOST_THREADS}")
     keys = without_none(arguments)
     settings = to_json({name: keys.pop(name) for name in SETTINGS if name in keys})
-    source: str | Tables
-    if isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml"):
-        if keys:
-            raise _native.InputError(f'set "{next(iter(keys))}" in the study file, {os.fspath(study)}')
-        source = os.fspath(study)
-    else:
-        by = None if conditions is None else conditions["by"]
-        source = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys, by)
-        warn_all(source.warnings, depth=2)
-
+    count = thread_count(threads)
+    source = source_of(study, keys, None if conditions is None else conditions["by"], depth=3)
     line = ProgressLine() if progress is True else None
     try:
         native = _native.run(
-            source if isinstance(source, str) else (source.keys, source.matrices),
+            source,
             settings,
             None if conditions is None else to_json(conditions),
-            threads or 0,
+            count,
             progress if callable(progress) else line,
         )
     finally:

@@ -5,6 +5,7 @@
 mod job;
 mod results;
 mod study;
+mod times;
 
 use pyo3::prelude::*;
 
@@ -29,6 +30,8 @@ mod _native {
     #[pymodule_export]
     use crate::results::Results;
     use crate::study::{Source, parse_settings};
+    #[pymodule_export]
+    use crate::times::Times;
 
     #[pymodule_export]
     const VERSION: &str = cophase::VERSION;

@@ -10,10 +10,10 @@ use crate::job;
 use crate::study::parse_settings;
 
 /// Each column's name, NumPy type and values.
-type Columns = Vec<(String, &'static str, Py<PyAny>)>;
+pub type Columns = Vec<(String, &'static str, Py<PyAny>)>;
 
 /// A figure's SVG, PNG and PDF.
-type Picture = (String, Vec<u8>, Vec<u8>);
+pub type Picture = (String, Vec<u8>, Vec<u8>);
 type Forecast = (Columns, Picture, Vec<String>);
 
 #[derive(FromPyObject)]
@@ -139,11 +139,11 @@ fn drawn(power: Power) -> cophase::Result<(Power, Picture)> {
     picture(&power.plot()).map(|picture| (power, picture))
 }
 
-fn picture(figure: &Figure) -> cophase::Result<Picture> {
+pub fn picture(figure: &Figure) -> cophase::Result<Picture> {
     Ok((figure.svg(), figure.png()?, figure.pdf()?))
 }
 
-fn columns(py: Python<'_>, table: &Table) -> PyResult<Columns> {
+pub fn columns(py: Python<'_>, table: &Table) -> PyResult<Columns> {
     let columns = table.columns().map(|(name, column)| {
         let (kind, values) = match column {
             Column::Text(values) => ("str", values.into_py_any(py)),

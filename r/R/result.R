@@ -12,7 +12,7 @@ cophase_load <- function(folder) {
 
 TEXT_COLUMNS <- c("gene", "experiment", "sample", "reason", "set", "group", "description", "periodic_genes",
                   "design", "swing", "condition", "reference", "clearest_condition", "class", "pattern",
-                  "loss_genes", "gain_genes", "change_genes", "subject", "columns", "symbol")
+                  "loss_genes", "gain_genes", "change_genes", "subject", "columns", "symbol", "clock_gene", "clock_genes")
 
 # Names stay text, so that a gene called 007 survives.
 read_result_table <- function(path) {

@@ -1,5 +1,5 @@
 # Makes a function that analyses a study. `command` is the subcommand, with any flags of its own.
-analyser <- function(command) {
+analyser <- function(command, load = cophase_load) {
   function(study, period = NULL, time_unit = NULL, values = NULL, trend = NULL,
            damping = NULL, normalise = NULL, max_missing = NULL, aliases = NULL,
            priors = NULL, model = NULL, seed = NULL, fdr = NULL, min_amplitude = NULL,
@@ -30,7 +30,7 @@ analyser <- function(command) {
       fpr = fpr, chains = chains, warmup = warmup, draws = draws, threads = threads
     ))
     call_command(c(command, study_file, flags, if (!report) "--no-report"))
-    cophase_load(output)
+    load(output)
   }
 }
 

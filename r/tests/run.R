@@ -194,3 +194,17 @@ fails_with("mutant", compare(list(a = first, b = knockout), reference = "mutant"
 fails_with("fdr is 2", run(first, fdr = 2))
 fails_with("replicates", run(cophase_experiment(first, replicate = "technical")))
 fails_with("gene5", cophase_plot(result, "gene5x"))
+
+# Times that were told serve as the sheet of a run.
+mice <- tempfile()
+system2(cophase_command(), c("simulate", "--core-clock", "--genes=600", "--quiet", "-o", shQuote(mice)))
+counts <- read.delim(file.path(mice, "experiment_1.tsv"), row.names = 1)
+colnames(counts) <- paste0("biopsy_", letters[1:18])
+told <- cophase_time(counts, report = FALSE)
+found <- cophase_run(counts, samples = told$times, period = 24, report = FALSE)
+stopifnot(
+  abs((told$times$fitted_time - rep(seq(0, 20, 4), each = 3) + 12) %% 24 - 12) < 2,
+  grepl("18 of 18 samples", capture.output(print(told))[1]),
+  any(found$genes$periodic), !"Dbp" %in% found$genes$gene,
+  !"Dbp" %in% cophase_time(counts, like = found, report = FALSE)$clock_genes$gene
+)

@@ -133,7 +133,15 @@ pub struct KeyArgs {
 impl InputArgs {
     /// The study that the arguments describe.
     pub fn study(&self) -> Result<Study> {
-        let keys = self.keys.clone().into_keys();
+        self.study_with(self.keys.clone().into_keys())
+    }
+
+    /// For a command that uses no period.
+    pub fn study_of_any_period(&self) -> Result<Study> {
+        self.study_with(self.keys.clone().into_keys().with_any_period())
+    }
+
+    fn study_with(&self, keys: Keys) -> Result<Study> {
         match (&self.inputs[..], self.inputs.iter().find(|path| is_study_file(path))) {
             ([_], Some(path)) => Study::load_with(&Disk::files(), path, keys),
             (_, Some(path)) => {

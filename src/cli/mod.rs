@@ -15,6 +15,7 @@ mod wildcards;
 
 use commands::{
     check, demo, diff, enrich, evaluate, export, init, pieces, plot, power, report, run, simulate, subsets,
+    time,
 };
 
 use std::ffi::OsString;
@@ -54,6 +55,11 @@ enum Command {
     Run(run::RunArgs),
     /// Compare rhythms between conditions: which are lost, gained, changed or the same
     Diff(diff::DiffArgs),
+    /// Tell the body's time in each sample, and how strongly its clock runs
+    Time(time::TimeArgs),
+    /// Print the table of the built-in clock
+    #[command(hide = true)]
+    DeriveClock(time::DeriveArgs),
     /// Say how each file is read, without fitting
     Check(check::CheckArgs),
     Init(init::InitArgs),
@@ -118,6 +124,8 @@ fn dispatch(command: &Command, console: &Console) -> Result<()> {
         Command::Demo(args) => demo::run(args, console),
         Command::Run(args) => run::run(args, console),
         Command::Diff(args) => diff::run(args, console),
+        Command::Time(args) => time::run(args, console),
+        Command::DeriveClock(args) => time::derive(args),
         Command::Check(args) => check::run(args, console),
         Command::Init(args) => init::run(args, console),
         Command::Report(args) => report::run(args, console),

@@ -79,7 +79,7 @@ def test_a_gene_shows_its_shift_and_both_curves(visit: Callable[[Path], Page], p
     page = visit(pair)
     page.locator("#search").fill("LATE3")
     shift = page.locator("#gene dl div", has_text="Peak shift").locator("b").inner_text()
-    assert float(shift.removesuffix(" h")) == pytest.approx(6, abs=0.8)
+    assert float(shift.removesuffix(" h later")) == pytest.approx(6, abs=0.8)
     expect(page.locator("#gene .panel").first.locator("circle")).to_have_count(36)
 
 
@@ -121,6 +121,7 @@ def test_collected_genes_become_one_figure_and_a_pdf(visit: Callable[[Path], Pag
     with page.expect_download() as saved:
         page.locator("#collection").get_by_role("button", name="PDF").click()
     pdf = Path(saved.value.path()).read_bytes()
-    assert pdf.startswith(b"%PDF") and b"(lost7)" in pdf and b"(wild type)" in pdf
+    assert pdf.startswith(b"%PDF")
+    assert all(f"<{text.hex()}> Tj".encode() in pdf for text in [b"lost7", b"wild type"])
     table = int(pdf.rsplit(b"startxref", 1)[1].split()[0])
     assert pdf[table:].startswith(b"xref")

@@ -20,7 +20,7 @@ def test_each_person_has_a_curve_that_can_be_hidden(visit, tmp_path, conditions,
     page = visit(report(tmp_path, design, f"{command} sim/study.toml"))
     curves = page.locator("path.subject")
     assert curves.count() > 0 and curves.count() % (5 * conditions) == 0
-    page.locator("label.switch input").uncheck()
+    page.locator("#gene label.switch input").uncheck()
     expect(curves).to_have_count(0)
 
 

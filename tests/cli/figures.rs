@@ -148,6 +148,6 @@ fn aliases_given_after_the_fit_match_the_sets_and_stay() {
     assert!(before.lines().zip(after.lines()).all(|(before, after)| after.starts_with(before)));
     scratch.succeed("plot out Dbp -o Dbp.svg");
     assert_shows(&scratch.read("Dbp.svg"), &["Dbp"]);
-    scratch.write("human.tsv", "alias\tgene\nPER1\tENSG00000179094\n");
+    scratch.write("human.tsv", "alias\tgene\nPERIOD1\tENSG00000179094\n");
     scratch.refuse("report out --aliases human.tsv", &["human.tsv"]);
 }

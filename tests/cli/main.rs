@@ -20,6 +20,7 @@ mod stored;
 mod subjects;
 mod support;
 mod systems;
+mod time;
 mod tutorials;
 mod waves;
 mod wild_answers;

@@ -56,23 +56,28 @@ fn the_cell_cycle_tutorial_holds() {
     assert!(power[0] < power[1], "{power:?}");
 }
 
+/// The genes whose rows have one of these labels in a column.
+fn genes_with(scratch: &Scratch, file: &str, column: &str, labels: &[&str]) -> Vec<String> {
+    let rows = scratch.column(file, "gene").into_iter().zip(scratch.column(file, column));
+    rows.filter(|(_, label)| labels.contains(&&**label)).map(|(gene, _)| gene).collect()
+}
+
+fn share_among(genes: &[String], others: &[String]) -> f64 {
+    genes.iter().filter(|gene| others.contains(gene)).count() as f64 / genes.len() as f64
+}
+
 #[test]
 fn the_circadian_tutorial_holds() {
     let scratch = follow(include_str!("../../docs/tutorial-circadian.md"));
-    let called = |file: &str| -> Vec<String> {
-        let rows = scratch.column(file, "gene").into_iter().zip(scratch.column(file, "periodic"));
-        rows.filter(|(_, periodic)| periodic == "true").map(|(gene, _)| gene).collect()
-    };
-    let (all, large) = (called("results/genes.tsv"), called("large/genes.tsv"));
-    let clocks = all.iter().filter(|gene| gene.starts_with("clock")).count();
-    assert!(clocks >= 32 && all.len() - clocks <= 8, "{all:?}");
-    assert!((8..=27).contains(&large.len()), "{large:?}");
+    let [all, large, truth] = ["results/genes.tsv", "large/genes.tsv", "mice/truth.tsv"]
+        .map(|it| genes_with(&scratch, it, "periodic", &["true"]));
+    assert!(share_among(&all, &truth) > 0.88 && share_among(&truth, &all) > 0.5);
+    assert!(large.contains(&"Dbp".into()) && 2 * large.len() < all.len());
     let peaks = scratch.read("peaks.txt");
-    let peak: f64 = peaks.lines().find_map(|line| line.strip_prefix("clock6\t")).unwrap().parse().unwrap();
-    assert!((peak - 6.0).abs() < 1.0, "{peak}");
-    assert_eq!(scratch.column("results/skipped.tsv", "gene").len(), 12);
+    let peak: f64 = peaks.lines().find_map(|line| line.strip_prefix("Dbp\t")).unwrap().parse().unwrap();
+    assert!((peak - 11.0).abs() < 0.5, "{peak}");
     assert_best_set(&scratch, "morning", 6.0, 1.0);
-    assert_eq!(mislabelled(&scratch, "slipped/samples.tsv"), ["ZT4_1", "ZT12_1"]);
+    assert_eq!(mislabelled(&scratch, "slipped/samples.tsv"), ["ZT12_1", "ZT4_1"]);
     let (twofold, smaller) = (power_at(&scratch, "2"), power_at(&scratch, "1.5"));
     assert!(twofold[0] > 0.5 && smaller[0] < 0.5 && smaller[1] > 0.5, "{twofold:?} {smaller:?}");
 }
@@ -80,18 +85,40 @@ fn the_circadian_tutorial_holds() {
 #[test]
 fn the_knockout_tutorial_holds() {
     let scratch = follow(include_str!("../../docs/tutorial-knockout.md"));
-    let truth = |name| scratch.column("mice/truth.tsv", name);
-    let fates: Vec<_> = truth("gene").into_iter().zip(truth("change.condition2")).collect();
-    let unchanged_share = |file: &str| {
-        let list = scratch.read(file);
-        let unchanged = fates.iter().filter(|(_, fate)| fate == "same" || fate == "none");
-        let wrong = unchanged.filter(|(gene, _)| list.lines().any(|line| line == gene));
-        wrong.count() as f64 / list.lines().count() as f64
-    };
-    let (by_lists, by_test) = (unchanged_share("by_lists.txt"), unchanged_share("by_test.txt"));
+    assert!(scratch.files("")["clock.pdf"].starts_with(b"%PDF"));
+    let unchanged = genes_with(&scratch, "mice/truth.tsv", "change.knockout", &["same", "none"]);
+    let called = genes_with(&scratch, "results/rhythms.tsv", "periodic", &["true"]);
+    let mut by_lists = called.clone();
+    by_lists.retain(|gene| called.iter().filter(|other| *other == gene).count() == 1);
+    let by_test = genes_with(&scratch, "results/differences.tsv", "class", &["loss", "gain"]);
+    let (by_lists, by_test) = (share_among(&by_lists, &unchanged), share_among(&by_test, &unchanged));
     assert!(by_lists > 0.2 && by_test < 0.1, "{by_lists} against {by_test}");
     let sets = |name| scratch.column("results/gene_sets.tsv", name);
-    let q_values = numbers(sets("loss_q_value"));
-    assert_eq!(sets("set"), ["silenced", "spared"]);
-    assert!(q_values[0] < 0.05 && q_values[1] > 0.05, "{q_values:?}");
+    let q_value =
+        |set: &str| numbers(sets("loss_q_value"))[sets("set").iter().position(|it| it == set).unwrap()];
+    assert!(q_value("silenced") < 0.05 && q_value("spared") > 0.05);
+}
+
+#[test]
+fn the_tutorial_on_time_holds() {
+    let scratch = follow(include_str!("../../docs/tutorial-time.md"));
+    let offsets = scratch.column("times/times.tsv", "offset");
+    assert!(offsets[18..].iter().all(|it| it == "NA"), "{offsets:?}");
+    for offsets in [offsets[..18].to_vec(), scratch.column("by_my_clock/times.tsv", "offset")] {
+        assert!(numbers(offsets.clone()).iter().all(|it| it.abs() < 2.0), "{offsets:?}");
+    }
+    let strengths = numbers(scratch.column("times/conditions.tsv", "clock_strength"));
+    assert!((strengths[0] - 1.0).abs() < 0.15 && strengths[1] < 0.3, "{strengths:?}");
+    let width = |folder: &str, row: usize| {
+        let limit = |name| scratch.column(&format!("{folder}/times.tsv"), name)[row].parse::<f64>().unwrap();
+        (limit("fitted_time_high") - limit("fitted_time_low")).rem_euclid(24.0)
+    };
+    assert!(width("one", 0) > width("times", 6));
+    let [called, truth] =
+        ["results/genes.tsv", "mice/truth.tsv"].map(|it| genes_with(&scratch, it, "periodic", &["true"]));
+    assert!(share_among(&called, &truth) > 0.88 && share_among(&truth, &called) > 0.4);
+    assert!(
+        !called.contains(&"Dbp".into())
+            && scratch.column("results/skipped.tsv", "gene").contains(&"Dbp".into())
+    );
 }

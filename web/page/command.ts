@@ -15,9 +15,9 @@ function flags(values: Values = {}): string[] {
   });
 }
 
-export function commandOf({ inputs, sets, keys, settings, comparison }: Request): string {
+export function commandOf({ inputs, sets, keys, settings, comparison, time }: Request): string {
   const paths = inputs.map((path) => (path.startsWith("-") ? `./${path}` : path));
-  const analysis = [comparison ? "diff" : "run", ...paths, ...[keys, comparison, settings].flatMap(flags), "-o", "results"];
+  const analysis = [time ? "time" : comparison ? "diff" : "run", ...paths, ...[keys, comparison, settings, time?.like ? { like: time.like } : {}].flatMap(flags), "-o", "results"];
   const commands = [analysis, ...(sets ? [["enrich", "results", ...flags({ sets })]] : [])];
   return commands.map((words) => ["cophase", ...words.map(quoted)].join(" ")).join("\n");
 }

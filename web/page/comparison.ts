@@ -38,7 +38,7 @@ export class Comparison {
     const { by, conditions, factors, hasOwnConditions } = this.design;
     const isTyped = conditions.length > 1 && (by[0] ?? "condition") === "condition";
     const named = (name: string) => [name, name === TABLE ? "The files" : name] as const;
-    const nothing = "Nothing: find rhythms";
+    const nothing = this.design.needsNoTimes ? "Nothing" : "Nothing: find rhythms";
     const options = [
       ...(hasOwnConditions || isTyped ? [[POOLED, nothing] as const] : []),
       ["condition", hasOwnConditions || isTyped ? "The conditions in the table" : nothing] as const,
@@ -49,6 +49,6 @@ export class Comparison {
     offer(byId("second"), [["", "Nothing else"], ...others.map(named)], by[1] ?? "");
     byId("second-field").hidden = others.length === 0 || !factors.includes(by[0] ?? "") || by[0] === TABLE;
     offer(byId("reference"), conditions.map((name) => [name, name]), String(this.choices?.reference));
-    byId("reference-field").hidden = conditions.length < 2;
+    byId("reference-field").hidden = conditions.length < 2 || this.design.needsNoTimes;
   }
 }

@@ -16,6 +16,8 @@ const NO_CONDITIONS = ["sample", "time", "specimen", "subject", "time_unit", "re
 
 export class Design {
   survey: Survey = { headers: [], rows: [], warnings: [], suggested: null };
+  /** Whether the times are to be told. */
+  needsNoTimes = false;
   /** The columns whose labels make the conditions, once the user has chosen. */
   private chosen?: string[];
   private readonly sources = new Map<Filled, string>();
@@ -122,13 +124,13 @@ export class Design {
 
   /** The columns that part the samples into groups large enough for a time course. */
   get factors(): string[] {
-    const isLarge = (name: string) => this.levels(name) > 1 && 4 * this.levels(name) <= this.survey.rows.length;
+    const isLarge = (name: string) => this.levels(name) > 1 && (this.needsNoTimes ? 2 : 4) * this.levels(name) <= this.survey.rows.length;
     return this.survey.headers.filter((name) => !NO_CONDITIONS.includes(name) && !PEOPLE.test(name) && isLarge(name));
   }
 
   /** The rows that will be analysed. */
   get timed(): number[] {
-    return this.rows.filter((row) => this.isUsed(row) && this.cell(row, "time") !== "");
+    return this.rows.filter((row) => this.isUsed(row) && (this.needsNoTimes || this.cell(row, "time") !== ""));
   }
 
   get conditions(): string[] {

@@ -8,6 +8,7 @@ const ROLES: [Role, string][] = [
   ["samples", "Sample sheet"],
   ["aliases", "Gene names"],
   ["sets", "Gene sets"],
+  ["like", "Results to learn a clock from"],
   ["unused", "Not used by itself"],
 ];
 

@@ -16,7 +16,7 @@ export function drawGrid(design: Design, changed: () => void): void {
   }
   const inOrder = (a: string, b: string) => Number(a) - Number(b) || a.localeCompare(b, "en", { numeric: true });
   const times = distinct(design.timed.map((row) => design.cell(row, "time"))).sort(inOrder);
-  const withTimes = design.rows.filter((row) => design.cell(row, "time") !== "");
+  const withTimes = design.rows.filter((row) => design.needsNoTimes || design.cell(row, "time") !== "");
   const conditions = distinct(withTimes.map((row) => design.cell(row, "condition"))).slice(0, MOST_CONDITIONS);
   const used = design.conditions;
 
@@ -36,7 +36,7 @@ export function drawGrid(design: Design, changed: () => void): void {
     if (count === 0) return element("td", { class: "none" }, used.includes(condition) ? "none" : "");
     return element("td", { "aria-label": counted(count, "sample") }, count > MOST_DOTS ? `●×${count}` : "●".repeat(count));
   };
-  const row = (time: string) => element("tr", {}, element("th", { scope: "row" }, time), ...conditions.map((condition) => cell(time, condition)));
+  const row = (time: string) => element("tr", {}, element("th", { scope: "row" }, time || "Unknown"), ...conditions.map((condition) => cell(time, condition)));
   const head = element("tr", {}, element("th", { scope: "col" }, "Time"), ...conditions.map(heading));
   byId("grid").replaceChildren(element("thead", {}, head), element("tbody", {}, ...times.slice(0, MOST_TIMES).map(row)));
   const rest = times.length > MOST_TIMES ? ` These are the first ${MOST_TIMES} of ${counted(times.length, "time")}.` : "";

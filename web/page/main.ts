@@ -9,7 +9,7 @@ import { drawGrid } from "./grid";
 import { note, problem, warning } from "./messages";
 import type { Given, Item, Progress, Request, Role } from "./protocol";
 import { showResults } from "./results";
-import { drawSettings, readingKeys, valuesOf, yieldToStudyFile } from "./settings";
+import { drawSettings, offerModel, readingKeys, valuesOf, yieldToStudyFile } from "./settings";
 import { Sheet } from "./sheet";
 
 const MILLISECONDS_OF_TYPING = 400;
@@ -39,6 +39,7 @@ const designFile = (): Given => ({ path: DESIGN, blob: new Blob([design.toCsv()]
 function request(): Request {
   const [[aliases], [sets], choices] = [pathsOf("aliases"), pathsOf("sets"), comparison.choices];
   const keys = { samples: DESIGN, ...(aliases && { aliases }), ...valuesOf() };
+  if (design.needsNoTimes) return { inputs: pathsOf("data"), keys, settings: {}, time: { like: pathsOf("like")[0] } };
   return { inputs: pathsOf("data"), sets, keys, settings: valuesOf("settings"), comparison: choices && { ...choices, ...valuesOf("comparison") } };
 }
 
@@ -46,8 +47,8 @@ function request(): Request {
 function missingTimes(): JobFailed | undefined {
   const used = design.rows.filter((row) => design.isUsed(row)).length;
   const missing = used - design.timed.length;
-  const help = "Type the times into the table of samples, or paste them from Excel, or add a sample sheet with “Choose files”. Untick what is no sample.";
-  return 4 * missing > used ? new JobFailed({ message: `${counted(missing, "sample")} still ${missing === 1 ? "needs" : "need"} a time`, help }) : undefined;
+  const help = "Type the times into the table of samples, or paste them from Excel, or add a sample sheet with “Choose files”. Untick what is no sample. If nobody noted the times, change “Your question”.";
+  return 4 * missing > used && !design.needsNoTimes ? new JobFailed({ message: `${counted(missing, "sample")} still ${missing === 1 ? "needs" : "need"} a time`, help }) : undefined;
 }
 
 function showState(): void {
@@ -108,12 +109,12 @@ async function survey(): Promise<void> {
   yieldToStudyFile(hasStudyFile());
   if (items.length === 0) return failToRead();
   if (pathsOf("data").length === 0) throw new JobFailed({ message: "no file is marked as measurements" });
-  const twice = (["samples", "aliases", "sets"] as const).map(pathsOf).find((paths) => paths.length > 1);
+  const twice = (["samples", "aliases", "sets", "like"] as const).map(pathsOf).find((paths) => paths.length > 1);
   if (twice) throw new JobFailed({ message: `only one of these can be used: ${twice.join(", ")}`, help: "Mark the others as not used." });
   const [samples] = pathsOf("samples");
   // The period plays no part in finding the samples, and may be half typed.
   const keys = { ...(!hasStudyFile() && { period: 24 }), ...(samples && { samples }), ...readingKeys() };
-  design.survey = await reading.run("survey", files, { inputs: pathsOf("data"), keys, settings: {} });
+  design.survey = await reading.run("survey", files, { inputs: pathsOf("data"), keys, settings: {}, ...(design.needsNoTimes && { time: {} }) });
   hasDesign = true;
   byId("reading").textContent = "";
   byId("design").hidden = false;
@@ -202,6 +203,12 @@ listenForFiles(receive, failToRead);
 byId("example").addEventListener("click", () => {
   files = [];
   reading.run("example", []).then((example) => receive(example.files), failToRead);
+});
+byId("question").addEventListener("change", () => {
+  design.needsNoTimes = byId<HTMLSelectElement>("question").value === "time";
+  byId("time-hint").hidden = !design.needsNoTimes;
+  offerModel(!design.needsNoTimes);
+  survey().catch(failToRead);
 });
 byId("analyse").addEventListener("click", analyse);
 byId("cancel").addEventListener("click", () => {

@@ -5,7 +5,7 @@ export interface Given {
   blob: Blob;
 }
 
-export type Role = "data" | "samples" | "aliases" | "sets" | "unused";
+export type Role = "data" | "samples" | "aliases" | "sets" | "like" | "unused";
 
 export interface Item {
   path: string;
@@ -20,6 +20,7 @@ export interface Request {
   keys: Values;
   settings: Values;
   comparison?: Values;
+  time?: { like?: string };
 }
 
 export interface Survey {

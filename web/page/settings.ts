@@ -104,8 +104,16 @@ export function yieldToStudyFile(hasStudyFile: boolean): void {
   }
 }
 
+/** Telling the time takes its period and its model from the clock. */
+export function offerModel(isOffered: boolean): void {
+  for (const setting of SETTINGS.filter(({ key, group }) => key === "period" || group === MODEL)) {
+    control(setting).disabled = !isOffered;
+    control(setting).closest(setting.group ? "fieldset" : "label")?.toggleAttribute("hidden", !isOffered);
+  }
+}
+
 export function valuesOf(part?: Setting["part"]): Values {
-  const given = SETTINGS.filter((setting) => setting.part === part).map((setting) => [setting, control(setting).value.trim()] as const);
+  const given = SETTINGS.filter((setting) => setting.part === part && !control(setting).disabled).map((setting) => [setting, control(setting).value.trim()] as const);
   return Object.fromEntries(given.filter(([, text]) => text !== "").map(([{ key, parse }, text]) => [key, parse ? parse(text) : text]));
 }
 

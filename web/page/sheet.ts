@@ -80,7 +80,7 @@ export class Sheet {
       if (input.value.trim() !== text) input.value = text;
       input.size = Math.min(Math.max(text.length, 4), WIDEST_CELL);
       input.classList.toggle("changed", design.hasCorrection(row, column));
-      input.setAttribute("aria-invalid", String(column === "time" && text === "" && design.isUsed(row)));
+      input.setAttribute("aria-invalid", String(column === "time" && text === "" && design.isUsed(row) && !design.needsNoTimes));
     });
     input.addEventListener("input", () => {
       design.correct(row, column, input.value);

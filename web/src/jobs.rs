@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use cophase::internals::{diff_files, results_files};
-use cophase::{Observer, Result};
-use cophase_read::prepare::{Aim, Design, FILES_LOOK_LIKE_CONDITIONS, prepare, prepare_conditions};
+use cophase::internals::Cohort;
+use cophase::internals::{diff_files, results_files, times_files};
+use cophase::{Clock, Observer, Result, TimeSettings};
+use cophase_read::prepare::{
+    Aim, Design, FILES_LOOK_LIKE_CONDITIONS, prepare, prepare_cohort, prepare_conditions,
+};
 use cophase_read::text::Files;
+use cophase_report::wording::counted;
 use serde::Serialize;
 
 use crate::request::Request;
@@ -20,11 +24,13 @@ pub struct Survey {
 }
 
 pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
-    let study = request.study(files)?;
-    let Design { headers, rows, findings, likely_conditions } = Design::of(&study, Aim::OneCondition)?;
+    let (study, aim) =
+        (request.study(files)?, if request.time.is_some() { Aim::Cohort } else { Aim::OneCondition });
+    let Design { headers, rows, findings, likely_conditions } = Design::of(&study, aim)?;
     let look_like_conditions = || match study.plans.len() {
         // Only a column of conditions parts one table into several.
         1 => headers.iter().any(|header| header == "table"),
+        _ if aim == Aim::Cohort => true,
         _ => prepare(&study).is_ok_and(|it| {
             it.warnings.iter().any(|warning| warning.starts_with(FILES_LOOK_LIKE_CONDITIONS))
         }),
@@ -45,6 +51,18 @@ pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
     request.settings()?;
     request.gene_sets(files)?;
     let study = request.study(files)?;
+    if let Some(time) = &request.time {
+        time.like(files)?;
+        let Cohort { study, conditions, members } = prepare_cohort(&study, None)?;
+        let design =
+            format!("{} in {}", counted(members.len(), "sample"), counted(conditions.len(), "condition"));
+        return Ok(Checked {
+            design,
+            genes: study.genes.len(),
+            notes: study.notes,
+            warnings: study.warnings,
+        });
+    }
     let dataset = match &request.comparison {
         Some(choices) => prepare_conditions(&study, choices.by.as_deref())?,
         None => prepare(&study)?,
@@ -69,6 +87,13 @@ pub fn analyse(
         other => other.and_then(Result::ok).unwrap_or_default(),
     };
     let writing = || crate::report_progress("drawing the report", 0.0, 0.0);
+    if let Some(time) = &request.time {
+        let (like, mut settings) = (time.like(files)?, TimeSettings::default());
+        settings.like = like.as_ref().map_or(Clock::Mammal, Clock::Of);
+        let times = cophase::time(&study, &settings, observer)?;
+        writing();
+        return Ok((times_files(&times)?, times.warnings()));
+    }
     if let Some(choices) = &request.comparison {
         let mut results = cophase::diff(&study, &settings, choices, observer)?;
         let warnings = of_sets(sets.map(|sets| results.enrich(&sets)));

@@ -8,6 +8,8 @@ use cophase_read::study::is_study_file;
 use cophase_read::text::{Files, NamedFile};
 use serde::Serialize;
 
+use crate::request::STORED_ANALYSIS;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
@@ -15,6 +17,8 @@ pub enum Role {
     Samples,
     Aliases,
     Sets,
+    /// A results folder, to learn a clock from.
+    Like,
     Unused,
 }
 
@@ -44,6 +48,14 @@ pub fn sort(files: &Arc<dyn Files>, paths: &[String]) -> Vec<Item> {
         let folder = paths[0].split_once('/').map(|(folder, _)| folder);
         let samples = || paths.iter().filter(|path| kind(path) == Kind::OneSample).take(2).count();
         let has_study = paths.iter().any(|path| is_study_file(Path::new(path)));
+        if let Some(results) =
+            paths.iter().find_map(|path| path.strip_suffix(STORED_ANALYSIS)?.strip_suffix('/'))
+        {
+            items.push(Item { path: results.into(), role: Role::Like });
+            let is_beside = |path: &&String| !Path::new(path).starts_with(results);
+            items.extend(paths.into_iter().filter(is_beside).map(item));
+            continue;
+        }
         match folder.filter(|folder| !has_study && (kind(folder) == Kind::OneSample || samples() == 2)) {
             Some(folder) => {
                 items.push(Item { path: folder.into(), role: Role::Data });
@@ -63,13 +75,14 @@ fn settle(items: &mut [Item]) {
     if !items.iter().any(|item| item.role == Role::Data) {
         items
             .iter_mut()
-            .filter(|item| item.role != Role::Sets)
+            .filter(|item| !matches!(item.role, Role::Sets | Role::Like))
             .take(1)
             .for_each(|item| item.role = Role::Data);
     }
     let mut seen = Vec::new();
     for (index, item) in items.iter_mut().enumerate() {
-        let is_named_by_study = study.is_some_and(|study| study != index) && item.role != Role::Sets;
+        let is_named_by_study =
+            study.is_some_and(|study| study != index) && !matches!(item.role, Role::Sets | Role::Like);
         if is_named_by_study || item.role != Role::Data && seen.contains(&item.role) {
             item.role = Role::Unused;
         }
@@ -115,6 +128,12 @@ mod tests {
             [Role::Unused, Role::Data]
         );
         assert_eq!(roles(&[("f/a", TABLE), ("f/notes", "Liver, 2020\n")]), [Role::Data, Role::Unused]);
+    }
+
+    #[test]
+    fn a_results_folder_is_one_item() {
+        let given = [("r/genes.tsv", TABLE), ("r/cophase-store/analysis.bin", ""), ("a", TABLE)];
+        assert_eq!(sorted(&given), [("r".into(), Role::Like), ("a".into(), Role::Data)]);
     }
 
     #[test]

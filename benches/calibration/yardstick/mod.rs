@@ -1,4 +1,4 @@
-//! cophase beside a moderated cosinor, on the real noise of the studies in `../shared/data`.
+//! cophase beside a moderated cosinor, on the real noise of the studies of `docs/public-studies.md`.
 //!
 //! A `Course` is one table of samples. Both measures take a slice of courses, one for each condition, and
 //! `methods` gives each method's q values for it. `confirmed` checks calls in other animals, and `planted` puts
@@ -31,11 +31,11 @@ pub const MEASURES: [(&str, Measure); 5] = [
 ];
 
 pub fn tables(wanted: impl Fn(&str) -> bool, methods: &[Method]) -> Outcome<()> {
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    let data = crate::studies();
     for (name, measure) in MEASURES.into_iter().filter(|(name, _)| wanted(name)) {
         match data.is_dir() {
             true => measure(&data, methods)?,
-            false => println!("\nskipped: `{name}` needs ../shared/data"),
+            false => println!("\nskipped: `{name}` needs COPHASE_STUDIES"),
         }
     }
     Ok(())

@@ -15,6 +15,7 @@ mod searched;
 mod second;
 mod sensitivity;
 pub mod subsets;
+pub mod time;
 
 pub use calls::{Analysis, GeneCall, Thresholds};
 pub use fit::{Fit, FittedModel, Models, is_whole};

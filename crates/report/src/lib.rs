@@ -2,7 +2,7 @@
 //!
 //! A `Subject` is an analysis with its [`FollowUps`]. `gallery` makes every [`Figure`] of it: `figures` and
 //! `heatmap` say what each shows, and `draw` turns that into SVG and PNG. `page` puts them into one HTML file.
-//! [`diff`] does the same for a comparison, and [`plot`] draws chosen genes.
+//! [`diff`] does the same for a comparison and [`time`] for the times of samples, and [`plot`] draws chosen genes.
 
 pub mod design;
 pub mod diff;
@@ -16,6 +16,7 @@ mod subject;
 mod summaries;
 #[cfg(test)]
 mod tests;
+pub mod time;
 mod timeline;
 mod times_in_words;
 pub mod wording;

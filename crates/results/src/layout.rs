@@ -168,6 +168,14 @@ pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {
     }
 }
 
+/// `None` unless it is whole.
+pub fn analysis_of(bytes: &[u8]) -> Option<Analysis> {
+    decode::<Analysis>(bytes)
+        .filter(|it| it.calls.len() == it.scores.len() && fits_together(&it.dataset, &it.fit, &it.scores))
+        .map(Analysis::with_checked_samples)
+        .filter(checks_fit)
+}
+
 /// Whether there is a check for each sample.
 pub fn checks_fit(Analysis { dataset, samples, .. }: &Analysis) -> bool {
     samples.iter().map(Vec::len).eq(dataset.experiments.iter().map(|it| it.times.len()))

@@ -10,6 +10,7 @@ pub mod names;
 mod outputs;
 mod shard;
 mod table;
+pub mod time;
 mod wire;
 
 use outputs::{export, gene_sets, power, samples, workbook};
@@ -20,6 +21,7 @@ pub use files::{analysis_files, fit_files, shard_files};
 pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, whole_folder, within};
 pub use gene_sets::{changed_set_table, gene_set_table};
 
+pub use layout::analysis_of;
 pub use merge::{StreamedMerge, merge};
 pub use power::power_table;
 pub use samples::sample_table;

@@ -10,6 +10,8 @@ pub const DIFFERENCES: &str = "differences.tsv";
 pub const INTERACTIONS: &str = "interactions.tsv";
 pub const RHYTHMS: &str = "rhythms.tsv";
 pub const CONDITIONS: &str = "conditions.tsv";
+pub const TIMES: &str = "times.tsv";
+pub const CLOCK_GENES: &str = "clock_genes.tsv";
 pub const SUMMARY: &str = "summary.json";
 pub const WORKBOOK: &str = "results.xlsx";
 pub const EVALUATION_TABLE: &str = "evaluation.tsv";
@@ -51,3 +53,6 @@ pub const COMPARISON_TABLES: [&str; 11] = [
 
 /// The files of a whole analysis that other programs read.
 pub const TABLES: [&str; 8] = [GENES, EXPERIMENTS, SERIES, SAMPLES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];
+
+/// The files of a cohort's times.
+pub const TIME_TABLES: [&str; 6] = [TIMES, CONDITIONS, CLOCK_GENES, SKIPPED, SUMMARY, WORKBOOK];

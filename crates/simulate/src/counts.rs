@@ -10,6 +10,7 @@ use crate::series::normal;
 /// The log2 of a gene's mean count: 19 genes in 20 lie between 9 and 7,600 reads.
 const MEAN_LEVEL: f64 = 8.0;
 const LEVEL_SD: f64 = 2.5;
+const WELL_READ: f64 = 10.0;
 /// Libraries differ about threefold from the smallest to the largest of 18.
 const DEPTH_LOG_SD: f64 = 0.3;
 /// The median `φ` is `DISPERSION + DISPERSION_AT_ONE_READ / μ`: well-read genes vary by 12% between inbred animals.
@@ -28,8 +29,9 @@ pub(super) struct Abundance {
 }
 
 impl Abundance {
-    pub fn draw(rng: &mut impl Rng) -> Self {
-        let level = MEAN_LEVEL + LEVEL_SD * normal(rng);
+    /// A level that is `given` counts from that of a well-read gene.
+    pub fn draw(given: Option<f64>, rng: &mut impl Rng) -> Self {
+        let level = given.map_or_else(|| MEAN_LEVEL + LEVEL_SD * normal(rng), |level| WELL_READ + level);
         let median = DISPERSION + DISPERSION_AT_ONE_READ / level.exp2().max(1.0);
         let dispersion = median * (DISPERSION_LOG_SD * normal(rng)).exp();
         let between_animals = Gamma::new(1.0 / dispersion, dispersion).expect("the dispersion is positive");

@@ -81,10 +81,13 @@ impl Design {
 const GENOTYPES: [&str; 2] = ["WT", "KO"];
 const DIETS: [&str; 2] = ["chow", "fat"];
 
-/// The first is `condition1`, or with two factors `WT_chow`.
+/// The first is `condition1`, or with two factors `WT_chow`, or beside one knockout of the clock `wild_type`.
 pub(super) fn condition_name(recipe: &Recipe, index: usize) -> String {
     match recipe.two_factors {
         true => format!("{}_{}", GENOTYPES[index % 2], DIETS[index / 2 % 2]),
+        false if recipe.conditions == 2 && !recipe.clock_genes.is_empty() => {
+            ["wild_type", "knockout"][index].into()
+        }
         false => format!("condition{}", index + 1),
     }
 }

@@ -8,12 +8,11 @@ use cophase_read::study::{self, Study};
 use rayon::prelude::*;
 use toml::{Table, Value};
 
-use crate::Simulation;
-use crate::Subjects;
 use crate::designs::{Design, condition_name};
 use crate::series::NOISE_SCALE;
 use crate::subjects::person;
-use crate::truth::SimulatedExperiment;
+use crate::truth::{SimulatedExperiment, TrueGene};
+use crate::{Change, Simulation, Subjects};
 
 const ROWS_A_TASK: usize = 4096;
 
@@ -26,6 +25,9 @@ impl Simulation {
         }
         files.push(("truth.tsv".into(), self.gene_truth().into_bytes()));
         files.push(("truth_experiments.tsv".into(), self.experiment_truth().into_bytes()));
+        if !self.recipe.clock_genes.is_empty() {
+            files.push(("truth_sets.gmt".into(), self.true_sets().into_bytes()));
+        }
         if self.recipe.factors > 0 {
             files.push(("truth_samples.tsv".into(), self.sample_truth().into_bytes()));
         }
@@ -43,6 +45,25 @@ impl Simulation {
             },
         );
         prepare(&Study::from_tables(&self.study_keys(false), tables.collect::<Result<_>>()?)?)
+    }
+
+    /// Gene sets to try `enrich` on: two by the first condition's rhythms, and two by what the second does to them.
+    fn true_sets(&self) -> String {
+        type Set<'a> = (&'a str, &'a dyn Fn(&TrueGene) -> bool);
+        const SIZE: usize = 30;
+        let fate = |gene: &TrueGene| gene.responses.first().map(|it| it.change);
+        let sets: [Set; 4] = [
+            ("morning", &|gene| gene.periodic && (4.0..8.0).contains(&self.peak_time(gene))),
+            ("steady", &|gene| !gene.periodic),
+            ("silenced", &|gene| fate(gene) == Some(Change::Loss)),
+            ("spared", &|gene| fate(gene) == Some(Change::Same)),
+        ];
+        let line = |(name, holds): Set| {
+            let genes: Vec<&str> =
+                self.genes.iter().rev().filter(|it| holds(it)).take(SIZE).map(|it| &*it.name).collect();
+            (!genes.is_empty()).then(|| format!("{name}\tsimulated\t{}\n", genes.join("\t")))
+        };
+        sets.into_iter().filter_map(line).collect()
     }
 
     fn study_file(&self) -> String {

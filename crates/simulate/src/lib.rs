@@ -22,7 +22,7 @@ mod truth;
 
 pub use conditions::Change;
 pub use designs::Layout;
-pub use recipe::{Noise, Recipe, Shifts, Subjects};
+pub use recipe::{ClockGene, Noise, Recipe, Shifts, Subjects};
 pub use recovery::Recovery;
 pub use simulation::simulate;
 pub use truth::Simulation;

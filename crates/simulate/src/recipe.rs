@@ -70,6 +70,19 @@ pub struct Recipe {
     /// The lanes that each library's reads are dealt into.
     pub lanes: usize,
     pub layout: Layout,
+    /// The first genes of the one-day design. Further conditions lose their rhythms.
+    pub clock_genes: Vec<ClockGene>,
+}
+
+/// A gene with a name, which must sort before `gene`, and a rhythm that is not drawn.
+#[derive(Clone, Debug)]
+pub struct ClockGene {
+    pub name: String,
+    /// In log2, about that of a well-read gene.
+    pub level: f64,
+    pub amplitude: f64,
+    /// In radians of the cycle.
+    pub peak: f64,
 }
 
 impl Default for Recipe {
@@ -88,6 +101,7 @@ impl Default for Recipe {
             subjects: Subjects::None,
             lanes: 1,
             layout: Layout::paper(),
+            clock_genes: Vec::new(),
         }
     }
 }
@@ -117,8 +131,9 @@ impl Recipe {
         let refuse = |name: &str, value: &dyn std::fmt::Display, rule: String| {
             Err(Error::input(format!("{name} is {value}, but must be {rule}")))
         };
-        if !(1..=MOST_GENES).contains(&self.genes) {
-            return refuse("genes", &self.genes, format!("from 1 to {MOST_GENES}"));
+        let fewest = self.clock_genes.len().max(1);
+        if !(fewest..=MOST_GENES).contains(&self.genes) {
+            return refuse("genes", &self.genes, format!("from {fewest} to {MOST_GENES}"));
         }
         if !(1..=MOST_EXPERIMENTS).contains(&self.experiments) {
             return refuse("experiments", &self.experiments, format!("from 1 to {MOST_EXPERIMENTS}"));
@@ -139,6 +154,11 @@ impl Recipe {
         if (self.lanes > 1 || self.subjects != Subjects::None) && !self.layout.counts {
             return Err(Error::input("only the one-day design has lanes and subjects")
                 .with_help("use --design one-day"));
+        }
+        if !self.clock_genes.is_empty() && !self.layout.counts {
+            return Err(
+                Error::input("only the one-day design has the core clock").with_help("use --design one-day")
+            );
         }
         if self.noise != Noise::White && self.layout.counts {
             let noise = format!("{:?}", self.noise).to_lowercase();

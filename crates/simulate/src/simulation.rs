@@ -17,7 +17,7 @@ use crate::factors::Factors;
 use crate::series::{CORRELATION, SeriesMaker, normal};
 use crate::subjects::{Deviation, person};
 use crate::truth::{SimulatedExperiment, Simulation, TrueGene};
-use crate::{Recipe, Shifts, Subjects};
+use crate::{Change, Recipe, Shifts, Subjects};
 
 const MEDIAN_AMPLITUDE: f64 = 0.12;
 /// Tissues swing further than synchronised cultures do.
@@ -108,14 +108,22 @@ fn draw_counts(
     mut rng: Xoshiro256PlusPlus,
 ) -> Simulation {
     let sizes = draw_sizes(recipe, &mut rng).into_iter();
-    let first: Vec<_> =
+    let mut first: Vec<_> =
         sizes.map(|size| TrueResponse::unchanged(size, Angle::new(rng.random_range(-PI..PI)))).collect();
-    let abundances: Vec<Abundance> = first.iter().map(|_| Abundance::draw(&mut rng)).collect();
+    for (gene, own) in first.iter_mut().zip(&recipe.clock_genes) {
+        *gene = TrueResponse::unchanged(own.amplitude, Angle::new(-own.peak));
+    }
+    let level = |gene: usize| recipe.clock_genes.get(gene).map(|it| it.level);
+    let abundances: Vec<Abundance> =
+        (0..first.len()).map(|gene| Abundance::draw(level(gene), &mut rng)).collect();
     let (mut factors, mut experiments) = (Factors::new(recipe), Vec::new());
     let mut conditions: Vec<Vec<TrueResponse>> = Vec::new();
     for condition in 0..recipe.conditions {
         let respond = |(index, gene): (usize, &TrueResponse)| match condition {
             0 => *gene,
+            _ if index < recipe.clock_genes.len() => {
+                TrueResponse { change: Change::Loss, amplitude: 0.0, ..*gene }
+            }
             3 if recipe.two_factors => {
                 gene.under_both([1, 2].map(|it| conditions[it][index]), draw_size(recipe, &mut rng), &mut rng)
             }
@@ -186,7 +194,8 @@ fn draw_rows(
 
 /// Padded, so that names sort as the genes do.
 fn gene_name(gene: usize, recipe: &Recipe) -> String {
-    format!("gene{:01$}", gene + 1, recipe.genes.ilog10() as usize + 1)
+    let numbered = || format!("gene{:01$}", gene + 1, recipe.genes.ilog10() as usize + 1);
+    recipe.clock_genes.get(gene).map_or_else(numbered, |it| it.name.clone())
 }
 
 fn draw_clock(recipe: &Recipe, design: &Design, index: usize, rng: &mut impl Rng) -> Clock {

@@ -14,3 +14,4 @@ pub mod report;
 pub mod run;
 pub mod simulate;
 pub mod subsets;
+pub mod time;

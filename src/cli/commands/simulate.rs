@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use cophase_analysis::time::Template;
 use cophase_core::{Error, Result};
 use cophase_read::prepare::prepare;
 use cophase_read::study::Study;
 use cophase_report::wording::{count, counted};
 use cophase_results::{Folder, Part};
-use cophase_simulate::{Layout, Noise, Recipe, Shifts, Subjects, simulate};
+use cophase_simulate::{ClockGene, Layout, Noise, Recipe, Shifts, Subjects, simulate};
 
 use crate::cli::console::Console;
 
@@ -62,6 +63,9 @@ pub struct SimulateArgs {
     /// Deal each library of the one-day design into this many lanes [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "like")]
     lanes: Option<usize>,
+    /// Give the one-day design the mouse's clock genes by name, and gene sets. Two conditions are then a wild type and a knockout
+    #[arg(long, conflicts_with_all = ["like", "two_factors"])]
+    core_clock: bool,
     /// Hidden factors, such as batches, that move many genes of a sample at once
     #[arg(long, value_name = "N", default_value_t = Recipe::default().factors)]
     factors: usize,
@@ -114,7 +118,8 @@ impl SimulateArgs {
             (_, None, _)
                 if self.conditions.or(self.lanes).is_some()
                     || self.subjects.is_some()
-                    || self.two_factors =>
+                    || self.two_factors
+                    || self.core_clock =>
             {
                 Recipe::one_day()
             }
@@ -145,9 +150,24 @@ impl SimulateArgs {
                 None => Shifts::Near,
             },
             amplitude: self.amplitude,
+            clock_genes: if self.core_clock { core_clock() } else { Vec::new() },
             ..shape
         })
     }
+}
+
+fn core_clock() -> Vec<ClockGene> {
+    let genes = Template::mammal().genes.into_iter();
+    let mut genes: Vec<_> = genes
+        .map(|it| ClockGene {
+            amplitude: it.amplitude(),
+            peak: it.peak(),
+            level: it.level,
+            name: it.names[0].clone(),
+        })
+        .collect();
+    genes.sort_by(|a, b| a.name.cmp(&b.name));
+    genes
 }
 
 pub fn run(args: &SimulateArgs, console: &Console) -> Result<()> {

@@ -1,5 +1,6 @@
 """From files to results in cophase.html, opened from the disk. `visit` fails a test on any request."""
 
+import math
 import re
 import shlex
 import subprocess
@@ -11,6 +12,8 @@ from driver import (
     NAMED,
     PAGE,
     PATIENCE,
+    SAMPLES,
+    UNNAMED,
     analyse,
     choose,
     download,
@@ -141,3 +144,26 @@ def test_the_policy_stops_a_request_from_the_page_and_from_the_report(browser, t
     })"""
     assert [frame.evaluate(attempt, "data:,") for frame in page.frames] == ["connect-src"] * 2
     page.close()
+
+
+def test_samples_with_no_times_get_theirs_from_the_core_clock_or_from_results(visit, tmp_path):
+    for line in ["simulate --core-clock --genes 600 -o .", "run study.toml --no-report -o learned"]:
+        subprocess.run([COPHASE, *line.split(), "--quiet"], cwd=tmp_path, check=True)
+    values = (tmp_path / "experiment_1.tsv").read_text().split("\n", 1)[1]
+    (tmp_path / "biopsies.tsv").write_text("\t".join(["gene", *UNNAMED]) + "\n" + values)
+    page = visit(PAGE)
+    choose(page, tmp_path / "biopsies.tsv")
+    expect(page.locator("#design-problem")).to_contain_text("Your question", timeout=PATIENCE)
+    page.get_by_label("Your question").select_option("time")
+    for clock in ["the mammalian core clock", "a learned clock"]:
+        expect_design(page, "18 samples in 1 condition")
+        expect(analyse(page).locator(".eyebrow")).to_contain_text(clock)
+        folder = results(page)
+        folder.extract("design.csv", tmp_path)
+        repeated = (repeat_with_the_command(page, tmp_path) / "times.tsv").read_bytes()
+        for times in [rows(folder.read("times.tsv")), rows(repeated)]:
+            errors = [float(row["fitted_time"]) - hour for row, (hour, _) in zip(times, SAMPLES, strict=True)]
+            assert max(abs(math.remainder(error, 24)) for error in errors) < 2
+        page.locator("#chosen").evaluate("input => { input.webkitdirectory = true }")
+        page.set_input_files("#chosen", tmp_path / "learned")
+        expect(page.locator("#files")).to_contain_text("learned")

@@ -14,6 +14,7 @@ mod warnings;
 
 pub use check::{CANDIDATES, SampleCheck, check};
 pub use components::Components;
+pub(crate) use readings::Timetable;
 pub use screen::mislabelled;
 pub use times::FittedTime;
 pub use warnings::{swapped_pairs, warnings};

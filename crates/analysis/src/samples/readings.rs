@@ -48,11 +48,11 @@ pub struct Timetable {
 }
 
 /// Least squares of every gene on some of the samples.
-struct Curves {
+pub struct Curves {
     /// A column for each gene.
-    coefficients: DMatrix<f64>,
+    pub coefficients: DMatrix<f64>,
     /// Of all samples, and NaN at a gap.
-    residuals: DMatrix<f64>,
+    pub residuals: DMatrix<f64>,
     /// Each gene's sum of squares and its degrees of freedom, both with the prior's share.
     squares: Vec<(f64, f64)>,
 }
@@ -85,12 +85,24 @@ impl Timetable {
         self.try_read(set_aside).unwrap_or_else(|| vec![None; set_aside.len()])
     }
 
+    /// The curves by themselves, for telling the time of other samples.
+    pub fn curves(&self, set_aside: &[bool]) -> Option<Curves> {
+        self.fit(&self.solver(set_aside)?.0, set_aside)
+    }
+
+    /// `(XᵀX)⁻¹·Xᵀ` and `(XᵀX)⁻¹`, of the samples that are used.
+    fn solver(&self, set_aside: &[bool]) -> Option<(DMatrix<f64>, DMatrix<f64>)> {
+        let used = self.design.map_with_location(|sample, _, x| if set_aside[sample] { 0.0 } else { x });
+        // The ridge keeps a subject whose samples are all set aside from making the matrix singular.
+        let ridge = DMatrix::identity(used.ncols(), used.ncols()) * 1e-9;
+        let inverse = (used.tr_mul(&used) + ridge).cholesky()?.inverse();
+        Some((&inverse * used.transpose(), inverse))
+    }
+
     fn try_read(&self, set_aside: &[bool]) -> Option<Vec<Option<Reading>>> {
         let (samples, terms) = self.design.shape();
-        let used = self.design.map_with_location(|sample, _, x| if set_aside[sample] { 0.0 } else { x });
         let df = set_aside.iter().filter(|&&aside| !aside).count().checked_sub(terms + 1)? as f64;
-        // The ridge keeps a subject whose samples are all set aside from making the matrix singular.
-        let inverse = (used.tr_mul(&used) + DMatrix::identity(terms, terms) * 1e-9).cholesky()?.inverse();
+        let (solver, inverse) = self.solver(set_aside)?;
         let influences = &inverse * self.design.transpose();
         let covariance: Matrix2<f64> = inverse.fixed_view::<2, 2>(0, 0).into();
         let omission = |sample: usize| {
@@ -109,7 +121,7 @@ impl Timetable {
             })
         };
         let omissions: Vec<Option<Omission>> = (0..samples).map(omission).collect();
-        let curves = self.fit(&(inverse * used.transpose()), set_aside)?;
+        let curves = self.fit(&solver, set_aside)?;
         let threshold = curves.threshold(covariance.try_inverse()?, df + PRIOR_DF);
 
         let mut sums = vec![Sums::default(); samples];

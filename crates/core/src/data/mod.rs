@@ -1,6 +1,7 @@
 //! A study as the models see it: a [`Dataset`] with an [`Experiment`] for each table, and a centred log2 series for
 //! each gene.
 
+mod cohort;
 mod dataset;
 mod daylight;
 mod design;
@@ -12,6 +13,7 @@ mod priors;
 mod subjects;
 mod symbols;
 
+pub use cohort::{Cohort, Member};
 pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
 pub use daylight::Darkness;
 pub use design::{PeriodRange, Sampling, TimeUnit, Trend, distinct, is_long};

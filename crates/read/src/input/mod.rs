@@ -25,7 +25,7 @@ pub use design::possible::{
     Likelihood, PossibleConditions, is_absorbed, possible_conditions, run_side_by_side,
 };
 pub use design::replicates::REPLICATE;
-pub use design::split::{are_conditions, conditions_in_headers, strip_times};
+pub use design::split::{are_conditions, conditions_beside_times, conditions_in_headers, strip_times};
 pub use grid::numbers::is_gap;
 pub use headers::{Group, counts_individuals};
 pub use kind::{Kind, kind_of};

@@ -37,9 +37,16 @@ pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
 pub enum Aim<'a> {
     OneCondition,
     Comparison { by: Option<&'a str> },
+    Cohort,
 }
 
-fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
+impl Aim<'_> {
+    pub fn compares(self) -> bool {
+        matches!(self, Self::Comparison { .. })
+    }
+}
+
+pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
     let contents = in_order(study.plans.par_iter().map(input::read))?;
@@ -62,14 +69,14 @@ fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     in_order(
         drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
     )?;
-    drafts.par_iter_mut().for_each(|draft| draft.warn_of_pooling(time_unit));
-    if aim == Aim::OneCondition {
+    drafts.par_iter_mut().filter(|_| aim != Aim::Cohort).for_each(|draft| draft.warn_of_pooling(time_unit));
+    if !aim.compares() {
         drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
     }
     drop(renamer);
     let matrices: Vec<_> = drafts.iter().map(|draft| &draft.matrix).collect();
     let mut naming = name_genes(&matrices, &aliases, &mut findings);
-    if aim != Aim::OneCondition {
+    if aim.compares() {
         drop_counts_low_everywhere(&mut drafts, &mut naming);
     }
     let finish = |(draft, genes): (&mut Draft, &Vec<u32>)| {
@@ -103,7 +110,7 @@ fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     match aim {
         Aim::OneCondition => pooling::warn_of_separate_files(&mut dataset, &study.plans, &samples),
         Aim::Comparison { by: None } if !is_designed => pooling::warn_of_parted_replicates(&mut dataset),
-        Aim::Comparison { .. } => {}
+        Aim::Comparison { .. } | Aim::Cohort => {}
     }
     Ok(dataset)
 }
@@ -171,7 +178,7 @@ fn make_drafts<'a>(
     }
     limits::EXPERIMENTS.check(drafts.len(), || "the study")?;
     distinct_names(drafts.iter_mut().map(|draft| &mut draft.name), HashSet::new());
-    for draft in drafts.iter_mut().filter(|_| aim != Aim::OneCondition) {
+    for draft in drafts.iter_mut().filter(|_| aim.compares()) {
         draft.condition.get_or_insert_with(|| draft.name.clone());
     }
     Ok(drafts)

@@ -15,6 +15,7 @@ use crate::text::limits;
 /// 10 for a variance inflation factor. Below the second share, that peak time has lost half its samples' worth.
 const LEAST_SHARE_LEFT: f64 = 0.1;
 const AMPLE_SHARE_LEFT: f64 = 0.5;
+const A_NUMBER: &str = "a number (to make it a category, put a letter before each value)";
 
 /// The samples' annotations, by column.
 pub fn annotations(samples: &[Sample]) -> Vec<Annotation> {
@@ -128,6 +129,24 @@ impl Samples<'_> {
         Ok(covariates)
     }
 
+    /// For samples with no course, only the names in `adjust` that hold numbers. The others part them into batches.
+    pub fn numbers(&self, adjust: &[String], findings: &mut Findings) -> Result<Vec<Covariate>> {
+        let mut covariates = Vec::new();
+        for name in adjust {
+            let annotation = find_column(self.annotations, name, "adjust")?;
+            require_labels(annotation, self.names, "adjust")?;
+            let column = standardised(annotation);
+            let shown = quoted(&annotation.name);
+            findings.note(match column {
+                Some(_) => format!("adjusted for {shown} as {A_NUMBER}"),
+                None => format!("the samples of each level of {shown} are timed as a batch of their own"),
+            });
+            covariates
+                .extend(column.map(|it| Covariate { name: annotation.name.clone(), columns: vec![it] }));
+        }
+        Ok(covariates)
+    }
+
     pub fn subjects(&self, name: &str) -> Result<Subjects> {
         let column = find_column(self.annotations, name, "subject")?;
         require_labels(column, self.names, "subject")?;
@@ -171,15 +190,8 @@ impl Samples<'_> {
     pub fn columns(&self, annotation: &Annotation) -> Result<(Vec<Vec<f64>>, String)> {
         let Annotation { name, labels } = annotation;
         require_labels(annotation, self.names, "adjust")?;
-        let number = |label: &String| {
-            label.replace(',', ".").parse().ok().filter(|x: &f64| x.abs() < 1e100 && !is_gap(label))
-        };
-        let numbers: Option<Vec<f64>> = labels.iter().map(number).collect();
-        if let Some(numbers) = numbers.filter(|numbers| !are_identifiers(name, numbers)) {
-            let column = centred(numbers);
-            let sd = (dot(&column, &column) / (column.len() - 1) as f64).sqrt();
-            let kind = "a number (to make it a category, put a letter before each value)";
-            return Ok((vec![column.iter().map(|x| x / sd).collect()], kind.into()));
+        if let Some(column) = standardised(annotation) {
+            return Ok((vec![column], A_NUMBER.into()));
         }
         let mut seen = HashSet::new();
         let levels: Vec<_> = labels.iter().filter(|label| seen.insert(*label)).collect();
@@ -194,6 +206,17 @@ impl Samples<'_> {
             format!("a category with {}", counted(levels.len(), "level")),
         ))
     }
+}
+
+/// The labels as numbers with the mean zero and the deviation one, if they measure something.
+fn standardised(Annotation { name, labels }: &Annotation) -> Option<Vec<f64>> {
+    let number = |label: &String| {
+        label.replace(',', ".").parse().ok().filter(|x: &f64| x.abs() < 1e100 && !is_gap(label))
+    };
+    let numbers: Vec<f64> = labels.iter().map(number).collect::<Option<_>>()?;
+    let column = centred(Some(numbers).filter(|numbers| !are_identifiers(name, numbers))?);
+    let sd = (dot(&column, &column) / (column.len() - 1) as f64).sqrt();
+    Some(column.iter().map(|x| x / sd).collect())
 }
 
 /// Whether numbers name groups and measure nothing: by their header, or because they count up from 0 or 1 and recur.

@@ -46,7 +46,7 @@ impl Design {
         let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
         let mut likely_conditions = None;
         for plan in &mut conditions::contrasted(study, by).plans {
-            plan.reading.is_lenient = true;
+            (plan.reading.is_lenient, plan.reading.needs_no_times) = (true, aim == Aim::Cohort);
             let contents = input::read(plan)?;
             let mut own = contents.findings;
             tables += contents.parts.len();
@@ -171,7 +171,9 @@ fn describe(
         Aim::Comparison { by } if are_untimed || unknown == 0 => {
             conditions::split(plan, table, by, name.is_none(), findings)?
         }
-        Aim::OneCondition if (are_untimed || unknown == 0) && has_conditions() => {
+        Aim::OneCondition | Aim::Cohort
+            if (are_untimed && aim != Aim::Cohort || unknown == 0) && has_conditions() =>
+        {
             conditions::split(plan, table, None, false, findings)?
         }
         _ => vec![Piece { condition: None, levels: Vec::new(), table }],
@@ -185,7 +187,7 @@ fn describe(
         let mut draft = Draft::new(plan.name.clone(), plan, "", table);
         match draft.rescale(&Renamer::new(&[])) {
             Err(error) => findings.warn(error.to_string()),
-            Ok(()) if unknown == 0 => {
+            Ok(()) if unknown == 0 && aim != Aim::Cohort => {
                 draft.warn_of_pooling(unit.or(samples[0].time.unit.and_then(Unit::of_study)));
                 findings.warnings.append(&mut draft.findings.warnings);
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cophase_core::data::{Experiment, Sampling, Skipped, Subjects, TimeUnit};
+use cophase_core::data::{Experiment, Sampling, Skipped, Subjects, TimeUnit, Trend};
 use cophase_core::text::{Findings, Place, counted, listed, quoted};
 use cophase_core::{Error, Result};
 use serde_json::json;
@@ -10,7 +10,7 @@ use serde_json::json;
 use super::matrix::{Matrix, count_and_range, mean};
 use super::names::{Renamer, are_transcripts, dates_among};
 use super::pooling::Pool;
-use super::{covariates, guess, scale, specimens, timing};
+use super::{covariates, guess, scale, specimens, timing, told_times};
 use crate::input::{Measurements, Unit};
 use crate::study::{Data, Plan, Reading, Replicates, Scale, TimeSource};
 
@@ -134,8 +134,10 @@ impl<'a> Draft<'a> {
             self.sum_transcripts(aliases);
         }
         self.remove_unusable_cells()?;
+        let are_few = self.plan.reading.needs_no_times && self.matrix.width() < FEWEST_VALUES;
         self.matrix.drop_rows(|_, row| match count_and_range(row) {
             (0, _) => Some("no values".into()),
+            _ if are_few && !row.iter().all(|&value| value == 0.0) => None,
             (1, _) => Some("only one value".into()),
             (_, 0.0) if row.contains(&0.0) => Some("constant: all zero".into()),
             (_, 0.0) => Some("constant".into()),
@@ -267,24 +269,38 @@ impl<'a> Draft<'a> {
 
     /// Merges rows and replicates, drops sparse series and centres the rest. `genes` gives each row's index in `names`.
     pub fn finish(&mut self, genes: &[u32], names: &[String], unit: Option<TimeUnit>) -> Result<Experiment> {
-        timing::check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+        let has_course = !self.plan.reading.needs_no_times;
+        if has_course {
+            timing::check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+        }
         let mut gene_of_origin = vec![0; self.matrix.names.len()];
         for (&origin, &gene) in self.matrix.origins.iter().zip(genes) {
             gene_of_origin[origin as usize] = gene;
         }
         self.merge_rows(genes, names);
-        self.order_samples(unit);
-        let times = self.times(unit);
-        self.drop_sparse_rows(&times);
-        let (trend, damping) = timing::curve(self.plan, &times, &mut self.findings);
+        if has_course || self.plan.replicates == Replicates::Technical {
+            self.order_samples(unit);
+        }
+        let (times, mut curve) = (self.times(unit), (Trend::None, false));
+        if has_course {
+            self.drop_sparse_rows(&times);
+            let name = |origin: u32| names[gene_of_origin[origin as usize] as usize].as_str();
+            told_times::drop_clock_genes(&mut self.matrix, &self.plan.reading, name, &mut self.findings);
+            curve = timing::curve(self.plan, &times, &mut self.findings);
+        }
+        let (trend, damping) = curve;
         let annotations = covariates::annotations(&self.matrix.samples);
         let samples: Vec<_> = self.matrix.samples.iter().map(|sample| sample.header.clone()).collect();
         let design = covariates::Samples { names: &samples, times: &times, annotations: &annotations };
-        let mut covariates =
-            design.covariates(&self.plan.reading.adjust, self.plan.period, &mut self.findings)?;
+        let mut covariates = match has_course {
+            true => design.covariates(&self.plan.reading.adjust, self.plan.period, &mut self.findings)?,
+            false => design.numbers(&self.plan.reading.adjust, &mut self.findings)?,
+        };
         let subjects = self.subject_column.as_ref().map(|name| design.subjects(name)).transpose()?;
         if let Some(subjects) = &subjects {
-            covariates.extend(design.free_levels(subjects, &covariates, self.plan.period));
+            covariates.extend(
+                has_course.then(|| design.free_levels(subjects, &covariates, self.plan.period)).flatten(),
+            );
             self.describe(subjects);
         }
         let means = self.matrix.rows_mut().map(centre).collect();

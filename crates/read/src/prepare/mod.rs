@@ -2,10 +2,11 @@
 //!
 //! [`prepare`] makes a `Dataset` of a study: an `Experiment` for each table, with a centred log2 series for each
 //! gene, and an `Annotation` or `Covariate` for what is known of its samples. [`prepare_conditions`] also parts
-//! tables by condition. Each table passes through a `Draft`, whose `Matrix` is changed in place; a row that is lost
+//! tables by condition, and [`prepare_cohort`] needs no times. Each table passes through a `Draft`, whose `Matrix` is changed in place; a row that is lost
 //! on the way is `Skipped`. A [`Design`] shows the samples as they were read.
 
 mod assemble;
+mod cohort;
 mod conditions;
 mod covariates;
 mod design;
@@ -21,8 +22,10 @@ mod scale;
 mod shared_covariates;
 mod specimens;
 mod timing;
+mod told_times;
 
 pub use assemble::{Aim, prepare, prepare_conditions, shared_genes, tally_reasons};
+pub use cohort::prepare_cohort;
 pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};
 pub use pooling::FILES_LOOK_LIKE_CONDITIONS;

@@ -72,6 +72,11 @@ pub fn merge(
         Specimen::Apart => return Ok(()),
         Specimen::Column(name) => Some(by_key(samples, name)?),
         Specimen::Shown if is_designed => by_design(samples),
+        // With no times to hold them apart, one BioSample or a likeness is too little to go by.
+        Specimen::Shown if reading.needs_no_times => shown
+            .and_then(|name| by_column(samples, name))
+            .or_else(|| by_library(samples))
+            .or_else(|| by_lanes(samples)),
         Specimen::Shown => {
             let named =
                 [shown.and_then(|name| by_column(samples, name)), by_accession(samples), by_lanes(samples)];
@@ -83,7 +88,10 @@ pub fn merge(
     if let Some(naming) = naming {
         merge_named(matrix, &naming, scale, findings);
     }
-    if reading.specimen == Specimen::Shown && plan.replicates == Replicates::Biological {
+    if reading.specimen == Specimen::Shown
+        && plan.replicates == Replicates::Biological
+        && !reading.needs_no_times
+    {
         warn_of_twins(matrix, plan, scale, findings);
     }
     Ok(())
@@ -162,12 +170,14 @@ fn by_design(samples: &[Sample]) -> Option<Naming> {
 /// An SRA run table has a row for each run. Some submitters give a whole study one `BioSample`, so that column counts
 /// only if each of its labels has one time.
 fn by_accession(samples: &[Sample]) -> Option<Naming> {
-    let libraries =
-        by_column(samples, "Experiment").filter(|it| it.names.iter().all(|name| is_library_accession(name)));
     let is_of_one_time = |it: &Naming| partition(&it.names).len() == groups(samples, it).len();
     let tissues =
         by_column(samples, "BioSample").filter(|it| it.names.iter().all(|name| name.starts_with("SAM")));
-    tissues.filter(is_of_one_time).or(libraries)
+    tissues.filter(is_of_one_time).or_else(|| by_library(samples))
+}
+
+fn by_library(samples: &[Sample]) -> Option<Naming> {
+    by_column(samples, "Experiment").filter(|it| it.names.iter().all(|name| is_library_accession(name)))
 }
 
 fn by_lanes(samples: &[Sample]) -> Option<Naming> {

@@ -63,6 +63,12 @@ pub struct Keys {
 }
 
 impl Keys {
+    /// For telling the time, which takes its period from the clock.
+    pub fn with_any_period(self) -> Self {
+        let day = Period(cophase_core::data::PeriodRange { shortest: 24.0, longest: 24.0 });
+        Self { period: Some(day), own_period: Some(false), ..self }
+    }
+
     /// These keys, with `fallback` filling in the ones that an experiment can inherit.
     pub(super) fn or(self, fallback: &Self) -> Self {
         let fallback = fallback.clone();

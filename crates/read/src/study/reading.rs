@@ -35,6 +35,8 @@ pub struct Reading {
     pub contrast: Option<Contrast>,
     /// Whether samples that cannot be timed are kept with an unknown time, for a design to fill in.
     pub is_lenient: bool,
+    /// Whether times are to be told, so that a sample needs none.
+    pub needs_no_times: bool,
     /// Whether the sample sheet is a design, once it has been read.
     pub has_design: bool,
 }

@@ -251,6 +251,7 @@ impl Plan {
             isoform_lengths: keys.isoform_lengths.unwrap_or(true),
             contrast: None,
             is_lenient: false,
+            needs_no_times: false,
             has_design: false,
         };
         Ok(Self {

@@ -2,6 +2,7 @@
 
 pub mod backgrounds;
 pub mod chains;
+pub mod dial;
 pub mod fitted_series;
 pub mod gene_fits;
 pub mod gene_sets;

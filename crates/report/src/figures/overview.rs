@@ -1,11 +1,10 @@
 //! When the called genes peak, and how far they swing.
 
-use std::f64::consts::TAU;
-
 use cophase_analysis::Analysis;
 use cophase_core::score::GeneScore;
 
-use crate::draw::palette::{BLUE, FAINT, GREY, INK, NIGHT, PALE, WHITE};
+use super::dial::Dial;
+use crate::draw::palette::{BLUE, PALE, WHITE};
 use crate::draw::{Axis, Figure, HALF_WIDTH, Key, Line, Text};
 use crate::summaries::{histogram, quantiles};
 use crate::timeline::Timeline;
@@ -32,34 +31,17 @@ pub fn peak_counts(analysis: &Analysis, period: f64) -> Vec<f64> {
 /// A polar histogram in which a sector's area, not its length, follows its count.
 pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
     let period = analysis.fit.experiments.first()?.period.mean;
-    let cycle = Axis::linear(0.0, period);
     let counts = peak_counts(analysis, period);
     let fullest = counts.iter().copied().reduce(f64::max).filter(|&count| count > 0.0)?;
 
     let mut figure = Figure::new("Peak times of the called genes", HALF_WIDTH);
-    let (x, y) = figure.row(HEIGHT).middle();
-    let radius = HEIGHT / 2.0 - 26.0;
-    let at = |turn: f64, length: f64| (x + length * (TAU * turn).sin(), y - length * (TAU * turn).cos());
-    let timeline = Timeline::of_first(&analysis.dataset).folded(period);
-    for (start, end) in timeline.nights() {
-        let arc = (0..=48).map(|step| at((start + (end - start) * f64::from(step) / 48.0) / period, radius));
-        figure.polygon([(x, y)].into_iter().chain(arc), NIGHT);
-    }
-    figure.ring((x, y), radius, Line::solid(GREY, 0.8));
-    for (time, label) in cycle.clone().cyclic().marks(8.0) {
-        let turn = time / period;
-        if turn < 0.95 {
-            figure.line([(x, y), at(turn, radius)], Line::solid(FAINT, 0.8));
-            figure.line([at(turn, radius), at(turn, radius + 4.0)], Line::solid(GREY, 0.8));
-            let text = Text::minor(timeline.mark(&label)).colour(INK).centred();
-            let (text_x, text_y) = at(turn, radius + 15.0);
-            figure.text(text_x + (TAU * turn).sin() * (text.width() / 2.0 - 4.0), text_y, text);
-        }
-    }
+    let (dial, timeline) =
+        (Dial::new(&mut figure, HEIGHT, period), Timeline::of_first(&analysis.dataset).folded(period));
+    dial.draw(&mut figure, &timeline.nights(), |number| timeline.mark(number));
     for (sector, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
-        let length = radius * (count / fullest).sqrt();
-        let arc = (0..=4).map(|step| at((sector as f64 + f64::from(step) / 4.0) / SECTORS as f64, length));
-        let wedge: Vec<_> = [(x, y)].into_iter().chain(arc).chain([(x, y)]).collect();
+        let edge = |sector: usize| period * sector as f64 / SECTORS as f64;
+        let arc = dial.arc((edge(sector), edge(sector + 1)), dial.radius * (count / fullest).sqrt(), 4);
+        let wedge: Vec<_> = [dial.centre].into_iter().chain(arc).chain([dial.centre]).collect();
         figure.polygon(wedge.iter().copied(), BLUE.faded(0.85));
         figure.line(wedge, Line::solid(WHITE, 0.7));
     }

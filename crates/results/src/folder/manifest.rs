@@ -27,6 +27,8 @@ pub enum Part {
     Report,
     /// The figures of single genes.
     Plots,
+    /// `times.tsv`, which outlives a run that reads it as its sample sheet and writes beside it.
+    Times,
 }
 
 /// What a new analysis, fit or shard makes stale.

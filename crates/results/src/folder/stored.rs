@@ -14,7 +14,7 @@ use super::manifest::{Manifest, Part};
 use super::paths::within;
 use crate::diff::Whole;
 use crate::diff::{ComparisonShard, FittedComparison};
-use crate::layout::{checks_fit, decode, fits_together};
+use crate::layout::{analysis_of, decode, fits_together};
 use crate::names::{self, MANIFEST, NEXT_MANIFEST};
 use crate::shard::{FittedStudy, Shard};
 
@@ -112,13 +112,14 @@ impl Stored {
     }
 
     fn wrong_kind(&self, wanted: &str) -> Error {
-        const KINDS: [(&str, &str, &str); 6] = [
+        const KINDS: [(&str, &str, &str); 7] = [
             (names::ANALYSIS, "a whole analysis", "`cophase run` and `cophase merge` write one"),
             (names::FIT, "a fit", "`cophase fit` writes one"),
             (names::SHARD, "a shard", "`cophase score` writes one"),
             (names::COMPARISON, "a comparison of conditions", "`cophase diff` writes one"),
             (names::COMPARISON_FIT, "a comparison's fit", "`cophase fit --diff` writes one"),
             (names::COMPARISON_SHARD, "a comparison's shard", "score every shard with the same --fit"),
+            (names::TIMES, "the times of samples", "`cophase time` writes them"),
         ];
         let held = KINDS.iter().find(|kind| self.has(kind.0)).map_or("no results", |kind| kind.1);
         let (_, wanted, help) = KINDS.iter().find(|kind| kind.0 == wanted).unwrap_or(&KINDS[0]);
@@ -142,14 +143,7 @@ impl Stored {
     }
 
     pub fn analysis(&self) -> Result<Analysis> {
-        self.parse(names::ANALYSIS, |bytes| {
-            decode::<Analysis>(bytes)
-                .filter(|it| {
-                    it.calls.len() == it.scores.len() && fits_together(&it.dataset, &it.fit, &it.scores)
-                })
-                .map(Analysis::with_checked_samples)
-                .filter(checks_fit)
-        })
+        self.parse(names::ANALYSIS, analysis_of)
     }
 
     /// The fit of a fit's folder, or of a whole analysis.

@@ -230,6 +230,7 @@ impl<'a> Chooser<'a> {
         listed_columns.retain(|column| rows.contains_key(&column.index));
         let in_headers = times_in(&listed_columns).map(|found| found.are_certain);
         let mut chosen = match (sheet.is_sure_of_times(), in_headers) {
+            (None | Some(false), _) if self.reading.needs_no_times => self.with_any_times(&listed_columns),
             (None, Some(_)) | (Some(false), Some(true)) => {
                 self.findings.note(format!(
                     "{} has no column headed \"time\", so the headers give the times",
@@ -255,9 +256,12 @@ impl<'a> Chooser<'a> {
         };
         chosen.iter_mut().for_each(|(index, sample)| sheet.annotate(sample, &rows[index]));
         if chosen.is_empty() {
-            return Err(self
-                .error(&format!("{} leaves no sample of this table", sheet.name))
-                .with_help("check its times, and `where` (--where)"));
+            return Err(self.error(&format!("{} leaves no sample of this table", sheet.name)).with_help(
+                match sheet.has_told_times() {
+                    true => "it has no fitted time for any, so no rhythm can be sought",
+                    false => "check its times, and `where` (--where)",
+                },
+            ));
         }
         Ok(chosen)
     }

@@ -13,6 +13,7 @@ use crate::input::grid::row::Row;
 use crate::input::headers::conditions;
 use crate::input::measurements::Annotations;
 use crate::input::table::head::{Content, Head};
+use crate::input::time::Time;
 use crate::input::vocabulary::{folded, names_condition, names_replicate, names_samples};
 use crate::study::{Reading, TimeSource};
 
@@ -180,16 +181,18 @@ impl DesignColumns {
         let times = column.read(&head.grid.name, &rows, chooser.findings)?;
         let mut chosen = Chosen::new();
         for candidate in candidates.iter().filter(is_wanted) {
-            let time = times[candidate.index].ok_or_else(|| {
-                head.cell_error(records[candidate.index].line, column.main, "the time is missing")
-                    .with_help("give the row a time, or remove it")
-            })?;
+            let time = times[candidate.index]
+                .or(chooser.reading.needs_no_times.then_some(Time::UNKNOWN))
+                .ok_or_else(|| {
+                    head.cell_error(records[candidate.index].line, column.main, "the time is missing")
+                        .with_help("give the row a time, or remove it")
+                })?;
             chosen.push(candidate.at(time));
         }
         let labels: Vec<_> =
             chosen.iter().map(|(index, _)| (String::new(), records[*index].label.clone())).collect();
         let times: Vec<_> = chosen.iter().map(|(_, sample)| sample.time).collect();
-        if chooser.reading.descriptive_columns().next().is_none() {
+        if chooser.reading.descriptive_columns().next().is_none() && !chooser.reading.needs_no_times {
             let found = conditions(&labels.iter().collect::<Vec<_>>(), &times);
             if let Err(error) = chooser.refuse_conditions(&found, &chosen) {
                 return chooser.refuse(error, &candidates);

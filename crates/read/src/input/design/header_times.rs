@@ -12,7 +12,7 @@ use crate::input::grid::numbers::is_number;
 use crate::input::headers::{Conditions, Group, HeaderTimes};
 use crate::input::measurements::Sample;
 use crate::input::table::head::Content;
-use crate::input::time::usual_step;
+use crate::input::time::{Time, usual_step};
 use crate::text::limits;
 
 impl Chooser<'_> {
@@ -35,7 +35,7 @@ impl Chooser<'_> {
             _ => is_measured(column),
         });
         limits::SAMPLES.check(considered.len(), || self.place.clone())?;
-        if let Some(found) = times_in(&considered) {
+        if let Some(found) = self.times_in(&considered) {
             let timed = keep(&considered, |position, _| found.times[position].is_some());
             let summaries = timed_conditions(&found).summaries();
             *left_out = summaries.iter().map(|&position| timed[position].index).collect();
@@ -44,6 +44,9 @@ impl Chooser<'_> {
                 let headers = listed(summaries.iter().map(|&position| timed[position].header));
                 self.findings.note(format!("left out columns that summarise or rescale others: {headers}"));
             }
+        }
+        if self.reading.needs_no_times && !considered.is_empty() {
+            return Ok(self.with_any_times(&considered));
         }
         let Some(found) = times_in(&considered) else {
             let shown = if measured.is_empty() { columns } else { measured };
@@ -74,9 +77,37 @@ impl Chooser<'_> {
         Ok(chosen)
     }
 
+    /// Where samples need no times, the numbers in names such as `S12` and `10234` are none.
+    pub(super) fn times_in(&self, columns: &[Candidate]) -> Option<HeaderTimes> {
+        let are_plain_times = |found: &HeaderTimes| {
+            let times = distinct(found.times.iter().flatten().map(|time| time.value));
+            columns.iter().all(|column| is_number(column.header))
+                && times.first().is_some_and(|&first| first != 1.0 && first < 100.0)
+        };
+        times_in(columns)
+            .filter(|found| !self.reading.needs_no_times || found.are_certain || are_plain_times(found))
+    }
+
+    /// Every column is a sample, with a time if its header has one.
+    pub(super) fn with_any_times(&mut self, columns: &[Candidate]) -> Chosen {
+        let times = self.times_in(columns).map_or(vec![None; columns.len()], |found| found.times);
+        if let Some((column, time)) =
+            columns.iter().zip(&times).rev().find_map(|(column, time)| Some((column, (*time)?)))
+        {
+            self.findings.note(format!(
+                "the headers state times, so that {} is at {}",
+                quoted(column.header),
+                time.value
+            ));
+        }
+        columns.iter().zip(times).map(|(column, time)| column.at(time.unwrap_or(Time::UNKNOWN))).collect()
+    }
+
     /// Whether the user has said what labels in the headers are: conditions to compare, or subjects to allow for.
     pub(super) fn allows_conditions(&self) -> bool {
-        self.reading.contrast.is_some() || self.reading.descriptive_columns().any(|name| name == REPLICATE)
+        self.reading.contrast.is_some()
+            || self.reading.needs_no_times
+            || self.reading.descriptive_columns().any(|name| name == REPLICATE)
     }
 
     /// Fails if two conditions each have a course. Returns the samples that are alone in their condition.

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use cophase_core::Result;
+use cophase_core::data::Cohort;
 use cophase_core::text::{Findings, Place, counted, listed, quoted};
 
 use super::candidates::{Candidate, Chosen};
@@ -31,6 +32,7 @@ pub struct SampleSheet {
     pub name: Place,
     /// Whether it has the columns that `check --design` prints.
     pub is_design: bool,
+    needs_no_times: bool,
     headers: Vec<Arc<str>>,
     rows: Vec<Row>,
     /// Whether `where` keeps each row.
@@ -55,6 +57,16 @@ fn for_design(head: &Head, reading: &Reading) -> Reading {
         sample_column: Some(SAMPLE.into()),
         time_column: Some(TIME.into()),
         filter: reading.filter.iter().filter(|(name, _)| has(name)).cloned().collect(),
+        ..reading.clone()
+    }
+}
+
+/// In the table that `cophase time` writes, the fitted times are the ones that are meant.
+fn for_told_times(head: &Head, reading: &Reading) -> Reading {
+    let has = |name: &str| head.headers.iter().any(|header| header == name);
+    let is_told = has(Cohort::FITTED_TIME) && has(Cohort::CLOCK_GENES) && !reading.needs_no_times;
+    Reading {
+        time_column: reading.time_column.clone().or(is_told.then(|| Cohort::FITTED_TIME.into())),
         ..reading.clone()
     }
 }
@@ -115,7 +127,7 @@ fn add_conditions(head: &mut Head, rows: &mut [Row], time: Option<&TimeColumns>)
 impl SampleSheet {
     pub fn read(mut head: Head, reading: &Reading) -> Result<Self> {
         let is_design = design_sheet::is_design(&head.headers);
-        let reading = &if is_design { for_design(&head, reading) } else { reading.clone() };
+        let reading = &if is_design { for_design(&head, reading) } else { for_told_times(&head, reading) };
         let (time, naming) = (time_columns(&head, reading)?, naming_columns(&head, reading)?);
         let mut rows = Vec::new();
         head.for_each_row(|head, row| {
@@ -134,11 +146,26 @@ impl SampleSheet {
         let kept = rows.iter().map(|row| filter.keeps(row)).collect();
         filter.finish(&head)?;
         let headers = head.headers.iter().map(|header| header.as_str().into()).collect();
-        Ok(Self { name: head.grid.name, is_design, headers, rows, kept, naming, time, condition_source })
+        let needs_no_times = reading.needs_no_times;
+        Ok(Self {
+            name: head.grid.name,
+            is_design,
+            needs_no_times,
+            headers,
+            rows,
+            kept,
+            naming,
+            time,
+            condition_source,
+        })
     }
 
     fn column(&self, name: &str) -> Option<usize> {
         self.headers.iter().position(|header| folded(header) == folded(name))
+    }
+
+    pub fn has_told_times(&self) -> bool {
+        self.time.as_ref().is_some_and(|time| *self.headers[time.main] == *Cohort::FITTED_TIME)
     }
 
     /// Whether some row has a label in this column.
@@ -335,6 +362,7 @@ impl SampleSheet {
                     chosen.push(candidate.at(Time { unit: time.unit.or(self.unit(entry)), ..time }))
                 }
                 None if self.leaves_out(entry) => {}
+                None if self.needs_no_times => chosen.push(candidate.at(Time::UNKNOWN)),
                 None => untimed.push(candidate.header),
             }
         }

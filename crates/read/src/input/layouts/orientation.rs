@@ -12,7 +12,7 @@ use crate::input::grid::numbers::is_number;
 use crate::input::headers::read_time_cells;
 use crate::input::table::head::{Content, Head, JUDGED_COLUMNS};
 use crate::input::time::usual_step;
-use crate::input::vocabulary::{folded, names_genes};
+use crate::input::vocabulary::{folded, names_genes, names_samples};
 use crate::study::{Layout, Reading, TimeSource};
 
 /// Genes are in rows unless the table shows otherwise.
@@ -55,6 +55,9 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
             is_most(in_rows) && 2 * in_headers < columns.len().min(500)
         }
         _ if are_plain_numbers || matches!(reading.times, TimeSource::Given(_)) => false,
+        _ if reading.needs_no_times && names_samples(corner) && columns.len() > head.data_rows().count() => {
+            true
+        }
         _ if head.contents.get(first) == Some(&Content::Numbers) => is_a_course(&cells(first)),
         _ => holds_marked_times(head, first),
     };
