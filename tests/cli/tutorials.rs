@@ -50,7 +50,7 @@ fn the_cell_cycle_tutorial_holds() {
     let aucs: Vec<f64> = rows.filter(|(method, _)| method == "rank").map(|(_, auc)| auc).collect();
     assert!(aucs[1..=5].iter().all(|&alone| alone < aucs[0]), "{aucs:?}");
     assert!(scratch.read("by-method/report.html").contains("elutriation"));
-    assert_best_set(&scratch, "early", 20.0, 8.0);
+    assert_best_set(&scratch, "early", periods("results/experiments.tsv")[0] / 4.0, 8.0);
     assert_eq!(mislabelled(&scratch, "results/samples.tsv"), [""; 0]);
     let power = power_at(&scratch, "all");
     assert!(power[0] < power[1], "{power:?}");

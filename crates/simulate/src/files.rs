@@ -25,9 +25,9 @@ impl Simulation {
         }
         files.push(("truth.tsv".into(), self.gene_truth().into_bytes()));
         files.push(("truth_experiments.tsv".into(), self.experiment_truth().into_bytes()));
-        if !self.recipe.clock_genes.is_empty() {
-            files.push(("truth_sets.gmt".into(), self.true_sets().into_bytes()));
-        }
+        let periodic = self.genes.iter().filter(|it| it.periodic).flat_map(|it| [&*it.name, "\n"]);
+        files.push(("truth_periodic.txt".into(), periodic.collect::<String>().into_bytes()));
+        files.push(("truth_sets.gmt".into(), self.true_sets().into_bytes()));
         if self.recipe.factors > 0 {
             files.push(("truth_samples.tsv".into(), self.sample_truth().into_bytes()));
         }
@@ -51,9 +51,11 @@ impl Simulation {
     fn true_sets(&self) -> String {
         type Set<'a> = (&'a str, &'a dyn Fn(&TrueGene) -> bool);
         const SIZE: usize = 30;
+        let (early, period) =
+            (if self.recipe.layout.counts { "morning" } else { "early" }, self.experiments[0].clock.period);
         let fate = |gene: &TrueGene| gene.responses.first().map(|it| it.change);
         let sets: [Set; 4] = [
-            ("morning", &|gene| gene.periodic && (4.0..8.0).contains(&self.peak_time(gene))),
+            (early, &|gene| gene.periodic && (1.0..2.0).contains(&(6.0 * self.peak_time(gene) / period))),
             ("steady", &|gene| !gene.periodic),
             ("silenced", &|gene| fate(gene) == Some(Change::Loss)),
             ("spared", &|gene| fate(gene) == Some(Change::Same)),

@@ -63,7 +63,7 @@ pub struct SimulateArgs {
     /// Deal each library of the one-day design into this many lanes [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "like")]
     lanes: Option<usize>,
-    /// Give the one-day design the mouse's clock genes by name, and gene sets. Two conditions are then a wild type and a knockout
+    /// Give the one-day design the mouse's clock genes by name. Two conditions are then a wild type and a knockout
     #[arg(long, conflicts_with_all = ["like", "two_factors"])]
     core_clock: bool,
     /// Hidden factors, such as batches, that move many genes of a sample at once
