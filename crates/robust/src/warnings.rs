@@ -9,6 +9,7 @@ use crate::learn::Learned;
 const NOTICEABLE_SHARE: f64 = 0.005;
 /// Most studies have a milder outlier, which gets a note.
 const WILD_NOISE: f64 = 2.0;
+const MOST_NAMED: usize = 10;
 
 pub fn about(dataset: &Dataset, fits: &[ExperimentFit], learned: &Learned) -> Vec<String> {
     let profiles = &learned.priors.experiments;
@@ -28,10 +29,12 @@ pub fn about(dataset: &Dataset, fits: &[ExperimentFit], learned: &Learned) -> Ve
         if !outliers.is_empty() {
             let (subject, them) =
                 if outliers.len() == 1 { ("a sample is", "it") } else { ("samples are", "them") };
+            let (named, others) = outliers.split_at(outliers.len().min(MOST_NAMED));
+            let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
             all.push(format!(
-                "In experiment {name}, {subject} far noisier than the typical one: {}. The fit weighs {them} down. \
+                "In experiment {name}, {subject} far noisier than the typical one: {}{more}. The fit weighs {them} down. \
                  Look at samples.tsv, and leave {them} out if you find a cause.",
-                outliers.join(", ")
+                named.join(", ")
             ));
         }
         if let Some(period) = profile.other_period {

@@ -137,7 +137,18 @@ pub fn learn(courses: &[Course], names: Vec<Vec<String>>, period: f64, unit: Opt
         }
     };
     let genes = names.into_iter().enumerate().map(gene).collect();
-    Template { period, unit, genes, between_subjects: pooled(subjects, count, 0.0), noise, between_batches }
+    let mut template = Template {
+        period,
+        unit,
+        genes,
+        between_subjects: pooled(subjects, count, 0.0),
+        noise,
+        between_batches,
+    };
+    // Genes that peak together also shift their levels together, which passes for a time. Only many courses show how far.
+    let cosines = template.waves().columns(0, 2).into_owned();
+    template.between_batches += &cosines * cosines.transpose() * (WAVE_STRAY.powi(2) / courses.len() as f64);
+    template
 }
 
 /// The table of the built-in clock, for the genes that it lists, from analyses of a period of 24 hours.

@@ -125,7 +125,7 @@ fn of_analysis(analysis: &Analysis, named: &Dataset, study: &Dataset) -> Result<
 fn cycle_of(analysis: &Analysis) -> (f64, Option<TimeUnit>) {
     let (period, unit) = (analysis.fit.experiments[0].clock().period, analysis.dataset.time_unit);
     let is_daily = matches!(unit, None | Some(TimeUnit::Hours)) && (period / 24.0 - 1.0).abs() < DAILY;
-    (if is_daily { 24.0 } else { period }, unit)
+    if is_daily { (24.0, Some(TimeUnit::Hours)) } else { (period, unit) }
 }
 
 /// Each gene in turn is the one that adds most to the determinant of the information, so all peak times have a say.
