@@ -214,10 +214,12 @@ impl<'a> SeriesModel<'a> {
 
     #[inline(always)]
     pub fn add_release<I: Isa>(&self, fit: &mut LeastSquares<I>, end: V<I>) -> ColumnId {
-        fit.add(self.times.iter().map(
-            #[inline(always)]
-            |&time| release(time, end),
-        ))
+        // An iterator's `next` may stay out of line, where each vector instruction becomes a call.
+        let mut column = Vec::with_capacity(self.times.len());
+        for &time in &self.times {
+            column.push(release(time, end));
+        }
+        fit.add(column.iter().copied())
     }
 
     /// Integrates out all but the rhythm at one shape, and adds the values.
