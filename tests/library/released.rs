@@ -175,3 +175,26 @@ fn the_types_keep_their_traits() {
     let _: (GeneSets, Power, Table, Model) = Default::default();
     let _ = (ClockRule::Own, Model::Paper, TimeUnit::Minutes, TimeUnit::Days);
 }
+
+#[test]
+fn times_are_told_and_genes_drawn() -> cophase::Result<()> {
+    use cophase::{Clock, PlotSettings, TimeSettings, Times};
+    let of = |seed| study(vec![("liver".into(), table(1.0, seed))]);
+    let results = cophase::run(&of(1), &Settings::default(), &Silent)?;
+    let mut drawing = PlotSettings::default();
+    drawing.dark = Some("12:24".into());
+    assert!(results.plot_genes(&names()[..2], &drawing)?.pdf()?.starts_with(b"%PDF"));
+
+    let mut settings = TimeSettings::default();
+    (settings.like, settings.by, settings.seed) = (Clock::Of(&results), None, 2);
+    let times: Times = cophase::time(&of(2), &settings, &Silent)?;
+    let table = times.times();
+    let Some(Column::Number(offsets)) = table.column("offset") else { panic!("the headers state times") };
+    assert!(offsets.iter().all(|offset| offset.abs() < 2.0), "{offsets:?}");
+    assert_eq!((times.period(), times.conditions().rows()), ((24.0, Some(TimeUnit::Hours)), 1));
+    assert!(times.clock_genes().rows() >= 5 && !times.notes().is_empty() && times.warnings().is_empty());
+    assert!(is_drawn(times.plot()));
+    let folder = tempfile::tempdir().unwrap();
+    assert!(times.save(folder.path())?.is_empty() && times.save_without_report(folder.path())?.is_empty());
+    Ok(())
+}
