@@ -14,7 +14,7 @@ mod warnings;
 
 pub use check::{CANDIDATES, SampleCheck, check};
 pub use components::Components;
-pub(crate) use readings::Timetable;
+pub(crate) use readings::{Timetable, is_spread};
 pub use screen::mislabelled;
 pub use times::FittedTime;
 pub use warnings::{swapped_pairs, warnings};

@@ -197,10 +197,14 @@ impl Curves {
     }
 }
 
+/// Of the sum of the products of genes' arrows.
+pub fn is_spread(information: &Matrix2<f64>) -> bool {
+    4.0 * information.determinant() / information.trace().powi(2) > LEAST_SPREAD
+}
+
 impl Sums {
     fn solve(&self, stated: Vector2<f64>, variance: f64) -> Option<Reading> {
-        let spread = 4.0 * self.information.determinant() / self.information.trace().powi(2);
-        let step = self.information.try_inverse().filter(|_| spread > LEAST_SPREAD)? * self.pull;
+        let step = self.information.try_inverse().filter(|_| is_spread(&self.information))? * self.pull;
         let misfit = (self.squares - step.dot(&self.pull)).max(0.0) / self.say;
         (self.genes >= FEWEST_GENES).then_some(Reading { stated, place: stated + step, misfit, variance })
     }

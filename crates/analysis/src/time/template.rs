@@ -105,6 +105,14 @@ impl Template {
         }
     }
 
+    /// Whether the genes all peak together, or opposite.
+    pub fn has_one_axis(&self) -> bool {
+        let arrow = |(at, gene): (usize, &ClockGene)| gene.wave.xy() / self.noise[(at, at)].sqrt();
+        !crate::samples::is_spread(
+            &self.genes.iter().enumerate().map(arrow).map(|it| it * it.transpose()).sum(),
+        )
+    }
+
     /// A row for each gene.
     pub fn waves(&self) -> DMatrix<f64> {
         DMatrix::from_fn(self.genes.len(), 4, |gene, term| self.genes[gene].wave[term])

@@ -87,6 +87,12 @@ impl Timing {
             let members = self.cohort.members.iter().zip(&self.samples);
             members.filter(|(_, time)| is_meant(time)).map(|(member, _)| self.cohort.name(member)).collect()
         };
+        if self.template.has_one_axis() {
+            warnings.push(
+                "the clock's genes all peak together, or opposite, so a rise cannot be told from a fall. A fitted time then lies between two that fit as well: go by its interval"
+                    .into(),
+            );
+        }
         let unmeasured = names(|it| it.strength.is_none());
         if !unmeasured.is_empty() {
             let count = counted(unmeasured.len(), "sample");
