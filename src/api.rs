@@ -21,14 +21,19 @@ use cophase_read::prepare::prepare;
 use cophase_read::study::Study;
 use cophase_report::plot::{PlotSettings, Source};
 use cophase_report::{self as report, Figure};
-use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names, tables};
+use cophase_results::{self as results, Folder, NewFile, Part, Stored, StreamedFile, Table, names, tables};
 
 pub use diff::{DiffResults, diff, load_diff};
 pub use power::Power;
 pub(crate) use saved::Saved;
+use saved::claim;
 pub use time::{Clock, TimeSettings, Times, time};
 #[cfg(feature = "cli")]
-pub(crate) use {diff::claim_for_comparison, saved::catching_bugs, time::claim_for_times};
+pub(crate) use {
+    diff::claim_for_comparison,
+    saved::{catching_bugs, commit},
+    time::claim_for_times,
+};
 
 /// A finished analysis. Its tables have the columns and the values of the files in a results folder.
 #[derive(Clone, Debug)]
@@ -55,7 +60,7 @@ pub fn load(folder: impl AsRef<Path>) -> Result<Results> {
 impl Results {
     /// A row for each gene, best first: `genes.tsv`.
     pub fn genes(&self) -> Table {
-        tables::genes(&self.analysis)
+        tables::genes(&self.analysis).whole()
     }
 
     /// A row for each experiment: `experiments.tsv`.
@@ -65,7 +70,7 @@ impl Results {
 
     /// A row for each gene in each experiment: `series.tsv`.
     pub fn series(&self) -> Table {
-        tables::series(&self.analysis)
+        tables::series(&self.analysis).whole()
     }
 
     /// A row for each sample, with its noise and its fitted time: `samples.tsv`.
@@ -202,16 +207,16 @@ impl Saved for Results {
         Ok(Part::Report.files(report::render(&self.analysis, follow_ups)?))
     }
 
-    fn data_files(&self) -> Result<Vec<NewFile>> {
+    fn streamed_files(&self) -> Result<Vec<StreamedFile<'_>>> {
         let gene_sets = self.gene_sets();
         let mut files = results::analysis_files(&self.analysis, gene_sets.as_ref())?;
-        files.extend(self.evaluation_files()?);
+        files.extend(self.evaluation_files()?.into_iter().map(StreamedFile::from));
         if let Some((enrichment, table)) = self.enrichment.as_ref().zip(gene_sets) {
-            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()));
-            files.push(Part::Enrichment.file(names::ENRICHMENT, results::stored_json(enrichment)?));
+            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()).into());
+            files.push(Part::Enrichment.file(names::ENRICHMENT, results::stored_json(enrichment)?).into());
         }
         if let Some(subsets) = &self.subsets {
-            files.push(Part::Analysis.file(names::SUBSETS, results::stored_json(subsets)?));
+            files.push(Part::Analysis.file(names::SUBSETS, results::stored_json(subsets)?).into());
         }
         Ok(files)
     }
@@ -219,6 +224,5 @@ impl Saved for Results {
 
 /// Takes the folder that an analysis will be written to.
 pub(crate) fn claim_for_results(folder: &Path, report: bool) -> Result<Folder> {
-    let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
-    Folder::claim(folder, &[&names::TABLES, report].concat())
+    claim(folder, &names::TABLES, report)
 }

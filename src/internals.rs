@@ -26,7 +26,7 @@ pub fn diff_files(results: &DiffResults) -> Result<Vec<(String, Vec<u8>)>> {
 
 /// The same for [`Times::save`].
 pub fn times_files(times: &Times) -> Result<Vec<(String, Vec<u8>)>> {
-    cophase_results::whole_folder(times.files(true)?)
+    times.in_memory()
 }
 
 /// The results in the bytes of a folder's `analysis.bin`, for where there is no disk.

@@ -14,10 +14,10 @@ use cophase_read::study::Study;
 use cophase_report::plot::{PlotSettings, Source};
 use cophase_report::{self as report, Figure};
 use cophase_results::diff::tables;
-use cophase_results::{self as results, Folder, NewFile, Part, Stored, Table, names};
+use cophase_results::{self as results, Folder, NewFile, Part, Stored, StreamedFile, Table, names};
 
 use super::power::Power;
-use super::saved::Saved;
+use super::saved::{Saved, claim};
 
 /// A finished comparison of conditions. Its tables have the columns and the values of the files in its folder.
 #[derive(Clone, Debug)]
@@ -49,17 +49,17 @@ pub fn load_diff(folder: impl AsRef<Path>) -> Result<DiffResults> {
 impl DiffResults {
     /// A row for each gene in each two conditions that were compared, clearest first: `differences.tsv`.
     pub fn differences(&self) -> Table {
-        tables::differences(&self.comparison)
+        tables::differences(&self.comparison).whole()
     }
 
     /// With two factors, a row for each gene, the clearest interaction first: `interactions.tsv`.
     pub fn interactions(&self) -> Option<Table> {
-        tables::interactions(&self.comparison)
+        tables::interactions(&self.comparison).map(|table| table.whole())
     }
 
     /// A row for each gene in each condition: `rhythms.tsv`.
     pub fn rhythms(&self) -> Table {
-        tables::rhythms(&self.comparison)
+        tables::rhythms(&self.comparison).whole()
     }
 
     /// A row for each condition, the reference first: `conditions.tsv`.
@@ -69,7 +69,7 @@ impl DiffResults {
 
     /// A row for each gene, over all conditions: `genes.tsv`.
     pub fn genes(&self) -> Table {
-        tables::genes(&self.comparison)
+        tables::genes(&self.comparison).whole()
     }
 
     /// A row for each experiment: `experiments.tsv`.
@@ -79,7 +79,7 @@ impl DiffResults {
 
     /// A row for each gene in each experiment: `series.tsv`.
     pub fn series(&self) -> Table {
-        tables::series(&self.comparison)
+        tables::series(&self.comparison).whole()
     }
 
     /// A row for each sample, as its own condition's genes judge it: `samples.tsv`.
@@ -197,12 +197,12 @@ impl Saved for DiffResults {
         Ok(Part::Report.files(report::diff::render(&self.comparison, self.set_changes.as_ref())?))
     }
 
-    fn data_files(&self) -> Result<Vec<NewFile>> {
+    fn streamed_files(&self) -> Result<Vec<StreamedFile<'_>>> {
         let gene_sets = self.gene_sets();
         let mut files = results::diff::comparison_files(&self.comparison, gene_sets.as_ref())?;
         if let Some((changes, table)) = self.set_changes.as_ref().zip(gene_sets) {
-            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()));
-            files.push(Part::Enrichment.file(names::SET_CHANGES, results::stored_json(changes)?));
+            files.push(Part::Enrichment.file(names::GENE_SETS, table.to_tsv()).into());
+            files.push(Part::Enrichment.file(names::SET_CHANGES, results::stored_json(changes)?).into());
         }
         Ok(files)
     }
@@ -210,6 +210,5 @@ impl Saved for DiffResults {
 
 /// Takes the folder that a comparison will be written to.
 pub(crate) fn claim_for_comparison(folder: &Path, report: bool) -> Result<Folder> {
-    let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
-    Folder::claim(folder, &[&names::COMPARISON_TABLES, report].concat())
+    claim(folder, &names::COMPARISON_TABLES, report)
 }

@@ -9,8 +9,7 @@ use cophase_core::{Error, Observer, Result};
 use cophase_read::late_aliases;
 use cophase_report::Figure;
 use cophase_report::plot::{self, PlotSettings, Source};
-use cophase_results::whole_folder;
-use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Stored};
+use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, StreamedFile, names, whole_folder};
 
 /// The contents of a whole results folder.
 pub trait Saved: Sized + Sync {
@@ -29,7 +28,12 @@ pub trait Saved: Sized + Sync {
     fn report_files(&self) -> Result<Vec<NewFile>>;
 
     /// Every file but the report's.
-    fn data_files(&self) -> Result<Vec<NewFile>>;
+    fn streamed_files(&self) -> Result<Vec<StreamedFile<'_>>>;
+
+    /// The same, whole in memory.
+    fn data_files(&self) -> Result<Vec<NewFile>> {
+        self.streamed_files()?.into_iter().map(StreamedFile::in_memory).collect()
+    }
 
     fn find_genes(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let index = GeneIndex::new(self.study());
@@ -59,23 +63,33 @@ pub trait Saved: Sized + Sync {
     }
 
     fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
-        let draw = || match report {
-            true => catching_bugs(|| self.report_files()),
-            false => Ok(Vec::new()),
-        };
-        let (data, report) = rayon::join(|| self.data_files(), draw);
-        let mut files = data?;
-        if observer.cancelled() {
-            return Err(Error::Interrupted);
-        }
-        // A figure that cannot be drawn must not cost the user the fit.
-        let drawn = report.map(|report| files.extend(report));
-        let warnings = folder.commit(&EARLIER_RESULTS, &files)?;
-        drawn.map_err(|error| {
-            Error::Internal(format!("the tables are written, but not the report: {error}"))
-        })?;
-        Ok(warnings)
+        let draw = || if report { catching_bugs(|| self.report_files()) } else { Ok(Vec::new()) };
+        commit(folder, &EARLIER_RESULTS, rayon::join(|| self.streamed_files(), draw), observer)
     }
+}
+
+/// Takes the folder that these tables will be written to.
+pub fn claim(folder: &Path, tables: &[&str], report: bool) -> Result<Folder> {
+    let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
+    Folder::claim(folder, &[tables, report].concat())
+}
+
+/// Writes the tables and the report in place of the `stale` parts. Returns warnings.
+pub fn commit(
+    folder: Folder,
+    stale: &[Part],
+    (data, report): (Result<Vec<StreamedFile>>, Result<Vec<NewFile>>),
+    observer: &dyn Observer,
+) -> Result<Vec<String>> {
+    let mut files = data?;
+    if observer.cancelled() {
+        return Err(Error::Interrupted);
+    }
+    // A figure that cannot be drawn must not cost the user the fit.
+    let drawn = report.map(|report| files.extend(report.into_iter().map(StreamedFile::from)));
+    let warnings = folder.commit_streamed(stale, &files)?;
+    drawn.map_err(|error| Error::Internal(format!("the tables are written, but not the report: {error}")))?;
+    Ok(warnings)
 }
 
 fn unknown_gene(study: &Dataset, name: &str, nearest: &[String]) -> Error {
@@ -91,4 +105,22 @@ fn unknown_gene(study: &Dataset, name: &str, nearest: &[String]) -> Error {
 pub fn catching_bugs<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(job))
         .unwrap_or_else(|_| Err(Error::Internal("this is a bug in cophase, and not in your input".into())))
+}
+
+#[cfg(test)]
+mod tests {
+    use cophase_core::Silent;
+
+    use super::*;
+
+    #[test]
+    fn a_report_that_fails_leaves_the_tables() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = claim(scratch.path(), &[names::GENES], true).unwrap();
+        let data = Ok(vec![Part::Analysis.file(names::GENES, b"gene".to_vec()).into()]);
+        let report = catching_bugs(|| panic!("a figure"));
+        let error = commit(folder, &EARLIER_RESULTS, (data, report), &Silent).unwrap_err();
+        assert!(error.to_string().contains("the tables are written"), "{error}");
+        assert_eq!(std::fs::read(scratch.path().join(names::GENES)).unwrap(), b"gene");
+    }
 }

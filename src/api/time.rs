@@ -5,12 +5,13 @@ use std::path::Path;
 use cophase_analysis::time::{Like, Timing};
 use cophase_core::data::TimeUnit;
 use cophase_core::model::Settings;
-use cophase_core::{Observer, Result};
+use cophase_core::{Observer, Result, Silent};
 use cophase_read::prepare::prepare_cohort;
 use cophase_read::study::Study;
 use cophase_report::{self as report, Figure};
-use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Part, Table, names, time as tables};
+use cophase_results::{EARLIER_RESULTS, Folder, NewFile, Part, Table, names, time as tables, whole_folder};
 
+use super::saved::{catching_bugs, claim, commit};
 use super::{DiffResults, Results};
 
 /// How the time is told.
@@ -102,26 +103,29 @@ impl Times {
 
     /// Writes a folder, as `cophase time` does. Returns warnings as [`Results::save`] does.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
-        self.write(claim_for_times(folder.as_ref(), true)?, true)
+        self.write(claim_for_times(folder.as_ref(), true)?, true, &Silent)
     }
 
     /// Like [`save`](Self::save), without the page and the figures.
     pub fn save_without_report(&self, folder: impl AsRef<Path>) -> Result<Vec<String>> {
-        self.write(claim_for_times(folder.as_ref(), false)?, false)
+        self.write(claim_for_times(folder.as_ref(), false)?, false, &Silent)
     }
 
-    pub(crate) fn files(&self, with_report: bool) -> Result<Vec<NewFile>> {
-        let draw = || if with_report { report::time::render(&self.timing) } else { Ok(Vec::new()) };
-        let (data, report) = rayon::join(|| tables::files(&self.timing), draw);
-        Ok(data?.into_iter().chain(Part::Report.files(report?)).collect())
+    pub(crate) fn in_memory(&self) -> Result<Vec<(String, Vec<u8>)>> {
+        whole_folder([tables::files(&self.timing)?, self.report_files()?].concat())
     }
 
-    pub(crate) fn write(&self, folder: Folder, with_report: bool) -> Result<Vec<String>> {
-        folder.commit(&[&EARLIER_RESULTS[..], &[Part::Times]].concat(), &self.files(with_report)?)
+    fn report_files(&self) -> Result<Vec<NewFile>> {
+        Ok(Part::Report.files(report::time::render(&self.timing)?))
+    }
+
+    pub(crate) fn write(&self, folder: Folder, report: bool, observer: &dyn Observer) -> Result<Vec<String>> {
+        let data = || Ok(tables::files(&self.timing)?.into_iter().map(Into::into).collect());
+        let draw = || if report { catching_bugs(|| self.report_files()) } else { Ok(Vec::new()) };
+        commit(folder, &[&EARLIER_RESULTS[..], &[Part::Times]].concat(), rayon::join(data, draw), observer)
     }
 }
 
 pub(crate) fn claim_for_times(folder: &Path, report: bool) -> Result<Folder> {
-    let report: &[&str] = if report { &[names::REPORT, names::FIGURES] } else { &[] };
-    Folder::claim(folder, &[&names::TIME_TABLES, report].concat())
+    claim(folder, &names::TIME_TABLES, report)
 }

@@ -55,7 +55,7 @@ pub fn calls(analysis: &Analysis) -> String {
         text += &format!("\nAt half the period: {} (second_q_value)", counted(genes.len(), "gene"));
     }
     let series = analysis.scores.iter().flat_map(|score| &score.series);
-    if analysis.dataset.experiments.iter().any(|experiment| experiment.own_period) {
+    if analysis.dataset.has_own_periods() {
         let clear = series.filter(|series| series.own_clock.is_some()).count();
         text += &format!("\nOwn periods: {} series, in {}", count(clear), names::SERIES);
     }

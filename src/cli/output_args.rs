@@ -35,16 +35,19 @@ impl OutputArgs {
         findings: &[String],
         console: &Console,
     ) -> Result<()> {
-        console.say(if self.no_report { "writing tables" } else { "writing tables and the report" });
+        self.announce(console);
         let set_aside = results.write(folder, !self.no_report, &Monitor::new(console))?;
-        self.sum_up(results, closing::calls(&results.analysis), findings, &set_aside, console)
+        self.sum_up(results, findings, &set_aside, console)
     }
 
-    /// Tells the user what was written. `calls` is the first paragraph, and `set_aside` are the warnings that writing gave.
+    pub fn announce(&self, console: &Console) {
+        console.say(if self.no_report { "writing tables" } else { "writing tables and the report" });
+    }
+
+    /// Tells the user what was written. `set_aside` are the warnings that writing gave.
     pub fn sum_up(
         &self,
         results: &Results,
-        calls: String,
         findings: &[String],
         set_aside: &[String],
         console: &Console,
@@ -54,7 +57,7 @@ impl OutputArgs {
             &[
                 &[
                     closing::design(&analysis.dataset),
-                    calls,
+                    closing::calls(analysis),
                     closing::periods(&analysis.dataset, &analysis.fit),
                 ],
                 findings,

@@ -28,7 +28,7 @@ mod subject_filter;
 #[cfg(test)]
 mod tests;
 
-pub use amplitude::AmplitudePrior;
+pub use amplitude::{AmplitudePosterior, AmplitudePrior};
 pub use gram::{Basis, Crossed, Gram, Point, RhythmRows};
 pub use gram_pass::GramPass;
 

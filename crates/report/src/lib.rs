@@ -27,15 +27,35 @@ pub use subject::FollowUps;
 pub use times_in_words::TimeWriter;
 
 use cophase_analysis::Analysis;
+use cophase_analysis::evaluate::{HeldOutAgreement, held_out_agreement};
 use cophase_core::Result;
 use cophase_core::data::Symbols;
 use subject::Subject;
 
 /// The page, the figures and the TreeView files, by their paths in a results folder.
 pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String, Vec<u8>)>> {
-    let subject = Subject::new(analysis, follow_ups);
-    let exhibits = gallery::render(&subject)?;
-    let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
+    files_of(&Subject::new(analysis, follow_ups, held_out_agreement(analysis)))
+}
+
+/// The genes whose series a report reads, beside those that have periods of their own.
+pub fn genes_drawn(analysis: &Analysis) -> Vec<usize> {
+    let ranked = analysis.ranked();
+    let second = analysis.second_rhythms().into_iter().flatten().take(figures::gene_fits::BEST_GENES);
+    let averaged = summaries::thinned(&ranked, figures::residuals::AVERAGED_GENES);
+    ranked.iter().take(page::genes::MOST_LISTED).chain(averaged).copied().chain(second).collect()
+}
+
+/// What [`render`] gives, for an analysis that has the series of [`genes_drawn`] alone.
+pub fn render_outline(
+    outline: &Analysis,
+    held_out: Option<HeldOutAgreement>,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    files_of(&Subject::new(outline, FollowUps::default(), held_out))
+}
+
+fn files_of(subject: &Subject) -> Result<Vec<(String, Vec<u8>)>> {
+    let exhibits = gallery::render(subject)?;
+    let mut files = vec![("report.html".into(), page::write(subject, &exhibits)?)];
     files.extend(exhibits.into_iter().flat_map(gallery::Exhibit::into_files));
     Ok(files)
 }

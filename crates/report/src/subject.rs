@@ -2,7 +2,7 @@
 
 use cophase_analysis::Analysis;
 use cophase_analysis::enrich::Enrichment;
-use cophase_analysis::evaluate::{Evaluation, HeldOutAgreement, held_out_agreement};
+use cophase_analysis::evaluate::{Evaluation, HeldOutAgreement};
 use cophase_analysis::samples::Components;
 use cophase_analysis::subsets::SubsetComparison;
 use cophase_core::data::Symbols;
@@ -29,8 +29,12 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(analysis: &'a Analysis, follow_ups: FollowUps<'a>) -> Self {
-        let (held_out, symbols) = (held_out_agreement(analysis), Symbols::new(&analysis.dataset));
+    pub fn new(
+        analysis: &'a Analysis,
+        follow_ups: FollowUps<'a>,
+        held_out: Option<HeldOutAgreement>,
+    ) -> Self {
+        let symbols = Symbols::new(&analysis.dataset);
         let components = analysis.dataset.experiments.par_iter().map(Components::new).collect();
         Self { analysis, follow_ups, held_out, ranked: analysis.ranked(), symbols, components }
     }

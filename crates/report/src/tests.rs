@@ -55,7 +55,10 @@ fn crowded_sets(analysis: &Analysis) -> Enrichment {
 
 /// Renders everything, checks what must hold for any study, and gives the text files.
 fn checked(analysis: &Analysis, follow_ups: FollowUps) -> BTreeMap<String, String> {
-    let (subject, shuffled) = (Subject::new(analysis, follow_ups), Shuffled::new(analysis));
+    let (subject, shuffled) = (
+        Subject::new(analysis, follow_ups, cophase_analysis::evaluate::held_out_agreement(analysis)),
+        Shuffled::new(analysis),
+    );
     for (name, recipe) in RECIPES {
         let faults = recipe(&subject, &shuffled).map(|drawing| drawing.figure.misplaced_labels());
         assert_eq!(faults.unwrap_or_default(), [""; 0], "in {name}");

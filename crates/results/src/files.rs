@@ -5,24 +5,26 @@ use cophase_core::Result;
 use cophase_core::data::Dataset;
 use rayon::prelude::*;
 
-use crate::folder::{NewFile, Part};
-use crate::layout::encode;
+use crate::folder::{NewFile, Part, StreamedFile};
+use crate::layout::{encode, stored_file};
 use crate::samples::sample_table;
 use crate::shard::{FittedStudy, Shard};
 use crate::table::Table;
 use crate::workbook::workbook;
 use crate::{names, summary, tables};
 
-pub fn analysis_files(analysis: &Analysis, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
-    let genes = tables::genes(analysis);
-    let jobs: [Job; 4] = [
-        (names::SUMMARY, &|| summary::of_analysis(analysis)),
-        (names::GENES, &|| Ok(genes.to_tsv())),
-        (names::SERIES, &|| Ok(tables::series(analysis).to_tsv())),
-        (names::ANALYSIS, &|| Ok(encode(analysis))),
+pub fn analysis_files<'a>(
+    analysis: &'a Analysis,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<StreamedFile<'a>>> {
+    let (sheet, genes) = tables::genes(analysis).into_sheet_and_file(names::GENES);
+    let long = [
+        Part::Analysis.file(names::SUMMARY, summary::of_analysis(analysis)?).into(),
+        genes,
+        tables::series(analysis).into_file(names::SERIES),
+        stored_file(names::ANALYSIS, analysis),
     ];
-    let (short, long) = rayon::join(|| short_files(analysis, &genes, gene_sets), || make_files(&jobs));
-    Ok(short?.into_iter().chain(long?).collect())
+    Ok(short_files(analysis, &sheet, gene_sets)?.into_iter().map(Into::into).chain(long).collect())
 }
 
 type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));

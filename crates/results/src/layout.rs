@@ -21,6 +21,7 @@ use cophase_core::score::{
 use cophase_priors::RobustPriors;
 
 use crate::FORMAT_VERSION;
+use crate::folder::{Part, StreamedFile};
 use crate::shard::{FittedStudy, Shard};
 use crate::wire::{Reader, Sink, Wire, Writer, json, record};
 
@@ -126,10 +127,24 @@ fn with_sample_names(mut experiment: Experiment) -> Experiment {
 }
 
 pub fn encode(value: &impl Wire) -> Vec<u8> {
-    let mut out = MAGIC.to_vec();
-    FORMAT_VERSION.put(&mut out);
-    value.put(&mut out);
+    let mut out = Vec::new();
+    put_marked(value, &mut out);
     out
+}
+
+fn put_marked(value: &impl Wire, out: &mut impl Sink) {
+    out.put_bytes(MAGIC);
+    FORMAT_VERSION.put(out);
+    value.put(out);
+}
+
+/// The file of what [`encode`] gives, which is never whole in memory.
+pub fn stored_file<'a>(path: &str, value: &'a (impl Wire + Sync)) -> StreamedFile<'a> {
+    Part::Analysis.streamed(path, move |out| {
+        let mut out = Writer(out, Ok(()));
+        put_marked(value, &mut out);
+        out.1
+    })
 }
 
 /// Writes what [`encode`] gives for an analysis, but with its scores read from `scores`, already encoded.
@@ -145,9 +160,7 @@ pub fn write_analysis(analysis: &Analysis, scores: &mut impl Read, out: &mut imp
         samples,
     } = analysis;
     let mut out = Writer(out, Ok(()));
-    out.put_bytes(MAGIC);
-    FORMAT_VERSION.put(&mut out);
-    dataset.put(&mut out);
+    put_marked(dataset, &mut out);
     fit.put(&mut out);
     calls.len().put(&mut out);
     io::copy(scores, out.0)?;

@@ -3,8 +3,8 @@
 pub mod diff;
 mod files;
 mod folder;
-
 mod layout;
+mod long_table;
 mod merge;
 pub mod names;
 mod outputs;
@@ -18,11 +18,13 @@ pub use outputs::{summary, tables};
 
 pub use export::{Format, export};
 pub use files::{analysis_files, fit_files, shard_files};
-pub use folder::{EARLIER_RESULTS, Folder, NewFile, Part, Stored, file_stems, whole_folder, within};
+pub use folder::{
+    EARLIER_RESULTS, Folder, NewFile, Part, Stored, StreamedFile, file_stems, whole_folder, within,
+};
 pub use gene_sets::{changed_set_table, gene_set_table};
 
 pub use layout::analysis_of;
-pub use merge::{StreamedMerge, merge};
+pub use merge::StreamedMerge;
 pub use power::power_table;
 pub use samples::sample_table;
 pub use shard::{FittedStudy, Shard};

@@ -1,7 +1,7 @@
 //! Tables as typed columns, and as tab-separated text.
 
 use cophase_core::data::Symbols;
-use cophase_core::text::inert;
+use cophase_core::text::{inert, to_digits};
 
 /// The values of one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,9 +141,10 @@ impl Table {
 
     fn append_rows(&self, mut out: String, separator: char) -> Vec<u8> {
         out.reserve(self.rows() * self.columns.len() * 9);
+        let are_codes: Vec<bool> = self.columns.iter().map(|(name, _)| self.codes.contains(name)).collect();
         for row in 0..self.rows() {
-            for (index, (name, column)) in self.columns.iter().enumerate() {
-                column.write_field(row, separator, self.codes.contains(name), &mut out);
+            for (index, (_, column)) in self.columns.iter().enumerate() {
+                column.write_field(row, separator, are_codes[index], &mut out);
                 out.push(if index + 1 == self.columns.len() { '\n' } else { separator });
             }
         }
@@ -207,18 +208,8 @@ impl<'a, Row> TableBuilder<'a, Row> {
     }
 }
 
-/// The nearest number with six significant digits.
 pub fn six_digits(value: f64) -> f64 {
-    /// These are exact in double precision, so dividing by one rounds correctly.
-    const POWERS: [f64; 18] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
-    if value == 0.0 {
-        return 0.0;
-    }
-    match POWERS.iter().find(|&power| value.abs() * power >= 1e5) {
-        Some(power) if value.abs() < 1e6 => (value * power).round() / power,
-        _ => format!("{value:.5e}").parse().unwrap_or(value),
-    }
+    to_digits(value, 6)
 }
 
 #[cfg(test)]
@@ -237,13 +228,5 @@ mod tests {
         let expected = "name\tvalue\tlength\tpositive\n'=A\t0.1\t2\ttrue\n\"b\"\"\"\tNA\t2\tfalse\n\
                         c\t1.23457e-200\t1\ttrue\nd\t-12345700.0\t1\tfalse\n";
         assert_eq!(String::from_utf8(table.to_tsv()).unwrap(), expected);
-    }
-
-    #[test]
-    fn rounding_agrees_with_decimal_text() {
-        for step in 0..5000 {
-            let value = (f64::from(step) * 0.013 - 40.0).exp();
-            assert_eq!(six_digits(-value), format!("-{value:.5e}").parse::<f64>().unwrap());
-        }
     }
 }

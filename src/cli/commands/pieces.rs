@@ -12,10 +12,10 @@ use cophase_read::prepare::{prepare, prepare_conditions};
 use cophase_report::wording::counted;
 use cophase_results::diff::{ComparisonShard, FittedComparison};
 use cophase_results::{
-    self as results, EARLIER_RESULTS, FittedStudy, Folder, Shard, Stored, StreamedMerge, names,
+    self as results, EARLIER_RESULTS, FittedStudy, Folder, Part, Shard, Stored, StreamedMerge, names,
 };
 
-use crate::api::{DiffResults, Results, claim_for_comparison};
+use crate::api::{DiffResults, Results, catching_bugs, claim_for_comparison, commit};
 use crate::cli::closing;
 use crate::cli::console::Console;
 use crate::cli::diff::{self, ConditionArgs};
@@ -160,15 +160,18 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
         return diff::deliver(&args.output, folder, &results, console);
     }
     let folder = args.output.claim()?;
-    if args.output.no_report {
-        let mut merged = StreamedMerge::read(&args.shards, &folder)?;
-        merged.outline.dataset.notes.iter().for_each(|note| console.note(note));
-        console.say("writing tables");
-        let calls = closing::calls(&merged.outline);
-        let set_aside = merged.write(folder, &Monitor::new(console))?;
-        return args.output.sum_up(&Results::new(merged.outline), calls, &[], &set_aside, console);
-    }
-    let results = Results::new(results::merge(&args.shards)?);
-    results.notes().iter().for_each(|note| console.note(note));
-    args.output.deliver(folder, &results, &[], console)
+    let mut merged = StreamedMerge::read(&args.shards, &folder)?;
+    merged.outline.dataset.notes.iter().for_each(|note| console.note(note));
+    args.output.announce(console);
+    // The report and the workbook each hold the best genes, so one waits for the other.
+    let report = match args.output.no_report {
+        true => Ok(Vec::new()),
+        false => merged.restore(&cophase_report::genes_drawn(&merged.outline)).and_then(|()| {
+            let files =
+                catching_bugs(|| cophase_report::render_outline(&merged.outline, merged.held_out.take()));
+            Ok(Part::Report.files(files?))
+        }),
+    };
+    let set_aside = commit(folder, &EARLIER_RESULTS, (merged.files(), report), &Monitor::new(console))?;
+    args.output.sum_up(&Results::new(merged.outline), &[], &set_aside, console)
 }

@@ -78,7 +78,7 @@ pub fn run(args: &TimeArgs, console: &Console) -> Result<()> {
     let folder = claim_for_times(&args.output.folder, !args.output.no_report)?;
     let times = crate::time(&study, &settings, &Monitor::new(console))?;
     times.notes().iter().for_each(|note| console.note(note));
-    let set_aside = times.write(folder, !args.output.no_report)?;
+    let set_aside = times.write(folder, !args.output.no_report, &Monitor::new(console))?;
     console.tell(&findings(&times.timing))?;
     console.warn_all(times.warnings().iter().chain(&set_aside));
     console.tell(&[places(&args.output.folder, !args.output.no_report)])

@@ -2,8 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use cophase_core::data::Dataset;
 use cophase_core::model::Angle;
-use cophase_core::score::SeriesScore;
+use cophase_core::score::{GeneScore, SeriesScore};
 use serde::{Deserialize, Serialize};
 
 use crate::Analysis;
@@ -42,17 +43,44 @@ pub struct HeldOutBin {
     pub chance: f64,
 }
 
-/// `None` when no gene is in two experiments.
-pub fn held_out_agreement(analysis: &Analysis) -> Option<HeldOutAgreement> {
-    let mut held_out: Vec<Vec<&SeriesScore>> = vec![Vec::new(); analysis.dataset.experiments.len()];
-    for series in analysis.scores.iter().flat_map(|score| &score.series) {
-        if !series.left_out_strength.is_nan() {
-            held_out[series.experiment as usize].push(series);
+/// What the check needs of each series, by experiment. A study too large for memory adds its genes piece by piece.
+#[derive(Default)]
+pub struct HeldOutSeries(Vec<Vec<LeftOut>>);
+
+struct LeftOut {
+    own_phase: Angle,
+    left_out_phase: Angle,
+    left_out_strength: f32,
+}
+
+impl HeldOutSeries {
+    pub fn add(&mut self, scores: &[GeneScore]) {
+        let all = scores.iter().flat_map(|score| &score.series);
+        for &SeriesScore { experiment, own_phase, left_out_phase, left_out_strength, .. } in all {
+            if !left_out_strength.is_nan() {
+                self.0.resize_with(self.0.len().max(experiment as usize + 1), Vec::new);
+                self.0[experiment as usize].push(LeftOut { own_phase, left_out_phase, left_out_strength });
+            }
         }
     }
+
+    /// `None` when no gene is in two experiments.
+    pub fn agreement(self, dataset: &Dataset) -> Option<HeldOutAgreement> {
+        agreement(self.0, dataset)
+    }
+}
+
+/// `None` when no gene is in two experiments.
+pub fn held_out_agreement(analysis: &Analysis) -> Option<HeldOutAgreement> {
+    let mut series = HeldOutSeries::default();
+    series.add(&analysis.scores);
+    series.agreement(&analysis.dataset)
+}
+
+fn agreement(held_out: Vec<Vec<LeftOut>>, dataset: &Dataset) -> Option<HeldOutAgreement> {
     let most = held_out.iter().map(Vec::len).max().filter(|&most| most > 0)?;
     let width = most.div_ceil((most / FEWEST_IN_A_BIN).clamp(1, MOST_BINS));
-    let experiments: Vec<HeldOutExperiment> = (analysis.dataset.experiments.iter().zip(held_out))
+    let experiments: Vec<HeldOutExperiment> = (dataset.experiments.iter().zip(held_out))
         .filter(|(_, series)| !series.is_empty())
         .map(|(experiment, series)| HeldOutExperiment {
             name: experiment.name.clone(),
@@ -65,13 +93,13 @@ pub fn held_out_agreement(analysis: &Analysis) -> Option<HeldOutAgreement> {
     Some(HeldOutAgreement { pooled, experiments })
 }
 
-fn bin(mut series: Vec<&SeriesScore>, width: usize) -> Vec<HeldOutBin> {
+fn bin(mut series: Vec<LeftOut>, width: usize) -> Vec<HeldOutBin> {
     series.sort_by(|a, b| b.left_out_strength.total_cmp(&a.left_out_strength));
     let bins = series.chunks(width).enumerate().map(|(index, run)| {
         // Names are shuffled within the run: the best genes' peaks cluster in a way that the rest do not share.
         let mut phases: Vec<f64> = run.iter().map(|series| series.own_phase.radians()).collect();
         phases.sort_by(f64::total_cmp);
-        let agrees = |one: &&&SeriesScore| (one.own_phase - one.left_out_phase).radians().abs() < FRAC_PI_2;
+        let agrees = |one: &&LeftOut| (one.own_phase - one.left_out_phase).radians().abs() < FRAC_PI_2;
         let by_chance = run.iter().map(|one| share_within_quarter_cycle(&phases, one.left_out_phase));
         HeldOutBin {
             first_rank: index * width + 1,

@@ -13,5 +13,5 @@ mod roc;
 
 pub use evaluation::{Evaluation, Method, Performance, RocPoint, Scope};
 pub use gene_list::{GeneList, ListMatch};
-pub use held_out::{HeldOutAgreement, HeldOutBin, held_out_agreement};
+pub use held_out::{HeldOutAgreement, HeldOutBin, HeldOutSeries, held_out_agreement};
 pub use judge::evaluate;

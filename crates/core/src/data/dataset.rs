@@ -118,7 +118,11 @@ impl Experiment {
 
     /// The row of a gene, if the experiment covers it.
     pub fn row_of(&self, gene: usize) -> Option<usize> {
-        self.genes.binary_search(&(gene as u32)).ok()
+        // Most experiments have every gene.
+        match self.genes.get(gene) == Some(&(gene as u32)) {
+            true => Some(gene),
+            false => self.genes.binary_search(&(gene as u32)).ok(),
+        }
     }
 
     /// The time of the first sample, from which the model counts `T`.
@@ -194,6 +198,10 @@ impl Experiment {
 }
 
 impl Dataset {
+    pub fn has_own_periods(&self) -> bool {
+        self.experiments.iter().any(|experiment| experiment.own_period)
+    }
+
     /// The given genes (ascending indices) in the given experiments. Notes and skipped rows are left behind.
     pub fn select(&self, genes: &[usize], experiments: &[usize]) -> Self {
         Self { aliases: self.aliases.clone(), ..self.select_series(genes, experiments) }

@@ -14,7 +14,7 @@ use crate::wording::{count, fold_swing, q_value, significant};
 const RHYTHM: Line = Line::solid(INK, 1.3);
 const NO_RHYTHM: Line = Line::dashed(MUTED, 1.0);
 const BAND: palette::Colour = GREY.faded(0.3);
-const BEST_GENES: usize = 8;
+pub const BEST_GENES: usize = 8;
 
 /// A figure of full width, headed by a gene's symbol and its other names.
 pub fn headed(what: &str, gene: &str, symbols: &Symbols) -> Figure {

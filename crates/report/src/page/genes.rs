@@ -7,6 +7,7 @@ use cophase_analysis::{Analysis, GeneCall};
 use cophase_core::data::{Dataset, FileScale, Symbols};
 use cophase_core::model::{Model, TrendCurve};
 use cophase_core::score::{BAND_KNOTS, GeneScore, OwnClock};
+use cophase_core::text::to_digits;
 use cophase_core::{Error, Result};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -211,7 +212,7 @@ pub fn heatmap_blocks(exhibits: &[Exhibit]) -> BTreeMap<&'static str, &[Block]> 
 
 /// To five digits, which keeps the page small.
 fn rounded(value: f64) -> f64 {
-    format!("{value:.4e}").parse().unwrap_or(value)
+    to_digits(value, 5)
 }
 
 /// How many of the genes, from the first, have fits within the budget.

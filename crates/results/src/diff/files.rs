@@ -7,39 +7,44 @@ use rayon::prelude::*;
 
 use super::shard::{ComparisonShard, FittedComparison};
 use super::{summary, tables};
-use crate::folder::{NewFile, Part};
-use crate::layout::encode;
+use crate::folder::{NewFile, Part, StreamedFile};
+use crate::layout::{encode, stored_file};
+use crate::long_table::LongTable;
 use crate::table::Table;
 use crate::workbook::workbook;
 use crate::{names, tables as of_run};
 
-pub fn comparison_files(comparison: &Comparison, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
-    type Sheet = (&'static str, fn(&Comparison) -> Table);
-    const SHEETS: [Sheet; 7] = [
-        (names::CONDITIONS, tables::conditions),
-        (names::DIFFERENCES, tables::differences),
-        (names::RHYTHMS, tables::rhythms),
-        (names::GENES, tables::genes),
-        (names::EXPERIMENTS, tables::experiments),
-        (names::SKIPPED, |comparison| of_run::skipped(&comparison.study)),
-        (names::SAMPLES, tables::samples),
+pub fn comparison_files<'a>(
+    comparison: &'a Comparison,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<StreamedFile<'a>>> {
+    let short = |path: &str, table: Table| {
+        let file = Part::Analysis.file(path, table.to_tsv()).into();
+        Some((table, file))
+    };
+    let long = |path: &str, table: LongTable<'a>| Some(table.into_sheet_and_file(path));
+    type Sheet<'j, 'a> = (&'static str, &'j (dyn Fn(&str) -> Option<(Table, StreamedFile<'a>)> + Sync));
+    let sheets: [Sheet; 8] = [
+        (names::CONDITIONS, &|path| short(path, tables::conditions(comparison))),
+        (names::DIFFERENCES, &|path| long(path, tables::differences(comparison))),
+        (names::RHYTHMS, &|path| long(path, tables::rhythms(comparison))),
+        (names::GENES, &|path| long(path, tables::genes(comparison))),
+        (names::EXPERIMENTS, &|path| short(path, tables::experiments(comparison))),
+        (names::SKIPPED, &|path| short(path, of_run::skipped(&comparison.study))),
+        (names::SAMPLES, &|path| short(path, tables::samples(comparison))),
+        (names::INTERACTIONS, &|path| long(path, tables::interactions(comparison)?)),
     ];
-    let mut made: Vec<(&str, Table)> =
-        SHEETS.par_iter().map(|&(path, make)| (path, make(comparison))).collect();
-    made.extend(tables::interactions(comparison).map(|table| (names::INTERACTIONS, table)));
-    let sheets = made.iter().map(|(path, table)| (path.trim_end_matches(".tsv"), table));
+    let (made, tables): (Vec<_>, Vec<_>) = sheets.par_iter().filter_map(|(path, make)| make(path)).unzip();
+    let sheets = tables.iter().map(|file| file.path.trim_end_matches(".tsv")).zip(&made);
     let sheets: Vec<_> = sheets.chain(gene_sets.map(|table| ("gene_sets", table))).collect();
-    type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));
-    let jobs: [Job; 4] = [
-        (names::WORKBOOK, &|| workbook(&sheets)),
-        (names::SERIES, &|| Ok(tables::series(comparison).to_tsv())),
-        (names::SUMMARY, &|| summary::of_comparison(comparison)),
-        (names::COMPARISON, &|| Ok(encode(comparison))),
+    let (workbook, summary) = rayon::join(|| workbook(&sheets), || summary::of_comparison(comparison));
+    let others = [
+        Part::Analysis.file(names::WORKBOOK, workbook?).into(),
+        tables::series(comparison).into_file(names::SERIES),
+        Part::Analysis.file(names::SUMMARY, summary?).into(),
+        stored_file(names::COMPARISON, comparison),
     ];
-    let others = jobs.par_iter().map(|&(path, make)| Ok(Part::Analysis.file(path, make()?)));
-    others
-        .chain(made.par_iter().map(|(path, table)| Ok(Part::Analysis.file(*path, table.to_tsv()))))
-        .collect()
+    Ok(others.into_iter().chain(tables).collect())
 }
 
 pub fn fit_files(study: &Dataset, fitted: &FittedComparison, with_draws: bool) -> Result<Vec<NewFile>> {

@@ -5,7 +5,9 @@ use cophase_analysis::diff::{Effect, Interaction};
 use cophase_analysis::{Fit, GeneCall};
 use cophase_core::data::Symbols;
 use cophase_core::score::{GeneScore, Interval};
+use rayon::prelude::*;
 
+use crate::long_table::LongTable;
 use crate::table::{Table, TableBuilder};
 use crate::tables as of_run;
 use crate::tables::{GeneRow, bounds, within_cycle};
@@ -13,19 +15,35 @@ use crate::tables::{GeneRow, bounds, within_cycle};
 const MISSING: [f32; 3] = [f32::NAN; 3];
 
 /// A row for each gene in each two conditions that were compared, clearest first.
-pub fn differences(comparison: &Comparison) -> Table {
-    type Row<'a> = (usize, [&'a Condition; 2], Option<&'a Difference>);
-    let mut rows: Vec<Row> = (comparison.compared())
+pub fn differences(comparison: &Comparison) -> LongTable<'_> {
+    let mut rows: Vec<Compared> = (comparison.compared())
         .flat_map(|(pair, genes)| {
             genes.iter().enumerate().map(move |(gene, difference)| (gene, pair, difference.as_ref()))
         })
         .collect();
-    let p_value = |row: &Row| row.2.map_or(f64::INFINITY, |it| it.p_value);
-    rows.sort_by(|a, b| p_value(a).total_cmp(&p_value(b)));
-    let number = |pick: fn(&Difference) -> f64| move |row: &Row| row.2.map_or(f64::NAN, pick);
+    let p_value = |row: &Compared| row.2.map_or(f64::INFINITY, |it| it.p_value);
+    rows.par_sort_by(|a, b| p_value(a).total_cmp(&p_value(b)));
+    naming_symbols(comparison, rows, |rows| difference_columns(comparison, rows))
+}
+
+/// With the column `symbol`, where the study has aliases.
+fn naming_symbols<'a, Item: Send + Sync + 'a>(
+    comparison: &'a Comparison,
+    items: Vec<Item>,
+    columns: impl Fn(&[Item]) -> Table + Send + Sync + 'a,
+) -> LongTable<'a> {
+    let symbols = Symbols::new(&comparison.study);
+    LongTable::new(items, move |items| columns(items).with_symbols(&symbols))
+}
+
+/// A gene in two conditions.
+type Compared<'a> = (usize, [&'a Condition; 2], Option<&'a Difference>);
+
+fn difference_columns(comparison: &Comparison, rows: &[Compared]) -> Table {
+    let number = |pick: fn(&Difference) -> f64| move |row: &Compared| row.2.map_or(f64::NAN, pick);
     let interval =
-        |pick: fn(&Difference) -> Interval| move |row: &Row| row.2.map(pick).map_or(MISSING, bounds);
-    let mut table = TableBuilder::new(&rows)
+        |pick: fn(&Difference) -> Interval| move |row: &Compared| row.2.map(pick).map_or(MISSING, bounds);
+    let mut table = TableBuilder::new(rows)
         .text("gene", |row| &comparison.study.genes[row.0])
         .text("condition", |row| &row.1[1].name)
         .text("reference", |row| &row.1[0].name)
@@ -45,21 +63,24 @@ pub fn differences(comparison: &Comparison) -> Table {
         .number("amplitude_q_value", number(|it| it.amplitude_q_value.unwrap_or(f64::NAN)))
         .number("shift_q_value", number(|it| it.shift_q_value.unwrap_or(f64::NAN)))
         .finish()
-        .with_symbols(&Symbols::new(&comparison.study))
 }
 
 /// With two factors, a row for each gene, the clearest interaction first.
-pub fn interactions(comparison: &Comparison) -> Option<Table> {
+pub fn interactions(comparison: &Comparison) -> Option<LongTable<'_>> {
     let [first, second] = &comparison.setup.factors[..] else { return None };
-    let rows = comparison.ranked_interactions();
-    let mut table = TableBuilder::new(&rows).text("gene", |row| &comparison.study.genes[row.0]);
+    let columns = |rows: &[_]| interaction_columns(comparison, [&first.name, &second.name], rows);
+    Some(naming_symbols(comparison, comparison.ranked_interactions(), columns))
+}
+
+fn interaction_columns(comparison: &Comparison, factors: [&str; 2], rows: &[(usize, &Interaction)]) -> Table {
+    let mut table = TableBuilder::new(rows).text("gene", |row| &comparison.study.genes[row.0]);
     // A factor that is called "level" must not take the name of another column.
     let prefix = |name: &str| if name == "level" { "factor_level_".into() } else { format!("{name}_") };
     type Test = (String, fn(&Interaction) -> Effect);
     let tests: [Test; 3] = [
         (String::new(), |it| it.joint),
-        (prefix(&first.name), |it| it.first),
-        (prefix(&second.name), |it| it.second),
+        (prefix(factors[0]), |it| it.first),
+        (prefix(factors[1]), |it| it.second),
     ];
     for (prefix, effect) in tests {
         table = table
@@ -67,24 +88,29 @@ pub fn interactions(comparison: &Comparison) -> Option<Table> {
             .number(&format!("{prefix}q_value"), |row| effect(row.1).q_value)
             .number(&format!("{prefix}level_q_value"), |row| effect(row.1).level_q_value);
     }
-    Some(table.finish().with_symbols(&Symbols::new(&comparison.study)))
+    table.finish()
 }
 
 /// A row for each gene in each condition that has it, in the order of `genes`.
-pub fn rhythms(comparison: &Comparison) -> Table {
-    struct Row<'a> {
-        gene: usize,
-        condition: &'a Condition,
-        score: &'a GeneScore,
-        call: &'a GeneCall,
-    }
+pub fn rhythms(comparison: &Comparison) -> LongTable<'_> {
     let of_gene = |(gene, _): (usize, &Condition)| {
         comparison.conditions.iter().filter_map(move |condition| {
-            condition.gene(gene).map(|(score, call)| Row { gene, condition, score, call })
+            condition.gene(gene).map(|(score, call)| RhythmRow { gene, condition, score, call })
         })
     };
-    let rows: Vec<Row> = ranked(comparison).into_iter().flat_map(of_gene).collect();
-    TableBuilder::new(&rows)
+    let rows = ranked(comparison).into_iter().flat_map(of_gene).collect();
+    naming_symbols(comparison, rows, |rows| rhythm_columns(comparison, rows))
+}
+
+struct RhythmRow<'a> {
+    gene: usize,
+    condition: &'a Condition,
+    score: &'a GeneScore,
+    call: &'a GeneCall,
+}
+
+fn rhythm_columns(comparison: &Comparison, rows: &[RhythmRow]) -> Table {
+    TableBuilder::new(rows)
         .text("gene", |row| &comparison.study.genes[row.gene])
         .text("condition", |row| &row.condition.name)
         .flag("periodic", |row| row.call.periodic)
@@ -100,7 +126,6 @@ pub fn rhythms(comparison: &Comparison) -> Table {
             time.map_or(f64::NAN, |time| within_cycle(time, comparison.reference().period()))
         })
         .finish()
-        .with_symbols(&Symbols::new(&comparison.study))
 }
 
 /// A row for each condition, the reference first.
@@ -130,7 +155,7 @@ pub fn ranked(comparison: &Comparison) -> Vec<(usize, &Condition)> {
         condition.gene(gene).map(|(score, call)| (gene, condition, call, score.strength))
     };
     let mut genes: Vec<_> = (0..comparison.study.genes.len()).filter_map(with_evidence).collect();
-    genes.sort_by(|a, b| {
+    genes.par_sort_by(|a, b| {
         let by_call = b.2.periodic.cmp(&a.2.periodic).then(a.2.q_value.total_cmp(&b.2.q_value));
         by_call.then(b.3.total_cmp(&a.3))
     });
@@ -138,23 +163,26 @@ pub fn ranked(comparison: &Comparison) -> Vec<(usize, &Condition)> {
 }
 
 /// The columns of `run`, from each gene's clearest condition, and the verdict over all conditions.
-pub fn genes(comparison: &Comparison) -> Table {
-    let ranked = ranked(comparison);
-    let renumber = |(&(gene, condition), rank): (&(usize, &Condition), u32)| {
+pub fn genes(comparison: &Comparison) -> LongTable<'_> {
+    let rows =
+        ranked(comparison).into_iter().zip(1..).map(|((gene, condition), rank)| (gene, condition, rank));
+    naming_symbols(comparison, rows.collect(), |rows| gene_columns(comparison, rows))
+}
+
+fn gene_columns(comparison: &Comparison, ranked: &[(usize, &Condition, u32)]) -> Table {
+    let renumber = |&(gene, condition, rank): &(usize, &Condition, u32)| {
         Some(GeneCall { rank, ..*condition.gene(gene)?.1 })
     };
-    let calls: Vec<GeneCall> = ranked.iter().zip(1..).filter_map(renumber).collect();
-    let rows = ranked.iter().zip(&calls).filter_map(|(&(gene, condition), call)| {
+    let calls: Vec<GeneCall> = ranked.iter().filter_map(renumber).collect();
+    let rows = ranked.par_iter().zip(&calls).filter_map(|(&(gene, condition, _), call)| {
         Some(GeneRow { call, ..GeneRow::new(&condition.analysis, condition.place(gene)?) })
     });
-    let verdicts = TableBuilder::new(&ranked)
+    let verdicts = TableBuilder::new(ranked)
         .flag("differs", |row| comparison.verdicts[row.0].differs)
         .number("difference_q_value", |row| comparison.verdicts[row.0].q_value)
         .code("pattern", |row| &comparison.verdicts[row.0].pattern)
         .text("clearest_condition", |row| &row.1.name);
-    of_run::gene_columns(&rows.collect::<Vec<_>>())
-        .beside(verdicts.finish())
-        .with_symbols(&Symbols::new(&comparison.study))
+    of_run::gene_columns(&rows.collect::<Vec<_>>()).beside(verdicts.finish())
 }
 
 pub fn experiments(comparison: &Comparison) -> Table {
@@ -165,8 +193,17 @@ pub(super) fn experiments_of<'a>(fits: impl Iterator<Item = (&'a str, &'a Fit)>)
     stacked(fits.map(|(condition, fit)| (condition, of_run::experiments(fit))))
 }
 
-pub fn series(comparison: &Comparison) -> Table {
-    stacked(comparison.conditions.iter().map(|it| (&*it.name, of_run::series(&it.analysis))))
+pub fn series(comparison: &Comparison) -> LongTable<'_> {
+    let conditions = &comparison.conditions;
+    let of_condition =
+        |place: usize| conditions[place].analysis.ranked().into_iter().map(move |gene| (place, gene));
+    let with_own_periods = conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
+    LongTable::new((0..conditions.len()).flat_map(of_condition).collect(), move |rows| {
+        stacked(conditions.iter().enumerate().map(|(place, Condition { name, analysis, .. })| {
+            let genes: Vec<usize> = rows.iter().filter(|row| row.0 == place).map(|row| row.1).collect();
+            (name.as_str(), of_run::series_columns(analysis, &genes, with_own_periods))
+        }))
+    })
 }
 
 /// Each condition's table below the one before, with the condition in a last column.

@@ -108,7 +108,7 @@ impl Folder {
 
     /// [`commit`](Self::commit) for files that are made while they are written.
     pub fn commit_streamed(mut self, stale: &[Part], files: &[StreamedFile]) -> Result<Vec<String>> {
-        files.iter().try_for_each(|file| self.require_room(file.path))?;
+        files.iter().try_for_each(|file| self.require_room(&file.path))?;
         let mut kept = std::mem::take(&mut self.manifest.files);
         kept.retain(|entry| !stale.contains(&entry.part) && files.iter().all(|file| file.path != entry.path));
         commit::stage(&self.root, files, kept)?;

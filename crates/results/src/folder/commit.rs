@@ -28,11 +28,11 @@ pub struct NewFile {
 /// A file whose content is made while it is written, and so need not fit in memory.
 pub struct StreamedFile<'a> {
     pub part: Part,
-    pub path: &'a str,
+    pub path: String,
     write: Box<WriteContent<'a>>,
 }
 
-type WriteContent<'a> = dyn Fn(&mut Output) -> io::Result<()> + Sync + 'a;
+type WriteContent<'a> = dyn Fn(&mut Output) -> io::Result<()> + Send + Sync + 'a;
 
 impl NewFile {
     pub fn streamed(&self) -> StreamedFile<'_> {
@@ -40,13 +40,27 @@ impl NewFile {
     }
 }
 
+impl From<NewFile> for StreamedFile<'_> {
+    fn from(NewFile { part, path, content }: NewFile) -> Self {
+        part.streamed(&path, move |out| out.write_all(&content))
+    }
+}
+
+impl StreamedFile<'_> {
+    pub fn in_memory(self) -> Result<NewFile> {
+        let mut content = Vec::new();
+        Checksum::of_written(&mut content, &self.write).map_err(|error| Error::io(&self.path, error))?;
+        Ok(self.part.file(self.path, content))
+    }
+}
+
 impl Part {
     pub fn streamed<'a>(
         self,
-        path: &'a str,
-        write: impl Fn(&mut Output) -> io::Result<()> + Sync + 'a,
+        path: &str,
+        write: impl Fn(&mut Output) -> io::Result<()> + Send + Sync + 'a,
     ) -> StreamedFile<'a> {
-        StreamedFile { part: self, path, write: Box::new(write) }
+        StreamedFile { part: self, path: path.into(), write: Box::new(write) }
     }
 
     pub fn file(self, path: impl Into<String>, content: Vec<u8>) -> NewFile {
@@ -114,14 +128,14 @@ pub fn stage(root: &Path, files: &[StreamedFile], kept: Vec<Entry>) -> Result<()
     discard_staged(root);
     fs::create_dir_all(root.join(STAGING)).map_err(|error| Error::io(root, error))?;
     let write = |(index, file): (usize, &StreamedFile)| {
-        let target = within(root, file.path);
+        let target = within(root, &file.path);
         let checksum =
             write_durably(&staged(root, index), &file.write).map_err(|error| Error::io(&target, error))?;
-        Ok(Entry { path: file.path.to_owned(), part: file.part, checksum })
+        Ok(Entry { path: file.path.clone(), part: file.part, checksum })
     };
     let mut entries = files.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?;
     // A new folder takes space, which must not run out halfway through `finish`.
-    files.iter().try_for_each(|file| make_parent(&within(root, file.path)))?;
+    files.iter().try_for_each(|file| make_parent(&within(root, &file.path)))?;
     entries.extend(kept);
 
     let draft = staged(root, entries.len());

@@ -13,7 +13,7 @@ mod stems;
 mod stored;
 
 pub use claim::Folder;
-pub use commit::NewFile;
+pub use commit::{NewFile, StreamedFile};
 pub use manifest::{EARLIER_RESULTS, Part, whole_folder};
 pub use paths::within;
 pub use stems::file_stems;

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use cophase_analysis::Analysis;
 use cophase_core::{Error, Result};
 
-use crate::folder::Stored;
 use crate::layout::encode;
 use crate::shard::Shard;
 
@@ -35,12 +34,7 @@ impl Shard {
     }
 }
 
-/// Joins the shards in these folders, given in any order, and makes the calls.
-pub fn merge(folders: &[PathBuf]) -> Result<Analysis> {
-    join(folders.iter().map(|folder| Ok((folder, Stored::open(folder)?.shard()?))).collect::<Result<_>>()?)
-}
-
-/// [`merge`] for shards that have been read.
+/// Joins shards, given with their folders in any order, and makes the calls.
 pub fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
     require_one_whole(&mut shards)?;
     let mut shards = shards.into_iter().map(|(_, shard)| shard);

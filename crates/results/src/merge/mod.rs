@@ -1,11 +1,10 @@
 //! Joining shards into one analysis.
 //!
-//! [`merge`] holds all of it in memory, as a report needs. A [`StreamedMerge`] writes the same tables and store with
-//! the scores on disk.
+//! A [`StreamedMerge`] keeps the scores on disk. [`join`] holds them in memory, as a comparison needs.
 
 mod in_memory;
 mod score_file;
 mod streamed;
 
-pub use in_memory::{join, merge};
+pub use in_memory::join;
 pub use streamed::StreamedMerge;

@@ -5,7 +5,9 @@ use cophase_core::data::{Dataset, Experiment, FileScale, Symbols};
 use cophase_core::fit::{Estimate, ExperimentDraws};
 use cophase_core::model::Crest;
 use cophase_core::score::{GeneScore, Interval, OwnClock, SeriesScore};
+use rayon::prelude::*;
 
+use crate::long_table::LongTable;
 use crate::table::{Table, TableBuilder, six_digits};
 
 /// A gene with all that is known of it.
@@ -56,8 +58,12 @@ pub fn bounds(interval: Interval) -> [f32; 3] {
     [interval.mean, interval.low, interval.high]
 }
 
-pub fn genes(analysis: &Analysis) -> Table {
-    gene_columns(&gene_rows(analysis)).with_symbols(&Symbols::new(&analysis.dataset))
+pub fn genes(analysis: &Analysis) -> LongTable<'_> {
+    let symbols = Symbols::new(&analysis.dataset);
+    LongTable::new(analysis.ranked(), move |genes| {
+        let rows: Vec<_> = genes.par_iter().map(|&gene| GeneRow::new(analysis, gene)).collect();
+        gene_columns(&rows).with_symbols(&symbols)
+    })
 }
 
 pub fn gene_columns(genes: &[GeneRow]) -> Table {
@@ -114,17 +120,23 @@ pub fn experiments(fit: &Fit) -> Table {
         .finish()
 }
 
-pub fn series(analysis: &Analysis) -> Table {
-    let genes = gene_rows(analysis);
-    let rows: Vec<(&GeneRow, &SeriesScore)> =
-        genes.iter().flat_map(|gene| gene.score.series.iter().map(move |series| (gene, series))).collect();
+pub fn series(analysis: &Analysis) -> LongTable<'_> {
+    LongTable::new(analysis.ranked(), |genes| {
+        series_columns(analysis, genes, analysis.dataset.has_own_periods())
+    })
+}
+
+/// A row for each series of these genes.
+pub fn series_columns(analysis: &Analysis, genes: &[usize], with_own_periods: bool) -> Table {
+    let of_gene = |&gene: &usize| analysis.scores[gene].series.iter().map(move |series| (gene, series));
+    let rows: Vec<(usize, &SeriesScore)> = genes.iter().flat_map(of_gene).collect();
     let experiment = |series: &SeriesScore| &analysis.dataset.experiments[series.experiment as usize];
     let peak_time = |series: &SeriesScore| {
         let clock = analysis.fit.experiments[series.experiment as usize].clock();
         within_cycle(clock.peak_time(series.own_phase, experiment(series).start()), clock.period)
     };
     let table = TableBuilder::new(&rows)
-        .text("gene", |(gene, _)| gene.name)
+        .text("gene", |&(gene, _)| &analysis.dataset.genes[gene])
         .text("experiment", |(_, series)| &experiment(series).name)
         .count("observations", |(_, series)| series.observations as usize)
         .number("amplitude", |(_, series)| series.amplitude)
@@ -136,9 +148,9 @@ pub fn series(analysis: &Analysis) -> Table {
         .number("release_time", |(_, series)| series.trend.release_time)
         .number("mean_log2", |(gene, series)| {
             let experiment = experiment(series);
-            experiment.row_of(gene.index).map_or(f32::NAN, |row| experiment.means[row])
+            experiment.row_of(*gene).map_or(f32::NAN, |row| experiment.means[row])
         });
-    if !analysis.dataset.experiments.iter().any(|experiment| experiment.own_period) {
+    if !with_own_periods {
         return table.finish();
     }
     let own = |series: &SeriesScore, part: fn(OwnClock) -> Interval| {

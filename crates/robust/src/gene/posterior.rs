@@ -90,9 +90,8 @@ impl Quadrature {
             for node in 0..PHASES {
                 let ((phase, share), mut logs) = (grid.node(node, PHASES), *log_weights);
                 for (mixture, priors) in mixtures.iter().zip(self.priors()) {
-                    let along = mixture.along(phase);
-                    for (log, prior) in logs.iter_mut().zip(priors) {
-                        let [likelihood, mean, square] = mixture.integrate::<true>(along, prior);
+                    let integrals = mixture.integrate::<true>(mixture.along(phase), priors);
+                    for (log, &[likelihood, mean, square]) in logs.iter_mut().zip(&integrals) {
                         *log += likelihood.ln();
                         amplitudes.push([mean, square]);
                     }

@@ -10,7 +10,7 @@
 
 use std::f64::consts::TAU;
 
-use cophase_kernel::{AmplitudePrior, Direction, Isa, LogSum, V, vectorised};
+use cophase_kernel::{AmplitudePosterior, AmplitudePrior, Direction, Isa, LogSum, V, vectorised};
 use cophase_priors::{SIZES, SizeGrid, SizePrior};
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -91,36 +91,55 @@ impl<I: Isa> Mixture<I> {
         (self.signal[0].mul_add(phase.cos, self.signal[1] * phase.sin), precision.max(0.0))
     }
 
-    /// The likelihood with `A` integrated out, over `L(arrow)`; and, if asked, the means of `A` and `A²`.
+    /// For each size: the likelihood with `A` integrated out, over `L(arrow)`; and, if asked, the means of `A` and `A²`.
+    ///
+    /// One integral is a long chain in which each step waits for the last. So each stage is taken for all sizes.
     #[inline(always)]
     pub fn integrate<const MOMENTS: bool>(
         &self,
         (signal, precision): (V<I>, V<I>),
-        prior: &[f32; 3],
-    ) -> [V<I>; 3] {
+        priors: &[[f32; 3]; SIZES],
+    ) -> [[V<I>; 3]; SIZES] {
         let zero = V::zero(signal.isa);
-        let prior = AmplitudePrior {
-            rate: zero + prior[0],
-            precision: zero + prior[1],
-            height: zero + prior[2],
-            limit: None,
-        };
-        let [mut total, mut first, mut second] = [zero; 3];
+        let mut sums = [[zero; 3]; SIZES];
         for &(multiple, log_height) in &self.parts {
-            let posterior = prior.given(signal * multiple, precision * multiple);
-            let (exponent, factor) = posterior.marginal();
-            // The floor keeps the products clear of the slow subnormal numbers.
-            let weight = (exponent + log_height).max(-45.0).exp() * factor;
-            total += weight;
-            if MOMENTS {
-                let (mean, square) = posterior.moments();
-                first.add_product(weight, mean);
-                second.add_product(weight, square);
+            let (signal, precision) = (signal * multiple, precision * multiple);
+            let mut posteriors = [given(signal, precision, &priors[0]); SIZES];
+            for (posterior, prior) in posteriors.iter_mut().zip(priors).skip(1) {
+                *posterior = given(signal, precision, prior);
+            }
+            let mut marginals = [(zero, zero); SIZES];
+            for (marginal, posterior) in marginals.iter_mut().zip(&posteriors) {
+                *marginal = posterior.marginal();
+            }
+            for (([total, first, second], &(exponent, factor)), posterior) in
+                sums.iter_mut().zip(&marginals).zip(&posteriors)
+            {
+                // The floor keeps the products clear of the slow subnormal numbers.
+                let weight = (exponent + log_height).max(-45.0).exp() * factor;
+                *total += weight;
+                if MOMENTS {
+                    let (mean, square) = posterior.moments();
+                    first.add_product(weight, mean);
+                    second.add_product(weight, square);
+                }
             }
         }
-        total = total.max(1e-36);
-        if MOMENTS { [total, first / total, second / total] } else { [total, zero, zero] }
+        for [total, first, second] in &mut sums {
+            *total = total.max(1e-36);
+            if MOMENTS {
+                (*first, *second) = (*first / *total, *second / *total);
+            }
+        }
+        sums
     }
+}
+
+#[inline(always)]
+fn given<I: Isa>(signal: V<I>, precision: V<I>, prior: &[f32; 3]) -> AmplitudePosterior<I> {
+    let zero = V::zero(signal.isa);
+    AmplitudePrior { rate: zero + prior[0], precision: zero + prior[1], height: zero + prior[2], limit: None }
+        .given(signal, precision)
 }
 
 impl Quadrature {
@@ -183,9 +202,9 @@ impl Quadrature {
             for node in 0..PHASES {
                 let ((phase, share), mut logs) = (grid.node(node, PHASES), [V::zero(isa); SIZES]);
                 for (mixture, priors) in mixtures.iter().zip(&self.priors) {
-                    let along = mixture.along(phase);
-                    for (log, prior) in logs.iter_mut().zip(priors) {
-                        *log += mixture.integrate::<false>(along, prior)[0].ln();
+                    let integrals = mixture.integrate::<false>(mixture.along(phase), priors);
+                    for (log, integral) in logs.iter_mut().zip(&integrals) {
+                        *log += integral[0].ln();
                     }
                 }
                 for (sum, log) in sums.iter_mut().zip(logs) {

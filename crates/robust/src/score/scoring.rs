@@ -11,7 +11,7 @@ use cophase_priors::RobustPriors;
 
 use super::describe::describe;
 use super::scorer::Scorer;
-use crate::series::Values;
+use crate::series::{Summary, Values};
 
 pub fn score(
     dataset: &Dataset,
@@ -46,7 +46,28 @@ struct Task<'a> {
     observer: &'a dyn Observer,
 }
 
+/// A block of real genes.
+struct Summarised<I: Isa> {
+    data: Vec<Values<I>>,
+    summaries: Vec<Vec<Summary<I>>>,
+}
+
 impl Task<'_> {
+    fn summarised<I: Isa>(&self, isa: I, genes: &[BackgroundGene]) -> Summarised<I> {
+        let data = self.scorer.views[0].gather(isa, &BackgroundGene::genes_of(genes));
+        Summarised { summaries: self.scorer.summarise(&data), data }
+    }
+
+    /// Each entry's permuted and simulated scores.
+    fn backgrounds<I: Isa>(
+        &self,
+        entries: &[BackgroundGene],
+        real: Summarised<I>,
+    ) -> Vec<[BackgroundScore; 2]> {
+        let permuted = self.permuted(real.data[0].count.isa, entries);
+        permuted.into_iter().zip(self.simulated(entries, real)).map(Into::into).collect()
+    }
+
     fn weigh<I: Isa>(&self, data: &[Values<I>]) -> Vec<BackgroundScore> {
         self.scorer.weigh(data, &self.scorer.summarise(data)).scores
     }
@@ -62,12 +83,12 @@ impl Task<'_> {
 
     /// Real residuals, with each estimated arrow replaced by a draw for no rhythm.
     #[inline(never)]
-    fn simulated<I: Isa>(&self, isa: I, entries: &[BackgroundGene]) -> Vec<BackgroundScore> {
+    fn simulated<I: Isa>(&self, entries: &[BackgroundGene], real: Summarised<I>) -> Vec<BackgroundScore> {
+        let Summarised { mut data, mut summaries } = real;
+        let isa = data[0].count.isa;
         let key =
             |entry: &BackgroundGene| entry.stream_key(self.dataset, self.fit.settings.seed, "simulated");
         let random = Streams::new(isa, |lane| entries.get(lane).map_or(0, key));
-        let mut data = self.scorer.views[0].gather(isa, &BackgroundGene::genes_of(entries));
-        let mut summaries = self.scorer.summarise(&data);
         let views = summaries.len();
         vectorised!(isa, {
             for (view, summaries) in summaries.iter_mut().enumerate() {
@@ -88,6 +109,13 @@ impl Task<'_> {
     }
 }
 
+fn attach(score: &mut GeneScore, [permuted, simulated]: [BackgroundScore; 2]) {
+    score.permuted.reserve_exact(1);
+    score.simulated.reserve_exact(1);
+    score.permuted.push(permuted);
+    score.simulated.push(simulated);
+}
+
 struct WholeScore<'a>(Task<'a>);
 
 impl Job for WholeScore<'_> {
@@ -100,25 +128,23 @@ impl Job for WholeScore<'_> {
             background_genes(task.dataset, fit.study_genes, fit.settings.seed),
         );
         let blocks = Blocks::new(I::WIDTH, genes.len() + entries.len(), task.observer);
-        let mut scores = blocks.map(&genes, 1, &|genes| {
-            let data = task.scorer.views[0].gather(isa, &BackgroundGene::genes_of(genes));
-            describe(
-                &task.scorer,
-                &data,
-                &task.scorer.summarise(&data),
-                genes.len(),
-                fit.experiments[0].period.sd,
-            )
+        // In most studies each gene has one background, which can then take up its summaries.
+        let is_one_each = entries.len() == genes.len();
+        let mut scores = blocks.map(&genes, 1 + usize::from(is_one_each), &|genes| {
+            let (real, period_sd) = (task.summarised(isa, genes), fit.experiments[0].period.sd);
+            let mut scores = describe(&task.scorer, &real.data, &real.summaries, genes.len(), period_sd);
+            if is_one_each {
+                scores
+                    .iter_mut()
+                    .zip(task.backgrounds(genes, real))
+                    .for_each(|(score, it)| attach(score, it));
+            }
+            scores
         })?;
-        let backgrounds = blocks.map(&entries, 1, &|entries| {
-            task.permuted(isa, entries).into_iter().zip(task.simulated(isa, entries)).collect()
-        })?;
-        for (entry, (permuted, simulated)) in entries.iter().zip(backgrounds) {
-            let score = &mut scores[entry.gene];
-            score.permuted.reserve_exact(1);
-            score.simulated.reserve_exact(1);
-            score.permuted.push(permuted);
-            score.simulated.push(simulated);
+        if !is_one_each {
+            let backgrounds = blocks
+                .map(&entries, 1, &|entries| task.backgrounds(entries, task.summarised(isa, entries)))?;
+            entries.iter().zip(backgrounds).for_each(|(entry, it)| attach(&mut scores[entry.gene], it));
         }
         Ok(scores)
     }
