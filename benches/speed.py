@@ -14,6 +14,7 @@ import gzip
 import itertools
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -60,6 +61,7 @@ class Trial:
     jtk_every: int
 
     def cophase(self, *arguments: object, simd: str = "") -> Usage:
+        shutil.rmtree(self.work / "out", ignore_errors=True)
         return measure(COPHASE, *arguments, "-o", self.work / "out", "--quiet", simd=simd)
 
     def simulated(self, *flags: object) -> Path:
@@ -155,6 +157,21 @@ def diff(trial: Trial) -> None:
     cpu_row(name, ours, "`run` on each alone", Usage(first.cpu + second.cpu, 0, 0))
 
 
+def mucosa(trial: Trial) -> None:
+    """Every other person goes to the second group."""
+    table, sheet = STUDIES / "mucosa" / "expression.tsv", trial.work / "groups.tsv"
+    with (STUDIES / "mucosa" / "samples.tsv").open() as file:
+        samples = [(it["sample"], it["time"], it["subject"]) for it in csv.DictReader(file, delimiter="\t")]
+    people = sorted({subject for *_, subject in samples})
+    lines = [(*sample, "ab"[people.index(sample[2]) % 2]) for sample in samples]
+    sheet.write_text("".join("\t".join(line) + "\n" for line in [("sample", "time", "subject", "group"), *lines]))
+    flags = ["--samples", sheet, "--period", 24, "--by", "group", "--subject", "subject", "--no-report"]
+    if has_limma():
+        peer = partial(measure, "Rscript", PEERS / "limma_subjects.R", trial.work / "limma.tsv", table, sheet)
+        ours, theirs = trial.in_turn(partial(trial.cophase, "diff", table, *flags), peer)
+        cpu_row("ten people in two groups, `diff --no-report`", ours, "limma with `duplicateCorrelation`", theirs)
+
+
 def organs(trial: Trial) -> None:
     tables, flags = sorted((STUDIES / "organs").glob("*.tsv")), ["--period", 24, "--no-report"]
     alone = [partial(trial.cophase, "run", table, *flags) for table in tables]
@@ -208,10 +225,14 @@ def jtk(name: str, trial: Trial) -> None:
 
 
 def threads(trial: Trial) -> None:
-    run = partial(trial.cophase, "run", STUDIES / "yeast" / "study.toml", "--threads")
-    two, one = trial.in_turn(partial(run, 2), partial(run, 1))
-    name = "yeast, `run`: seconds on two threads"
-    row(name, f"{two.wall:.2f}", f"one thread: {one.wall:.2f}", f"{one.wall / two.wall:.2f} × faster")
+    for name, arguments in [
+        ("yeast, `run`", ["run", STUDIES / "yeast" / "study.toml"]),
+        ("wild type and knockout, `diff`", ["diff", *KNOCKOUT_STUDY, "--period", 24]),
+    ]:
+        run = partial(trial.cophase, *arguments, "--threads")
+        two, one = trial.in_turn(partial(run, 2), partial(run, 1))
+        ratio = f"{one.wall / two.wall:.2f} × faster"
+        row(f"{name}: seconds on two threads", f"{two.wall:.2f}", f"one thread: {one.wall:.2f}", ratio)
 
 
 def simd(trial: Trial) -> None:
@@ -231,15 +252,15 @@ def tenfold(what: str, count: int, flags: str, command: str, trial: Trial) -> No
     row(f"{name}: peak memory, MB", f"{large.megabytes:,.0f}", f"{small.megabytes:,.0f}", "")
 
 
-def merge(trial: Trial) -> None:
-    study = trial.simulated("--genes", MERGED_FEATURES, "--experiments", 3, "--noise", "red")
+def merge(what: str, design: str, fit_flags: str, trial: Trial) -> None:
+    study = trial.simulated("--genes", MERGED_FEATURES, *design.split())
     fit, shards = trial.work / "fit", [trial.work / f"shard{number}" for number in range(MERGED_SHARDS)]
-    measure(COPHASE, "fit", study, "-o", fit, "--quiet")
+    measure(COPHASE, "fit", study, *fit_flags.split(), "-o", fit, "--quiet")
     for number, shard in enumerate(shards, 1):
         share = f"{number}/{MERGED_SHARDS}"
         measure(COPHASE, "score", study, "--fit", fit, "--shard", share, "-o", shard, "--quiet")
-    megabytes = trial.cophase("merge", *shards, "--no-report").megabytes
-    row(f"{MERGED_FEATURES:,} features, `merge --no-report`: peak memory, MB", f"{megabytes:,.0f}", "", "")
+    megabytes = trial.cophase("merge", *shards).megabytes
+    row(f"{MERGED_FEATURES:,} features in {what}, `merge`: peak memory, MB", f"{megabytes:,.0f}", "", "")
 
 
 def mixing(trial: Trial) -> None:
@@ -288,11 +309,14 @@ SIMULATED_PARTS: dict[str, Callable[[Trial], None]] = {
     "conditions": partial(
         tenfold, "one day in {} conditions", 2, f"{ONE_DAY} --conditions", "diff --by condition"
     ),
-    "merge": merge,
+    "subjects": partial(tenfold, "one day with {} people", 6, f"{ONE_DAY} --subjects", "run"),
+    "merge": partial(merge, "3 experiments", "--experiments 3 --noise red", ""),
+    "merge-diff": partial(merge, "2 conditions", f"{ONE_DAY} --conditions 2", "--by condition"),
 }
 PARTS: dict[str, Callable[[Trial], None]] = {
     "limma": limma,
     "diff": diff,
+    "mucosa": mucosa,
     "organs": organs,
     "yeast": partial(jtk, "yeast"),
     "liver": partial(jtk, "liver"),

@@ -55,11 +55,11 @@ pub fn time(study: &Study, settings: &TimeSettings, observer: &dyn Observer) -> 
     let mut cohort = prepare_cohort(study, settings.by.as_deref())?;
     let like = match settings.like {
         Clock::Mammal => Like::Mammal,
-        Clock::Of(results) => Like::Analysis(&results.analysis),
+        Clock::Of(results) => Like::Analysis(&results.analysis, &results.analysis.dataset),
         Clock::OfReference(DiffResults { comparison, .. }) => {
             let reference = comparison.reference();
             cohort.study.notes.push(format!("the clock is that of the condition {:?}", reference.name));
-            Like::Condition(&reference.analysis, &comparison.study)
+            Like::Analysis(&reference.analysis, &comparison.study)
         }
     };
     Timing::run(cohort, like, settings.seed, observer).map(|timing| Times { timing })

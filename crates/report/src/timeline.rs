@@ -1,14 +1,11 @@
 //! A study's time as its axes show it: by the name that the input gave it, and with the nights shaded.
 
-use cophase_core::data::{Darkness, Dataset, Experiment, TimeUnit};
+use cophase_core::data::{Darkness, Dataset, Experiment, TimeUnit, is_about_a_day};
 use serde_json::{Value, json};
 
 use crate::draw::palette::NIGHT;
 use crate::draw::{Axis, Key};
 use crate::wording::{timed, unit};
-
-/// A cycle this close to a day, as a share of it, is drawn with the day's light and clock.
-const DAILY: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct Timeline<'a> {
@@ -43,11 +40,7 @@ impl<'a> Timeline<'a> {
     }
 
     fn hours_per_unit(self) -> f64 {
-        match self.study.time_unit {
-            Some(TimeUnit::Minutes) => 1.0 / 60.0,
-            Some(TimeUnit::Days) => 24.0,
-            Some(TimeUnit::Hours) | None => 1.0,
-        }
+        self.study.time_unit.map_or(60.0, TimeUnit::minutes) / 60.0
     }
 
     pub fn label(self) -> String {
@@ -83,7 +76,7 @@ impl<'a> Timeline<'a> {
 
     /// For samples folded onto a cycle. Only one of about a day keeps the light and the clock's name.
     pub fn folded(self, period: f64) -> Cycle<'a> {
-        let is_daily = (period * self.hours_per_unit() / 24.0 - 1.0).abs() < DAILY;
+        let is_daily = is_about_a_day(period * self.hours_per_unit());
         let dark = self.dark.filter(|dark| is_daily && dark.is_daily());
         Cycle { timeline: Self { clock_name: self.clock_name.filter(|_| is_daily), dark, ..self }, period }
     }

@@ -15,7 +15,7 @@ use crate::workbook::workbook;
 use crate::{FORMAT_VERSION, names, pretty_json, tables};
 
 fn limits(interval: Option<Interval>) -> [f32; 3] {
-    interval.map_or([f32::NAN; 3], |it| [it.mean, it.low, it.high])
+    interval.map_or([f32::NAN; 3], crate::tables::bounds)
 }
 
 /// It serves as a sample sheet, so it keeps the columns of the one that was read.

@@ -1,6 +1,7 @@
 //! Every condition's estimates on the reference's clock, with what their errors have in common.
 
 use cophase_core::model::{Settings, q_values};
+use rayon::prelude::*;
 
 use super::estimates::{Estimates, GeneEstimate};
 use super::levels::{self, GeneLevels};
@@ -59,13 +60,14 @@ impl Aligned {
             }
             Some((both, (gene, shared_error)))
         };
-        let (estimates, genes): (Vec<_>, Vec<_>) = (0..self.estimates[0].len()).filter_map(of_gene).unzip();
+        let (estimates, genes): (Vec<_>, Vec<_>) =
+            (0..self.estimates[0].len()).into_par_iter().filter_map(of_gene).unzip();
         let residual_df = self.residual_dfs[pair[0]].min(self.residual_dfs[pair[1]]);
         let mut found = compare(&estimates, residual_df, is_reversed, period, settings);
         if let Some(levels) = &self.levels {
             let change =
                 |&(gene, _): &(usize, _)| tested_level(levels[gene].as_ref().map(|it| it.change(pair)));
-            let (changes, p_values): (Vec<_>, Vec<_>) = genes.iter().map(change).unzip();
+            let (changes, p_values): (Vec<_>, Vec<_>) = genes.par_iter().map(change).unzip();
             for (difference, tested) in found.iter_mut().zip(changes.into_iter().zip(q_values(&p_values))) {
                 (difference.level_change, difference.level_q_value) = tested;
             }

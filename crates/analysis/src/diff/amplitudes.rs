@@ -7,6 +7,7 @@
 use std::f64::consts::TAU;
 
 use cophase_core::score::{GeneScore, Interval};
+use rayon::prelude::*;
 
 use super::aligned::Aligned;
 use super::comparison::Condition;
@@ -23,8 +24,10 @@ const ANGLES: usize = 32;
 fn length_within(rhythm: Rhythm, [low, high]: [f64; 2]) -> Interval {
     let lengths: [f64; LENGTHS] =
         std::array::from_fn(|at| low + (high - low) * (at as f64 + 0.5) / LENGTHS as f64);
+    let directions: [Complex; ANGLES] =
+        std::array::from_fn(|step| Complex::cis(rhythm.arrow.arg() + TAU * step as f64 / ANGLES as f64));
     let log_density = |length: f64, step: usize| {
-        let truth = Complex::from_polar(length, rhythm.arrow.arg() + TAU * step as f64 / ANGLES as f64);
+        let truth = length * directions[step];
         let distance = Rhythm { arrow: rhythm.arrow - truth, ..rhythm }.distance();
         -(0.5 * rhythm.df + 1.0) * (distance / rhythm.df).ln_1p()
     };
@@ -75,21 +78,19 @@ fn conflict(class: Class, amplitudes: [f64; 2]) -> Option<(usize, [f64; 2])> {
 pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) {
     for turn in [0, 1] {
         for other in 1..conditions.len() {
-            for gene in 0..conditions[0].places.len() {
-                let (pair, class) = ([0, other], conditions[other].class(gene));
+            let pair = [0, other];
+            let settled = |gene: usize| {
                 let amplitudes = pair.map(|at| amplitude(&conditions[at], gene));
-                let Some((_, limits)) = conflict(class, amplitudes).filter(|it| it.0 == turn) else {
-                    continue;
-                };
-                let Some(GeneEstimate { views, index, .. }) = aligned.estimates[pair[turn]][gene] else {
-                    continue;
-                };
+                let (_, limits) =
+                    conflict(conditions[other].class(gene), amplitudes).filter(|it| it.0 == turn)?;
+                let GeneEstimate { views, index, .. } = aligned.estimates[pair[turn]][gene]?;
                 let view =
                     if views[PLAIN].distance() > views[ADJUSTED].distance() { PLAIN } else { ADJUSTED };
-                set_amplitude(
-                    &mut conditions[pair[turn]].analysis.scores[index],
-                    length_within(views[view], limits),
-                );
+                Some((index, length_within(views[view], limits)))
+            };
+            let genes = (0..conditions[0].places.len()).into_par_iter();
+            for (index, amplitude) in genes.filter_map(settled).collect::<Vec<_>>() {
+                set_amplitude(&mut conditions[pair[turn]].analysis.scores[index], amplitude);
             }
         }
     }

@@ -7,6 +7,7 @@ use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, Interval};
 use cophase_core::text::SaidOnce;
 use cophase_core::{Observer, Result};
+use rayon::prelude::*;
 
 use super::aligned::Aligned;
 use super::amplitudes;
@@ -16,6 +17,7 @@ use super::overall::{GeneVerdict, verdicts};
 use super::pair::{Class, Difference};
 use super::rhythm::t_quantile;
 use super::setup::{ClockRule, Pairs, Setup, about};
+use super::side_by_side::side_by_side;
 use super::views::{ADJUSTED, PLAIN};
 use super::whole_clock::{WholeClock, common_delay};
 use crate::Models;
@@ -115,12 +117,12 @@ impl Comparison {
         observer: &dyn Observer,
     ) -> Result<Self> {
         let fits = setup.fit(&study, settings, models, observer)?;
-        let analyse = |(condition, fit)| {
+        let analyse = |condition: usize, observer: &dyn Observer| {
             let dataset = setup.dataset_of(&study, condition);
-            let scores = models.score(&dataset, &fit, observer)?;
-            Ok(Analysis::conclude(dataset, fit, scores))
+            let scores = models.score(&dataset, &fits[condition], observer)?;
+            Ok(Analysis::conclude(dataset, fits[condition].clone(), scores))
         };
-        let analyses = fits.into_iter().enumerate().map(analyse).collect::<Result<_>>()?;
+        let analyses = side_by_side(fits.len(), observer, analyse)?;
         Ok(Self::conclude(study.without_series(), setup, analyses))
     }
 
@@ -131,9 +133,11 @@ impl Comparison {
         let places: Vec<_> = analyses.iter().map(|analysis| places(&study, analysis)).collect();
         let origin = middle_time(&analyses);
         let estimates: Vec<_> =
-            analyses.iter().zip(&places).map(|(it, places)| Estimates::new(it, places, origin)).collect();
+            analyses.par_iter().zip(&places).map(|(it, places)| Estimates::new(it, places, origin)).collect();
         let mut clocks = vec![WholeClock::UNCHANGED];
-        clocks.extend(estimates[1..].iter().map(|other| WholeClock::new([&estimates[0], other], period)));
+        clocks.par_extend(
+            estimates[1..].par_iter().map(|other| WholeClock::new([&estimates[0], other], period)),
+        );
         let delay = |condition: usize, view| match setup.clock {
             ClockRule::Own if condition > 0 => {
                 common_delay([&estimates[0], &estimates[condition]], view).unwrap_or(0.0)
@@ -165,7 +169,10 @@ impl Comparison {
             name: setup.conditions[index].clone(),
             analysis,
             places,
-            levels: aligned.estimates[index].iter().map(|estimate| estimate.map(level_interval)).collect(),
+            levels: aligned.estimates[index]
+                .par_iter()
+                .map(|estimate| estimate.map(level_interval))
+                .collect(),
             differences: match index {
                 0 => vec![None; study.genes.len()],
                 _ => differences(0, index),

@@ -21,6 +21,7 @@ mod pair;
 mod pairing;
 mod rhythm;
 mod setup;
+mod side_by_side;
 mod views;
 mod whole_clock;
 

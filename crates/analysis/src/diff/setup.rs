@@ -10,6 +10,7 @@ use cophase_core::{Error, Observer, Result, Silent};
 use serde::{Deserialize, Serialize};
 
 use super::pairing;
+use super::side_by_side::side_by_side;
 use crate::Models;
 use crate::{Analysis, Fit};
 
@@ -153,14 +154,15 @@ impl Setup {
         models: &dyn Models,
         observer: &dyn Observer,
     ) -> Result<Vec<Fit>> {
-        let (mut fits, mut has_period) = (Vec::new(), Vec::new());
-        for condition in 0..self.conditions.len() {
+        let fit = |condition: usize, observer: &dyn Observer| {
             let dataset = self.dataset_of(study, condition);
             let fit = models.fit(&dataset, settings, observer)?;
-            has_period
-                .push(dataset.experiments[0].period.is_fixed() || shows_rhythm(&dataset, &fit, models)?);
-            fits.push(fit);
-        }
+            let has_period =
+                dataset.experiments[0].period.is_fixed() || shows_rhythm(&dataset, &fit, models)?;
+            Ok((fit, has_period))
+        };
+        let (mut fits, has_period): (Vec<_>, Vec<_>) =
+            side_by_side(self.conditions.len(), observer, fit)?.into_iter().unzip();
         let Some(lender) = has_period.iter().position(|&has| has) else { return Ok(fits) };
         let period = rounded(fits[lender].experiments[0].period.mean);
         let unit = study.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));

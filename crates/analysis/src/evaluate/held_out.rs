@@ -140,17 +140,18 @@ mod tests {
     #[test]
     fn clustered_peaks_raise_the_chance_line() {
         // Three genes peak around the seam at ±π and one opposite; the weakest is predicted wrongly.
-        let series = [(3.0, 3.1, 4.0), (0.1, 3.0, 1.0), (-3.0, 3.0, 3.0), (2.9, -3.1, 2.0)].map(
-            |(own, predicted, left_out_strength)| SeriesScore {
-                own_phase: Angle::new(own),
-                left_out_phase: Angle::new(predicted),
-                left_out_strength,
-                ..SeriesScore::default()
-            },
-        );
-        let bins = bin(series.iter().collect(), 2);
+        let series = || {
+            [(3.0, 3.1, 4.0), (0.1, 3.0, 1.0), (-3.0, 3.0, 3.0), (2.9, -3.1, 2.0)].map(
+                |(own, predicted, left_out_strength)| LeftOut {
+                    own_phase: Angle::new(own),
+                    left_out_phase: Angle::new(predicted),
+                    left_out_strength,
+                },
+            )
+        };
+        let bins = bin(series().into(), 2);
         let figures = |bin: HeldOutBin| (bin.first_rank, bin.last_rank, bin.agreement, bin.chance);
-        assert_eq!(figures(bin(series.iter().collect(), 4)[0]), (1, 4, 0.75, 0.75));
+        assert_eq!(figures(bin(series().into(), 4)[0]), (1, 4, 0.75, 0.75));
         assert_eq!([figures(bins[0]), figures(bins[1])], [(1, 2, 1.0, 1.0), (3, 4, 0.5, 0.5)]);
     }
 }

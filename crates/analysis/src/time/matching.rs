@@ -1,6 +1,6 @@
 //! Which of the samples' genes tell the time.
 
-use cophase_core::data::{Dataset, GeneIndex, Symbols, TimeUnit};
+use cophase_core::data::{Dataset, GeneIndex, Symbols, TimeUnit, is_about_a_day};
 use cophase_core::text::{counted, listed};
 use cophase_core::{Error, Result};
 use nalgebra::{Matrix2, Vector2};
@@ -15,16 +15,13 @@ pub const FEWEST_GENES: usize = 5;
 /// More genes than these add little, as their errors go together.
 const MOST_GENES: usize = 50;
 const MOST_CANDIDATES: usize = 200;
-/// A period this close to a day, as a share of it, is told in 24 hours.
-const DAILY: f64 = 0.1;
 
 /// Where the clock comes from.
 #[derive(Clone, Copy)]
 pub enum Like<'a> {
     Mammal,
-    Analysis(&'a Analysis),
-    /// A condition's analysis, and the whole study, which has the aliases.
-    Condition(&'a Analysis, &'a Dataset),
+    /// With the study that has the aliases, which for a condition is the whole one.
+    Analysis(&'a Analysis, &'a Dataset),
 }
 
 /// A template, and each of its genes' place among the samples' genes.
@@ -38,8 +35,7 @@ impl Like<'_> {
     pub fn matched(self, study: &Dataset) -> Result<Matched> {
         match self {
             Self::Mammal => of_mammal(study),
-            Self::Analysis(analysis) => of_analysis(analysis, &analysis.dataset, study),
-            Self::Condition(analysis, named) => of_analysis(analysis, named, study),
+            Self::Analysis(analysis, named) => of_analysis(analysis, named, study),
         }
     }
 }
@@ -124,7 +120,7 @@ fn of_analysis(analysis: &Analysis, named: &Dataset, study: &Dataset) -> Result<
 /// The first experiment's, as are the peak times.
 fn cycle_of(analysis: &Analysis) -> (f64, Option<TimeUnit>) {
     let (period, unit) = (analysis.fit.experiments[0].clock().period, analysis.dataset.time_unit);
-    let is_daily = matches!(unit, None | Some(TimeUnit::Hours)) && (period / 24.0 - 1.0).abs() < DAILY;
+    let is_daily = matches!(unit, None | Some(TimeUnit::Hours)) && is_about_a_day(period);
     if is_daily { (24.0, Some(TimeUnit::Hours)) } else { (period, unit) }
 }
 

@@ -39,13 +39,8 @@ impl Cohort {
 
     /// In this unit, if the study names its own.
     pub fn stated_time(&self, member: &Member, unit: Option<TimeUnit>) -> Option<f64> {
-        let minutes = |unit: TimeUnit| match unit {
-            TimeUnit::Minutes => 1.0,
-            TimeUnit::Hours => 60.0,
-            TimeUnit::Days => 1440.0,
-        };
         let factor =
-            self.study.time_unit.zip(unit).map_or(1.0, |(own, wanted)| minutes(own) / minutes(wanted));
+            self.study.time_unit.zip(unit).map_or(1.0, |(own, wanted)| own.minutes() / wanted.minutes());
         Some(self.experiment(member).times[member.column] * factor).filter(|time| !time.is_nan())
     }
 }

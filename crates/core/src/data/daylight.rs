@@ -81,6 +81,11 @@ impl Experiment {
     }
 }
 
+/// Whether a period is within a tenth of 24 hours.
+pub fn is_about_a_day(hours: f64) -> bool {
+    (hours / 24.0 - 1.0).abs() < 0.1
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

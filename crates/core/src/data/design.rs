@@ -29,6 +29,15 @@ impl TimeUnit {
             Self::Days => "d",
         }
     }
+
+    #[doc(hidden)]
+    pub fn minutes(self) -> f64 {
+        match self {
+            Self::Minutes => 1.0,
+            Self::Hours => 60.0,
+            Self::Days => 1440.0,
+        }
+    }
 }
 
 /// The periods to search. The two ends are equal when the period is held fixed.

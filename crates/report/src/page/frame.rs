@@ -19,6 +19,9 @@ const SHARED_TEMPLATES: [Template; 7] = [
     ("citation.html", include_str!("templates/citation.html")),
     ("inputs.html", include_str!("templates/inputs.html")),
 ];
+/// Where the data go. They are most of a page, and a template would copy them several times. Users' text is escaped,
+/// so it cannot hold this.
+const DATA_MARK: &str = "<!--data-->";
 const SHARED_STYLE: &str = include_str!("assets/page.css");
 const SHARED_SCRIPT: &str = concat!(
     include_str!("assets/common.js"),
@@ -43,7 +46,8 @@ pub struct Page {
 }
 
 impl Page {
-    pub fn write(&self, facts: Value, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
+    /// `data` is JSON that is safe inside a script element.
+    pub fn write(&self, facts: Value, data: &str, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         let facts = context! {
             version => env!("CARGO_PKG_VERSION"),
             style => Value::from_safe_string([SHARED_STYLE, self.style].concat()),
@@ -52,7 +56,11 @@ impl Page {
             ..facts
         };
         let page = fill(self.templates, facts);
-        Ok(page.map_err(|error| Error::Internal(format!("cannot write the page: {error:#}")))?.into_bytes())
+        let page = page.map_err(|error| Error::Internal(format!("cannot write the page: {error:#}")))?;
+        Ok(match page.split_once(DATA_MARK) {
+            Some((before, after)) => [before, data, after].concat().into_bytes(),
+            None => page.into_bytes(),
+        })
     }
 }
 

@@ -182,7 +182,8 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
 impl Payload {
     pub fn new(data: &impl Serialize, listed: usize, drawn: usize) -> Result<Self> {
         let json = serde_json::to_string(data).map_err(|error| Error::Internal(error.to_string()))?;
-        Ok(Self { json: json.replace('<', "\\u003c"), listed, drawn })
+        let json = if json.contains('<') { json.replace('<', "\\u003c") } else { json };
+        Ok(Self { json, listed, drawn })
     }
 }
 

@@ -11,7 +11,7 @@ pub mod study;
 mod waves;
 
 use cophase_core::Result;
-use minijinja::{Value, context};
+use minijinja::context;
 
 use crate::Subject;
 use crate::figures::{chains, residuals};
@@ -55,7 +55,6 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         averaged => residuals::AVERAGED_GENES,
     };
     let facts = context! {
-        data => Value::from_safe_string(payload.json),
         limits,
         study => study::facts(subject),
         settings => study::settings(analysis),
@@ -68,5 +67,5 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         evaluation => subject.follow_ups.evaluation.map(follow_ups::evaluation),
         subsets => subject.follow_ups.subsets.map(follow_ups::subsets),
     };
-    PAGE.write(facts, exhibits)
+    PAGE.write(facts, &payload.json, exhibits)
 }

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Cursor, Write};
 
+use cophase_core::parallel::in_parallel;
 use cophase_core::{Error, Result};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
@@ -16,6 +17,8 @@ use crate::table::{Column, Table};
 pub const MOST_ROWS: usize = 100_000;
 /// The most that a cell can hold.
 const MOST_CHARACTERS: usize = 32_767;
+/// No cell can hold these as numbers.
+const INFINITIES: [&str; 2] = ["INF", "-INF"];
 
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 const CONTENT_TYPE: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml";
@@ -43,23 +46,27 @@ type Xml<'a> = BufWriter<&'a mut Archive>;
 /// The sheets' names are ours, and need no escaping.
 pub fn workbook(sheets: &[(&str, &Table)]) -> Result<Vec<u8>> {
     let build = || -> io::Result<Vec<u8>> {
-        let (mut archive, mut texts) = (ZipWriter::new(Cursor::new(Vec::new())), Texts::default());
+        let (mut archive, texts) = (ZipWriter::new(Cursor::new(Vec::new())), Texts::of(sheets));
         write_contents(&mut archive, sheets.len())?;
-        spreadsheet_part(&mut archive, "workbook", "workbook", &mut |out| write_sheet_list(out, sheets))?;
-        spreadsheet_part(&mut archive, "styles", "styleSheet", &mut |out| out.write_all(STYLES.as_bytes()))?;
-        for (number, (_, table)) in (1..).zip(sheets) {
-            let name = format!("worksheets/sheet{number}");
-            spreadsheet_part(&mut archive, &name, "worksheet", &mut |out| {
-                write_sheet(out, table, &mut texts)
-            })?;
+        spreadsheet_part(&mut archive, "workbook", "workbook", &|out| write_sheet_list(out, sheets))?;
+        spreadsheet_part(&mut archive, "styles", "styleSheet", &|out| out.write_all(STYLES.as_bytes()))?;
+        spreadsheet_part(&mut archive, "sharedStrings", "sst", &|out| texts.write(out))?;
+        // Each sheet is packed apart, so that the threads can share the work.
+        let packed = in_parallel((1..).zip(sheets), |(number, (_, table))| -> io::Result<_> {
+            let (mut own, name) =
+                (ZipWriter::new(Cursor::new(Vec::new())), format!("worksheets/sheet{number}"));
+            spreadsheet_part(&mut own, &name, "worksheet", &|out| write_sheet(out, table, &texts))?;
+            Ok(own.finish_into_readable()?)
+        });
+        for sheet in packed {
+            archive.merge_archive(sheet?)?;
         }
-        spreadsheet_part(&mut archive, "sharedStrings", "sst", &mut |out| texts.write(out))?;
         Ok(archive.finish()?.into_inner())
     };
     build().map_err(|error| Error::Internal(format!("cannot make results.xlsx: {error}")))
 }
 
-type Body<'a> = &'a mut dyn FnMut(&mut Xml) -> io::Result<()>;
+type Body<'a> = &'a dyn Fn(&mut Xml) -> io::Result<()>;
 
 fn part(archive: &mut Archive, path: &str, [root, namespace]: [&str; 2], body: Body) -> io::Result<()> {
     // With the time of day in it, the same results would give different bytes.
@@ -85,7 +92,7 @@ fn write_contents(archive: &mut Archive, sheets: usize) -> io::Result<()> {
     let mut parts: Vec<_> =
         (1..=sheets).map(|number| (format!("worksheets/sheet{number}"), "worksheet")).collect();
     parts.extend(["styles", "sharedStrings"].map(|name| (name.to_owned(), name)));
-    part(archive, "[Content_Types].xml", ["Types", "package/2006/content-types"], &mut |out| {
+    part(archive, "[Content_Types].xml", ["Types", "package/2006/content-types"], &|out| {
         let relationships = "application/vnd.openxmlformats-package.relationships+xml";
         write!(out, r#"<Default Extension="rels" ContentType="{relationships}"/>"#)?;
         write!(out, r#"<Default Extension="xml" ContentType="application/xml"/>"#)?;
@@ -96,7 +103,7 @@ fn write_contents(archive: &mut Archive, sheets: usize) -> io::Result<()> {
     })?;
     let whole = [("xl/workbook".to_owned(), "officeDocument")];
     for (path, targets) in [("_rels/.rels", &whole[..]), ("xl/_rels/workbook.xml.rels", &parts)] {
-        part(archive, path, ["Relationships", "package/2006/relationships"], &mut |out| {
+        part(archive, path, ["Relationships", "package/2006/relationships"], &|out| {
             (1..).zip(targets).try_for_each(|(number, (name, kind))| {
                 let kind = format!("{SCHEMAS}/officeDocument/2006/relationships/{kind}");
                 write!(out, r#"<Relationship Id="rId{number}" Type="{kind}" Target="{name}.xml"/>"#)
@@ -134,7 +141,7 @@ fn last_cell(table: &Table) -> (String, usize) {
     (column_letters(table.columns().len().saturating_sub(1)), table.rows().min(MOST_ROWS) + 1)
 }
 
-fn write_sheet<'a>(out: &mut Xml, table: &'a Table, texts: &mut Texts<'a>) -> io::Result<()> {
+fn write_sheet(out: &mut Xml, table: &Table, texts: &Texts) -> io::Result<()> {
     let (rows, (last_column, last_row)) = (table.rows().min(MOST_ROWS), last_cell(table));
     write!(out, r#"<dimension ref="A1:{last_column}{last_row}"/>{FROZEN_HEADERS}<cols>"#)?;
     for (number, (name, column)) in (1..).zip(table.columns()) {
@@ -163,8 +170,8 @@ fn write_sheet<'a>(out: &mut Xml, table: &'a Table, texts: &mut Texts<'a>) -> io
                 Column::Text(values) => (TEXT, whole.format(texts.number(&values[row]))),
                 Column::Integer(values) => (NUMBER, whole.format(values[row])),
                 Column::Number(values) => match values[row] {
-                    f64::INFINITY => (TEXT, whole.format(texts.number("INF"))),
-                    f64::NEG_INFINITY => (TEXT, whole.format(texts.number("-INF"))),
+                    f64::INFINITY => (TEXT, whole.format(texts.number(INFINITIES[0]))),
+                    f64::NEG_INFINITY => (TEXT, whole.format(texts.number(INFINITIES[1]))),
                     value if value.is_nan() => continue,
                     value => (NUMBER, decimal.format(value)),
                 },
@@ -186,11 +193,23 @@ struct Texts<'a> {
 }
 
 impl<'a> Texts<'a> {
-    fn number(&mut self, text: &'a str) -> usize {
-        *self.numbers.entry(text).or_insert_with(|| {
-            self.in_order.push(text);
-            self.in_order.len() - 1
-        })
+    fn of(sheets: &[(&str, &'a Table)]) -> Self {
+        let (mut texts, columns) = (Self::default(), sheets.iter().flat_map(|(_, table)| table.columns()));
+        let of_column = |(name, column): (&'a str, &'a Column)| {
+            let cells = if let Column::Text(values) = column { &values[..] } else { &[] };
+            [name].into_iter().chain(cells.iter().take(MOST_ROWS).map(String::as_str))
+        };
+        for text in columns.flat_map(of_column).chain(INFINITIES) {
+            texts.numbers.entry(text).or_insert_with(|| {
+                texts.in_order.push(text);
+                texts.in_order.len() - 1
+            });
+        }
+        texts
+    }
+
+    fn number(&self, text: &str) -> usize {
+        self.numbers[text]
     }
 
     fn write(&self, out: &mut Xml) -> io::Result<()> {

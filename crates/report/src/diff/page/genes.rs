@@ -30,6 +30,7 @@ const FITS_BUDGET: usize = 16_000_000;
 struct Data<'a> {
     #[serde(flatten)]
     names: Names<'a>,
+    conditions: Vec<Value>,
     #[serde(flatten)]
     rest: Value,
 }
@@ -76,10 +77,10 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
             "differs": column(listed, |gene| Some(u8::from(verdicts[gene].differs).into())),
             "q_value": column(listed, |gene| Some(verdicts[gene].q_value.log10())),
         },
-        "conditions": conditions.par_iter().enumerate().map(condition).collect::<Vec<Value>>(),
         "heatmaps": heatmap_blocks(exhibits),
     });
-    let data = Data { names: Names::new(study, listed, &subject.symbols), rest: data };
+    let conditions = conditions.par_iter().enumerate().map(condition).collect();
+    let data = Data { names: Names::new(study, listed, &subject.symbols), conditions, rest: data };
     Payload::new(&data, listed.len(), drawn.len())
 }
 

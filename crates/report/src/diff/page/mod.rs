@@ -5,7 +5,7 @@ mod gene_sets;
 mod genes;
 
 use cophase_core::Result;
-use minijinja::{Value, context};
+use minijinja::context;
 
 use super::subject::Subject;
 use crate::gallery::Exhibit;
@@ -35,7 +35,6 @@ const PAGE: Page = Page {
 pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
     let payload = genes::payload(subject, exhibits)?;
     let facts = context! {
-        data => Value::from_safe_string(payload.json),
         limits => context! { listed => payload.listed, drawn => payload.drawn },
         study => facts::study(subject.comparison),
         classes => facts::classes(),
@@ -44,5 +43,5 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         methods => methods::facts(&subject.analyses),
         gene_sets => subject.sets.map(|changes| gene_sets::facts(subject, changes)),
     };
-    PAGE.write(facts, exhibits)
+    PAGE.write(facts, &payload.json, exhibits)
 }

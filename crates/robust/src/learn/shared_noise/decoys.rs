@@ -4,6 +4,7 @@
 //! factors are found again without it. Its squared z-scores should be twice an F; the [`Misfit`] is what must be
 //! added to the model to make them so, by maximum likelihood. This is a rotation test (Langsrud 2005).
 
+use cophase_core::parallel::in_parallel;
 use cophase_priors::Misfit;
 use cophase_priors::residuals::{Residuals, clear_of, extend};
 use nalgebra::{DMatrix, DVector};
@@ -36,19 +37,19 @@ impl Trial {
 
 fn trials(source: &Residuals, found: &Factors, wanted: Option<usize>) -> Vec<Trial> {
     let (samples, rank) = found.basis.shape();
-    let (mut trials, mut random) = (Vec::new(), Xoshiro256PlusPlus::seed_from_u64(0));
-    let Some(df) = (samples - rank).checked_sub(2).filter(|&df| df >= 2) else { return trials };
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let Some(df) = (samples - rank).checked_sub(2).filter(|&df| df >= 2) else { return Vec::new() };
     let stride = source.genes().div_ceil(MOST_GENES);
-    for decoy in 0..DECOYS {
+    let direction = |()| DVector::from_fn(samples, |_, _| StandardNormal.sample(&mut random));
+    let decoys = std::iter::repeat_n((), 2 * DECOYS).map(direction).collect::<Vec<_>>();
+    let of_decoy = |(decoy, directions): (usize, &[DVector<f64>])| {
         // Each decoy has its own share of a large study's genes.
         let genes: Vec<usize> = (decoy % stride..source.genes()).step_by(stride).collect();
         let (source, residuals) = (source.of_genes(&genes), found.residuals.select_columns(&genes));
-        let directions =
-            [(); 2].map(|()| DVector::from_fn(samples, |_, _| StandardNormal.sample(&mut random)));
-        let pair: DMatrix<f64> = extend(found.basis.clone(), directions).remove_columns(0, rank);
+        let pair: DMatrix<f64> = extend(found.basis.clone(), directions.to_vec()).remove_columns(0, rank);
         let covariance = clear_of(&pair, &found.covariance);
         let Some(components) = Components::new(&covariance, df, found.variances.len(), wanted) else {
-            continue;
+            return Vec::new();
         };
         let effects = pair.transpose() * &residuals;
         let left: Vec<f64> =
@@ -56,15 +57,16 @@ fn trials(source: &Residuals, found: &Factors, wanted: Option<usize>) -> Vec<Tri
         let removed = components.remove(&source, &residuals, &left, df);
         let series = removed.regress(&effects).1.into_iter().zip(squares(&removed.loadings));
         let free = (df - components.strengths.len()) as f64;
-        trials.extend(series.zip(removed.variances.iter().zip(&source.gaps)).map(
+        let trials = series.zip(removed.variances.iter().zip(&source.gaps)).map(
             |((squared_z, loadings), (variance, gaps))| Trial {
                 squared_z: squared_z as f32,
                 factor_variance: (loadings / df as f64 / variance) as f32,
                 inverse_df: (1.0 / ((free - gaps).max(0.0) + removed.prior_df)) as f32,
             },
-        ));
-    }
-    trials
+        );
+        trials.collect()
+    };
+    in_parallel(decoys.chunks(2).enumerate(), of_decoy).into_iter().flatten().collect()
 }
 
 pub fn misfit(source: &Residuals, found: &Factors, wanted: Option<usize>) -> Misfit {
