@@ -309,7 +309,7 @@ SIMULATED_PARTS: dict[str, Callable[[Trial], None]] = {
     "conditions": partial(
         tenfold, "one day in {} conditions", 2, f"{ONE_DAY} --conditions", "diff --by condition"
     ),
-    "subjects": partial(tenfold, "one day with {} people", 6, f"{ONE_DAY} --subjects", "run"),
+    "subjects": partial(tenfold, "one day with {} people", 6, f"{ONE_DAY} --subjects within --replicates", "run"),
     "merge": partial(merge, "3 experiments", "--experiments 3 --noise red", ""),
     "merge-diff": partial(merge, "2 conditions", f"{ONE_DAY} --conditions 2", "--by condition"),
 }

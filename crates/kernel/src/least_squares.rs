@@ -167,9 +167,9 @@ impl<I: Isa> LeastSquares<I> {
     #[inline(always)]
     pub fn add_shared(&mut self, values: &[f32]) -> ColumnId {
         let start = self.values.len();
-        self.values.resize(start + values.len(), V::zero(self.isa));
-        for (slot, &value) in self.values[start..].iter_mut().zip(values) {
-            *slot = V::splat(self.isa, value);
+        self.values.reserve(values.len());
+        for &value in values {
+            self.values.push(V::splat(self.isa, value));
         }
         self.finish_column(start)
     }

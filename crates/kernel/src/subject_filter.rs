@@ -43,7 +43,7 @@ impl<I: Isa> SubjectFilter<I> {
             let prior =
                 [[zero + level, zero, zero], [zero, zero + rhythm, zero], [zero, zero, zero + rhythm]];
             let (mut doubts, mut steps, mut log_determinant) =
-                (vec![prior; design.subjects], Vec::new(), zero);
+                (vec![prior; design.subjects], Vec::with_capacity(points.len()), zero);
             for ((&(subject, z), point), &variance) in design.samples.iter().zip(points).zip(variances) {
                 let (doubt, mut along, mut explained) = (&mut doubts[subject], [zero; 3], zero);
                 for row in 0..3 {

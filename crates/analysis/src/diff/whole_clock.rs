@@ -158,7 +158,8 @@ impl Consensus {
         };
         let free_samples: usize = experiments.map(free).sum();
         let df = (self.readings.len() - 1).min(free_samples).max(1) as f64;
-        (t_quantile(df) * (between_genes + between_samples(0) + between_samples(1)).sqrt()).min(PI)
+        let (of_reference, of_other) = rayon::join(|| between_samples(0), || between_samples(1));
+        (t_quantile(df) * (between_genes + of_reference + of_other).sqrt()).min(PI)
     }
 }
 
