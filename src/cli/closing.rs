@@ -56,8 +56,16 @@ pub fn calls(analysis: &Analysis) -> String {
     }
     let series = analysis.scores.iter().flat_map(|score| &score.series);
     if analysis.dataset.has_own_periods() {
-        let clear = series.filter(|series| series.own_clock.is_some()).count();
-        text += &format!("\nOwn periods: {} series, in {}", count(clear), names::SERIES);
+        let fitted =
+            series.filter(|series| analysis.dataset.experiments[series.experiment as usize].own_period);
+        let (clear, unclear): (Vec<_>, Vec<_>) = fitted.partition(|series| series.own_clock.is_some());
+        text += &format!("\nOwn periods: {} series, in {}", count(clear.len()), names::SERIES);
+        if !unclear.is_empty() {
+            text += &format!(
+                "\n  {} more: no clear rhythm, or a period outside the range of --period",
+                count(unclear.len())
+            );
+        }
     }
     text
 }

@@ -3,7 +3,7 @@
 //! In units of `σ²`, the noise is an Ornstein–Uhlenbeck process plus independent noise with a variance for each
 //! sample. A Kalman filter whitens it for any spacing of times, gaps and replicates (Jones 1981).
 
-use crate::{Isa, Point, SubjectFilter, V};
+use crate::{FreeLevels, Isa, Point, SubjectFilter, V};
 
 /// A column whose pivot is under this share of its own squared length is implied by earlier ones, through gaps.
 const IMPLIED: f32 = 1e-4;
@@ -16,12 +16,20 @@ pub struct Whitening<I: Isa> {
     has_memory: bool,
     /// Where there is one, it takes the place of the steps.
     subjects: Option<SubjectFilter<I>>,
+    /// Only with independent noise.
+    levels: Option<FreeLevels<I>>,
     log_determinant: V<I>,
 }
 
 impl<I: Isa> Whitening<I> {
     pub fn new(isa: I) -> Self {
-        Self { steps: Vec::new(), has_memory: false, subjects: None, log_determinant: V::zero(isa) }
+        Self {
+            steps: Vec::new(),
+            has_memory: false,
+            subjects: None,
+            levels: None,
+            log_determinant: V::zero(isa),
+        }
     }
 
     /// Independent noise with these variances.
@@ -33,14 +41,20 @@ impl<I: Isa> Whitening<I> {
             self.steps.push([point.present / variance.sqrt(), zero, zero]);
         }
         // It is the same for every shape of trend, so it cancels.
-        (self.has_memory, self.subjects, self.log_determinant) = (false, None, zero);
+        (self.has_memory, self.subjects, self.levels, self.log_determinant) = (false, None, None, zero);
+    }
+
+    /// Adds these to independent noise. They come before every column, and count in the rank but not in the volume.
+    #[inline(always)]
+    pub fn add_levels(&mut self, levels: FreeLevels<I>) {
+        self.levels = Some(levels);
     }
 
     /// Noise with a level and a rhythm for each subject.
     #[inline(always)]
     pub fn set_subjects(&mut self, samples: usize, filter: SubjectFilter<I>) {
         self.steps.resize(samples, [filter.log_determinant; 3]);
-        (self.log_determinant, self.subjects) = (filter.log_determinant, Some(filter));
+        (self.log_determinant, self.subjects, self.levels) = (filter.log_determinant, Some(filter), None);
     }
 
     /// Slow noise with the share `1 − white` of the variance, and the correlation `e^(log_memory·lag)` between
@@ -56,7 +70,8 @@ impl<I: Isa> Whitening<I> {
     ) {
         let (slow, one) = (1.0 - white, V::splat(white.isa, 1.0));
         let (mut uncertainty, mut determinant) = (slow, one);
-        (self.has_memory, self.subjects, self.log_determinant) = (true, None, V::zero(white.isa));
+        (self.has_memory, self.subjects, self.levels) = (true, None, None);
+        self.log_determinant = V::zero(white.isa);
         self.steps.clear();
         for (sample, ((point, &variance), &lag)) in points.iter().zip(variances).zip(lags).enumerate() {
             let total = uncertainty + white * variance.min(1.0) + (variance - 1.0).max(0.0);
@@ -124,7 +139,10 @@ impl<I: Isa> LeastSquares<I> {
     #[inline(always)]
     pub fn clear(&mut self) {
         self.inverse_pivots.clear();
-        self.rank = V::zero(self.isa);
+        self.rank = match &self.whitening.levels {
+            Some(levels) => levels.count,
+            None => V::zero(self.isa),
+        };
         self.keep(0);
     }
 
@@ -195,6 +213,9 @@ impl<I: Isa> LeastSquares<I> {
                 *value = innovation * scale;
             }
         } else {
+            if let Some(levels) = &mut self.whitening.levels {
+                levels.centre(self.row_starts.len() - 1, &mut self.values[start..]);
+            }
             for (value, step) in self.values[start..].iter_mut().zip(&self.whitening.steps) {
                 *value *= step[0];
             }
@@ -220,6 +241,10 @@ impl<I: Isa> LeastSquares<I> {
         let inverse = match precision {
             Some(precision) => 1.0 / (pivot + precision).sqrt(),
             None => {
+                let length = match &self.whitening.levels {
+                    Some(levels) => length + levels.taken(column.0),
+                    None => length,
+                };
                 let counts = pivot.above(length.mul_add(IMPLIED, 1e-20));
                 self.rank += V::splat(self.isa, 1.0).when(counts, 0.0);
                 (1.0 / pivot.max(1e-20).sqrt()).when(counts, 0.0)
@@ -295,6 +320,15 @@ impl<I: Isa> LeastSquares<I> {
             work.push(self.whitened(earlier)[sample]);
         }
         let residual = self.whitened(column.0)[sample] - dot(self.isa, work, coefficients);
-        (residual, self.prediction_variance(work))
+        match &self.whitening.levels {
+            Some(levels) => (residual, self.prediction_variance(work) + levels.leverage(sample)),
+            None => (residual, self.prediction_variance(work)),
+        }
+    }
+
+    /// Each subject's free level under these coefficients, about their mean. Without free levels there are none.
+    #[inline(always)]
+    pub fn levels(&self, column: ColumnId, coefficients: &[V<I>]) -> Vec<V<I>> {
+        self.whitening.levels.as_ref().map_or(Vec::new(), |levels| levels.fitted(column.0, coefficients))
     }
 }

@@ -14,6 +14,7 @@
 
 mod amplitude;
 pub mod bic;
+mod free_levels;
 mod gram;
 mod gram_pass;
 mod instruction_sets;
@@ -29,6 +30,7 @@ mod subject_filter;
 mod tests;
 
 pub use amplitude::{AmplitudePosterior, AmplitudePrior};
+pub use free_levels::FreeLevels;
 pub use gram::{Basis, Crossed, Gram, Point, RhythmRows};
 pub use gram_pass::GramPass;
 

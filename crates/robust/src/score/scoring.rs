@@ -47,6 +47,7 @@ struct Task<'a> {
 }
 
 /// A block of real genes.
+#[derive(Clone)]
 struct Summarised<I: Isa> {
     data: Vec<Values<I>>,
     summaries: Vec<Vec<Summary<I>>>,
@@ -128,20 +129,22 @@ impl Job for WholeScore<'_> {
             background_genes(task.dataset, fit.study_genes, fit.settings.seed),
         );
         let blocks = Blocks::new(I::WIDTH, genes.len() + entries.len(), task.observer);
-        // In most studies each gene has one background, which can then take up its summaries.
-        let is_one_each = entries.len() == genes.len();
-        let mut scores = blocks.map(&genes, 1 + usize::from(is_one_each), &|genes| {
+        // Where all genes lend their shape and fill the blocks, the backgrounds take up the real genes' summaries.
+        let are_together = entries.len() >= genes.len() && genes.len() >= 4 * I::WIDTH;
+        let repeats = if are_together { entries.len() / genes.len() } else { 0 };
+        let mut scores = blocks.map(&genes, 1 + repeats, &|genes| {
             let (real, period_sd) = (task.summarised(isa, genes), fit.experiments[0].period.sd);
             let mut scores = describe(&task.scorer, &real.data, &real.summaries, genes.len(), period_sd);
-            if is_one_each {
+            for (repeat, real) in std::iter::repeat_n(real, repeats).enumerate() {
+                let entries: Vec<_> = genes.iter().map(|&entry| BackgroundGene { repeat, ..entry }).collect();
                 scores
                     .iter_mut()
-                    .zip(task.backgrounds(genes, real))
+                    .zip(task.backgrounds(&entries, real))
                     .for_each(|(score, it)| attach(score, it));
             }
             scores
         })?;
-        if !is_one_each {
+        if !are_together {
             let backgrounds = blocks
                 .map(&entries, 1, &|entries| task.backgrounds(entries, task.summarised(isa, entries)))?;
             entries.iter().zip(backgrounds).for_each(|(entry, it)| attach(&mut scores[entry.gene], it));

@@ -2,7 +2,7 @@
 
 use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend};
 use cophase_core::model::{Clock, PaperPriors};
-use cophase_kernel::{ColumnId, Isa, LeastSquares, Point, V};
+use cophase_kernel::{ColumnId, FreeLevels, Isa, LeastSquares, Point, V};
 use cophase_priors::{ExperimentProfile, MEMORY_LAG, Noise, RELEASE_ENDS};
 use cophase_priors::{RELEASE_SDS, SLOPE_SDS, Wave, elapsed, other_rhythm, overtone_waves, pivot, wave};
 
@@ -20,6 +20,8 @@ pub struct SeriesModel<'a> {
     pub noise: &'a Noise,
     /// The columns with flat priors: the intercept, the factors, any stronger rhythm, and the covariates.
     pub flat: Vec<Vec<f32>>,
+    /// How many of those come before the subjects' free levels.
+    pub before_levels: usize,
     /// `T` over the span.
     pub times: Vec<f32>,
     /// The step from each sample to the next, in memory lags.
@@ -82,6 +84,7 @@ impl<'a> SeriesModel<'a> {
             profile,
             noise,
             subjects: None,
+            before_levels: 0,
             flat: [vec![1.0; experiment.times.len()]]
                 .into_iter()
                 .chain(factors.map(single))
@@ -104,6 +107,8 @@ impl<'a> SeriesModel<'a> {
                 None => [(); 2].map(|()| vec![0.0; experiment.times.len()]),
             },
         };
+        let levels = experiment.covariates_and_levels().1.map_or(0, |levels| levels.columns.len());
+        model.before_levels = model.flat.len() - levels;
         model.subjects = SubjectModel::new(&model);
         model
     }
@@ -173,6 +178,28 @@ impl<'a> SeriesModel<'a> {
             None => fit.whitening.set_independent(points, variances),
         }
         self.integrate_first(fit, points, self.flat.len());
+    }
+
+    /// The same for independent noise, where the subjects' levels get no columns. The volume then lacks their part.
+    #[inline(always)]
+    pub fn integrate_within_subjects<I: Isa>(
+        &self,
+        fit: &mut LeastSquares<I>,
+        points: &[Point<I>],
+        variances: &[V<I>],
+    ) {
+        fit.whitening.set_independent(points, variances);
+        if let Some(subjects) =
+            self.experiment.subjects.as_ref().filter(|_| self.before_levels < self.flat.len())
+        {
+            fit.whitening.add_levels(FreeLevels::new(
+                &subjects.of_sample,
+                subjects.names.len(),
+                points,
+                variances,
+            ));
+        }
+        self.integrate_first(fit, points, self.before_levels);
     }
 
     /// Integrates out so many of the flat columns. Free loadings may take half of what the other terms leave of a

@@ -14,8 +14,6 @@ pub struct SubjectModel {
     pub prior: SubjectPrior,
     /// The variance, in `σ²`, that the noise gives each coordinate of a typical subject's arrow.
     arrow_variance: f32,
-    /// The model's flat columns without the subjects' free levels, which come last.
-    flat: usize,
 }
 
 impl SubjectModel {
@@ -24,7 +22,6 @@ impl SubjectModel {
         let [cosine, sine] = &model.wave;
         let sample = |(at, &subject): (usize, &u32)| (subject as usize, [1.0, cosine[at], sine[at]]);
         let squares: f32 = cosine.iter().chain(sine).map(|value| value * value).sum();
-        let levels = model.experiment.covariates_and_levels().1.map_or(0, |levels| levels.columns.len());
         Some(Self {
             design: SubjectDesign {
                 subjects: subjects.names.len(),
@@ -32,7 +29,6 @@ impl SubjectModel {
             },
             prior,
             arrow_variance: if squares > 0.0 { 2.0 * subjects.names.len() as f32 / squares } else { 0.0 },
-            flat: model.flat.len() - levels,
         })
     }
 
@@ -50,6 +46,6 @@ impl SubjectModel {
             variances.len(),
             SubjectFilter::new(&self.design, &values.points, variances, ratios),
         );
-        model.integrate_first(fit, &values.points, self.flat);
+        model.integrate_first(fit, &values.points, model.before_levels);
     }
 }

@@ -22,6 +22,8 @@ pub struct Weighted<I: Isa> {
     pub variances: Vec<V<I>>,
     /// The coefficient of each column of the covariates.
     pub covariates: Vec<V<I>>,
+    /// Each subject's free level, which those leave out.
+    levels: Vec<V<I>>,
     /// The log of the mean squared loading, each over its factor's strength.
     pub log_loading: V<I>,
     /// The variance that the factors add to a value.
@@ -76,6 +78,7 @@ impl<I: Isa> Weighted<I> {
             let mut weighted = Self {
                 variances: expected_variances(model, values.level),
                 covariates: Vec::new(),
+                levels: Vec::new(),
                 log_loading: zero,
                 factor_variance: zero,
                 prior_variance: zero,
@@ -83,7 +86,7 @@ impl<I: Isa> Weighted<I> {
             };
             let (mut coefficients, mut work, mut suspects) = (Vec::new(), Vec::new(), Vec::new());
             for round in 0..=OUTLIER_ROUNDS {
-                model.integrate_flat(fit, &values.points, &weighted.variances, None);
+                model.integrate_within_subjects(fit, &values.points, &weighted.variances);
                 model.integrate_trend(fit, &wide);
                 for wave in &model.wave {
                     let column = fit.add_shared(wave);
@@ -97,6 +100,7 @@ impl<I: Isa> Weighted<I> {
                 }
                 let data = values.add_to(fit);
                 fit.coefficients(data, &mut coefficients);
+                weighted.levels = fit.levels(data, &coefficients);
                 let df = (values.count - fit.rank).max(0.0);
                 weighted.take_loadings(model, values, &coefficients, df);
                 if round == OUTLIER_ROUNDS {
@@ -165,7 +169,13 @@ impl<I: Isa> Weighted<I> {
     pub fn without_covariates(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Point<I>> {
         let mut points = values.points.clone();
         vectorised!(values.count.isa, {
-            for (&coefficient, column) in self.covariates.iter().rev().zip(model.flat.iter().rev()) {
+            for subjects in model.experiment.subjects.iter().filter(|_| !self.levels.is_empty()) {
+                for (point, &subject) in points.iter_mut().zip(&subjects.of_sample) {
+                    point.value = point.value.minus_product(self.levels[subject as usize], point.present);
+                }
+            }
+            let columns = model.flat[..model.before_levels].iter().rev();
+            for (&coefficient, column) in self.covariates.iter().rev().zip(columns) {
                 for (point, &entry) in points.iter_mut().zip(column) {
                     point.value = point.value.minus_product(coefficient * point.present, entry);
                 }
@@ -177,7 +187,7 @@ impl<I: Isa> Weighted<I> {
     #[inline(always)]
     fn take_loadings(&mut self, model: &SeriesModel, values: &Values<I>, coefficients: &[V<I>], df: V<I>) {
         let (factors, prior) = (&model.noise.factors, &model.noise.variance);
-        let (loadings, covariates) = coefficients[1..model.flat.len()].split_at(factors.len());
+        let (loadings, covariates) = coefficients[1..model.before_levels].split_at(factors.len());
         covariates.clone_into(&mut self.covariates);
         let [mut plain, mut relative] = [V::zero(df.isa); 2];
         for (&loading, factor) in loadings.iter().zip(factors) {
