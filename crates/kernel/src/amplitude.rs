@@ -28,6 +28,13 @@ pub struct AmplitudePosterior<I: Isa> {
     limit: Option<f32>,
 }
 
+/// An integral over all `A ≥ 0`, as `e^exponent · factor`.
+#[derive(Clone, Copy)]
+pub struct HalfLine<I: Isa> {
+    exponent: V<I>,
+    factor: V<I>,
+}
+
 impl<I: Isa> AmplitudePrior<I> {
     /// Under the paper's prior this is the conditional of `A` in its appendix A.2: a normal with mean
     /// `(signal − rate)/precision` and variance `1/precision`, on `0 ≤ A < limit`.
@@ -56,10 +63,27 @@ impl<I: Isa> AmplitudePosterior<I> {
         exponent + factor.ln()
     }
 
+    /// What the marginal and the moments share where `A` has no limit. It is most of their cost.
+    #[inline(always)]
+    pub fn half_line(&self) -> HalfLine<I> {
+        let (exponent, factor) = half_line(self.peak);
+        HalfLine { exponent, factor }
+    }
+
+    /// [`marginal`](Self::marginal), for a prior with no limit.
+    #[inline(always)]
+    pub fn marginal_from(&self, HalfLine { exponent, factor }: HalfLine<I>) -> (V<I>, V<I>) {
+        (exponent, factor * self.sd * self.height)
+    }
+
     /// The means of `A` and `A²`. They only guide proposals, so a limit just caps them.
     #[inline(always)]
     pub fn moments(&self) -> (V<I>, V<I>) {
-        let (exponent, factor) = half_line(self.peak);
+        self.moments_from(self.half_line())
+    }
+
+    #[inline(always)]
+    pub fn moments_from(&self, HalfLine { exponent, factor }: HalfLine<I>) -> (V<I>, V<I>) {
         let direct = self.peak + (-exponent).exp() / factor;
         // Far below zero those two terms cancel, and the posterior is nearly exponential.
         let far = self.peak.below(-8.0);

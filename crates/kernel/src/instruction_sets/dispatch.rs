@@ -21,7 +21,7 @@ pub enum InstructionSet {
     Neon(fearless_simd::Neon),
     /// WebAssembly cannot choose at run time, so a build with vectors has nothing else.
     #[cfg(target_feature = "simd128")]
-    Simd128(fearless_simd::WasmSimd128),
+    Simd128,
     #[cfg(not(target_feature = "simd128"))]
     Portable,
 }
@@ -38,7 +38,7 @@ impl InstructionSet {
         #[cfg(target_arch = "aarch64")]
         sets.extend(fearless_simd::Level::new().as_neon().map(Self::Neon));
         #[cfg(target_feature = "simd128")]
-        sets.extend(fearless_simd::Level::new().as_wasm_simd128().map(Self::Simd128));
+        sets.push(Self::Simd128);
         #[cfg(not(target_feature = "simd128"))]
         sets.push(Self::Portable);
         sets
@@ -66,7 +66,7 @@ impl InstructionSet {
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => "neon",
             #[cfg(target_feature = "simd128")]
-            Self::Simd128(_) => "simd128",
+            Self::Simd128 => "simd128",
             #[cfg(not(target_feature = "simd128"))]
             Self::Portable => "portable",
         }
@@ -81,7 +81,7 @@ impl InstructionSet {
             #[cfg(target_arch = "aarch64")]
             Self::Neon(simd) => job.run(super::wide::Wide(simd)),
             #[cfg(target_feature = "simd128")]
-            Self::Simd128(simd) => job.run(super::wide::Wide(simd)),
+            Self::Simd128 => job.run(super::wasm::Simd128),
             #[cfg(not(target_feature = "simd128"))]
             Self::Portable => job.run(super::isa::OneLane),
         }

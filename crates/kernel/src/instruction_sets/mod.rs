@@ -5,7 +5,9 @@
 
 mod dispatch;
 mod isa;
-#[cfg(any(test, target_arch = "aarch64", target_feature = "simd128"))]
+#[cfg(target_feature = "simd128")]
+mod wasm;
+#[cfg(any(test, target_arch = "aarch64"))]
 pub mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -1,4 +1,4 @@
-//! NEON and WebAssembly's vectors, through a portable layer. Tests on other machines run the same code on their baseline vectors.
+//! NEON, through a portable layer. Tests on other machines run the same code on their baseline vectors.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, SimdBase, SimdFloat, SimdMask};

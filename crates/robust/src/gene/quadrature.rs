@@ -108,18 +108,19 @@ impl<I: Isa> Mixture<I> {
             for (posterior, prior) in posteriors.iter_mut().zip(priors).skip(1) {
                 *posterior = given(signal, precision, prior);
             }
-            let mut marginals = [(zero, zero); SIZES];
-            for (marginal, posterior) in marginals.iter_mut().zip(&posteriors) {
-                *marginal = posterior.marginal();
+            let mut integrals = [posteriors[0].half_line(); SIZES];
+            for (integral, posterior) in integrals.iter_mut().zip(&posteriors).skip(1) {
+                *integral = posterior.half_line();
             }
-            for (([total, first, second], &(exponent, factor)), posterior) in
-                sums.iter_mut().zip(&marginals).zip(&posteriors)
+            for (([total, first, second], &integral), posterior) in
+                sums.iter_mut().zip(&integrals).zip(&posteriors)
             {
+                let (exponent, factor) = posterior.marginal_from(integral);
                 // The floor keeps the products clear of the slow subnormal numbers.
                 let weight = (exponent + log_height).max(-45.0).exp() * factor;
                 *total += weight;
                 if MOMENTS {
-                    let (mean, square) = posterior.moments();
+                    let (mean, square) = posterior.moments_from(integral);
                     first.add_product(weight, mean);
                     second.add_product(weight, square);
                 }
