@@ -164,12 +164,16 @@ def mucosa(trial: Trial) -> None:
         samples = [(it["sample"], it["time"], it["subject"]) for it in csv.DictReader(file, delimiter="\t")]
     people = sorted({subject for *_, subject in samples})
     lines = [(*sample, "ab"[people.index(sample[2]) % 2]) for sample in samples]
-    sheet.write_text("".join("\t".join(line) + "\n" for line in [("sample", "time", "subject", "group"), *lines]))
+    sheet.write_text(
+        "".join("\t".join(line) + "\n" for line in [("sample", "time", "subject", "group"), *lines])
+    )
     flags = ["--samples", sheet, "--period", 24, "--by", "group", "--subject", "subject", "--no-report"]
     if has_limma():
         peer = partial(measure, "Rscript", PEERS / "limma_subjects.R", trial.work / "limma.tsv", table, sheet)
         ours, theirs = trial.in_turn(partial(trial.cophase, "diff", table, *flags), peer)
-        cpu_row("ten people in two groups, `diff --no-report`", ours, "limma with `duplicateCorrelation`", theirs)
+        cpu_row(
+            "ten people in two groups, `diff --no-report`", ours, "limma with `duplicateCorrelation`", theirs
+        )
 
 
 def organs(trial: Trial) -> None:
@@ -309,7 +313,9 @@ SIMULATED_PARTS: dict[str, Callable[[Trial], None]] = {
     "conditions": partial(
         tenfold, "one day in {} conditions", 2, f"{ONE_DAY} --conditions", "diff --by condition"
     ),
-    "subjects": partial(tenfold, "one day with {} people", 6, f"{ONE_DAY} --subjects within --replicates", "run"),
+    "subjects": partial(
+        tenfold, "one day with {} people", 6, f"{ONE_DAY} --subjects within --replicates", "run"
+    ),
     "merge": partial(merge, "3 experiments", "--experiments 3 --noise red", ""),
     "merge-diff": partial(merge, "2 conditions", f"{ONE_DAY} --conditions 2", "--by condition"),
 }

@@ -1,6 +1,6 @@
 //! `fit`, `score` and `merge`.
 
-use crate::support::{QUICK, STUDY, Scratch, assert_same, circadian_table};
+use crate::support::{QUICK, STUDY, Scratch, assert_same, assert_says, circadian_table};
 
 #[test]
 fn any_number_of_shards_merges_to_the_files_of_a_run() {
@@ -16,17 +16,30 @@ fn any_number_of_shards_merges_to_the_files_of_a_run() {
 fn a_merge_of_many_batches_of_genes_has_the_same_files_with_or_without_a_report() {
     let scratch = Scratch::new();
     scratch.succeed("simulate --genes 6000 --experiments 2 -o many");
-    scratch.succeed("run many/study.toml --no-report -o out");
+    scratch.succeed("run many/study.toml -o out");
     for number in 1..=2 {
         scratch.succeed(&format!("score many/study.toml --fit out --shard {number}/2 -o s{number}"));
     }
     scratch.succeed("merge s2 s1 -o merged");
-    let reported = scratch.files("merged");
-    scratch.succeed("merge s2 s1 --no-report -o merged");
-    assert_same(&scratch.files("out"), &scratch.files("merged"));
-    for (name, content) in scratch.files("out").iter().filter(|(name, _)| !name.ends_with("manifest.json")) {
+    let reported = scratch.files("out");
+    assert_same(&reported, &scratch.files("merged"));
+    scratch.succeed("merge s2 s1 --no-report -o bare");
+    for (name, content) in scratch.files("bare").iter().filter(|(name, _)| !name.ends_with("manifest.json")) {
         assert!(reported[name] == *content, "{name} differs");
     }
+}
+
+#[test]
+fn a_merge_counts_the_own_periods_of_all_series() {
+    let scratch = Scratch::new();
+    scratch.succeed("simulate --genes 5000 --experiments 1 -o many");
+    scratch.succeed("fit many/study.toml --own-period -o fit");
+    scratch.succeed("score many/study.toml --own-period --fit fit -o shard");
+    let said = scratch.succeed("merge shard --no-report -o merged");
+    let periods = scratch.column("merged/series.tsv", "own_period");
+    let lacking = periods.iter().filter(|period| *period == "NA").count();
+    let counts = [format!("Ownperiods:{}series", periods.len() - lacking), format!("{lacking}more:")];
+    assert_says(&said.stdout.replace([',', ' '], ""), &[&counts[0], &counts[1]]);
 }
 
 #[test]
