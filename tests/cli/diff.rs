@@ -218,6 +218,20 @@ fn shards_merge_to_the_files_of_one_run() {
 }
 
 #[test]
+fn a_merge_of_more_genes_than_stay_in_memory_has_the_files_and_the_report_of_one_run() {
+    let scratch = Scratch::new();
+    let genes = cophase_analysis::samples::CANDIDATES + 1500;
+    scratch.succeed(&format!("simulate --design one-day --conditions 2 --genes {genes} -o sim"));
+    for model in ["robust", "paper"] {
+        scratch.succeed(&format!("diff {INPUT} {QUICK} --model {model} -o out"));
+        scratch.succeed("score sim/study.toml --fit out --shard 1/2 -o s1");
+        scratch.succeed("score sim/study.toml --fit out --shard 2/2 -o s2");
+        scratch.succeed("merge s2 s1 -o merged");
+        assert_same(&scratch.files("out"), &scratch.files("merged"));
+    }
+}
+
+#[test]
 fn the_folder_reopens_and_export_prints_its_classes() {
     let scratch = Scratch::holding(&COMPARED);
     cophase::load_diff(scratch.path("out")).unwrap().save_without_report(scratch.path("again")).unwrap();

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::folder::{NewFile, Part, StreamedFile};
 use crate::layout::{encode, stored_file};
+use crate::long_table::Stretches;
 use crate::samples::sample_table;
 use crate::shard::{FittedStudy, Shard};
 use crate::table::Table;
@@ -17,12 +18,32 @@ pub fn analysis_files<'a>(
     analysis: &'a Analysis,
     gene_sets: Option<&Table>,
 ) -> Result<Vec<StreamedFile<'a>>> {
-    let (sheet, genes) = tables::genes(analysis).into_sheet_and_file(names::GENES);
+    let (genes, series) = (tables::genes(analysis).stretches(), tables::series(analysis).stretches());
+    files_with(
+        analysis,
+        WholeScoreFiles { genes, series, store: stored_file(names::ANALYSIS, analysis) },
+        gene_sets,
+    )
+}
+
+/// What needs the genes' whole scores, wherever those are kept.
+pub struct WholeScoreFiles<'a> {
+    pub genes: Stretches<'a>,
+    pub series: Stretches<'a>,
+    pub store: StreamedFile<'a>,
+}
+
+pub fn files_with<'a>(
+    analysis: &Analysis,
+    whole: WholeScoreFiles<'a>,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<StreamedFile<'a>>> {
+    let (sheet, genes) = whole.genes.into_sheet_and_file(names::GENES)?;
     let long = [
         Part::Analysis.file(names::SUMMARY, summary::of_analysis(analysis)?).into(),
         genes,
-        tables::series(analysis).into_file(names::SERIES),
-        stored_file(names::ANALYSIS, analysis),
+        whole.series.into_file(names::SERIES),
+        whole.store,
     ];
     Ok(short_files(analysis, &sheet, gene_sets)?.into_iter().map(Into::into).chain(long).collect())
 }
@@ -34,11 +55,7 @@ fn make_files(jobs: &[Job]) -> Result<Vec<NewFile>> {
 }
 
 /// The files that need no gene's score, and of `genes` only the workbook's rows.
-pub(super) fn short_files(
-    analysis: &Analysis,
-    genes: &Table,
-    gene_sets: Option<&Table>,
-) -> Result<Vec<NewFile>> {
+fn short_files(analysis: &Analysis, genes: &Table, gene_sets: Option<&Table>) -> Result<Vec<NewFile>> {
     let experiments = tables::experiments(&analysis.fit);
     let skipped = tables::skipped(&analysis.dataset);
     let samples = sample_table([analysis]);

@@ -132,9 +132,13 @@ pub fn encode(value: &impl Wire) -> Vec<u8> {
     out
 }
 
-fn put_marked(value: &impl Wire, out: &mut impl Sink) {
+pub fn put_mark(out: &mut impl Sink) {
     out.put_bytes(MAGIC);
     FORMAT_VERSION.put(out);
+}
+
+fn put_marked(value: &impl Wire, out: &mut impl Sink) {
+    put_mark(out);
     value.put(out);
 }
 
@@ -149,6 +153,18 @@ pub fn stored_file<'a>(path: &str, value: &'a (impl Wire + Sync)) -> StreamedFil
 
 /// Writes what [`encode`] gives for an analysis, but with its scores read from `scores`, already encoded.
 pub fn write_analysis(analysis: &Analysis, scores: &mut impl Read, out: &mut impl Write) -> io::Result<()> {
+    let mut out = Writer(out, Ok(()));
+    put_mark(&mut out);
+    put_analysis(analysis, scores, &mut out)?;
+    out.1
+}
+
+/// The same without the mark, as part of a larger record.
+pub fn put_analysis(
+    analysis: &Analysis,
+    scores: &mut impl Read,
+    out: &mut Writer<impl Write>,
+) -> io::Result<()> {
     let Analysis {
         dataset,
         fit,
@@ -159,17 +175,16 @@ pub fn write_analysis(analysis: &Analysis, scores: &mut impl Read, out: &mut imp
         warnings,
         samples,
     } = analysis;
-    let mut out = Writer(out, Ok(()));
-    put_marked(dataset, &mut out);
-    fit.put(&mut out);
-    calls.len().put(&mut out);
-    io::copy(scores, out.0)?;
-    calls.put(&mut out);
-    permuted_thresholds.put(&mut out);
-    simulated_thresholds.put(&mut out);
-    warnings.put(&mut out);
-    samples.put(&mut out);
-    out.1
+    dataset.put(out);
+    fit.put(out);
+    calls.len().put(out);
+    io::copy(scores, &mut out.0)?;
+    calls.put(out);
+    permuted_thresholds.put(out);
+    simulated_thresholds.put(out);
+    warnings.put(out);
+    samples.put(out);
+    Ok(())
 }
 
 pub fn decode<T: Wire>(bytes: &[u8]) -> Option<T> {

@@ -24,7 +24,7 @@ pub use folder::{
 pub use gene_sets::{changed_set_table, gene_set_table};
 
 pub use layout::analysis_of;
-pub use merge::StreamedMerge;
+pub use merge::{MergedAnalysis, MergedComparison};
 pub use power::power_table;
 pub use samples::sample_table;
 pub use shard::{FittedStudy, Shard};

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use thin_vec::ThinVec;
+
 /// Where encoded bytes go.
 pub trait Sink {
     fn put_bytes(&mut self, bytes: &[u8]);
@@ -128,22 +130,27 @@ impl Wire for String {
     }
 }
 
-impl<T: Wire> Wire for Vec<T> {
-    fn put(&self, out: &mut impl Sink) {
-        self.len().put(out);
-        self.iter().for_each(|item| item.put(out));
-    }
+macro_rules! list {
+    ($($list:ident),*) => {$(
+        impl<T: Wire> Wire for $list<T> {
+            fn put(&self, out: &mut impl Sink) {
+                self.len().put(out);
+                self.iter().for_each(|item| item.put(out));
+            }
 
-    fn take(input: &mut Reader) -> Option<Self> {
-        let length = usize::take(input)?;
-        // A wrong length must not reserve more memory than the file could fill.
-        let mut items = Vec::with_capacity(length.min(input.bytes.len() / size_of::<T>()));
-        for _ in 0..length {
-            items.push(T::take(input)?);
+            fn take(input: &mut Reader) -> Option<Self> {
+                let length = usize::take(input)?;
+                // A wrong length must not reserve more memory than the file could fill.
+                let mut items = Self::with_capacity(length.min(input.bytes.len() / size_of::<T>()));
+                for _ in 0..length {
+                    items.push(T::take(input)?);
+                }
+                Some(items)
+            }
         }
-        Some(items)
-    }
+    )*};
 }
+list!(Vec, ThinVec);
 
 impl<const N: usize> Wire for [f32; N] {
     fn put(&self, out: &mut impl Sink) {

@@ -13,7 +13,7 @@ use cophase_read::prepare::prepare_conditions;
 use cophase_read::study::Study;
 use cophase_report::TimeWriter;
 use cophase_report::wording::{count, counted, decimals, significant, trimmed, unit};
-use cophase_results::{Folder, names};
+use cophase_results::names;
 
 use crate::api::{DiffResults, Saved, claim_for_comparison};
 use crate::cli::closing::{aligned, design, report_place};
@@ -75,7 +75,10 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
     let (dataset, setup) = read(&study, &args.conditions.settings(), console)?;
     let comparison = Comparison::run(dataset, setup, &settings, &BothModels, &Monitor::new(console))?;
     comparison.fit_notes().iter().for_each(|note| console.note(note));
-    deliver(&args.output, folder, &DiffResults::new(comparison), console)
+    args.output.announce(console);
+    let results = DiffResults::new(comparison);
+    let set_aside = results.write(folder, !args.output.no_report, &Monitor::new(console))?;
+    sum_up(&args.output, &results.comparison, &set_aside, console)
 }
 
 /// Reads a study's conditions, and says what was guessed while there is still time to stop.
@@ -92,18 +95,20 @@ pub fn read(study: &Study, settings: &DiffSettings, console: &Console) -> Result
     Ok((dataset, setup))
 }
 
-/// Writes a comparison and sums it up.
-pub fn deliver(output: &OutputArgs, folder: Folder, results: &DiffResults, console: &Console) -> Result<()> {
-    console.say(if output.no_report { "writing tables" } else { "writing tables and the report" });
-    let set_aside = results.write(folder, !output.no_report, &Monitor::new(console))?;
-    let comparison = &results.comparison;
+/// Says what a comparison found, and where it was written.
+pub fn sum_up(
+    output: &OutputArgs,
+    comparison: &Comparison,
+    set_aside: &[String],
+    console: &Console,
+) -> Result<()> {
     let findings =
         [design(&comparison.study), differing(comparison), classes(comparison), clocks(comparison)]
             .into_iter();
     console.tell(
         &findings.chain(further_pairs(comparison)).chain(interactions(comparison)).collect::<Vec<_>>(),
     )?;
-    console.warn_all(results.warnings().iter().chain(&set_aside));
+    console.warn_all(cophase_results::diff::warnings(comparison).iter().chain(set_aside));
     let table = output.folder.join(names::DIFFERENCES);
     let mut places = format!("Genes:  {} (also in {})", table.display(), names::WORKBOOK);
     if !comparison.interactions.is_empty() {

@@ -12,10 +12,11 @@ use cophase_read::prepare::{prepare, prepare_conditions};
 use cophase_report::wording::counted;
 use cophase_results::diff::{ComparisonShard, FittedComparison};
 use cophase_results::{
-    self as results, EARLIER_RESULTS, FittedStudy, Folder, Part, Shard, Stored, StreamedMerge, names,
+    self as results, EARLIER_RESULTS, FittedStudy, Folder, MergedAnalysis, MergedComparison, Part, Shard,
+    Stored, names,
 };
 
-use crate::api::{DiffResults, Results, catching_bugs, claim_for_comparison, commit};
+use crate::api::{Results, catching_bugs, claim_for_comparison, commit};
 use crate::cli::closing;
 use crate::cli::console::Console;
 use crate::cli::diff::{self, ConditionArgs};
@@ -153,14 +154,10 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
 pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
     args.shards.iter().try_for_each(|shard| require_apart(shard, &args.output.folder))?;
     if Stored::open(&args.shards[0])?.has(names::COMPARISON_SHARD) {
-        let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
-        let shards = args.shards.iter().map(|shard| Ok((shard, Stored::open(shard)?.comparison_shard()?)));
-        let results = DiffResults::new(results::diff::merge(shards.collect::<Result<_>>()?)?);
-        results.notes().iter().for_each(|note| console.note(note));
-        return diff::deliver(&args.output, folder, &results, console);
+        return merge_comparison(args, console);
     }
     let folder = args.output.claim()?;
-    let mut merged = StreamedMerge::read(&args.shards, &folder)?;
+    let mut merged = MergedAnalysis::read(&args.shards, &folder)?;
     merged.outline.dataset.notes.iter().for_each(|note| console.note(note));
     args.output.announce(console);
     // The report and the workbook each hold the best genes, so one waits for the other.
@@ -174,4 +171,19 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
     };
     let set_aside = commit(folder, &EARLIER_RESULTS, (merged.files(), report), &Monitor::new(console))?;
     args.output.sum_up(&Results::new(merged.outline), &[], &set_aside, console)
+}
+
+fn merge_comparison(args: &MergeArgs, console: &Console) -> Result<()> {
+    let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
+    let mut merged = MergedComparison::read(&args.shards, &folder)?;
+    merged.outline.notes().iter().for_each(|note| console.note(note));
+    args.output.announce(console);
+    let report = match args.output.no_report {
+        true => Ok(Vec::new()),
+        false => merged.restore(&cophase_report::diff::genes_drawn(&merged.outline)).and_then(|()| {
+            Ok(Part::Report.files(catching_bugs(|| cophase_report::diff::render(&merged.outline, None))?))
+        }),
+    };
+    let set_aside = commit(folder, &EARLIER_RESULTS, (merged.files(), report), &Monitor::new(console))?;
+    diff::sum_up(&args.output, &merged.outline, &set_aside, console)
 }

@@ -50,20 +50,21 @@ impl Aligned {
         period: f64,
         settings: &Settings,
     ) -> Vec<Option<Difference>> {
-        let of_gene = |gene: usize| {
-            let mut both = [self.estimates[pair[0]][gene]?, self.estimates[pair[1]][gene]?];
+        let [first, second] = pair.map(|condition| &self.estimates[condition]);
+        let genes: Vec<(usize, [&GeneEstimate; 2])> = (0..first.len())
+            .filter_map(|gene| Some((gene, [first[gene].as_ref()?, second[gene].as_ref()?])))
+            .collect();
+        let narrowed = |at: usize| {
+            let (gene, mut both) = (genes[at].0, genes[at].1.map(|it| *it));
             let correlations = self.pairing.of(gene, pair);
-            let shared_error = correlations[PLAIN].shared_error(both.map(|it| it.views[PLAIN])) as f32;
             for view in [ADJUSTED, PLAIN] {
                 [both[0].views[view], both[1].views[view]] =
                     correlations[view].narrowed(both.map(|it| it.views[view]));
             }
-            Some((both, (gene, shared_error)))
+            both
         };
-        let (estimates, genes): (Vec<_>, Vec<_>) =
-            (0..self.estimates[0].len()).into_par_iter().filter_map(of_gene).unzip();
         let residual_df = self.residual_dfs[pair[0]].min(self.residual_dfs[pair[1]]);
-        let mut found = compare(&estimates, residual_df, is_reversed, period, settings);
+        let mut found = compare(genes.len(), &narrowed, residual_df, is_reversed, period, settings);
         if let Some(levels) = &self.levels {
             let change =
                 |&(gene, _): &(usize, _)| tested_level(levels[gene].as_ref().map(|it| it.change(pair)));
@@ -72,8 +73,10 @@ impl Aligned {
                 (difference.level_change, difference.level_q_value) = tested;
             }
         }
-        let mut differences = vec![None; self.estimates[0].len()];
-        for ((mut difference, both), (gene, shared_error)) in found.into_iter().zip(estimates).zip(genes) {
+        let mut differences = vec![None; first.len()];
+        for (mut difference, (gene, both)) in found.into_iter().zip(genes) {
+            let shared_error =
+                self.pairing.of(gene, pair)[PLAIN].shared_error(both.map(|it| it.views[PLAIN])) as f32;
             let cycles = both.iter().any(|it| it.periodic);
             let is_unshown = difference.class == Class::Same && shared_error > MUCH_CANCELLED && !cycles;
             if is_unshown || difference.class == Class::None && cycles {

@@ -48,16 +48,27 @@ fn length_within(rhythm: Rhythm, [low, high]: [f64; 2]) -> Interval {
     Interval { mean, low: quantile(0.025).min(mean), high: quantile(0.975).max(mean) }
 }
 
-fn set_amplitude(score: &mut GeneScore, amplitude: Interval) {
-    let factor = amplitude.mean / score.amplitude.mean.max(f32::MIN_POSITIVE);
-    for series in &mut score.series {
-        series.amplitude *= factor;
-        series.overtones = series.overtones.scaled(factor.min(1.0));
-        // A curve is flattened by doubt of whether there is a peak, which the class has settled.
-        series.curve_amplitude =
-            if factor > 1.0 { series.amplitude } else { series.curve_amplitude * factor };
+/// A new amplitude for one gene in one condition.
+#[derive(Clone, Copy, Debug)]
+pub struct Amendment {
+    pub condition: usize,
+    /// Among the condition's own genes.
+    pub gene: usize,
+    amplitude: Interval,
+}
+
+impl Amendment {
+    pub fn apply(&self, score: &mut GeneScore) {
+        let factor = self.amplitude.mean / score.amplitude.mean.max(f32::MIN_POSITIVE);
+        for series in &mut score.series {
+            series.amplitude *= factor;
+            series.overtones = series.overtones.scaled(factor.min(1.0));
+            // A curve is flattened by doubt of whether there is a peak, which the class has settled.
+            series.curve_amplitude =
+                if factor > 1.0 { series.amplitude } else { series.curve_amplitude * factor };
+        }
+        score.amplitude = self.amplitude;
     }
-    score.amplitude = amplitude;
 }
 
 /// If one side of a pair must change: which, and the limits of its amplitude.
@@ -74,8 +85,9 @@ fn conflict(class: Class, amplitudes: [f64; 2]) -> Option<(usize, [f64; 2])> {
     (amplitudes[side] < low || amplitudes[side] > high).then_some((side, [low, high]))
 }
 
-/// The reference is settled first, as every pair holds it.
-pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) {
+/// The reference is settled first, as every pair holds it. Returns what was applied, in order.
+pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) -> Vec<Amendment> {
+    let mut applied = Vec::new();
     for turn in [0, 1] {
         for other in 1..conditions.len() {
             let pair = [0, other];
@@ -86,16 +98,22 @@ pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) {
                 let GeneEstimate { views, index, .. } = aligned.estimates[pair[turn]][gene]?;
                 let view =
                     if views[PLAIN].distance() > views[ADJUSTED].distance() { PLAIN } else { ADJUSTED };
-                Some((index, length_within(views[view], limits)))
+                Some(Amendment {
+                    condition: pair[turn],
+                    gene: index,
+                    amplitude: length_within(views[view], limits),
+                })
             };
             let genes = (0..conditions[0].places.len()).into_par_iter();
-            for (index, amplitude) in genes.filter_map(settled).collect::<Vec<_>>() {
-                set_amplitude(&mut conditions[pair[turn]].analysis.scores[index], amplitude);
+            for amendment in genes.filter_map(settled).collect::<Vec<_>>() {
+                amendment.apply(&mut conditions[pair[turn]].analysis.scores[amendment.gene]);
+                applied.push(amendment);
             }
         }
     }
     let (reference, others) = conditions.split_at_mut(1);
     others.iter_mut().for_each(|other| follow_amplitudes(&reference[0], other));
+    applied
 }
 
 /// Two pairs can ask opposite things of the reference's amplitude. The class that is left at odds with it gives way.

@@ -10,7 +10,8 @@ use cophase_core::{Observer, Result};
 use rayon::prelude::*;
 
 use super::aligned::Aligned;
-use super::amplitudes;
+use super::amplitudes::{self, Amendment};
+use super::digest::Digest;
 use super::estimates::{Estimates, GeneEstimate};
 use super::factorial::{Interaction, interactions};
 use super::overall::{GeneVerdict, verdicts};
@@ -128,12 +129,25 @@ impl Comparison {
 
     /// Compares the finished analyses of all conditions, in the order of the setup.
     pub fn conclude(study: Dataset, setup: Setup, analyses: Vec<Analysis>) -> Self {
+        let digests = analyses.par_iter().map(|analysis| Digest::of(&analysis.scores)).collect();
+        Self::of_outlines(study, setup, analyses, digests).0
+    }
+
+    /// The same for analyses whose scores may lack their lists. The whole scores must then be given the amendments.
+    pub fn of_outlines(
+        study: Dataset,
+        setup: Setup,
+        analyses: Vec<Analysis>,
+        digests: Vec<Digest>,
+    ) -> (Self, Vec<Amendment>) {
         let settings = analyses[0].fit.settings.clone();
         let period = analyses[0].fit.experiments[0].period.mean;
-        let places: Vec<_> = analyses.iter().map(|analysis| places(&study, analysis)).collect();
+        let places: Vec<_> = analyses.par_iter().map(|analysis| places(&study, analysis)).collect();
         let origin = middle_time(&analyses);
-        let estimates: Vec<_> =
-            analyses.par_iter().zip(&places).map(|(it, places)| Estimates::new(it, places, origin)).collect();
+        let estimates: Vec<_> = (&analyses, digests, &places)
+            .into_par_iter()
+            .map(|(it, digest, places)| Estimates::new(it, digest, places, origin))
+            .collect();
         let mut clocks = vec![WholeClock::UNCHANGED];
         clocks.par_extend(
             estimates[1..].par_iter().map(|other| WholeClock::new([&estimates[0], other], period)),
@@ -174,7 +188,7 @@ impl Comparison {
                 .map(|estimate| estimate.map(level_interval))
                 .collect(),
             differences: match index {
-                0 => vec![None; study.genes.len()],
+                0 => Vec::new(),
                 _ => differences(0, index),
             },
             clock: clocks[index],
@@ -182,7 +196,7 @@ impl Comparison {
         };
         let mut conditions: Vec<Condition> =
             analyses.into_iter().zip(places).enumerate().map(condition).collect();
-        amplitudes::reconcile(&mut conditions, &aligned);
+        let amendments = amplitudes::reconcile(&mut conditions, &aligned);
 
         let mut by_name: Vec<usize> = (0..conditions.len()).collect();
         by_name.sort_by_key(|&index| &conditions[index].name);
@@ -190,7 +204,10 @@ impl Comparison {
         let verdicts = verdicts(&aligned, &differences, &by_name, &settings);
         let warnings = warnings(&study, &setup, &conditions);
         let interactions = interactions(&aligned, &setup.factors);
-        Self { study, setup, conditions, verdicts, warnings, pairs, interactions }
+        // These blanks take the room that the estimates leave.
+        drop(aligned);
+        conditions[0].differences = vec![None; study.genes.len()];
+        (Self { study, setup, conditions, verdicts, warnings, pairs, interactions }, amendments)
     }
 
     pub fn reference(&self) -> &Condition {

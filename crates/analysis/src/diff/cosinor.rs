@@ -3,10 +3,10 @@
 
 use cophase_core::data::Subjects;
 use cophase_core::data::Trend;
-use cophase_core::score::SeriesScore;
 use cophase_priors::Factor;
 
 use super::covariance::{Complex, Covariance};
+use super::digest::SeriesTrend;
 use crate::Analysis;
 
 /// A column that keeps less than this share of its squared length is implied by earlier ones.
@@ -31,14 +31,14 @@ pub struct FittedSample {
 
 impl Cosinor {
     /// `None` where the series' gaps leave its wave undetermined.
-    pub fn fit(analysis: &Analysis, gene: usize, series: &SeriesScore) -> Option<Self> {
+    pub fn fit(analysis: &Analysis, gene: usize, series: &SeriesTrend) -> Option<Self> {
         Self::with_factors(analysis, gene, series, &[])
     }
 
     pub fn with_factors(
         analysis: &Analysis,
         gene: usize,
-        series: &SeriesScore,
+        series: &SeriesTrend,
         factors: &[Factor],
     ) -> Option<Self> {
         let experiment = &analysis.dataset.experiments[series.experiment as usize];

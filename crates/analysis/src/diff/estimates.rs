@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::cosinor::Cosinor;
 use super::covariance::{Complex, Covariance};
+use super::digest::{Digest, SeriesTrend, Trends};
 use super::rhythm::Rhythm;
 use super::views::{ADJUSTED, FEWEST_DF_FOR_FACTORS, PLAIN, factor_excess, widen_plain};
 use crate::Analysis;
@@ -37,6 +38,7 @@ pub struct Level {
 /// One condition's estimates, for every gene of the study.
 pub struct Estimates<'a> {
     pub analysis: &'a Analysis,
+    pub(super) trends: Trends,
     pub genes: Vec<Option<GeneEstimate>>,
     /// How far the condition's cycle has run from its first sample to the dial's zero.
     pub angle_at_origin: f64,
@@ -44,12 +46,16 @@ pub struct Estimates<'a> {
 
 impl<'a> Estimates<'a> {
     /// A peak at the time `origin` has the angle zero. `places` gives each of the study's genes in the analysis.
-    pub fn new(analysis: &'a Analysis, places: &[Option<u32>], origin: f64) -> Self {
+    pub fn new(analysis: &'a Analysis, digest: Digest, places: &[Option<u32>], origin: f64) -> Self {
         let elapsed = origin - analysis.dataset.experiments[0].start();
         let angle_at_origin = TAU * elapsed / analysis.fit.experiments[0].period.mean;
         let estimate = |place: &Option<u32>| {
             let index = (*place)? as usize;
-            let (views, level) = by_phase(analysis, index)?;
+            let (views, level) = match &digest.estimates[index] {
+                Some(estimates) => by_phase(estimates),
+                None => moderated_cosinor(analysis, index, digest.trends.of(index))
+                    .map(|(it, level)| ([it; 2], level))?,
+            };
             let views = views.map(|view| view.mirrored().delayed(-angle_at_origin));
             let periodic = analysis.calls[index].periodic;
             views.iter().all(Rhythm::is_usable).then_some(GeneEstimate { views, level, periodic, index })
@@ -57,7 +63,7 @@ impl<'a> Estimates<'a> {
         let mut genes: Vec<_> = places.par_iter().map(estimate).collect();
         let excess = factor_excess(genes.iter().flatten().map(|gene| &gene.views));
         genes.iter_mut().flatten().for_each(|gene| widen_plain(&mut gene.views, excess));
-        let mut estimates = Self { analysis, genes, angle_at_origin };
+        let mut estimates = Self { analysis, trends: digest.trends, genes, angle_at_origin };
         if !estimates.removes_factors() {
             estimates.genes.iter_mut().flatten().for_each(|gene| gene.views[ADJUSTED] = gene.views[PLAIN]);
         }
@@ -92,7 +98,7 @@ impl<'a> Estimates<'a> {
         let experiments = &self.analysis.dataset.experiments;
         let mut sums: Vec<Vec<f64>> = experiments.iter().map(|it| vec![0.0; it.times.len()]).collect();
         for (gene, weight) in weights {
-            let all_series = &self.analysis.scores[gene].series;
+            let all_series = self.trends.of(gene);
             let weight = weight * Complex::cis(self.angle_at_origin) / all_series.len() as f64;
             for series in all_series {
                 let Some(fit) = Cosinor::fit(self.analysis, gene, series) else { continue };
@@ -112,24 +118,20 @@ impl<'a> Estimates<'a> {
 }
 
 /// The views as `amplitude·exp(i·phase)`, and the level.
-fn by_phase(analysis: &Analysis, gene: usize) -> Option<([Rhythm; 2], Level)> {
-    let estimates = &analysis.scores[gene].estimates;
-    let (Some(adjusted), Some(plain)) = (estimates.first(), estimates.last()) else {
-        return moderated_cosinor(analysis, gene).map(|(rhythm, level)| ([rhythm; 2], level));
-    };
+fn by_phase([adjusted, plain]: &[RhythmEstimate; 2]) -> ([Rhythm; 2], Level) {
     let rhythm = |estimate: &RhythmEstimate| {
         let ([x, y], [xx, xy, yy]) = (estimate.arrow.map(f64::from), estimate.covariance.map(f64::from));
         Rhythm { arrow: Complex::new(x, y), covariance: Covariance::new(xx, xy, yy), df: estimate.df.into() }
     };
     let level =
         Level { mean: plain.level.into(), variance: plain.level_variance.into(), df: plain.df.into() };
-    Some(([adjusted, plain].map(rhythm), level))
+    ([adjusted, plain].map(rhythm), level)
 }
 
 /// For the paper's model, which keeps no estimate. Its noise is white, and each variance is `(4ζ + RSS) / (4 + df)`.
-fn moderated_cosinor(analysis: &Analysis, gene: usize) -> Option<(Rhythm, Level)> {
+fn moderated_cosinor(analysis: &Analysis, gene: usize, trends: &[SeriesTrend]) -> Option<(Rhythm, Level)> {
     let (mut rhythms, mut sum, mut variance) = (Vec::new(), 0.0, 0.0);
-    for series in &analysis.scores[gene].series {
+    for series in trends {
         let Some(fit) = Cosinor::fit(analysis, gene, series) else { continue };
         let experiment = &analysis.dataset.experiments[series.experiment as usize];
         let scale = analysis.fit.experiments[series.experiment as usize].noise.mean;

@@ -70,9 +70,9 @@ impl Units {
 
         let mut units: Vec<Unit> = Vec::new();
         let mut rows_of: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for (condition, Estimates { analysis, genes, .. }) in conditions.iter().enumerate() {
+        for (condition, Estimates { analysis, trends, genes, .. }) in conditions.iter().enumerate() {
             let Some(index) = genes[gene].map(|estimate| estimate.index) else { continue };
-            for series in &analysis.scores[index].series {
+            for series in trends.of(index) {
                 let experiment = &analysis.dataset.experiments[series.experiment as usize];
                 let Some(fit) = Cosinor::fit(analysis, index, series) else { continue };
                 let (row, clock) =

@@ -12,6 +12,7 @@ mod amplitudes;
 mod comparison;
 mod cosinor;
 mod covariance;
+mod digest;
 mod estimates;
 mod factorial;
 mod grid_prior;
@@ -28,7 +29,9 @@ mod whole_clock;
 #[cfg(test)]
 mod tests;
 
+pub use amplitudes::Amendment;
 pub use comparison::{Comparison, Condition, Pair};
+pub use digest::Digest;
 pub use estimates::Estimates;
 pub use factorial::{Effect, Interaction};
 pub use overall::GeneVerdict;

@@ -82,7 +82,7 @@ impl<'a> Sway<'a> {
         let of_view = |gene: usize, view: usize| {
             let mut sums = vec![Complex::ZERO; subjects.len()];
             let turn = Complex::cis(-estimates.angle_at_origin - delays[view]);
-            for series in &analysis.scores[gene].series {
+            for series in estimates.trends.of(gene) {
                 let index = series.experiment as usize;
                 let factors = analysis
                     .fit

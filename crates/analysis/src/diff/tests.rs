@@ -48,7 +48,7 @@ fn study(genes: usize, changed: f64, seed: u64) -> (Vec<[Complex; 2]>, Vec<[Gene
 }
 
 fn compared(genes: &[[GeneEstimate; 2]]) -> Vec<Difference> {
-    compare(genes, 15, false, 24.0, &Settings::default())
+    compare(genes.len(), &|gene| genes[gene], 15, false, 24.0, &Settings::default())
 }
 
 fn share(flags: impl Iterator<Item = bool>) -> f64 {
@@ -114,7 +114,14 @@ fn a_change_of_exactly_the_least_size_is_called_at_the_stated_rate() {
         [observe(Complex::ONE, DESIGNS[0], &mut random), observe(1.0 + change, DESIGNS[1], &mut random)]
     };
     let genes: Vec<_> = (0..6000).map(gene).collect();
-    let found = compare(&genes, 15, false, 24.0, &Settings::default().with(|it| it.min_amplitude = 0.5));
+    let found = compare(
+        genes.len(),
+        &|gene| genes[gene],
+        15,
+        false,
+        24.0,
+        &Settings::default().with(|it| it.min_amplitude = 0.5),
+    );
     let passed = share(found.iter().map(|it| it.p_value < 0.05));
     assert!((0.035..0.065).contains(&passed), "{passed}");
 }

@@ -7,7 +7,7 @@ use cophase_core::{Error, Result};
 use super::information::Protocol;
 use super::sizes::{self, SizePosterior};
 use crate::Analysis;
-use crate::diff::{Comparison, Condition, Estimates, Rhythm};
+use crate::diff::{Comparison, Condition, Digest, Estimates, Rhythm};
 
 /// A larger study is represented by this many genes, evenly spread.
 const MOST_GENES: usize = 20_000;
@@ -66,7 +66,9 @@ fn measure(analysis: &Analysis, places: &[Option<u32>]) -> Vec<Option<Measured>>
             .map_or(0.0, |it| 1.0 / it.variance() / times.len() as f64)
     };
     let per_value: Vec<f64> = (0..experiments.len()).map(per_value).collect();
-    let estimates = Estimates::new(analysis, places, experiments[0].start()).genes.into_iter();
+    let estimates = Estimates::new(analysis, Digest::of(&analysis.scores), places, experiments[0].start())
+        .genes
+        .into_iter();
     let measured = estimates.map(|estimate| {
         let (index, views) = estimate.map(|it| (it.index, it.views))?;
         let series = analysis.scores[index].series.iter();

@@ -1,5 +1,7 @@
 //! What scoring finds for one gene, before it is compared with the others.
 
+use thin_vec::ThinVec;
+
 use crate::model::{Angle, Clock, Crest, Overtones, TrendCurve};
 
 /// The number of evenly spaced times, from the first sample to the last, at which a curve's band is kept.
@@ -14,6 +16,8 @@ pub struct Interval {
 }
 
 /// A gene's statistics, with those of the background genes that share its shape.
+///
+/// An empty list takes one word, as `merge` holds millions of scores without their lists.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct GeneScore {
     pub amplitude: Interval,
@@ -33,17 +37,17 @@ pub struct GeneScore {
     pub variance_explained: f32,
     pub phase_conflict: bool,
     /// One for each experiment that covers the gene, in the study's order.
-    pub series: Vec<SeriesScore>,
+    pub series: ThinVec<SeriesScore>,
     /// The gene's series permuted, once for each repeat. In a huge study only some genes have backgrounds.
-    pub permuted: Vec<BackgroundScore>,
+    pub permuted: ThinVec<BackgroundScore>,
     /// Series of the same shape drawn from M0, once for each repeat.
-    pub simulated: Vec<BackgroundScore>,
+    pub simulated: ThinVec<BackgroundScore>,
     /// `evidence` of the background genes that set the P values.
-    pub null_evidence: Vec<f32>,
+    pub null_evidence: ThinVec<f32>,
     /// Under the robust model, its P value in each view, in place of `null_evidence`.
-    pub p_values: Vec<f64>,
+    pub p_values: ThinVec<f64>,
     /// Under the robust model, one for each view: first with the hidden factors removed, and last plain.
-    pub estimates: Vec<RhythmEstimate>,
+    pub estimates: ThinVec<RhythmEstimate>,
     /// Where the robust model fitted a second harmonic.
     pub second: Option<SecondRhythm>,
 }
@@ -55,7 +59,7 @@ pub struct SecondRhythm {
     /// The first of its two peaks in a cycle.
     pub peak_time: f32,
     /// One for each view.
-    pub p_values: Vec<f64>,
+    pub p_values: ThinVec<f64>,
 }
 
 /// The period and the damping that suit one series alone.

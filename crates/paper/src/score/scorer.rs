@@ -175,7 +175,7 @@ impl<'a, I: Isa> Scorer<'a, I> {
                 evidence,
                 variance_explained: score.variance_explained,
                 phase_conflict: own_phase::compare(&arrows, &mut series),
-                series,
+                series: series.into(),
                 ..GeneScore::default()
             }
         };

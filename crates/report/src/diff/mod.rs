@@ -32,6 +32,11 @@ pub fn render(comparison: &Comparison, sets: Option<&SetChanges>) -> Result<Vec<
     Ok(files)
 }
 
+/// The genes whose series a report reads.
+pub fn genes_drawn(comparison: &Comparison) -> Vec<usize> {
+    subject::ranked(comparison)[..page::listed_genes(comparison)].to_vec()
+}
+
 /// One gene's data and fitted curves in each condition, over the reference's.
 pub fn gene_figure(comparison: &Comparison, gene: usize) -> Figure {
     figures::curves::gene(comparison, gene, &Symbols::new(&comparison.study))

@@ -24,19 +24,7 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn new(comparison: &'a Comparison, sets: Option<&'a SetChanges>) -> Self {
-        let key = |gene: usize| {
-            let verdict = &comparison.verdicts[gene];
-            let differences = comparison.others().iter().filter_map(|it| it.differences[gene].as_ref());
-            let log_p: f64 = differences.map(|it| it.p_value.max(f64::MIN_POSITIVE).ln()).sum();
-            let periodic = comparison.conditions.iter().any(|it| it.is_periodic(gene));
-            ((!verdict.differs, !(verdict.differs || periodic)), verdict.q_value.min(2.0), log_p)
-        };
-        let keys: Vec<_> = (0..comparison.study.genes.len()).map(key).collect();
-        let mut ranked: Vec<usize> = (0..keys.len()).collect();
-        ranked.sort_by(|&a, &b| {
-            let (a, b) = (keys[a], keys[b]);
-            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.total_cmp(&b.2))
-        });
+        let ranked = ranked(comparison);
         let mut places = vec![0; ranked.len()];
         ranked.iter().zip(0..).for_each(|(&gene, place)| places[gene] = place);
         let analyses: Vec<_> = comparison.conditions.iter().map(|it| &it.analysis).collect();
@@ -52,4 +40,22 @@ impl<'a> Subject<'a> {
             symbols: Symbols::new(&comparison.study),
         }
     }
+}
+
+/// The order of [`Subject::ranked`].
+pub fn ranked(comparison: &Comparison) -> Vec<usize> {
+    let key = |gene: usize| {
+        let verdict = &comparison.verdicts[gene];
+        let differences = comparison.others().iter().filter_map(|it| it.differences[gene].as_ref());
+        let log_p: f64 = differences.map(|it| it.p_value.max(f64::MIN_POSITIVE).ln()).sum();
+        let periodic = comparison.conditions.iter().any(|it| it.is_periodic(gene));
+        ((!verdict.differs, !(verdict.differs || periodic)), verdict.q_value.min(2.0), log_p)
+    };
+    let keys: Vec<_> = (0..comparison.study.genes.len()).into_par_iter().map(key).collect();
+    let mut ranked: Vec<usize> = (0..keys.len()).collect();
+    ranked.par_sort_by(|&a, &b| {
+        let (a, b) = (keys[a], keys[b]);
+        a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.total_cmp(&b.2))
+    });
+    ranked
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::shard::{ComparisonShard, FittedComparison};
 use super::{summary, tables};
+use crate::files::WholeScoreFiles;
 use crate::folder::{NewFile, Part, StreamedFile};
 use crate::layout::{encode, stored_file};
 use crate::long_table::LongTable;
@@ -18,31 +19,44 @@ pub fn comparison_files<'a>(
     comparison: &'a Comparison,
     gene_sets: Option<&Table>,
 ) -> Result<Vec<StreamedFile<'a>>> {
+    let (genes, series) =
+        rayon::join(|| tables::genes(comparison).stretches(), || tables::series(comparison).stretches());
+    let store = stored_file(names::COMPARISON, comparison);
+    files_with(comparison, WholeScoreFiles { genes, series, store }, gene_sets)
+}
+
+pub fn files_with<'a>(
+    comparison: &'a Comparison,
+    whole: WholeScoreFiles<'a>,
+    gene_sets: Option<&Table>,
+) -> Result<Vec<StreamedFile<'a>>> {
     let short = |path: &str, table: Table| {
         let file = Part::Analysis.file(path, table.to_tsv()).into();
-        Some((table, file))
+        Some(Ok((table, file)))
     };
-    let long = |path: &str, table: LongTable<'a>| Some(table.into_sheet_and_file(path));
-    type Sheet<'j, 'a> = (&'static str, &'j (dyn Fn(&str) -> Option<(Table, StreamedFile<'a>)> + Sync));
+    let long = |path: &str, table: LongTable<'a>| Some(table.stretches().into_sheet_and_file(path));
+    type Sheet<'j, 'a> =
+        (&'static str, Box<dyn FnOnce(&str) -> Option<Result<(Table, StreamedFile<'a>)>> + Send + 'j>);
     let sheets: [Sheet; 8] = [
-        (names::CONDITIONS, &|path| short(path, tables::conditions(comparison))),
-        (names::DIFFERENCES, &|path| long(path, tables::differences(comparison))),
-        (names::RHYTHMS, &|path| long(path, tables::rhythms(comparison))),
-        (names::GENES, &|path| long(path, tables::genes(comparison))),
-        (names::EXPERIMENTS, &|path| short(path, tables::experiments(comparison))),
-        (names::SKIPPED, &|path| short(path, of_run::skipped(&comparison.study))),
-        (names::SAMPLES, &|path| short(path, tables::samples(comparison))),
-        (names::INTERACTIONS, &|path| long(path, tables::interactions(comparison)?)),
+        (names::CONDITIONS, Box::new(|path| short(path, tables::conditions(comparison)))),
+        (names::DIFFERENCES, Box::new(|path| long(path, tables::differences(comparison)))),
+        (names::RHYTHMS, Box::new(|path| long(path, tables::rhythms(comparison)))),
+        (names::GENES, Box::new(|path| Some(whole.genes.into_sheet_and_file(path)))),
+        (names::EXPERIMENTS, Box::new(|path| short(path, tables::experiments(comparison)))),
+        (names::SKIPPED, Box::new(|path| short(path, of_run::skipped(&comparison.study)))),
+        (names::SAMPLES, Box::new(|path| short(path, tables::samples(comparison)))),
+        (names::INTERACTIONS, Box::new(|path| long(path, tables::interactions(comparison)?))),
     ];
-    let (made, tables): (Vec<_>, Vec<_>) = sheets.par_iter().filter_map(|(path, make)| make(path)).unzip();
+    let (made, tables): (Vec<_>, Vec<_>) =
+        sheets.into_par_iter().filter_map(|(path, make)| make(path)).collect::<Result<_>>()?;
     let sheets = tables.iter().map(|file| file.path.trim_end_matches(".tsv")).zip(&made);
     let sheets: Vec<_> = sheets.chain(gene_sets.map(|table| ("gene_sets", table))).collect();
     let (workbook, summary) = rayon::join(|| workbook(&sheets), || summary::of_comparison(comparison));
     let others = [
         Part::Analysis.file(names::WORKBOOK, workbook?).into(),
-        tables::series(comparison).into_file(names::SERIES),
+        whole.series.into_file(names::SERIES),
         Part::Analysis.file(names::SUMMARY, summary?).into(),
-        stored_file(names::COMPARISON, comparison),
+        whole.store,
     ];
     Ok(others.into_iter().chain(tables).collect())
 }

@@ -1,11 +1,13 @@
 //! What a comparison's binary files hold, field by field. The rules of `results::layout` hold here too.
 
+use std::io::{self, Read, Write};
+
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
 use cophase_analysis::diff::{Effect, Interaction, Pair};
 
 use super::shard::{ComparisonShard, FittedComparison};
-use crate::layout::{checks_fit, fits_together};
-use crate::wire::{Reader, Sink, Wire, json, record};
+use crate::layout::{checks_fit, fits_together, put_analysis, put_mark};
+use crate::wire::{Reader, Sink, Wire, Writer, json, record};
 
 record! { Comparison { study, setup, conditions, verdicts, warnings; since 3: pairs, interactions } }
 record! { Pair { reference, condition, differences } }
@@ -31,6 +33,35 @@ impl Wire for Class {
     fn take(input: &mut Reader) -> Option<Self> {
         Self::ALL.get(usize::from(u8::take(input)?)).copied()
     }
+}
+
+/// Writes the file of a comparison, but with each condition's scores read from `scores`, already encoded.
+pub fn write_comparison(
+    comparison: &Comparison,
+    scores: impl Iterator<Item = impl Read>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let Comparison { study, setup, conditions, verdicts, warnings, pairs, interactions } = comparison;
+    let mut out = Writer(out, Ok(()));
+    put_mark(&mut out);
+    study.put(&mut out);
+    setup.put(&mut out);
+    conditions.len().put(&mut out);
+    for (condition, mut scores) in conditions.iter().zip(scores) {
+        let Condition { name, analysis, places, levels, differences, clock, phase_offset } = condition;
+        name.put(&mut out);
+        put_analysis(analysis, &mut scores, &mut out)?;
+        places.put(&mut out);
+        levels.put(&mut out);
+        differences.put(&mut out);
+        clock.put(&mut out);
+        phase_offset.put(&mut out);
+    }
+    verdicts.put(&mut out);
+    warnings.put(&mut out);
+    pairs.put(&mut out);
+    interactions.put(&mut out);
+    out.1
 }
 
 fn is_for(setup: &Setup, conditions: usize) -> bool {
@@ -75,7 +106,9 @@ impl ComparisonShard {
     pub(crate) fn is_whole(&self) -> bool {
         is_for(&self.setup, self.conditions.len())
             && self.conditions.iter().all(|it| {
-                (1..=it.count).contains(&it.number) && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
+                (1..=it.count).contains(&it.number)
+                    && it.number == self.conditions[0].number
+                    && fits_together(&it.dataset, &it.fitted.fit, &it.scores)
             })
     }
 }

@@ -8,9 +8,10 @@ mod summary;
 pub mod tables;
 
 pub use export::{class_lists, gene_list};
+pub(crate) use files::files_with;
 pub use files::{comparison_files, fit_files, shard_files};
-pub(crate) use layout::Whole;
-pub use shard::{ComparisonShard, FittedComparison, merge};
+pub(crate) use layout::{Whole, write_comparison};
+pub use shard::{ComparisonShard, FittedComparison};
 pub use summary::of_comparison as summary;
 
 use cophase_analysis::diff::Comparison;

@@ -1,14 +1,11 @@
 //! A comparison in independent pieces: a fit, and shards that each hold a piece of every condition.
 
-use std::path::PathBuf;
-
 use cophase_analysis::Fit;
 use cophase_analysis::Models;
 use cophase_analysis::diff::{Comparison, Setup, about};
 use cophase_core::data::Dataset;
 use cophase_core::{Error, Observer, Result};
 
-use crate::merge::join;
 use crate::shard::{FittedStudy, Shard};
 
 /// The fit of each condition, in the order of the setup.
@@ -78,25 +75,4 @@ impl ComparisonShard {
             conditions: datasets.into_iter().zip(conditions).map(score).collect::<Result<_>>()?,
         })
     }
-}
-
-/// Joins shards, given with their folders in any order, and compares the conditions.
-pub fn merge(shards: Vec<(&PathBuf, ComparisonShard)>) -> Result<Comparison> {
-    let none = || Error::input("there are no shards to merge");
-    let (first, setup) =
-        shards.first().map(|(folder, shard)| (*folder, shard.setup.clone())).ok_or_else(none)?;
-    let (mut study, mut pieces) = (None, vec![Vec::new(); setup.conditions.len()]);
-    for (folder, shard) in shards {
-        if shard.setup != setup {
-            let (folder, first) = (folder.display(), first.display());
-            return Err(Error::input(format!(
-                "{folder} does not belong with {first}: it comes from another fit"
-            ))
-            .with_help("score every shard with the same --fit and the same N in --shard I/N"));
-        }
-        study = study.or(shard.study);
-        pieces.iter_mut().zip(shard.conditions).for_each(|(pieces, piece)| pieces.push((folder, piece)));
-    }
-    let analyses = pieces.into_iter().map(join).collect::<Result<_>>()?;
-    Ok(Comparison::conclude(study.ok_or_else(none)?, setup, analyses))
 }

@@ -164,24 +164,49 @@ pub fn ranked(comparison: &Comparison) -> Vec<(usize, &Condition)> {
 
 /// The columns of `run`, from each gene's clearest condition, and the verdict over all conditions.
 pub fn genes(comparison: &Comparison) -> LongTable<'_> {
-    let rows =
-        ranked(comparison).into_iter().zip(1..).map(|((gene, condition), rank)| (gene, condition, rank));
-    naming_symbols(comparison, rows.collect(), |rows| gene_columns(comparison, rows))
+    naming_symbols(comparison, ranked_places(comparison), |rows| {
+        gene_columns(comparison, rows, &held(comparison, rows.iter().map(|row| row.place)))
+    })
 }
 
-fn gene_columns(comparison: &Comparison, ranked: &[(usize, &Condition, u32)]) -> Table {
-    let renumber = |&(gene, condition, rank): &(usize, &Condition, u32)| {
-        Some(GeneCall { rank, ..*condition.gene(gene)?.1 })
+/// A gene of one condition: the condition's index, and the gene's among its own.
+pub(crate) type Place = (usize, usize);
+
+fn held(comparison: &Comparison, places: impl Iterator<Item = Place>) -> Vec<&GeneScore> {
+    places.map(|(condition, gene)| &comparison.conditions[condition].analysis.scores[gene]).collect()
+}
+
+/// A gene of the study in its clearest condition.
+pub(crate) struct RankedGene {
+    gene: u32,
+    rank: u32,
+    pub place: Place,
+}
+
+pub(crate) fn ranked_places(comparison: &Comparison) -> Vec<RankedGene> {
+    let row = |((gene, clearest), rank): ((usize, &Condition), u32)| {
+        let condition = comparison.conditions.iter().position(|it| std::ptr::eq(it, clearest))?;
+        Some(RankedGene { gene: gene as u32, rank, place: (condition, clearest.place(gene)?) })
     };
-    let calls: Vec<GeneCall> = ranked.iter().filter_map(renumber).collect();
-    let rows = ranked.par_iter().zip(&calls).filter_map(|(&(gene, condition, _), call)| {
-        Some(GeneRow { call, ..GeneRow::new(&condition.analysis, condition.place(gene)?) })
+    ranked(comparison).into_iter().zip(1..).filter_map(row).collect()
+}
+
+/// `scores` has the whole score of each gene.
+pub(crate) fn gene_columns(comparison: &Comparison, ranked: &[RankedGene], scores: &[&GeneScore]) -> Table {
+    let condition = |row: &RankedGene| &comparison.conditions[row.place.0];
+    let renumber =
+        |row: &RankedGene| GeneCall { rank: row.rank, ..condition(row).analysis.calls[row.place.1] };
+    let calls: Vec<GeneCall> = ranked.iter().map(renumber).collect();
+    let rows = (ranked, scores, &calls).into_par_iter().map(|(row, score, call)| GeneRow {
+        call,
+        ..GeneRow::of_score(&condition(row).analysis, row.place.1, score)
     });
+    let verdict = |row: &RankedGene| &comparison.verdicts[row.gene as usize];
     let verdicts = TableBuilder::new(ranked)
-        .flag("differs", |row| comparison.verdicts[row.0].differs)
-        .number("difference_q_value", |row| comparison.verdicts[row.0].q_value)
-        .code("pattern", |row| &comparison.verdicts[row.0].pattern)
-        .text("clearest_condition", |row| &row.1.name);
+        .flag("differs", |row| verdict(row).differs)
+        .number("difference_q_value", |row| verdict(row).q_value)
+        .code("pattern", |row| &verdict(row).pattern)
+        .text("clearest_condition", |row| &condition(row).name);
     of_run::gene_columns(&rows.collect::<Vec<_>>()).beside(verdicts.finish())
 }
 
@@ -194,16 +219,30 @@ pub(super) fn experiments_of<'a>(fits: impl Iterator<Item = (&'a str, &'a Fit)>)
 }
 
 pub fn series(comparison: &Comparison) -> LongTable<'_> {
-    let conditions = &comparison.conditions;
-    let of_condition =
-        |place: usize| conditions[place].analysis.ranked().into_iter().map(move |gene| (place, gene));
-    let with_own_periods = conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
-    LongTable::new((0..conditions.len()).flat_map(of_condition).collect(), move |rows| {
-        stacked(conditions.iter().enumerate().map(|(place, Condition { name, analysis, .. })| {
-            let genes: Vec<usize> = rows.iter().filter(|row| row.0 == place).map(|row| row.1).collect();
-            (name.as_str(), of_run::series_columns(analysis, &genes, with_own_periods))
-        }))
+    LongTable::new(all_places(comparison), |places| {
+        series_columns(comparison, places, &held(comparison, places.iter().copied()))
     })
+}
+
+/// Each condition's genes in turn, best first.
+pub(crate) fn all_places(comparison: &Comparison) -> Vec<Place> {
+    let of_condition = |(index, condition): (usize, &Condition)| {
+        condition.analysis.ranked().into_iter().map(move |gene| (index, gene))
+    };
+    comparison.conditions.iter().enumerate().flat_map(of_condition).collect()
+}
+
+/// `scores` has the whole score of each place.
+pub(crate) fn series_columns(comparison: &Comparison, places: &[Place], scores: &[&GeneScore]) -> Table {
+    let conditions = &comparison.conditions;
+    let with_own_periods = conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
+    stacked(conditions.iter().enumerate().map(|(index, Condition { name, analysis, .. })| {
+        let own = places.iter().zip(scores).filter(|(place, _)| place.0 == index);
+        (
+            name.as_str(),
+            of_run::series_columns(analysis, own.map(|(place, &score)| (place.1, score)), with_own_periods),
+        )
+    }))
 }
 
 /// Each condition's table below the one before, with the condition in a last column.

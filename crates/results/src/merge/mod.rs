@@ -1,10 +1,13 @@
-//! Joining shards into one analysis.
+//! Joining shards into a results folder, one shard at a time.
 //!
-//! A [`StreamedMerge`] keeps the scores on disk. [`join`] holds them in memory, as a comparison needs.
+//! Most of a gene's score is its series, which the calls do not need. So whole scores wait in a `ScoreFile`, memory
+//! holds an `outline`, and the long tables are written a few genes at a time. The files are those of one run.
 
-mod in_memory;
+mod analysis;
+mod belonging;
+mod comparison;
+mod outline;
 mod score_file;
-mod streamed;
 
-pub use in_memory::join;
-pub use streamed::StreamedMerge;
+pub use analysis::MergedAnalysis;
+pub use comparison::MergedComparison;

@@ -53,6 +53,19 @@ impl ScoreFile {
         GeneScore::take(&mut Reader { bytes: &bytes, format: FORMAT_VERSION })
             .ok_or(ErrorKind::InvalidData.into())
     }
+
+    /// Changes a score where it lies, so the change must keep its length.
+    pub fn amend(&mut self, gene: usize, change: impl FnOnce(&mut GeneScore)) -> io::Result<()> {
+        let (mut score, mut bytes) = (self.score(gene)?, Vec::new());
+        change(&mut score);
+        score.put(&mut bytes);
+        if bytes.len() as u64 != self.offsets[gene + 1] - self.offsets[gene] {
+            return Err(ErrorKind::InvalidInput.into());
+        }
+        let file = self.file.get_mut().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(self.offsets[gene]))?;
+        file.write_all(&bytes)
+    }
 }
 
 impl Read for Cursor<'_> {

@@ -25,6 +25,11 @@ pub struct GeneRow<'a> {
 
 impl<'a> GeneRow<'a> {
     pub fn new(analysis: &'a Analysis, index: usize) -> Self {
+        Self::of_score(analysis, index, &analysis.scores[index])
+    }
+
+    /// For an analysis that does not hold the whole score.
+    pub fn of_score(analysis: &'a Analysis, index: usize, score: &'a GeneScore) -> Self {
         let level = |experiment: &Experiment| {
             let mean = experiment.means[experiment.row_of(index)?];
             Some(FileScale::of(experiment).level(mean.into()))
@@ -35,10 +40,10 @@ impl<'a> GeneRow<'a> {
             level: sum / count,
             index,
             name: &analysis.dataset.genes[index],
-            score: &analysis.scores[index],
+            score,
             call: &analysis.calls[index],
             period: analysis.fit.experiments[0].period.mean,
-            crest: analysis.scores[index].crest(),
+            crest: score.crest(),
         }
     }
 }
@@ -122,14 +127,20 @@ pub fn experiments(fit: &Fit) -> Table {
 
 pub fn series(analysis: &Analysis) -> LongTable<'_> {
     LongTable::new(analysis.ranked(), |genes| {
-        series_columns(analysis, genes, analysis.dataset.has_own_periods())
+        let scores = genes.iter().map(|&gene| (gene, &analysis.scores[gene]));
+        series_columns(analysis, scores, analysis.dataset.has_own_periods())
     })
 }
 
 /// A row for each series of these genes.
-pub fn series_columns(analysis: &Analysis, genes: &[usize], with_own_periods: bool) -> Table {
-    let of_gene = |&gene: &usize| analysis.scores[gene].series.iter().map(move |series| (gene, series));
-    let rows: Vec<(usize, &SeriesScore)> = genes.iter().flat_map(of_gene).collect();
+pub fn series_columns<'a>(
+    analysis: &Analysis,
+    genes: impl Iterator<Item = (usize, &'a GeneScore)>,
+    with_own_periods: bool,
+) -> Table {
+    let of_gene =
+        |(gene, score): (usize, &'a GeneScore)| score.series.iter().map(move |series| (gene, series));
+    let rows: Vec<(usize, &SeriesScore)> = genes.flat_map(of_gene).collect();
     let experiment = |series: &SeriesScore| &analysis.dataset.experiments[series.experiment as usize];
     let peak_time = |series: &SeriesScore| {
         let clock = analysis.fit.experiments[series.experiment as usize].clock();

@@ -92,7 +92,7 @@ pub fn describe<I: Isa>(
                 .fold(f32::MIN, f32::max),
             variance_explained: score.variance_explained,
             phase_conflict: own_phase::compare(&covered().map(own).collect::<Vec<_>>(), &mut series),
-            series,
+            series: series.into(),
             p_values: views.map(|(view, statistic)| view.background.p_value(statistic.lane(lane))).collect(),
             estimates: summaries.iter().map(pooled).collect(),
             second: second_rhythm(scorer, summaries, lane),

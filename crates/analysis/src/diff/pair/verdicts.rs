@@ -51,13 +51,19 @@ struct View {
 }
 
 impl View {
-    fn new(pairs: &[[Rhythm; 2]], residual_df: usize, min_amplitude: f64) -> Self {
-        let genes: Vec<Observation> = pairs.par_iter().copied().map(Observation::new).collect();
+    fn new(
+        count: usize,
+        pair: impl Fn(usize) -> [Rhythm; 2] + Sync,
+        residual_df: usize,
+        min_amplitude: f64,
+    ) -> Self {
+        let pairs = || (0..count).into_par_iter().map(&pair);
+        let genes: Vec<Observation> = pairs().map(Observation::new).collect();
         let prior = Prior::learn(&genes);
         let posteriors: Vec<Posterior> = genes.par_iter().map(|gene| prior.posterior(gene)).collect();
-        let alone = pairs.par_iter().map(|[a, b]| b.less(*a).p_value(min_amplitude));
+        let alone = pairs().map(|[a, b]| b.less(a).p_value(min_amplitude));
         let [fewest, enough] = GENES_FOR_A_PRIOR;
-        let trust = ((pairs.len() as f64 / fewest).ln() / (enough / fewest).ln()).clamp(0.0, 1.0);
+        let trust = ((count as f64 / fewest).ln() / (enough / fewest).ln()).clamp(0.0, 1.0);
         // The prior knows nothing of a size.
         if min_amplitude > 0.0 || trust == 0.0 {
             return Self { p_values: alone.collect(), posteriors, unchanged_share: 1.0 };
@@ -72,54 +78,61 @@ impl View {
     }
 }
 
-/// Compares each gene's second estimate with its first. `period` is the reference's, and `residual_df` the smaller condition's.
+/// Compares the second estimate of each of `count` genes with its first. `period` is the reference's, and `residual_df`
+/// the smaller condition's.
 ///
 /// The quadrature is not symmetric to the last digit. So two conditions always enter it in one order, the second
 /// first if `is_reversed`, and a swap of the reference changes no P value.
 pub fn compare(
-    genes: &[[GeneEstimate; 2]],
+    count: usize,
+    estimates: &(impl Fn(usize) -> [GeneEstimate; 2] + Sync),
     residual_df: usize,
     is_reversed: bool,
     period: f64,
     settings: &Settings,
 ) -> Vec<Difference> {
-    if genes.is_empty() {
+    if count == 0 {
         return Vec::new();
     }
     let has_factors =
-        genes.iter().flatten().any(|estimate| estimate.views[ADJUSTED] != estimate.views[PLAIN]);
+        (0..count).flat_map(estimates).any(|estimate| estimate.views[ADJUSTED] != estimate.views[PLAIN]);
     let order = if is_reversed { [1, 0] } else { [0, 1] };
     let view = |view: usize| {
-        let pairs: Vec<_> = genes.iter().map(|gene| order.map(|side| gene[side].views[view])).collect();
-        View::new(&pairs, residual_df, settings.min_amplitude)
+        let pair = |gene: usize| {
+            let both = estimates(gene);
+            order.map(|side| both[side].views[view])
+        };
+        View::new(count, pair, residual_df, settings.min_amplitude)
     };
     let (adjusted, plain) = rayon::join(|| view(ADJUSTED), || has_factors.then(|| view(PLAIN)));
     let views = [&adjusted, plain.as_ref().unwrap_or(&adjusted)];
 
     let p_values: Vec<f64> =
-        (0..genes.len()).map(|gene| joined_p_value(views.map(|view| view.p_values[gene]))).collect();
+        (0..count).map(|gene| joined_p_value(views.map(|view| view.p_values[gene]))).collect();
     // Storey's refinement of Benjamini and Hochberg's q values, with the warier view's share.
     let unchanged_share = views[ADJUSTED].unchanged_share.max(views[PLAIN].unchanged_share);
     let refined = |(q_value, &p_value): (f64, &f64)| (q_value * unchanged_share).max(p_value);
     let q: Vec<f64> = q_values(&p_values).into_iter().zip(&p_values).map(refined).collect();
 
     let (mut evidence, clearest): (Vec<_>, Vec<_>) =
-        (0..genes.len()).map(|gene| joined(views.map(|view| &view.posteriors[gene]))).unzip();
+        (0..count).into_par_iter().map(|gene| joined(views.map(|view| &view.posteriors[gene]))).unzip();
+    drop((adjusted, plain));
     if is_reversed {
         evidence.iter_mut().for_each(|of| of.probabilities.swap(Class::Gain as usize, Class::Loss as usize));
     }
     let classes = classify(&evidence, &q, settings.fdr);
+    let genes = || (0..count).into_par_iter().map(estimates);
     let (levels, level_p_values): (Vec<_>, Vec<_>) =
-        genes.par_iter().map(|gene| level_change(gene.map(|estimate| estimate.level))).unzip();
+        genes().map(|gene| level_change(gene.map(|estimate| estimate.level))).unzip();
     let level_q_values = q_values(&level_p_values);
     let separately = |test: fn([Rhythm; 2]) -> f64| {
         let of_view = |gene: &[GeneEstimate; 2], view: usize| test(gene.map(|estimate| estimate.views[view]));
-        let of_gene = |gene| joined_p_value([of_view(gene, ADJUSTED), of_view(gene, PLAIN)]);
-        q_values(&genes.par_iter().map(of_gene).collect::<Vec<_>>())
+        let of_gene = |gene| joined_p_value([of_view(&gene, ADJUSTED), of_view(&gene, PLAIN)]);
+        q_values(&genes().map(of_gene).collect::<Vec<_>>())
     };
     let (amplitude_q_values, shift_q_values) = (separately(amplitude_p_value), separately(shift_p_value));
     let difference = |gene: usize| {
-        let rhythms = genes[gene].map(|estimate| estimate.views[clearest[gene]]);
+        let rhythms = estimates(gene).map(|estimate| estimate.views[clearest[gene]]);
         Difference {
             class: classes[gene],
             p_value: p_values[gene],
@@ -134,7 +147,7 @@ pub fn compare(
             shared_error: 0.0,
         }
     };
-    (0..genes.len()).into_par_iter().map(difference).collect()
+    (0..count).into_par_iter().map(difference).collect()
 }
 
 /// The views' probabilities, each weighted by its evidence for a rhythm, and the view that has the most.

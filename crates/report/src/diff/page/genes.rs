@@ -35,10 +35,15 @@ struct Data<'a> {
     rest: Value,
 }
 
+/// How many of the first genes the page lists.
+pub fn listed_genes(comparison: &Comparison) -> usize {
+    comparison.study.genes.len().min(MOST_LISTED).min(MOST_ROWS / comparison.conditions.len())
+}
+
 /// Lists of genes are in the subject's order.
 pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
     let Comparison { study, conditions, verdicts, .. } = subject.comparison;
-    let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED).min(MOST_ROWS / conditions.len())];
+    let listed = &subject.ranked[..listed_genes(subject.comparison)];
     let mut bytes = 0;
     let affordable = listed.iter().take_while(|&&gene| {
         bytes += conditions

@@ -10,6 +10,7 @@ use minijinja::context;
 use super::subject::Subject;
 use crate::gallery::Exhibit;
 use crate::page::{Page, methods, samples, study};
+pub use genes::listed_genes;
 
 const PAGE: Page = Page {
     templates: &[

@@ -1,18 +1,23 @@
-//! Joining shards into one analysis, in memory.
+//! Whether some shards are the pieces of one whole.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use cophase_analysis::Analysis;
+use cophase_core::data::Dataset;
 use cophase_core::{Error, Result};
 
 use crate::layout::encode;
 use crate::shard::Shard;
 
 impl Shard {
+    /// Without its genes.
+    pub(super) fn header(self) -> Self {
+        Self { dataset: Dataset::default(), scores: Vec::new(), ..self }
+    }
+
     /// Why this shard and `other` are no pieces of one whole, if they are not.
     fn mismatch(&self, other: &Self) -> Option<String> {
         if encode(&self.fitted) != encode(&other.fitted) {
-            Some("it comes from another fit".to_owned())
+            Some(ANOTHER_FIT.to_owned())
         } else if self.count != other.count {
             Some(format!("it is one of {} shards, not of {}", self.count, other.count))
         } else if self.program_version != other.program_version {
@@ -21,26 +26,13 @@ impl Shard {
             None
         }
     }
-
-    pub(super) fn append(&mut self, next: Self) {
-        let offset = self.dataset.genes.len() as u32;
-        self.dataset.genes.extend(next.dataset.genes);
-        for (whole, piece) in self.dataset.experiments.iter_mut().zip(next.dataset.experiments) {
-            whole.genes.extend(piece.genes.iter().map(|gene| gene + offset));
-            whole.values.extend(piece.values);
-            whole.means.extend(piece.means);
-        }
-        self.scores.extend(next.scores);
-    }
 }
 
-/// Joins shards, given with their folders in any order, and makes the calls.
-pub fn join(mut shards: Vec<(&PathBuf, Shard)>) -> Result<Analysis> {
-    require_one_whole(&mut shards)?;
-    let mut shards = shards.into_iter().map(|(_, shard)| shard);
-    let mut whole = shards.next().ok_or_else(no_shards)?;
-    shards.for_each(|shard| whole.append(shard));
-    Ok(Analysis::conclude(whole.dataset, whole.fitted.fit, whole.scores))
+pub(super) const ANOTHER_FIT: &str = "it comes from another fit";
+
+pub(super) fn stranger(folder: &Path, among: &Path, reason: &str) -> Error {
+    Error::input(format!("{} does not belong with {}: {reason}", folder.display(), among.display()))
+        .with_help("score every shard with the same --fit and the same N in --shard I/N")
 }
 
 pub(super) fn no_shards() -> Error {
@@ -58,9 +50,7 @@ pub(super) fn require_one_whole(shards: &mut [(&PathBuf, Shard)]) -> Result<()> 
     };
     for (folder, shard) in shards.iter() {
         if let Some(reason) = shard.mismatch(usual) {
-            let (folder, usual_folder) = (folder.display(), usual_folder.display());
-            return Err(Error::input(format!("{folder} does not belong with {usual_folder}: {reason}"))
-                .with_help("score every shard with the same --fit and the same N in --shard I/N"));
+            return Err(stranger(folder, usual_folder, &reason));
         }
     }
     let count = usual.count;
