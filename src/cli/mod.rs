@@ -119,6 +119,11 @@ fn on_threads(cli: &Cli, console: &Console) -> Result<()> {
     pool.install(|| dispatch(&cli.command, console))
 }
 
+/// Frees large results on another thread, which a process that is about to end does not wait for.
+fn discard(results: impl Send + 'static) {
+    rayon::spawn(move || drop(results));
+}
+
 fn dispatch(command: &Command, console: &Console) -> Result<()> {
     match command {
         Command::Demo(args) => demo::run(args, console),

@@ -4,6 +4,11 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+/// How many share the work.
+pub fn threads() -> usize {
+    rayon::current_num_threads()
+}
+
 /// Runs `work` on each item across the threads.
 ///
 /// The kernels' callers exist once for each instruction set. Going through one function pointer keeps `rayon`

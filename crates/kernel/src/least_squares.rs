@@ -3,7 +3,7 @@
 //! In units of `σ²`, the noise is an Ornstein–Uhlenbeck process plus independent noise with a variance for each
 //! sample. A Kalman filter whitens it for any spacing of times, gaps and replicates (Jones 1981).
 
-use crate::{FreeLevels, Isa, Point, SubjectFilter, V};
+use crate::{FreeLevels, Isa, Point, SubjectDesign, SubjectFilter, V};
 
 /// A column whose pivot is under this share of its own squared length is implied by earlier ones, through gaps.
 const IMPLIED: f32 = 1e-4;
@@ -52,8 +52,16 @@ impl<I: Isa> Whitening<I> {
 
     /// Noise with a level and a rhythm for each subject.
     #[inline(always)]
-    pub fn set_subjects(&mut self, samples: usize, filter: SubjectFilter<I>) {
-        self.steps.resize(samples, [filter.log_determinant; 3]);
+    pub fn set_subjects(
+        &mut self,
+        design: &SubjectDesign,
+        points: &[Point<I>],
+        variances: &[V<I>],
+        ratios: [f32; 2],
+    ) {
+        let mut filter = self.subjects.take().unwrap_or(SubjectFilter::new(self.log_determinant.isa));
+        filter.set(design, points, variances, ratios);
+        self.steps.resize(variances.len(), [filter.log_determinant; 3]);
         (self.log_determinant, self.subjects, self.levels) = (filter.log_determinant, Some(filter), None);
     }
 

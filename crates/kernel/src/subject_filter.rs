@@ -6,6 +6,9 @@
 
 use crate::{Isa, Point, V, vectorised};
 
+/// So many variances of up to a billion multiply within single precision.
+const FACTORS_IN_A_LOG: usize = 4;
+
 /// Who gave each sample, and its `z`.
 #[derive(Clone, Debug)]
 pub struct SubjectDesign {
@@ -24,26 +27,36 @@ struct Step<I: Isa> {
 /// The filter of one covariance: its gains do not depend on the values.
 pub struct SubjectFilter<I: Isa> {
     steps: Vec<Step<I>>,
+    /// The covariance of each subject's `bᵢ`, while the steps are made.
+    doubts: Vec<[[V<I>; 3]; 3]>,
     estimates: Vec<[V<I>; 3]>,
     pub log_determinant: V<I>,
 }
 
 impl<I: Isa> SubjectFilter<I> {
-    /// `variances` are those of each `eₜ`.
+    pub fn new(isa: I) -> Self {
+        Self { steps: Vec::new(), doubts: Vec::new(), estimates: Vec::new(), log_determinant: V::zero(isa) }
+    }
+
+    /// `variances` are those of each `eₜ`. A series tries many ratios, so the filter keeps its memory.
     #[inline(never)]
-    pub fn new(
+    pub fn set(
+        &mut self,
         design: &SubjectDesign,
         points: &[Point<I>],
         variances: &[V<I>],
         [level, rhythm]: [f32; 2],
-    ) -> Self {
-        let isa = variances[0].isa;
+    ) {
+        let (isa, Self { steps, doubts, estimates, log_determinant }) = (self.log_determinant.isa, self);
         vectorised!(isa, {
-            let zero = V::zero(isa);
+            let (zero, one) = (V::zero(isa), V::splat(isa, 1.0));
             let prior =
                 [[zero + level, zero, zero], [zero, zero + rhythm, zero], [zero, zero, zero + rhythm]];
-            let (mut doubts, mut steps, mut log_determinant) =
-                (vec![prior; design.subjects], Vec::with_capacity(points.len()), zero);
+            steps.clear();
+            doubts.clear();
+            doubts.resize(design.subjects, prior);
+            estimates.resize(design.subjects, [zero; 3]);
+            let (mut logs, mut product) = (zero, one);
             for ((&(subject, z), point), &variance) in design.samples.iter().zip(points).zip(variances) {
                 let (doubt, mut along, mut explained) = (&mut doubts[subject], [zero; 3], zero);
                 for row in 0..3 {
@@ -58,10 +71,14 @@ impl<I: Isa> SubjectFilter<I> {
                         *entry = entry.minus_product(gain, along);
                     }
                 }
-                log_determinant.add_product(total.ln(), point.present);
                 steps.push(Step { subject, z, scale, gain });
+                // A logarithm costs as much as the rest of the step.
+                product *= total.when(point.present.above(0.0), 1.0);
+                if steps.len() % FACTORS_IN_A_LOG == 0 {
+                    (logs, product) = (logs + product.ln(), one);
+                }
             }
-            Self { steps, estimates: vec![[zero; 3]; design.subjects], log_determinant }
+            *log_determinant = logs + product.ln();
         })
     }
 

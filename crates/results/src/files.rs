@@ -30,6 +30,7 @@ pub fn analysis_files<'a>(
 pub struct WholeScoreFiles<'a> {
     pub genes: Stretches<'a>,
     pub series: Stretches<'a>,
+    /// One thread writes all of it, so it goes first.
     pub store: StreamedFile<'a>,
 }
 
@@ -39,13 +40,10 @@ pub fn files_with<'a>(
     gene_sets: Option<&Table>,
 ) -> Result<Vec<StreamedFile<'a>>> {
     let (sheet, genes) = whole.genes.into_sheet_and_file(names::GENES)?;
-    let long = [
-        Part::Analysis.file(names::SUMMARY, summary::of_analysis(analysis)?).into(),
-        genes,
-        whole.series.into_file(names::SERIES),
-        whole.store,
-    ];
-    Ok(short_files(analysis, &sheet, gene_sets)?.into_iter().map(Into::into).chain(long).collect())
+    let long = [whole.store, whole.series.into_file(names::SERIES), genes];
+    let summary = Part::Analysis.file(names::SUMMARY, summary::of_analysis(analysis)?);
+    let short = short_files(analysis, &sheet, gene_sets)?.into_iter().chain([summary]);
+    Ok(long.into_iter().chain(short.map(Into::into)).collect())
 }
 
 type Job<'a> = (&'a str, &'a (dyn Fn() -> Result<Vec<u8>> + Sync));

@@ -18,6 +18,7 @@ use cophase_results::names;
 use crate::api::{DiffResults, Saved, claim_for_comparison};
 use crate::cli::closing::{aligned, design, report_place};
 use crate::cli::console::Console;
+use crate::cli::discard;
 use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
@@ -78,7 +79,7 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
     args.output.announce(console);
     let results = DiffResults::new(comparison);
     let set_aside = results.write(folder, !args.output.no_report, &Monitor::new(console))?;
-    sum_up(&args.output, &results.comparison, &set_aside, console)
+    sum_up(&args.output, &results.comparison, &set_aside, console).inspect(|()| discard(results))
 }
 
 /// Reads a study's conditions, and says what was guessed while there is still time to stop.

@@ -180,8 +180,8 @@ fn merge_comparison(args: &MergeArgs, console: &Console) -> Result<()> {
     args.output.announce(console);
     let report = match args.output.no_report {
         true => Ok(Vec::new()),
-        false => merged.restore(&cophase_report::diff::genes_drawn(&merged.outline)).and_then(|()| {
-            Ok(Part::Report.files(catching_bugs(|| cophase_report::diff::render(&merged.outline, None))?))
+        false => merged.with_series(&cophase_report::diff::genes_drawn(&merged.outline), |outline| {
+            Ok(Part::Report.files(catching_bugs(|| cophase_report::diff::render(outline, None))?))
         }),
     };
     let set_aside = commit(folder, &EARLIER_RESULTS, (merged.files(), report), &Monitor::new(console))?;

@@ -11,6 +11,7 @@ use cophase_report::wording::{count, counted};
 
 use crate::api::Results;
 use crate::cli::console::Console;
+use crate::cli::discard;
 use crate::cli::input_args::InputArgs;
 use crate::cli::monitor::Monitor;
 use crate::cli::output_args::OutputArgs;
@@ -35,7 +36,8 @@ pub fn run(args: &RunArgs, console: &Console) -> Result<()> {
     let folder = args.output.claim()?;
     let dataset = read(&study, console)?;
     let analysis = Analysis::run(dataset, &settings, &BothModels, &Monitor::new(console))?;
-    args.output.deliver(folder, &Results::new(analysis), &[], console)
+    let results = Results::new(analysis);
+    args.output.deliver(folder, &results, &[], console).inspect(|()| discard(results))
 }
 
 /// Reads a study's data, and says what was guessed while there is still time to stop.

@@ -61,7 +61,7 @@ pub struct Condition {
     pub places: Vec<Option<u32>>,
     /// Mean log2 values, comparable between conditions.
     pub levels: Vec<Option<Interval>>,
-    /// `None` where either this condition or the reference lacks the gene, and all through for the reference.
+    /// `None` where either this condition or the reference lacks the gene. The reference's own list may be empty.
     pub differences: Vec<Option<Difference>>,
     pub clock: WholeClock,
     /// What to add to a phase of the analysis for the phase on the reference's clock, in radians.
@@ -82,8 +82,12 @@ impl Condition {
         self.gene(gene).is_some_and(|(_, call)| call.periodic)
     }
 
+    pub fn difference(&self, gene: usize) -> Option<&Difference> {
+        self.differences.get(gene)?.as_ref()
+    }
+
     pub fn class(&self, gene: usize) -> Class {
-        self.differences[gene].as_ref().map_or(Class::Unclear, |difference| difference.class)
+        self.difference(gene).map_or(Class::Unclear, |difference| difference.class)
     }
 
     pub fn count(&self, class: Class) -> usize {
@@ -101,7 +105,7 @@ impl Condition {
 
     /// The genes, the clearest difference first. Those that could not be compared come last.
     pub fn ranked(&self) -> Vec<usize> {
-        let key = |gene: usize| self.differences[gene].as_ref().map_or(f64::INFINITY, |it| it.p_value);
+        let key = |gene: usize| self.difference(gene).map_or(f64::INFINITY, |it| it.p_value);
         let mut genes: Vec<usize> = (0..self.places.len()).collect();
         genes.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
         genes
@@ -204,9 +208,6 @@ impl Comparison {
         let verdicts = verdicts(&aligned, &differences, &by_name, &settings);
         let warnings = warnings(&study, &setup, &conditions);
         let interactions = interactions(&aligned, &setup.factors);
-        // These blanks take the room that the estimates leave.
-        drop(aligned);
-        conditions[0].differences = vec![None; study.genes.len()];
         (Self { study, setup, conditions, verdicts, warnings, pairs, interactions }, amendments)
     }
 

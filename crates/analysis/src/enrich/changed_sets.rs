@@ -137,7 +137,7 @@ pub fn enrich_comparison(comparison: &Comparison, collection: &SetCollection) ->
 fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[f64]) -> Vec<ChangedSet> {
     let (condition, period) = (&comparison.conditions[index], comparison.reference().period());
     let compared: Vec<usize> =
-        (0..levels.len()).filter(|&gene| condition.differences[gene].is_some()).collect();
+        (0..levels.len()).filter(|&gene| condition.difference(gene).is_some()).collect();
     let place = |&gene: &u32| compared.binary_search(&(gene as usize)).ok().map(|place| place as u32);
     let members: Vec<Vec<u32>> =
         sets.par_iter().map(|set| set.members.iter().filter_map(place).collect()).collect();
@@ -160,8 +160,7 @@ fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[
         counts.collect::<Vec<_>>()
     });
     let shift_of = |&gene: &usize| {
-        let difference =
-            condition.differences[gene].as_ref().filter(|_| comparison.cycles_in_both(condition, gene))?;
+        let difference = condition.difference(gene).filter(|_| comparison.cycles_in_both(condition, gene))?;
         Some(TAU * f64::from(difference.peak_shift.mean) / period).filter(|it| it.is_finite()).map(Angle::new)
     };
     let ranks = ShiftRanks::new(&compared.iter().map(shift_of).collect::<Vec<_>>());

@@ -18,7 +18,10 @@ property!(the_subjects_filter_whitens_their_dense_covariance, 32, |isa, random| 
     let variances: Vec<_> = (0..count).map(|_| between(isa, random, 0.5, 2.0)).collect();
     let [level, rhythm] = [random.random_range(0.1..100.0), random.random_range(0.0..30.0)];
 
-    let mut filter = SubjectFilter::new(&design, &points, &variances, [level, rhythm]);
+    let mut filter = SubjectFilter::new(isa);
+    // Nothing may be left of an earlier use.
+    filter.set(&design, &points, &variances, [1.0, 1.0]);
+    filter.set(&design, &points, &variances, [level, rhythm]);
     let mut whitened: Vec<_> = points.iter().map(|point| point.value).collect();
     filter.whiten(&mut whitened);
 

@@ -46,7 +46,7 @@ impl<'a> Subject<'a> {
 pub fn ranked(comparison: &Comparison) -> Vec<usize> {
     let key = |gene: usize| {
         let verdict = &comparison.verdicts[gene];
-        let differences = comparison.others().iter().filter_map(|it| it.differences[gene].as_ref());
+        let differences = comparison.others().iter().filter_map(|it| it.difference(gene));
         let log_p: f64 = differences.map(|it| it.p_value.max(f64::MIN_POSITIVE).ln()).sum();
         let periodic = comparison.conditions.iter().any(|it| it.is_periodic(gene));
         ((!verdict.differs, !(verdict.differs || periodic)), verdict.q_value.min(2.0), log_p)

@@ -8,9 +8,8 @@ fn members<'a>(comparison: &'a Comparison, condition: &Condition, class: Class) 
     let mut genes = condition.ranked();
     genes.retain(|&gene| condition.class(gene) == class);
     if matches!(class, Class::Same | Class::None) {
-        let probability = |gene: usize| {
-            condition.differences[gene].as_ref().map_or(0.0, |it| it.probabilities[class as usize])
-        };
+        let probability =
+            |gene: usize| condition.difference(gene).map_or(0.0, |it| it.probabilities[class as usize]);
         genes.sort_by(|&a, &b| probability(b).total_cmp(&probability(a)));
     }
     genes.into_iter().map(|gene| &*comparison.study.genes[gene]).collect()

@@ -53,10 +53,10 @@ pub fn files_with<'a>(
     let sheets: Vec<_> = sheets.chain(gene_sets.map(|table| ("gene_sets", table))).collect();
     let (workbook, summary) = rayon::join(|| workbook(&sheets), || summary::of_comparison(comparison));
     let others = [
+        whole.store,
         Part::Analysis.file(names::WORKBOOK, workbook?).into(),
         whole.series.into_file(names::SERIES),
         Part::Analysis.file(names::SUMMARY, summary?).into(),
-        whole.store,
     ];
     Ok(others.into_iter().chain(tables).collect())
 }

@@ -79,20 +79,22 @@ pub trait Whole {
 impl Whole for Comparison {
     fn is_whole(&self) -> bool {
         let genes = self.study.genes.len();
-        let whole = |Condition { analysis, places, levels, differences, .. }: &Condition| {
-            [places.len(), levels.len(), differences.len()] == [genes; 3]
-                && places.iter().flatten().all(|&place| (place as usize) < analysis.scores.len())
-                && analysis.calls.len() == analysis.scores.len()
-                && checks_fit(analysis)
-                && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
-        };
+        let whole =
+            |(index, Condition { analysis, places, levels, differences, .. }): (usize, &Condition)| {
+                [places.len(), levels.len()] == [genes; 2]
+                    && (differences.len() == genes || index == 0 && differences.is_empty())
+                    && places.iter().flatten().all(|&place| (place as usize) < analysis.scores.len())
+                    && analysis.calls.len() == analysis.scores.len()
+                    && checks_fit(analysis)
+                    && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
+            };
         is_for(&self.setup, self.conditions.len())
             && self.verdicts.len() == genes
             && self.interactions.len() == if self.setup.factors.len() == 2 { genes } else { 0 }
             && self.pairs.iter().all(|it| {
                 it.reference.max(it.condition) < self.conditions.len() && it.differences.len() == genes
             })
-            && self.conditions.iter().all(whole)
+            && self.conditions.iter().enumerate().all(whole)
     }
 }
 

@@ -16,14 +16,20 @@ const MISSING: [f32; 3] = [f32::NAN; 3];
 
 /// A row for each gene in each two conditions that were compared, clearest first.
 pub fn differences(comparison: &Comparison) -> LongTable<'_> {
-    let mut rows: Vec<Compared> = (comparison.compared())
-        .flat_map(|(pair, genes)| {
-            genes.iter().enumerate().map(move |(gene, difference)| (gene, pair, difference.as_ref()))
-        })
-        .collect();
-    let p_value = |row: &Compared| row.2.map_or(f64::INFINITY, |it| it.p_value);
-    rows.par_sort_by(|a, b| p_value(a).total_cmp(&p_value(b)));
-    naming_symbols(comparison, rows, |rows| difference_columns(comparison, rows))
+    let pairs: Vec<_> = comparison.compared().collect();
+    let keyed = pairs.iter().zip(0_u32..).flat_map(|((_, genes), pair)| {
+        let p_values = genes.iter().map(|it| it.as_ref().map_or(f64::INFINITY, |it| it.p_value));
+        p_values.zip(0_u32..).map(move |(p_value, gene)| (p_value, [pair, gene]))
+    });
+    let mut keyed: Vec<_> = keyed.collect();
+    keyed.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    naming_symbols(comparison, keyed.iter().map(|row| row.1).collect(), move |rows| {
+        let row = |row: &[u32; 2]| {
+            let ((conditions, genes), gene) = (pairs[row[0] as usize], row[1] as usize);
+            (gene, conditions, genes[gene].as_ref())
+        };
+        difference_columns(comparison, &rows.iter().map(row).collect::<Vec<_>>())
+    })
 }
 
 /// With the column `symbol`, where the study has aliases.
@@ -94,12 +100,17 @@ fn interaction_columns(comparison: &Comparison, factors: [&str; 2], rows: &[(usi
 /// A row for each gene in each condition that has it, in the order of `genes`.
 pub fn rhythms(comparison: &Comparison) -> LongTable<'_> {
     let of_gene = |(gene, _): (usize, &Condition)| {
-        comparison.conditions.iter().filter_map(move |condition| {
-            condition.gene(gene).map(|(score, call)| RhythmRow { gene, condition, score, call })
-        })
+        let having =
+            comparison.conditions.iter().zip(0_u32..).filter(move |(it, _)| it.places[gene].is_some());
+        having.map(move |(_, condition)| [condition, gene as u32])
     };
-    let rows = ranked(comparison).into_iter().flat_map(of_gene).collect();
-    naming_symbols(comparison, rows, |rows| rhythm_columns(comparison, rows))
+    naming_symbols(comparison, ranked(comparison).into_iter().flat_map(of_gene).collect(), |rows| {
+        let row = |row: &[u32; 2]| {
+            let (condition, gene) = (&comparison.conditions[row[0] as usize], row[1] as usize);
+            condition.gene(gene).map(|(score, call)| RhythmRow { gene, condition, score, call })
+        };
+        rhythm_columns(comparison, &rows.iter().filter_map(row).collect::<Vec<_>>())
+    })
 }
 
 struct RhythmRow<'a> {
@@ -169,11 +180,30 @@ pub fn genes(comparison: &Comparison) -> LongTable<'_> {
     })
 }
 
-/// A gene of one condition: the condition's index, and the gene's among its own.
-pub(crate) type Place = (usize, usize);
+/// A gene of one condition, in few bytes, as a table may wait with millions.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    condition: u32,
+    gene: u32,
+}
+
+impl Place {
+    fn new(condition: usize, gene: usize) -> Self {
+        Self { condition: condition as u32, gene: gene as u32 }
+    }
+
+    pub fn condition(self) -> usize {
+        self.condition as usize
+    }
+
+    /// Among the condition's own.
+    pub fn gene(self) -> usize {
+        self.gene as usize
+    }
+}
 
 fn held(comparison: &Comparison, places: impl Iterator<Item = Place>) -> Vec<&GeneScore> {
-    places.map(|(condition, gene)| &comparison.conditions[condition].analysis.scores[gene]).collect()
+    places.map(|place| &comparison.conditions[place.condition()].analysis.scores[place.gene()]).collect()
 }
 
 /// A gene of the study in its clearest condition.
@@ -186,20 +216,20 @@ pub(crate) struct RankedGene {
 pub(crate) fn ranked_places(comparison: &Comparison) -> Vec<RankedGene> {
     let row = |((gene, clearest), rank): ((usize, &Condition), u32)| {
         let condition = comparison.conditions.iter().position(|it| std::ptr::eq(it, clearest))?;
-        Some(RankedGene { gene: gene as u32, rank, place: (condition, clearest.place(gene)?) })
+        Some(RankedGene { gene: gene as u32, rank, place: Place::new(condition, clearest.place(gene)?) })
     };
     ranked(comparison).into_iter().zip(1..).filter_map(row).collect()
 }
 
 /// `scores` has the whole score of each gene.
 pub(crate) fn gene_columns(comparison: &Comparison, ranked: &[RankedGene], scores: &[&GeneScore]) -> Table {
-    let condition = |row: &RankedGene| &comparison.conditions[row.place.0];
+    let condition = |row: &RankedGene| &comparison.conditions[row.place.condition()];
     let renumber =
-        |row: &RankedGene| GeneCall { rank: row.rank, ..condition(row).analysis.calls[row.place.1] };
+        |row: &RankedGene| GeneCall { rank: row.rank, ..condition(row).analysis.calls[row.place.gene()] };
     let calls: Vec<GeneCall> = ranked.iter().map(renumber).collect();
     let rows = (ranked, scores, &calls).into_par_iter().map(|(row, score, call)| GeneRow {
         call,
-        ..GeneRow::of_score(&condition(row).analysis, row.place.1, score)
+        ..GeneRow::of_score(&condition(row).analysis, row.place.gene(), score)
     });
     let verdict = |row: &RankedGene| &comparison.verdicts[row.gene as usize];
     let verdicts = TableBuilder::new(ranked)
@@ -227,7 +257,7 @@ pub fn series(comparison: &Comparison) -> LongTable<'_> {
 /// Each condition's genes in turn, best first.
 pub(crate) fn all_places(comparison: &Comparison) -> Vec<Place> {
     let of_condition = |(index, condition): (usize, &Condition)| {
-        condition.analysis.ranked().into_iter().map(move |gene| (index, gene))
+        condition.analysis.ranked().into_iter().map(move |gene| Place::new(index, gene))
     };
     comparison.conditions.iter().enumerate().flat_map(of_condition).collect()
 }
@@ -237,10 +267,14 @@ pub(crate) fn series_columns(comparison: &Comparison, places: &[Place], scores: 
     let conditions = &comparison.conditions;
     let with_own_periods = conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
     stacked(conditions.iter().enumerate().map(|(index, Condition { name, analysis, .. })| {
-        let own = places.iter().zip(scores).filter(|(place, _)| place.0 == index);
+        let own = places.iter().zip(scores).filter(|(place, _)| place.condition() == index);
         (
             name.as_str(),
-            of_run::series_columns(analysis, own.map(|(place, &score)| (place.1, score)), with_own_periods),
+            of_run::series_columns(
+                analysis,
+                own.map(|(place, &score)| (place.gene(), score)),
+                with_own_periods,
+            ),
         )
     }))
 }

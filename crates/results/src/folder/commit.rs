@@ -133,7 +133,7 @@ pub fn stage(root: &Path, files: &[StreamedFile], kept: Vec<Entry>) -> Result<()
             write_durably(&staged(root, index), &file.write).map_err(|error| Error::io(&target, error))?;
         Ok(Entry { path: file.path.clone(), part: file.part, checksum })
     };
-    let mut entries = files.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?;
+    let mut entries = files.par_iter().with_max_len(1).enumerate().map(write).collect::<Result<Vec<_>>>()?;
     // A new folder takes space, which must not run out halfway through `finish`.
     files.iter().try_for_each(|file| make_parent(&within(root, &file.path)))?;
     entries.extend(kept);

@@ -89,14 +89,27 @@ impl MergedComparison {
         Ok(Self { outline, scores })
     }
 
-    /// Gives these genes of the study their series again, in every condition.
-    pub fn restore(&mut self, genes: &[usize]) -> Result<()> {
-        for (condition, scores) in self.outline.conditions.iter_mut().zip(&self.scores) {
+    /// Shows `look` the outline, while these genes of the study have their series again in every condition.
+    pub fn with_series<T>(
+        &mut self,
+        genes: &[usize],
+        look: impl FnOnce(&Comparison) -> Result<T>,
+    ) -> Result<T> {
+        let mut lent = Vec::new();
+        for (index, condition) in self.outline.conditions.iter_mut().enumerate() {
             for place in genes.iter().filter_map(|&gene| condition.places[gene]).map(|place| place as usize) {
-                condition.analysis.scores[place].series = scores.score(place).map_err(unreadable)?.series;
+                let series = &mut condition.analysis.scores[place].series;
+                if series.is_empty() {
+                    *series = self.scores[index].score(place).map_err(unreadable)?.series;
+                    lent.push((index, place));
+                }
             }
         }
-        Ok(())
+        let seen = look(&self.outline);
+        for (index, place) in lent {
+            self.outline.conditions[index].analysis.scores[place].series = Default::default();
+        }
+        seen
     }
 
     /// Every file but the report's.
@@ -117,6 +130,6 @@ impl MergedComparison {
     }
 
     fn whole_scores(&self, places: impl Iterator<Item = Place>) -> io::Result<Vec<GeneScore>> {
-        places.map(|(condition, gene)| self.scores[condition].score(gene)).collect()
+        places.map(|place| self.scores[place.condition()].score(place.gene())).collect()
     }
 }

@@ -54,10 +54,10 @@ pub fn gene_set_table(analysis: &Analysis, enrichment: &Enrichment) -> Table {
 pub fn changed_set_table(comparison: &Comparison, changes: &SetChanges) -> Table {
     let set = |row: &ChangedSet| &changes.rhythms.sets[row.set];
     let genes = |row: &ChangedSet| {
-        let differences = &comparison.conditions[row.condition].differences;
+        let condition = &comparison.conditions[row.condition];
         let of_class = |class: Class| {
             let p_value =
-                |gene: usize| differences[gene].as_ref().filter(|it| it.class == class).map(|it| it.p_value);
+                |gene: usize| condition.difference(gene).filter(|it| it.class == class).map(|it| it.p_value);
             named(set(row), &comparison.study.genes, p_value)
         };
         Class::DIFFERENT.map(of_class)

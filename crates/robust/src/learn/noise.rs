@@ -1,6 +1,7 @@
 //! The priors of the noise and the trends, by EM: each becomes the mean of the series' posteriors.
 
 use cophase_core::data::Trend;
+use cophase_core::parallel::in_parallel;
 use cophase_kernel::{Isa, V};
 use cophase_priors::variance::{self, ResidualVariance};
 use cophase_priors::{MEMORIES, Noise, StudyNoise, SubjectPrior};
@@ -52,7 +53,7 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
         data.iter().map(|values| (values.level, values.count)).zip(summaries).collect::<Vec<_>>()
     });
     let mut noise = study.noise.clone();
-    for (index, (noise, model)) in noise.experiments.iter_mut().zip(&study.models).enumerate() {
+    in_parallel(noise.experiments.iter_mut().zip(&study.models).enumerate(), |(index, (noise, model))| {
         let series = || blocks.iter().map(|block| &block[index]);
         let (mut variances, mut outliers, mut values) = (Vec::new(), 0.0, 0.0);
         for ((level, count), summary) in series() {
@@ -96,7 +97,7 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
             noise.release =
                 weights([noise.release, broad.release], summaries().map(|one| (&one.release, covered(one))));
         }
-    }
+    });
     let genes = blocks.iter().map(|block| {
         let serial = || block.iter().zip(&study.models).filter(|(_, model)| model.is_serial());
         let covered = V::from_fn(isa, |lane| serial().map(|(((_, count), _), _)| count.lane(lane)).sum());

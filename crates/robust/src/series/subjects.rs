@@ -3,7 +3,7 @@
 //! Subject `i` has the level `m + uᵢ` and the arrow `r + vᵢ`. Their variances are ratios to the series' `σ²`, from two
 //! grids whose weights are learned. One ratio for all genes would flatter those that vary most between people.
 
-use cophase_kernel::{Isa, LeastSquares, SubjectDesign, SubjectFilter, V};
+use cophase_kernel::{Isa, LeastSquares, SubjectDesign, V};
 use cophase_priors::{LEVEL_RATIOS, RHYTHM_RATIOS, SubjectPrior};
 
 use super::columns::{SeriesModel, Values};
@@ -42,10 +42,7 @@ impl SubjectModel {
         [level, rhythm]: [usize; 2],
     ) {
         let ratios = [LEVEL_RATIOS[level], RHYTHM_RATIOS[rhythm] * self.arrow_variance];
-        fit.whitening.set_subjects(
-            variances.len(),
-            SubjectFilter::new(&self.design, &values.points, variances, ratios),
-        );
+        fit.whitening.set_subjects(&self.design, &values.points, variances, ratios);
         model.integrate_first(fit, &values.points, model.before_levels);
     }
 }

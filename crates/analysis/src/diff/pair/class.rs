@@ -1,5 +1,7 @@
 //! The classes, and the rules that put a gene into one.
 
+use std::hint::select_unpredictable;
+
 use crate::diff::covariance::Complex;
 
 /// An amplitude under this share of the other condition's counts as lost.
@@ -48,17 +50,13 @@ impl Class {
     }
 
     /// The class of two true arrows, of which at least one is not zero.
+    #[inline(always)]
     pub(in crate::diff) fn of(reference: Complex, other: Complex) -> Self {
         let (before, after) = (reference.norm_sqr(), other.norm_sqr());
-        if after < LOST_SHARE * LOST_SHARE * before {
-            Self::Loss
-        } else if before < LOST_SHARE * LOST_SHARE * after {
-            Self::Gain
-        } else if (other - reference).norm_sqr() < SAME_SHARE * SAME_SHARE * before.max(after) {
-            Self::Same
-        } else {
-            Self::Change
-        }
+        let is_same = (other - reference).norm_sqr() < SAME_SHARE * SAME_SHARE * before.max(after);
+        let in_both = select_unpredictable(is_same, Self::Same, Self::Change);
+        let unless_lost = select_unpredictable(before < LOST_SHARE * LOST_SHARE * after, Self::Gain, in_both);
+        select_unpredictable(after < LOST_SHARE * LOST_SHARE * before, Self::Loss, unless_lost)
     }
 }
 

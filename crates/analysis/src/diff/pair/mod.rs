@@ -10,6 +10,7 @@ mod nodes;
 mod null;
 mod observation;
 mod prior;
+mod vectors;
 mod verdicts;
 
 pub use changes::{shift_interval, tested_level};

@@ -1,10 +1,13 @@
 //! The distribution of the log odds among genes with no difference, by quadrature.
 
+use std::f64::consts::TAU;
+
 use rayon::prelude::*;
 
 use super::nodes;
-use super::observation::Observation;
+use super::observation::Observe;
 use super::prior::{Posterior, Prior};
+use crate::diff::covariance::Complex;
 use crate::diff::rhythm::LEAST_P_VALUE;
 
 const NODES_PER_GENE: usize = 8;
@@ -18,6 +21,41 @@ const SHALLOWEST_TAIL: f64 = 1e-7;
 /// prior that believed in them would excuse its own false calls.
 const LEAST_UNCHANGED: f64 = 0.5;
 
+/// What a node has before it is given a gene. The views share these.
+pub struct Node {
+    /// Uniforms that choose the gene, and the size of its rhythm.
+    place: f64,
+    size: f64,
+    /// Of that rhythm about its posterior mean, in standard deviations.
+    scatter: Complex,
+    surprises: [f64; 2],
+    directions: [Complex; 2],
+    weight: f64,
+}
+
+impl Node {
+    /// For a study of so many genes.
+    pub fn all(genes: usize) -> Vec<Self> {
+        let count = (NODES_PER_GENE * genes).clamp(FEWEST_NODES, MOST_NODES);
+        let node = |index: usize| {
+            let [place, size, radius, turn, split, first_turn, second_turn] = nodes::uniform(index);
+            // Each error's surprise, −ln P, is a unit exponential. So their sum has the density s·exp(−s), and is
+            // split uniformly. Spacing it by squares spends most nodes on rare errors.
+            let depth = (index as f64 + 0.5) / count as f64;
+            let surprise = DEEPEST * depth * depth;
+            Self {
+                place,
+                size,
+                scatter: nodes::normal(radius, turn),
+                surprises: [split * surprise, (1.0 - split) * surprise],
+                directions: [first_turn, second_turn].map(|turn| Complex::cis(TAU * turn)),
+                weight: depth * surprise * (-surprise).exp(),
+            }
+        };
+        (0..count).into_par_iter().map(node).collect()
+    }
+}
+
 pub struct Null {
     /// Each node's log odds, largest first, with the weight of all nodes up to it.
     tail: Vec<(f64, f64)>,
@@ -28,27 +66,21 @@ pub struct Null {
 impl Null {
     /// Each node takes a real gene, gives both conditions its likely rhythm, and adds errors. A gene counts
     /// by its probability of being unchanged, so that where most rhythms change, a rhythm is itself a sign of change.
-    pub fn new(prior: &Prior, genes: &[Observation], posteriors: &[Posterior]) -> Self {
+    pub fn new(prior: &Prior, nodes: &[Node], observe: &Observe, posteriors: &[Posterior]) -> Self {
         let mut unchanged = 0.0;
         let accumulate = |posterior: &Posterior| {
             unchanged += posterior.unchanged.max(LEAST_UNCHANGED);
             unchanged
         };
         let cumulative: Vec<f64> = posteriors.iter().map(accumulate).collect();
-        let count = (NODES_PER_GENE * genes.len()).clamp(FEWEST_NODES, MOST_NODES);
-        let node = |index: usize| {
-            let [place, size, radius, turn, split, first_turn, second_turn] = nodes::uniform(index);
-            let gene = cumulative.partition_point(|&sum| sum < place * unchanged).min(genes.len() - 1);
-            let rhythm = prior.common_rhythm(&genes[gene], &posteriors[gene], [size, radius, turn]);
-            // Each error's surprise, −ln P, is a unit exponential. So their sum has the density s·exp(−s), and is
-            // split uniformly. Spacing it by squares spends most nodes on rare errors.
-            let depth = (index as f64 + 0.5) / count as f64;
-            let surprise = DEEPEST * depth * depth;
-            let surprises = [split * surprise, (1.0 - split) * surprise];
-            let unchanged = genes[gene].of_one_rhythm(rhythm, surprises, [first_turn, second_turn]);
-            (prior.log_odds(&unchanged), depth * surprise * (-surprise).exp())
+        let weigh = |node: &Node| {
+            let at =
+                cumulative.partition_point(|&sum| sum < node.place * unchanged).min(posteriors.len() - 1);
+            let gene = observe(at);
+            let rhythm = prior.common_rhythm(&gene, &posteriors[at], node.size, node.scatter);
+            (prior.log_odds(&gene.of_one_rhythm(rhythm, node.surprises, node.directions)), node.weight)
         };
-        let mut tail: Vec<(f64, f64)> = (0..count).into_par_iter().map(node).collect();
+        let mut tail: Vec<(f64, f64)> = nodes.par_iter().map(weigh).collect();
         tail.par_sort_by(|a, b| b.0.total_cmp(&a.0));
         let (total, mut passed) = (tail.iter().map(|node| node.1).sum::<f64>(), 0.0);
         for (_, weight) in &mut tail {
@@ -56,7 +88,7 @@ impl Null {
             *weight = passed.min(1.0);
         }
         tail.retain(|&(_, p_value)| p_value >= SHALLOWEST_TAIL);
-        Self { tail, unchanged_share: unchanged / genes.len() as f64 }
+        Self { tail, unchanged_share: unchanged / posteriors.len() as f64 }
     }
 
     pub fn p_value(&self, log_odds: f64) -> f64 {

@@ -1,7 +1,5 @@
 //! A gene's two arrows, with errors that are round and independent.
 
-use std::f64::consts::TAU;
-
 use crate::diff::covariance::Complex;
 use crate::diff::rhythm::Rhythm;
 
@@ -16,6 +14,9 @@ pub struct Observation {
     pub errors: [f64; 2],
     pub df: [f64; 2],
 }
+
+/// Makes a gene's when it is needed. For a million genes, all of them would take too much memory.
+pub type Observe<'a> = dyn Fn(usize) -> Observation + Sync + 'a;
 
 impl Observation {
     /// Uneven sampling makes errors oval. It is the mean and the difference that are made round, and not each
@@ -44,11 +45,11 @@ impl Observation {
     }
 
     /// What the gene would show if both conditions had this rhythm. Each error has the P value `exp(−surprise)`
-    /// under its own t, and points this share of a turn round.
-    pub fn of_one_rhythm(&self, rhythm: Complex, surprises: [f64; 2], turns: [f64; 2]) -> Self {
+    /// under its own t, and points in this direction.
+    pub fn of_one_rhythm(&self, rhythm: Complex, surprises: [f64; 2], directions: [Complex; 2]) -> Self {
         let arrow = |side: usize| {
             let distance = self.df[side] * (2.0 * surprises[side] / self.df[side]).exp_m1();
-            rhythm / self.errors[side] + Complex::from_polar(distance.sqrt(), TAU * turns[side])
+            rhythm / self.errors[side] + distance.sqrt() * directions[side]
         };
         Self { arrows: [arrow(0), arrow(1)], ..*self }
     }

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 
 use super::class::{Class, Probabilities};
 use super::nodes;
-use super::observation::Observation;
+use super::observation::{Observation, Observe};
+use super::vectors::{LANES, dot, on_wide_vectors, sum};
 use crate::diff::covariance::Complex;
 
 /// The weights are learned from at most this many genes, evenly spaced.
@@ -65,9 +66,11 @@ const FIRST_DIFFERENT: usize = 1 + SIZES;
 const FIRST_CLEARLY_DIFFERENT: usize = 1 + 2 * SIZES;
 
 type Weights = [f64; COMPONENTS];
+/// The same, filled up to whole vectors.
+type Padded = [f64; COMPONENTS.next_multiple_of(LANES)];
 
 /// The covariance of one coordinate of the two arrows.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Component {
     variances: [f64; 2],
     /// Of the second with the first.
@@ -75,7 +78,8 @@ struct Component {
 }
 
 pub struct Prior {
-    components: [Component; COMPONENTS],
+    /// The components' two variances and the two parts of their covariance, a row for each.
+    components: [Padded; 4],
     weights: Weights,
 }
 
@@ -94,6 +98,7 @@ pub struct Posterior {
 
 impl Component {
     /// In units of a gene's errors.
+    #[inline(always)]
     fn standardised(self, [first, second]: [f64; 2]) -> Self {
         Self {
             variances: [self.variances[0] * first * first, self.variances[1] * second * second],
@@ -102,11 +107,13 @@ impl Component {
     }
 
     /// `|I + S|`
+    #[inline(always)]
     fn determinant(&self) -> f64 {
         (1.0 + self.variances[0]) * (1.0 + self.variances[1]) - self.covariance.norm_sqr()
     }
 
     /// `(I + S)⁻¹·y`: the expected errors of the two arrows.
+    #[inline(always)]
     fn errors(&self, [a, b]: [Complex; 2]) -> [Complex; 2] {
         let errors = [
             (1.0 + self.variances[1]) * a - self.covariance.conj() * b,
@@ -118,15 +125,16 @@ impl Component {
 
 impl Prior {
     /// Maximises the marginal likelihood by EM.
-    pub fn learn(observations: &[Observation]) -> Self {
-        let mut prior = Self::starting(observations);
-        let step = observations.len().div_ceil(MOST_GENES).max(1);
-        let relative = |gene: &Observation| {
-            let densities = prior.densities(gene);
+    pub fn learn(genes: usize, observe: &Observe) -> Self {
+        let mut prior = Self::starting(genes, observe);
+        let step = genes.div_ceil(MOST_GENES).max(1);
+        let relative = |gene: usize| {
+            let gene = observe(gene);
+            let densities = on_wide_vectors!(prior.densities(&gene));
             let largest = densities.into_iter().fold(f64::MIN_POSITIVE, f64::max);
             densities.map(|density| (density / largest).max(1e-20) as f32)
         };
-        let likelihoods: Vec<_> = observations.par_iter().step_by(step).map(relative).collect();
+        let likelihoods: Vec<_> = (0..genes).into_par_iter().step_by(step).map(relative).collect();
         let start = prior.weights;
         for _ in 0..ROUNDS {
             let counts = expected_counts(&likelihoods, &prior.weights);
@@ -136,26 +144,38 @@ impl Prior {
     }
 
     /// The sizes begin at the typical error of a difference. Anything much smaller could not be told from no rhythm.
-    fn starting(observations: &[Observation]) -> Self {
-        let logs = observations.iter().map(|gene| gene.difference_error().ln());
-        let smallest = (logs.sum::<f64>() / observations.len() as f64).exp();
-        let mut prior = Self { components: [Component::default(); COMPONENTS], weights: [0.5; COMPONENTS] };
+    fn starting(genes: usize, observe: &Observe) -> Self {
+        let logs = (0..genes).map(|gene| observe(gene).difference_error().ln());
+        let smallest = (logs.sum::<f64>() / genes as f64).exp();
+        let mut prior = Self { components: [[0.0; _]; 4], weights: [0.5; COMPONENTS] };
         for at in 1..COMPONENTS {
             let shape = &SHAPES[(at - 1) / SIZES];
             let [first, second] =
                 shape.scales.map(|scale| scale * smallest * f64::from(1 << ((at - 1) % SIZES)));
-            prior.components[at] = Component {
-                variances: [first * first, second * second],
-                covariance: Complex::from_polar(first * second * shape.correlation, shape.delay),
-            };
+            let covariance = Complex::from_polar(first * second * shape.correlation, shape.delay);
+            for (row, part) in prior.components.iter_mut().zip([
+                first * first,
+                second * second,
+                covariance.re,
+                covariance.im,
+            ]) {
+                row[at] = part;
+            }
             prior.weights[at] = 0.5 * shape.share / SIZES as f64;
         }
         prior
     }
 
+    #[inline(always)]
+    fn component(&self, at: usize) -> Component {
+        let [first, second, re, im] = &self.components;
+        Component { variances: [first[at], second[at]], covariance: Complex::new(re[at], im[at]) }
+    }
+
     /// Up to a common factor. A normal density is `|I + S|⁻¹·exp(−Q/2)`, where `Q = yᴴ(I + S)⁻¹y` is the sum of the two
     /// squared errors and a part from the prior. Each error's part is given the tail of its own t,
     /// `(1 + Q/df)^(−df/2 − 1)`. That is exact with no rhythm, and nearly so where the rhythm is large.
+    #[inline(always)]
     fn densities(&self, gene: &Observation) -> Weights {
         /// The prior's own part gets the tail of this t: close to normal, and cheaper than an exponential.
         const PRIOR_DF: f64 = 62.0;
@@ -163,9 +183,9 @@ impl Prior {
         let (squares, product) = ([a.norm_sqr(), b.norm_sqr()], a.conj() * b);
         let half_df = [gene.df[0], gene.df[1], PRIOR_DF].map(|df| (0.5 * df).round().max(1.0));
         let rates = half_df.map(|half| 0.5 / half);
-        let (mut densities, mut bases) = ([0.0; COMPONENTS], [[0.0; COMPONENTS]; 3]);
-        for (at, component) in self.components.iter().enumerate() {
-            let component = component.standardised(precisions);
+        let (mut densities, mut bases): (Padded, [Padded; 3]) = ([0.0; _], [[0.0; _]; 3]);
+        for at in 0..densities.len() {
+            let component = self.component(at).standardised(precisions);
             let (first, second) = (1.0 + component.variances[0], 1.0 + component.variances[1]);
             let (covariance, inverse) = (component.covariance, 1.0 / component.determinant());
             let cross = 2.0 * (covariance.re * product.re + covariance.im * product.im);
@@ -193,9 +213,10 @@ impl Prior {
                 bases.iter_mut().for_each(|base| *base *= *base);
             }
         }
-        densities
+        std::array::from_fn(|at| densities[at])
     }
 
+    #[inline(always)]
     fn joint(&self, gene: &Observation) -> Weights {
         let mut joint = self.densities(gene);
         joint
@@ -206,28 +227,36 @@ impl Prior {
     }
 
     pub fn log_odds(&self, gene: &Observation) -> f64 {
-        log_odds(&self.joint(gene))
+        on_wide_vectors!(log_odds(&self.joint(gene)))
     }
 
     pub fn posterior(&self, gene: &Observation) -> Posterior {
+        on_wide_vectors!(self.weigh(gene))
+    }
+
+    #[inline(always)]
+    fn weigh(&self, gene: &Observation) -> Posterior {
         let joint = self.joint(gene);
-        let total: f64 = joint.iter().sum();
+        let (total, mut posterior) = (sum(&joint), joint);
+        posterior.iter_mut().for_each(|part| *part /= total);
         let without_difference: f64 = joint[..FIRST_DIFFERENT].iter().sum();
         Posterior {
             sizes: std::array::from_fn(|at| (joint[at] / without_difference) as f32),
             log_odds: log_odds(&joint),
             unchanged: joint[..FIRST_CLEARLY_DIFFERENT].iter().sum::<f64>() / total,
             log_evidence: (total / joint[0] * self.weights[0]).ln(),
-            classes: self.classes(gene, &joint.map(|part| part / total)),
+            classes: self.classes(gene, &posterior),
         }
     }
 
-    /// A rhythm from a gene's posterior, given that both conditions have the same. The uniforms choose it.
+    /// A rhythm from a gene's posterior, given that both conditions have the same. A uniform chooses its `size`, and
+    /// `scatter` is a standard normal.
     pub fn common_rhythm(
         &self,
         gene: &Observation,
         posterior: &Posterior,
-        [size, radius, turn]: [f64; 3],
+        size: f64,
+        scatter: Complex,
     ) -> Complex {
         let mut passed = 0.0;
         let is_reached = |&probability: &f32| {
@@ -235,12 +264,13 @@ impl Prior {
             passed > size
         };
         let at = posterior.sizes.iter().position(is_reached).unwrap_or(0);
-        let ((mean, variance), prior_variance) = (gene.mean(), self.components[at].variances[0]);
+        let ((mean, variance), prior_variance) = (gene.mean(), self.component(at).variances[0]);
         let kept = prior_variance / (prior_variance + variance);
-        kept * mean + (kept * variance).sqrt() * nodes::normal(radius, turn)
+        kept * mean + (kept * variance).sqrt() * scatter
     }
 
     /// Shapes of one class count exactly. The nodes are dealt out to the others in proportion to their weights.
+    #[inline(always)]
     fn classes(&self, gene: &Observation, posterior: &Weights) -> Probabilities {
         let class_of = |at: usize| if at == 0 { Some(Class::None) } else { SHAPES[(at - 1) / SIZES].class };
         let (mut classes, mut mixed) = ([0.0; 5], 0.0);
@@ -248,7 +278,8 @@ impl Prior {
             *class_of(at).map_or(&mut mixed, |class| &mut classes[class as usize]) += weight;
         }
         let (node_weight, observed) = (mixed / POSTERIOR_NODES as f64, gene.arrows);
-        let (mut passed, mut dealt) = (0.0, 0);
+        // A byte for each class.
+        let (mut passed, mut dealt, mut counts) = (0.0, 0, 0_u64);
         for at in (0..COMPONENTS).filter(|&at| class_of(at).is_none()) {
             passed += posterior[at];
             let due = ((passed / node_weight).round() as usize).min(POSTERIOR_NODES);
@@ -256,7 +287,7 @@ impl Prior {
                 continue;
             }
             // The posterior has the mean y − (I + S)⁻¹y and the covariance I − (I + S)⁻¹.
-            let component = self.components[at].standardised(gene.errors.map(f64::recip));
+            let component = self.component(at).standardised(gene.errors.map(f64::recip));
             let ([a, b], determinant) = (component.errors(observed), component.determinant());
             let first = (1.0 - (1.0 + component.variances[1]) / determinant).max(1e-12).sqrt();
             let across = component.covariance / (determinant * first);
@@ -265,32 +296,41 @@ impl Prior {
             for &[x, y] in &NORMAL_NODES[dealt..due] {
                 let reference = (observed[0] - a + first * x) * gene.errors[0];
                 let other = (observed[1] - b + across * x + second * y) * gene.errors[1];
-                classes[Class::of(reference, other) as usize] += node_weight;
+                counts += 1 << (8 * Class::of(reference, other) as u8);
             }
             dealt = due;
+        }
+        for (class, count) in classes.iter_mut().zip(counts.to_le_bytes()) {
+            *class += node_weight * f64::from(count);
         }
         classes
     }
 }
 
+#[inline(always)]
 fn log_odds(joint: &Weights) -> f64 {
     let (same, different) = joint.split_at(FIRST_DIFFERENT);
-    different.iter().sum::<f64>().ln() - same.iter().sum::<f64>().ln()
+    sum(different).ln() - sum(same).ln()
 }
 
 /// The E step. Fixed chunks keep the sums the same on any number of threads.
 fn expected_counts(likelihoods: &[[f32; COMPONENTS]], weights: &Weights) -> Weights {
-    let short = nalgebra::SVector::<f32, COMPONENTS>::from_fn(|at, _| weights[at] as f32);
-    let sum_chunk = |chunk: &[[f32; COMPONENTS]]| {
-        let mut sums = [0.0_f32; COMPONENTS];
-        for gene in chunk {
-            let share = 1.0 / nalgebra::SVectorView::<f32, COMPONENTS>::from_slice(gene).dot(&short);
-            sums.iter_mut().zip(gene).for_each(|(sum, likelihood)| *sum += share * likelihood);
-        }
-        sums
-    };
+    let short = weights.map(|weight| weight as f32);
+    let sum_chunk = |chunk: &[[f32; COMPONENTS]]| on_wide_vectors!(summed_shares(chunk, &short));
     let sums: Vec<_> = likelihoods.par_chunks(1024).map(sum_chunk).collect();
     std::array::from_fn(|at| weights[at] * sums.iter().map(|sums| f64::from(sums[at])).sum::<f64>())
+}
+
+#[inline(always)]
+fn summed_shares(genes: &[[f32; COMPONENTS]], weights: &[f32; COMPONENTS]) -> [f32; COMPONENTS] {
+    let mut sums = [0.0; COMPONENTS];
+    for gene in genes {
+        let share = 1.0 / dot(gene, weights);
+        for at in 0..COMPONENTS {
+            sums[at] += share * gene[at];
+        }
+    }
+    sums
 }
 
 /// The M step, in which shape and size are independent: the large rhythms, whose shapes are plain, then speak for

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::changes::{amplitude_change, amplitude_p_value, level_change, peak_shift, shift_p_value};
 use super::class::{Class, ClassEvidence, classify};
-use super::null::Null;
+use super::null::{Node, Null};
 use super::observation::Observation;
 use super::prior::{Posterior, Prior};
 use crate::diff::estimates::GeneEstimate;
@@ -54,13 +54,15 @@ impl View {
     fn new(
         count: usize,
         pair: impl Fn(usize) -> [Rhythm; 2] + Sync,
+        nodes: &[Node],
         residual_df: usize,
         min_amplitude: f64,
     ) -> Self {
         let pairs = || (0..count).into_par_iter().map(&pair);
-        let genes: Vec<Observation> = pairs().map(Observation::new).collect();
-        let prior = Prior::learn(&genes);
-        let posteriors: Vec<Posterior> = genes.par_iter().map(|gene| prior.posterior(gene)).collect();
+        let observe = |gene: usize| Observation::new(pair(gene));
+        let prior = Prior::learn(count, &observe);
+        let posteriors: Vec<Posterior> =
+            pairs().map(|pair| prior.posterior(&Observation::new(pair))).collect();
         let alone = pairs().map(|[a, b]| b.less(a).p_value(min_amplitude));
         let [fewest, enough] = GENES_FOR_A_PRIOR;
         let trust = ((count as f64 / fewest).ln() / (enough / fewest).ln()).clamp(0.0, 1.0);
@@ -68,7 +70,7 @@ impl View {
         if min_amplitude > 0.0 || trust == 0.0 {
             return Self { p_values: alone.collect(), posteriors, unchanged_share: 1.0 };
         }
-        let null = Null::new(&prior, &genes, &posteriors);
+        let null = Null::new(&prior, nodes, &observe, &posteriors);
         let gain = GAIN_BY_TWO_DF.powf(0.5 * residual_df.saturating_sub(1) as f64).min(MOST_PRIOR_GAIN);
         let p_value = |(alone, posterior): (f64, &Posterior)| {
             null.p_value(posterior.log_odds).max(alone / gain).powf(trust) * alone.powf(1.0 - trust)
@@ -96,13 +98,14 @@ pub fn compare(
     }
     let has_factors =
         (0..count).flat_map(estimates).any(|estimate| estimate.views[ADJUSTED] != estimate.views[PLAIN]);
+    let nodes = Node::all(count);
     let order = if is_reversed { [1, 0] } else { [0, 1] };
     let view = |view: usize| {
         let pair = |gene: usize| {
             let both = estimates(gene);
             order.map(|side| both[side].views[view])
         };
-        View::new(count, pair, residual_df, settings.min_amplitude)
+        View::new(count, pair, &nodes, residual_df, settings.min_amplitude)
     };
     let (adjusted, plain) = rayon::join(|| view(ADJUSTED), || has_factors.then(|| view(PLAIN)));
     let views = [&adjusted, plain.as_ref().unwrap_or(&adjusted)];

@@ -114,7 +114,7 @@ pub fn gene(comparison: &Comparison, gene: usize, symbols: &Symbols) -> Figure {
 }
 
 fn verdict(comparison: &Comparison, condition: &Condition, gene: usize) -> String {
-    let Some(difference) = &condition.differences[gene] else {
+    let Some(difference) = condition.difference(gene) else {
         return format!("{}: not compared, for want of data on one side", condition.name);
     };
     let swing =
@@ -143,9 +143,8 @@ pub fn clearest(Subject { comparison, ranked, symbols, .. }: &Subject) -> Option
     genes.first()?;
     let size = comparison.conditions.len();
     let panel = |gene: usize| {
-        let p_value = |index: &usize| {
-            comparison.conditions[*index].differences[gene].as_ref().map_or(2.0, |it| it.p_value)
-        };
+        let p_value =
+            |index: &usize| comparison.conditions[*index].difference(gene).map_or(2.0, |it| it.p_value);
         let clearest = (1..size).min_by(|a, b| p_value(a).total_cmp(&p_value(b)))?;
         let (name, condition) =
             (symbols.label(&comparison.study.genes[gene]), &comparison.conditions[clearest]);

@@ -106,7 +106,7 @@ fn condition(comparison: &Comparison, condition: &Condition) -> Value {
 
 /// The genes that are called in one condition and not in another, with the classes that the test gives them.
 fn list_difference(compared: &Condition, [called, uncalled]: [&Condition; 2]) -> Value {
-    let genes = (0..compared.places.len()).filter(|&gene| compared.differences[gene].is_some());
+    let genes = (0..compared.places.len()).filter(|&gene| compared.difference(gene).is_some());
     let genes: Vec<_> =
         genes.filter(|&gene| called.is_periodic(gene) && !uncalled.is_periodic(gene)).collect();
     let count = |class: Class| genes.iter().filter(|&&gene| compared.class(gene) == class).count();

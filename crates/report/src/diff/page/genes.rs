@@ -120,9 +120,7 @@ fn difference_columns(
         ("peak_shift", |it| it.peak_shift),
         ("level_change", |it| it.level_change),
     ];
-    let of = |value: &dyn Fn(&Difference) -> f64| {
-        column(genes, |gene| condition.differences[gene].as_ref().map(value))
-    };
+    let of = |value: &dyn Fn(&Difference) -> f64| column(genes, |gene| condition.difference(gene).map(value));
     let mut columns = vec![
         ("class".into(), column(genes, |gene| Some((condition.class(gene) as u8).into()))),
         (

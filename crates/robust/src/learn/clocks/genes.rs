@@ -1,6 +1,6 @@
 //! The genes under the working model, and the likelihood of one experiment's clock given all the others.
 
-use cophase_core::parallel::in_parallel;
+use cophase_core::parallel::{in_parallel, threads};
 use cophase_kernel::{Isa, LeastSquares, V, vectorised};
 use cophase_priors::Wave;
 
@@ -8,8 +8,10 @@ use super::working::{Message, Normal, Prediction, Reduced, WORKING_SIZES, Workin
 use crate::learn::mixture::{self, falling};
 use crate::series::{Shape, StudyModel, Values};
 
-/// Blocks for each task: a block's own work is too short to hand to a thread.
-const CHUNK: usize = 48;
+/// The work of fewer blocks is too short to hand to a thread.
+const LEAST_CHUNK: usize = 16;
+/// So many blocks are summed in single precision, whatever the threads.
+const SUMMED_BLOCKS: usize = 48;
 /// Each working size is this many times the last.
 const SIZE_RATIO: f32 = 2.5;
 
@@ -91,21 +93,34 @@ impl<'a, I: Isa> WorkingGenes<'a, I> {
         Self { isa, study, blocks, prior, experiment: 0, open: Vec::new() }
     }
 
+    /// An equal share of the blocks for each thread.
+    fn chunk_length(&self) -> usize {
+        self.blocks.len().div_ceil(threads()).max(LEAST_CHUNK)
+    }
+
     #[inline(always)]
     fn sum(&self, term: impl Fn(&Prediction<I>, &Normal<I>) -> [V<I>; 2] + Sync) -> [f64; 2] {
-        let of_chunk = |chunk: &[Open<I>]| {
+        let (zeros, length) = ([V::zero(self.isa); 2], self.chunk_length());
+        let mut terms = vec![zeros; self.open.len()];
+        in_parallel(self.open.chunks(length).zip(terms.chunks_mut(length)), |(chunk, terms)| {
             vectorised!(self.isa, {
-                let mut sums = [V::zero(self.isa); 2];
-                for Open { prediction, normal, .. } in chunk {
+                for (Open { prediction, normal, .. }, slot) in chunk.iter().zip(terms) {
                     let Some(normal) = normal else { continue };
-                    let [first, second] = term(prediction, normal);
+                    *slot = term(prediction, normal);
+                }
+            })
+        });
+        vectorised!(self.isa, {
+            let mut totals = [0.0; 2];
+            for terms in terms.chunks(SUMMED_BLOCKS) {
+                let mut sums = zeros;
+                for &[first, second] in terms {
                     sums = [sums[0] + first, sums[1] + second];
                 }
-                [sums[0].total(), sums[1].total()]
-            })
-        };
-        let sums = in_parallel(self.open.chunks(CHUNK), of_chunk);
-        [0, 1].map(|part| sums.iter().map(|sums| sums[part]).sum())
+                totals = [totals[0] + sums[0].total(), totals[1] + sums[1].total()];
+            }
+            totals
+        })
     }
 }
 
@@ -128,7 +143,8 @@ impl<I: Isa> Genes for WorkingGenes<'_, I> {
             })
         };
         self.open.clear();
-        let chunks = in_parallel(self.blocks.chunks_mut(CHUNK), |chunk| {
+        let length = self.chunk_length();
+        let chunks = in_parallel(self.blocks.chunks_mut(length), |chunk| {
             chunk.iter_mut().map(open).collect::<Vec<_>>()
         });
         self.open.extend(chunks.into_iter().flatten());
@@ -136,8 +152,8 @@ impl<I: Isa> Genes for WorkingGenes<'_, I> {
     }
 
     fn set_wave(&mut self, wave: &Wave) {
-        let isa = self.isa;
-        in_parallel(self.open.chunks_mut(CHUNK), |chunk| {
+        let (isa, length) = (self.isa, self.chunk_length());
+        in_parallel(self.open.chunks_mut(length), |chunk| {
             vectorised!(isa, {
                 for open in chunk {
                     open.normal = Some(open.reduced.at(wave));
