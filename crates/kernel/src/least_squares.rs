@@ -211,7 +211,7 @@ impl<I: Isa> LeastSquares<I> {
 
     #[inline(always)]
     fn finish_column(&mut self, start: usize) -> ColumnId {
-        if let Some(subjects) = &mut self.whitening.subjects {
+        if let Some(subjects) = &self.whitening.subjects {
             subjects.whiten(&mut self.values[start..]);
         } else if self.whitening.has_memory {
             let mut slow = V::zero(self.isa);

@@ -54,8 +54,9 @@ pub fn render_outline(
 }
 
 fn files_of(subject: &Subject) -> Result<Vec<(String, Vec<u8>)>> {
-    let exhibits = gallery::render(subject)?;
-    let mut files = vec![("report.html".into(), page::write(subject, &exhibits)?)];
+    let (exhibits, payload) = rayon::join(|| gallery::render(subject), || page::genes::payload(subject));
+    let exhibits = exhibits?;
+    let mut files = vec![("report.html".into(), page::write(subject, &payload?, &exhibits)?)];
     files.extend(exhibits.into_iter().flat_map(gallery::Exhibit::into_files));
     Ok(files)
 }

@@ -148,9 +148,11 @@ impl Comparison {
         let period = analyses[0].fit.experiments[0].period.mean;
         let places: Vec<_> = analyses.par_iter().map(|analysis| places(&study, analysis)).collect();
         let origin = middle_time(&analyses);
-        let estimates: Vec<_> = (&analyses, digests, &places)
-            .into_par_iter()
-            .map(|(it, digest, places)| Estimates::new(it, digest, places, origin))
+        let estimates: Vec<_> = analyses
+            .iter()
+            .zip(digests)
+            .zip(&places)
+            .map(|((it, digest), places)| Estimates::new(it, digest, places, origin))
             .collect();
         let mut clocks = vec![WholeClock::UNCHANGED];
         clocks.par_extend(

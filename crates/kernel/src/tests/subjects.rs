@@ -9,7 +9,8 @@ property!(the_subjects_filter_whitens_their_dense_covariance, 32, |isa, random| 
         let (sine, cosine) = random.random_range(0.0_f32..6.3).sin_cos();
         (random.random_range(0..subjects), [1.0, cosine, sine])
     };
-    let design = SubjectDesign { subjects, samples: (0..count).map(sample).collect() };
+    let samples: Vec<_> = (0..count).map(sample).collect();
+    let design = SubjectDesign::new(&samples);
     let point = |_| {
         let present = V::splat(isa, 1.0).when(between(isa, random, 0.0, 1.0).below(0.85), 0.0);
         Point { value: between(isa, random, -3.0, 3.0) * present, present }
@@ -28,7 +29,7 @@ property!(the_subjects_filter_whitens_their_dense_covariance, 32, |isa, random| 
     for lane in 0..I::WIDTH {
         let seen: Vec<usize> = (0..count).filter(|&at| points[at].present.lane(lane) > 0.0).collect();
         let covariance = |a: usize, b: usize| {
-            let [(first, x), (second, y)] = [a, b].map(|row| design.samples[seen[row]]);
+            let [(first, x), (second, y)] = [a, b].map(|row| samples[seen[row]]);
             let shared = f64::from(level + rhythm * (x[1] * y[1] + x[2] * y[2]));
             f64::from(first == second) * shared + f64::from(a == b) * wide(variances[seen[a]], lane)
         };

@@ -117,18 +117,21 @@ pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
 
 /// A gene that a knockout silences must stay, to be seen as lost.
 fn drop_counts_low_everywhere(drafts: &mut [Draft], naming: &mut Naming) {
-    let passing = |draft: &Draft, genes: &[u32]| -> HashSet<u32> {
-        genes.iter().zip(&draft.is_low).filter(|(_, is_low)| !**is_low).map(|(&gene, _)| gene).collect()
+    let passing = |draft: &Draft, genes: &[u32]| {
+        let mut passes = vec![false; naming.genes.len()];
+        genes.iter().zip(&draft.is_low).for_each(|(&gene, is_low)| passes[gene as usize] |= !is_low);
+        passes
     };
-    let anywhere: HashSet<_> =
-        drafts.iter().zip(&naming.rows).flat_map(|(draft, genes)| passing(draft, genes)).collect();
-    for (draft, genes) in drafts.iter_mut().zip(&mut naming.rows) {
-        let here = passing(draft, genes);
-        let mut dropped = draft
-            .drop_low_counts(|row| anywhere.contains(&genes[row]) && !here.contains(&genes[row]))
-            .into_iter();
-        genes.retain(|_| dropped.next() != Some(true));
+    let mut anywhere = vec![false; naming.genes.len()];
+    for (draft, genes) in drafts.iter().zip(&naming.rows) {
+        anywhere.iter_mut().zip(passing(draft, genes)).for_each(|(anywhere, here)| *anywhere |= here);
     }
+    drafts.par_iter_mut().zip(&mut naming.rows).for_each(|(draft, genes)| {
+        let here = passing(draft, genes);
+        let is_spared = |row: usize| anywhere[genes[row] as usize] && !here[genes[row] as usize];
+        let mut dropped = draft.drop_low_counts(is_spared).into_iter();
+        genes.retain(|_| dropped.next() != Some(true));
+    });
 }
 
 /// Collects results so that the error is the first in the study's order, whichever thread met one first.

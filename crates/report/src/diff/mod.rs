@@ -26,8 +26,11 @@ pub fn render(comparison: &Comparison, sets: Option<&SetChanges>) -> Result<Vec<
     let subject = Subject::new(comparison, sets);
     let exhibit =
         |(name, recipe): (&'static str, figures::Recipe)| Some(Exhibit::new(name, recipe(&subject)?));
-    let exhibits = figures::RECIPES.into_par_iter().filter_map(exhibit).collect::<Result<Vec<_>>>()?;
-    let mut files = vec![("report.html".into(), page::write(&subject, &exhibits)?)];
+    let exhibits =
+        || figures::RECIPES.into_par_iter().with_max_len(1).filter_map(exhibit).collect::<Result<Vec<_>>>();
+    let (exhibits, payload) = rayon::join(exhibits, || page::payload(&subject));
+    let exhibits = exhibits?;
+    let mut files = vec![("report.html".into(), page::write(&subject, &payload?, &exhibits)?)];
     files.extend(exhibits.into_iter().flat_map(Exhibit::into_files));
     Ok(files)
 }

@@ -4,6 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use cophase_core::{Error, Result};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
+use super::genes::Payload;
 use crate::gallery::Exhibit;
 use crate::wording;
 
@@ -46,8 +47,7 @@ pub struct Page {
 }
 
 impl Page {
-    /// `data` is JSON that is safe inside a script element.
-    pub fn write(&self, facts: Value, data: &str, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
+    pub fn write(&self, facts: Value, payload: Option<&Payload>, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         let facts = context! {
             version => env!("CARGO_PKG_VERSION"),
             style => Value::from_safe_string([SHARED_STYLE, self.style].concat()),
@@ -57,8 +57,8 @@ impl Page {
         };
         let page = fill(self.templates, facts);
         let page = page.map_err(|error| Error::Internal(format!("cannot write the page: {error:#}")))?;
-        Ok(match page.split_once(DATA_MARK) {
-            Some((before, after)) => [before, data, after].concat().into_bytes(),
+        Ok(match page.split_once(DATA_MARK).zip(payload) {
+            Some(((before, after), payload)) => payload.between([before, after], exhibits)?.into_bytes(),
             None => page.into_bytes(),
         })
     }

@@ -17,7 +17,6 @@ use crate::draw::palette::CATEGORIES;
 use crate::figures::fitted_series::FittedSeries;
 use crate::figures::trace::scale_label;
 use crate::gallery::Exhibit;
-use crate::heatmap::Block;
 use crate::timeline::Timeline;
 use crate::{Subject, wording};
 
@@ -61,9 +60,10 @@ const FLAGS: [Flag; 6] = [
     ("phase_conflict", |score, _| score.phase_conflict),
 ];
 
+/// What needs no figure, and so is made while those are drawn.
 pub struct Payload {
-    /// Safe inside a script element.
-    pub json: String,
+    /// An object.
+    json: String,
     /// Genes in the table, from the best.
     pub listed: usize,
     /// Genes whose fits are included, from the best.
@@ -86,7 +86,6 @@ struct Data<'a> {
     /// A digit for each gene.
     flags: Vec<(&'static str, String)>,
     fits: Vec<String>,
-    heatmaps: BTreeMap<&'static str, &'a [Block]>,
 }
 
 /// What the listed genes are called.
@@ -131,7 +130,7 @@ pub struct Design<'a> {
     subjects: Vec<&'a str>,
 }
 
-pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
+pub fn payload(subject: &Subject) -> Result<Payload> {
     let Analysis { dataset, scores, calls, .. } = subject.analysis;
     let listed = &subject.ranked[..subject.ranked.len().min(MOST_LISTED)];
     let drawn = &listed[..affordable(subject.analysis, listed)];
@@ -174,17 +173,28 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
             .collect(),
         flags,
         fits: drawn.par_iter().map(|&gene| BASE64_STANDARD.encode(packed(subject.analysis, gene))).collect(),
-        heatmaps: heatmap_blocks(exhibits),
     };
     Payload::new(&data, listed.len(), drawn.len())
 }
 
 impl Payload {
     pub fn new(data: &impl Serialize, listed: usize, drawn: usize) -> Result<Self> {
-        let json = serde_json::to_string(data).map_err(|error| Error::Internal(error.to_string()))?;
-        let json = if json.contains('<') { json.replace('<', "\\u003c") } else { json };
-        Ok(Self { json, listed, drawn })
+        Ok(Self { json: for_script(data)?, listed, drawn })
     }
+
+    /// The data, with the heatmaps' blocks as their last key, between two parts of a page.
+    pub fn between(&self, [before, after]: [&str; 2], exhibits: &[Exhibit]) -> Result<String> {
+        let heatmaps = exhibits.iter().map(|exhibit| (exhibit.name, exhibit.drawing.blocks.as_slice()));
+        let heatmaps: BTreeMap<_, _> = heatmaps.filter(|(_, blocks)| !blocks.is_empty()).collect();
+        let unclosed = self.json.strip_suffix('}').unwrap_or(&self.json);
+        Ok([before, unclosed, r#","heatmaps":"#, &for_script(&heatmaps)?, "}", after].concat())
+    }
+}
+
+/// JSON that is safe inside a script element.
+fn for_script(data: &impl Serialize) -> Result<String> {
+    let json = serde_json::to_string(data).map_err(|error| Error::Internal(error.to_string()))?;
+    Ok(if json.contains('<') { json.replace('<', "\\u003c") } else { json })
 }
 
 pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
@@ -204,11 +214,6 @@ pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
             .collect(),
     });
     designs.collect()
-}
-
-pub fn heatmap_blocks(exhibits: &[Exhibit]) -> BTreeMap<&'static str, &[Block]> {
-    let heatmaps = exhibits.iter().map(|exhibit| (exhibit.name, exhibit.drawing.blocks.as_slice()));
-    heatmaps.filter(|(_, blocks)| !blocks.is_empty()).collect()
 }
 
 /// To five digits, which keeps the page small.

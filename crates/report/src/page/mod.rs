@@ -42,9 +42,8 @@ const PAGE: Page = Page {
     ],
 };
 
-pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
+pub fn write(subject: &Subject, payload: &genes::Payload, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
     let analysis = subject.analysis;
-    let payload = genes::payload(subject, exhibits)?;
     let limits = context! {
         listed => payload.listed,
         drawn => payload.drawn,
@@ -67,5 +66,5 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         evaluation => subject.follow_ups.evaluation.map(follow_ups::evaluation),
         subsets => subject.follow_ups.subsets.map(follow_ups::subsets),
     };
-    PAGE.write(facts, &payload.json, exhibits)
+    PAGE.write(facts, Some(payload), exhibits)
 }

@@ -42,5 +42,5 @@ pub fn write(timing: &Timing, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         conditions => timing.conditions.iter().map(condition).collect::<Value>(),
         samples => cohort.members.iter().zip(&timing.samples).take(MOST_LISTED).map(sample).collect::<Value>(),
     };
-    PAGE.write(facts, "", exhibits)
+    PAGE.write(facts, None, exhibits)
 }

@@ -8,6 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use cophase_core::parallel::in_parallel;
 use cophase_core::{Error, Result};
 use rayon::prelude::*;
 
@@ -206,10 +207,14 @@ fn move_into_place(root: &Path, present: &Manifest, next: &Manifest, rename: Ren
     require_closed(root, changing())?;
 
     // All the reading comes first, so that old and new files stand side by side for the shortest time.
-    for name in changing() {
+    let if_edited = |name: &str| {
         let path = within(root, name);
         let untouched = |ours: &Entry| ours.checksum.matches(&path);
-        if path.symlink_metadata().is_ok() && !present.entry(name).is_some_and(untouched) {
+        (path.symlink_metadata().is_ok() && !present.entry(name).is_some_and(untouched)).then_some(path)
+    };
+    for path in in_parallel(changing(), if_edited).into_iter().flatten() {
+        // Where case is ignored, two of the names may be one file's.
+        if path.symlink_metadata().is_ok() {
             warnings.push(set_aside(&path, rename)?);
         }
     }

@@ -23,10 +23,9 @@ impl SubjectModel {
         let sample = |(at, &subject): (usize, &u32)| (subject as usize, [1.0, cosine[at], sine[at]]);
         let squares: f32 = cosine.iter().chain(sine).map(|value| value * value).sum();
         Some(Self {
-            design: SubjectDesign {
-                subjects: subjects.names.len(),
-                samples: subjects.of_sample.iter().enumerate().map(sample).collect(),
-            },
+            design: SubjectDesign::new(
+                &subjects.of_sample.iter().enumerate().map(sample).collect::<Vec<_>>(),
+            ),
             prior,
             arrow_variance: if squares > 0.0 { 2.0 * subjects.names.len() as f32 / squares } else { 0.0 },
         })

@@ -145,8 +145,9 @@ impl Prior {
 
     /// The sizes begin at the typical error of a difference. Anything much smaller could not be told from no rhythm.
     fn starting(genes: usize, observe: &Observe) -> Self {
-        let logs = (0..genes).map(|gene| observe(gene).difference_error().ln());
-        let smallest = (logs.sum::<f64>() / genes as f64).exp();
+        let logs: Vec<f64> =
+            (0..genes).into_par_iter().map(|gene| observe(gene).difference_error().ln()).collect();
+        let smallest = (logs.iter().sum::<f64>() / genes as f64).exp();
         let mut prior = Self { components: [[0.0; _]; 4], weights: [0.5; COMPONENTS] };
         for at in 1..COMPONENTS {
             let shape = &SHAPES[(at - 1) / SIZES];

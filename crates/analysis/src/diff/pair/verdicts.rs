@@ -45,7 +45,7 @@ pub struct Difference {
 
 /// One view of all genes.
 struct View {
-    posteriors: Vec<Posterior>,
+    evidence: Vec<ClassEvidence>,
     p_values: Vec<f64>,
     unchanged_share: f64,
 }
@@ -68,7 +68,11 @@ impl View {
         let trust = ((count as f64 / fewest).ln() / (enough / fewest).ln()).clamp(0.0, 1.0);
         // The prior knows nothing of a size.
         if min_amplitude > 0.0 || trust == 0.0 {
-            return Self { p_values: alone.collect(), posteriors, unchanged_share: 1.0 };
+            return Self {
+                p_values: alone.collect(),
+                evidence: evidence_of(&posteriors),
+                unchanged_share: 1.0,
+            };
         }
         let null = Null::new(&prior, nodes, &observe, &posteriors);
         let gain = GAIN_BY_TWO_DF.powf(0.5 * residual_df.saturating_sub(1) as f64).min(MOST_PRIOR_GAIN);
@@ -76,8 +80,19 @@ impl View {
             null.p_value(posterior.log_odds).max(alone / gain).powf(trust) * alone.powf(1.0 - trust)
         };
         let p_values = alone.zip(&posteriors).map(p_value).collect();
-        Self { posteriors, p_values, unchanged_share: null.unchanged_share.powf(trust) }
+        Self {
+            evidence: evidence_of(&posteriors),
+            p_values,
+            unchanged_share: null.unchanged_share.powf(trust),
+        }
     }
+}
+
+fn evidence_of(posteriors: &[Posterior]) -> Vec<ClassEvidence> {
+    posteriors
+        .iter()
+        .map(|it| ClassEvidence { probabilities: it.classes, log_evidence: it.log_evidence })
+        .collect()
 }
 
 /// Compares the second estimate of each of `count` genes with its first. `period` is the reference's, and `residual_df`
@@ -107,7 +122,8 @@ pub fn compare(
         };
         View::new(count, pair, &nodes, residual_df, settings.min_amplitude)
     };
-    let (adjusted, plain) = rayon::join(|| view(ADJUSTED), || has_factors.then(|| view(PLAIN)));
+    // One after the other, as a view's posteriors are the most memory that a comparison takes.
+    let (adjusted, plain) = (view(ADJUSTED), has_factors.then(|| view(PLAIN)));
     let views = [&adjusted, plain.as_ref().unwrap_or(&adjusted)];
 
     let p_values: Vec<f64> =
@@ -118,7 +134,7 @@ pub fn compare(
     let q: Vec<f64> = q_values(&p_values).into_iter().zip(&p_values).map(refined).collect();
 
     let (mut evidence, clearest): (Vec<_>, Vec<_>) =
-        (0..count).into_par_iter().map(|gene| joined(views.map(|view| &view.posteriors[gene]))).unzip();
+        (0..count).into_par_iter().map(|gene| joined(views.map(|view| &view.evidence[gene]))).unzip();
     drop((adjusted, plain));
     if is_reversed {
         evidence.iter_mut().for_each(|of| of.probabilities.swap(Class::Gain as usize, Class::Loss as usize));
@@ -154,14 +170,14 @@ pub fn compare(
 }
 
 /// The views' probabilities, each weighted by its evidence for a rhythm, and the view that has the most.
-fn joined(posteriors: [&Posterior; 2]) -> (ClassEvidence, usize) {
-    let logs = posteriors.map(|posterior| posterior.log_evidence);
+fn joined(views: [&ClassEvidence; 2]) -> (ClassEvidence, usize) {
+    let logs = views.map(|view| view.log_evidence);
     let clearest = if logs[PLAIN] > logs[ADJUSTED] { PLAIN } else { ADJUSTED };
     let weights = logs.map(|log| (log - logs[clearest]).exp());
     let total = weights[ADJUSTED] + weights[PLAIN];
     let of_class = |class: usize| {
-        (weights[ADJUSTED] * posteriors[ADJUSTED].classes[class]
-            + weights[PLAIN] * posteriors[PLAIN].classes[class])
+        (weights[ADJUSTED] * views[ADJUSTED].probabilities[class]
+            + weights[PLAIN] * views[PLAIN].probabilities[class])
             / total
     };
     let log_evidence = logs[clearest] + (0.5 * total).ln();

@@ -14,10 +14,7 @@ use serde_json::{Value, json};
 use crate::diff::classes::{SHOWN, colour};
 use crate::diff::figures::curves;
 use crate::diff::subject::Subject;
-use crate::gallery::Exhibit;
-use crate::page::genes::{
-    MOST_LISTED, Names, Payload, designs, heatmap_blocks, packed, packed_size, scale_facts,
-};
+use crate::page::genes::{MOST_LISTED, Names, Payload, designs, packed, packed_size, scale_facts};
 use crate::timeline::Timeline;
 use crate::wording;
 
@@ -41,7 +38,7 @@ pub fn listed_genes(comparison: &Comparison) -> usize {
 }
 
 /// Lists of genes are in the subject's order.
-pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
+pub fn payload(subject: &Subject) -> Result<Payload> {
     let Comparison { study, conditions, verdicts, .. } = subject.comparison;
     let listed = &subject.ranked[..listed_genes(subject.comparison)];
     let mut bytes = 0;
@@ -82,7 +79,6 @@ pub fn payload(subject: &Subject, exhibits: &[Exhibit]) -> Result<Payload> {
             "differs": column(listed, |gene| Some(u8::from(verdicts[gene].differs).into())),
             "q_value": column(listed, |gene| Some(verdicts[gene].q_value.log10())),
         },
-        "heatmaps": heatmap_blocks(exhibits),
     });
     let conditions = conditions.par_iter().enumerate().map(condition).collect();
     let data = Data { names: Names::new(study, listed, &subject.symbols), conditions, rest: data };

@@ -9,8 +9,9 @@ use minijinja::context;
 
 use super::subject::Subject;
 use crate::gallery::Exhibit;
+use crate::page::genes::Payload;
 use crate::page::{Page, methods, samples, study};
-pub use genes::listed_genes;
+pub use genes::{listed_genes, payload};
 
 const PAGE: Page = Page {
     templates: &[
@@ -33,8 +34,7 @@ const PAGE: Page = Page {
     ],
 };
 
-pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
-    let payload = genes::payload(subject, exhibits)?;
+pub fn write(subject: &Subject, payload: &Payload, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
     let facts = context! {
         limits => context! { listed => payload.listed, drawn => payload.drawn },
         study => facts::study(subject.comparison),
@@ -44,5 +44,5 @@ pub fn write(subject: &Subject, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         methods => methods::facts(&subject.analyses),
         gene_sets => subject.sets.map(|changes| gene_sets::facts(subject, changes)),
     };
-    PAGE.write(facts, &payload.json, exhibits)
+    PAGE.write(facts, Some(payload), exhibits)
 }
