@@ -3,6 +3,8 @@
 //! In units of `σ²`, the noise is an Ornstein–Uhlenbeck process plus independent noise with a variance for each
 //! sample. A Kalman filter whitens it for any spacing of times, gaps and replicates (Jones 1981).
 
+use std::ops::Range;
+
 use crate::{FreeLevels, Isa, Point, SubjectDesign, SubjectFilter, V};
 
 /// A column whose pivot is under this share of its own squared length is implied by earlier ones, through gaps.
@@ -101,6 +103,7 @@ impl<I: Isa> Whitening<I> {
 pub struct LeastSquares<I: Isa> {
     isa: I,
     pub whitening: Whitening<I>,
+    /// One column after another. The room of forgotten ones stays, as to grow a list costs more than to fill it.
     values: Vec<V<I>>,
     /// A row for each column: its coordinates in the integrated columns' orthonormal basis.
     coordinates: Vec<V<I>>,
@@ -168,7 +171,6 @@ impl<I: Isa> LeastSquares<I> {
 
     #[inline(always)]
     fn keep(&mut self, columns: usize) {
-        self.values.truncate(columns * self.whitening.steps.len());
         self.row_starts.truncate(columns + 1);
         self.coordinates.truncate(self.row_starts[columns]);
     }
@@ -192,39 +194,50 @@ impl<I: Isa> LeastSquares<I> {
     /// Adds a column that is the same in every lane.
     #[inline(always)]
     pub fn add_shared(&mut self, values: &[f32]) -> ColumnId {
-        let start = self.values.len();
-        self.values.reserve(values.len());
-        for &value in values {
-            self.values.push(V::splat(self.isa, value));
+        let (isa, room) = (self.isa, self.room());
+        for (slot, &value) in self.values[room.clone()].iter_mut().zip(values) {
+            *slot = V::splat(isa, value);
         }
-        self.finish_column(start)
+        self.finish_column(room)
     }
 
     #[inline(always)]
     pub fn add(&mut self, values: impl Iterator<Item = V<I>>) -> ColumnId {
-        let start = self.values.len();
-        for value in values {
-            self.values.push(value);
+        let room = self.room();
+        for (slot, value) in self.values[room.clone()].iter_mut().zip(values) {
+            *slot = value;
         }
-        self.finish_column(start)
+        self.finish_column(room)
+    }
+
+    /// Where the next column goes.
+    #[inline(always)]
+    fn room(&mut self) -> Range<usize> {
+        let samples = self.whitening.steps.len();
+        let end = self.row_starts.len() * samples;
+        if self.values.len() < end {
+            self.values.resize(end, V::zero(self.isa));
+        }
+        end - samples..end
     }
 
     #[inline(always)]
-    fn finish_column(&mut self, start: usize) -> ColumnId {
+    fn finish_column(&mut self, room: Range<usize>) -> ColumnId {
+        let values = &mut self.values[room];
         if let Some(subjects) = &self.whitening.subjects {
-            subjects.whiten(&mut self.values[start..]);
+            subjects.whiten(values);
         } else if self.whitening.has_memory {
             let mut slow = V::zero(self.isa);
-            for (value, &[scale, gain, carry]) in self.values[start..].iter_mut().zip(&self.whitening.steps) {
+            for (value, &[scale, gain, carry]) in values.iter_mut().zip(&self.whitening.steps) {
                 let innovation = *value - slow;
                 slow = innovation.mul_add(gain, slow) * carry;
                 *value = innovation * scale;
             }
         } else {
             if let Some(levels) = &mut self.whitening.levels {
-                levels.centre(self.row_starts.len() - 1, &mut self.values[start..]);
+                levels.centre(self.row_starts.len() - 1, values);
             }
-            for (value, step) in self.values[start..].iter_mut().zip(&self.whitening.steps) {
+            for (value, step) in values.iter_mut().zip(&self.whitening.steps) {
                 *value *= step[0];
             }
         }
