@@ -151,7 +151,14 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
     console.tell(&[format!("Shard {}/{}, of {genes}: {folder}", shard.number, shard.count)])
 }
 
+/// The allocator would keep freed memory for a while, which is quick, but adds a fifth to the peak of a large merge.
+fn return_memory_at_once() {
+    #[cfg(any(target_os = "linux", windows))]
+    mimalloc::option_set(mimalloc::sys::mi_option_purge_delay, 0);
+}
+
 pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
+    return_memory_at_once();
     args.shards.iter().try_for_each(|shard| require_apart(shard, &args.output.folder))?;
     if Stored::open(&args.shards[0])?.has(names::COMPARISON_SHARD) {
         return merge_comparison(args, console);
