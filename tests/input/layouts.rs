@@ -54,6 +54,71 @@ fn a_sample_is_never_taken_for_the_genes() {
     read(csv_with(|_, row| drop(row.remove(0))), "").refuses(&["no column of gene names"]);
 }
 
+/// The table under headers that give no times, with its genes last or with none.
+fn untimed(headers: &str, has_genes: bool) -> String {
+    let rows = csv_headed(headers)
+        .lines()
+        .map(|row| row.split(',').map(String::from).collect())
+        .collect::<Vec<Vec<_>>>();
+    let turned = |row: &Vec<String>| [&row[1..], &row[..usize::from(has_genes)]].concat();
+    join(&rows.iter().map(turned).collect::<Vec<_>>(), ",")
+}
+
+#[test]
+fn a_sample_with_no_time_in_its_header_is_never_taken_for_the_genes() {
+    for headers in ["lib48,lib7,lib31,lib2,lib90,lib15", "Ann,Bob,Cy,Di,Ed,Flo", "X1,X9,X4,X7,X30,X2"] {
+        let rows = headers.split(',').zip(TIMES).map(|(name, time)| format!("{name},{time}\n"));
+        let sheet = format!("sample,time\n{}", rows.collect::<String>());
+        for times in ["--samples sheet.csv", "--times 0:20:4"] {
+            let check = |has_genes: bool| {
+                let folder =
+                    Folder::new().with("a.csv", untimed(headers, has_genes)).with("sheet.csv", &sheet);
+                folder.run(&format!("check a.csv --table --period 24 --values log2 {times}"))
+            };
+            check(true).is_the_table().is_calm().says("the first column is a sample");
+            check(false).refuses(&["no column of gene names"]);
+        }
+    }
+}
+
+#[test]
+fn a_first_sample_that_the_sheet_forgets_is_not_passed_over() {
+    let check = |headers: &str| {
+        let rows = headers.split(',').zip(TIMES).skip(1).map(|(name, time)| format!("{name},{time}\n"));
+        let sheet = format!("sample,time\n{}", rows.collect::<String>());
+        let folder = Folder::new().with("a.csv", untimed(headers, true)).with("sheet.csv", sheet);
+        folder.run("check a.csv --period 24 --values log2 --samples sheet.csv")
+    };
+    check("lib48,lib7,lib31,lib2,lib90,lib15").refuses(&["no row for \"lib48\""]);
+    check("Ann,Bob,Cy,Di,Ed,Flo").warns("if the names are in \"gene\"");
+}
+
+#[test]
+fn numbers_name_the_genes_with_a_warning_where_they_may_be_something_else() {
+    let named = |names: [&str; 4]| csv_with(|index, row| row[0] = names[index].into());
+    let (times, dbp) = (&TIMES, &GENES[0].1);
+    for header in ["NCBI", ""] {
+        read(named([header, "13170", "18627", "11461"]), "").has("a", "13170", times, dbp).is_calm();
+    }
+    // One time too many does not make a sample of identifiers.
+    read(with_columns(0, ["NCBI", "13170", "18627", "11461"]), "--times 0:24:4").refuses(&["7 times"]);
+    let masses = named(["mz", "180.06", "146.1", "132.08"]);
+    read(&masses, "").has("a", "180.06", times, dbp).warns("--gene-column \"mz\" confirms");
+    read(&masses, "--gene-column mz").is_calm();
+    // The rows' numbers in a data frame that was sorted.
+    read(with_columns(0, ["", "17", "4", "90"]), "").warns("if the names are in \"gene\"");
+    read(with_columns(0, ["id", "17", "4", "90"]), "").has("a", "17", times, dbp).is_calm();
+}
+
+#[test]
+fn genes_may_stand_last_in_a_table_whose_rows_are_numbered() {
+    let numbered = csv_with(|index, row| {
+        row.rotate_left(1);
+        row.insert(0, if index == 0 { String::new() } else { index.to_string() });
+    });
+    read(numbered, "").is_the_table().is_calm().says("only numbers the rows");
+}
+
 #[test]
 fn annotation_stands_beside_the_samples() {
     for position in [1, 4, 7] {

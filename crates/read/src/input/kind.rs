@@ -6,7 +6,7 @@ use super::design::design_sheet::is_design;
 use super::design::time_columns::{TimeColumns, holds_marked_times};
 use super::grid::open::with_grid;
 use super::grid::row::Grid;
-use super::layouts::gene_column::numbers_the_rows;
+use super::layouts::first_column::numbers_the_rows;
 use super::layouts::long;
 use super::sample_files::folder::holds_one_sample;
 use super::table::head::{Content, Head};

@@ -36,7 +36,7 @@ pub fn find_obstacle(plan: &Plan) -> Result<Option<Obstacle>> {
         }
         let columns = match Proteomics::find(&head, reading)? {
             Some(format) => format.candidates(&head),
-            None => candidates(&head, gene_column(&head, reading, findings)?),
+            None => candidates(&head, gene_column(&head, reading, None, findings)?),
         };
         Ok(obstacle_among(&columns, reading))
     };

@@ -51,6 +51,12 @@ pub fn keep<'c>(columns: &[Candidate<'c>], keeps: impl Fn(usize, &Candidate) -> 
         .collect()
 }
 
+/// What is left of a header without its numbers, if it has any.
+pub fn shape(header: &str) -> Option<String> {
+    let has_digit = header.contains(|c: char| c.is_ascii_digit());
+    has_digit.then(|| header.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', ""))
+}
+
 pub fn times_in(columns: &[Candidate]) -> Option<HeaderTimes> {
     read_times(&columns.iter().map(|column| column.header).collect::<Vec<_>>())
 }

@@ -4,7 +4,7 @@ use cophase_core::Result;
 use cophase_core::data::distinct;
 use cophase_core::text::{listed, quoted};
 
-use super::candidates::{Candidate, Chosen, is_measured, keep, timed_conditions, times_in};
+use super::candidates::{Candidate, Chosen, is_measured, keep, shape, timed_conditions, times_in};
 use super::chooser::Chooser;
 use super::design_sheet::OFFER;
 use super::replicates::REPLICATE;
@@ -24,13 +24,11 @@ impl Chooser<'_> {
         left_out: &mut Vec<usize>,
     ) -> Result<Chosen> {
         // A sample whose cells are text must fail at those cells, not pass for annotation.
-        let shape = |header: &str| header.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
-        let has_digit = |column: &&Candidate| column.header.contains(|c: char| c.is_ascii_digit());
         let shapes: std::collections::HashSet<_> =
-            measured.iter().filter(has_digit).map(|column| shape(column.header)).collect();
+            measured.iter().filter_map(|column| shape(column.header)).collect();
         let mut considered = keep(columns, |_, column| match column.content {
             Content::Text => {
-                has_digit(&column) && (measured.is_empty() || shapes.contains(&shape(column.header)))
+                shape(column.header).is_some_and(|own| measured.is_empty() || shapes.contains(&own))
             }
             _ => is_measured(column),
         });

@@ -225,6 +225,11 @@ impl SampleSheet {
         (best.0, best.1.0)
     }
 
+    /// Whether the sheet lists one of a table's headers.
+    pub fn has_sample(&self, headers: &[&str], position: usize) -> bool {
+        self.matches(self.best_column(headers).0, headers)[position].is_some()
+    }
+
     /// The columns of the table that the sheet lists, and their entries. Fails if a measured one is not listed.
     pub fn match_columns<'c>(
         &self,

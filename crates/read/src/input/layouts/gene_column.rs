@@ -5,28 +5,35 @@ use std::collections::HashSet;
 use cophase_core::Result;
 use cophase_core::text::{Findings, counted, quoted};
 
-use crate::input::design::candidates::{Candidate, measured, times_in};
+use super::first_column::{counts_the_rows, is_a_sample, may_be_a_sample, numbers_the_rows};
+use crate::input::design::candidates::Candidate;
+use crate::input::design::sheet::SampleSheet;
 use crate::input::table::head::{Content, Head};
 use crate::input::vocabulary::{is_among, names_genes};
 use crate::study::Reading;
 
-/// The first column, unless that is empty or only numbers the rows.
-pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> Result<usize> {
+/// The first column, unless that is empty, is a sample or only numbers the rows.
+pub fn gene_column(
+    head: &Head,
+    reading: &Reading,
+    sheet: Option<&SampleSheet>,
+    findings: &mut Findings,
+) -> Result<usize> {
     if let Some(name) = &reading.gene_column {
         return head.named_column("gene_column", name);
     }
     let first = head.first_column();
-    let holds_text = |column: &usize| head.contents[*column] == Content::Text;
-    let holds_names = |column: &usize| holds_text(column) || names_genes(&head.headers[*column]);
-    let mut later =
-        (first + 1..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
-    let (column, reason) = if head.format.is_some() {
+    if head.format.is_some() {
         return Ok(first);
-    } else if is_a_sample(head, first) {
-        let column = later
-            .clone()
-            .find(|&column| names_genes(&head.headers[column]))
-            .or_else(|| later.find(holds_text));
+    }
+    let holds_text = |column: &usize| head.contents[*column] == Content::Text;
+    let is_headed_genes =
+        |column: &usize| head.headers.get(*column).is_some_and(|header| names_genes(header));
+    let later = (first + 1..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
+    let headed = later.clone().find(is_headed_genes).filter(|_| !is_headed_genes(&first));
+    let next = later.clone().next().filter(|next| holds_text(next) || is_headed_genes(next));
+    let other = headed.or_else(|| later.clone().find(holds_text));
+    let (column, reason) = if is_a_sample(head, reading, sheet) {
         let missing = || {
             head.error(&format!(
                 "there is no column of gene names: the first, {}, is a sample",
@@ -34,9 +41,11 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
             ))
             .with_help("add one, or name it with `gene_column` (--gene-column)")
         };
-        (column.ok_or_else(missing)?, "is a sample")
-    } else if let Some(next) = later.next().filter(holds_names).filter(|_| numbers_the_rows(head, first)) {
-        (next, "only numbers the rows")
+        (other.ok_or_else(missing)?, "is a sample")
+    } else if let Some(column) =
+        (next.filter(|_| numbers_the_rows(head, first))).or(headed.filter(|_| counts_the_rows(head, first)))
+    {
+        (column, "only numbers the rows")
     } else {
         (first, "is empty")
     };
@@ -46,7 +55,34 @@ pub fn gene_column(head: &Head, reading: &Reading, findings: &mut Findings) -> R
             quoted(&head.headers[column])
         ));
     }
-    Ok(unless_a_category(head, column, findings))
+    let column = unless_a_category(head, column, findings);
+    if column == first
+        && head.contents.get(first) == Some(&Content::Numbers)
+        && !is_headed_genes(&first)
+        && (headed.is_some() || may_be_a_sample(head) || other.is_some() && numbers_the_rows(head, first))
+    {
+        findings.warn(doubt(head, other));
+    }
+    Ok(column)
+}
+
+/// What is said of a first column whose numbers may as well be values, or what is left of the rows' numbers.
+fn doubt(head: &Head, other: Option<usize>) -> String {
+    let header = &head.headers[head.first_column()];
+    let confirmation = match header.is_empty() {
+        true => "the header \"id\" above them".into(),
+        false => format!("--gene-column {}", quoted(header)),
+    };
+    let remedy = match other {
+        Some(other) => format!(
+            "if the names are in {}, give that to `gene_column` (--gene-column)",
+            quoted(&head.headers[other])
+        ),
+        None => "if they are a sample's values, add a column of names".into(),
+    };
+    format!(
+        "the numbers in the first column were taken for the names of genes, which {confirmation} confirms; {remedy}"
+    )
 }
 
 /// A column with few distinct values, such as a site's amino acid, would have its rows averaged into a few series.
@@ -85,32 +121,6 @@ fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usi
         None => {}
     }
     column
-}
-
-/// Whether a column holds numbers under a header that has a time, as the other headers have.
-fn is_a_sample(head: &Head, column: usize) -> bool {
-    let has_time = || {
-        let columns = measured(&candidates(head, usize::MAX));
-        let position = columns.iter().position(|candidate| candidate.index == column)?;
-        times_in(&columns)?.times[position]
-    };
-    head.contents.get(column) == Some(&Content::Numbers)
-        && head.headers[column] != "X1"
-        && has_time().is_some()
-}
-
-/// Whether a column counts the rows; without a header it may skip some, as a filtered data frame's does.
-pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
-    let rows = head.data_rows();
-    let Some(numbers) = rows.map(|row| row.cell(column).parse::<u64>().ok()).collect::<Option<Vec<_>>>()
-    else {
-        return false;
-    };
-    let is_unnamed =
-        matches!(head.headers[column].as_str(), "" | "X" | "X1" | "...1" | "Unnamed: 0" | "index");
-    let counts =
-        numbers.first().is_some_and(|&first| first <= 1 && numbers.iter().zip(first..).all(|(&a, b)| a == b));
-    counts || is_unnamed && numbers.is_sorted()
 }
 
 /// Every column but the genes' and those that the format or the row numbers take.

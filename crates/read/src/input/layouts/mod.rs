@@ -3,6 +3,7 @@
 //! `Proteomics` picks the samples and names of a wide table that a known program wrote, and a `Plate` the wells
 //! of a long one.
 
+pub mod first_column;
 pub mod gene_column;
 pub mod long;
 pub mod orientation;

@@ -3,7 +3,7 @@
 use cophase_core::Result;
 use cophase_core::text::listed;
 
-use super::gene_column::numbers_the_rows;
+use super::first_column::numbers_the_rows;
 use crate::input::design::chooser::Chooser;
 use crate::input::design::design_columns::{DesignColumns, Record};
 use crate::input::grid::numbers::Numbers;

@@ -28,7 +28,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
             (format.gene_column, (format.choose(head, chooser)?, 0))
         }
         None => {
-            let gene_column = gene_column(head, chooser.reading, chooser.findings)?;
+            let gene_column = gene_column(head, chooser.reading, chooser.sheet, chooser.findings)?;
             refuse_missing_header(head, gene_column)?;
             (gene_column, choose(head, gene_column, chooser)?)
         }
