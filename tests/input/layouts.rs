@@ -298,6 +298,78 @@ fn what_describes_an_animal_is_no_gene() {
 }
 
 #[test]
+fn numbers_that_count_the_tubes_are_no_gene_among_counts() {
+    let rows = (0..12)
+        .map(|row| format!("{},{},{},{}\n", 101 + 5 * row % 12, 2 * row, 300 + row * row, 900 - 7 * row));
+    let outcome = describe(format!("tube,time,Dbp,Per2\n{}", rows.collect::<String>()), "--table");
+    assert_eq!(outcome.warns("\"tube\"").names(), ["a/Dbp", "a/Per2"]);
+    let rows = (0..6)
+        .map(|row| format!("{},{},{},{}\n", 101 + 15 * row % 47, 4 * row, 300 + row * row, 900 - 7 * row));
+    let table = format!("tube,time,Dbp,Per2\n{}", rows.collect::<String>());
+    describe(&table, "").warns("read as genes: \"tube\"");
+    assert_eq!(describe(&table, "--table --exclude tube").is_calm().names(), ["a/Dbp", "a/Per2"]);
+}
+
+#[test]
+fn a_long_table_with_unknown_headers_is_not_taken_for_samples_in_rows() {
+    let rows = long("GENE,ZTTIME,VALUE,0.1")
+        .replace("Dbp", "13170")
+        .replace("Per2", "18627")
+        .replace("Actb", "11461");
+    read(format!("NCBI,sample,amount,error\n{rows}"), "").refuses(&["--value-column"]);
+}
+
+/// A row for each sample. In `row`, `*` is its values, `@` its time and `#` its number.
+fn samples_in_rows(header: &str, row: &str) -> String {
+    let line = |index: usize| {
+        let values = GENES.map(|(_, values)| values[index].to_string()).join(",");
+        row.replace('*', &values)
+            .replace('@', &TIMES[index].to_string())
+            .replace('#', &(index + 1).to_string())
+            + "\n"
+    };
+    format!("{}\n{}", header.replace('*', "Dbp,Per2,Actb"), (0..6).map(line).collect::<String>())
+}
+
+#[test]
+fn samples_in_rows_need_not_be_named_first() {
+    let sheet = samples_in_rows("sample,time", "lib9#,@");
+    for (header, row) in [
+        (",sample,*", "#,NAME,*"),
+        (",tube,*", "#,NAME,*"),
+        ("*,sample", "*,NAME"),
+        (",*,sample", "#,*,NAME"),
+    ] {
+        for layout in ["", "--layout samples-in-rows"] {
+            read(samples_in_rows(header, &row.replace("NAME", "ZT@_1")), layout).is_the_table().is_calm();
+            let table = samples_in_rows(header, &row.replace("NAME", "lib9#"));
+            let folder = Folder::new().with("a.csv", table).with("sheet.csv", &sheet);
+            folder
+                .run(&format!("check a.csv --table --period 24 --samples sheet.csv {layout}"))
+                .is_the_table()
+                .is_calm();
+        }
+    }
+    let twice = samples_in_rows("*,sample", "*,ZT@\n*,ZT@");
+    read(twice, "--layout samples-in-rows").warns("\"Dbp\" were taken for the samples' names");
+    let by_order = "--layout samples-in-rows --times 0:20:4";
+    read(samples_in_rows("*", "*"), by_order).warns("\"Dbp\" were taken for the samples' names");
+    read(samples_in_rows("tube,*", "9#,*"), by_order).is_the_table().is_calm();
+}
+
+#[test]
+fn a_sheet_shows_that_a_row_of_numbers_is_the_header() {
+    let headers = "1043,1007,1091,1012,1068,1030";
+    let table = csv_headed(headers).replace("gene", "Molecule");
+    read(&table, "").refuses(&["looks like a gene's values"]);
+    let rows = headers.split(',').zip(TIMES).map(|(name, time)| format!("{name},{time}\n"));
+    let folder = Folder::new()
+        .with("a.csv", table)
+        .with("sheet.csv", format!("sample,time\n{}", rows.collect::<String>()));
+    folder.run("check a.csv --table --period 24 --samples sheet.csv").is_the_table().is_calm();
+}
+
+#[test]
 fn a_category_does_not_name_the_rows() {
     let rows: String = (0..12)
         .map(|row| format!("{},P{},site{row},1,2,3,{row}\n", ["S", "T", "Y"][row % 3], row / 2))

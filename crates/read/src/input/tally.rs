@@ -21,3 +21,11 @@ pub fn partition<K: Eq + std::hash::Hash>(keys: impl IntoIterator<Item = K>) -> 
     }
     parts
 }
+
+/// Sorts values, and tells whether they then count up by one, as samples' numbers do and no gene's values.
+pub fn counts_up(values: &mut [f64]) -> bool {
+    // Fewer may do so by chance.
+    const FEWEST: usize = 8;
+    values.sort_by(f64::total_cmp);
+    values.len() >= FEWEST && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+}

@@ -10,13 +10,12 @@ use super::sheet::SampleSheet;
 use crate::input::grid::numbers::{Missing, is_number};
 use crate::input::grid::row::{Grid, Row};
 use crate::input::table::head::Head;
+use crate::input::tally::counts_up;
 use crate::input::vocabulary::{describes_samples, mentions_condition, names_identifier, names_trait};
 use crate::study::{Reading, TimeSource};
 
 const MOST_ROWS: usize = 12;
 const MOST_CHARACTERISTICS: usize = 100;
-/// Fewer values than these may count up by chance.
-const FEWEST_IN_A_COUNT: usize = 8;
 
 /// A header, and a cell for each sample.
 pub type Description = (String, Vec<String>);
@@ -82,11 +81,8 @@ pub fn leading_rows(
         };
         let whole = numbers(row).filter(|values| values.iter().all(|value| value.fract() == 0.0));
         let stands_out = |mut values: Vec<f64>| {
-            values.sort_by(f64::total_cmp);
-            let counts_up =
-                values.len() >= FEWEST_IN_A_COUNT && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
             // `run` and `fish` are genes of the fly too, so among counts a name alone is not enough.
-            counts_up && (is_named || are_logarithms || values[0] > 1.0)
+            counts_up(&mut values) && (is_named || are_logarithms || values[0] > 1.0)
                 || are_logarithms && (is_named || is_word && values.iter().all(|&value| value > 60.0))
         };
         describes_samples(label)

@@ -281,7 +281,8 @@ fn add_days(times: &mut [Option<Time>], rows: &[(u64, &TimeCells)]) -> Option<Ve
     Some(distinct(days))
 }
 
-fn is_most(count: usize, head: &Head) -> bool {
+/// Whether this many cells are most of a column's.
+pub fn is_most(count: usize, head: &Head) -> bool {
     count > 0 && 10 * count >= 8 * head.data_rows().count()
 }
 

@@ -1,13 +1,16 @@
 //! Tells which way a table runs.
 
+use std::collections::HashSet;
+
 use cophase_core::data::distinct;
 
+use super::first_column::counts_the_rows;
 use super::gene_column::candidates;
 use super::long;
 use crate::input::design::candidates::{measured, times_in};
 use crate::input::design::design_columns::DesignColumns;
 use crate::input::design::sheet::SampleSheet;
-use crate::input::design::time_columns::{holds_marked_times, holds_times};
+use crate::input::design::time_columns::{holds_marked_times, holds_times, is_most};
 use crate::input::grid::numbers::is_number;
 use crate::input::headers::read_time_cells;
 use crate::input::table::head::{Content, Head, JUDGED_COLUMNS};
@@ -38,30 +41,50 @@ pub fn layout(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> La
     if !are_plain_numbers && long::Columns::find(head, reading).is_some() {
         return Layout::Long;
     }
-    let cells = |column: usize| head.data_rows().map(|row| row.cell(column)).collect::<Vec<_>>();
-    let is_most = |count: usize| count > 0 && 10 * count >= 8 * head.data_rows().count();
     // "id" heads BioDare2's times, and "name" or "id" may head samples.
     let corner = head.headers.get(first).map_or("", String::as_str);
     let says_genes =
         reading.gene_column.is_some() || names_genes(corner) && !["id", "name"].contains(&&*folded(corner));
-    let are_samples = match (DesignColumns::find(head, reading).time, sheet) {
+    let design = DesignColumns::find(head, reading);
+    let are_named =
+        || column_of_samples(head, &design, sheet).is_some_and(|column| column == first || columns.len() > 1);
+    let are_samples = match (&design.time, sheet) {
         _ if sheet.is_none_or(|sheet| sheet.is_design) && names_a_column(&reading.time_column) => true,
         _ if says_genes => false,
         (Some(time), _) if holds_times(head, time.main) => time.main == first || !are_plain_numbers,
         (_, Some(sheet)) => {
             let in_headers =
                 sheet.best_column(&columns.iter().map(|column| column.header).collect::<Vec<_>>()).1;
-            let in_rows = sheet.best_column(&cells(first)).1;
-            is_most(in_rows) && 2 * in_headers < columns.len().min(500)
+            are_named() && 2 * in_headers < columns.len().min(500)
         }
         _ if are_plain_numbers || matches!(reading.times, TimeSource::Given(_)) => false,
         _ if reading.needs_no_times && names_samples(corner) && columns.len() > head.data_rows().count() => {
             true
         }
-        _ if head.contents.get(first) == Some(&Content::Numbers) => is_a_course(&cells(first)),
-        _ => holds_marked_times(head, first),
+        _ if head.contents.get(first) == Some(&Content::Numbers) => {
+            is_a_course(&head.cells(first).collect::<Vec<_>>()) || are_named()
+        }
+        _ => are_named(),
     };
     if are_samples { Layout::SamplesInRows } else { Layout::GenesInRows }
+}
+
+/// A column whose cells the sheet lists or, with no sheet, have times as `ZT4_1` has. It is the first, or one that is
+/// headed as samples are, or stands after the rows' numbers.
+pub fn column_of_samples(head: &Head, design: &DesignColumns, sheet: Option<&SampleSheet>) -> Option<usize> {
+    let first = head.first_column();
+    let headed = design.labels.iter().copied().filter(|&column| names_samples(&head.headers[column]));
+    let is_free = |&next: &usize| head.headers.get(next).is_some_and(|header| !names_genes(header));
+    let after_numbers = Some(first + 1).filter(is_free).filter(|_| counts_the_rows(head, first));
+    // A sheet has small numbers of its own, among which those of the rows would be found.
+    let columns = after_numbers.into_iter().chain([first]).chain(headed);
+    // In a long table, a sample's name comes again for each gene.
+    let is_distinct =
+        |column: usize| head.cells(column).collect::<HashSet<_>>().len() == head.data_rows().count();
+    columns.filter(|&column| column == first || is_distinct(column)).find(|&column| match sheet {
+        Some(sheet) => is_most(sheet.best_column(&head.cells(column).collect::<Vec<_>>()).1, head),
+        None => holds_marked_times(head, column),
+    })
 }
 
 /// Whether numbers under no telling header ascend evenly, and do more than count the rows.

@@ -10,6 +10,7 @@ use crate::input::design::candidates::{Candidate, Chosen, measured, times_in};
 use crate::input::design::chooser::Chooser;
 use crate::input::design::described;
 use crate::input::design::design_sheet::SAMPLE;
+use crate::input::design::sheet::SampleSheet;
 use crate::input::grid::numbers::{Missing, Numbers, is_gap, is_number};
 use crate::input::grid::row::bare;
 use crate::input::measurements::{DESCRIBES_SAMPLES, Measurements};
@@ -29,7 +30,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
         }
         None => {
             let gene_column = gene_column(head, chooser.reading, chooser.sheet, chooser.findings)?;
-            refuse_missing_header(head, gene_column)?;
+            refuse_missing_header(head, gene_column, chooser.sheet)?;
             (gene_column, choose(head, gene_column, chooser)?)
         }
     };
@@ -158,7 +159,7 @@ fn choose(head: &Head, gene_column: usize, chooser: &mut Chooser) -> Result<(Cho
 }
 
 /// Without this, the first gene's values would pass for times.
-fn refuse_missing_header(head: &Head, gene_column: usize) -> Result<()> {
+fn refuse_missing_header(head: &Head, gene_column: usize, sheet: Option<&SampleSheet>) -> Result<()> {
     let corner = &head.headers[gene_column];
     let columns = measured(&candidates(head, gene_column));
     if corner.is_empty() || names_genes(corner) || columns.len() < 3 {
@@ -170,8 +171,13 @@ fn refuse_missing_header(head: &Head, gene_column: usize) -> Result<()> {
     let times = distinct(values.iter().copied());
     let is_regular = usual_step(&times).is_some_and(|(_, share)| share > 0.5);
     let is_course = values.is_sorted() || is_regular || 2 * times.len() <= values.len();
+    let lists_most = |sheet: &SampleSheet| {
+        let headers: Vec<_> = columns.iter().map(|column| column.header).take(100).collect();
+        10 * sheet.best_column(&headers).1 >= 9 * headers.len()
+    };
     if !columns.iter().all(is_value)
         || is_course
+        || sheet.is_some_and(lists_most)
         || times_in(&columns).is_some_and(|found| found.has_dotted_replicates)
     {
         return Ok(());
