@@ -82,6 +82,25 @@ fn where_chooses_a_condition_and_init_writes_each() {
 }
 
 #[test]
+fn where_questions_a_label_that_is_almost_the_one_it_keeps() {
+    let with_last = |usual: &str, last: &str| {
+        let rows = sheet("sample,time,genotype", &format!("S#,@,{usual}"));
+        check(
+            "S#",
+            &rows.replace(&format!("S6,20,{usual}"), &format!("S6,20,{last}")),
+            &format!("--where genotype={usual}"),
+        )
+    };
+    for (usual, slip) in [("WT", "WT."), ("WT", "ＷＴ"), ("wild_type", "wild type"), ("knockout", "knockuot")]
+    {
+        with_last(usual, slip).warns(&format!("left out 1 row with \"{slip}\""));
+    }
+    for (usual, other) in [("WT", "KO"), ("WT", "wt"), ("+/+", "-/-")] {
+        with_last(usual, other).is_calm();
+    }
+}
+
+#[test]
 fn an_error_has_its_place_as_fields() {
     let folder = Folder::new()
         .with("a.csv", csv().replace("7.5", "oops"))

@@ -36,7 +36,7 @@ pub fn read(plan: &Plan) -> Result<Contents> {
     let mut sheet = None;
     if let TimeSource::SampleSheet(file) = &plan.reading.times {
         let read = |grid: Grid, findings: &mut Findings| {
-            SampleSheet::read(Head::read(grid, &Reading::default(), findings)?, &plan.reading)
+            SampleSheet::read(Head::read(grid, &Reading::default(), findings)?, &plan.reading, findings)
         };
         let mut findings = Findings::default();
         let opened = with_grid(file.open()?, None, &mut findings, read)?;

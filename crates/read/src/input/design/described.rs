@@ -116,7 +116,7 @@ pub fn choose(
     let (samples, reading) = (measured(columns), chooser.reading);
     // Beside the user's own sheet, the keys name the columns of that.
     let keys = if chooser.sheet.is_some() { &Reading::default() } else { reading };
-    let sheet = as_sheet(head, &design_sheet::names(&samples), descriptions, keys)?;
+    let sheet = as_sheet(head, &design_sheet::names(&samples), descriptions, keys, chooser.findings)?;
     let entry = |index: usize| {
         samples.binary_search_by_key(&index, |sample| sample.index).ok().map(SampleSheet::entry)
     };
@@ -156,6 +156,7 @@ fn as_sheet(
     names: &[String],
     descriptions: &[Description],
     reading: &Reading,
+    findings: &mut Findings,
 ) -> Result<SampleSheet> {
     let line = head.header_line;
     let header =
@@ -164,5 +165,9 @@ fn as_sheet(
         Row::of(line, [name].into_iter().chain(descriptions.iter().map(|(_, cells)| &cells[position])))
     };
     let grid = Grid { name: head.grid.name.clone(), separator: None, rows: &mut std::iter::empty() };
-    SampleSheet::read(Head::of_rows(grid, &header, names.iter().enumerate().map(row).collect()), reading)
+    SampleSheet::read(
+        Head::of_rows(grid, &header, names.iter().enumerate().map(row).collect()),
+        reading,
+        findings,
+    )
 }

@@ -1,12 +1,13 @@
 //! The key `where`: keeps the rows of a sheet or table whose cells are among those wanted.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cophase_core::Result;
-use cophase_core::text::{listed, quoted};
+use cophase_core::text::{Findings, counted, listed, nearest, quoted};
 
 use crate::input::grid::row::Row;
 use crate::input::table::head::Head;
+use crate::input::vocabulary::folded;
 
 /// A test for each column of `where`.
 #[derive(Default)]
@@ -16,9 +17,9 @@ struct Test {
     column: usize,
     /// Lowercase. `wt,het` is one label if some cell has it, and otherwise two.
     wanted: Vec<String>,
-    /// The wanted labels that were met, and the first few of all labels.
+    /// The wanted labels that were met, and the first few of all labels with the number of their rows.
     met: BTreeSet<String>,
-    seen: BTreeSet<String>,
+    seen: BTreeMap<String, usize>,
 }
 
 impl Filter {
@@ -29,7 +30,7 @@ impl Filter {
                 column: head.named_column("where", name)?,
                 wanted,
                 met: BTreeSet::new(),
-                seen: BTreeSet::new(),
+                seen: BTreeMap::new(),
             })
         };
         filter.iter().map(test).collect::<Result<_>>().map(Self)
@@ -40,8 +41,8 @@ impl Filter {
     }
 
     /// Fails if a wanted label was never met: it is most likely mistyped.
-    pub fn finish(&self, head: &Head) -> Result<()> {
-        for Test { column, wanted, met, seen } in &self.0 {
+    pub fn finish(&self, head: &Head, findings: &mut Findings) -> Result<()> {
+        for test @ Test { column, wanted, met, seen } in &self.0 {
             let mut parts =
                 wanted.iter().filter(|label| !met.contains(*label)).flat_map(|label| label.split(','));
             if let Some(absent) = parts.find(|part| !met.contains(part.trim())) {
@@ -50,8 +51,17 @@ impl Filter {
                     if seen.is_empty() {
                         "there is no row below the header".into()
                     } else {
-                        format!("the column holds {}", listed(seen))
+                        format!("the column holds {}", listed(seen.keys()))
                     },
+                ));
+            }
+            for (slip, kept) in test.slips() {
+                findings.warn(format!(
+                    "`where` left out {} with {} in the column {}; if that is a slip for {}, correct it",
+                    counted(seen[slip], "row"),
+                    quoted(slip),
+                    quoted(&head.headers[*column]),
+                    quoted(kept)
                 ));
             }
         }
@@ -62,8 +72,10 @@ impl Filter {
 impl Test {
     fn passes(&mut self, row: &Row) -> bool {
         const MOST_SHOWN: usize = 100;
-        if self.seen.len() < MOST_SHOWN && !self.seen.contains(row.cell(self.column)) {
-            self.seen.insert(row.cell(self.column).into());
+        if let Some(rows) = self.seen.get_mut(row.cell(self.column)) {
+            *rows += 1;
+        } else if self.seen.len() < MOST_SHOWN {
+            self.seen.insert(row.cell(self.column).into(), 1);
         }
         let cell = row.cell(self.column).to_lowercase();
         let passes = self
@@ -75,4 +87,26 @@ impl Test {
         }
         passes
     }
+
+    /// Rare labels that were left out, each with a common one that was kept and is spelled almost the same.
+    fn slips(&self) -> Vec<(&str, &str)> {
+        let (kept, others): (Vec<_>, Vec<_>) =
+            self.seen.iter().partition(|(label, _)| self.met.contains(&label.to_lowercase()));
+        let meant = |label: &str, rows: usize| {
+            let common = kept.iter().filter(|(_, own)| **own > 3 * rows).map(|(own, _)| own.as_str());
+            let letters = folded(&narrowed(label));
+            let same = common.clone().find(|own| !letters.is_empty() && folded(&narrowed(own)) == letters);
+            same.or_else(|| nearest(label, common))
+        };
+        others.into_iter().filter_map(|(label, &rows)| Some((label.as_str(), meant(label, rows)?))).collect()
+    }
+}
+
+/// Text with ASCII in place of the full-width forms that an East Asian keyboard types.
+fn narrowed(text: &str) -> String {
+    let narrow = |c: char| match c {
+        '！'..='～' => char::from_u32(c as u32 - ('！' as u32 - '!' as u32)).unwrap_or(c),
+        _ => c,
+    };
+    text.chars().map(narrow).collect()
 }

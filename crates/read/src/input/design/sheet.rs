@@ -125,7 +125,7 @@ fn add_conditions(head: &mut Head, rows: &mut [Row], time: Option<&TimeColumns>)
 }
 
 impl SampleSheet {
-    pub fn read(mut head: Head, reading: &Reading) -> Result<Self> {
+    pub fn read(mut head: Head, reading: &Reading, findings: &mut Findings) -> Result<Self> {
         let is_design = design_sheet::is_design(&head.headers);
         let reading = &if is_design { for_design(&head, reading) } else { for_told_times(&head, reading) };
         let (time, naming) = (time_columns(&head, reading)?, naming_columns(&head, reading)?);
@@ -144,7 +144,7 @@ impl SampleSheet {
         let condition_source = add_conditions(&mut head, &mut rows, time.as_ref());
         let mut filter = Filter::new(&head, &reading.filter)?;
         let kept = rows.iter().map(|row| filter.keeps(row)).collect();
-        filter.finish(&head)?;
+        filter.finish(&head, findings)?;
         let headers = head.headers.iter().map(|header| header.as_str().into()).collect();
         let needs_no_times = reading.needs_no_times;
         Ok(Self {

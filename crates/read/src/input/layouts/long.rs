@@ -406,7 +406,7 @@ fn gather(
         let size = cells.max(part.genes.len() * part.records.len());
         limits::BLANK_CELLS.check(size.saturating_sub(4 * filled), place)
     })?;
-    filter.finish(head)?;
+    filter.finish(head, chooser.findings)?;
     plate.inspect(|plate| plate.report(chooser.findings));
     Ok(parts)
 }

@@ -70,7 +70,7 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
         }
         Ok(())
     })?;
-    filter.finish(head)?;
+    filter.finish(head, chooser.findings)?;
     let is_cycles =
         |&column: &usize| mentions_cycles(&head.headers[column]) || names_cycles(&head.headers[column]);
     let scale = genes.iter().all(is_cycles).then(|| scale_named("Ct")).flatten();
