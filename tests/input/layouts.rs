@@ -82,6 +82,12 @@ fn a_sample_with_no_time_in_its_header_is_never_taken_for_the_genes() {
 }
 
 #[test]
+fn a_design_lists_a_first_sample_whose_counts_could_be_identifiers() {
+    let table = "lib48,lib7,lib31,lib2,gene\n334,20,31,45,Dbp\n367,90,12,77,Per2\n503,64,18,52,Actb\n";
+    assert!(describe(table, "--design").out.contains("\nlib48"));
+}
+
+#[test]
 fn a_first_sample_that_the_sheet_forgets_is_not_passed_over() {
     let check = |headers: &str| {
         let rows = headers.split(',').zip(TIMES).skip(1).map(|(name, time)| format!("{name},{time}\n"));

@@ -7,54 +7,62 @@ use crate::input::design::candidates::{Candidate, measured, shape, times_in};
 use crate::input::design::sheet::SampleSheet;
 use crate::input::grid::numbers::is_number;
 use crate::input::table::head::{Content, Head};
+use crate::input::vocabulary::names_genes;
 use crate::study::{Reading, TimeSource};
 
 /// What R's readr heads a first column that has no header. Samples are headed so too.
 const UNNAMED_IN_R: &str = "X1";
 
-/// Whether the first column is a sample: its header has a time, the sheet lists it, or it shows both signs of
-/// one. A single sign will do where the given times are one too many without it.
+/// Whether the first column is a sample, by its header's time, its likeness to the others, the sheet, or the given times.
 pub fn is_a_sample(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) -> bool {
     let Some(columns) = measured_from_the_first(head) else { return false };
     let first = &columns[0];
     let has_time = || times_in(&columns).is_some_and(|found| found.times[0].is_some());
+    let is_like_the_others = || {
+        is_headed_alike(&columns)
+            && (!holds_identifiers(head, first.index) || head.find(names_genes).is_some())
+    };
     let is_listed = |sheet: &SampleSheet| {
         sheet.has_sample(&columns.iter().map(|column| column.header).collect::<Vec<_>>(), 0)
     };
     let is_wanted = |column: &&Candidate| {
         reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header))
     };
-    let is_counted = matches!(&reading.times, TimeSource::Given(times)
+    let has_a_given_time = matches!(&reading.times, TimeSource::Given(times)
         if is_wanted(&first) && times.len() == columns.iter().filter(is_wanted).count());
-    first.header != UNNAMED_IN_R && (has_time() || signs_of_a_sample(head, &columns) == 2)
-        || is_counted && signs_of_a_sample(head, &columns) > 0
+    first.header != UNNAMED_IN_R && (has_time() || is_like_the_others())
         || sheet.is_some_and(is_listed) && !counts_the_rows(head, first.index)
+        // One time too many must not make a sample of the genes.
+        || has_a_given_time && may_be_a_sample(head)
 }
 
 pub fn may_be_a_sample(head: &Head) -> bool {
-    measured_from_the_first(head).is_some_and(|columns| signs_of_a_sample(head, &columns) > 0)
+    measured_from_the_first(head)
+        .is_some_and(|columns| is_headed_alike(&columns) || !holds_identifiers(head, columns[0].index))
 }
 
 /// The columns that may hold measurements, if the first is one of them.
 fn measured_from_the_first<'h>(head: &'h Head) -> Option<Vec<Candidate<'h>>> {
     let first = head.first_column();
-    (head.contents.get(first) == Some(&Content::Numbers)).then_some(())?;
+    if head.contents.get(first) != Some(&Content::Numbers) {
+        return None;
+    }
     let mut columns = measured(&candidates(head, usize::MAX));
     columns.retain(|column| column.index >= first);
     (columns.first()?.index == first).then_some(columns)
 }
 
-/// How many of these hold: another header differs from the first only in its digits, and the values are not
-/// distinct whole numbers, as identifiers are.
-fn signs_of_a_sample(head: &Head, columns: &[Candidate]) -> usize {
-    let [first, others @ ..] = columns else { return 0 };
-    let own = shape(first.header);
-    let is_headed_alike = own.is_some() && others.iter().any(|other| shape(other.header) == own);
+/// Whether another header differs from the first only in its numbers.
+fn is_headed_alike(columns: &[Candidate]) -> bool {
+    let mut shapes = columns.iter().map(|column| shape(column.header));
+    shapes.next().is_some_and(|own| own.is_some() && shapes.any(|other| other == own))
+}
+
+/// Whether a column's numbers are distinct and whole, and none is negative.
+fn holds_identifiers(head: &Head, column: usize) -> bool {
     let mut seen = HashSet::new();
-    let mut cells = head.cells(first.index).filter(|cell| is_number(cell));
-    let are_identifiers = cells
-        .all(|cell| cell.parse::<f64>().is_ok_and(|id| id >= 0.0 && id.fract() == 0.0) && seen.insert(cell));
-    usize::from(is_headed_alike) + usize::from(!are_identifiers)
+    let is_whole = |cell: &str| cell.parse::<f64>().is_ok_and(|id| id >= 0.0 && id.fract() == 0.0);
+    head.cells(column).filter(|cell| is_number(cell)).all(|cell| is_whole(cell) && seen.insert(cell))
 }
 
 fn whole_numbers(head: &Head, column: usize) -> Option<Vec<u64>> {
