@@ -100,6 +100,16 @@ fn a_first_sample_that_the_sheet_forgets_is_not_passed_over() {
 }
 
 #[test]
+fn identifiers_are_not_the_sample_that_the_table_lacks() {
+    let table = csv_headed("Ann,Bob,Cy,Di,Ed,Flo").replace("gene", "...1");
+    let table = table.replace("Dbp", "18627").replace("Per2", "13170").replace("Actb", "11461");
+    let sheet = "sample,time\nAnn,0\nBob,4\nCy,8\nDi,12\nEd,16\nFlo,20\npool_1,20\n";
+    let folder = Folder::new().with("a.csv", table).with("sheet.csv", sheet);
+    let outcome = folder.run("check a.csv --table --period 24 --samples sheet.csv");
+    outcome.has("a", "18627", &TIMES, &GENES[0].1).warns("lacks 1 sample");
+}
+
+#[test]
 fn numbers_name_the_genes_with_a_warning_where_they_may_be_something_else() {
     let named = |names: [&str; 4]| csv_with(|index, row| row[0] = names[index].into());
     let (times, dbp) = (&TIMES, &GENES[0].1);
@@ -111,6 +121,8 @@ fn numbers_name_the_genes_with_a_warning_where_they_may_be_something_else() {
     let masses = named(["mz", "180.06", "146.1", "132.08"]);
     read(&masses, "").has("a", "180.06", times, dbp).warns("--gene-column \"mz\" confirms");
     read(&masses, "--gene-column mz").is_calm();
+    let unheaded = "Ann,Bob,,Cy,Di\n334,20,13170,31,45\n367,90,18627,12,77\n";
+    describe(unheaded, "--times 0:18:6").warns("--gene-column \"Ann\" confirms");
     // The rows' numbers in a data frame that was sorted.
     read(with_columns(0, ["", "17", "4", "90"]), "").warns("if the names are in \"gene\"");
     read(with_columns(0, ["id", "17", "4", "90"]), "").has("a", "17", times, dbp).is_calm();

@@ -15,6 +15,6 @@ mod header_times;
 pub mod possible;
 pub mod replicates;
 pub mod sheet;
-mod sheet_names;
+pub mod sheet_names;
 pub mod split;
 pub mod time_columns;

@@ -225,9 +225,9 @@ impl SampleSheet {
         (best.0, best.1.0)
     }
 
-    /// Whether the sheet lists one of a table's headers.
-    pub fn has_sample(&self, headers: &[&str], position: usize) -> bool {
-        self.matches(self.best_column(headers).0, headers)[position].is_some()
+    /// How closely the sheet lists the first of a table's headers, if it does.
+    pub fn match_first(&self, headers: &[&str]) -> Option<Closeness> {
+        Some(self.matches(self.best_column(headers).0, headers).first()?.as_ref()?.1)
     }
 
     /// The columns of the table that the sheet lists, and their entries. Fails if a measured one is not listed.

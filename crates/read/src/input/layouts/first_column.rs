@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::gene_column::candidates;
 use crate::input::design::candidates::{Candidate, measured, shape, times_in};
 use crate::input::design::sheet::SampleSheet;
+use crate::input::design::sheet_names::Closeness;
 use crate::input::grid::numbers::is_number;
 use crate::input::table::head::{Content, Head};
 use crate::input::vocabulary::names_genes;
@@ -23,7 +24,9 @@ pub fn is_a_sample(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) 
             && (!holds_identifiers(head, first.index) || head.find(names_genes).is_some())
     };
     let is_listed = |sheet: &SampleSheet| {
-        sheet.has_sample(&columns.iter().map(|column| column.header).collect::<Vec<_>>(), 0)
+        let found = sheet.match_first(&columns.iter().map(|column| column.header).collect::<Vec<_>>());
+        // R's `...1` is part of many a name.
+        found.is_some_and(|closeness| closeness > Closeness::Part || may_be_a_sample(head))
     };
     let is_wanted = |column: &&Candidate| {
         reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header))

@@ -56,11 +56,14 @@ pub fn gene_column(
         ));
     }
     let column = unless_a_category(head, column, findings);
-    if column == first
-        && head.contents.get(first) == Some(&Content::Numbers)
-        && !is_headed_genes(&first)
-        && (headed.is_some() || may_be_a_sample(head) || other.is_some() && numbers_the_rows(head, first))
-    {
+    let is_unheaded = |column: usize| head.headers[column].is_empty();
+    let has_a_rival = || {
+        headed.is_some()
+            || other.is_some() && numbers_the_rows(head, first)
+            || !is_unheaded(first) && later.clone().any(is_unheaded)
+    };
+    let are_bare_numbers = head.contents.get(first) == Some(&Content::Numbers) && !is_headed_genes(&first);
+    if column == first && are_bare_numbers && (has_a_rival() || may_be_a_sample(head)) {
         findings.warn(doubt(head, other));
     }
     Ok(column)
