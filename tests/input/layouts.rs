@@ -368,6 +368,10 @@ fn samples_in_rows_need_not_be_named_first() {
                 .is_calm();
         }
     }
+    let folder = Folder::new()
+        .with("a.csv", samples_in_rows("tube,sample,*", "70#,lib9#,*"))
+        .with("sheet.csv", &sheet);
+    folder.run("check a.csv --table --period 24 --samples sheet.csv").is_the_table().is_calm();
     let twice = samples_in_rows("*,sample", "*,ZT@\n*,ZT@");
     read(twice, "--layout samples-in-rows").warns("\"Dbp\" were taken for the samples' names");
     let by_order = "--layout samples-in-rows --times 0:20:4";
@@ -385,6 +389,9 @@ fn a_sheet_shows_that_a_row_of_numbers_is_the_header() {
         .with("a.csv", table)
         .with("sheet.csv", format!("sample,time\n{}", rows.collect::<String>()));
     folder.run("check a.csv --table --period 24 --samples sheet.csv").is_the_table().is_calm();
+    // A first gene's counts may be among a sheet's numbers too, but they repeat.
+    let folder = folder.with("a.csv", csv_headed(&headers.replace("1030", "1043")).replace("gene", "Xkr4"));
+    folder.run("check a.csv --period 24 --samples sheet.csv").refuses(&["looks like a gene's values"]);
 }
 
 #[test]

@@ -101,6 +101,7 @@ def in_a_layer(table):
 
 FORMS = {
     "names in the first column": lambda table: table.reset_index().iloc[::-1],
+    "names in the last column": lambda table: table.assign(symbol=table.index).reset_index(drop=True),
     "names in a named column": lambda table: cophase.Experiment(
         table.assign(id=table.index).reset_index(drop=True), gene_column="id"
     ),

@@ -90,22 +90,23 @@ pub fn read(head: &mut Head, numbers: &mut Numbers, chooser: &mut Chooser) -> Re
     Ok(tables)
 }
 
-/// Adds the column that names the samples, where its header does not say so. Returns whether the first must.
+/// Adds the column that names the samples, where its header does not say so. Returns whether it is the first.
 fn label_samples(head: &Head, design: &mut DesignColumns, chooser: &mut Chooser) -> bool {
     let first = head.first_column();
     let is_text = head.contents[first] == Content::Text;
-    let other = || column_of_samples(head, design, chooser.sheet).filter(|&column| column != first);
+    // Times and serial numbers ascend, and a gene's values do not.
+    let ascends = head.cells(first).map(|cell| cell.parse::<f64>().ok()).is_sorted();
     let column = match &design.time {
         _ if is_text => first,
         Some(_) => return false,
-        None => other().unwrap_or(first),
+        None if ascends && !numbers_the_rows(head, first) => first,
+        None => column_of_samples(head, design, chooser.sheet).unwrap_or(first),
     };
     if design.contains(column) {
         return column == first;
     }
     design.labels.insert(0, column);
     let header = &head.headers[column];
-    let ascends = head.cells(column).map(|cell| cell.parse::<f64>().ok()).is_sorted();
     let may_be_a_gene =
         column == first && !(is_text || ascends || header.is_empty() || names_identifier(header));
     if may_be_a_gene && (design.labels.len() > 1 || matches!(chooser.reading.times, TimeSource::Given(_))) {

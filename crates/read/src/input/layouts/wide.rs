@@ -177,7 +177,7 @@ fn refuse_missing_header(head: &Head, gene_column: usize, sheet: Option<&SampleS
     };
     if !columns.iter().all(is_value)
         || is_course
-        || sheet.is_some_and(lists_most)
+        || times.len() == values.len() && sheet.is_some_and(lists_most)
         || times_in(&columns).is_some_and(|found| found.has_dotted_replicates)
     {
         return Ok(());
