@@ -45,7 +45,7 @@ pub fn find_obstacle(plan: &Plan) -> Result<Option<Obstacle>> {
 
 fn obstacle_among(all: &[Candidate], reading: &Reading) -> Option<Obstacle> {
     let mut columns = measured(all);
-    columns.retain(|column| reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header)));
+    columns.retain(|column| reading.wants(column.header));
     let Some(found) = times_in(&columns) else {
         return (columns.len() >= 4).then_some(Obstacle::NoTimes(columns.len()));
     };

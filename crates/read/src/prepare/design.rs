@@ -58,10 +58,7 @@ impl Design {
                 let name = Some(part_name(plan, part.part.as_deref(), is_alone)).filter(|_| !is_only_table);
                 // Each experiment of a study file may take a few of one table's columns.
                 let mut passed_over = std::mem::take(&mut part.passed_over);
-                passed_over.retain(|column| {
-                    is_only_table
-                        || plan.reading.columns.as_ref().is_none_or(|it| it.0.is_match(&column.name))
-                });
+                passed_over.retain(|column| is_only_table || plan.reading.wants(&column.name));
                 let named = possible_conditions(&part.samples, &plan.reading)
                     .into_iter()
                     .find(|it| it.likelihood == Likelihood::Named);

@@ -62,6 +62,11 @@ pub enum Specimen {
 }
 
 impl Reading {
+    /// Whether the key `columns` keeps a header. Without the key, it keeps all.
+    pub fn wants(&self, header: &str) -> bool {
+        self.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(header))
+    }
+
     /// The columns that describe samples, and so never part a table into experiments.
     pub fn descriptive_columns(&self) -> impl Iterator<Item = &String> {
         self.adjust.iter().chain(&self.subject).chain(self.specimen_column())

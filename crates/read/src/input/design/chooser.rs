@@ -90,9 +90,7 @@ impl<'a> Chooser<'a> {
 
     /// Gives the samples their names in a design, and records the columns that were not taken.
     pub fn named(&mut self, all: &[Candidate], mut chosen: Chosen, explained: &[usize]) -> Chosen {
-        let is_wanted = |column: &Candidate| {
-            self.reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header))
-        };
+        let is_wanted = |column: &Candidate| self.reading.wants(column.header);
         for (column, name) in all.iter().zip(design_sheet::names(all)) {
             match chosen.binary_search_by_key(&column.index, |(index, _)| *index) {
                 Ok(position) => chosen[position].1.columns = vec![name],

@@ -170,9 +170,7 @@ impl DesignColumns {
             .enumerate()
             .map(|(index, header)| Candidate { index, header, content: Content::Numbers })
             .collect();
-        let is_wanted = |candidate: &&Candidate| {
-            chooser.reading.columns.as_ref().is_none_or(|c| c.0.is_match(candidate.header))
-        };
+        let is_wanted = |candidate: &&Candidate| chooser.reading.wants(candidate.header);
         if !candidates.iter().any(|candidate| is_wanted(&candidate)) {
             return Ok(Vec::new());
         }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cophase_core::Result;
 use cophase_core::text::{Findings, counted, listed, nearest, quoted};
 
+use crate::input::grid::numbers::with_ascii_signs;
 use crate::input::grid::row::Row;
 use crate::input::table::head::Head;
 use crate::input::vocabulary::folded;
@@ -94,19 +95,11 @@ impl Test {
             self.seen.iter().partition(|(label, _)| self.met.contains(&label.to_lowercase()));
         let meant = |label: &str, rows: usize| {
             let common = kept.iter().filter(|(_, own)| **own > 3 * rows).map(|(own, _)| own.as_str());
-            let letters = folded(&narrowed(label));
-            let same = common.clone().find(|own| !letters.is_empty() && folded(&narrowed(own)) == letters);
+            let letters = folded(&with_ascii_signs(label));
+            let same =
+                common.clone().find(|own| !letters.is_empty() && folded(&with_ascii_signs(own)) == letters);
             same.or_else(|| nearest(label, common))
         };
         others.into_iter().filter_map(|(label, &rows)| Some((label.as_str(), meant(label, rows)?))).collect()
     }
-}
-
-/// Text with ASCII in place of the full-width forms that an East Asian keyboard types.
-fn narrowed(text: &str) -> String {
-    let narrow = |c: char| match c {
-        '！'..='～' => char::from_u32(c as u32 - ('！' as u32 - '!' as u32)).unwrap_or(c),
-        _ => c,
-    };
-    text.chars().map(narrow).collect()
 }

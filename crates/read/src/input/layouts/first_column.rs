@@ -26,22 +26,23 @@ pub fn is_a_sample(head: &Head, reading: &Reading, sheet: Option<&SampleSheet>) 
     let is_listed = |sheet: &SampleSheet| {
         let found = sheet.match_first(&columns.iter().map(|column| column.header).collect::<Vec<_>>());
         // R's `...1` is part of many a name.
-        found.is_some_and(|closeness| closeness > Closeness::Part || may_be_a_sample(head))
+        found.is_some_and(|closeness| closeness > Closeness::Part || resembles_a_sample(head, &columns))
     };
-    let is_wanted = |column: &&Candidate| {
-        reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(column.header))
-    };
+    let is_wanted = |column: &&Candidate| reading.wants(column.header);
     let has_a_given_time = matches!(&reading.times, TimeSource::Given(times)
         if is_wanted(&first) && times.len() == columns.iter().filter(is_wanted).count());
     first.header != UNNAMED_IN_R && (has_time() || is_like_the_others())
         || sheet.is_some_and(is_listed) && !counts_the_rows(head, first.index)
         // One time too many must not make a sample of the genes.
-        || has_a_given_time && may_be_a_sample(head)
+        || has_a_given_time && resembles_a_sample(head, &columns)
 }
 
 pub fn may_be_a_sample(head: &Head) -> bool {
-    measured_from_the_first(head)
-        .is_some_and(|columns| is_headed_alike(&columns) || !holds_identifiers(head, columns[0].index))
+    measured_from_the_first(head).is_some_and(|columns| resembles_a_sample(head, &columns))
+}
+
+fn resembles_a_sample(head: &Head, columns: &[Candidate]) -> bool {
+    is_headed_alike(columns) || !holds_identifiers(head, columns[0].index)
 }
 
 /// The columns that may hold measurements, if the first is one of them.

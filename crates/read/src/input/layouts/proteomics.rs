@@ -101,10 +101,8 @@ type Measure = (&'static str, Vec<usize>);
 impl Program {
     /// The measures that the table has for several samples, the best first.
     fn measures_in(&self, head: &Head, reading: &Reading) -> Vec<Measure> {
-        let is_wanted = |&column: &usize| {
-            head.contents[column] != Content::Text
-                && reading.columns.as_ref().is_none_or(|pattern| pattern.0.is_match(&head.headers[column]))
-        };
+        let is_wanted =
+            |&column: &usize| head.contents[column] != Content::Text && reading.wants(&head.headers[column]);
         let with_columns = |&measure: &&'static str| -> Measure {
             (measure, samples_of(head, measure).into_iter().filter(is_wanted).collect())
         };
