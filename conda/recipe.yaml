@@ -1,6 +1,6 @@
 # The command and the Python package, from this checkout: rattler-build build --recipe conda
 context:
-  version: "0.2.0"
+  version: "0.3.0"
 
 package:
   name: cophase

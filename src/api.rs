@@ -83,7 +83,8 @@ impl Results {
         tables::skipped(&self.analysis.dataset)
     }
 
-    /// The experiment parameters at each kept sweep, one chain after another: `draws.tsv`.
+    /// The experiment parameters at each kept sweep, one chain after another: `draws.tsv`. The robust model has no
+    /// chains, and so no rows.
     pub fn draws(&self) -> Table {
         tables::draws(&self.analysis.fit)
     }

@@ -174,6 +174,7 @@ class Result(Finished):
     def to_arviz(self) -> Any:
         """The draws of `period`, `phase_shift`, `damping` and `noise`, by chain, draw and experiment.
 
+        Only the paper's model has chains.
         Phase shifts are unwrapped about their circular mean, so that ArviZ's means and diagnostics hold at ±π.
         Returns an `InferenceData`, or from ArviZ 1.0 on a `DataTree`.
         """
@@ -185,6 +186,8 @@ class Result(Finished):
             _frame(self._native.table("draws")),
             _frame(self._native.table("experiments"))["experiment"].tolist(),
         )
+        if draws.empty:
+            raise ValueError('the robust model has no chains: see `experiments`, or run with model="paper"')
         chains = draws["chain"].nunique()
         shape = {"chain": range(chains), "draw": range(len(draws) // chains), "experiment": names}
         variables = {}

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cophase_analysis::{Analysis, Fit};
+use cophase_analysis::{Analysis, Fit, known_period};
 use cophase_core::data::Symbols;
 use cophase_core::data::{Dataset, Sampling};
 use cophase_core::fit::Estimate;
@@ -79,6 +79,9 @@ pub fn periods(dataset: &Dataset, fit: &Fit) -> String {
             let places = (3.0 - mean.log10().floor()).max(0.0) as usize;
             let (period, interval) = match design.period.is_fixed() {
                 true => (format!("{}{unit}", design.period.shortest), "(held fixed)".to_owned()),
+                false if known_period(fit, index).is_none() => {
+                    ("unknown".into(), "(no rhythm was found)".into())
+                }
                 false => (format!("{mean:.places$}{unit}"), format!("({low:.places$} to {high:.places$})")),
             };
             let overtones =
@@ -113,6 +116,7 @@ fn noise(dataset: &Dataset, priors: &RobustPriors) -> String {
         let clauses: Vec<String> = [sampling.to_owned()]
             .into_iter()
             .chain(found.map(|(count, what)| counted(count, what)))
+            .chain(priors.harvest_ratio(index).map(|ratio| format!("harvest ratio {ratio:.1}")))
             .collect();
         [dataset.experiments[index].name.clone(), clauses.join(", ")]
     };

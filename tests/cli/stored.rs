@@ -46,7 +46,11 @@ fn every_format_opens_and_the_newest_is_written_as_it_was() {
         let results = cophase::load(scratch.path("analysis")).expect(HOW_TO_CHANGE);
         results.save(scratch.path("again")).unwrap();
         assert_says(&scratch.read("again/report.html"), &["known.txt", "elutriation"]);
-        for table in ["genes.tsv", "experiments.tsv", "series.tsv", "draws.tsv"] {
+        // Since format 4, a robust fit has no draws.
+        for table in ["genes.tsv", "experiments.tsv", "series.tsv"]
+            .into_iter()
+            .chain((format < 4).then_some("draws.tsv"))
+        {
             let (then, now) =
                 (scratch.read(&format!("analysis/{table}")), scratch.read(&format!("again/{table}")));
             // A later release may add columns.
@@ -86,14 +90,13 @@ fn write_the_samples() {
         scratch.read("study/study.toml").replacen("method = \"elutriation\"", "method = \"block\"", 1);
     scratch.write("study/study.toml", study);
     fs::remove_dir_all(scratch.path("study/cophase-store")).unwrap();
-    let input = "study/study.toml --chains 2 --draws 10 --no-report";
+    let input = "study/study.toml --no-report";
     scratch.succeed(&format!("subsets {input} --by method --list Old=known.txt -o analysis"));
     scratch.succeed("evaluate analysis --known known.txt --no-report");
     scratch.succeed(&format!("fit {input} -o fit"));
     scratch.succeed("score study/study.toml --fit fit --shard 1/12 -o shard");
     scratch.succeed("simulate --design one-day --genes 12 --conditions 2 --amplitude 1 -o conditions");
-    scratch
-        .succeed("diff conditions/study.toml --by condition --chains 1 --draws 10 --no-report -o comparison");
+    scratch.succeed("diff conditions/study.toml --by condition --no-report -o comparison");
     fs::remove_dir_all(scratch.path("conditions")).unwrap();
     for (name, content) in scratch.files("") {
         fs::create_dir_all(folder.join(&name).parent().unwrap()).unwrap();

@@ -1,7 +1,7 @@
 //! A finished analysis: every gene compared with the backgrounds and with the others.
 
 use cophase_core::data::Dataset;
-use cophase_core::model::{Model, Settings, joint_q_values, q_values};
+use cophase_core::model::{Model, Settings, q_values};
 use cophase_core::score::Tail;
 use cophase_core::score::{BackgroundScore, GeneScore, Null, upper_threshold};
 use cophase_core::{Observer, Result};
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::Models;
 use crate::samples::{self, SampleCheck};
 use crate::sensitivity::{self, Sensitivity};
-use crate::{Fit, FittedModel, plausibility, searched, second};
+use crate::{Fit, FittedModel, plausibility, second};
 
 /// A study with its fit, its scores and its calls.
 #[derive(Clone, Debug)]
@@ -105,12 +105,10 @@ impl Analysis {
             Thresholds::of(scores.iter().flat_map(|score| &score.simulated), settings.fpr);
         let sized = settings.min_amplitude > 0.0;
         let robust = settings.model == Model::Robust;
-        let (p_values, q_values) = match fit.model {
-            FittedModel::Robust(_) => {
+        let (p_values, q_values) = match &fit.model {
+            FittedModel::Robust(priors) => {
                 let views: Vec<_> = scores.iter().map(|score| &score.p_values[..]).collect();
-                let (p_values, q_values) = joint_q_values(&views);
-                let least = searched::least_q_value(&dataset, &p_values);
-                (p_values, q_values.into_iter().map(|q_value| q_value.max(least)).collect())
+                priors.p_and_q_values(&views, &dataset)
             }
             FittedModel::Paper | FittedModel::RobustOfFormat1(_) => {
                 let null_evidence = scores.iter().flat_map(|score| &score.null_evidence).copied().collect();
@@ -142,12 +140,13 @@ impl Analysis {
             }
         };
         let mut calls: Vec<GeneCall> = scores.iter().zip(&p_values).zip(q_values).map(call_of).collect();
-        second::call(&scores, &mut calls, &fit.model);
+        if let Some(priors) = fit.model.robust() {
+            second::call(&scores, &mut calls, priors);
+        }
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
-        let withdrawn = plausibility::withdraw_impossible(&dataset, &scores, &mut calls);
-        let warnings = withdrawn.into_iter().chain(plausibility::mostly_zero(&dataset, &calls)).collect();
+        let warnings = plausibility::withdraw_impossible(&dataset, &scores, &mut calls).into_iter().collect();
 
         Self {
             dataset,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use cophase_core::data::Dataset;
+use cophase_core::fit::Estimate;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, PartialScore};
 use cophase_core::text::SaidOnce;
@@ -29,6 +30,11 @@ impl FittedModel {
         }
     }
 
+    /// Whether its priors are those of an earlier robust model, and so cannot score.
+    pub fn is_of_earlier_release(&self) -> bool {
+        *self != Self::Paper && self.robust().is_none_or(|priors| priors.revision != RobustPriors::REVISION)
+    }
+
     /// What the robust model chose for an experiment.
     pub fn profile(&self, experiment: usize) -> Option<&ExperimentProfile> {
         self.robust().map(|priors| &priors.experiments[experiment])
@@ -39,7 +45,7 @@ impl FittedModel {
         self.profile(experiment).is_some_and(|profile| profile.samples[sample].set_aside)
     }
 
-    /// Gives the experiments the trend and damping that were fitted, and notes what the fit chose.
+    /// Gives the experiments the trend, the damping and the normalisation that were fitted, and notes what the fit chose.
     pub fn settle_defaults(&self, dataset: &mut Dataset) {
         let Some(priors) = self.robust() else { return };
         let mut notes = Vec::new();
@@ -48,6 +54,10 @@ impl FittedModel {
         {
             let choices = priors.choices(index, experiment).join("; ");
             (experiment.trend, experiment.damping) = (profile.trend, profile.damping);
+            experiment
+                .values
+                .chunks_mut(experiment.times.len())
+                .for_each(|series| profile.renormalise(series));
             notes.extend((!choices.is_empty()).then(|| format!("{}: {choices}", experiment.name)));
         }
         // A comparison joins those of all its conditions.
@@ -56,6 +66,14 @@ impl FittedModel {
         }
         dataset.notes.extend(notes);
     }
+}
+
+/// An experiment's period, unless a search found no rhythm to have one.
+pub fn known_period(fit: &Fit, experiment: usize) -> Option<Estimate> {
+    let period = fit.experiments[experiment].period;
+    let is_found =
+        fit.model.is_of_earlier_release() || fit.model.profile(experiment).is_none_or(|it| it.rhythmic);
+    (is_found || period.low == period.high).then_some(period)
 }
 
 /// Whether the learned priors have an entry for each experiment and sample.
@@ -70,15 +88,16 @@ pub trait Models: Sync {
     /// Fits what all genes share, by the model that the settings name.
     fn fit(&self, dataset: &Dataset, settings: &Settings, observer: &dyn Observer) -> Result<Fit>;
 
-    /// The fit, ready to score with. The priors of a robust fit of format 1 were those of another model, so they are
-    /// learned again from the whole `study`, at its clocks.
+    /// The fit, ready to score with. The priors of an earlier release's robust fit were those of another model, so they
+    /// are learned again from the whole `study`, at its clocks.
     fn upgraded<'a>(&self, study: &Dataset, fit: &'a Fit, observer: &dyn Observer) -> Result<Cow<'a, Fit>>;
 
     /// Scores every gene of `dataset`, in its order. A gene's score depends on the fit and on its own name and
     /// values alone, so any split of the genes gives the same scores.
     fn score(&self, dataset: &Dataset, fit: &Fit, observer: &dyn Observer) -> Result<Vec<GeneScore>>;
 
-    /// Scores the genes from some experiments only, without refitting. A gene that they do not cover is `None`.
+    /// Scores a finished analysis's genes from some experiments only, without refitting. A gene that they do not cover
+    /// is `None`.
     fn score_within(
         &self,
         dataset: &Dataset,

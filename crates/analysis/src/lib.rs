@@ -11,12 +11,11 @@ mod fit;
 mod plausibility;
 pub mod power;
 pub mod samples;
-mod searched;
 mod second;
 mod sensitivity;
 pub mod subsets;
 pub mod time;
 
 pub use calls::{Analysis, GeneCall, Thresholds};
-pub use fit::{Fit, FittedModel, Models, is_whole};
+pub use fit::{Fit, FittedModel, Models, is_whole, known_period};
 pub use sensitivity::Sensitivity;

@@ -55,30 +55,6 @@ pub fn withdraw_impossible(
     })
 }
 
-/// A warning where calls rest on linear values that are mostly zero. Zeros are the values that tie for the lowest.
-pub fn mostly_zero(dataset: &Dataset, calls: &[GeneCall]) -> Option<String> {
-    let is_sparse = |(experiment, series): (&Experiment, &[f32])| {
-        let key = |name: &str| experiment.preparation.get(name);
-        let has_zeros = key("offset").and_then(|offset| offset.as_f64()).is_some_and(|offset| offset > 0.0);
-        let least = lowest(series);
-        key("values").is_some_and(|scale| scale == "linear")
-            && key("min_level").is_none()
-            && has_zeros
-            && 2 * series.iter().filter(|&&value| value == least).count() > series.len()
-    };
-    let genes: Vec<usize> = (0..calls.len())
-        .filter(|&gene| calls[gene].periodic && series_of(dataset, gene).all(is_sparse))
-        .collect();
-    (!genes.is_empty()).then(|| {
-        format!(
-            "Most values are zero in {}: {}. A few reads then decide. `min_level` (--min-level) leaves out the rows \
-             whose mean is low: 1 is usual for FPKM or TPM.",
-            counted(genes.len(), "called gene"),
-            listed(genes.iter().map(|&gene| &dataset.genes[gene]))
-        )
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use cophase_core::score::Interval;

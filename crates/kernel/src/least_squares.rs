@@ -78,15 +78,43 @@ impl<I: Isa> Whitening<I> {
         log_memory: V<I>,
         white: V<I>,
     ) {
-        let (slow, one) = (1.0 - white, V::splat(white.isa, 1.0));
+        let slow = 1.0 - white;
+        self.set_filter(
+            points,
+            slow,
+            #[inline(always)]
+            |sample| {
+                let own = white * variances[sample].min(1.0) + (variances[sample] - 1.0).max(0.0);
+                [own, (log_memory * lags[sample]).max(-15.0).exp()]
+            },
+        );
+    }
+
+    /// Independent noise with these variances, plus noise of the variance `shared` that the samples of one time have
+    /// in common. A lag of zero joins a sample to the next.
+    #[inline(always)]
+    pub fn set_harvests(&mut self, points: &[Point<I>], variances: &[V<I>], lags: &[f32], shared: V<I>) {
+        self.set_filter(
+            points,
+            shared,
+            #[inline(always)]
+            |sample| [variances[sample], V::splat(shared.isa, f32::from(lags[sample] == 0.0))],
+        );
+    }
+
+    /// `step` gives a sample's own variance, and the correlation of the slow noise with the next sample's.
+    #[inline(always)]
+    fn set_filter(&mut self, points: &[Point<I>], slow: V<I>, step: impl Fn(usize) -> [V<I>; 2]) {
+        let one = V::splat(slow.isa, 1.0);
         let (mut uncertainty, mut determinant) = (slow, one);
         (self.has_memory, self.subjects, self.levels) = (true, None, None);
-        self.log_determinant = V::zero(white.isa);
+        self.log_determinant = V::zero(slow.isa);
         self.steps.clear();
-        for (sample, ((point, &variance), &lag)) in points.iter().zip(variances).zip(lags).enumerate() {
-            let total = uncertainty + white * variance.min(1.0) + (variance - 1.0).max(0.0);
+        for (sample, point) in points.iter().enumerate() {
+            let [own, carry] = step(sample);
+            let total = uncertainty + own;
             let scale = point.present / total.sqrt();
-            let (gain, carry) = (uncertainty * scale.square(), (log_memory * lag).max(-15.0).exp());
+            let gain = uncertainty * scale.square();
             self.steps.push([scale, gain, carry]);
             uncertainty = (uncertainty * (1.0 - gain) - slow).mul_add(carry.square(), slow).max(0.0);
             determinant *= (total - 1.0).mul_add(point.present, 1.0);
@@ -154,23 +182,29 @@ impl<I: Isa> LeastSquares<I> {
             Some(levels) => levels.count,
             None => V::zero(self.isa),
         };
-        self.keep(0);
+        self.keep_first(0);
     }
 
     /// Forgets the columns that came after this one, which must not have been integrated out.
     #[inline(always)]
     pub fn keep_up_to(&mut self, column: ColumnId) {
-        self.keep(column.0 + 1);
+        self.keep_first(column.0 + 1);
     }
 
     /// Forgets the columns that are not integrated out.
     #[inline(always)]
     pub fn keep_integrated(&mut self) {
-        self.keep(self.integrated());
+        self.keep_first(self.integrated());
     }
 
     #[inline(always)]
-    fn keep(&mut self, columns: usize) {
+    pub fn columns(&self) -> usize {
+        self.row_starts.len() - 1
+    }
+
+    /// Forgets all but so many columns, among which must be those that are integrated out.
+    #[inline(always)]
+    pub fn keep_first(&mut self, columns: usize) {
         self.row_starts.truncate(columns + 1);
         self.coordinates.truncate(self.row_starts[columns]);
     }
@@ -272,16 +306,6 @@ impl<I: Isa> LeastSquares<I> {
             }
         };
         self.inverse_pivots.push(inverse);
-    }
-
-    /// The same, with a flat prior in the lanes whose precision is zero.
-    #[inline(always)]
-    pub fn integrate_either(&mut self, column: ColumnId, precision: V<I>) {
-        let (rank, has_prior) = (self.rank, precision.above(0.0));
-        let pivot = self.product(column, column).max(0.0);
-        self.integrate(column, None);
-        self.rank.replace(has_prior, rank);
-        self.inverse_pivots[column.0].replace(has_prior, 1.0 / (pivot + precision).max(1e-20).sqrt());
     }
 
     /// `ln |Σ| + ln |XᵀΣ⁻¹X|` of the integrated columns, which the restricted likelihood needs.

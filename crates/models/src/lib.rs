@@ -8,6 +8,9 @@ use cophase_core::model::{Model, Settings};
 use cophase_core::score::{GeneScore, PartialScore};
 use cophase_core::{Error, Observer, Result};
 
+/// The share of its calls that a study must keep without the samples that look mislabelled.
+const LEAST_KEPT_CALLS: f64 = 0.8;
+
 /// The paper's model and the robust one.
 #[derive(Clone, Copy, Debug)]
 pub struct BothModels;
@@ -27,12 +30,20 @@ impl Models for BothModels {
         };
         let first = without(&[])?;
         let marked = samples::mislabelled(dataset, &first);
-        if marked.is_empty() { Ok(first) } else { without(&marked) }
+        if marked.is_empty() {
+            return Ok(first);
+        }
+        // A sample at the wrong time hides rhythms. Marks that cost calls were made by noise that genes share.
+        let second: Fit = without(&marked)?;
+        let calls = |fit: &Fit| fit.model.robust().map_or(0.0, |priors| priors.calls as f64);
+        Ok(if calls(&second) >= LEAST_KEPT_CALLS * calls(&first) { second } else { first })
     }
 
     fn upgraded<'a>(&self, study: &Dataset, fit: &'a Fit, observer: &dyn Observer) -> Result<Cow<'a, Fit>> {
         require_same_experiments(study, fit, &(0..fit.experiments.len()).collect::<Vec<_>>())?;
-        let FittedModel::RobustOfFormat1(_) = fit.model else { return Ok(Cow::Borrowed(fit)) };
+        if !fit.model.is_of_earlier_release() {
+            return Ok(Cow::Borrowed(fit));
+        }
         let priors = cophase_robust::learn_at_clocks(study, &fit.with_model(()), observer)?;
         Ok(Cow::Owned(fit.with_model(FittedModel::Robust(Box::new(priors)))))
     }
@@ -70,7 +81,7 @@ fn require_same_experiments(dataset: &Dataset, fit: &Fit, experiments: &[usize])
     let fitted =
         experiments.iter().map(|&index| fit.experiments.get(index).map(|one| (&one.name, one.samples)));
     let given = dataset.experiments.iter().map(|one| Some((&one.name, one.times.len())));
-    match fit.draws() > 0 && is_whole(fit) && fitted.eq(given) {
+    match (fit.model != FittedModel::Paper || fit.draws() > 0) && is_whole(fit) && fitted.eq(given) {
         true => Ok(()),
         false => Err(Error::input("the fit is not of this study's experiments")),
     }

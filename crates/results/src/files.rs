@@ -67,7 +67,8 @@ fn short_files(analysis: &Analysis, genes: &Table, gene_sets: Option<&Table>) ->
         (names::SKIPPED, &|| Ok(skipped.to_tsv())),
         (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),
     ];
-    make_files(&jobs)
+    // The robust model has no chains.
+    make_files(&jobs[..jobs.len() - usize::from(analysis.fit.chains.is_empty())])
 }
 
 pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> Result<Vec<NewFile>> {
@@ -76,7 +77,7 @@ pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> R
         Part::Analysis.file(names::SUMMARY, summary::of_fit(dataset, &fitted.fit)?),
         Part::Analysis.file(names::FIT, encode(fitted)),
     ];
-    if with_draws {
+    if with_draws && !fitted.fit.chains.is_empty() {
         files.push(Part::Analysis.file(names::DRAWS, tables::draws(&fitted.fit).to_tsv()));
     }
     Ok(files)

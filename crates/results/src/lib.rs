@@ -35,7 +35,7 @@ use cophase_core::data::Dataset;
 use cophase_core::{Error, Result};
 
 /// The version of the folder's layout, in `summary.json`, the manifest and each binary file.
-const FORMAT_VERSION: u32 = 3;
+const FORMAT_VERSION: u32 = 4;
 
 /// The analysis's own warnings, and one if the tables have to spell names differently.
 pub fn warnings(analysis: &Analysis) -> Vec<String> {

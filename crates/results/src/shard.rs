@@ -1,7 +1,6 @@
 //! An analysis in independent pieces: one fit, and any number of shards.
 
-use cophase_analysis::Models;
-use cophase_analysis::{self, Fit};
+use cophase_analysis::{Analysis, Fit, Models};
 use cophase_core::data::{Dataset, InputChecksum};
 use cophase_core::score::GeneScore;
 use cophase_core::{Error, Observer, Result};
@@ -32,8 +31,9 @@ pub struct Shard {
     pub scores: Vec<GeneScore>,
 }
 
-/// A finished analysis holds the trend and damping that its fit chose, so those stand in for the defaults.
-fn prepared_sha256(dataset: &Dataset, fit: &Fit) -> Vec<u8> {
+/// A finished analysis holds the trend, the damping and the normalisation that its fit chose, so those stand in for the
+/// defaults in a study that `is_fresh`.
+fn prepared_sha256(dataset: &Dataset, fit: &Fit, is_fresh: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
     dataset.time_unit.put(&mut bytes);
     dataset.priors.put(&mut bytes);
@@ -48,7 +48,11 @@ fn prepared_sha256(dataset: &Dataset, fit: &Fit) -> Vec<u8> {
         (experiment.period, (trend, damping)).put(&mut bytes);
         experiment.times.put(&mut bytes);
         experiment.genes.put(&mut bytes);
-        experiment.values.put(&mut bytes);
+        let mut values = experiment.values.clone();
+        if let Some(profile) = chosen.filter(|_| is_fresh) {
+            values.chunks_mut(experiment.times.len()).for_each(|series| profile.renormalise(series));
+        }
+        values.put(&mut bytes);
         // A study that uses no key of format 2 keeps its checksum, so that a fit of format 1 still scores.
         if !experiment.covariates.is_empty() || experiment.sampling.is_some() || experiment.factors.is_some()
         {
@@ -77,7 +81,11 @@ fn prepared_sha256(dataset: &Dataset, fit: &Fit) -> Vec<u8> {
 
 impl FittedStudy {
     pub fn new(fit: Fit, dataset: &Dataset) -> Self {
-        Self { prepared_sha256: prepared_sha256(dataset, &fit), fit, inputs: dataset.inputs.clone() }
+        Self { prepared_sha256: prepared_sha256(dataset, &fit, true), fit, inputs: dataset.inputs.clone() }
+    }
+
+    pub fn of_analysis(Analysis { dataset, fit, .. }: Analysis) -> Self {
+        Self { prepared_sha256: prepared_sha256(&dataset, &fit, false), fit, inputs: dataset.inputs }
     }
 
     /// Files may have moved since the fit, but not changed.
@@ -85,7 +93,7 @@ impl FittedStudy {
         let known = |input: &&InputChecksum| self.inputs.iter().any(|fitted| fitted.sha256 == input.sha256);
         let problem = match dataset.inputs.iter().find(|input| !known(input)) {
             Some(input) => format!("{} differs from the input that was fitted", input.file),
-            None if prepared_sha256(dataset, &self.fit) == self.prepared_sha256 => return Ok(()),
+            None if prepared_sha256(dataset, &self.fit, true) == self.prepared_sha256 => return Ok(()),
             None => "the experiments or their settings differ from those that were fitted".to_owned(),
         };
         Err(Error::input(problem).with_help("give `score` the same input as `fit`, or fit again"))

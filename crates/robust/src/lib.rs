@@ -5,6 +5,7 @@
 //! - `learn` finds what all genes share: the clocks, the noise, the hidden factors and the sizes.
 //! - [`fit`] presents that with its warnings, and [`score()`] gives each gene its statistics.
 
+mod estimates;
 mod fitting;
 pub mod gene;
 mod learn;

@@ -24,6 +24,7 @@ const LARGEST_MEAN: f64 = 1e7;
 #[derive(Clone, Copy)]
 pub(super) struct Abundance {
     level: f64,
+    dispersion: f64,
     /// Of mean one and variance `φ`.
     between_animals: Gamma<f64>,
 }
@@ -35,7 +36,12 @@ impl Abundance {
         let median = DISPERSION + DISPERSION_AT_ONE_READ / level.exp2().max(1.0);
         let dispersion = median * (DISPERSION_LOG_SD * normal(rng)).exp();
         let between_animals = Gamma::new(1.0 / dispersion, dispersion).expect("the dispersion is positive");
-        Self { level, between_animals }
+        Self { level, dispersion, between_animals }
+    }
+
+    /// Of the log2 of its counts, to first order.
+    pub fn variance(&self) -> f64 {
+        (self.dispersion + 1.0 / self.level.exp2().max(1.0)) / std::f64::consts::LN_2.powi(2)
     }
 
     /// One library's count in each lane. The mean of their sum is `2^log_ratio` times the gene's own.

@@ -11,6 +11,7 @@ mod counts;
 mod designs;
 mod factors;
 mod files;
+mod harvests;
 mod recipe;
 mod recovery;
 mod series;

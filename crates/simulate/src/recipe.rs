@@ -9,6 +9,7 @@ const MOST_GENES: usize = 5_000_000;
 const MOST_EXPERIMENTS: usize = 1000;
 const MOST_FACTORS: usize = 50;
 const MOST_LANES: usize = 8;
+const LARGEST_HARVEST_RATIO: f64 = 100.0;
 
 /// The noise about each series' curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,6 +63,10 @@ pub struct Recipe {
     pub amplitude: Option<f64>,
     /// Hidden factors, which all genes of a sample share.
     pub factors: usize,
+    /// In the one-day design, the variance of a harvest's mean over what its replicates predict.
+    pub harvest_ratio: f64,
+    /// The share of its genes that rise or fall over the day.
+    pub drifting: f64,
     /// Each has all of the experiments. Only the one-day design may have several.
     pub conditions: usize,
     /// Whether the four conditions are two genotypes on two diets.
@@ -96,6 +101,8 @@ impl Default for Recipe {
             shifts: Shifts::default(),
             amplitude: None,
             factors: 0,
+            harvest_ratio: 1.0,
+            drifting: 0.0,
             conditions: 1,
             two_factors: false,
             subjects: Subjects::None,
@@ -153,6 +160,20 @@ impl Recipe {
         }
         if (self.lanes > 1 || self.subjects != Subjects::None) && !self.layout.counts {
             return Err(Error::input("only the one-day design has lanes and subjects")
+                .with_help("use --design one-day"));
+        }
+        if !(1.0..=LARGEST_HARVEST_RATIO).contains(&self.harvest_ratio) {
+            return refuse(
+                "harvest-ratio",
+                &self.harvest_ratio,
+                format!("from 1 to {LARGEST_HARVEST_RATIO}"),
+            );
+        }
+        if !(0.0..=1.0).contains(&self.drifting) {
+            return refuse("drifting", &self.drifting, "a share from 0 to 1".into());
+        }
+        if (self.harvest_ratio > 1.0 || self.drifting > 0.0) && !self.layout.counts {
+            return Err(Error::input("only the one-day design has harvest noise and drift")
                 .with_help("use --design one-day"));
         }
         if !self.clock_genes.is_empty() && !self.layout.counts {

@@ -17,7 +17,7 @@ use crate::factors::Factors;
 use crate::series::{CORRELATION, SeriesMaker, normal};
 use crate::subjects::{Deviation, person};
 use crate::truth::{SimulatedExperiment, Simulation, TrueGene};
-use crate::{Change, Recipe, Shifts, Subjects};
+use crate::{Change, Recipe, Shifts, Subjects, harvests};
 
 const MEDIAN_AMPLITUDE: f64 = 0.12;
 /// Tissues swing further than synchronised cultures do.
@@ -143,13 +143,19 @@ fn draw_counts(
                     };
                     let people: Vec<Deviation> =
                         (0..replicates).filter(|_| recipe.subjects != Subjects::None).map(own).collect();
+                    let harvests = harvests::draw(
+                        recipe,
+                        design,
+                        [experiments.len(), gene],
+                        abundances[gene].variance(),
+                    );
                     for (sample, lanes) in values.chunks_mut(recipe.lanes).enumerate() {
                         let personal =
                             people.get(sample % replicates).map_or(0.0, |it| it.at(design.times[sample]));
                         let rhythm = clock.rhythm(amplitude, phase, design.times[sample] - design.times[0]);
                         let hidden = f64::from(factors.effect(gene, &factor_scores[sample]));
                         abundances[gene].count(
-                            depths[sample] + level_change + rhythm + hidden + personal,
+                            depths[sample] + level_change + rhythm + hidden + personal + harvests[sample],
                             lanes,
                             rng,
                         );

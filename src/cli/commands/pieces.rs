@@ -27,14 +27,14 @@ use crate::cli::settings_args::SettingsArgs;
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
-  cophase fit study.toml --save-draws -o fit
+  cophase fit study.toml --model paper --save-draws -o fit
   cophase fit wild_type.tsv knockout.tsv --period 24 --diff -o fit")]
 pub struct FitArgs {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
     output: OutputArgs,
-    /// Also write every kept sweep to draws.tsv
+    /// Also write every kept sweep of --model paper to draws.tsv
     #[arg(long, help_heading = "Output")]
     save_draws: bool,
     #[command(flatten)]

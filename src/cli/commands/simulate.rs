@@ -69,6 +69,12 @@ pub struct SimulateArgs {
     /// Hidden factors, such as batches, that move many genes of a sample at once
     #[arg(long, value_name = "N", default_value_t = Recipe::default().factors)]
     factors: usize,
+    /// The variance between the one-day design's harvests, over what their replicates predict [default: 1]
+    #[arg(long, value_name = "RATIO", conflicts_with = "like", allow_negative_numbers = true)]
+    harvest_ratio: Option<f64>,
+    /// The share of the one-day design's genes that rise or fall over the day [default: 0]
+    #[arg(long, value_name = "SHARE", conflicts_with = "like", allow_negative_numbers = true)]
+    drifting: Option<f64>,
     /// Take the times, periods and coverage of this study, and not those of the paper
     #[arg(long, value_name = "STUDY")]
     like: Option<PathBuf>,
@@ -118,6 +124,7 @@ impl SimulateArgs {
             (_, None, _)
                 if self.conditions.or(self.lanes).is_some()
                     || self.subjects.is_some()
+                    || self.harvest_ratio.or(self.drifting).is_some()
                     || self.two_factors
                     || self.core_clock =>
             {
@@ -130,6 +137,8 @@ impl SimulateArgs {
             experiments: self.experiments.unwrap_or(shape.experiments),
             periodic: self.periodic.unwrap_or(shape.periodic),
             factors: self.factors,
+            harvest_ratio: self.harvest_ratio.unwrap_or(shape.harvest_ratio),
+            drifting: self.drifting.unwrap_or(shape.drifting),
             conditions: if self.two_factors { 4 } else { self.conditions.unwrap_or(shape.conditions) },
             two_factors: self.two_factors,
             lanes: self.lanes.unwrap_or(shape.lanes),

@@ -280,7 +280,11 @@ impl Comparison {
     pub fn aligned_peak_time(&self, condition: &Condition, gene: usize) -> Option<f64> {
         let phase = condition.gene(gene)?.0.phase + cophase_core::model::Angle::new(condition.phase_offset);
         let reference = &self.reference().analysis;
-        Some(reference.fit.experiments[0].clock().peak_time(phase, reference.dataset.experiments[0].start()))
+        Some(
+            reference.fit.experiments[0]
+                .clock()
+                .peak_time(phase, reference.dataset.experiments[0].start_in_cycle()),
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 
 use cophase_core::data::Subjects;
 use cophase_core::data::Trend;
-use cophase_priors::Factor;
+use cophase_priors::{Design, Factor, Terms};
 
 use super::covariance::{Complex, Covariance};
 use super::digest::SeriesTrend;
@@ -29,27 +29,32 @@ pub struct FittedSample {
     pub influence: Complex,
 }
 
-impl Cosinor {
-    /// `None` where the series' gaps leave its wave undetermined.
-    pub fn fit(analysis: &Analysis, gene: usize, series: &SeriesTrend) -> Option<Self> {
-        Self::with_factors(analysis, gene, series, &[])
+/// An analysis with its experiments' columns.
+pub struct Cosinors<'a> {
+    pub analysis: &'a Analysis,
+    designs: Vec<Design>,
+}
+
+impl<'a> Cosinors<'a> {
+    pub fn new(analysis: &'a Analysis) -> Self {
+        let design = |(index, experiment)| {
+            let terms = Terms::of(experiment, analysis.fit.model.profile(index));
+            Design::new(experiment, terms, &analysis.fit.experiments[index].clock(), 0.0)
+        };
+        Self { analysis, designs: analysis.dataset.experiments.iter().enumerate().map(design).collect() }
     }
 
-    pub fn with_factors(
-        analysis: &Analysis,
-        gene: usize,
-        series: &SeriesTrend,
-        factors: &[Factor],
-    ) -> Option<Self> {
+    /// `None` where the series' gaps leave its wave undetermined.
+    pub fn fit(&self, gene: usize, series: &SeriesTrend, factors: &[Factor]) -> Option<Cosinor> {
+        let Self { analysis, designs } = self;
         let experiment = &analysis.dataset.experiments[series.experiment as usize];
-        let clock = analysis.fit.experiments[series.experiment as usize].clock();
+        let design = &designs[series.experiment as usize];
         let values = experiment.series(experiment.row_of(gene)?);
         let is_aside = |sample| analysis.fit.model.sets_aside(series.experiment as usize, sample);
         let observed: Vec<usize> =
             (0..values.len()).filter(|&sample| !values[sample].is_nan() && !is_aside(sample)).collect();
-        let (covariates, levels) = experiment.covariates_and_levels();
-        let groups =
-            levels.and(experiment.subjects.as_ref()).map(|subjects| Groups::new(subjects, &observed));
+        let groups = experiment.subjects.as_ref().filter(|_| !design.levels.is_empty());
+        let groups = groups.map(|subjects| Groups::new(subjects, &observed));
         let column = |value: &dyn Fn(usize) -> f64| {
             let mut column: Vec<f64> = observed.iter().map(|&sample| value(sample)).collect();
             groups.iter().for_each(|groups| groups.centre(&mut column));
@@ -58,23 +63,18 @@ impl Cosinor {
         let elapsed = |sample: usize| experiment.times[sample] - experiment.start();
 
         let mut basis = Basis::default();
-        basis.add(column(&|_| 1.0));
-        if experiment.trend != Trend::None {
-            basis.add(column(&elapsed));
+        for kept in design.baseline() {
+            basis.add(column(&|sample| kept[sample]));
         }
         if experiment.trend == Trend::BlockRelease {
             let release_time = f64::from(series.trend.release_time);
             basis.add(column(&|sample| (elapsed(sample) - release_time).min(0.0).powi(2)));
         }
-        let covariates = covariates.iter().flat_map(|covariate| &covariate.columns);
-        for covariate in covariates.chain(factors.iter().map(|factor| &factor.scores)) {
-            basis.add(column(&|sample| covariate[sample]));
+        for factor in factors {
+            basis.add(column(&|sample| factor.scores[sample]));
         }
-        let wave = |sample| {
-            Complex::from_polar((-clock.damping * elapsed(sample)).exp(), -clock.angle_at(elapsed(sample)))
-        };
-        let cos = basis.removed_from(column(&|sample| wave(sample).re));
-        let sin = basis.removed_from(column(&|sample| wave(sample).im));
+        let [cos, sin] =
+            design.wave.each_ref().map(|wave| basis.removed_from(column(&|sample| wave[sample].into())));
         let values = basis.removed_from(column(&|sample| values[sample].into()));
         let information = Covariance::new(dot(&cos, &cos), dot(&cos, &sin), dot(&sin, &sin));
         if information.determinant() <= IMPLIED * information.variance.max(1.0).powi(2) {
@@ -91,14 +91,16 @@ impl Cosinor {
             .len()
             .saturating_sub(basis.0.len() + 2 + groups.as_ref().map_or(0, |groups| groups.0.len()))
             as f64;
-        Some(Self {
+        Some(Cosinor {
             arrow,
             unit_covariance,
             samples: observed.iter().enumerate().map(sample).collect(),
             residual_df,
         })
     }
+}
 
+impl Cosinor {
     pub fn residual_squares(&self) -> f64 {
         self.samples.iter().map(|sample| sample.residual.powi(2)).sum()
     }

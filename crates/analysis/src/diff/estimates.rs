@@ -6,7 +6,7 @@ use cophase_core::data::Experiment;
 use cophase_core::score::RhythmEstimate;
 use rayon::prelude::*;
 
-use super::cosinor::Cosinor;
+use super::cosinor::Cosinors;
 use super::covariance::{Complex, Covariance};
 use super::digest::{Digest, SeriesTrend, Trends};
 use super::rhythm::Rhythm;
@@ -39,6 +39,7 @@ pub struct Level {
 pub struct Estimates<'a> {
     pub analysis: &'a Analysis,
     pub(super) trends: Trends,
+    pub(super) cosinors: Cosinors<'a>,
     pub genes: Vec<Option<GeneEstimate>>,
     /// How far the condition's cycle has run from its first sample to the dial's zero.
     pub angle_at_origin: f64,
@@ -49,11 +50,12 @@ impl<'a> Estimates<'a> {
     pub fn new(analysis: &'a Analysis, digest: Digest, places: &[Option<u32>], origin: f64) -> Self {
         let elapsed = origin - analysis.dataset.experiments[0].start();
         let angle_at_origin = TAU * elapsed / analysis.fit.experiments[0].period.mean;
+        let cosinors = Cosinors::new(analysis);
         let estimate = |place: &Option<u32>| {
             let index = (*place)? as usize;
             let (views, level) = match &digest.estimates[index] {
                 Some(estimates) => by_phase(estimates),
-                None => moderated_cosinor(analysis, index, digest.trends.of(index))
+                None => moderated_cosinor(&cosinors, index, digest.trends.of(index))
                     .map(|(it, level)| ([it; 2], level))?,
             };
             let views = views.map(|view| view.mirrored().delayed(-angle_at_origin));
@@ -63,7 +65,7 @@ impl<'a> Estimates<'a> {
         let mut genes: Vec<_> = places.par_iter().map(estimate).collect();
         let excess = factor_excess(genes.iter().flatten().map(|gene| &gene.views));
         genes.iter_mut().flatten().for_each(|gene| widen_plain(&mut gene.views, excess));
-        let mut estimates = Self { analysis, trends: digest.trends, genes, angle_at_origin };
+        let mut estimates = Self { analysis, trends: digest.trends, cosinors, genes, angle_at_origin };
         if !estimates.removes_factors() {
             estimates.genes.iter_mut().flatten().for_each(|gene| gene.views[ADJUSTED] = gene.views[PLAIN]);
         }
@@ -101,7 +103,7 @@ impl<'a> Estimates<'a> {
             let all_series = self.trends.of(gene);
             let weight = weight * Complex::cis(self.angle_at_origin) / all_series.len() as f64;
             for series in all_series {
-                let Some(fit) = Cosinor::fit(self.analysis, gene, series) else { continue };
+                let Some(fit) = self.cosinors.fit(gene, series, &[]) else { continue };
                 let inflation = (fit.samples.len() as f64 / fit.residual_df.max(1.0)).sqrt();
                 let subjects = experiments[series.experiment as usize].repeated_subjects();
                 let inflation =
@@ -129,10 +131,11 @@ fn by_phase([adjusted, plain]: &[RhythmEstimate; 2]) -> ([Rhythm; 2], Level) {
 }
 
 /// For the paper's model, which keeps no estimate. Its noise is white, and each variance is `(4ζ + RSS) / (4 + df)`.
-fn moderated_cosinor(analysis: &Analysis, gene: usize, trends: &[SeriesTrend]) -> Option<(Rhythm, Level)> {
+fn moderated_cosinor(cosinors: &Cosinors, gene: usize, trends: &[SeriesTrend]) -> Option<(Rhythm, Level)> {
+    let analysis = cosinors.analysis;
     let (mut rhythms, mut sum, mut variance) = (Vec::new(), 0.0, 0.0);
     for series in trends {
-        let Some(fit) = Cosinor::fit(analysis, gene, series) else { continue };
+        let Some(fit) = cosinors.fit(gene, series, &[]) else { continue };
         let experiment = &analysis.dataset.experiments[series.experiment as usize];
         let scale = analysis.fit.experiments[series.experiment as usize].noise.mean;
         let df = PRIOR_DF + fit.residual_df;

@@ -12,7 +12,6 @@ use cophase_priors::variance::{ResidualVariance, moderate};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::cosinor::Cosinor;
 use super::covariance::Complex;
 use super::estimates::{Estimates, Level};
 use super::grid_prior::{mean, posteriors};
@@ -70,11 +69,12 @@ impl Units {
 
         let mut units: Vec<Unit> = Vec::new();
         let mut rows_of: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for (condition, Estimates { analysis, trends, genes, .. }) in conditions.iter().enumerate() {
+        for (condition, Estimates { analysis, trends, genes, cosinors, .. }) in conditions.iter().enumerate()
+        {
             let Some(index) = genes[gene].map(|estimate| estimate.index) else { continue };
             for series in trends.of(index) {
                 let experiment = &analysis.dataset.experiments[series.experiment as usize];
-                let Some(fit) = Cosinor::fit(analysis, index, series) else { continue };
+                let Some(fit) = cosinors.fit(index, series, &[]) else { continue };
                 let (row, clock) =
                     (experiment.row_of(index)?, analysis.fit.experiments[series.experiment as usize].clock());
                 let offset = f64::from(experiment.means[row] + experiment.level_offset)
@@ -205,12 +205,8 @@ pub fn fit(conditions: &[Estimates]) -> Option<Vec<Option<GeneLevels>>> {
         (0..conditions.len())
             .filter(|it| !units.conditions.contains(it))
             .for_each(|absent| means[absent] = f64::NAN);
-        let variance = ResidualVariance {
-            log: (solved.squares / units.residual_df()).ln(),
-            df: units.df(),
-            level,
-            log_loading: 0.0,
-        };
+        let variance =
+            ResidualVariance { log: (solved.squares / units.residual_df()).ln(), df: units.df(), level };
         Some((
             GeneLevels {
                 means,

@@ -9,7 +9,6 @@ use cophase_core::data::{Dataset, Sampling};
 use cophase_core::text::{counted, quoted};
 use rayon::prelude::*;
 
-use super::cosinor::Cosinor;
 use super::covariance::Complex;
 use super::estimates::Estimates;
 use super::grid_prior::{mean, posteriors};
@@ -91,9 +90,8 @@ impl<'a> Sway<'a> {
                     .filter(|_| view == ADJUSTED && estimates.removes_factors())
                     .map_or(&[][..], |it| it.factors(index));
                 let Some(own) = &analysis.dataset.experiments[index].subjects else { continue };
-                for sample in Cosinor::with_factors(analysis, gene, series, factors)
-                    .into_iter()
-                    .flat_map(|fit| fit.samples)
+                for sample in
+                    estimates.cosinors.fit(gene, series, factors).into_iter().flat_map(|fit| fit.samples)
                 {
                     if let Some(&(place, _)) = subjects.get(own.name_of(sample.index)) {
                         sums[place] += (sample.influence * sample.residual).conj() * turn;

@@ -79,7 +79,7 @@ impl Test<'_> {
         let above_half =
             |view| 1.0 - mean_of_best(view, |_, gene| self.found(gene, &half) + 0.5 * gene.size.no_rhythm());
         let null_share =
-            (2.0 * views.chunks(1).map(above_half).fold(0.0, f64::max)).clamp(LEAST_NULL_SHARE, 1.0);
+            (2.0 * views.chunks(1).map(above_half).fold(1.0, f64::min)).clamp(LEAST_NULL_SHARE, 1.0);
         let rhythmic = mean_of_best(views, |_, gene| 1.0 - gene.size.no_rhythm());
         let at = |level: f64| {
             let curves: Vec<_> = weights.iter().map(|weight| self.curve(weight * level)).collect();

@@ -1,8 +1,8 @@
 //! How precisely a list of times measures a rhythm, by generalised least squares.
 
-use cophase_core::data::{PeriodRange, Sampling, Trend, is_long};
+use cophase_core::data::{Experiment, PeriodRange, Sampling, Trend};
 use cophase_core::model::Clock;
-use cophase_priors::{MEMORIES, MEMORY_LAG, WHITE_SHARES, wave};
+use cophase_priors::{Design, MEMORIES, MEMORY_LAG, Terms, WHITE_SHARES};
 use nalgebra::{DMatrix, Matrix2};
 
 use crate::Analysis;
@@ -12,8 +12,9 @@ use crate::Analysis;
 pub struct Protocol {
     clock: Clock,
     range: PeriodRange,
-    has_trend: bool,
-    /// The share of the variance that is independent between samples, and the rest's correlation over a lag.
+    trend: Trend,
+    /// The share of the variance that is independent between samples, and the rest's correlation over a lag. That is
+    /// zero for what the animals of one harvest share.
     white: f64,
     memory: f64,
 }
@@ -40,25 +41,29 @@ impl Protocol {
         };
         let serial =
             analysis.fit.model.robust().filter(|it| it.experiments[index].sampling == Sampling::Serial);
-        let (white, memory) = serial.map(|priors| &priors.plainest().noise).map_or((1.0, 0.0), |noise| {
-            (mean(&noise.experiments[index].white, &WHITE_SHARES), mean(&noise.memory, &MEMORIES))
-        });
         let (experiment, clock) =
             (&analysis.dataset.experiments[index], analysis.fit.experiments[index].clock());
-        Self { clock, range: experiment.period, has_trend: experiment.trend != Trend::None, white, memory }
+        let ratio = analysis.fit.model.robust().and_then(|priors| priors.harvest_ratio(index)).unwrap_or(1.0);
+        let of_harvests = (1.0 / (1.0 + (ratio - 1.0) / experiment.samples_per_time()), 0.0);
+        let (white, memory) = serial.map(|priors| &priors.plainest().noise).map_or(of_harvests, |noise| {
+            (mean(&noise.experiments[index].white, &WHITE_SHARES), mean(&noise.memory, &MEMORIES))
+        });
+        Self { clock, range: experiment.period, trend: experiment.trend, white, memory }
     }
 
     /// `(Xᵀ·C⁻¹·X)⁻¹`, for the rhythm at its first sample. `None` if the ascending `times` cannot show every phase.
     pub fn precision(&self, times: &[f64]) -> Option<Precision> {
         /// An error that is this many times a single value's variance is no measurement.
         const LARGEST_VARIANCE: f64 = 1e4;
-        let elapsed = || times.iter().map(|time| time - times[0]);
-        let [cosine, sine] = wave(&self.clock, 0.0, elapsed());
-        let span = times[times.len() - 1] - times[0];
-        let terms = 3 + usize::from(self.has_trend && is_long(times, self.range));
-        let mut design = DMatrix::from_fn(times.len(), terms, |at, term| {
-            [cosine[at].into(), sine[at].into(), 1.0, (times[at] - times[0]) / span][term]
-        });
+        let planned = Experiment {
+            times: times.to_vec(),
+            period: self.range,
+            trend: self.trend,
+            ..Experiment::default()
+        };
+        let columns = Design::new(&planned, Terms::of(&planned, None), &self.clock, 0.0).columns();
+        let mut design = DMatrix::from_columns(&[columns.wave, columns.kept].concat());
+        let terms = design.ncols();
         design.as_mut_slice().chunks_mut(times.len()).for_each(|column| self.whiten(column, times));
         let covariance: Matrix2<f64> =
             design.tr_mul(&design).cholesky()?.inverse().fixed_view::<2, 2>(0, 0).into();
@@ -91,7 +96,7 @@ mod tests {
         Protocol {
             clock,
             range: PeriodRange { shortest: 24.0, longest: 24.0 },
-            has_trend: false,
+            trend: Trend::None,
             white,
             memory,
         }
@@ -102,6 +107,17 @@ mod tests {
         let precision = daily(1.0, 0.0).precision(&[0.0, 4.0, 8.0, 12.0, 16.0, 20.0]).unwrap();
         assert!((precision.covariance - Matrix2::identity() / 3.0).norm() < 1e-6 && precision.df == 3.0);
         assert!(daily(1.0, 0.0).precision(&[0.0, 12.0, 24.0, 36.0]).is_none());
+    }
+
+    #[test]
+    fn another_day_buys_more_than_another_animal_where_harvests_differ() {
+        let variance = |days: usize, animals: usize| {
+            let times: Vec<f64> =
+                (0..6 * days * animals).map(|sample| 4.0 * (sample / animals) as f64).collect();
+            daily(0.6, 0.0).precision(&times).unwrap().variance()
+        };
+        // A harvest's mean has the variance 0.4 + 0.6/animals, and a cosine two over the harvests times that.
+        assert!((variance(1, 4) - 0.55 / 3.0).abs() < 1e-6 && (variance(2, 2) - 0.7 / 6.0).abs() < 1e-6);
     }
 
     #[test]

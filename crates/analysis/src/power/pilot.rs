@@ -1,7 +1,6 @@
 //! A finished analysis, as a guide to the next: each gene's noise, and the likely size of its rhythm or its change.
 
 use cophase_core::data::Subjects;
-use cophase_core::model::PLAIN_WEIGHT;
 use cophase_core::{Error, Result};
 
 use super::information::Protocol;
@@ -159,7 +158,8 @@ impl Pilot {
         let subjects = analysis.dataset.experiments[0].subjects.as_ref().filter(|_| has_own_rhythms);
         let is_sized = analysis.fit.settings.min_amplitude > 0.0;
         let df = measured.iter().map(|[_, plain]| plain.rhythm.df).sum::<f64>() / measured.len() as f64;
-        let plain = if arms == 1 { PLAIN_WEIGHT } else { 0.5 };
+        let plain =
+            analysis.fit.model.robust().filter(|_| arms == 1).map_or(0.5, |priors| priors.plain_weight());
         let weights = if has_factors { vec![1.0 - plain, plain] } else { vec![1.0] };
         Ok(Self {
             protocol,

@@ -51,8 +51,10 @@ pub fn check(dataset: &Dataset, fit: &Fit, scores: &[GeneScore], ranked: &[usize
         let values = without_release(experiment, &candidates.take(CANDIDATES).collect::<Vec<_>>());
         let timetable = Timetable { design: design.matrix(), values };
         let aside: Vec<bool> = noise.iter().map(|sample| sample.set_aside).collect();
+        // The robust model has weighed the marks itself, unless it was told to trust the times.
+        let settled = Some(&aside[..]).filter(|_| fit.model.robust().is_some() && !experiment.trust_times);
         let fitted = match tells_time(fit, index) {
-            true => times::fit(&timetable, &experiment.times, clock.period, study_samples, &aside),
+            true => times::fit(&timetable, &experiment.times, clock.period, study_samples, settled),
             false => vec![None; aside.len()],
         };
         let join = |(SampleNoise { noise, outlier, .. }, fitted)| SampleCheck { noise, outlier, fitted };

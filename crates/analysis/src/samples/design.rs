@@ -2,9 +2,7 @@
 
 use cophase_core::data::Experiment;
 use cophase_core::model::Clock;
-use cophase_priors::{
-    Columns, ExperimentProfile, Residuals, SampleNoise, as_columns, other_rhythm, overtone_waves,
-};
+use cophase_priors::{Columns, ExperimentProfile, Residuals, SampleNoise, Terms};
 use nalgebra::{DMatrix, DVector};
 
 use crate::Fit;
@@ -19,13 +17,8 @@ pub struct Design(Columns);
 
 impl Design {
     pub fn new(experiment: &Experiment, profile: Option<&ExperimentProfile>, clock: &Clock) -> Self {
-        let mut columns =
-            Columns::new(experiment, profile.map_or(experiment.trend, |it| it.trend), clock, 0.0);
-        if let Some(profile) = profile {
-            columns.kept.extend(as_columns(other_rhythm(experiment, profile.other_period)));
-            columns.spare(overtone_waves(experiment, clock, 0.0, profile.overtones));
-        }
-        Self(columns)
+        let design = cophase_priors::Design::new(experiment, Terms::of(experiment, profile), clock, 0.0);
+        Self(design.columns_with_overtones())
     }
 
     pub fn keep(&mut self, columns: impl IntoIterator<Item = DVector<f64>>) {
@@ -35,8 +28,7 @@ impl Design {
     /// The rows whose rhythms have the largest moderated F, among at most `most`.
     pub fn clearest_rows(&self, experiment: &Experiment, most: usize, wanted: usize) -> Vec<usize> {
         let series = Residuals::new(experiment, 1.0, self.0.clone(), most);
-        let (basis, tested) = self.0.basis(&DVector::repeat(experiment.times.len(), 1.0));
-        let effects = basis.columns(basis.ncols() - tested, tested).transpose() * &series.values;
+        let effects = series.wave_basis().tr_mul(&series.values);
         let clarity: Vec<f64> = effects
             .column_iter()
             .zip(&series.variances)

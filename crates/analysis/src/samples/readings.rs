@@ -37,6 +37,8 @@ pub struct Reading {
     pub misfit: f64,
     /// Of `e`, in `v`: above one, as the curves are uncertain too.
     pub variance: f64,
+    /// The sum of the genes' says.
+    pub say: f64,
 }
 
 /// Series of one experiment, with their model.
@@ -206,7 +208,13 @@ impl Sums {
     fn solve(&self, stated: Vector2<f64>, variance: f64) -> Option<Reading> {
         let step = self.information.try_inverse().filter(|_| is_spread(&self.information))? * self.pull;
         let misfit = (self.squares - step.dot(&self.pull)).max(0.0) / self.say;
-        (self.genes >= FEWEST_GENES).then_some(Reading { stated, place: stated + step, misfit, variance })
+        (self.genes >= FEWEST_GENES).then_some(Reading {
+            stated,
+            place: stated + step,
+            misfit,
+            variance,
+            say: self.say,
+        })
     }
 }
 

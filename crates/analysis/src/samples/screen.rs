@@ -29,7 +29,7 @@ pub fn mislabelled(dataset: &Dataset, fit: &Fit) -> Vec<[usize; 2]> {
         let value = |sample: usize, place: usize| f64::from(experiment.series(rows[place])[sample]);
         let values = DMatrix::from_fn(experiment.times.len(), rows.len(), value);
         let timetable = Timetable { design: design.matrix(), values };
-        let fitted = times::fit(&timetable, &experiment.times, clock.period, study_samples, &[]);
+        let fitted = times::fit(&timetable, &experiment.times, clock.period, study_samples, None);
         let marked = fitted.into_iter().enumerate().filter(|(_, it)| it.is_some_and(|it| it.mislabelled));
         marked.map(move |(sample, _)| [index, sample])
     };

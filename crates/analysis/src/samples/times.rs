@@ -29,6 +29,8 @@ const FALSE_MARK_RATES: [f64; 2] = [0.01, 0.1];
 const LARGEST_MEDIAN_ERROR: f64 = TAU / 8.0;
 /// To mark a sample they must do better: 2 hours of 24.
 const LARGEST_MEDIAN_ERROR_TO_MARK: f64 = TAU / 12.0;
+/// It also takes as much say as so many sure rhythms have. A handful may all answer to one thing other than the time.
+const LEAST_SAY_TO_MARK: f64 = 10.0;
 const FEWEST_SAMPLES: usize = 6;
 /// Each round sets aside the samples that lie at least this share as far out as the worst.
 const ROUNDS: usize = 4;
@@ -50,6 +52,7 @@ struct Offset {
     angle: f64,
     /// `r·f/w`
     weight: f64,
+    say: f64,
 }
 
 impl Offset {
@@ -58,7 +61,7 @@ impl Offset {
     }
 
     fn is_far(self) -> bool {
-        self.angle.abs() >= LEAST_ERROR
+        self.angle.abs() >= LEAST_ERROR && self.say >= LEAST_SAY_TO_MARK
     }
 
     fn lies_at(self, other: Self) -> bool {
@@ -79,11 +82,12 @@ impl Offsets {
     fn new(timetable: &Timetable, set_aside: &[bool]) -> Self {
         let readings = timetable.read(set_aside);
         let usual = upper_median(readings.iter().flatten().map(|reading| reading.misfit));
-        let offset = |Reading { stated, place, misfit, variance }: Reading| Offset {
+        let offset = |Reading { stated, place, misfit, variance, say }: Reading| Offset {
             // The second column is minus the sine, so time runs clockwise.
             stated: Angle::of(stated.x, -stated.y),
             angle: place.perp(&stated).atan2(place.dot(&stated)),
             weight: place.norm() * stated.norm() / (variance * (misfit / usual).max(1.0)),
+            say,
         };
         Self(readings.into_iter().map(|reading| reading.map(offset)).collect())
     }
@@ -175,17 +179,17 @@ fn marks(timetable: &Timetable, times: &[f64], study_samples: usize) -> (Offsets
 }
 
 /// All are `None` where the genes tell the time little better than a guess. `study_samples` counts all experiments.
-/// If the fit has `set_aside` any samples, those are the marked ones.
+/// The marks are sought unless they are `settled`.
 pub fn fit(
     timetable: &Timetable,
     times: &[f64],
     period: f64,
     study_samples: usize,
-    set_aside: &[bool],
+    settled: Option<&[bool]>,
 ) -> Vec<Option<FittedTime>> {
-    let (offsets, marks) = match set_aside.contains(&true) {
-        true => (Offsets::new(timetable, set_aside), set_aside.to_vec()),
-        false => marks(timetable, times, study_samples),
+    let (offsets, marks) = match settled {
+        Some(marks) => (Offsets::new(timetable, marks), marks.to_vec()),
+        None => marks(timetable, times, study_samples),
     };
     if offsets.0.iter().flatten().count() < FEWEST_SAMPLES || offsets.median_error() > LARGEST_MEDIAN_ERROR {
         return vec![None; times.len()];

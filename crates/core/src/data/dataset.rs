@@ -130,6 +130,28 @@ impl Experiment {
         self.times[0]
     }
 
+    /// That time less the whole cycles before it, from which peak times are counted. Where the period is sought, those
+    /// are days, or else cycles of mid-range: a fitted period would multiply its error by their number.
+    pub fn start_in_cycle(&self) -> f64 {
+        /// In hours, minutes and days.
+        const DAYS: [f64; 3] = [24.0, 1440.0, 1.0];
+        let PeriodRange { shortest, longest } = self.period;
+        let cycle =
+            DAYS.into_iter().find(|day| (shortest..=longest).contains(day)).unwrap_or(self.period.middle());
+        self.start() % cycle
+    }
+
+    /// The widest stretch of the cycle in which no sample falls: its start, as a `T`, and its length.
+    pub fn widest_gap(&self, period: f64) -> (f64, f64) {
+        let mut places: Vec<f64> = self.times.iter().map(|time| (time - self.start()) % period).collect();
+        places.push(period);
+        places.sort_by(f64::total_cmp);
+        places
+            .array_windows()
+            .map(|[from, to]| (*from, to - from))
+            .fold((0.0, 0.0), |a, b| if b.1 > a.1 { b } else { a })
+    }
+
     /// The time from the first sample to the last.
     pub fn span(&self) -> f64 {
         self.times[self.times.len() - 1] - self.times[0]
@@ -143,6 +165,11 @@ impl Experiment {
     /// The distinct times that fall in one cycle.
     pub fn times_per_cycle(&self) -> f64 {
         super::distinct(self.times.iter().copied()).len() as f64 * self.period.middle() / self.span()
+    }
+
+    /// The mean number of samples that share a time.
+    pub fn samples_per_time(&self) -> f64 {
+        self.times.len() as f64 / super::distinct(self.times.iter().copied()).len() as f64
     }
 
     /// The separate chances that a search of its periods and dampings has to fit noise.
@@ -198,6 +225,11 @@ impl Experiment {
 }
 
 impl Dataset {
+    /// Those of the experiment that has most.
+    pub fn clocks_tried(&self) -> f64 {
+        self.experiments.iter().map(Experiment::clocks_tried).fold(1.0, f64::max)
+    }
+
     pub fn has_own_periods(&self) -> bool {
         self.experiments.iter().any(|experiment| experiment.own_period)
     }

@@ -23,7 +23,8 @@ pub fn clock_warnings(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic
         // Against an end, the posterior piles up within a fraction of its own width of it.
         let margin = 0.25 * fit.period.sd;
         let ends = (fit.period.low - range.shortest < margin, range.longest - fit.period.high < margin);
-        if !range.is_fixed() && ends.0 != ends.1 {
+        let is_outer = (fit.period.mean - range.middle()).abs() > 0.35 * (range.longest - range.shortest);
+        if !range.is_fixed() && ends.0 != ends.1 && is_outer {
             let (end, beyond) = if ends.0 { (range.shortest, "shorter") } else { (range.longest, "longer") };
             warnings.push(format!(
                 "The period of experiment {name} sits on an end of its range, {end}{unit}. The true period may be \

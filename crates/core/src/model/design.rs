@@ -36,7 +36,7 @@ pub struct ScaledClock {
 impl ScaledDesign {
     /// `scale` is the log2 value that counts as one.
     pub fn new(experiment: &Experiment, overrides: &PriorOverrides, scale: f64) -> Self {
-        let (start, span, period) = (experiment.start(), experiment.span(), experiment.period);
+        let (start, span, period) = (experiment.start_in_cycle(), experiment.span(), experiment.period);
         let paper = PaperPriors::new(experiment, overrides, scale);
         Self {
             start,

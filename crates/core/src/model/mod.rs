@@ -18,9 +18,7 @@ mod settings;
 pub use angle::Angle;
 pub use curve::{Clock, TrendCurve};
 pub use design::{ScaledClock, ScaledDesign};
-pub use fdr::{
-    LEAST_NULL_SHARE, PLAIN_WEIGHT, arrow_p_value, count_calls, is_next_to_nothing, joint_q_values, q_values,
-};
+pub use fdr::{LEAST_NULL_SHARE, arrow_p_value, q_values, study_q_values};
 pub use normal_tail::{FAR_TAIL, log_odds_above, log_upper_tail};
 pub use overtones::{Crest, MOST_HARMONICS, Overtones};
 pub use paper_priors::PaperPriors;

@@ -15,11 +15,12 @@ property!(generalised_least_squares_matches_dense_algebra, 40, |isa, random| {
         std::array::from_fn(|_| (0..samples).map(|_| random.random_range(-1.0..1.0)).collect());
     let (memory, white, ridge) =
         (between(isa, random, 0.1, 0.9), between(isa, random, 0.1, 1.0), between(isa, random, 0.1, 5.0));
-    let serial = random.random_bool(0.7);
+    let (serial, in_harvests) = (random.random_bool(0.5), random.random_bool(0.6));
 
     let mut fit = LeastSquares::new(isa);
     match serial {
         true => fit.whitening.set_serial(&points, &variances, &lags, memory.ln(), white),
+        false if in_harvests => fit.whitening.set_harvests(&points, &variances, &lags, ridge),
         false => fit.whitening.set_independent(&points, &variances),
     }
     for (column, precision) in columns.iter().zip([None, None, Some(ridge)]) {
@@ -36,7 +37,9 @@ property!(generalised_least_squares_matches_dense_algebra, 40, |isa, random| {
             let (first, last) = (seen[a.min(b)], seen[a.max(b)]);
             let slow = (1.0 - white) * wide(memory, lane).powf(lags[first..last].iter().sum::<f32>().into());
             let variance = wide(variances[first], lane);
-            slow + f64::from(a == b) * (white * variance.min(1.0) + (variance - 1.0).max(0.0))
+            let is_shared = !serial && in_harvests && lags[first..last].iter().all(|&lag| lag == 0.0);
+            slow + f64::from(is_shared) * wide(ridge, lane)
+                + f64::from(a == b) * (white * variance.min(1.0) + (variance - 1.0).max(0.0))
         });
         let x = DMatrix::from_fn(seen.len(), 3, |row, column| f64::from(columns[column][seen[row]]));
         let y = DVector::from_fn(seen.len(), |row, _| wide(values[seen[row]], lane));

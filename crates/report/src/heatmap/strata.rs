@@ -50,7 +50,8 @@ impl Strata {
     }
 
     fn split(analysis: &Analysis, ranked: &[usize], strata: usize, phase: impl Fn(usize) -> Angle) -> Self {
-        let (clock, start) = (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start());
+        let (clock, start) =
+            (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start_in_cycle());
         let stratum = |index: usize| {
             let mut genes =
                 ranked[edge(index, strata, ranked.len())..edge(index + 1, strata, ranked.len())].to_vec();

@@ -241,7 +241,8 @@ pub fn packed_size(analysis: &Analysis, gene: usize) -> usize {
 /// multiples of the scale. The values' lowest bit says whether they were weighed down.
 pub fn packed(analysis: &Analysis, gene: usize) -> Vec<u8> {
     let mut bytes = (analysis.scores[gene].phase.radians() as f32).to_le_bytes().to_vec();
-    let (first_clock, start) = (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start());
+    let (first_clock, start) =
+        (analysis.fit.experiments[0].clock(), analysis.dataset.experiments[0].start_in_cycle());
     let terms = |trend: TrendCurve| [trend.intercept, trend.slope, trend.release_size, trend.release_time];
     for series in FittedSeries::of(analysis, gene) {
         let FittedSeries { score, values, mean, .. } = series;

@@ -26,17 +26,21 @@ fn experiments(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Value> {
         let adjusted: Vec<&str> =
             experiment.covariates_and_levels().0.iter().map(|covariate| covariate.name.as_str()).collect();
         let factors = priors.map_or(0, |priors| priors.factors(index).len());
+        let (profile, has_own_rhythms) =
+            (fit.model.profile(index), priors.is_some_and(|it| it.has_own_rhythms(index)));
         context! {
-                    name => &experiment.name,
-                    preparation => preparation(experiment),
-                    sampling,
-                    adjusted => adjusted.join(", "),
-        subjects => experiment.subjects.as_ref().filter(|_| priors.is_some_and(|it| it.has_own_rhythms(index))).map(|it| counted(it.names.len(), "subject")),
-        harmonics => fit.model.profile(index).filter(|it| it.overtones > 0).map(|it| counted(it.overtones, "higher harmonic")),
-            other_period => fit.model.profile(index).and_then(|it| Some(significant(it.other_period?, 3))),
+            name => &experiment.name,
+            preparation => preparation(experiment),
+            sampling,
+            adjusted => adjusted.join(", "),
+            subjects => experiment.subjects.as_ref().filter(|_| has_own_rhythms).map(|it| counted(it.names.len(), "subject")),
+            harmonics => profile.filter(|it| it.overtones > 0).map(|it| counted(it.overtones, "higher harmonic")),
+            other_period => profile.and_then(|it| Some(significant(it.other_period?, 3))),
             is_merged => !experiment.merged_columns.is_empty(),
-                    factors => (factors > 0).then(|| counted(factors, "hidden factor")),
-                }
+            is_renormalised => profile.is_some_and(|it| !it.offsets.is_empty()),
+            harvest_ratio => priors.and_then(|it| it.harvest_ratio(index)).map(|ratio| format!("{ratio:.1}")),
+            factors => (factors > 0).then(|| counted(factors, "hidden factor")),
+        }
     };
     dataset.experiments.iter().enumerate().map(experiment).collect()
 }

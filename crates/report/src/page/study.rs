@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, TAU};
 
-use cophase_analysis::Analysis;
+use cophase_analysis::{Analysis, known_period};
 use cophase_core::data::{Experiment, Trend};
 use cophase_core::fit::{Estimate, ExperimentFit};
 use cophase_core::model::Model;
@@ -26,7 +26,9 @@ pub fn facts(Subject { analysis, ranked, symbols, .. }: &Subject) -> Value {
         samples => dataset.experiments.iter().map(|experiment| experiment.times.len()).sum::<usize>(),
         unit => wording::unit(dataset),
         period_decimals => period_decimals(&fit.experiments),
-        experiments => Value::from_iter(experiments().map(|(design, fit)| experiment(design, fit))),
+        experiments => Value::from_iter(experiments().enumerate().map(|(index, (design, fitted))| {
+            context! { known => known_period(fit, index).is_some(), ..experiment(design, fitted) }
+        })),
         worst_rhat => fit.experiments.iter().filter_map(ExperimentFit::worst_rhat).reduce(f64::max),
         worst_ess => fit.experiments.iter().filter_map(ExperimentFit::worst_ess).reduce(f64::min),
         conflicts => conflicts().count(),

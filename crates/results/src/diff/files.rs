@@ -69,7 +69,7 @@ pub fn fit_files(study: &Dataset, fitted: &FittedComparison, with_draws: bool) -
         Part::Analysis.file(names::SUMMARY, summary::of_fit(study, fitted)?),
         Part::Analysis.file(names::COMPARISON_FIT, encode(fitted)),
     ];
-    if with_draws {
+    if with_draws && fitted.conditions.iter().any(|it| !it.fit.chains.is_empty()) {
         let draws = fits().map(of_run::draws).reduce(Table::above).unwrap_or_default();
         files.push(Part::Analysis.file(names::DRAWS, draws.to_tsv()));
     }

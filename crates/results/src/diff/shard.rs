@@ -31,10 +31,7 @@ impl FittedComparison {
 
     pub fn of_comparison(comparison: Comparison) -> Self {
         let analyses = comparison.conditions.into_iter().map(|condition| condition.analysis);
-        Self {
-            setup: comparison.setup,
-            conditions: analyses.map(|it| FittedStudy::new(it.fit, &it.dataset)).collect(),
-        }
+        Self { setup: comparison.setup, conditions: analyses.map(FittedStudy::of_analysis).collect() }
     }
 
     /// The input's, the setup's and each fit's.

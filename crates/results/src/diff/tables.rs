@@ -147,8 +147,8 @@ pub fn conditions(comparison: &Comparison) -> Table {
         .count("samples", |condition| condition.analysis.fit.experiments.iter().map(|it| it.samples).sum())
         .count("periodic", Condition::periodic_genes)
         .interval("period", |condition| {
-            let period = condition.analysis.fit.experiments[0].period;
-            [period.mean, period.low, period.high]
+            cophase_analysis::known_period(&condition.analysis.fit, 0)
+                .map_or([f64::NAN; 3], |it| [it.mean, it.low, it.high])
         })
         .interval("shift", |condition| bounds(condition.clock.shift))
         .interval("amplitude_ratio", |condition| bounds(condition.clock.amplitude_ratio));

@@ -149,7 +149,7 @@ impl Stored {
     /// The fit of a fit's folder, or of a whole analysis.
     pub fn fitted_study(&self) -> Result<FittedStudy> {
         match self.has(names::ANALYSIS) {
-            true => self.analysis().map(|analysis| FittedStudy::new(analysis.fit, &analysis.dataset)),
+            true => self.analysis().map(FittedStudy::of_analysis),
             false => self.parse(names::FIT, decode),
         }
     }

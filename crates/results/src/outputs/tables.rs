@@ -1,6 +1,6 @@
 //! The columns of each table.
 
-use cophase_analysis::{Analysis, Fit, GeneCall};
+use cophase_analysis::{Analysis, Fit, GeneCall, known_period};
 use cophase_core::data::{Dataset, Experiment, FileScale, Symbols};
 use cophase_core::fit::{Estimate, ExperimentDraws};
 use cophase_core::model::Crest;
@@ -112,16 +112,20 @@ pub fn gene_columns(genes: &[GeneRow]) -> Table {
 
 pub fn experiments(fit: &Fit) -> Table {
     let bounds = |estimate: Estimate| [estimate.mean, estimate.low, estimate.high];
-    TableBuilder::new(&fit.experiments)
-        .text("experiment", |experiment| &experiment.name)
-        .count("genes", |experiment| experiment.genes)
-        .count("samples", |experiment| experiment.samples)
-        .interval("period", |experiment| bounds(experiment.period))
-        .interval("phase_shift", |experiment| bounds(experiment.phase_shift))
-        .interval("damping", |experiment| bounds(experiment.damping))
-        .interval("noise", |experiment| bounds(experiment.noise))
-        .number("rhat", |experiment| experiment.worst_rhat().unwrap_or(f64::NAN))
-        .number("ess", |experiment| experiment.worst_ess().unwrap_or(f64::NAN))
+    let rows: Vec<_> = fit.experiments.iter().enumerate().collect();
+    TableBuilder::new(&rows)
+        .text("experiment", |(_, experiment)| &experiment.name)
+        .count("genes", |(_, experiment)| experiment.genes)
+        .count("samples", |(_, experiment)| experiment.samples)
+        .interval("period", |&(index, _)| known_period(fit, index).map_or([f64::NAN; 3], bounds))
+        .interval("phase_shift", |(_, experiment)| bounds(experiment.phase_shift))
+        .interval("damping", |(_, experiment)| bounds(experiment.damping))
+        .interval("noise", |(_, experiment)| bounds(experiment.noise))
+        .number("rhat", |(_, experiment)| experiment.worst_rhat().unwrap_or(f64::NAN))
+        .number("ess", |(_, experiment)| experiment.worst_ess().unwrap_or(f64::NAN))
+        .number("harvest_ratio", |&(index, _)| {
+            fit.model.robust().and_then(|it| it.harvest_ratio(index)).unwrap_or(f64::NAN)
+        })
         .finish()
 }
 
@@ -144,7 +148,7 @@ pub fn series_columns<'a>(
     let experiment = |series: &SeriesScore| &analysis.dataset.experiments[series.experiment as usize];
     let peak_time = |series: &SeriesScore| {
         let clock = analysis.fit.experiments[series.experiment as usize].clock();
-        within_cycle(clock.peak_time(series.own_phase, experiment(series).start()), clock.period)
+        within_cycle(clock.peak_time(series.own_phase, experiment(series).start_in_cycle()), clock.period)
     };
     let table = TableBuilder::new(&rows)
         .text("gene", |&(gene, _)| &analysis.dataset.genes[gene])

@@ -4,12 +4,14 @@
 //! It has no vector code. Being a crate of its own, it lets the model change without compiling the store and the report.
 
 mod background;
+mod design;
 mod priors;
 pub mod residuals;
 pub mod variance;
 mod wave;
 
 pub use background::Background;
+pub use design::{Design, Terms, harvest_patterns};
 pub use priors::*;
 pub use residuals::{Columns, Residuals};
 pub use wave::{

@@ -3,8 +3,8 @@
 //! Values are in multiples of each experiment's `scale`. The weights of the grids here are stored in fits, so the
 //! grids belong to the stored format.
 
-use cophase_core::data::{Experiment, Sampling, Trend};
-use cophase_core::model::MOST_HARMONICS;
+use cophase_core::data::{Dataset, Experiment, Sampling, Trend};
+use cophase_core::model::{MOST_HARMONICS, study_q_values};
 use cophase_core::text::{counted, rounded};
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,11 @@ pub const MEMORY_LAG: f64 = 0.1;
 /// The share of a series' variance that is independent from sample to sample.
 pub const WHITE_SHARES: [f32; 4] = [0.04, 0.35, 0.7, 1.0];
 /// Standard deviations, in `σ`, of the trend's rise over the experiment.
-pub const SLOPE_SDS: [f32; 3] = [0.25, 2.0, 12.0];
+pub const SLOPE_SDS: [f32; 4] = [0.0, 1.5, 4.0, 12.0];
+pub type SlopePrior = [f64; SLOPE_SDS.len()];
+/// The variance of a harvest's mean, over what its replicates predict.
+pub const HARVEST_RATIOS: [f32; 4] = [1.0, 1.7, 3.5, 10.0];
+pub type HarvestPrior = [f64; HARVEST_RATIOS.len()];
 /// The block-release end `d`, as a share of its upper limit, and the standard deviations of that term's height.
 pub const RELEASE_ENDS: [f32; 4] = [0.1, 0.22, 0.45, 0.9];
 pub const RELEASE_SDS: [f32; 2] = [2.5, 15.0];
@@ -52,6 +56,9 @@ pub fn can_show_factors(experiment: &Experiment) -> bool {
 /// The learned part of a robust fit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RobustPriors {
+    /// The form of the model that learned them. Those of an earlier one still describe its results, but cannot score.
+    #[serde(default)]
+    pub revision: u32,
     pub experiments: Vec<ExperimentProfile>,
     pub sizes: SizeGrid,
     /// One, or two: with the hidden factors removed, and plain. A factor may be a real rhythm, which only the
@@ -59,6 +66,9 @@ pub struct RobustPriors {
     pub views: Vec<View>,
     /// The standard deviation of the first experiment's phase against the others, in radians.
     pub origin_sd: f64,
+    /// How many of the genes that were learned from would be called.
+    #[serde(default)]
+    pub calls: usize,
 }
 
 /// What holds for an experiment in every view.
@@ -80,9 +90,12 @@ pub struct ExperimentProfile {
     /// The harmonics of a wave beyond its cosine.
     #[serde(default)]
     pub overtones: usize,
-    /// Whether the shapes of its waves stood out of the residuals as a hidden factor would.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub has_shapes: bool,
+    /// What normalising left in each sample, in log2, of the rhythm that the commonest genes would otherwise have.
+    #[serde(default)]
+    pub offsets: Vec<f32>,
+    /// The chance that noise lies as closely along the cosine as its hidden factors do, and along the second harmonic.
+    #[serde(default)]
+    pub alignment: [f64; 2],
     /// Memory that is slight, once the slowest rhythm may change from cycle to cycle, counts as white noise at a faster
     /// rhythm, with this times the variance. That rhythm is the second harmonic of a serial experiment, and the one
     /// that is sought in an independent one.
@@ -160,6 +173,14 @@ pub struct WavePrior {
 
 impl WavePrior {
     pub const COSINES: Self = Self { kinds: [1.0, 0.0, 0.0], second_alone: 0.0 };
+
+    /// Of each coordinate of a second harmonic, over the squared amplitude of its cosine.
+    pub fn harmonic_variance(&self) -> f32 {
+        let of_kind = |(&weight, [mean, spread]): (&f64, [f32; 2])| {
+            weight as f32 * 0.5 * (mean * mean + spread * spread)
+        };
+        self.kinds.iter().zip(WAVE_KINDS).map(of_kind).sum()
+    }
 }
 
 impl Default for WavePrior {
@@ -176,11 +197,19 @@ pub struct Noise {
     /// For counts: the squared coefficient of variation beyond Poisson's.
     pub dispersion: Option<f64>,
     pub factors: Vec<Factor>,
+    /// So many of the last of those are too slight to name.
+    #[serde(default)]
+    pub slight_factors: usize,
     pub variance: VariancePrior,
     /// The share of single values that are wild.
     pub outlier_rate: f64,
     pub white: [f64; WHITE_SHARES.len()],
-    pub slope: [f64; SLOPE_SDS.len()],
+    /// Weights of [`HARVEST_RATIOS`], where independent samples share their times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub harvests: Option<HarvestPrior>,
+    /// Weights of [`SLOPE_SDS`]. With none, no series has a slope.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slopes: Option<SlopePrior>,
     pub release: [f64; RELEASE_SHAPES],
     /// Weights of [`HARMONIC_RATIOS`]. With none, the harmonics count as noise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -209,18 +238,19 @@ impl SubjectPrior {
 pub struct Factor {
     /// One for each sample.
     pub scores: Vec<f64>,
-    /// The variance along the factor, over that of the remaining noise.
+    /// The part of those that lies along the rhythm and the slope, where no one series can show it.
+    #[serde(default)]
+    pub leaning: Vec<f64>,
+    /// The variance along the factor, over that of the remaining noise. It is above one.
     pub strength: f64,
 }
 
-/// `σ²` is scaled Inv-χ²(`df`, ζ), where ln ζ is piecewise linear in a series' level and in the log of its mean
-/// squared loading: genes that the factors move much are noisier in other ways too.
+/// `σ²` is scaled Inv-χ²(`df`, ζ), where ln ζ is piecewise linear in a series' level.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct VariancePrior {
     pub df: f64,
     pub intercept: f64,
     pub by_level: Vec<Ramp>,
-    pub by_loading: Vec<Ramp>,
     /// The geometric mean of ζ over the series.
     pub typical: f64,
 }
@@ -242,26 +272,53 @@ impl Ramp {
 /// How much further real estimates scatter than the model says, as decoy rhythms show it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Misfit {
-    /// The variance grows by this share,
+    /// The variance grows by this share.
     pub inflation: f64,
-    /// and by this share of the variance that the series' factors have for each degree of freedom.
-    pub leak: f64,
     /// Added to one over the degrees of freedom.
     pub inverse_df: f64,
+    /// The share by which it grows further in the test of the second harmonic.
+    #[serde(default)]
+    pub second_inflation: f64,
+    /// The covariance of the cosines in units of their errors, where that was measured: xx, xy and yy.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scatter: Option<[f32; 3]>,
+}
+
+impl ExperimentProfile {
+    /// Takes the offsets from a series. Values on a floor, as zeros are, do not move with their sample's scale.
+    pub fn renormalise(&self, series: &mut [f32]) {
+        let (lowest, weight) = floor(series);
+        for (value, offset) in series.iter_mut().zip(&self.offsets) {
+            *value -= if weight > 0.0 && *value == lowest { 0.0 } else { *offset };
+        }
+    }
+}
+
+/// A series' lowest value, and how far it counts as a floor: from 0, where under a third of the values tie for it, to
+/// 1 where half of them do.
+pub fn floor(series: &[f32]) -> (f32, f32) {
+    let lowest = series.iter().copied().fold(f32::INFINITY, f32::min);
+    let count = |holds: &dyn Fn(f32) -> bool| series.iter().filter(|&&value| holds(value)).count() as f32;
+    let ties = count(&|value| value == lowest);
+    (lowest, if ties > 1.0 { (6.0 * ties / count(&f32::is_finite) - 2.0).clamp(0.0, 1.0) } else { 0.0 })
 }
 
 impl RobustPriors {
-    /// The same for some of the experiments. The backgrounds hold for all of them together only.
+    pub const REVISION: u32 = 1;
+
+    /// The same for some experiments of a finished analysis, whose values have lost their offsets. The backgrounds
+    /// hold for all the experiments together only.
     pub fn within(&self, experiments: &[usize]) -> Self {
         let mut part = self.clone();
         part.experiments = experiments.iter().map(|&index| self.experiments[index].clone()).collect();
+        part.experiments.iter_mut().for_each(|profile| profile.offsets.clear());
         for View { noise, .. } in &mut part.views {
             noise.experiments = experiments.iter().map(|&index| noise.experiments[index].clone()).collect();
         }
         part
     }
 
-    /// The view with no hidden factors, unless it was set aside.
+    /// The view with no hidden factors.
     pub fn plainest(&self) -> &View {
         &self.views[self.views.len() - 1]
     }
@@ -298,7 +355,6 @@ impl RobustPriors {
             (profile.damping != given.damping).then(|| "rhythms do not fade".to_owned()),
             (given.factors.map_or(factors > 0, |wanted| wanted != factors))
                 .then(|| format!("the fit allows for {}", counted(factors, "hidden factor"))),
-            (profile.has_shapes && factors == 0).then(|| "no hidden factor can be told from the shapes of so many waves".to_owned()),
             is_unsought.then(|| {
                 format!("no hidden factor is sought with under {FEWEST_GENES_FOR_FACTORS} genes or over {MOST_SAMPLES_FOR_FACTORS} samples")
             }),
@@ -325,21 +381,63 @@ impl RobustPriors {
             .is_some_and(|it| it.subjects.is_some())
     }
 
-    /// An experiment's hidden factors.
+    /// A typical series' variance between harvests, over what its replicates predict: the prior's geometric mean.
+    pub fn harvest_ratio(&self, experiment: usize) -> Option<f64> {
+        let weights = self.plainest().noise.experiments[experiment].harvests?;
+        Some(
+            weights
+                .iter()
+                .zip(HARVEST_RATIOS)
+                .map(|(weight, it)| weight * f64::from(it).ln())
+                .sum::<f64>()
+                .exp(),
+        )
+    }
+
+    /// The plain view's weight: the share of the noise that is each gene's own. The more of it is shared, the more the
+    /// other view finds, and the more this one's genes pass or fail together.
+    pub fn plain_weight(&self) -> f64 {
+        const WEIGHTS: [f64; 2] = [0.1, 0.8];
+        let each = self.views[0].noise.experiments.iter().zip(&self.plainest().noise.experiments);
+        let shares: f64 =
+            each.map(|(adjusted, plain)| adjusted.variance.typical / plain.variance.typical).sum();
+        (shares / self.experiments.len() as f64).clamp(WEIGHTS[0], WEIGHTS[1])
+    }
+
+    /// Of each gene's rhythm, from its P value in each view.
+    pub fn p_and_q_values(&self, genes: &[&[f64]], dataset: &Dataset) -> (Vec<f64>, Vec<f64>) {
+        study_q_values(genes, self.plain_weight(), self.alignment(1), dataset.clocks_tried())
+    }
+
+    /// The P value of "no hidden factor follows this harmonic", where the cosine is the first.
+    pub fn alignment(&self, harmonic: usize) -> f64 {
+        let least = self.experiments.iter().map(|it| it.alignment[harmonic - 1]).fold(1.0, f64::min);
+        (least * self.experiments.len() as f64).min(1.0)
+    }
+
+    /// An experiment's hidden factors, but for the slight ones.
     pub fn factors(&self, experiment: usize) -> &[Factor] {
-        &self.views[0].noise.experiments[experiment].factors
+        let Noise { factors, slight_factors, .. } = &self.views[0].noise.experiments[experiment];
+        &factors[..factors.len().saturating_sub(*slight_factors)]
     }
 
     /// Whether every length agrees with experiments of so many samples.
     pub fn suits(&self, samples: &[usize]) -> bool {
         let suits = |(noise, &count): (&Noise, &usize)| {
-            noise.sample_variances.len() == count && noise.factors.iter().all(|one| one.scores.len() == count)
+            noise.sample_variances.len() == count
+                && noise
+                    .factors
+                    .iter()
+                    .all(|one| one.scores.len() == count && [0, count].contains(&one.leaning.len()))
         };
         let whole = |View { noise, .. }: &View| {
             noise.experiments.len() == samples.len() && noise.experiments.iter().zip(samples).all(suits)
         };
         self.experiments.iter().map(|profile| profile.samples.len()).eq(samples.iter().copied())
-            && self.experiments.iter().all(|profile| profile.overtones < MOST_HARMONICS)
+            && self.experiments.iter().all(|profile| {
+                profile.overtones < MOST_HARMONICS
+                    && [0, profile.samples.len()].contains(&profile.offsets.len())
+            })
             && !self.views.is_empty()
             && self.views.iter().all(whole)
     }
@@ -347,24 +445,22 @@ impl RobustPriors {
 
 impl Noise {
     pub const BROAD_HARMONICS: HarmonicPrior = [0.8, 0.1, 0.05, 0.03, 0.015, 0.005];
+    pub const BROAD_SLOPES: SlopePrior = [0.5, 0.25, 0.15, 0.1];
+    pub const BROAD_HARVESTS: HarvestPrior = [0.6, 0.25, 0.12, 0.03];
 
     /// Broad priors: where learning starts, and what it falls back on in a small study.
-    pub fn broad(samples: usize) -> Self {
+    pub fn broad(samples: usize, trend: Trend) -> Self {
         let release = std::array::from_fn(|shape| if shape == 0 { 0.4 } else { [0.05, 0.1][shape % 2] });
         Self {
             sample_variances: vec![1.0; samples],
             dispersion: None,
             factors: Vec::new(),
-            variance: VariancePrior {
-                df: 4.0,
-                intercept: 0.0,
-                by_level: Vec::new(),
-                by_loading: Vec::new(),
-                typical: 1.0,
-            },
+            slight_factors: 0,
+            variance: VariancePrior { df: 4.0, intercept: 0.0, by_level: Vec::new(), typical: 1.0 },
             outlier_rate: 0.003,
             white: [0.25; WHITE_SHARES.len()],
-            slope: [0.5, 0.35, 0.15],
+            harvests: None,
+            slopes: (trend != Trend::None).then_some(Self::BROAD_SLOPES),
             release,
             harmonics: None,
             misfit: Misfit::default(),

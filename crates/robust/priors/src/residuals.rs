@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::f64::consts::LN_2;
 
-use cophase_core::data::{Annotation, Experiment, Trend};
-use cophase_core::model::Clock;
+use cophase_core::data::{Annotation, Experiment};
 use cophase_core::quantile::quantile;
 use nalgebra::{DMatrix, DVector};
 
 use crate::variance::{ResidualVariance, moderate};
-use crate::{FEWEST_GENES_FOR_FACTORS, SampleNoise, Wave, as_columns, elapsed, wave};
+use crate::{FEWEST_GENES_FOR_FACTORS, SampleNoise};
 
 /// A sample is an outlier when its noise is this many times the median sample's, and surely above it.
 const OUTLIER_NOISE: f64 = 1.6;
@@ -46,31 +45,11 @@ pub fn clear_of(basis: &DMatrix<f64>, covariance: &DMatrix<f64>) -> DMatrix<f64>
 }
 
 impl Columns {
-    /// The level, the covariates and a line for any trend, beside the cosine.
-    pub fn new(experiment: &Experiment, trend: Trend, clock: &Clock, pivot: f64) -> Self {
-        let samples = experiment.times.len();
-        let covariates = experiment.covariates.iter().flat_map(|covariate| &covariate.columns);
-        let mut kept = vec![DVector::repeat(samples, 1.0)];
-        kept.extend(covariates.map(|column| DVector::from_column_slice(column)));
-        if trend != Trend::None {
-            kept.push(DVector::from_iterator(samples, elapsed(experiment)) / experiment.span());
-        }
-        Self { kept, wave: as_columns([wave(clock, pivot, elapsed(experiment))]) }
-    }
-
-    /// Keeps as many of these harmonics as leave enough residuals. Left in, they look like noise, and like slow noise.
-    pub fn spare(&mut self, overtones: Vec<Wave>) {
-        const FEWEST_DF: usize = 10;
-        let room = self.wave[0].len().saturating_sub(self.kept.len() + self.wave.len() + FEWEST_DF);
-        self.kept.extend(as_columns(overtones.into_iter().take(room / 2)));
-    }
-
-    /// An orthonormal basis of the columns times `weights`, and how many of its last columns are the rhythm's.
-    pub fn basis(&self, weights: &DVector<f64>) -> (DMatrix<f64>, usize) {
-        let weighted = |column: &DVector<f64>| column.component_mul(weights);
-        let kept = extend(DMatrix::zeros(weights.len(), 0), self.kept.iter().map(weighted));
+    /// An orthonormal basis of the columns, and how many of its last columns are the rhythm's.
+    pub fn basis(&self) -> (DMatrix<f64>, usize) {
+        let kept = extend(DMatrix::zeros(self.kept[0].len(), 0), self.kept.iter().cloned());
         let rank = kept.ncols();
-        let whole = extend(kept, self.wave.iter().map(weighted));
+        let whole = extend(kept, self.wave.iter().cloned());
         let tested = whole.ncols() - rank;
         (whole, tested)
     }
@@ -112,7 +91,7 @@ impl Residuals {
         let read = |sample: usize, place: usize| f64::from(experiment.series(rows[place])[sample]) / scale;
         let mut values = DMatrix::from_fn(samples, rows.len(), read);
         let missing: Vec<usize> = (0..values.len()).filter(|&at| !values[at].is_finite()).collect();
-        let (basis, mut gaps) = (columns.basis(&DVector::repeat(samples, 1.0)).0, vec![0.0; rows.len()]);
+        let (basis, mut gaps) = (columns.basis().0, vec![0.0; rows.len()]);
         for &at in &missing {
             values[at] = 0.0;
             gaps[at / samples] += 1.0;
@@ -126,28 +105,27 @@ impl Residuals {
         Self::of_values(columns, values, levels, gaps)
     }
 
-    /// The same series, once noise whose covariance has this lower root is made white.
-    pub fn whitened(mut self, root: &DMatrix<f64>) -> Self {
-        root.solve_lower_triangular_mut(&mut self.values);
-        for column in self.columns.kept.iter_mut().chain(&mut self.columns.wave) {
-            root.solve_lower_triangular_mut(column);
-        }
-        Self::of_values(self.columns, self.values, self.levels, self.gaps)
-    }
-
-    /// The same series, with more columns that belong to the rhythm.
-    pub fn with_wave(mut self, more: Vec<DVector<f64>>) -> Self {
-        self.columns.wave.extend(more);
+    /// The same series and columns, once `whiten` has had each.
+    pub fn whitened(mut self, whiten: impl Fn(&mut [f64])) -> Self {
+        let samples = self.values.nrows();
+        self.values.as_mut_slice().chunks_mut(samples).for_each(&whiten);
+        self.columns.kept.iter_mut().chain(&mut self.columns.wave).for_each(|it| whiten(it.as_mut_slice()));
         Self::of_values(self.columns, self.values, self.levels, self.gaps)
     }
 
     fn of_values(columns: Columns, values: DMatrix<f64>, levels: Vec<f64>, gaps: Vec<f64>) -> Self {
-        let basis = columns.basis(&DVector::repeat(values.nrows(), 1.0)).0;
+        let basis = columns.basis().0;
         let residuals = &values - &basis * (basis.transpose() * &values);
         let mut this = Self { columns, values, levels, gaps, basis, residuals, variances: Vec::new() };
-        let squares = this.residuals.column_iter().map(|column| (column.norm_squared(), 0.0));
+        let squares = this.residuals.column_iter().map(|column| column.norm_squared());
         this.variances = this.moderated(squares, this.df()).0;
         this
+    }
+
+    /// An orthonormal basis of the rhythm's columns, clear of the others.
+    pub fn wave_basis(&self) -> DMatrix<f64> {
+        let tested = self.columns.basis().1;
+        self.basis.columns(self.basis.ncols() - tested, tested).into_owned()
     }
 
     /// The residual degrees of freedom of a series with no gap.
@@ -173,11 +151,11 @@ impl Residuals {
         }
     }
 
-    /// Moderated variances and their prior's degrees of freedom, from each series' squares and log loading.
-    pub fn moderated(&self, series: impl Iterator<Item = (f64, f64)>, df: usize) -> (Vec<f64>, f64) {
-        let one = |((squares, log_loading), (&level, gaps)): ((f64, f64), (&f64, &f64))| {
+    /// Moderated variances and their prior's degrees of freedom, from each series' squares.
+    pub fn moderated(&self, series: impl Iterator<Item = f64>, df: usize) -> (Vec<f64>, f64) {
+        let one = |(squares, (&level, gaps)): (f64, (&f64, &f64))| {
             let df = (df as f64 - gaps).max(0.0);
-            ResidualVariance { log: (squares.max(1e-12) / df.max(1.0)).ln(), df, level, log_loading }
+            ResidualVariance { log: (squares.max(1e-12) / df.max(1.0)).ln(), df, level }
         };
         moderate(&series.zip(self.levels.iter().zip(&self.gaps)).map(one).collect::<Vec<_>>())
     }

@@ -6,7 +6,7 @@
 //! e = ln s² − ψ(d/2) + ln(d/2)    E e = ln ζ − ψ(ν/2) + ln(ν/2)    Var e = ψ′(d/2) + ψ′(ν/2)
 //! ```
 //!
-//! Here `ln ζ` is a regression on the series' level and loading.
+//! Here `ln ζ` is a regression on the series' level.
 
 use cophase_core::quantile::quantile;
 use nalgebra::{DMatrix, DVector};
@@ -27,7 +27,6 @@ pub struct ResidualVariance {
     pub log: f64,
     pub df: f64,
     pub level: f64,
-    pub log_loading: f64,
 }
 
 fn trigamma(x: f64) -> f64 {
@@ -64,13 +63,11 @@ pub fn fit(series: &[ResidualVariance]) -> Option<VariancePrior> {
         sampling_variance += known.2;
     }
     let mut by_level = ramps(series.iter().map(|one| one.level).collect());
-    let mut by_loading = ramps(series.iter().map(|one| one.log_loading).collect());
     let predictor = |row: usize, column: usize| match column.checked_sub(1) {
         None => 1.0,
-        Some(ramp) if ramp < by_level.len() => by_level[ramp].at(series[row].level),
-        Some(ramp) => by_loading[ramp - by_level.len()].at(series[row].log_loading),
+        Some(ramp) => by_level[ramp].at(series[row].level),
     };
-    let (count, columns) = (series.len(), 1 + by_level.len() + by_loading.len());
+    let (count, columns) = (series.len(), 1 + by_level.len());
     let design = DMatrix::from_fn(count, columns, predictor);
     let logs = DVector::from_iterator(count, series.iter().map(|one| one.log));
     let gram = design.tr_mul(&design) + DMatrix::identity(columns, columns) * 1e-6;
@@ -85,20 +82,18 @@ pub fn fit(series: &[ResidualVariance]) -> Option<VariancePrior> {
     }
     let half_df = half_df.clamp(0.5, 0.5 * MOST_DF);
     let shift = digamma(half_df) - half_df.ln();
-    for (ramp, &slope) in by_level.iter_mut().chain(&mut by_loading).zip(coefficients.iter().skip(1)) {
+    for (ramp, &slope) in by_level.iter_mut().zip(coefficients.iter().skip(1)) {
         ramp.slope = slope;
     }
     let (intercept, typical) = (coefficients[0] + shift, (logs.mean() + shift).exp());
-    Some(VariancePrior { df: 2.0 * half_df, intercept, by_level, by_loading, typical })
+    Some(VariancePrior { df: 2.0 * half_df, intercept, by_level, typical })
 }
 
 /// Each series' posterior `σ²`, `(ν·ζ + d·s²)/(ν + d)`, and the ν that they share.
 pub fn moderate(series: &[ResidualVariance]) -> (Vec<f64>, f64) {
     let Some(prior) = fit(series) else { return (vec![1.0; series.len()], USUAL_DF) };
     let posterior = |one: &ResidualVariance| {
-        let ramps = |ramps: &[Ramp], at: f64| ramps.iter().map(|ramp| ramp.at(at)).sum::<f64>();
-        let log_prior =
-            prior.intercept + ramps(&prior.by_level, one.level) + ramps(&prior.by_loading, one.log_loading);
+        let log_prior = prior.intercept + prior.by_level.iter().map(|ramp| ramp.at(one.level)).sum::<f64>();
         (prior.df * log_prior.exp() + one.df * one.log.exp()) / (prior.df + one.df)
     };
     (series.iter().map(posterior).collect(), prior.df)
@@ -119,7 +114,7 @@ mod tests {
         let draw = |gene: usize| {
             let level = gene as f64 / 2000.0;
             let log = (scaled(9.0) / scaled(6.0)).ln() - 0.3 * level;
-            ResidualVariance { log, df: 9.0, level, log_loading: 0.0 }
+            ResidualVariance { log, df: 9.0, level }
         };
         let prior = fit(&(0..20_000).map(draw).collect::<Vec<_>>()).unwrap();
         assert!((prior.df - 6.0).abs() < 0.3 && prior.intercept.abs() < 0.08, "{prior:?}");

@@ -1,4 +1,4 @@
-//! The posterior of one parameter, given the others: its maximum, and its density on a grid.
+//! The posterior of one parameter, given the others: its maximum, its mean and its standard deviation.
 
 /// Nodes further below the maximum than this hold no weight that matters.
 const DEPTH: f64 = 7.0;
@@ -11,14 +11,7 @@ pub struct Parameter {
     pub high: f64,
     step: f64,
     /// No step may be longer, or it could pass over a maximum.
-    longest_step: f64,
-}
-
-/// A density whose log is linear between its nodes.
-#[derive(Clone, Debug)]
-pub struct Density {
-    /// Each value with its log density, the values ascending.
-    nodes: Vec<(f64, f64)>,
+    pub longest_step: f64,
 }
 
 impl Parameter {
@@ -63,10 +56,12 @@ impl Parameter {
         self.value = best.0;
     }
 
-    /// The density about the maximum, which [`climb`](Self::climb) must have found.
-    pub fn density(&self, log_density: &mut dyn FnMut(f64) -> f64) -> Density {
+    /// From a grid about the maximum, which [`climb`](Self::climb) must have found. The log density is taken as linear
+    /// between the nodes.
+    pub fn mean_and_sd(&self, log_density: &mut dyn FnMut(f64) -> f64) -> (f64, f64) {
+        const PIECES: usize = 16;
         if !self.is_free() {
-            return Density { nodes: vec![(self.value, 0.0)] };
+            return (self.value, 0.0);
         }
         let maximum = log_density(self.value);
         let mut nodes = vec![(self.value, 0.0)];
@@ -83,46 +78,19 @@ impl Parameter {
             }
         }
         nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Density { nodes }
-    }
-}
-
-impl Density {
-    /// The quantiles at the middles of `count` equal shares, each with its log density.
-    pub fn quantiles(&self, count: usize) -> Vec<(f64, f64)> {
-        const PIECES: usize = 16;
-        let top = self.nodes.iter().map(|node| node.1).fold(f64::MIN, f64::max);
-        let (mut pieces, mut total) = (Vec::new(), 0.0);
-        for &[(from, first), (to, last)] in self.nodes.array_windows() {
-            let width = (to - from) / PIECES as f64;
-            for piece in 0..PIECES {
-                let height = first + (last - first) * (piece as f64 + 0.5) / PIECES as f64 - top;
-                let mass = width * height.exp();
-                total += mass;
-                pieces.push((total, mass, from + width * (piece + 1) as f64, width, height));
+        let top = nodes.iter().map(|node| node.1).fold(f64::MIN, f64::max);
+        let [mut total, mut first, mut second] = [0.0; 3];
+        for &[(from, low), (to, high)] in nodes.array_windows() {
+            for share in (0..PIECES).map(|piece| (piece as f64 + 0.5) / PIECES as f64) {
+                let (at, mass) = (
+                    from + (to - from) * share - self.value,
+                    (to - from) * (low + (high - low) * share - top).exp(),
+                );
+                (total, first, second) = (total + mass, first + mass * at, second + mass * at * at);
             }
         }
-        let quantile = |index: usize| {
-            let wanted = total * (index as f64 + 0.5) / count as f64;
-            match pieces.get(pieces.partition_point(|piece| piece.0 < wanted)) {
-                Some(&(reached, mass, end, width, height)) if mass > 0.0 => {
-                    (end - width * (reached - wanted) / mass, height)
-                }
-                _ => self.nodes[0],
-            }
-        };
-        (0..count).map(quantile).collect()
-    }
-
-    pub fn mean_and_sd(&self) -> (f64, f64) {
-        const COUNT: usize = 400;
-        let origin = self.nodes[0].0;
-        let values: Vec<f64> = self.quantiles(COUNT).into_iter().map(|(value, _)| value - origin).collect();
-        let mean = values.iter().sum::<f64>() / COUNT as f64;
-        (
-            origin + mean,
-            (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / COUNT as f64).sqrt(),
-        )
+        let mean = first / total;
+        (self.value + mean, (second / total - mean * mean).max(0.0).sqrt())
     }
 }
 
@@ -133,7 +101,7 @@ mod tests {
     fn moments(mut log_density: impl FnMut(f64) -> f64) -> (f64, f64) {
         let mut parameter = Parameter::new(3.0, [0.0, 10.0], 1.0);
         parameter.climb(&mut log_density);
-        parameter.density(&mut log_density).mean_and_sd()
+        parameter.mean_and_sd(&mut log_density)
     }
 
     #[test]

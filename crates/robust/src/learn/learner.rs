@@ -1,21 +1,23 @@
 //! The steps of learning, in order.
 
-use cophase_core::data::{Dataset, Sampling, Trend};
-use cophase_core::model::{Clock, count_calls, is_next_to_nothing};
+use cophase_core::data::{Dataset, Sampling};
+use cophase_core::model::{Clock, q_values};
 use cophase_core::parallel::in_parallel;
 use cophase_core::progress::checkpoint;
 use cophase_core::{Observer, Result, Stage};
-use cophase_kernel::Isa;
-use cophase_priors::{ExperimentProfile, MEMORIES, Noise, RobustPriors, SizeGrid, StudyNoise, View};
+use cophase_kernel::{Isa, vectorised};
+use cophase_priors::{
+    ExperimentProfile, HARMONIC_RATIOS, MEMORIES, Noise, RobustPriors, SizeGrid, StudyNoise, View,
+};
 
 use super::clocks::{ClockState, Search, WorkingGenes, clocks};
 use super::sizes::{self, Block, Test};
 use super::survey::Unadjusted;
-use super::{adjusted, noise, survey};
+use super::{adjusted, noise, scatter, survey};
 use crate::gene::{Quadrature, TestStatistic};
 use crate::series::StudyModel;
 
-const STEPS: usize = 7;
+const STEPS: usize = 6;
 /// An experiment shows a rhythm above this log likelihood ratio, plus so much for each gene.
 const LEAST_EVIDENCE: f64 = 7.0;
 const EVIDENCE_PER_GENE: f64 = 0.003;
@@ -27,7 +29,7 @@ pub struct Learned {
     pub states: Vec<ClockState>,
     /// For each experiment, the sheet's columns that explain much of its noise, with their shares.
     pub unadjusted: Vec<Unadjusted>,
-    /// The share of genes that the plain view called, if it was set aside as no more than shared noise.
+    /// The share of genes that the plain view would call, if that is no more than shared noise.
     pub shared_noise_calls: f64,
 }
 
@@ -41,19 +43,46 @@ pub fn learn<I: Isa>(
 ) -> Result<Learned> {
     let mut learner = Learner::new(isa, dataset, known, observer);
     let has_searched = learner.seek_periods()?;
-    let (noise, unadjusted) = learner.survey_experiments()?;
+    let (noise, mut unadjusted) = learner.survey_experiments()?;
     let mut plain = learner.refine_clocks(noise, has_searched)?;
-    let factors = learner.find_factors(&plain.noise)?;
-    let adjusted = learner.allow_for_factors(factors, &plain)?;
-    if let Some(adjusted) = &adjusted {
-        learner.doubt_harmonics(&adjusted.noise, &mut plain.noise);
+    let mut adjusted = learner.allow_for_factors(&plain, has_searched)?;
+    if learner.has_moved() {
+        (plain.noise, unadjusted) = learner.survey_experiments()?;
+        adjusted = learner.allow_for_factors(&plain, false)?;
     }
-    let (sizes, adjusted, plain) = learner.learn_sizes(adjusted, plain, statistic)?;
-    let (views, shared_noise_calls) = learner.choose_views(adjusted, plain)?;
+    learner.doubt_harmonics(&mut plain.noise);
+    let (sizes, candidates) = learner.learn_sizes(adjusted.into_iter().chain([plain]), statistic)?;
 
-    let (clocks, origin_sd) = (learner.clocks(), learner.states[0].posterior.phase.mean_and_sd().1);
-    let priors = RobustPriors { experiments: learner.profiles, sizes, views, origin_sd };
+    let (clocks, origin_sd) = (learner.clocks(), learner.states[0].errors()[2]);
+    let views = candidates.iter().map(|candidate| candidate.view.clone()).collect();
+    let mut priors = RobustPriors {
+        revision: RobustPriors::REVISION,
+        experiments: learner.profiles,
+        sizes,
+        views,
+        origin_sd,
+        calls: 0,
+    };
+    let shared_noise_calls = mark_rhythmic(&mut priors, &candidates, dataset);
     Ok(Learned { priors, clocks, states: learner.states, unadjusted, shared_noise_calls })
+}
+
+/// Settles which experiments show a rhythm. Returns the share of genes that cycle only as noise that they share would.
+fn mark_rhythmic(priors: &mut RobustPriors, candidates: &[Candidate], dataset: &Dataset) -> f64 {
+    let count = |q_values: Vec<f64>| q_values.into_iter().filter(|&q_value| q_value < 0.05).count();
+    let plain = &candidates[candidates.len() - 1].p_values;
+    let views: Vec<f64> =
+        (0..plain.len()).flat_map(|gene| candidates.iter().map(move |it| it.p_values[gene])).collect();
+    priors.calls =
+        count(priors.p_and_q_values(&views.chunks(candidates.len()).collect::<Vec<_>>(), dataset).1);
+    for (index, profile) in priors.experiments.iter_mut().enumerate() {
+        profile.rhythmic = priors.calls > 0 && candidates.iter().any(|candidate| candidate.rhythmic[index]);
+    }
+    if priors.calls > 0 || candidates.len() == 1 {
+        0.0
+    } else {
+        count(q_values(plain)) as f64 / plain.len() as f64
+    }
 }
 
 /// One account of the noise, and which experiments show a rhythm under it.
@@ -62,12 +91,11 @@ struct Account {
     rhythmic: Vec<bool>,
 }
 
-/// A view that may be kept, with the number of genes that it calls.
-struct Candidate<I: Isa> {
-    blocks: Vec<Block<I>>,
+/// A view, with each gene's P value in it.
+struct Candidate {
     view: View,
     rhythmic: Vec<bool>,
-    calls: usize,
+    p_values: Vec<f64>,
 }
 
 fn with_any_memory(experiments: Vec<Noise>) -> StudyNoise {
@@ -107,8 +135,12 @@ impl<'a, I: Isa> Learner<'a, I> {
     fn seek_periods(&mut self) -> Result<bool> {
         let is_needed = self.states.iter().any(|state| state.frequency.is_free());
         if is_needed {
-            let broad =
-                self.dataset.experiments.iter().map(|experiment| Noise::broad(experiment.times.len()));
+            let broad = self
+                .dataset
+                .experiments
+                .iter()
+                .zip(&self.profiles)
+                .map(|(it, profile)| Noise::broad(it.times.len(), profile.trend));
             let noise = self.learn_noise(with_any_memory(broad.collect()), None)?;
             self.search(&noise, None, &|search| search.start())?;
         }
@@ -129,7 +161,16 @@ impl<'a, I: Isa> Learner<'a, I> {
                 state.forbid_damping(experiment);
             }
         }
-        let noise = self.learn_noise(with_any_memory(plain), Some(&self.clocks()))?;
+        let mut noise = with_any_memory(plain);
+        if experiments.iter().zip(&self.profiles).any(|(it, profile)| survey::may_drift(it, profile)) {
+            noise = self.learn_noise(noise, Some(&self.clocks()))?;
+            for ((experiment, profile), noise) in
+                experiments.iter().zip(&mut self.profiles).zip(&mut noise.experiments)
+            {
+                survey::settle_drift(experiment, profile, noise);
+            }
+        }
+        let noise = self.learn_noise(noise, Some(&self.clocks()))?;
         self.next_step().map(|()| (noise, unadjusted))
     }
 
@@ -137,41 +178,45 @@ impl<'a, I: Isa> Learner<'a, I> {
     fn refine_clocks(&mut self, noise: StudyNoise, has_searched: bool) -> Result<Account> {
         let rhythmic = self.search(&noise, Some(&self.clocks()), &|search| {
             if has_searched { search.resume() } else { search.start() }?;
-            search.refine(2, true)
+            search.refine(2, true)?;
+            search.jackknife()
         })?;
         self.next_step().map(|()| Account { noise, rhythmic })
     }
 
     /// The noise with hidden factors, unless no experiment has any.
-    fn find_factors(&mut self, plain: &StudyNoise) -> Result<Option<StudyNoise>> {
+    fn find_factors(&mut self, plain: &StudyNoise) -> Option<StudyNoise> {
         let each =
             self.dataset.experiments.iter().zip(&self.profiles).zip(self.clocks()).zip(&plain.experiments);
         let found = in_parallel(each, |(((experiment, profile), clock), own)| {
             adjusted::with_factors((experiment, &self.dataset.priors), profile, &clock, (own, &plain.memory))
         });
-        self.profiles
-            .iter_mut()
-            .zip(&found)
-            .for_each(|(profile, found)| profile.has_shapes = found.has_shapes);
-        let noise = found.iter().any(|found| found.noise.is_some()).then(|| {
+        for (profile, found) in self.profiles.iter_mut().zip(&found) {
+            profile.alignment = found.as_ref().map_or([1.0; 2], |found| found.alignment);
+        }
+        found.iter().any(Option::is_some).then(|| {
             let each = found.into_iter().zip(&plain.experiments);
             let experiments =
-                each.map(|(found, plain)| found.noise.unwrap_or_else(|| plain.clone())).collect();
+                each.map(|(found, plain)| found.map_or_else(|| plain.clone(), |it| it.noise)).collect();
             StudyNoise { experiments, memory: plain.memory }
-        });
-        self.next_step().map(|()| noise)
+        })
     }
 
-    /// Learns the noise and the shifts again. Shared noise makes each experiment's arrows point anywhere, so the
-    /// shifts are best seen without it.
-    fn allow_for_factors(&mut self, factors: Option<StudyNoise>, plain: &Account) -> Result<Option<Account>> {
-        let clocks = self.clocks();
+    /// Learns the noise and the shifts again with the hidden factors, and the periods too if they are sought. Shared noise
+    /// makes each experiment's rhythms point anywhere, and thousands of genes that share it outvote a hundred that cycle.
+    fn allow_for_factors(&mut self, plain: &Account, seeks_periods: bool) -> Result<Option<Account>> {
+        let (factors, clocks) = (self.find_factors(&plain.noise), self.clocks());
+        self.next_step()?;
         let allow = |factors| {
             let noise = self.learn_noise(factors, Some(&clocks))?;
             let rhythmic = match self.states.len() {
-                1 => plain.rhythmic.clone(),
+                1 if !seeks_periods => plain.rhythmic.clone(),
                 _ => self.search(&noise, Some(&clocks), &|search| {
-                    search.resume().and_then(|()| search.refine(2, false))
+                    search.resume()?;
+                    if seeks_periods {
+                        search.rescan()?;
+                    }
+                    search.refine(2, false)
                 })?,
             };
             Result::Ok(Account { noise, rhythmic })
@@ -180,64 +225,47 @@ impl<'a, I: Isa> Learner<'a, I> {
         self.next_step().map(|()| adjusted)
     }
 
-    /// Shared noise that happens to lie along a harmonic looks like one. So the plain view of an experiment with factors
-    /// borrows its harmonics from the other, unless its waves' shapes stood out.
-    fn doubt_harmonics(&self, adjusted: &StudyNoise, plain: &mut StudyNoise) {
-        let each = plain.experiments.iter_mut().zip(adjusted.experiments.iter().zip(&self.profiles));
-        let each =
-            each.filter(|(_, (adjusted, profile))| !adjusted.factors.is_empty() && !profile.has_shapes);
-        if each.filter_map(|(noise, _)| noise.harmonics.take()).count() > 0 {
-            *plain = noise::update(
-                self.isa,
-                &StudyModel::new(self.dataset, &self.profiles, plain, Some(&self.clocks())),
-            );
+    /// A slight harmonic in most genes is what shared noise leaves, unless a factor lies along it beyond chance.
+    fn doubt_harmonics(&self, plain: &mut StudyNoise) {
+        /// The P value at which the two are as likely.
+        const EVEN: f64 = 0.01;
+        for (profile, noise) in self.profiles.iter().zip(&mut plain.experiments) {
+            let Some([none, slight, ..]) = noise.harmonics else { continue };
+            let doubted = slight * profile.alignment[1] / (profile.alignment[1] + EVEN);
+            noise.misfit.second_inflation = f64::from(HARMONIC_RATIOS[1]) * doubted / (none + slight);
         }
     }
 
-    /// Both views share one grid of sizes and one prior of the kinds of wave, which the first sets.
+    /// Whether the factors changed a period so much that the residuals are no longer those that were surveyed.
+    fn has_moved(&self) -> bool {
+        /// In radians over an experiment.
+        const DRIFT: f64 = 0.3;
+        let mut each = self.states.iter().zip(&self.dataset.experiments);
+        each.any(|(state, it)| (state.frequency.value - state.plain_frequency).abs() * it.span() > DRIFT)
+    }
+
+    /// The views share one grid of sizes, which the first sets.
     fn learn_sizes(
         &mut self,
-        adjusted: Option<Account>,
-        plain: Account,
+        accounts: impl Iterator<Item = Account>,
         statistic: TestStatistic,
-    ) -> Result<(SizeGrid, Option<Candidate<I>>, Candidate<I>)> {
+    ) -> Result<(SizeGrid, Vec<Candidate>)> {
         for (profile, state) in self.profiles.iter_mut().zip(&self.states) {
             profile.gain = state.log_gain.value.exp();
         }
-        let mut grid = None;
-        let adjusted = adjusted.map(|account| self.view(account, &mut grid, None, statistic));
-        self.next_step()?;
-        let plain = self.view(plain, &mut grid, adjusted.as_ref(), statistic);
-        Ok((grid.expect("the first view sets the grid"), adjusted, plain))
-    }
-
-    /// Also returns the share of genes that the plain view called, if it is set aside.
-    fn choose_views(
-        &mut self,
-        adjusted: Option<Candidate<I>>,
-        plain: Candidate<I>,
-    ) -> Result<(Vec<View>, f64)> {
-        let (genes, mut shared_noise_calls) = (self.dataset.genes.len(), 0.0);
-        let kept = match adjusted {
-            None => vec![plain],
-            Some(adjusted) if is_next_to_nothing(adjusted.calls, genes) => {
-                shared_noise_calls = plain.calls.saturating_sub(adjusted.calls) as f64 / genes as f64;
-                vec![adjusted]
-            }
-            Some(adjusted) => vec![adjusted, plain],
-        };
-        for (index, profile) in self.profiles.iter_mut().enumerate() {
-            profile.rhythmic = kept[0].calls > 0 && kept.iter().any(|candidate| candidate.rhythmic[index]);
+        let (mut grid, mut candidates) = (None, Vec::new());
+        for account in accounts {
+            checkpoint(self.observer, Stage::Start, self.step, STEPS)?;
+            candidates.push(self.view(account, &mut grid, statistic));
         }
-        self.next_step()?;
-        Ok((kept.into_iter().map(|candidate| candidate.view).collect(), shared_noise_calls))
+        self.next_step().map(|()| (grid.expect("the first view sets the grid"), candidates))
     }
 }
 
 /// What several steps do.
 impl<I: Isa> Learner<'_, I> {
     fn next_step(&mut self) -> Result<()> {
-        self.step += 1;
+        self.step = (self.step + 1).min(STEPS);
         checkpoint(self.observer, Stage::Start, self.step, STEPS)
     }
 
@@ -246,13 +274,14 @@ impl<I: Isa> Learner<'_, I> {
     }
 
     fn learn_noise(&self, mut noise: StudyNoise, clocks: Option<&[Clock]>) -> Result<StudyNoise> {
-        let has_shapes = |profile: &ExperimentProfile| {
-            profile.sampling == Sampling::Serial || profile.trend != Trend::None
+        let has_grids = |(profile, noise): (&ExperimentProfile, &Noise)| {
+            profile.sampling == Sampling::Serial || noise.subjects.is_some()
         };
-        let has_subjects = noise.experiments.iter().any(|noise| noise.subjects.is_some());
-        for _ in
-            0..if clocks.is_some() && (has_subjects || self.profiles.iter().any(has_shapes)) { 4 } else { 2 }
-        {
+        for _ in 0..if clocks.is_some() && self.profiles.iter().zip(&noise.experiments).any(has_grids) {
+            4
+        } else {
+            2
+        } {
             checkpoint(self.observer, Stage::Start, self.step, STEPS)?;
             noise = noise::update(self.isa, &StudyModel::new(self.dataset, &self.profiles, &noise, clocks));
         }
@@ -281,25 +310,27 @@ impl<I: Isa> Learner<'_, I> {
     }
 
     /// Gives an account of the noise its sizes and its background.
-    fn view(
-        &self,
-        account: Account,
-        grid: &mut Option<SizeGrid>,
-        adjusted: Option<&Candidate<I>>,
-        statistic: TestStatistic,
-    ) -> Candidate<I> {
-        let Account { noise, rhythmic } = account;
+    fn view(&self, account: Account, grid: &mut Option<SizeGrid>, statistic: TestStatistic) -> Candidate {
+        let Account { mut noise, rhythmic } = account;
         let clocks = self.clocks();
         let study = StudyModel::new(self.dataset, &self.profiles, &noise, Some(&clocks));
         let mut blocks: Vec<Block<I>> = study
             .map_blocks(self.isa, usize::MAX, |_, summaries| summaries.iter().map(|one| one.wave).collect());
-        for (block, theirs) in blocks.iter_mut().zip(adjusted.iter().flat_map(|it| &it.blocks)) {
-            block.iter_mut().zip(theirs).for_each(|(wave, theirs)| wave.borrow(theirs));
+        let units = &study.amplitude_units();
+        for (index, noise) in
+            noise.experiments.iter_mut().enumerate().filter(|(_, it)| !it.factors.is_empty())
+        {
+            let scatter =
+                *noise.misfit.scatter.insert(scatter::of(blocks.iter().map(|block| &block[index].cosine)));
+            vectorised!(self.isa, {
+                for block in &mut blocks {
+                    block[index].cosine = block[index].cosine.reshaped(scatter);
+                }
+            });
         }
         let gains: Vec<f64> = self.profiles.iter().map(|profile| profile.gain).collect();
         let quadrature = Quadrature::new(grid.get_or_insert_with(|| sizes::grid(&blocks, &gains)), &gains);
-        let (sizes, factors) = sizes::prior(&blocks, &quadrature, adjusted.map(|it| it.view.sizes.waves));
-        let units = &study.amplitude_units();
+        let (sizes, factors) = sizes::prior(&blocks, &quadrature);
         let mut order: Vec<usize> = (0..gains.len()).collect();
         order.sort_by_key(|&index| {
             let experiment = &self.dataset.experiments[index];
@@ -319,7 +350,6 @@ impl<I: Isa> Learner<'_, I> {
         if statistic != TestStatistic::LogBayesFactor {
             background = test(statistic).background(&blocks);
         }
-        let calls = count_calls(&p_values);
-        Candidate { blocks, view: View { noise, sizes, background }, rhythmic, calls }
+        Candidate { view: View { noise, sizes, background }, rhythmic, p_values }
     }
 }

@@ -5,6 +5,7 @@
 //! | `clocks` | each experiment's period, damping, shift and gain, each by a `grid_search` |
 //! | `survey` | its sampling, trend and noisy samples, and through `shared_noise` its hidden factors |
 //! | `other_period`, `waves` | a stronger rhythm that was not asked for; the harmonics that the times can show, and their prior |
+//! | `offsets` | what normalising left of the rhythms in every gene |
 //! | `noise` | the priors of `σ²` and of the shapes |
 //! | `sizes` | the prior of a rhythm's size, a `mixture`, and the background of the test |
 
@@ -14,11 +15,13 @@ mod grid_search;
 mod learner;
 mod mixture;
 mod noise;
+mod offsets;
 mod other_period;
+mod scatter;
 mod shared_noise;
 mod sizes;
 mod survey;
 mod waves;
 
-pub use clocks::period;
+pub use clocks::{ClockState, period};
 pub use learner::{Learned, learn};

@@ -2,9 +2,9 @@
 
 use cophase_core::data::Trend;
 use cophase_core::parallel::in_parallel;
-use cophase_kernel::{Isa, V};
+use cophase_kernel::{Isa, V, vectorised};
 use cophase_priors::variance::{self, ResidualVariance};
-use cophase_priors::{MEMORIES, Noise, StudyNoise, SubjectPrior};
+use cophase_priors::{MEMORIES, Noise, SlopePrior, StudyNoise, SubjectPrior};
 
 use crate::series::{StudyModel, Summary};
 
@@ -14,6 +14,8 @@ const MOST_GENES: usize = 2000;
 const STEPS: usize = 25;
 /// The broad priors count as this many series.
 const PRIOR_SERIES: f64 = 10.0;
+/// Within one cycle a slope costs a rhythm much, so it must be shown.
+const RARE_SLOPES: SlopePrior = [0.92, 0.05, 0.028, 0.002];
 /// Some outliers are always expected, and a value is never an outlier as a rule.
 const OUTLIER_RATES: (f64, f64) = (0.001, 0.03);
 
@@ -64,7 +66,6 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
                     log: of(&summary.log_residual_variance),
                     df: of(&summary.residual_df),
                     level: of(level),
-                    log_loading: of(&summary.weighted.log_loading),
                 });
             }
         }
@@ -72,7 +73,7 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
             noise.variance = prior;
         }
         noise.outlier_rate = (outliers / values.max(1.0)).clamp(OUTLIER_RATES.0, OUTLIER_RATES.1);
-        let (broad, summaries) = (Noise::broad(0), || series().map(|(_, summary)| summary));
+        let (broad, summaries) = (Noise::broad(0, Trend::None), || series().map(|(_, summary)| summary));
         let covered = |summary: &Summary<I>| summary.wave.cosine.covered;
         if let Some(prior) = &mut noise.harmonics {
             let ratios = summaries().map(|one| (&one.wave.ratios, one.wave.harmonics[1].covered));
@@ -89,9 +90,19 @@ pub fn update<I: Isa>(isa: I, study: &StudyModel) -> StudyNoise {
             noise.white =
                 weights([noise.white, broad.white], summaries().map(|one| (&one.white, covered(one))));
         }
-        if model.profile.trend != Trend::None {
-            noise.slope =
-                weights([noise.slope, broad.slope], summaries().map(|one| (&one.slope, covered(one))));
+        // A wave's shape passes for a slope or for noise between harvests, so the series with none teach those.
+        let quiet = |summary: &Summary<I>| {
+            vectorised!(isa, V::zero(isa).when(summary.wave.seems_to_cycle(), covered(summary)))
+        };
+        if let Some(prior) = &mut noise.harvests {
+            *prior = weights(
+                [*prior, Noise::BROAD_HARVESTS],
+                summaries().map(|one| (&one.null_harvest, quiet(one))),
+            );
+        }
+        if let Some(prior) = &mut noise.slopes {
+            let broad = if model.has_free_slope { Noise::BROAD_SLOPES } else { RARE_SLOPES };
+            *prior = weights([*prior, broad], summaries().map(|one| (&one.null_slope, quiet(one))));
         }
         if model.profile.trend == Trend::BlockRelease {
             noise.release =

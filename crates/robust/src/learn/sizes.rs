@@ -70,11 +70,7 @@ pub fn grid<I: Isa>(blocks: &[Block<I>], gains: &[f64]) -> SizeGrid {
 }
 
 /// The prior, and each gene's log Bayes factor under it.
-pub fn prior<I: Isa>(
-    blocks: &[Block<I>],
-    quadrature: &Quadrature,
-    known: Option<WavePrior>,
-) -> (SizePrior, Vec<f32>) {
+pub fn prior<I: Isa>(blocks: &[Block<I>], quadrature: &Quadrature) -> (SizePrior, Vec<f32>) {
     let by_size = by_size(&blocks.iter().collect::<Vec<_>>(), quadrature);
     let fitted = mixture::fit(&by_size, 200);
     let (rhythmic, tail) = (1.0 - fitted.no_rhythm, falling::<SIZES>(0.7));
@@ -82,11 +78,11 @@ pub fn prior<I: Isa>(
     let mut prior = SizePrior {
         no_rhythm: fitted.no_rhythm,
         weights: std::array::from_fn(weight),
-        waves: known.unwrap_or_default(),
+        waves: WavePrior::COSINES,
     };
     let evidence = in_parallel(blocks.iter(), |block| HarmonicEvidence::new(quadrature, block));
     let each = || blocks.iter().zip(&by_size).zip(&evidence);
-    if known.is_none() && blocks[0].iter().any(|wave| wave.prior.is_some()) {
+    if blocks[0].iter().any(|wave| wave.prior.is_some()) {
         prior.waves = waves::prior(each().flat_map(|((block, (by_size, _)), evidence)| {
             let logs = waves::by_kind(by_size, evidence, &prior);
             lanes(block).map(move |lane| logs.map(|log| log.lane(lane)))

@@ -5,12 +5,12 @@ use cophase_core::model::Clock;
 use cophase_core::quantile::quantile;
 use cophase_priors::SubjectPrior;
 use cophase_priors::{
-    Columns, ExperimentProfile, Noise, Residuals, Wave, as_columns, changing, elapsed, other_rhythm,
-    overtone_waves, pivot, wave,
+    Design, ExperimentProfile, Noise, Residuals, SLOPE_SDS, SlopePrior, Terms, Wave, as_columns, changing,
+    elapsed, overtone_waves, pivot, wave,
 };
 
 use super::shared_noise::sampling;
-use super::{other_period, waves};
+use super::{offsets, other_period, waves};
 
 /// More series add nothing to a covariance between samples.
 pub const MOST_SERIES: usize = 10_000;
@@ -18,6 +18,10 @@ pub const MOST_SERIES: usize = 10_000;
 const MOST_SAMPLES: usize = 600;
 /// From this many subjects, their scatter measures the error of a rhythm better than a model of slow noise does.
 const FEWEST_PEOPLE: usize = 4;
+/// With fewer samples a time, what those of one time share is as good as part of each one's own noise.
+const FEWEST_REPLICATES: f64 = 1.5;
+/// The variance of the genes' rises, in `σ²`, from which they drift: that of the difference between two samples.
+const LEAST_DRIFT: f64 = 2.0;
 
 /// One experiment, as its residuals show it.
 pub struct Surveyed {
@@ -29,10 +33,8 @@ pub struct Surveyed {
 /// Each column of the sample sheet that explains much of the noise, with its share.
 pub type Unadjusted = Vec<(String, f64)>;
 
-pub fn columns(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Columns {
-    let mut columns = Columns::new(experiment, profile.trend, clock, pivot(experiment, profile.damping));
-    columns.kept.extend(as_columns(other_rhythm(experiment, profile.other_period)));
-    columns
+pub fn design(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Design {
+    Design::new(experiment, Terms::of(experiment, Some(profile)), clock, pivot(experiment, profile.damping))
 }
 
 fn about_waves(
@@ -41,10 +43,9 @@ fn about_waves(
     clock: &Clock,
     more: Option<Wave>,
 ) -> Residuals {
-    let mut columns = columns(experiment, profile, clock);
-    columns.kept.extend(as_columns(more));
-    columns.spare(overtone_waves(experiment, clock, pivot(experiment, profile.damping), profile.overtones));
-    Residuals::new(experiment, profile.scale, columns, MOST_SERIES)
+    let mut design = design(experiment, profile, clock);
+    design.fixed.extend(as_columns(more));
+    Residuals::new(experiment, profile.scale, design.columns_with_overtones(), MOST_SERIES)
 }
 
 /// The median over series of the noise that their successive differences suggest.
@@ -52,10 +53,17 @@ fn typical_noise(experiment: &Experiment) -> f64 {
     /// The median distance between two standard normal draws.
     const MEDIAN_DISTANCE: f64 = 0.954;
     let of_series = |series: &[f32]| {
-        let observed = || series.iter().filter(|value| value.is_finite());
-        let steps = observed().zip(observed().skip(1)).map(|(a, b)| f64::from(a - b).abs());
-        Some(quantile(&mut steps.filter(|&step| step > 0.0).collect::<Vec<_>>(), 0.5))
-            .filter(|step| step.is_finite())
+        // Each value is set against the mean of the time before, so that the order of replicates has no say.
+        let (mut steps, mut before, mut rest) = (Vec::new(), f64::NAN, series);
+        for harvest in experiment.times.chunk_by(|a, b| a == b) {
+            let own =
+                rest.split_off(..harvest.len())?.iter().filter(|it| it.is_finite()).map(|&it| f64::from(it));
+            steps.extend(own.clone().map(|value| (value - before).abs()).filter(|&step| step > 0.0));
+            before = Some(own.clone().sum::<f64>() / own.count() as f64)
+                .filter(|mean| mean.is_finite())
+                .unwrap_or(before);
+        }
+        Some(quantile(&mut steps, 0.5)).filter(|step| step.is_finite())
     };
     let series = experiment.values.chunks(experiment.times.len()).step_by(1 + experiment.genes.len() / 2000);
     let median = quantile(&mut series.filter_map(of_series).collect::<Vec<_>>(), 0.5);
@@ -68,14 +76,20 @@ pub fn provisional(experiment: &Experiment, unit: Option<TimeUnit>) -> Experimen
     ExperimentProfile {
         sampling: experiment.sampling.unwrap_or(by_length),
         sampling_assumed: false,
-        trend: experiment.trend,
+        // One cycle leaves a series no slope of its own, but the genes together still show how many drift.
+        trend: if experiment.trend == Trend::None && !experiment.trend_given {
+            Trend::Linear
+        } else {
+            experiment.trend
+        },
         damping: experiment.damping,
         scale: typical_noise(experiment),
         gain: 1.0,
         rhythmic: true,
         samples: Vec::new(),
         overtones: 0,
-        has_shapes: false,
+        offsets: Vec::new(),
+        alignment: [1.0; 2],
         faster_noise: None,
         other_period: other_period::find(experiment, unit),
     }
@@ -116,7 +130,8 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         experiment.sampling.is_none() && experiment.is_long() && experiment.times.len() <= MOST_SAMPLES;
     // Rhythms that fade are themselves a sign of a culture, so they are left in the residuals.
     let steady = Clock { damping: 0.0, ..*clock };
-    profile.overtones = waves::overtones(experiment, &steady, columns(experiment, &profile, &steady));
+    profile.overtones =
+        waves::overtones(experiment, &steady, design(experiment, &profile, &steady).columns());
     let learned = can_tell.then(|| learn_sampling(experiment, &profile, &steady)).flatten();
     profile.faster_noise = learned.and_then(|(_, noise)| noise);
     let sampling = experiment.sampling.or(learned.map(|(sampling, _)| sampling));
@@ -138,8 +153,16 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         profile.sampling = Sampling::Independent;
     }
     let clock = Clock { damping: if profile.damping { clock.damping } else { 0.0 }, ..*clock };
-    let residuals =
-        Residuals::new(experiment, profile.scale, columns(experiment, &profile, &clock), MOST_SERIES);
+    let residuals = Residuals::new(
+        experiment,
+        profile.scale,
+        design(experiment, &profile, &clock).columns(),
+        MOST_SERIES,
+    );
+    if offsets::are_wanted(experiment) {
+        let offsets = offsets::Mode::of(&residuals).wave;
+        profile.offsets = offsets.iter().map(|offset| (offset * profile.scale) as f32).collect();
+    }
     profile.samples = residuals.sample_noise();
     if profile.overtones > 0 && profile.samples.iter().any(|sample| sample.outlier) {
         // A sample on the crest of many sharp peaks is no outlier.
@@ -156,8 +179,12 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         sample_variances: variances.collect(),
         dispersion: is_counts(experiment).then(|| residuals.dispersion(&residuals.variances, profile.scale)),
         harmonics: (profile.overtones > 0).then_some(Noise::BROAD_HARMONICS),
+        harvests: (profile.sampling == Sampling::Independent
+            && subjects.is_none()
+            && experiment.samples_per_time() >= FEWEST_REPLICATES)
+            .then_some(Noise::BROAD_HARVESTS),
         subjects: subjects.filter(|_| profile.sampling == Sampling::Independent).map(|_| SubjectPrior::BROAD),
-        ..Noise::broad(experiment.times.len())
+        ..Noise::broad(experiment.times.len(), profile.trend)
     };
     let explained = |annotation| Some((annotation, residuals.explained_by(annotation)?));
     let unadjusted = experiment
@@ -172,6 +199,22 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
     }
 }
 
-pub fn is_counts(experiment: &Experiment) -> bool {
+/// Whether the experiment has slopes only because its genes may drift.
+pub fn may_drift(experiment: &Experiment, profile: &ExperimentProfile) -> bool {
+    profile.trend != Trend::None && experiment.trend == Trend::None
+}
+
+/// Takes those slopes away again unless the genes rise, on average, by more than two samples differ. Less is one more pattern
+/// between the harvests.
+pub fn settle_drift(experiment: &Experiment, profile: &mut ExperimentProfile, noise: &mut Noise) {
+    let variance = |weights: SlopePrior| {
+        weights.iter().zip(SLOPE_SDS).map(|(weight, sd)| weight * f64::from(sd * sd)).sum::<f64>()
+    };
+    if may_drift(experiment, profile) && noise.slopes.is_some_and(|weights| variance(weights) < LEAST_DRIFT) {
+        (profile.trend, noise.slopes) = (Trend::None, None);
+    }
+}
+
+fn is_counts(experiment: &Experiment) -> bool {
     !experiment.size_factors.is_empty() && !experiment.genes.is_empty()
 }

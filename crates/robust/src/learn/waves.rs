@@ -4,7 +4,7 @@ use cophase_core::data::Experiment;
 use cophase_core::model::Clock;
 use cophase_kernel::{Isa, V, vectorised};
 use cophase_priors::{Columns, SIZES, SizePrior, WAVE_KINDS, WavePrior, as_columns, overtone_waves};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use super::noise::best_weights;
 use crate::gene::{HarmonicEvidence, log_bayes_factor};
@@ -23,7 +23,7 @@ pub fn overtones(experiment: &Experiment, clock: &Clock, mut columns: Columns) -
     let (samples, most) = (experiment.times.len(), experiment.most_harmonics() - 1);
     let waves = overtone_waves(experiment, &Clock { damping: 0.0, ..*clock }, 0.0, most);
     let stands_clear = |wave: &[Vec<f32>; 2]| {
-        let (basis, pair) = (columns.basis(&DVector::repeat(samples, 1.0)).0, as_columns([wave.clone()]));
+        let (basis, pair) = (columns.basis().0, as_columns([wave.clone()]));
         let own = DMatrix::from_columns(&pair);
         let rest = &own - &basis * basis.tr_mul(&own);
         columns.wave.extend(pair);

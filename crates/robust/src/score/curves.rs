@@ -4,9 +4,9 @@ use cophase_core::data::Trend;
 use cophase_core::model::{Angle, Clock, MOST_HARMONICS, Overtones, TrendCurve};
 use cophase_core::score::{BAND_KNOTS, SeriesScore};
 use cophase_kernel::{Isa, LeastSquares, V, vectorised};
-use cophase_priors::{pivot, wave};
+use cophase_priors::{WavePrior, pivot, wave};
 
-use crate::series::{SeriesModel, Shape, Summary, Values, release};
+use crate::series::{SHARES, SeriesModel, Shape, Summary, Values, release};
 
 /// A block's series in one experiment, in multiples of its scale.
 pub struct Curves<I: Isa> {
@@ -17,7 +17,7 @@ pub struct Curves<I: Isa> {
     rhythm: [V<I>; 4],
     overtones: [V<I>; 2 * MOST_HARMONICS],
     band: [V<I>; BAND_KNOTS],
-    /// Of a value, with what the hidden factors add.
+    /// Of a value.
     variance: V<I>,
     /// The trend in the middle of the experiment, and its variance.
     pub level: [V<I>; 2],
@@ -33,8 +33,15 @@ struct Added<I: Isa> {
 
 impl<I: Isa> Added<I> {
     /// The difference of two fits. In the second, each overtone has the prior that shrinks it as its posterior does.
+    /// That is the prior of all series, or the `expected` variance of a harmonic beside such a cosine if that keeps more.
     #[inline(never)]
-    fn new(model: &SeriesModel, values: &Values<I>, summary: &Summary<I>, shape: &Shape<I>) -> Self {
+    fn new(
+        model: &SeriesModel,
+        values: &Values<I>,
+        summary: &Summary<I>,
+        shape: &Shape<I>,
+        expected: V<I>,
+    ) -> Self {
         let isa = values.count.isa;
         vectorised!(isa, {
             let (zero, mut fit) = (V::zero(isa), LeastSquares::new(isa));
@@ -53,7 +60,12 @@ impl<I: Isa> Added<I> {
             fit.coefficients(data, &mut before);
             fit.keep_integrated();
             for (place, wave) in model.overtones.iter().enumerate() {
-                let (kept, [xx, _, yy]) = (summary.wave.kept(place), summary.wave.harmonics[place + 1].scale);
+                let (harmonic, expected) = (&summary.wave.harmonics[place + 1], expected * SHARES[place]);
+                let [xx, _, yy] = harmonic.scale;
+                let kept = summary
+                    .wave
+                    .kept(place)
+                    .max(harmonic.covered * expected / (xx + yy).mul_add(0.5, expected));
                 added.variance.add_product((xx + yy).min(summary.variance * 2.0) * kept, 0.5);
                 for column in wave {
                     let column = fit.add_shared(column);
@@ -83,6 +95,7 @@ impl<I: Isa> Curves<I> {
         values: &Values<I>,
         summary: &Summary<I>,
         rhythm: [V<I>; 4],
+        waves: &WavePrior,
     ) -> Self {
         let (isa, experiment) = (values.count.isa, model.experiment);
         let knots: [f64; BAND_KNOTS] = std::array::from_fn(|knot| knot as f64 / (BAND_KNOTS - 1) as f64);
@@ -107,12 +120,12 @@ impl<I: Isa> Curves<I> {
             for ((slot, cosine), sine) in trend.iter_mut().zip(of_cosine).zip(of_sine) {
                 *slot = slot.minus_product(cosine, x).minus_product(sine, y);
             }
-            let added = Added::new(model, values, summary, &shape);
+            let added = Added::new(model, values, summary, &shape, squares * waves.harmonic_variance());
             for (slot, added) in trend.iter_mut().zip(added.trend) {
                 *slot += added;
             }
             let arrow_variance = squares.minus_product(x, x).minus_product(y, y).max(0.0) * 0.5;
-            let variance = summary.variance + summary.weighted.factor_variance;
+            let variance = summary.variance;
             // The last point is the middle, without the rhythm.
             let (mut band, mut level) = ([zero; BAND_KNOTS], [zero; 2]);
             for knot in 0..=BAND_KNOTS {

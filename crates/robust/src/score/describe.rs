@@ -27,7 +27,14 @@ pub fn describe<I: Isa>(
     let (models, posterior) = (&scorer.views[plainest].models, &weighed.posterior);
     let curves: Vec<Curves<I>> = (0..models.len())
         .map(|e| {
-            Curves::new(&models[e], &scorer.clocks[e], &data[e], &summaries[plainest][e], posterior.series[e])
+            Curves::new(
+                &models[e],
+                &scorer.clocks[e],
+                &data[e],
+                &summaries[plainest][e],
+                posterior.series[e],
+                &scorer.priors.plainest().sizes.waves,
+            )
         })
         .collect();
     let own_clocks: Vec<_> = (scorer.traces.iter().zip(data).zip(&summaries[plainest]))
@@ -120,8 +127,9 @@ fn second_rhythm<I: Isa>(
     let views: Vec<Option<RhythmEstimate>> = summaries.iter().map(of_view).collect();
     let clearest = views.iter().flatten().min_by(|a, b| p_value(a).total_cmp(&p_value(b)))?;
     let [x, y] = clearest.arrow;
-    let peak =
-        scorer.clocks[0].harmonic(2).peak_time(Angle::of(x.into(), y.into()), models[0].experiment.start());
+    let peak = scorer.clocks[0]
+        .harmonic(2)
+        .peak_time(Angle::of(x.into(), y.into()), models[0].experiment.start_in_cycle());
     let p_values = views.iter().map(|view| view.as_ref().map_or(1.0, p_value)).collect();
     Some(SecondRhythm { amplitude: x.hypot(y), peak_time: peak as f32, p_values })
 }
@@ -129,10 +137,17 @@ fn second_rhythm<I: Isa>(
 /// The phase's `limits` hold at the fitted clocks. The first experiment's own period and phase are uncertain too.
 fn peak_time(scorer: &Scorer, phase: Angle, limits: [f32; 2], period_sd: f64) -> Interval {
     let (clock, model) = (scorer.clocks[0], &scorer.views[0].models[0]);
-    let (start, period) = (model.experiment.start(), clock.period);
+    let (start, period) = (model.experiment.start_in_cycle(), clock.period);
     let peak = clock.peak_time(phase, start);
     let cycles_from_pivot = (peak - start - pivot(model.experiment, model.profile.damping)) / period;
     let of_fit = 1.96 * (scorer.priors.origin_sd * period / TAU).hypot(period_sd * cycles_from_pivot);
-    let [later, earlier] = limits.map(|limit| (f64::from(limit) * period / TAU).hypot(of_fit));
+    let [mut later, mut earlier] = limits.map(|limit| (f64::from(limit) * period / TAU).hypot(of_fit));
+    // Only the cosine's shape places a peak in hours that were never sampled, so it may be anywhere in them.
+    if let Some((from, length)) = scorer.unsampled {
+        let into = (peak - start - from).rem_euclid(period);
+        if into < length {
+            (earlier, later) = (earlier.max(into), later.max(length - into));
+        }
+    }
     Interval::around_peak(peak, [-earlier, later], period)
 }

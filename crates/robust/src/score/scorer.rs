@@ -13,6 +13,9 @@ use super::trace::Trace;
 use crate::gene::{Posterior, Quadrature, SeriesScale, TestStatistic, cosines, log_weights};
 use crate::series::{Likelihood, StudyModel, Summary, Values};
 
+/// The share of a cycle that a cosine can be trusted to bridge: three even times leave a third.
+const LONGEST_GAP: f64 = 0.34;
+
 /// What all blocks share.
 pub struct Scorer<'a> {
     pub priors: &'a RobustPriors,
@@ -22,6 +25,8 @@ pub struct Scorer<'a> {
     pub units: Vec<f32>,
     /// For each experiment with `own_period`.
     pub traces: Vec<Option<Trace>>,
+    /// The first experiment's widest gap in the cycle, if every experiment misses much of that.
+    pub unsampled: Option<(f64, f64)>,
     quadrature: Quadrature,
     statistic: TestStatistic,
     /// Each experiment as the paper's BIC needs it.
@@ -58,7 +63,10 @@ impl<'a> Scorer<'a> {
             let basis = Basis::of_samples(&design, design.scaled(clocks[index]));
             (design, basis)
         };
+        let gap = |index: usize| dataset.experiments[index].widest_gap(clocks[index].period);
+        let misses_much = (0..profiles.len()).all(|index| gap(index).1 > LONGEST_GAP * clocks[index].period);
         Self {
+            unsampled: misses_much.then(|| gap(0)),
             priors,
             clocks,
             units: views[0].amplitude_units(),
@@ -79,11 +87,7 @@ impl<'a> Scorer<'a> {
 
     /// A summary for each view and experiment.
     pub fn summarise<I: Isa>(&self, data: &[Values<I>]) -> Vec<Vec<Summary<I>>> {
-        let mut views: Vec<_> = self.views.iter().map(|view| view.summarise(data)).collect();
-        if let [adjusted, plain] = &mut views[..] {
-            plain.iter_mut().zip(adjusted).for_each(|(plain, adjusted)| plain.wave.borrow(&adjusted.wave));
-        }
-        views
+        self.views.iter().map(|view| view.summarise(data)).collect()
     }
 
     #[inline(never)]

@@ -1,16 +1,12 @@
 //! The columns of an experiment's linear model, and a block of its series.
 
 use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend};
-use cophase_core::model::{Clock, PaperPriors};
+use cophase_core::model::{Angle, Clock, PaperPriors};
 use cophase_kernel::{ColumnId, FreeLevels, Isa, LeastSquares, Point, V};
-use cophase_priors::{ExperimentProfile, MEMORY_LAG, Noise, RELEASE_ENDS};
-use cophase_priors::{RELEASE_SDS, SLOPE_SDS, Wave, elapsed, other_rhythm, overtone_waves, pivot, wave};
+use cophase_priors::{Design, ExperimentProfile, Factor, HARVEST_RATIOS, MEMORY_LAG, Noise, RELEASE_ENDS};
+use cophase_priors::{RELEASE_SDS, SLOPE_SDS, Terms, Wave, floor, pivot};
 
-use super::neighbours;
 use super::subjects::SubjectModel;
-
-/// Beside the flat columns, a series has a cosine, a sine and a slope.
-const OTHER_TERMS: usize = 3;
 
 /// One experiment's model, at one clock and in one view.
 #[derive(Clone)]
@@ -18,10 +14,13 @@ pub struct SeriesModel<'a> {
     pub experiment: &'a Experiment,
     pub profile: &'a ExperimentProfile,
     pub noise: &'a Noise,
-    /// The columns with flat priors: the intercept, the factors, any stronger rhythm, and the covariates.
+    /// The intercept, the hidden factors less their leanings, any stronger rhythm, the covariates, and last the subjects' free levels. All
+    /// but the factors have flat priors.
     pub flat: Vec<Vec<f32>>,
     /// How many of those come before the subjects' free levels.
     pub before_levels: usize,
+    /// Whether the times can tell any slope from a rhythm.
+    pub has_free_slope: bool,
     /// `T` over the span.
     pub times: Vec<f32>,
     /// The step from each sample to the next, in memory lags.
@@ -33,8 +32,9 @@ pub struct SeriesModel<'a> {
     pub wave: Wave,
     /// The harmonics beyond that cosine.
     pub overtones: Vec<Wave>,
-    /// The waves at the next periods, where a rhythm must stand out of those.
-    pub neighbours: Vec<Wave>,
+    /// The variance that the samples of one time share, in `σ²`, at each of [`HARVEST_RATIOS`].
+    pub harvest_variances: [f32; HARVEST_RATIOS.len()],
+    pub clock: Option<Clock>,
     /// The factor from an arrow's length to `A`, in log2 at the first sample.
     pub amplitude_unit: f32,
 }
@@ -47,13 +47,26 @@ pub struct Values<I: Isa> {
     pub count: V<I>,
     /// The mean in log2.
     pub level: V<I>,
+    /// How far its lowest value is a floor, from 0 to 1.
+    pub floored: V<I>,
 }
 
-/// The memory, white share and trend priors of each lane's series.
+/// What a series' samples share of their noise.
+#[derive(Clone, Copy)]
+pub enum Sharing<I: Isa> {
+    Nothing,
+    /// Those of one time share this variance, in `σ²`.
+    Harvests(V<I>),
+    Slow {
+        log_memory: V<I>,
+        white: V<I>,
+    },
+}
+
+/// The shared noise and the trend priors of each lane's series.
 #[derive(Clone, Copy)]
 pub struct Shape<I: Isa> {
-    pub log_memory: V<I>,
-    pub white: V<I>,
+    pub sharing: Sharing<I>,
     pub slope_precision: V<I>,
     /// `d` over the span.
     pub release_end: V<I>,
@@ -74,43 +87,44 @@ impl<'a> SeriesModel<'a> {
         noise: &'a Noise,
         clock: Option<&Clock>,
     ) -> Self {
-        let single = |column: &Vec<f64>| column.iter().map(|&value| value as f32).collect();
-        let factors = noise.factors.iter().map(|factor| &factor.scores);
-        let covariates = experiment.covariates.iter().flat_map(|covariate| &covariate.columns);
+        let (pivot, idle) = (pivot(experiment, profile.damping), experiment.period.middle());
+        let idle = Clock { period: idle, phase_shift: Angle::default(), damping: 0.0 };
+        let mut design =
+            Design::new(experiment, Terms::of(experiment, Some(profile)), clock.unwrap_or(&idle), pivot);
+        if clock.is_none() {
+            design.wave.iter_mut().for_each(|column| column.fill(0.0));
+            design.overtones.clear();
+        }
+        let single = |column: &[f64]| column.iter().map(|&value| value as f32).collect::<Vec<_>>();
+        let (constant, others) = design.fixed.split_at(1);
+        let seen = |factor: &Factor| {
+            factor.scores.iter().zip(&factor.leaning).map(|(all, part)| (all - part) as f32).collect()
+        };
+        let flat: Vec<Vec<f32>> = (constant.iter().map(|column| single(column.as_slice())))
+            .chain(noise.factors.iter().map(seen))
+            .chain(others.iter().chain(&design.levels).map(|column| single(column.as_slice())))
+            .collect();
         let lag = |pair: &[f64]| ((pair[1] - pair[0]) / (MEMORY_LAG * experiment.period.middle())) as f32;
         let latest_release = PaperPriors::new(experiment, overrides, 1.0).release_time_max as f32;
-        let mut model = Self {
+        let replicates = experiment.samples_per_time() as f32;
+        let damping = clock.map_or(0.0, |clock| clock.damping);
+        Self {
             experiment,
             profile,
             noise,
-            subjects: None,
-            before_levels: 0,
-            flat: [vec![1.0; experiment.times.len()]]
-                .into_iter()
-                .chain(factors.map(single))
-                .chain(other_rhythm(experiment, profile.other_period).into_iter().flatten())
-                .chain(covariates.map(single))
-                .collect(),
-            times: elapsed(experiment).map(|time| (time / experiment.span()) as f32).collect(),
+            subjects: SubjectModel::new(experiment, noise, &design.wave),
+            before_levels: flat.len() - design.levels.len(),
+            flat,
+            has_free_slope: design.has_free_slope,
+            times: single(design.line.as_slice()),
             lags: experiment.times.windows(2).map(lag).chain([0.0]).collect(),
             release_ends: RELEASE_ENDS.map(|share| share * latest_release),
-            amplitude_unit: (profile.scale
-                * (clock.map_or(0.0, |clock| clock.damping) * pivot(experiment, profile.damping))
-                    .min(10.0)
-                    .exp()) as f32,
-            overtones: clock.map_or(Vec::new(), |clock| {
-                overtone_waves(experiment, clock, pivot(experiment, profile.damping), profile.overtones)
-            }),
-            neighbours: clock.map_or(Vec::new(), |clock| neighbours::waves(experiment, profile, clock)),
-            wave: match clock {
-                Some(clock) => wave(clock, pivot(experiment, profile.damping), elapsed(experiment)),
-                None => [(); 2].map(|()| vec![0.0; experiment.times.len()]),
-            },
-        };
-        let levels = experiment.covariates_and_levels().1.map_or(0, |levels| levels.columns.len());
-        model.before_levels = model.flat.len() - levels;
-        model.subjects = SubjectModel::new(&model);
-        model
+            amplitude_unit: (profile.scale * (damping * pivot).min(10.0).exp()) as f32,
+            wave: design.wave,
+            overtones: design.overtones,
+            harvest_variances: HARVEST_RATIOS.map(|ratio| (ratio - 1.0) / replicates),
+            clock: clock.copied(),
+        }
     }
 
     pub fn is_serial(&self) -> bool {
@@ -121,9 +135,8 @@ impl<'a> SeriesModel<'a> {
     #[inline(always)]
     pub fn wide_shape<I: Isa>(&self, zero: V<I>) -> Shape<I> {
         Shape {
-            log_memory: zero,
-            white: zero,
-            slope_precision: zero + SLOPE_SDS[2].powi(-2),
+            sharing: Sharing::Nothing,
+            slope_precision: zero + SLOPE_SDS[SLOPE_SDS.len() - 1].powi(-2),
             release_end: zero + self.release_ends[1],
             release_precision: zero + RELEASE_SDS[1].powi(-2),
         }
@@ -143,10 +156,13 @@ impl<'a> SeriesModel<'a> {
     ) -> Values<I> {
         let (zero, factor) = (V::zero(isa), (1.0 / self.profile.scale) as f32);
         let points = vec![Point { value: zero, present: zero }; self.times.len()];
-        let (mut values, mut series) = (Values { points, count: zero, level: zero }, Vec::new());
+        let (mut values, mut series) =
+            (Values { points, count: zero, level: zero, floored: zero }, Vec::new());
         for (lane, &gene) in genes.iter().enumerate() {
             let Some(row) = self.experiment.row_of(gene) else { continue };
             self.experiment.series(row).clone_into(&mut series);
+            values.floored.lanes_mut()[lane] = floor(&series).1;
+            self.profile.renormalise(&mut series);
             change(lane, &mut series);
             for (value, _) in series.iter_mut().zip(&self.profile.samples).filter(|(_, it)| it.set_aside) {
                 *value = f32::NAN;
@@ -169,15 +185,16 @@ impl<'a> SeriesModel<'a> {
         fit: &mut LeastSquares<I>,
         points: &[Point<I>],
         variances: &[V<I>],
-        memory: Option<(V<I>, V<I>)>,
+        sharing: Sharing<I>,
     ) {
-        match memory {
-            Some((log_memory, white)) => {
+        match sharing {
+            Sharing::Nothing => fit.whitening.set_independent(points, variances),
+            Sharing::Harvests(shared) => fit.whitening.set_harvests(points, variances, &self.lags, shared),
+            Sharing::Slow { log_memory, white } => {
                 fit.whitening.set_serial(points, variances, &self.lags, log_memory, white)
             }
-            None => fit.whitening.set_independent(points, variances),
         }
-        self.integrate_first(fit, points, self.flat.len());
+        self.integrate_first(fit, self.flat.len());
     }
 
     /// The same for independent noise, where the subjects' levels get no columns. The volume then lacks their part.
@@ -199,27 +216,18 @@ impl<'a> SeriesModel<'a> {
                 variances,
             ));
         }
-        self.integrate_first(fit, points, self.before_levels);
+        self.integrate_first(fit, self.before_levels);
     }
 
-    /// Integrates out so many of the flat columns. Free loadings may take half of what the other terms leave of a
-    /// series' values. Where gaps leave too few, the weaker factors' loadings get the prior that their strength implies.
+    /// Integrates out so many of the first columns. A factor's loading has the prior that its strength implies.
     #[inline(always)]
-    pub fn integrate_first<I: Isa>(&self, fit: &mut LeastSquares<I>, points: &[Point<I>], columns: usize) {
-        let factors = &self.noise.factors;
-        let mut gaps = V::zero(points[0].present.isa);
-        for point in points {
-            gaps += 1.0 - point.present;
-        }
-        let spare = (points.len() + factors.len()) as f32 - (self.flat.len() + OTHER_TERMS) as f32 - gaps;
+    pub fn integrate_first<I: Isa>(&self, fit: &mut LeastSquares<I>, columns: usize) {
         fit.clear();
         for (place, values) in self.flat[..columns].iter().enumerate() {
             let column = fit.add_shared(values);
-            match factors.get(place.wrapping_sub(1)).filter(|_| gaps.above(0.5).any()) {
-                Some(factor) => {
-                    let precision =
-                        V::splat(gaps.isa, 1.0 / factor.strength as f32).when(gaps.above(0.5), 0.0);
-                    fit.integrate_either(column, precision.when(spare.below(2.0 * place as f32 - 0.5), 0.0));
+            match self.noise.factors.get(place.wrapping_sub(1)) {
+                Some(it) => {
+                    fit.integrate(column, Some(V::splat(fit.rank.isa, 1.0 / (it.strength - 1.0) as f32)))
                 }
                 None => fit.integrate(column, None),
             }
@@ -229,7 +237,7 @@ impl<'a> SeriesModel<'a> {
     /// Integrates out the slope and then the block-release term, as far as the trend has them.
     #[inline(always)]
     pub fn integrate_trend<I: Isa>(&self, fit: &mut LeastSquares<I>, shape: &Shape<I>) {
-        if self.profile.trend != Trend::None {
+        if self.noise.slopes.is_some() {
             let column = fit.add_shared(&self.times);
             fit.integrate(column, Some(shape.slope_precision));
         }
@@ -258,8 +266,7 @@ impl<'a> SeriesModel<'a> {
         variances: &[V<I>],
         shape: &Shape<I>,
     ) -> ColumnId {
-        let memory = self.is_serial().then_some((shape.log_memory, shape.white));
-        self.integrate_flat(fit, &values.points, variances, memory);
+        self.integrate_flat(fit, &values.points, variances, shape.sharing);
         self.integrate_trend(fit, shape);
         values.add_to(fit)
     }
@@ -269,5 +276,16 @@ impl<I: Isa> Values<I> {
     #[inline(always)]
     pub fn add_to(&self, fit: &mut LeastSquares<I>) -> ColumnId {
         fit.add(self.points.iter().map(|point| point.value))
+    }
+
+    /// About their mean.
+    #[inline(always)]
+    pub fn variance(&self) -> V<I> {
+        let [mut sum, mut squares] = [V::zero(self.count.isa); 2];
+        for point in &self.points {
+            sum += point.value;
+            squares += point.value.square();
+        }
+        (squares - sum.square() / self.count.max(1.0)) / (self.count - 1.0).max(1.0)
     }
 }

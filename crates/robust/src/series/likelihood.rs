@@ -77,6 +77,15 @@ impl<I: Isa> Likelihood<I> {
         Self { scale: [xx * factor, xy * factor, yy * factor], df, ..*self }
     }
 
+    /// The same estimate, whose error has this covariance in units of the scale's lower root.
+    #[inline(always)]
+    pub fn reshaped(&self, [uu, uv, vv]: [f32; 3]) -> Self {
+        let [xx, xy, yy] = self.scale;
+        let (along, rest) = (xy / xx.sqrt(), (yy - xy.square() / xx).max(0.0).sqrt());
+        let last = along.square() * uu + along * rest * (2.0 * uv) + rest.square() * vv;
+        Self { scale: [xx * uu, xx.sqrt() * (along * uu + rest * uv), last], ..*self }
+    }
+
     /// Takes the other likelihood where the mask holds.
     #[inline(always)]
     pub fn replace(&mut self, mask: Mask<I>, other: &Self) {
@@ -85,4 +94,21 @@ impl<I: Isa> Likelihood<I> {
             mine.replace(mask, theirs);
         }
     }
+}
+
+/// Turns log weights into shares, and returns the log of their sum.
+#[inline(always)]
+pub fn normalise_logs<I: Isa>(weights: &mut [V<I>]) -> V<I> {
+    let (mut largest, mut total) = (weights[0], V::zero(weights[0].isa));
+    for &weight in weights.iter() {
+        largest = largest.max(weight);
+    }
+    for weight in weights.iter_mut() {
+        *weight = (*weight - largest).exp();
+        total += *weight;
+    }
+    for weight in weights {
+        *weight = *weight / total;
+    }
+    largest + total.ln()
 }

@@ -5,7 +5,7 @@
 //!
 //! - [`SeriesModel`] has the columns and the priors of one experiment, and [`Values`] a block of its series.
 //! - [`Weighted`] adds a variance for each value: for its count, its sample, and for being an outlier.
-//! - A [`Shape`] is one choice of memory, white share and trend scales; or, with `subjects`, of their
+//! - A [`Shape`] is one choice of memory and white share, or of the variance between harvests, and of trend scales; or, with `subjects`, of their
 //!   ratios. For each, `β` and `σ²` integrate out in
 //!   closed form, and leave a Student t for `r`.
 //! - [`Likelihood`] is the one Student t that matches the sum over shapes. A [`WaveLikelihood`] has one for each
@@ -18,11 +18,12 @@ mod overtones;
 mod shapes;
 mod study;
 mod subjects;
+mod summary;
 mod wave;
 mod weights;
 
 pub use columns::{SeriesModel, Shape, Values, release};
-pub use likelihood::{Likelihood, apply, invert};
-pub use shapes::{Summary, normalise_logs};
+pub use likelihood::{Likelihood, apply, invert, normalise_logs};
 pub use study::StudyModel;
+pub use summary::Summary;
 pub use wave::{OVERTONES, SHARES, Standing, WaveLikelihood};

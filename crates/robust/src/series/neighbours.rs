@@ -5,15 +5,14 @@
 
 use std::f64::consts::PI;
 
-use cophase_core::data::{Experiment, Sampling};
+use cophase_core::data::Sampling;
 use cophase_core::model::Clock;
 use cophase_kernel::{Isa, LeastSquares, vectorised};
-use cophase_priors::{ExperimentProfile, Wave, elapsed, pivot, wave};
+use cophase_priors::{Wave, elapsed, pivot, wave};
 
 use super::columns::{SeriesModel, Values};
 use super::likelihood::Widening;
-use super::shapes::Summary;
-use super::wave::WaveLikelihood;
+use super::summary::Summary;
 
 /// From so many times in a cycle, a series is the trace of an instrument.
 const DENSE: f64 = 36.0;
@@ -23,7 +22,8 @@ const DRIFTS: [f64; 4] = [-1.0, 1.0, -2.0, 2.0];
 const RATIOS: [f32; 2] = [2.0, 4.0];
 
 /// None, unless the experiment is serial and has a stronger rhythm or dense readings.
-pub fn waves(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Vec<Wave> {
+pub fn waves(&SeriesModel { experiment, profile, clock, .. }: &SeriesModel) -> Vec<Wave> {
+    let Some(clock) = clock else { return Vec::new() };
     if profile.sampling != Sampling::Serial
         || (profile.other_period.is_none() && experiment.times_per_cycle() < DENSE)
     {
@@ -34,7 +34,7 @@ pub fn waves(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock
     let width = (clock.damping * experiment.span() / PI).hypot(1.0);
     let cycles = DRIFTS.map(|drift| experiment.span() / clock.period + drift * width);
     let of = |cycles: f64| {
-        wave(&Clock { period: experiment.span() / cycles, ..*clock }, pivot, elapsed(experiment))
+        wave(&Clock { period: experiment.span() / cycles, ..clock }, pivot, elapsed(experiment))
     };
     cycles.into_iter().filter(|&cycles| cycles >= 1.0).map(of).collect()
 }
@@ -42,6 +42,7 @@ pub fn waves(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock
 #[inline(never)]
 pub fn widen<I: Isa>(
     model: &SeriesModel,
+    neighbours: &[Wave],
     values: &Values<I>,
     summary: &mut Summary<I>,
     fit: &mut LeastSquares<I>,
@@ -49,8 +50,7 @@ pub fn widen<I: Isa>(
     vectorised!(values.count.isa, {
         model.fit_at(fit, values, &summary.weighted.variances, &summary.likeliest_shape(model));
         let mut left = [(values.count, values.count); 2];
-        for (waves, left) in [std::slice::from_ref(&model.wave), &model.neighbours].into_iter().zip(&mut left)
-        {
+        for (waves, left) in [std::slice::from_ref(&model.wave), neighbours].into_iter().zip(&mut left) {
             fit.keep_integrated();
             for column in waves.iter().flatten() {
                 let column = fit.add_shared(column);
@@ -62,18 +62,6 @@ pub fn widen<I: Isa>(
         let df = (left[1].1 - left[0].1).max(1.0);
         let ratio = ((left[0].0 - left[1].0) / (df * summary.variance)).max(1.0);
         let say = ((ratio - RATIOS[0]) / (RATIOS[1] - RATIOS[0])).clamp(0.0, 1.0);
-        let local = Widening { factor: (ratio - 1.0).mul_add(say, 1.0), inverse_df: say / df };
-        let WaveLikelihood { mut harmonics, widening, .. } = summary.wave;
-        let widening = Widening {
-            factor: widening.factor * local.factor,
-            inverse_df: widening.inverse_df + local.inverse_df,
-        };
-
-        // A harmonic must stand out of that noise too.
-        for harmonic in &mut harmonics[1..] {
-            *harmonic = harmonic.scaled(local.factor, harmonic.df);
-        }
-        summary.wave = WaveLikelihood::new(harmonics, widening, model.noise.harmonics);
-        summary.second = local.of(&summary.second);
+        summary.widen(Widening { factor: (ratio - 1.0).mul_add(say, 1.0), inverse_df: say / df });
     })
 }

@@ -7,7 +7,7 @@ use cophase_core::data::Trend;
 use cophase_kernel::{ColumnId, Isa, LeastSquares, V, vectorised};
 use cophase_priors::changing;
 
-use super::columns::{SeriesModel, Values};
+use super::columns::{SeriesModel, Sharing, Values};
 use super::likelihood::{Likelihood, apply, invert};
 use super::wave::{OVERTONES, Standing};
 use super::weights::Weighted;
@@ -67,7 +67,7 @@ impl<I: Isa> Products<I> {
 
 impl<I: Isa> OvertoneFit<I> {
     #[inline(always)]
-    pub fn none(zero: V<I>) -> Self {
+    fn none(zero: V<I>) -> Self {
         Self { estimates: [[zero; 5]; _], left: zero + 1.0, log_evidence: zero }
     }
 
@@ -78,17 +78,20 @@ impl<I: Isa> OvertoneFit<I> {
         model: &SeriesModel,
         fit: &mut LeastSquares<I>,
         [cosine, sine, values]: [ColumnId; 3],
-        covered: [V<I>; OVERTONES],
+        (covered, has_trend): ([V<I>; OVERTONES], bool),
         [prior_squares, df]: [V<I>; 2],
     ) -> Self {
+        if model.overtones.is_empty() {
+            return vectorised!(df.isa, Self::none(V::zero(df.isa)));
+        }
         vectorised!(df.isa, {
             let zero = V::zero(df.isa);
             let (wide, ridge, one) = (model.wide_shape(zero), zero + RIDGE, zero + 1.0);
-            let mut columns = Vec::with_capacity(MOST_COLUMNS);
-            if model.profile.trend != Trend::None {
+            let (mut columns, before) = (Vec::with_capacity(MOST_COLUMNS), fit.columns());
+            if has_trend {
                 columns.push((fit.add_shared(&model.times), wide.slope_precision));
             }
-            if model.profile.trend == Trend::BlockRelease {
+            if has_trend && model.profile.trend == Trend::BlockRelease {
                 columns.push((model.add_release(fit, wide.release_end), wide.release_precision));
             }
             columns.extend([(cosine, zero + 1e-6), (sine, zero + 1e-6)]);
@@ -104,7 +107,7 @@ impl<I: Isa> OvertoneFit<I> {
                     products.entries[row][place] = fit.product(own, other);
                 }
             }
-            fit.keep_up_to(values);
+            fit.keep_first(before);
             let floor = products.entries[last][last].mul_add(1e-6, 1e-12);
             for (column, &(_, precision)) in columns[..first].iter().enumerate() {
                 products.integrate(column, precision, one);
@@ -154,14 +157,20 @@ pub fn second_if_white<I: Isa>(
     let change = changing(model.experiment, &model.wave, 1);
     vectorised!(values.count.isa, {
         let (fit, prior_df) = (&mut LeastSquares::new(values.count.isa), model.noise.variance.df as f32);
-        model.integrate_flat(fit, &values.points, &weighted.variances, None);
+        model.integrate_flat(fit, &values.points, &weighted.variances, Sharing::Nothing);
         for column in &change {
             let column = fit.add_shared(column);
             fit.integrate(column, None);
         }
         let df = (values.count - fit.rank - (covered[0] + covered[1] + 1.0) * 2.0).max(0.0) + prior_df;
         let kept = [fit.add_shared(&model.wave[0]), fit.add_shared(&model.wave[1]), values.add_to(fit)];
-        let fitted = OvertoneFit::new(model, fit, kept, covered, [weighted.prior_variance * prior_df, df]);
+        let fitted = OvertoneFit::new(
+            model,
+            fit,
+            kept,
+            (covered, model.has_free_slope),
+            [weighted.prior_variance * prior_df, df],
+        );
         likelihood(fitted.estimates[0], df, covered[0])
     })
 }

@@ -11,40 +11,30 @@
 
 use cophase_core::data::Trend;
 use cophase_kernel::{ColumnId, Isa, LeastSquares, V, vectorised};
-use cophase_priors::{LEVEL_RATIOS, RHYTHM_RATIOS};
+use cophase_priors::{HARVEST_RATIOS, LEVEL_RATIOS, RHYTHM_RATIOS};
 use cophase_priors::{MEMORIES, RELEASE_SDS, RELEASE_SHAPES, SLOPE_SDS, WHITE_SHARES};
 
-use super::columns::{SeriesModel, Shape, Values};
-use super::likelihood::{Likelihood, Widening, apply, invert};
-use super::neighbours;
+use super::columns::{SeriesModel, Sharing, Values};
+use super::likelihood::{Likelihood, Widening, apply, invert, normalise_logs};
 use super::overtones::{self, OvertoneFit};
 use super::subjects::SubjectModel;
+use super::summary::Summary;
 use super::wave::{OVERTONES, Standing, WaveLikelihood};
 use super::weights::Weighted;
 
-/// A block's series in one experiment, summed over shapes.
-#[derive(Clone)]
-pub struct Summary<I: Isa> {
-    pub wave: WaveLikelihood<I>,
-    /// Of the second harmonic, for its own test.
-    pub second: Likelihood<I>,
-    pub weighted: Weighted<I>,
-    /// The posterior's `σ²`.
-    pub variance: V<I>,
-    /// The mean log of `RSS/df`, and that `df`.
-    pub log_residual_variance: V<I>,
-    pub residual_df: V<I>,
-    /// The posterior weights of the shapes.
-    pub memory: [V<I>; MEMORIES.len()],
-    pub white: [V<I>; WHITE_SHARES.len()],
-    pub slope: [V<I>; SLOPE_SDS.len()],
-    pub release: [V<I>; RELEASE_SHAPES],
-    pub own_level: [V<I>; LEVEL_RATIOS.len()],
-    pub own_rhythm: [V<I>; RHYTHM_RATIOS.len()],
-}
-
 /// The products of the two rhythm columns `c`, `s` and the values `y`: cc, cs, ss, cy, sy, yy.
 type Products<I> = [V<I>; 6];
+
+/// A shape's place in each grid.
+#[derive(Clone, Copy, Default)]
+struct Places {
+    white: u8,
+    harvest: u8,
+    slope: u8,
+    release: u8,
+    own_level: u8,
+    own_rhythm: u8,
+}
 
 /// What one shape gives.
 #[derive(Clone, Copy)]
@@ -54,8 +44,7 @@ struct AtShape<I: Isa> {
     scale: [V<I>; 3],
     variance: V<I>,
     squares: V<I>,
-    /// Its white share, slope, release and subjects' two ratios, by their places in the grids.
-    places: [u8; 5],
+    places: Places,
     /// The place of its overtones among those collected.
     fitted: u8,
 }
@@ -71,8 +60,12 @@ mod at {
     pub const VARIANCE: usize = 7;
     pub const LOG_SQUARES: usize = 8;
     pub const WHITE: usize = 9;
-    pub const SLOPE: usize = WHITE + WHITE_SHARES.len();
-    pub const RELEASE: usize = SLOPE + SLOPE_SDS.len();
+    pub const HARVEST: usize = WHITE + WHITE_SHARES.len();
+    pub const SLOPE: usize = HARVEST + HARVEST_RATIOS.len();
+    /// The last two again, for a series with no harmonics.
+    pub const NULL_HARVEST: usize = SLOPE + SLOPE_SDS.len();
+    pub const NULL_SLOPE: usize = NULL_HARVEST + HARVEST_RATIOS.len();
+    pub const RELEASE: usize = NULL_SLOPE + SLOPE_SDS.len();
     pub const OWN_LEVEL: usize = RELEASE + RELEASE_SHAPES;
     pub const OWN_RHYTHM: usize = OWN_LEVEL + LEVEL_RATIOS.len();
     pub const OVERTONE: usize = OWN_RHYTHM + RHYTHM_RATIOS.len();
@@ -98,11 +91,15 @@ struct Partial<I: Isa> {
 
 /// Summarises a block of genes in every experiment. `memory` is the prior of a gene's memory.
 #[inline(never)]
-pub fn summarise<I: Isa>(models: &[SeriesModel], memory: &[f64], data: &[Values<I>]) -> Vec<Summary<I>> {
+pub fn summarise<I: Isa>(
+    models: &[SeriesModel],
+    memory: &[f64],
+    data: &[Values<I>],
+    fit: &mut LeastSquares<I>,
+) -> Vec<Summary<I>> {
     let isa = data[0].count.isa;
-    let mut fit = LeastSquares::new(isa);
     let partials: Vec<_> =
-        models.iter().zip(data).map(|(model, values)| sum_shapes(model, values, &mut fit)).collect();
+        models.iter().zip(data).map(|(model, values)| sum_shapes(model, values, fit)).collect();
     vectorised!(isa, {
         let mut posterior = [V::zero(isa); MEMORIES.len()];
         for (place, slot) in posterior.iter_mut().enumerate() {
@@ -117,31 +114,10 @@ pub fn summarise<I: Isa>(models: &[SeriesModel], memory: &[f64], data: &[Values<
         normalise_logs(&mut posterior);
         let mut summaries = Vec::with_capacity(models.len());
         for ((partial, model), values) in partials.into_iter().zip(models).zip(data) {
-            let mut summary = partial.finish(model, values, posterior);
-            if !model.neighbours.is_empty() {
-                neighbours::widen(model, values, &mut summary, &mut fit);
-            }
-            summaries.push(summary);
+            summaries.push(partial.finish(model, values, posterior));
         }
         summaries
     })
-}
-
-/// Turns log weights into shares, and returns the log of their sum.
-#[inline(always)]
-pub fn normalise_logs<I: Isa>(weights: &mut [V<I>]) -> V<I> {
-    let (mut largest, mut total) = (weights[0], V::zero(weights[0].isa));
-    for &weight in weights.iter() {
-        largest = largest.max(weight);
-    }
-    for weight in weights.iter_mut() {
-        *weight = (*weight - largest).exp();
-        total += *weight;
-    }
-    for weight in weights {
-        *weight = *weight / total;
-    }
-    largest + total.ln()
 }
 
 /// Integrates out a column that has these products with `c`, `s` and `y`, and one over this pivot.
@@ -202,15 +178,16 @@ impl<I: Isa> Collector<I> {
         Partial { weighted, residual_df: self.residual_df, covered: self.covered, origin, memories }
     }
 
+    #[inline(always)]
+    fn without_memory(mut self, weighted: Weighted<I>) -> Partial<I> {
+        let origin = self.shapes[0].arrow;
+        let memories = vec![self.average(origin)];
+        self.finish(weighted, origin, memories)
+    }
+
     /// `volume` is `|XᵀΣ⁻¹X + K| / |K|` of the trend's columns.
     #[inline(always)]
-    fn push(
-        &mut self,
-        [cc, cs, ss, cy, sy, yy]: Products<I>,
-        volume: V<I>,
-        log_prior: V<I>,
-        places: [u8; 5],
-    ) {
+    fn push(&mut self, [cc, cs, ss, cy, sy, yy]: Products<I>, volume: V<I>, log_prior: V<I>, places: Places) {
         let (inverse, determinant) = invert([cc.max(0.0) + 1e-6, cs, ss.max(0.0) + 1e-6]);
         let arrow = apply(inverse, [cy, sy]);
         let squares = yy.minus_product(arrow[0], cy).minus_product(arrow[1], sy).max(yy * 1e-6).max(1e-12);
@@ -239,20 +216,22 @@ impl<I: Isa> Collector<I> {
         values: &Values<I>,
         fit: &mut LeastSquares<I>,
         log_prior: V<I>,
-        [white, level, rhythm]: [u8; 3],
+        places: Places,
     ) {
         let (noise, zero) = (model.noise, V::zero(log_prior.isa));
         let kept @ [c, s, y] =
             [fit.add_shared(&model.wave[0]), fit.add_shared(&model.wave[1]), values.add_to(fit)];
-        self.overtones.push(match model.overtones.is_empty() {
-            true => OvertoneFit::none(zero),
-            false => OvertoneFit::new(model, fit, kept, self.covered, [self.prior_squares, self.wave_df]),
-        });
+        let noise_prior = [self.prior_squares, self.wave_df];
+        self.overtones.push(OvertoneFit::new(
+            model,
+            fit,
+            kept,
+            (self.covered, model.has_free_slope),
+            noise_prior,
+        ));
         let [cc, cs, cy] = crossed(fit, c, kept);
         let products = [cc, cs, fit.product(s, s), cy, fit.product(s, y), fit.product(y, y)];
-        if model.profile.trend == Trend::None {
-            return self.push(products, zero + 1.0, log_prior, [white, 0, 0, level, rhythm]);
-        }
+        let Some(slopes) = noise.slopes else { return self.push(products, zero + 1.0, log_prior, places) };
         let line = fit.add_shared(&model.times);
         let (line_line, line_kept) = (fit.product(line, line).max(0.0), crossed(fit, line, kept));
         let mut releases = [(zero, zero, [zero; 3]); RELEASE_SHAPES / RELEASE_SDS.len()];
@@ -262,16 +241,16 @@ impl<I: Isa> Collector<I> {
             *slot = (fit.product(column, column), fit.product(column, line), crossed(fit, column, kept));
         }
         for (slope, sd) in SLOPE_SDS.into_iter().enumerate() {
+            // Within one cycle a slope takes much of a harmonic, which a series with none must not lose.
+            if slope == 1 && !model.has_free_slope {
+                self.overtones.push(OvertoneFit::new(model, fit, kept, (self.covered, true), noise_prior));
+            }
+            let places = Places { slope: slope as u8, ..places };
             let volume = line_line.mul_add(sd * sd, 1.0);
             let inverse = sd * sd / volume;
             let products = without(products, line_kept, inverse);
-            let log_prior = log_prior + (noise.slope[slope] as f32).ln();
-            self.push(
-                products,
-                volume,
-                log_prior + (noise.release[0] as f32).ln(),
-                [white, slope as u8, 0, level, rhythm],
-            );
+            let log_prior = log_prior + (slopes[slope] as f32).ln();
+            self.push(products, volume, log_prior + (noise.release[0] as f32).ln(), places);
             for (end, &(own, with_line, mut with_kept)) in releases[..ends].iter().enumerate() {
                 let along = with_line * inverse;
                 let own = own.minus_product(along, with_line).max(0.0);
@@ -285,7 +264,7 @@ impl<I: Isa> Collector<I> {
                         without(products, with_kept, sd * sd / widening),
                         volume * widening,
                         log_prior + (noise.release[release] as f32).ln(),
-                        [white, slope as u8, release as u8, level, rhythm],
+                        Places { release: release as u8, ..places },
                     );
                 }
             }
@@ -299,7 +278,11 @@ impl<I: Isa> Collector<I> {
         for shape in &self.shapes {
             largest = largest.max(shape.log_weight);
         }
-        let mut of_noise = vec![zero; self.overtones.len()];
+        // What turns a shape's weight into that of a series with no harmonics.
+        let (mut of_noise, mut unexplained) = (vec![zero; self.overtones.len()], Vec::new());
+        for fitted in &self.overtones {
+            unexplained.push((-fitted.log_evidence).clamp(-30.0, 30.0).exp());
+        }
         for AtShape { log_weight, arrow, scale, variance, squares, places, fitted } in self.shapes.drain(..) {
             let weight = (log_weight - largest).max(-30.0).exp();
             let (x, y, log_scale) = (arrow[0] - origin[0], arrow[1] - origin[1], (scale[0] + scale[2]).ln());
@@ -318,10 +301,20 @@ impl<I: Isa> Collector<I> {
             for (mean, term) in means.iter_mut().zip(terms) {
                 mean.add_product(term, weight);
             }
-            for (first, place) in
-                [at::WHITE, at::SLOPE, at::RELEASE, at::OWN_LEVEL, at::OWN_RHYTHM].into_iter().zip(places)
-            {
+            let Places { white, harvest, slope, release, own_level, own_rhythm } = places;
+            let grids = [
+                (at::WHITE, white),
+                (at::HARVEST, harvest),
+                (at::SLOPE, slope),
+                (at::RELEASE, release),
+                (at::OWN_LEVEL, own_level),
+                (at::OWN_RHYTHM, own_rhythm),
+            ];
+            for (first, place) in grids {
                 means[first + usize::from(place)] += weight;
+            }
+            for (first, place) in [(at::NULL_HARVEST, harvest), (at::NULL_SLOPE, slope)] {
+                means[first + usize::from(place)].add_product(weight, unexplained[usize::from(fitted)]);
             }
             of_noise[usize::from(fitted)] += weight;
             total += weight;
@@ -342,28 +335,48 @@ impl<I: Isa> Collector<I> {
 #[inline(never)]
 fn sum_shapes<I: Isa>(model: &SeriesModel, values: &Values<I>, fit: &mut LeastSquares<I>) -> Partial<I> {
     let (weighted, isa) = (Weighted::new(model, values, fit), values.count.isa);
+    let values = &weighted.without_leanings(model, values.clone());
     if let Some(subjects) = &model.subjects {
         return sum_subject_shapes(model, subjects, values, weighted, fit);
     }
     vectorised!(isa, {
         let zero = V::zero(isa);
         let mut collector = Collector::new(model, &weighted, (values.count - fit.rank).max(0.0));
-        let (memories, whites) =
-            if model.is_serial() { (MEMORIES.len(), WHITE_SHARES.len()) } else { (1, 1) };
-        let (mut origin, mut averages) = (None, Vec::with_capacity(memories));
+        if !model.is_serial() {
+            for (harvest, weight) in
+                model.noise.harvests.as_ref().map_or(&[1.0][..], |it| it).iter().enumerate()
+            {
+                let sharing = match model.noise.harvests {
+                    Some(_) => Sharing::Harvests(zero + model.harvest_variances[harvest]),
+                    None => Sharing::Nothing,
+                };
+                model.integrate_flat(fit, &values.points, &weighted.variances, sharing);
+                let log_prior = fit.log_volume().mul_add(-0.5, weight.ln() as f32);
+                let places = Places { harvest: harvest as u8, ..Places::default() };
+                collector.push_trends(model, values, fit, log_prior, places);
+            }
+            return collector.without_memory(weighted);
+        }
+        let (mut origin, mut averages) = (None, Vec::with_capacity(MEMORIES.len()));
         // Noise that is all white is the same at every memory.
         let mut all_white = Vec::new();
-        for memory in &MEMORIES[..memories] {
-            for (white, &share) in WHITE_SHARES[..whites].iter().enumerate() {
+        for memory in MEMORIES {
+            for (white, &share) in WHITE_SHARES.iter().enumerate() {
                 let before = collector.shapes.len();
                 if share == 1.0 && !all_white.is_empty() {
                     collector.shapes.extend_from_slice(&all_white);
                     continue;
                 }
-                let slow = model.is_serial().then_some((zero + memory.ln(), zero + share));
+                let slow = Sharing::Slow { log_memory: zero + memory.ln(), white: zero + share };
                 model.integrate_flat(fit, &values.points, &weighted.variances, slow);
                 let log_prior = fit.log_volume().mul_add(-0.5, (model.noise.white[white] as f32).ln());
-                collector.push_trends(model, values, fit, log_prior, [white as u8, 0, 0]);
+                collector.push_trends(
+                    model,
+                    values,
+                    fit,
+                    log_prior,
+                    Places { white: white as u8, ..Places::default() },
+                );
                 if share == 1.0 {
                     all_white = collector.shapes[before..].to_vec();
                 }
@@ -388,17 +401,17 @@ fn sum_subject_shapes<I: Isa>(
         let mut collector = Collector::new(model, &weighted, values.count);
         for (level, level_weight) in subjects.prior.level.into_iter().enumerate() {
             for (rhythm, rhythm_weight) in subjects.prior.rhythm.into_iter().enumerate() {
-                subjects.integrate_flat(model, fit, (values, &weighted.variances), [level, rhythm]);
+                subjects.whiten(fit, &values.points, &weighted.variances, [level, rhythm]);
+                model.integrate_first(fit, model.before_levels);
                 if collector.shapes.is_empty() {
                     collector = Collector::new(model, &weighted, (values.count - fit.rank - 2.0).max(0.0));
                 }
                 let log_prior = fit.log_volume().mul_add(-0.5, (level_weight * rhythm_weight).ln() as f32);
-                collector.push_trends(model, values, fit, log_prior, [0, level as u8, rhythm as u8]);
+                let places = Places { own_level: level as u8, own_rhythm: rhythm as u8, ..Places::default() };
+                collector.push_trends(model, values, fit, log_prior, places);
             }
         }
-        let origin = collector.shapes[0].arrow;
-        let memories = vec![collector.average(origin)];
-        collector.finish(weighted, origin, memories)
+        collector.without_memory(weighted)
     })
 }
 
@@ -419,8 +432,7 @@ impl<I: Isa> Partial<I> {
             means[at::LOG_SCALE + 1].minus_product(means[at::LOG_SCALE], means[at::LOG_SCALE]).max(0.0);
         let doubt = doubt.min(1.0);
         let misfit = Widening {
-            factor: (self.weighted.factor_variance / variance)
-                .mul_add(misfit.leak as f32, 1.0 + misfit.inflation as f32),
+            factor: V::splat(doubt.isa, 1.0 + misfit.inflation as f32),
             inverse_df: V::splat(doubt.isa, misfit.inverse_df as f32),
         };
         let faster =
@@ -441,7 +453,10 @@ impl<I: Isa> Partial<I> {
         };
         let fitted = means[at::OVERTONE..].as_chunks::<5>().0;
         let harmonics = [
-            cosine,
+            match model.noise.misfit.scatter {
+                Some(scatter) => cosine.reshaped(scatter),
+                None => cosine,
+            },
             overtones::likelihood(fitted[0], df, self.covered[0]),
             overtones::likelihood(fitted[1], df, self.covered[1]),
         ];
@@ -450,7 +465,7 @@ impl<I: Isa> Partial<I> {
         let (returned, squares) = ((self.covered[0] + self.covered[1]) * 2.0, means[at::LOG_SQUARES].exp());
         let taken = (Standing::of(&harmonics).swelling() - wave.noise_ratio) * (df + returned) * variance;
         let (residual_df, squares) = (self.residual_df + returned, (squares - taken).max(squares * 1e-3));
-        Summary {
+        let mut summary = Summary {
             second: match model.is_serial() && model.profile.faster_noise.is_some() {
                 true => faster.of(&overtones::second_if_white(model, values, &self.weighted, self.covered)),
                 false => widening.of(&harmonics[1]),
@@ -462,41 +477,22 @@ impl<I: Isa> Partial<I> {
             residual_df,
             memory,
             white: std::array::from_fn(|place| means[at::WHITE + place]),
+            harvest: std::array::from_fn(|place| means[at::HARVEST + place]),
             slope: std::array::from_fn(|place| means[at::SLOPE + place]),
+            null_harvest: std::array::from_fn(|place| means[at::NULL_HARVEST + place]),
+            null_slope: std::array::from_fn(|place| means[at::NULL_SLOPE + place]),
             release: std::array::from_fn(|place| means[at::RELEASE + place]),
             own_level: std::array::from_fn(|place| means[at::OWN_LEVEL + place]),
             own_rhythm: std::array::from_fn(|place| means[at::OWN_RHYTHM + place]),
+        };
+        let factor = V::splat(doubt.isa, 1.0 + model.noise.misfit.second_inflation as f32);
+        summary.second = Widening { factor, inverse_df: V::zero(doubt.isa) }.of(&summary.second);
+        // Values that tie at a floor, as zeros do, agree whatever the noise is. Such a series is judged by all its
+        // variance, as a permutation test would judge it.
+        if values.floored.above(0.0).any() {
+            let factor = (values.variance() / summary.variance - 1.0).max(0.0).mul_add(values.floored, 1.0);
+            summary.widen(Widening { factor, inverse_df: V::zero(factor.isa) });
         }
-    }
-}
-
-/// The value, in each lane, of the place with the largest weight.
-#[inline(always)]
-fn likeliest<I: Isa>(weights: &[V<I>], value: impl Fn(usize) -> f32) -> V<I> {
-    let (mut best, mut chosen) = (weights[0], V::splat(weights[0].isa, value(0)));
-    for (place, &weight) in weights.iter().enumerate().skip(1) {
-        chosen.replace(weight.above(best), value(place));
-        best = best.max(weight);
-    }
-    chosen
-}
-
-impl<I: Isa> Summary<I> {
-    /// The one shape that stands for the posterior, where a sum over all would cost too much.
-    #[inline(always)]
-    pub fn likeliest_shape(&self, model: &SeriesModel) -> Shape<I> {
-        let release =
-            |shape: usize| shape.checked_sub(1).map(|at| (at / RELEASE_SDS.len(), at % RELEASE_SDS.len()));
-        Shape {
-            log_memory: likeliest(&self.memory, |place| MEMORIES[place].ln()),
-            white: likeliest(&self.white, |place| WHITE_SHARES[place]),
-            slope_precision: likeliest(&self.slope, |place| SLOPE_SDS[place].powi(-2)),
-            release_end: likeliest(&self.release, |shape| {
-                model.release_ends[release(shape).map_or(0, |at| at.0)]
-            }),
-            release_precision: likeliest(&self.release, |shape| {
-                release(shape).map_or(1e12, |at| RELEASE_SDS[at.1].powi(-2))
-            }),
-        }
+        summary
     }
 }

@@ -2,18 +2,21 @@
 
 use cophase_core::data::Dataset;
 use cophase_core::model::Clock;
-use cophase_kernel::Isa;
-use cophase_priors::{ExperimentProfile, StudyNoise};
+use cophase_core::parallel::in_parallel;
+use cophase_kernel::{Isa, LeastSquares};
+use cophase_priors::{ExperimentProfile, StudyNoise, Wave};
 
 use super::columns::{SeriesModel, Values};
-use super::shapes::{Summary, summarise};
-
-use cophase_core::parallel::in_parallel;
+use super::neighbours;
+use super::shapes::summarise;
+use super::summary::Summary;
 
 /// A study's series under one account of its noise, at one set of clocks.
 pub struct StudyModel<'a> {
     pub models: Vec<SeriesModel<'a>>,
     pub noise: &'a StudyNoise,
+    /// For each experiment, the waves at the next periods, where a rhythm must stand out of those.
+    neighbours: Vec<Vec<Wave>>,
     genes: usize,
 }
 
@@ -29,7 +32,13 @@ impl<'a> StudyModel<'a> {
             let (experiment, clock) = (&dataset.experiments[index], clocks.map(|clocks| &clocks[index]));
             SeriesModel::new(experiment, &dataset.priors, &profiles[index], &noise.experiments[index], clock)
         };
-        Self { models: (0..profiles.len()).map(model).collect(), noise, genes: dataset.genes.len() }
+        let models: Vec<_> = (0..profiles.len()).map(model).collect();
+        Self {
+            neighbours: models.iter().map(neighbours::waves).collect(),
+            models,
+            noise,
+            genes: dataset.genes.len(),
+        }
     }
 
     /// The factors from each experiment's amplitudes to log2 at its first sample.
@@ -42,7 +51,12 @@ impl<'a> StudyModel<'a> {
     }
 
     pub fn summarise<I: Isa>(&self, data: &[Values<I>]) -> Vec<Summary<I>> {
-        summarise(&self.models, &self.noise.memory, data)
+        let fit = &mut LeastSquares::new(data[0].count.isa);
+        let mut summaries = summarise(&self.models, &self.noise.memory, data, fit);
+        for (index, waves) in self.neighbours.iter().enumerate().filter(|(_, waves)| !waves.is_empty()) {
+            neighbours::widen(&self.models[index], waves, &data[index], &mut summaries[index], fit);
+        }
+        summaries
     }
 
     /// Summarises at most `most` genes, spread evenly over the study, and gives each block of them to `take`.

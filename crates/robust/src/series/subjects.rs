@@ -3,10 +3,9 @@
 //! Subject `i` has the level `m + uᵢ` and the arrow `r + vᵢ`. Their variances are ratios to the series' `σ²`, from two
 //! grids whose weights are learned. One ratio for all genes would flatter those that vary most between people.
 
-use cophase_kernel::{Isa, LeastSquares, SubjectDesign, V};
-use cophase_priors::{LEVEL_RATIOS, RHYTHM_RATIOS, SubjectPrior};
-
-use super::columns::{SeriesModel, Values};
+use cophase_core::data::Experiment;
+use cophase_kernel::{Isa, LeastSquares, Point, SubjectDesign, V};
+use cophase_priors::{LEVEL_RATIOS, Noise, RHYTHM_RATIOS, SubjectPrior, Wave};
 
 #[derive(Clone)]
 pub struct SubjectModel {
@@ -17,9 +16,8 @@ pub struct SubjectModel {
 }
 
 impl SubjectModel {
-    pub fn new(model: &SeriesModel) -> Option<Self> {
-        let (subjects, prior) = (model.experiment.subjects.as_ref()?, model.noise.subjects?);
-        let [cosine, sine] = &model.wave;
+    pub fn new(experiment: &Experiment, noise: &Noise, [cosine, sine]: &Wave) -> Option<Self> {
+        let (subjects, prior) = (experiment.subjects.as_ref()?, noise.subjects?);
         let sample = |(at, &subject): (usize, &u32)| (subject as usize, [1.0, cosine[at], sine[at]]);
         let squares: f32 = cosine.iter().chain(sine).map(|value| value * value).sum();
         Some(Self {
@@ -31,17 +29,16 @@ impl SubjectModel {
         })
     }
 
-    /// Starts a fit at one place of each grid: whitens the noise, and integrates out the columns with flat priors.
+    /// Whitens the noise at one place of each grid.
     #[inline(always)]
-    pub fn integrate_flat<I: Isa>(
+    pub fn whiten<I: Isa>(
         &self,
-        model: &SeriesModel,
         fit: &mut LeastSquares<I>,
-        (values, variances): (&Values<I>, &[V<I>]),
+        points: &[Point<I>],
+        variances: &[V<I>],
         [level, rhythm]: [usize; 2],
     ) {
         let ratios = [LEVEL_RATIOS[level], RHYTHM_RATIOS[rhythm] * self.arrow_variance];
-        fit.whitening.set_subjects(&self.design, &values.points, variances, ratios);
-        model.integrate_first(fit, &values.points, model.before_levels);
+        fit.whitening.set_subjects(&self.design, points, variances, ratios);
     }
 }

@@ -3,11 +3,10 @@
 //! Each harmonic is estimated clear of the lower ones, so the estimates share nothing but `σ²`: together they are one
 //! Student t. A harmonic that is absent is noise, and tells of `σ²`. So a study of cosines loses no degree of freedom.
 
-use cophase_kernel::{Isa, Streams, V, vectorised};
+use cophase_kernel::{Isa, Mask, Streams, V, vectorised};
 use cophase_priors::{HARMONIC_RATIOS, HarmonicPrior, THIRD_SHARE};
 
-use super::likelihood::{Likelihood, Widening};
-use super::shapes::normalise_logs;
+use super::likelihood::{Likelihood, Widening, normalise_logs};
 
 pub const OVERTONES: usize = cophase_core::model::MOST_HARMONICS - 1;
 /// Each overtone's variance over the second harmonic's.
@@ -121,20 +120,6 @@ impl<I: Isa> WaveLikelihood<I> {
         })
     }
 
-    /// Gives a plain view that has no harmonics those of the view with the factors removed.
-    #[inline(never)]
-    pub fn borrow(&mut self, adjusted: &Self) {
-        if self.prior.is_none() && adjusted.prior.is_some() {
-            vectorised!(self.cosine.df.isa, {
-                let (own, swelling) = (self.cosine, Standing::of(&adjusted.harmonics).swelling());
-                // They leave the share of this view's noise that is not the factors'.
-                let share = (adjusted.harmonics[0].scale[0] * swelling / own.scale[0]).min(1.0);
-                let left = 1.0 - share * (1.0 - adjusted.noise_ratio / swelling);
-                *self = Self { cosine: own.scaled(left, own.df), ..*adjusted };
-            })
-        }
-    }
-
     /// The share of an overtone's estimate that its posterior mean keeps.
     #[inline(always)]
     pub fn kept(&self, overtone: usize) -> V<I> {
@@ -145,13 +130,19 @@ impl<I: Isa> WaveLikelihood<I> {
         kept * self.harmonics[overtone + 1].covered
     }
 
+    /// With no rhythm, this is independent of the series' residuals and of its overtones.
+    #[inline(always)]
+    pub fn seems_to_cycle(&self) -> Mask<I> {
+        self.cosine.information().2.above(SUSPECT_SQUARED_Z)
+    }
+
     /// The same series with no rhythm. It keeps its overtones, so that the background has the study's own noise there.
-    /// Those of a series that seems to have a cosine are drawn anew: with no rhythm, that choice is independent of them.
+    /// Those of a series that seems to have a cosine are drawn anew.
     #[inline(never)]
     pub fn without_rhythm(&self, random: &mut Streams<I>) -> Self {
         vectorised!(self.cosine.df.isa, {
             let mut null = Self { cosine: self.cosine.without_rhythm(random), ..*self };
-            let has_cosine = self.cosine.information().2.above(SUSPECT_SQUARED_Z);
+            let has_cosine = self.seems_to_cycle();
             for harmonic in null.harmonics[1..].iter_mut().filter(|_| self.prior.is_some()) {
                 harmonic.replace(has_cosine, &harmonic.without_rhythm(random));
             }

@@ -22,12 +22,9 @@ pub struct Weighted<I: Isa> {
     pub variances: Vec<V<I>>,
     /// The coefficient of each column of the covariates.
     pub covariates: Vec<V<I>>,
+    loadings: Vec<V<I>>,
     /// Each subject's free level, which those leave out.
     levels: Vec<V<I>>,
-    /// The log of the mean squared loading, each over its factor's strength.
-    pub log_loading: V<I>,
-    /// The variance that the factors add to a value.
-    pub factor_variance: V<I>,
     /// `ζ`
     pub prior_variance: V<I>,
     /// The expected number of outliers.
@@ -78,10 +75,11 @@ impl<I: Isa> Weighted<I> {
             let mut weighted = Self {
                 variances: expected_variances(model, values.level),
                 covariates: Vec::new(),
+                loadings: Vec::new(),
                 levels: Vec::new(),
-                log_loading: zero,
-                factor_variance: zero,
-                prior_variance: zero,
+                prior_variance: (ramps(&prior.by_level, values.level) + prior.intercept as f32)
+                    .clamp(-20.0, 20.0)
+                    .exp(),
                 outliers: zero,
             };
             let (mut coefficients, mut work, mut suspects) = (Vec::new(), Vec::new(), Vec::new());
@@ -102,7 +100,9 @@ impl<I: Isa> Weighted<I> {
                 fit.coefficients(data, &mut coefficients);
                 weighted.levels = fit.levels(data, &coefficients);
                 let df = (values.count - fit.rank).max(0.0);
-                weighted.take_loadings(model, values, &coefficients, df);
+                let (loadings, covariates) =
+                    coefficients[1..model.before_levels].split_at(model.noise.factors.len());
+                (weighted.loadings, weighted.covariates) = (loadings.to_vec(), covariates.to_vec());
                 if round == OUTLIER_ROUNDS {
                     break;
                 }
@@ -164,6 +164,19 @@ impl<I: Isa> Weighted<I> {
         wild
     }
 
+    /// The values less what the factors add along the rhythm and the slope.
+    #[inline(never)]
+    pub fn without_leanings(&self, model: &SeriesModel, mut values: Values<I>) -> Values<I> {
+        vectorised!(values.count.isa, {
+            for (&loading, factor) in self.loadings.iter().zip(&model.noise.factors) {
+                for (point, &entry) in values.points.iter_mut().zip(&factor.leaning) {
+                    point.value = point.value.minus_product(loading * point.present, entry as f32);
+                }
+            }
+        });
+        values
+    }
+
     /// The values less what the covariates add to them.
     #[inline(never)]
     pub fn without_covariates(&self, model: &SeriesModel, values: &Values<I>) -> Vec<Point<I>> {
@@ -182,21 +195,5 @@ impl<I: Isa> Weighted<I> {
             }
         });
         points
-    }
-
-    #[inline(always)]
-    fn take_loadings(&mut self, model: &SeriesModel, values: &Values<I>, coefficients: &[V<I>], df: V<I>) {
-        let (factors, prior) = (&model.noise.factors, &model.noise.variance);
-        let (loadings, covariates) = coefficients[1..model.before_levels].split_at(factors.len());
-        covariates.clone_into(&mut self.covariates);
-        let [mut plain, mut relative] = [V::zero(df.isa); 2];
-        for (&loading, factor) in loadings.iter().zip(factors) {
-            plain += loading.square();
-            relative.add_product(loading.square(), 1.0 / (factor.strength as f32 * factors.len() as f32));
-        }
-        self.factor_variance = plain / (df + factors.len() as f32).max(1.0);
-        self.log_loading = (relative + 1e-9).ln();
-        let log_variance = ramps(&prior.by_level, values.level) + ramps(&prior.by_loading, self.log_loading);
-        self.prior_variance = (log_variance + prior.intercept as f32).clamp(-20.0, 20.0).exp();
     }
 }

@@ -6,7 +6,7 @@ use cophase_priors::Wave;
 
 use super::working::{Message, Normal, Prediction, Reduced, WORKING_SIZES, WorkingPrior, turn};
 use crate::learn::mixture::{self, falling};
-use crate::series::{Shape, StudyModel, Values};
+use crate::series::{SeriesModel, Shape, StudyModel, Values};
 
 /// The work of fewer blocks is too short to hand to a thread.
 const LEAST_CHUNK: usize = 16;
@@ -23,6 +23,18 @@ struct Series<I: Isa> {
     prior_squares: V<I>,
     /// What it has added to its gene's messages, with the gain that it had.
     joined: Option<(Normal<I>, f32)>,
+}
+
+impl<I: Isa> Series<I> {
+    #[inline(always)]
+    fn reduce(&self, model: &SeriesModel, values: &Values<I>) -> Reduced<I> {
+        let (mut fit, count, prior_squares) =
+            (LeastSquares::new(values.count.isa), values.count, self.prior_squares);
+        let data = model.fit_at(&mut fit, values, &self.variances, &self.shape);
+        let squares = fit.product(data, data).max(0.0) + prior_squares;
+        let df = ((count - fit.rank).max(0.0) + model.noise.variance.df as f32) * count.min(1.0);
+        Reduced { fit, data, prior_squares, squares, df }
+    }
 }
 
 struct Block<I: Isa> {
@@ -42,6 +54,8 @@ struct Open<I: Isa> {
 pub trait Genes {
     /// Takes an experiment out of the genes' messages, so that its clock can move.
     fn open(&mut self, experiment: usize);
+    /// Takes these samples of the open experiment for gaps, in place of any that were before.
+    fn leave_out(&mut self, samples: &[usize]);
     /// Sets the open experiment's rhythm columns.
     fn set_wave(&mut self, wave: &Wave);
     /// The log likelihood of the open experiment, over that with no rhythm.
@@ -71,7 +85,7 @@ impl<'a, I: Isa> WorkingGenes<'a, I> {
                 V::from_fn(isa, |lane| f32::from(data.iter().any(|values| values.count.lane(lane) > 0.0)));
             let each = data.into_iter().zip(summaries).zip(&study.models);
             let series = each.map(|((values, summary), model)| Series {
-                values,
+                values: summary.weighted.without_leanings(model, values),
                 shape: summary.likeliest_shape(model),
                 prior_squares: V::from_fn(isa, |lane| {
                     summary.weighted.prior_variance.lane(lane) * model.noise.variance.df as f32
@@ -133,12 +147,7 @@ impl<I: Isa> Genes for WorkingGenes<'_, I> {
                 if let Some((normal, gain)) = series.joined.take() {
                     Message::add(&mut block.messages, &normal, gain, prior, -1.0);
                 }
-                let mut fit = LeastSquares::new(isa);
-                let data = model.fit_at(&mut fit, &series.values, &series.variances, &series.shape);
-                let (count, prior_squares) = (series.values.count, series.prior_squares);
-                let squares = fit.product(data, data).max(0.0) + prior_squares;
-                let df = ((count - fit.rank).max(0.0) + model.noise.variance.df as f32) * count.min(1.0);
-                let reduced = Reduced { fit, data, prior_squares, squares, df };
+                let reduced = series.reduce(model, &series.values);
                 Open { reduced, prediction: Prediction::new(&block.messages, prior), normal: None }
             })
         };
@@ -149,6 +158,23 @@ impl<I: Isa> Genes for WorkingGenes<'_, I> {
         });
         self.open.extend(chunks.into_iter().flatten());
         self.experiment = experiment;
+    }
+
+    fn leave_out(&mut self, samples: &[usize]) {
+        let (isa, length, experiment) = (self.isa, self.chunk_length(), self.experiment);
+        let model = &self.study.models[experiment];
+        in_parallel(self.open.chunks_mut(length).zip(self.blocks.chunks(length)), |(chunk, blocks)| {
+            vectorised!(isa, {
+                for (open, block) in chunk.iter_mut().zip(blocks) {
+                    let series = &block.series[experiment];
+                    let mut values = series.values.clone();
+                    for &sample in samples {
+                        values.count -= std::mem::replace(&mut values.points[sample].present, V::zero(isa));
+                    }
+                    open.reduced = series.reduce(model, &values);
+                }
+            })
+        });
     }
 
     fn set_wave(&mut self, wave: &Wave) {

@@ -4,6 +4,7 @@
 //! the other experiments', which [`WorkingGenes`] supply in closed form.
 
 mod genes;
+mod jackknife;
 mod search;
 mod state;
 mod working;

@@ -4,6 +4,7 @@ use cophase_core::Result;
 use cophase_core::data::Experiment;
 
 use super::genes::Genes;
+use super::jackknife;
 use super::state::{ClockState, GAIN_SD};
 use crate::learn::grid_search::Parameter;
 
@@ -88,6 +89,62 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Scans each experiment again, given all the others.
+    pub fn rescan(&mut self) -> Result<()> {
+        self.genes.learn_sizes();
+        for index in 0..self.states.len() {
+            self.open(index)?;
+            self.scan(index);
+            self.climb(index, true);
+            self.join(index);
+        }
+        Ok(())
+    }
+
+    /// Gives each experiment the errors that its samples imply.
+    pub fn jackknife(&mut self) -> Result<()> {
+        for index in 0..self.states.len() {
+            let ClockState { frequency, damping, phase, log_gain, .. } = self.states[index];
+            let (parameters, groups) =
+                ([frequency, damping, phase], jackknife::groups(&self.experiments[index]));
+            self.open(index)?;
+            let mut moves = [const { Vec::new() }; 3];
+            for group in &groups {
+                (self.pulse)()?;
+                self.genes.leave_out(group);
+                let mut waved = None;
+                let mut height = |[frequency, damping, phase]: [f64; 3]| {
+                    if waved.replace((frequency, damping)) != Some((frequency, damping)) {
+                        self.set_wave(index, frequency, damping);
+                    }
+                    self.genes.log_ratio(phase, log_gain.value.exp())
+                };
+                let centre = parameters.map(|parameter| parameter.value);
+                let middle = height(centre);
+                for (place, it) in parameters.iter().enumerate().rev().filter(|(_, it)| it.is_free()) {
+                    let [below, above] = [-1.0, 1.0].map(|side| {
+                        let mut values = centre;
+                        values[place] += side * it.longest_step;
+                        height(values)
+                    });
+                    moves[place].push(jackknife::newton_step(
+                        [below, middle, above],
+                        it.longest_step,
+                        it.high - it.low,
+                    ));
+                }
+            }
+            self.genes.leave_out(&[]);
+            self.set_wave(index, frequency.value, damping.value);
+            self.join(index);
+            let state = &mut self.states[index];
+            state.sample_errors =
+                moves.map(|it| if it.is_empty() { 0.0 } else { jackknife::standard_error(&it) });
+            (state.df, state.plain_frequency) = (groups.len() as f64 - 1.0, frequency.value);
+        }
+        Ok(())
+    }
+
     /// Runs `act` on each parameter of the open experiment, with its log density given the others.
     fn for_parameters(
         &mut self,
@@ -140,14 +197,12 @@ impl Search<'_> {
     }
 
     fn take_posterior(&mut self, index: usize, with_wave: bool) {
-        let mut posterior = self.states[index].posterior.clone();
+        let mut errors = self.states[index].gene_errors;
         self.for_parameters(index, with_wave, |place, parameter, log_density| {
-            let densities = [&mut posterior.frequency, &mut posterior.damping, &mut posterior.phase];
-            if let Some(density) = densities.into_iter().nth(place) {
-                *density = parameter.density(log_density);
-                parameter.value = density.mean_and_sd().0;
+            if let Some(error) = errors.get_mut(place) {
+                (parameter.value, *error) = parameter.mean_and_sd(log_density);
             }
         });
-        self.states[index].posterior = posterior;
+        self.states[index].gene_errors = errors;
     }
 }

@@ -1,4 +1,4 @@
-//! One experiment's clock while it is fitted, and its posterior.
+//! One experiment's clock while it is fitted, and its errors.
 
 use std::f64::consts::{PI, TAU};
 
@@ -6,7 +6,7 @@ use cophase_core::data::{Experiment, PriorOverrides};
 use cophase_core::model::{Angle, Clock, PaperPriors};
 use cophase_priors::{Wave, elapsed, pivot, wave};
 
-use crate::learn::grid_search::{Density, Parameter};
+use crate::learn::grid_search::Parameter;
 
 /// The standard deviation of the log gain's prior.
 pub const GAIN_SD: f64 = 0.7;
@@ -24,15 +24,13 @@ pub struct ClockState {
     pub pivot: f64,
     /// The log likelihood of the experiment's rhythms over none, given the other experiments.
     pub evidence: f64,
-    pub posterior: ClockPosterior,
-}
-
-/// The densities of `μ`, `λ` and the phase at the pivot.
-#[derive(Clone)]
-pub struct ClockPosterior {
-    pub frequency: Density,
-    pub damping: Density,
-    pub phase: Density,
+    /// The standard errors of `μ`, `λ` and the phase: as the genes give them, and as the samples do.
+    pub gene_errors: [f64; 3],
+    pub sample_errors: [f64; 3],
+    /// Of the latter.
+    pub df: f64,
+    /// `μ` before the hidden factors were allowed for.
+    pub plain_frequency: f64,
 }
 
 impl ClockState {
@@ -60,7 +58,6 @@ impl ClockState {
                 free_unless(alone, Self::phase_at(0.0)),
             ],
         };
-        let point = |parameter: Parameter| Parameter::fixed(parameter.value).density(&mut |_| 0.0);
         Self {
             frequency,
             damping,
@@ -68,11 +65,10 @@ impl ClockState {
             log_gain: free_unless(alone, Parameter::new(0.0, [-4.0, 4.0], 0.5)),
             pivot,
             evidence: 0.0,
-            posterior: ClockPosterior {
-                frequency: point(frequency),
-                damping: point(damping),
-                phase: point(phase),
-            },
+            gene_errors: [0.0; 3],
+            sample_errors: [0.0; 3],
+            df: f64::INFINITY,
+            plain_frequency: frequency.value,
         }
     }
 
@@ -91,7 +87,12 @@ impl ClockState {
         let angle = self.phase.value + self.frequency.value * (self.pivot - earlier);
         self.phase = if self.phase.is_free() { Self::phase_at(angle) } else { Parameter::fixed(angle) };
         self.damping = Parameter::fixed(0.0);
-        self.posterior.damping = self.damping.density(&mut |_| 0.0);
+        (self.gene_errors[1], self.sample_errors[1]) = (0.0, 0.0);
+    }
+
+    /// The standard errors of `μ`, `λ` and the phase.
+    pub fn errors(&self) -> [f64; 3] {
+        std::array::from_fn(|place| self.gene_errors[place].max(self.sample_errors[place]))
     }
 
     /// `ψ`

@@ -8,6 +8,5 @@ mod decoys;
 mod eigen;
 pub mod factors;
 pub mod sampling;
-pub mod wave_shapes;
 
 pub use decoys::misfit;

@@ -1,5 +1,8 @@
 //! Whole simulated studies against their truth.
 
+mod harvests;
+mod periods;
+
 use cophase_analysis::{Analysis, FittedModel};
 use cophase_core::Silent;
 use cophase_core::data::{Annotation, Covariate, Dataset, Sampling, Trend};
