@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use cophase_core::data::Dataset;
 use cophase_core::{Error, Result};
-use cophase_read::prepare::{Aim, Design};
+use cophase_read::prepare::Design;
 use cophase_read::study::{Keys, Study, Table};
 use cophase_read::text::{Files, MemoryFiles, NamedFile};
-use cophase_read::{GeneSets, input, prepare};
+use cophase_read::{Aim, GeneSets, detect, prepare, read_gene_list};
 use serde_json::json;
 
 const TABLE: &str = "gene,S1,S2,S3,S4,S5,S6\nDbp,1,3,7,6,2,0\nPer2,4,2,1,0,3,5\n";
@@ -34,10 +34,10 @@ pub fn table(bytes: &[u8]) {
     check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0" }))));
     check(prepare::prepare(&study(json!("plain"), json!({ "samples": "ZT0", "adjust": "subject" }))));
     let file = NamedFile::new(&files, Path::new(""), Path::new("ZT0"));
-    if input::holds_one_sample(&file) {
+    if detect::holds_one_sample(&file) {
         check(prepare::prepare(&study(json!(["ZT0", "ZT2", "ZT4", "ZT6"]), json!({}))));
     }
-    assert!(matches!(input::read_gene_list(&file), Ok(_) | Err(Error::Input { .. })));
+    assert!(matches!(read_gene_list(&file), Ok(_) | Err(Error::Input { .. })));
     assert!(matches!(GeneSets::of_file(&file), Ok(_) | Err(Error::Input { .. })));
     assert!(matches!(Study::load_with(&files, Path::new("ZT0"), Keys::default()), Ok(_) | Err(Error::Input { .. })));
 }

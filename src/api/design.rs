@@ -4,7 +4,7 @@ use cophase_analysis::power::Plan;
 use cophase_core::data::Dataset;
 use cophase_core::text::{Findings, quoted};
 use cophase_core::{Error, Result};
-use cophase_read::prepare::check_design;
+use cophase_read::check::check_design;
 use cophase_read::study::Times;
 use cophase_read::text::limits;
 

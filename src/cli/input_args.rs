@@ -6,9 +6,10 @@ use clap::Args;
 use cophase_core::data::{Darkness, Sampling, TimeUnit, Trend};
 use cophase_core::{Error, Result};
 
+use cophase_read::detect::{is_study_file, locations};
 use cophase_read::study::{
     Columns, DecimalMark, Factors, Harmonics, Keys, Label, Layout, Location, MinCount, MinLevel, Period,
-    Replicates, Scale, Share, Sheet, Study, Times, Wanted, Words, is_study_file, keyword, locations,
+    Replicates, Scale, Share, Sheet, Study, Times, Wanted, Words, keyword,
 };
 use cophase_read::text::{Disk, NamedFile};
 

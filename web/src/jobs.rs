@@ -5,9 +5,9 @@ use std::sync::Arc;
 use cophase::internals::Cohort;
 use cophase::internals::{diff_files, results_files, times_files};
 use cophase::{Clock, Observer, Result, TimeSettings};
-use cophase_read::prepare::{
-    Aim, Design, FILES_LOOK_LIKE_CONDITIONS, prepare, prepare_cohort, prepare_conditions,
-};
+use cophase_read::Aim;
+use cophase_read::check::FILES_LOOK_LIKE_CONDITIONS;
+use cophase_read::prepare::{Design, prepare, prepare_cohort, prepare_conditions};
 use cophase_read::text::Files;
 use cophase_report::wording::counted;
 use serde::Serialize;

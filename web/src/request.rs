@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use cophase::internals::results_of;
 use cophase::{DiffSettings, Error, GeneSets, Result, Results, Settings, Study};
-use cophase_read::study::{Keys, is_study_file, locations};
+use cophase_read::detect::{is_study_file, locations};
+use cophase_read::study::Keys;
 use cophase_read::text::{Files, NamedFile};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;

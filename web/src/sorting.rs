@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cophase_read::input::{Kind, kind_of, partition};
-use cophase_read::study::is_study_file;
+use cophase_read::detect::{Kind, is_study_file, kind_of};
+use cophase_read::partition;
+
 use cophase_read::text::{Files, NamedFile};
 use serde::Serialize;
 

@@ -7,7 +7,7 @@ use cophase_core::Result;
 use cophase_core::data::{Dataset, GeneIndex};
 use cophase_core::text::{Findings, Place, listed, quoted};
 
-use crate::input::read_aliases;
+use crate::lists::read_aliases;
 use crate::text::NamedFile;
 
 /// The pairs of a new alias and its gene that a table gives, whichever of its two columns has the study's names.

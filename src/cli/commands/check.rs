@@ -7,7 +7,8 @@ use cophase_analysis::diff::{DiffSettings, Setup};
 use cophase_core::Result;
 use cophase_core::data::{Dataset, Experiment};
 use cophase_core::text::{counted, inert, rounded};
-use cophase_read::prepare::{Aim, Design, prepare, prepare_conditions, shared_genes, tally_reasons};
+use cophase_read::Aim;
+use cophase_read::prepare::{Design, prepare, prepare_conditions, shared_genes, tally_reasons};
 use cophase_report::design;
 
 use crate::cli::console::{Console, print, printable};

@@ -6,7 +6,7 @@ use clap::Args;
 use cophase_analysis::evaluate::{self, Evaluation, GeneList, Scope};
 use cophase_core::Result;
 use cophase_models::BothModels;
-use cophase_read::input::read_gene_list;
+use cophase_read::read_gene_list;
 use cophase_read::text::NamedFile;
 use cophase_report::wording::counted;
 use cophase_results::{Part, names};

@@ -8,12 +8,14 @@ use clap::Args;
 use cophase_core::data::{PeriodRange, TimeUnit, distinct};
 use cophase_core::text::{counted, rounded};
 use cophase_core::{Error, Result};
-use cophase_read::input::{self, Likelihood, Obstacle, Unit};
+use cophase_read::check::{Likelihood, OnObstacle, possible_conditions};
+use cophase_read::detect::locations;
 use cophase_read::prepare::{Guess, guess_scale, zeros_are_gaps};
 use cophase_read::study::{
-    Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, locations, safe_name,
+    Columns, Data, Keys, Location, Period, Plan, Study, TimeSource, distinct_names, safe_name,
 };
 use cophase_read::text::Disk;
+use cophase_read::{Aim, Measurements, Time, Unit, partition, read};
 use serde::Serialize;
 
 use crate::cli::console::{Console, print};
@@ -46,7 +48,7 @@ struct Entry {
     scale: Guess,
     zeros_are_gaps: bool,
     /// Empty if the file has no times.
-    times: Vec<input::Time>,
+    times: Vec<Time>,
     summary: String,
 }
 
@@ -106,42 +108,40 @@ fn find_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
         Err(refusal) if matches!(plan.reading.times, TimeSource::Headers) => refusal,
         other => return other,
     };
-    let mut plan = plan.clone();
-    match input::find_obstacle(&plan)?.ok_or(refusal)? {
-        Obstacle::NoTimes(samples) => {
-            console.warn(&format!(
-                "{}: the headers have no times; fill in `times` in the study file",
-                plan.name
-            ));
-            plan.reading.times = TimeSource::Given(vec![0.0; samples]);
-            let untimed = |entry| Entry { times: Vec::new(), ..entry };
-            Ok(read_entries(&plan, path, console)?.into_iter().map(untimed).collect())
-        }
-        Obstacle::Conditions(conditions) => {
-            let (mut entries, stem) = (Vec::new(), plan.name.clone());
-            for (name, pattern) in conditions {
-                plan.name = safe_name(format!("{stem}_{name}").trim_end_matches('_'));
-                plan.reading.columns = Some(Columns::try_from(pattern.clone()).map_err(Error::input)?);
-                let chosen = |entry| Entry { columns: Some(pattern.clone()), ..entry };
-                entries.extend(read_entries(&plan, path, console)?.into_iter().map(chosen));
-            }
-            Ok(entries)
-        }
+    let parts =
+        read(plan, Aim::OneCondition, OnObstacle::Warn).map(|contents| contents.parts).unwrap_or_default();
+    let [Measurements { part: None, samples, .. }] = &parts[..] else { return Err(refusal) };
+    let mut own = plan.clone();
+    if samples.rows.len() >= 4 && samples.rows.iter().all(|sample| sample.time_from.is_none()) {
+        console.warn(&format!("{}: the headers have no times; fill in `times` in the study file", plan.name));
+        own.reading.times = TimeSource::Given(vec![0.0; samples.rows.len()]);
+        let untimed = |entry| Entry { times: Vec::new(), ..entry };
+        return Ok(read_entries(&own, path, console)?.into_iter().map(untimed).collect());
     }
+    let mut entries = Vec::new();
+    for condition in &samples.conditions {
+        let pattern = samples.pattern_of(&condition.headers);
+        own.name =
+            safe_name(format!("{}_{}", plan.name, condition.name.to_lowercase()).trim_end_matches('_'));
+        own.reading.columns = Some(Columns::try_from(pattern.clone()).map_err(Error::input)?);
+        let chosen = |entry| Entry { columns: Some(pattern.clone()), ..entry };
+        entries.extend(read_entries(&own, path, console)?.into_iter().map(chosen));
+    }
+    if entries.is_empty() { Err(refusal) } else { Ok(entries) }
 }
 
 /// An entry for each condition that the sample sheet names.
 fn entries_by_sheet(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
-    let contents = input::read(plan)?;
-    let samples = contents.parts.first().map_or(&[][..], |table| &table.samples);
-    let possible = input::possible_conditions(samples, &plan.reading);
+    let contents = read(plan, Aim::OneCondition, OnObstacle::Stop)?;
+    let samples = contents.parts.first().map_or(&[][..], |table| &table.samples.rows);
+    let possible = possible_conditions(samples, &plan.reading);
     let likeliest = possible.first().map(|column| column.likelihood).filter(|&it| it <= Likelihood::Worded);
     let columns: Vec<_> =
         possible.into_iter().filter(|it| Some(it.likelihood) == likeliest).map(|it| it.column).collect();
     let labels = |sample: usize| {
         columns.iter().map(|name| samples[sample].label(name).unwrap_or_default()).collect::<Vec<_>>()
     };
-    let groups = input::partition((0..samples.len()).map(labels));
+    let groups = partition((0..samples.len()).map(labels));
     let is_course = |group: &Vec<usize>| {
         distinct(group.iter().map(|&sample| samples[sample].time.comparable())).len() >= 4
             && !labels(group[0]).contains(&"")
@@ -162,21 +162,21 @@ fn entries_by_sheet(plan: &Plan, path: &Location, console: &Console) -> Result<V
 }
 
 fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
-    let contents = input::read(plan)?;
+    let contents = read(plan, Aim::OneCondition, OnObstacle::Stop)?;
     contents.findings.warnings.iter().for_each(|warning| console.warn(&format!("{}: {warning}", plan.name)));
-    let entry = |table: &input::Measurements| Entry {
+    let entry = |table: &Measurements| Entry {
         name: table.part.as_deref().map_or_else(|| plan.name.clone(), safe_name),
         file: path.clone(),
         columns: None,
         filter: plan.reading.filter.clone(),
-        scale: guess_scale(&table.values, table.samples.len(), table.scale),
+        scale: guess_scale(&table.values.cells, table.samples.rows.len(), table.values.scale),
         zeros_are_gaps: plan.reading.scale.is_none()
-            && table.scale.is_none()
-            && zeros_are_gaps(&table.values),
-        times: table.samples.iter().map(|sample| sample.time).collect(),
+            && table.values.scale.is_none()
+            && zeros_are_gaps(&table.values.cells),
+        times: table.samples.rows.iter().map(|sample| sample.time).collect(),
         summary: [
-            counted(table.genes.len(), "row"),
-            counted(table.samples.len(), "sample"),
+            counted(table.values.genes.len(), "row"),
+            counted(table.samples.rows.len(), "sample"),
             contents.layout.clone(),
         ]
         .join(", "),

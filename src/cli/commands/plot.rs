@@ -6,7 +6,7 @@ use clap::Args;
 use cophase_core::data::GeneIndex;
 use cophase_core::text::{counted, listed};
 use cophase_core::{Error, Result};
-use cophase_read::input::read_gene_list;
+use cophase_read::read_gene_list;
 use cophase_read::text::NamedFile;
 use cophase_results::{self as results, Folder, Part, names};
 use rayon::prelude::*;

@@ -9,7 +9,7 @@ use cophase_analysis::subsets::SubsetComparison;
 use cophase_analysis::subsets::{check_subsets, subsets};
 use cophase_core::Result;
 use cophase_models::BothModels;
-use cophase_read::input::read_gene_list;
+use cophase_read::read_gene_list;
 use cophase_read::text::NamedFile;
 use cophase_report::wording::{count, counted};
 

@@ -9,8 +9,12 @@ use rayon::prelude::*;
 
 use super::draft::Draft;
 use super::names::{Naming, Renamer, name_genes, warn_of_idle_aliases};
-use super::{conditions, isoforms, pooling, shared_covariates, timing};
-use crate::input::{self, Contents};
+use super::{conditions, isoforms, shared_covariates, timing};
+use crate::check::obstacles::OnObstacle;
+use crate::check::pooling;
+use crate::given::Aim;
+use crate::lists::read_aliases;
+use crate::reader::{Contents, Measurements, read};
 use crate::study::{Plan, Study, distinct_names, safe_name};
 use crate::text::limits;
 
@@ -32,28 +36,14 @@ pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
     Ok(dataset)
 }
 
-/// What a study is read for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Aim<'a> {
-    OneCondition,
-    Comparison { by: Option<&'a str> },
-    Cohort,
-}
-
-impl Aim<'_> {
-    pub fn compares(self) -> bool {
-        matches!(self, Self::Comparison { .. })
-    }
-}
-
 pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
-    let contents = in_order(study.plans.par_iter().map(input::read))?;
+    let contents = in_order(study.plans.par_iter().map(|plan| read(plan, aim, OnObstacle::Stop)))?;
     let (mut aliases, mut of_aliases, mut guessed) = (Vec::new(), None, Findings::default());
     if let Some(file) = &study.aliases {
         let sha256;
-        (aliases, sha256) = input::read_aliases(file, &mut guessed)?;
+        (aliases, sha256) = read_aliases(file, &mut guessed)?;
         of_aliases = Some((file.name.clone(), sha256));
     }
     let renamer = Renamer::new(&aliases);
@@ -154,13 +144,13 @@ fn make_drafts<'a>(
         findings.absorb(&plan.name, guessed);
         let parts = own_parts(plan, parts);
         let is_alone = parts.len() == 1;
-        let name = |part: &input::Measurements| part_name(plan, part.part.as_deref(), is_alone);
+        let name = |part: &Measurements| part_name(plan, part.part.as_deref(), is_alone);
         for mut part in parts {
             let (name, mut noted) = (name(&part), Findings::default());
-            isoforms::level_lengths(&mut part, aliases, &mut noted);
+            isoforms::level_lengths(&mut part.values, aliases, &mut noted);
             findings.absorb(&plan.name, std::mem::take(&mut noted));
             let Aim::Comparison { by } = aim else {
-                drafts.push(Draft::new(name, plan, &layout, part));
+                drafts.push(Draft::new(name, plan, aim, &layout, part));
                 continue;
             };
             let is_only_table = is_alone && study.plans.len() == 1;
@@ -173,7 +163,7 @@ fn make_drafts<'a>(
                     Some(label) if is_split => safe_name(&format!("{name}_{label}")),
                     _ => name.clone(),
                 };
-                let mut draft = Draft::new(name, plan, &layout, table);
+                let mut draft = Draft::new(name, plan, aim, &layout, table);
                 (draft.condition, draft.levels) = (condition, levels);
                 drafts.push(draft);
             }
@@ -194,8 +184,8 @@ fn signs_in_words(label: &str) -> String {
 }
 
 /// An experiment that is named for one part of its table has that one alone.
-pub(super) fn own_parts(plan: &Plan, mut parts: Vec<input::Measurements>) -> Vec<input::Measurements> {
-    let is_named_part = |part: &input::Measurements| {
+pub(super) fn own_parts(plan: &Plan, mut parts: Vec<Measurements>) -> Vec<Measurements> {
+    let is_named_part = |part: &Measurements| {
         plan.is_named && part.part.as_deref().is_some_and(|part| safe_name(part) == plan.name)
     };
     if parts.iter().any(is_named_part) {

@@ -6,20 +6,20 @@ use std::hash::Hash;
 use cophase_core::Result;
 use cophase_core::data::{Cohort, Experiment, Member};
 
-use super::assemble::{Aim, assemble};
+use super::assemble::assemble;
 use super::covariates::{find_column, require_labels};
-use crate::input::design_sheet::CONDITION;
-use crate::input::{conditions_beside_times, folded};
+use crate::given::Aim;
+use crate::headers::conditions_beside_times;
+use crate::sheet::design_sheet::CONDITION;
 use crate::study::Study;
+use crate::vocabulary::folded;
 
 /// Reads a study whose samples need no times, and whose periods are not used.
 ///
 /// `by` names the tag or the column of the conditions, or several with commas. Without it they are those of a column
 /// `condition`, or of the headers, or else the experiments.
 pub fn prepare_cohort(study: &Study, by: Option<&str>) -> Result<Cohort> {
-    let mut study = study.clone();
-    study.plans.iter_mut().for_each(|plan| plan.reading.needs_no_times = true);
-    let dataset = assemble(&study, Aim::Cohort)?;
+    let dataset = assemble(study, Aim::Cohort)?;
     let (mut conditions, mut batches, mut subjects) =
         (Numbering::default(), Numbering::default(), Numbering::default());
     let mut members = Vec::new();

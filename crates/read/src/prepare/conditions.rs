@@ -7,26 +7,24 @@ use cophase_core::quantile::median;
 use cophase_core::text::{Findings, listed, nearest, quoted};
 use cophase_core::{Error, Result};
 
-use crate::input::design_sheet::{CONDITION, OFFER};
-use crate::input::{
-    Measurements, Sample, are_conditions, conditions_in_headers, folded, label_in, partition, strip_times,
-};
-use crate::study::{Contrast, Plan, Study};
+use crate::describe::conditions::{conditions_in_headers, strip_times};
+use crate::headers::are_conditions;
+use crate::reader::Measurements;
+use crate::samples::{Cell, Provenance, REPLICATE, Sample, cell_in, label_in};
+use crate::sheet::design_sheet::{CONDITION, OFFER};
+use crate::study::{Plan, Study};
+use crate::tally::partition;
+use crate::vocabulary::folded;
 
 /// The study, set to be read for a comparison. A tag comes before a column of the same name.
 pub fn contrasted(study: &Study, by: Option<&str>) -> Study {
     let mut study = study.clone();
-    for plan in &mut study.plans {
-        plan.reading.contrast = match by {
-            None => Some(Contrast::Headers),
-            Some(by) => {
-                // Until the table is read, a comma may be part of one column's name.
-                let names = [by].into_iter().chain(by.split(',').map(str::trim).filter(|_| by.contains(',')));
-                let columns: Vec<String> =
-                    names.filter(|name| tag(plan, name).is_none()).map(String::from).collect();
-                Some(Contrast::Columns(columns)).filter(|_| tag(plan, by).is_none())
-            }
-        };
+    for (plan, by) in study.plans.iter_mut().filter_map(|plan| Some((plan, by?))) {
+        if tag(plan, by).is_none() {
+            // Until the table is read, a comma may be part of one column's name.
+            let names = [by].into_iter().chain(by.split(',').map(str::trim).filter(|_| by.contains(',')));
+            plan.reading.by = names.filter(|name| tag(plan, name).is_none()).map(String::from).collect();
+        }
     }
     study
 }
@@ -58,19 +56,28 @@ pub fn split(
     is_only_table: bool,
     findings: &mut Findings,
 ) -> Result<Vec<Piece>> {
-    let mut groups =
-        if by.is_none() && !table.is_designed { by_headers(&table.samples, findings) } else { Vec::new() };
-    let has_column =
-        table.samples.iter().any(|sample| sample.label(CONDITION).is_some_and(|label| !label.is_empty()));
-    let by =
-        by.or((groups.is_empty() && has_column && (table.is_designed || is_only_table)).then_some(CONDITION));
+    let mut groups = if by.is_none() && !table.samples.is_designed {
+        by_headers(&table.samples.rows, findings)
+    } else {
+        Vec::new()
+    };
+    let has_column = table
+        .samples
+        .rows
+        .iter()
+        .any(|sample| sample.label(CONDITION).is_some_and(|label| !label.is_empty()));
+    let by = by.or((groups.is_empty() && has_column && (table.samples.is_designed || is_only_table))
+        .then_some(CONDITION));
     let factors = by.map_or(Ok(Vec::new()), |by| factors(plan, &table, by))?;
     if !factors.is_empty() {
-        factors.iter().for_each(|column| strip_times(&mut table.samples, column));
+        factors.iter().for_each(|column| strip_times(&mut table.samples.rows, column));
         groups = by_factors(plan, &table, &factors)?;
     }
-    share_baseline(&mut groups, &table.samples);
-    mark_shared_samples(&groups, &mut table.samples, findings);
+    share_baseline(&mut groups, &table.samples.rows);
+    let named_in =
+        factors.first().and_then(|column| cell_in(&table.samples.rows.first()?.annotations, column));
+    let from = named_in.map_or(Provenance::Name, |cell| cell.from);
+    mark_shared_samples(&groups, &mut table.samples.rows, from, findings);
     let piece = |labels: &[String], table| {
         let levels =
             factors.iter().map(|name| name.to_string()).zip(labels.to_vec()).filter(|_| factors.len() > 1);
@@ -81,7 +88,7 @@ pub fn split(
         [(labels, _)] => vec![piece(labels, table)],
         _ => {
             crate::text::limits::EXPERIMENTS.check(groups.len(), || &plan.name)?;
-            groups.iter().map(|(labels, samples)| piece(labels, table.with_samples(samples))).collect()
+            groups.iter().map(|(labels, samples)| piece(labels, table.of_samples(samples))).collect()
         }
     })
 }
@@ -92,7 +99,7 @@ fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
     if !are_conditions(groups) {
         return Vec::new();
     }
-    let lacks_replicates = |group: &crate::input::Group| {
+    let lacks_replicates = |group: &crate::headers::Group| {
         distinct(group.samples.iter().map(|&sample| samples[sample].time.comparable())).len()
             == group.samples.len()
     };
@@ -108,7 +115,7 @@ fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
 /// The one or two names in `by`.
 fn factors<'a>(plan: &Plan, table: &Measurements, by: &'a str) -> Result<Vec<&'a str>> {
     let is_one_name =
-        tag(plan, by).is_some() || table.samples.iter().all(|sample| sample.label(by).is_some());
+        tag(plan, by).is_some() || table.samples.rows.iter().all(|sample| sample.label(by).is_some());
     match by.split(',').map(str::trim).collect::<Vec<_>>()[..] {
         _ if is_one_name => Ok(vec![by]),
         [only] => Ok(vec![only]),
@@ -128,7 +135,7 @@ fn by_factors(plan: &Plan, table: &Measurements, factors: &[&str]) -> Result<Vec
         .filter(|name| tag(plan, name).is_none())
         .try_for_each(|name| require_column(plan, table, name))?;
     let mut memberships: Vec<(Vec<String>, usize)> = Vec::new();
-    for (index, sample) in table.samples.iter().enumerate() {
+    for (index, sample) in table.samples.rows.iter().enumerate() {
         let first = memberships.len();
         for row in [&sample.annotations].into_iter().chain(&sample.other_rows) {
             let level = |name: &&str| tag(plan, name).map(String::as_str).or_else(|| label_in(row, name));
@@ -166,7 +173,7 @@ fn share_baseline(groups: &mut Vec<Group>, samples: &[Sample]) {
     }
 }
 
-fn mark_shared_samples(groups: &[Group], samples: &mut [Sample], findings: &mut Findings) {
+fn mark_shared_samples(groups: &[Group], samples: &mut [Sample], from: Provenance, findings: &mut Findings) {
     let mut counts = vec![0; samples.len()];
     groups.iter().flat_map(|group| &group.1).for_each(|&sample| counts[sample] += 1);
     let sharing = groups.iter().filter(|group| group.1.iter().any(|&sample| counts[sample] > 1));
@@ -179,18 +186,22 @@ fn mark_shared_samples(groups: &[Group], samples: &mut [Sample], findings: &mut 
             "{shared} count in each of the conditions {conditions}, as a baseline that they share"
         ));
         for (sample, &count) in samples.iter_mut().zip(&counts) {
-            sample
-                .annotations
-                .push((Experiment::SHARED_BASELINE.into(), if count > 1 { "yes" } else { "no" }.into()));
+            let label = if count > 1 { "yes" } else { "no" }.into();
+            sample.annotations.push(Cell { column: Experiment::SHARED_BASELINE.into(), label, from });
         }
     }
 }
 
 fn require_column(plan: &Plan, table: &Measurements, name: &str) -> Result<()> {
-    let Some(labels) = table.samples.iter().map(|sample| sample.label(name)).collect::<Option<Vec<_>>>()
+    let Some(labels) = table.samples.rows.iter().map(|sample| sample.label(name)).collect::<Option<Vec<_>>>()
     else {
-        let columns =
-            table.samples.iter().take(1).flat_map(|sample| &sample.annotations).map(|(name, _)| &**name);
+        let columns = table
+            .samples
+            .rows
+            .iter()
+            .take(1)
+            .flat_map(|sample| &sample.annotations)
+            .map(|cell| &*cell.column);
         let choices: Vec<_> = plan.tags.keys().map(String::as_str).chain(columns).collect();
         let help = match nearest(name, choices.iter().copied()) {
             Some(near) => format!("did you mean {}? The choices are {}", quoted(near), listed(&choices)),
@@ -204,7 +215,7 @@ fn require_column(plan: &Plan, table: &Measurements, name: &str) -> Result<()> {
         );
         return Err(Error::input(cause).with_help(help));
     };
-    let blank = table.samples.iter().zip(&labels).filter(|(_, label)| matches!(**label, "" | "NA"));
+    let blank = table.samples.rows.iter().zip(&labels).filter(|(_, label)| matches!(**label, "" | "NA"));
     let blank = listed(blank.map(|(sample, _)| &sample.header));
     if !blank.is_empty() {
         return Err(Error::input(format!(
@@ -224,8 +235,7 @@ pub fn check(dataset: &Dataset, by: Option<&str>) -> Result<()> {
     if let [_] = conditions[..] {
         let varies = |labels: &[String]| (2..=labels.len() / 4).contains(&partition(labels).len());
         let columns = experiments.iter().flat_map(|experiment| &experiment.annotations);
-        let columns =
-            columns.filter(|column| column.name != crate::input::REPLICATE && varies(&column.labels));
+        let columns = columns.filter(|column| column.name != REPLICATE && varies(&column.labels));
         let choices = listed(columns.map(|column| &column.name).collect::<BTreeSet<_>>());
         let source = by.map_or(String::new(), |name| format!(" in {}", quoted(name)));
         let cause = format!(

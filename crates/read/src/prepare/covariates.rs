@@ -1,15 +1,17 @@
 //! What is known of the samples, and the columns of the design that `adjust` makes of it.
 
 use std::collections::{HashMap, HashSet};
-use std::f64::consts::TAU;
 
 use cophase_core::data::{Annotation, Covariate, Subjects};
 use cophase_core::data::{PeriodRange, distinct};
 use cophase_core::text::{Findings, counted, listed, nearest, quoted};
 use cophase_core::{Error, Result};
 
-use crate::input::{REPLICATE, Sample, folded, is_gap, names_identifier};
+use crate::grid::numbers::is_gap;
+use crate::samples::{Cell, REPLICATE, Sample};
+use crate::span::{Span, dot};
 use crate::text::limits;
+use crate::vocabulary::{folded, names_identifier};
 
 /// The share of a rhythm's variance, at its worst peak time, that the covariates must leave: the usual limit of
 /// 10 for a variance inflation factor. Below the second share, that peak time has lost half its samples' worth.
@@ -21,7 +23,7 @@ const A_NUMBER: &str = "a number (to make it a category, put a letter before eac
 pub fn annotations(samples: &[Sample]) -> Vec<Annotation> {
     let (mut columns, mut index_of) = (Vec::new(), HashMap::new());
     for (position, sample) in samples.iter().enumerate() {
-        for (name, label) in &sample.annotations {
+        for Cell { column: name, label, .. } in &sample.annotations {
             let index = *index_of.entry(name).or_insert_with(|| {
                 columns
                     .push(Annotation { name: name.to_string(), labels: vec![String::new(); samples.len()] });
@@ -107,7 +109,7 @@ impl Samples<'_> {
                 }
                 _ => format!("adjusted for {shown} as {kind}"),
             });
-            if span.0.len() + 2 >= self.times.len() {
+            if span.rank() + 2 >= self.times.len() {
                 return Err(self.too_many_levels(annotation));
             }
             let share = span.share_of_rhythm_left(self.times, period.middle());
@@ -170,7 +172,7 @@ impl Samples<'_> {
             |subject: u32| centred(subjects.of_sample.iter().map(|&own| f64::from(own == subject)).collect());
         let columns =
             (1..subjects.names.len() as u32).map(indicator).filter(|column| span.extend(column)).collect();
-        let can_spare = span.0.len() + 2 < self.times.len()
+        let can_spare = span.rank() + 2 < self.times.len()
             && span.share_of_rhythm_left(self.times, period.middle()) >= LEAST_SHARE_LEFT;
         can_spare.then(|| Covariate { name: subjects.column.clone(), columns })
     }
@@ -232,53 +234,6 @@ fn centred(mut column: Vec<f64>) -> Vec<f64> {
     let mean = column.iter().sum::<f64>() / column.len() as f64;
     column.iter_mut().for_each(|value| *value -= mean);
     column
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// An orthonormal basis of the columns so far. It grows a column at a time, so that the one at fault can be named.
-pub struct Span(Vec<Vec<f64>>);
-
-impl Span {
-    pub fn of_constant(samples: usize) -> Self {
-        Self(vec![vec![(samples as f64).sqrt().recip(); samples]])
-    }
-
-    pub fn residual(&self, column: &[f64]) -> Vec<f64> {
-        let mut rest = column.to_vec();
-        for axis in &self.0 {
-            let along = dot(&rest, axis);
-            rest.iter_mut().zip(axis).for_each(|(value, axis)| *value -= along * axis);
-        }
-        rest
-    }
-
-    /// Adds a column, unless the earlier ones imply it.
-    pub fn extend(&mut self, column: &[f64]) -> bool {
-        let rest = self.residual(column);
-        let square = dot(&rest, &rest);
-        let is_new = square > 1e-10 * dot(column, column).max(1.0);
-        if is_new {
-            self.0.push(rest.iter().map(|value| value / square.sqrt()).collect());
-        }
-        is_new
-    }
-
-    /// The least share of a sinusoid's variance, over all peak times, that lies outside the span: one less the
-    /// square of the largest canonical correlation between the span and the cosine and sine.
-    fn share_of_rhythm_left(&self, times: &[f64], period: f64) -> f64 {
-        let mut rhythm = Self::of_constant(times.len());
-        for wave in [f64::cos, f64::sin] {
-            rhythm.extend(&times.iter().map(|time| wave(TAU * time / period)).collect::<Vec<_>>());
-        }
-        match &rhythm.0[1..].iter().map(|axis| self.residual(axis)).collect::<Vec<_>>()[..] {
-            [a, b] => 0.5 * (dot(a, a) + dot(b, b)) - (0.5 * (dot(a, a) - dot(b, b))).hypot(dot(a, b)),
-            [a] => dot(a, a),
-            _ => 1.0,
-        }
-    }
 }
 
 #[cfg(test)]

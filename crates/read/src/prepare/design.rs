@@ -6,18 +6,23 @@ use cophase_core::Result;
 use cophase_core::data::{Experiment, TimeUnit};
 use cophase_core::text::Findings;
 
-use super::assemble::{Aim, own_parts, part_name};
+use super::assemble::{own_parts, part_name};
 use super::conditions::{self, Piece};
 use super::draft::Draft;
 use super::names::Renamer;
-use crate::input::design_sheet::{
+use crate::check::obstacles::OnObstacle;
+use crate::check::possible::{Likelihood, possible_conditions};
+use crate::describe::conditions::conditions_in_headers;
+use crate::given::Aim;
+use crate::headers::are_conditions;
+use crate::reader::{Measurements, read};
+use crate::samples::{Annotations, Cell, Exclusion, Provenance, REPLICATE, Sample, label_in};
+use crate::sheet::design_sheet::{
     COLUMNS, CONDITION, SPECIMEN, SUBJECT, TABLE, UNIT, needs_shield, table_name,
 };
-use crate::input::{
-    self, Annotations, Likelihood, Measurements, REPLICATE, Sample, Time, Unit, are_conditions,
-    conditions_in_headers, folded, label_in, possible_conditions,
-};
 use crate::study::{Plan, Study};
+use crate::time::{Time, Unit};
+use crate::vocabulary::folded;
 
 /// A row for each column of the study's tables, filled in as far as it could be.
 #[derive(Debug, Default)]
@@ -45,9 +50,10 @@ impl Design {
         let by = if let Aim::Comparison { by } = aim { by } else { None };
         let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
         let mut likely_conditions = None;
-        for plan in &mut conditions::contrasted(study, by).plans {
-            (plan.reading.is_lenient, plan.reading.needs_no_times) = (true, aim == Aim::Cohort);
-            let contents = input::read(plan)?;
+        // The sheet shows conditions side by side, whichever command it is for.
+        let read_for = if aim.needs_times() { Aim::Comparison { by } } else { aim };
+        for plan in &conditions::contrasted(study, by).plans {
+            let contents = read(plan, read_for, OnObstacle::Warn)?;
             let mut own = contents.findings;
             tables += contents.parts.len();
             let parts = own_parts(plan, contents.parts);
@@ -57,15 +63,16 @@ impl Design {
                 let is_only_table = is_alone && study.plans.len() == 1;
                 let name = Some(part_name(plan, part.part.as_deref(), is_alone)).filter(|_| !is_only_table);
                 // Each experiment of a study file may take a few of one table's columns.
-                let mut passed_over = std::mem::take(&mut part.passed_over);
+                let mut passed_over = std::mem::take(&mut part.samples.passed_over);
+                passed_over.retain(|column| column.reason != Exclusion::NoMeasurement);
                 passed_over.retain(|column| is_only_table || plan.reading.wants(&column.name));
-                let named = possible_conditions(&part.samples, &plan.reading)
+                let named = possible_conditions(&part.samples.rows, &plan.reading)
                     .into_iter()
                     .find(|it| it.likelihood == Likelihood::Named);
                 likely_conditions = likely_conditions.or(named.map(|it| it.column));
                 let mut rows = describe(plan, part, aim, name, study.time_unit, &mut own)?;
                 rows.extend(passed_over.into_iter().map(|column| {
-                    let time = if column.is_open { "" } else { "NA" };
+                    let time = if column.reason == Exclusion::NoTime { "" } else { "NA" };
                     Entry { cells: [&*column.name, time, "", "", ""].map(String::from), ..Entry::default() }
                 }));
                 entries.extend(rows.into_iter().map(|row| Entry { table: table.clone(), ..row }));
@@ -97,11 +104,8 @@ impl Design {
             add(name, entries.iter().map(|entry| entry.cells[index].as_str()).collect());
         }
         let mut seen = std::collections::HashSet::from([Experiment::SHARED_BASELINE.to_owned()]);
-        for (name, _) in entries
-            .iter()
-            .flat_map(|entry| &entry.annotations)
-            .filter(|(name, _)| seen.insert(name.to_string()))
-        {
+        let names = entries.iter().flat_map(|entry| &entry.annotations).map(|cell| &cell.column);
+        for name in names.filter(|name| seen.insert(name.to_string())) {
             add(
                 name,
                 entries.iter().map(|entry| label_in(&entry.annotations, name).unwrap_or_default()).collect(),
@@ -150,19 +154,19 @@ fn describe(
     findings: &mut Findings,
 ) -> Result<Vec<Entry>> {
     let order: HashMap<String, usize> =
-        table.samples.iter().map(|sample| sample.columns.concat()).zip(0..).collect();
-    let unknown = table.samples.iter().filter(|sample| sample.time.value.is_nan()).count();
-    let are_untimed = unknown == table.samples.len();
+        table.samples.rows.iter().map(|sample| sample.columns.concat()).zip(0..).collect();
+    let unknown = table.samples.rows.iter().filter(|sample| sample.time.value.is_nan()).count();
+    let are_untimed = unknown == table.samples.rows.len();
     // Names can show conditions before their times are known.
-    for (sample, position) in table.samples.iter_mut().zip(0..).filter(|_| are_untimed) {
+    for (sample, position) in table.samples.rows.iter_mut().zip(0..).filter(|_| are_untimed) {
         sample.time = Time::bare(f64::from(position));
     }
     let has_conditions = || {
         let are_subjects = plan.reading.descriptive_columns().any(|name| name == REPLICATE);
-        !table.is_designed
+        !table.samples.is_designed
             && !are_subjects
-            && table.samples[0].label(CONDITION).is_none()
-            && are_conditions(&conditions_in_headers(&table.samples).0.groups)
+            && table.samples.rows[0].label(CONDITION).is_none()
+            && are_conditions(&conditions_in_headers(&table.samples.rows).0.groups)
     };
     let pieces = match aim {
         Aim::Comparison { by } if are_untimed || unknown == 0 => {
@@ -177,11 +181,13 @@ fn describe(
     };
     let mut entries = Vec::new();
     for Piece { condition, mut table, .. } in pieces {
-        table.samples.iter_mut().filter(|_| are_untimed).for_each(|sample| sample.time = Time::UNKNOWN);
+        table.samples.rows.iter_mut().filter(|_| are_untimed).for_each(|sample| sample.time = Time::UNKNOWN);
         let condition = condition.or(name.clone().filter(|_| matches!(aim, Aim::Comparison { .. })));
-        let (samples, subject) =
-            (table.samples.clone(), plan.reading.subject.clone().or(table.subject_column.clone()));
-        let mut draft = Draft::new(plan.name.clone(), plan, "", table);
+        let (samples, subject) = (
+            table.samples.rows.clone(),
+            plan.reading.subject.clone().or(table.samples.subject_column.clone()),
+        );
+        let mut draft = Draft::new(plan.name.clone(), plan, aim, "", table);
         match draft.rescale(&Renamer::new(&[])) {
             Err(error) => findings.warn(error.to_string()),
             Ok(()) if unknown == 0 && aim != Aim::Cohort => {
@@ -217,15 +223,20 @@ fn describe(
                 label(subject.as_deref()),
             ];
             let mut annotations = sample.annotations;
-            annotations.retain(|(name, _)| {
-                !(draft.is_designed && [CONDITION, SPECIMEN, SUBJECT].contains(&&**name))
+            annotations.retain(|cell| {
+                !(draft.is_designed && [CONDITION, SPECIMEN, SUBJECT].contains(&&*cell.column))
             });
             let tags = plan
                 .tags
                 .iter()
                 .filter(|(tag, _)| label_in(&annotations, tag).is_none() && folded(tag) != CONDITION);
             annotations.extend(
-                tags.map(|(tag, label)| (tag.as_str().into(), label.clone())).collect::<Annotations>(),
+                tags.map(|(tag, label)| Cell {
+                    column: tag.as_str().into(),
+                    label: label.clone(),
+                    from: Provenance::Keys,
+                })
+                .collect::<Annotations>(),
             );
             Entry { cells, unit: sample.time.unit, table: String::new(), annotations }
         };

@@ -7,12 +7,15 @@ use cophase_core::text::{Findings, Place, counted, listed, quoted};
 use cophase_core::{Error, Result};
 use serde_json::json;
 
-use super::matrix::{Matrix, count_and_range, mean};
 use super::names::{Renamer, are_transcripts, dates_among};
-use super::pooling::Pool;
 use super::{covariates, guess, scale, specimens, timing, told_times};
-use crate::input::{Measurements, Unit};
+use crate::check::pooling::Pool;
+use crate::check::times::check_design;
+use crate::given::Aim;
+use crate::matrix::{Matrix, count_and_range, mean};
+use crate::reader::Measurements;
 use crate::study::{Data, Plan, Reading, Replicates, Scale, TimeSource};
+use crate::time::Unit;
 
 const FEWEST_VALUES: usize = 3;
 /// A swing in log2 below this is the rounding of single precision.
@@ -22,6 +25,8 @@ const LEAST_RANGE: f32 = 1e-5;
 pub struct Draft<'a> {
     pub name: String,
     pub plan: &'a Plan,
+    /// Whether its samples lie on a course of time, as a cohort's do not.
+    has_course: bool,
     pub condition: Option<String>,
     pub matrix: Matrix,
     /// Whether each row's mean is under `min_count` or `min_level`, until those rows are dropped.
@@ -40,9 +45,10 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(name: String, plan: &'a Plan, layout: &str, table: Measurements) -> Self {
+    pub fn new(name: String, plan: &'a Plan, aim: Aim, layout: &str, table: Measurements) -> Self {
+        let Measurements { samples, values, .. } = table;
         let times = match &plan.reading.times {
-            TimeSource::Headers if table.rows_add_up => "the paths",
+            TimeSource::Headers if values.rows_add_up => "the paths",
             TimeSource::Headers => "the table",
             TimeSource::Given(_) => "the given list",
             TimeSource::SampleSheet(_) => "the sample sheet",
@@ -71,7 +77,7 @@ impl<'a> Draft<'a> {
             ("replicates", json!(plan.replicates)),
             ("max_missing", json!(plan.max_missing)),
             ("dark", json!(plan.dark)),
-            ("clock_name", json!(timing::clock_name(&table.samples))),
+            ("clock_name", json!(timing::clock_name(&samples.rows))),
         ];
         let preparation =
             preparation.into_iter().filter(|(_, value)| ![json!(null), json!([]), json!({})].contains(value));
@@ -79,15 +85,16 @@ impl<'a> Draft<'a> {
         Self {
             name,
             plan,
+            has_course: aim.needs_times(),
             condition: None,
-            shown_scale: table.scale,
-            mentions_cycles: table.mentions_cycles,
-            rows_add_up: table.rows_add_up,
-            is_designed: table.is_designed,
-            specimen_column: table.specimen_column.clone(),
-            subject_column: plan.reading.subject.clone().or(table.subject_column.clone()),
+            shown_scale: values.scale,
+            mentions_cycles: values.mentions_cycles,
+            rows_add_up: values.rows_add_up,
+            is_designed: samples.is_designed,
+            specimen_column: samples.specimen_column,
+            subject_column: plan.reading.subject.clone().or(samples.subject_column),
             levels: Vec::new(),
-            matrix: Matrix::new(table),
+            matrix: Matrix::new(samples.rows, values),
             is_low: Vec::new(),
             findings: Findings::default(),
             preparation,
@@ -134,7 +141,7 @@ impl<'a> Draft<'a> {
             self.sum_transcripts(aliases);
         }
         self.remove_unusable_cells()?;
-        let are_few = self.plan.reading.needs_no_times && self.matrix.width() < FEWEST_VALUES;
+        let are_few = !self.has_course && self.matrix.width() < FEWEST_VALUES;
         self.matrix.drop_rows(|_, row| match count_and_range(row) {
             (0, _) => Some("no values".into()),
             _ if are_few && !row.iter().all(|&value| value == 0.0) => None,
@@ -166,6 +173,7 @@ impl<'a> Draft<'a> {
             self.plan,
             self.specimen_column.as_deref(),
             self.is_designed,
+            self.has_course,
             scale,
             findings,
         )?;
@@ -269,9 +277,9 @@ impl<'a> Draft<'a> {
 
     /// Merges rows and replicates, drops sparse series and centres the rest. `genes` gives each row's index in `names`.
     pub fn finish(&mut self, genes: &[u32], names: &[String], unit: Option<TimeUnit>) -> Result<Experiment> {
-        let has_course = !self.plan.reading.needs_no_times;
+        let has_course = self.has_course;
         if has_course {
-            timing::check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+            check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
         }
         let mut gene_of_origin = vec![0; self.matrix.names.len()];
         for (&origin, &gene) in self.matrix.origins.iter().zip(genes) {

@@ -2,8 +2,8 @@
 
 use cophase_core::quantile::median;
 
-use super::matrix::mean;
 use super::scale::{LARGEST_USUAL_LOG, NEGATIVE_SHARE, ROWS_TO_NORMALISE};
+use crate::matrix::mean;
 use crate::study::Scale;
 
 pub const MAY_BE_CYCLES: &str = "the values may be qPCR cycles (Ct), which would put every peak half a period off; \

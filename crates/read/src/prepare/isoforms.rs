@@ -5,13 +5,14 @@
 
 use cophase_core::text::Findings;
 
-use super::matrix::mean;
 use super::names::Renamer;
-use crate::input::{Measurements, partition};
+use crate::matrix::mean;
+use crate::parse::values::Values;
+use crate::tally::partition;
 
 /// Makes each count its molecules times its gene's mean length over the samples, and keeps each library's size.
-pub fn level_lengths(table: &mut Measurements, aliases: &Renamer, findings: &mut Findings) {
-    let (lengths, width) = (std::mem::take(&mut table.lengths), table.samples.len());
+pub fn level_lengths(table: &mut Values, aliases: &Renamer, findings: &mut Findings) {
+    let (lengths, width) = (std::mem::take(&mut table.lengths), table.width);
     if lengths.is_empty() {
         return;
     }
@@ -19,7 +20,7 @@ pub fn level_lengths(table: &mut Measurements, aliases: &Renamer, findings: &mut
     if genes.len() == table.genes.len() && !table.lengths_are_of_genes {
         return;
     }
-    let values = &mut table.values;
+    let values = &mut table.cells;
     let before = library_sizes(values, width);
     // RSEM gives a length of zero to what is shorter than the fragments.
     let molecules = |values: &[f32], cell: usize| values[cell] / lengths[cell].max(1.0);

@@ -2,7 +2,7 @@
 
 use cophase_core::quantile::upper_median;
 
-use super::matrix::Matrix;
+use crate::matrix::{Matrix, mean};
 use crate::study::Scale;
 
 /// Fewer rows than this say too little.
@@ -29,7 +29,7 @@ impl<'a> Likeness<'a> {
         let mut rows: Vec<&[f32]> =
             matrix.rows().step_by(matrix.height().div_ceil(2 * MOST_ROWS).max(1)).collect();
         if matches!(scale, Scale::Counts | Scale::Linear) {
-            let level = |row: &[f32]| super::matrix::mean(row.iter().copied());
+            let level = |row: &[f32]| mean(row.iter().copied());
             let middle = upper_median(rows.iter().map(|row| level(row)));
             rows.retain(|row| level(row) >= middle);
         }

@@ -1,4 +1,4 @@
-//! Tables to series: scales, normalisation, names and gaps.
+//! Step 5, tables to series: scales, normalisation, names and gaps.
 //!
 //! [`prepare`] makes a `Dataset` of a study: an `Experiment` for each table, with a centred log2 series for each
 //! gene, and an `Annotation` or `Covariate` for what is known of its samples. [`prepare_conditions`] also parts
@@ -13,20 +13,15 @@ mod design;
 mod draft;
 mod guess;
 mod isoforms;
-mod kinship;
 mod likeness;
-mod matrix;
 mod names;
-mod pooling;
 mod scale;
 mod shared_covariates;
 mod specimens;
 mod timing;
 mod told_times;
 
-pub use assemble::{Aim, prepare, prepare_conditions, shared_genes, tally_reasons};
+pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
 pub use cohort::prepare_cohort;
 pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};
-pub use pooling::FILES_LOOK_LIKE_CONDITIONS;
-pub use timing::check_design;

@@ -6,8 +6,8 @@ use cophase_core::data::gene_names::{fold, identity};
 use cophase_core::text::{Findings, counted, listed, quoted};
 use rayon::prelude::*;
 
-use super::matrix::Matrix;
-use crate::input::Names;
+use crate::matrix::Matrix;
+use crate::parse::values::Names;
 
 /// Whether a name is a transcript's in Ensembl, RefSeq or FlyBase.
 fn is_transcript(name: &str) -> bool {

@@ -4,7 +4,7 @@ use cophase_core::quantile::median;
 use cophase_core::text::{Findings, counted, quoted, rounded};
 use cophase_core::{Error, Result};
 
-use super::matrix::{Matrix, mean};
+use crate::matrix::{Matrix, mean};
 use crate::study::{Plan, Scale};
 
 /// A smaller panel has no stable median.

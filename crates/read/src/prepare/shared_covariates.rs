@@ -4,8 +4,9 @@ use cophase_core::Result;
 use cophase_core::data::{Annotation, Dataset, Experiment};
 use cophase_core::text::quoted;
 
-use super::covariates::{Samples, Span};
-use crate::input::partition;
+use super::covariates::Samples;
+use crate::span::Span;
+use crate::tally::partition;
 
 /// Gives each experiment its part of every column that the experiments' own levels do not imply.
 pub fn share(dataset: &mut Dataset) -> Result<()> {

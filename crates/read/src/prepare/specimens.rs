@@ -7,10 +7,12 @@ use cophase_core::{Error, Result};
 
 use super::covariates::{annotations, find_column, require_labels};
 use super::likeness::Likeness;
-use super::matrix::{Matrix, mean};
-use crate::input::design_sheet::SPECIMEN;
-use crate::input::{REPLICATE, Sample, is_library_accession, numbers_a_repeat, partition};
+use crate::matrix::{Matrix, mean};
+use crate::samples::{REPLICATE, Sample};
+use crate::sheet::design_sheet::SPECIMEN;
 use crate::study::{Plan, Replicates, Scale, Specimen};
+use crate::tally::partition;
+use crate::vocabulary::{is_library_accession, numbers_a_repeat};
 
 /// Columns with fewer distinct values than this can be equal by chance.
 const FEWEST_VALUES_OF_A_COPY: usize = 10;
@@ -64,6 +66,7 @@ pub fn merge(
     plan: &Plan,
     shown: Option<&str>,
     is_designed: bool,
+    has_course: bool,
     scale: Scale,
     findings: &mut Findings,
 ) -> Result<()> {
@@ -73,7 +76,7 @@ pub fn merge(
         Specimen::Column(name) => Some(by_key(samples, name)?),
         Specimen::Shown if is_designed => by_design(samples),
         // With no times to hold them apart, one BioSample or a likeness is too little to go by.
-        Specimen::Shown if reading.needs_no_times => shown
+        Specimen::Shown if !has_course => shown
             .and_then(|name| by_column(samples, name))
             .or_else(|| by_library(samples))
             .or_else(|| by_lanes(samples)),
@@ -88,10 +91,7 @@ pub fn merge(
     if let Some(naming) = naming {
         merge_named(matrix, &naming, scale, findings);
     }
-    if reading.specimen == Specimen::Shown
-        && plan.replicates == Replicates::Biological
-        && !reading.needs_no_times
-    {
+    if reading.specimen == Specimen::Shown && plan.replicates == Replicates::Biological && has_course {
         warn_of_twins(matrix, plan, scale, findings);
     }
     Ok(())
@@ -253,7 +253,7 @@ fn warn_of_twins(matrix: &Matrix, plan: &Plan, scale: Scale, findings: &mut Find
     let example = found.next().into_iter().flat_map(|(sample, twins)| [sample].into_iter().chain(twins));
     let explaining =
         |name: &&str| by_column(samples, name).is_some_and(|naming| explains(&naming, samples, &twins));
-    let column = samples[0].annotations.iter().map(|(name, _)| &**name).find(explaining);
+    let column = samples[0].annotations.iter().map(|cell| &*cell.column).find(explaining);
     let remedy = match column {
         Some(name) => format!(
             "They share a label of {name:?}: if that names the animal, add --specimen {name:?}; if a batch or a condition, --adjust or `cophase diff --by`"

@@ -2,18 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use cophase_core::data::is_long;
-use cophase_core::data::{PeriodRange, TimeUnit, Trend, distinct};
-use cophase_core::text::{Findings, counted, rounded};
+use cophase_core::data::{TimeUnit, Trend, distinct, is_long};
+use cophase_core::text::Findings;
 use cophase_core::{Error, Result};
 
-use crate::input::design_sheet::OFFER;
-use crate::input::{Sample, Unit, named_clock};
+use crate::samples::Sample;
 use crate::study::Plan;
-
-const FEWEST_TIMES: usize = 4;
-const UNIT_ADVICE: &str =
-    "give the period in the unit of the times, or name its unit with `time_unit` (--time-unit)";
+use crate::time::{Unit, named_clock};
 
 /// The unit that the study names, or else the one that its headers name.
 pub fn time_unit<'a>(
@@ -41,73 +36,6 @@ pub fn time_unit<'a>(
 pub fn clock_name(samples: &[Sample]) -> Option<&'static str> {
     let own = |sample: &Sample| sample.time.clock_name.or_else(|| named_clock(&sample.header));
     samples.first().and_then(own).filter(|&name| samples.iter().all(|sample| own(sample) == Some(name)))
-}
-
-/// Refuses a design that cannot show the period, and warns of one that hardly can.
-pub fn check_design(
-    times: &[f64],
-    period: PeriodRange,
-    unit: Option<TimeUnit>,
-    findings: &mut Findings,
-) -> Result<()> {
-    let times = distinct(times.iter().copied());
-    if times.len() < FEWEST_TIMES {
-        let shown: Vec<_> = times.iter().map(f64::to_string).collect();
-        let count = counted(times.len(), "distinct time");
-        return Err(Error::input(format!(
-            "it has {count} ({}), and a rhythm needs {FEWEST_TIMES}",
-            shown.join(", ")
-        ))
-        .with_help(format!("if the times were misread, give them with `times` (--times). {OFFER}")));
-    }
-    let show = |time: f64| {
-        format!("{}{}", rounded(time), unit.map_or(String::new(), |unit| format!(" {}", unit.symbol())))
-    };
-    let mut gaps: Vec<_> = times.windows(2).map(|pair| rounded(pair[1] - pair[0])).collect();
-    gaps.sort_by(f64::total_cmp);
-    let (step, span) = (gaps[(gaps.len() - 1) / 2], times[times.len() - 1] - times[0]);
-    if period.longest < 2.0 * gaps[0] {
-        return Err(Error::input(format!(
-            "a period of {} is under twice the sampling step of {}, so it cannot be seen; is it in another unit than the times?",
-            show(period.longest),
-            show(step)
-        ))
-        .with_help(UNIT_ADVICE));
-    }
-    if span < 1e-3 * period.shortest || span > 1e5 * period.shortest {
-        let cause = format!(
-            "the samples span {}, out of all proportion to a period of {}",
-            show(span),
-            show(period.shortest)
-        );
-        return Err(Error::input(cause).with_help(UNIT_ADVICE));
-    }
-    if period.shortest <= 2.0 * step {
-        findings.warn(format!(
-            "a period of {} is not above twice the sampling step of {}, so it cannot be told from slower rhythms",
-            show(period.shortest),
-            show(step)
-        ));
-    } else if span > 30.0 * period.longest
-        || (unit == Some(TimeUnit::Minutes) && is_a_day_in_hours(period) && span > 600.0)
-    {
-        let cycles = (span / period.middle()).round();
-        findings.warn(format!(
-            "the samples span {cycles} periods of {}; is the period in another unit?",
-            show(period.middle())
-        ));
-    } else if span < 0.5 * period.shortest {
-        findings.warn(format!(
-            "the samples span {}, under half of a period of {}; is the period in another unit?",
-            show(span),
-            show(period.shortest)
-        ));
-    }
-    Ok(())
-}
-
-fn is_a_day_in_hours(period: PeriodRange) -> bool {
-    (20.0..=28.0).contains(&period.middle())
 }
 
 /// The trend and the damping: as given, or the paper's where the design can carry them.

@@ -6,7 +6,7 @@ use cophase_core::data::Cohort;
 use cophase_core::data::gene_names::fold;
 use cophase_core::text::{Findings, counted, listed};
 
-use super::matrix::Matrix;
+use crate::matrix::Matrix;
 use crate::study::Reading;
 
 /// `gene_of` gives the study's name for a row of the input.
@@ -26,9 +26,9 @@ pub fn drop_clock_genes<'a>(
         return;
     }
     for sample in &mut matrix.samples {
-        sample
-            .annotations
-            .retain(|(name, _)| !name.starts_with(Cohort::FITTED_TIME) && !name.starts_with("clock_"));
+        sample.annotations.retain(|cell| {
+            !cell.column.starts_with(Cohort::FITTED_TIME) && !cell.column.starts_with("clock_")
+        });
     }
     let tells = |name: &str| parts(name).iter().all(|part| telling.contains(part));
     let goes: Vec<bool> = (0..matrix.height())

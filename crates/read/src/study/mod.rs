@@ -4,18 +4,15 @@
 //! each experiment: where its [`Data`] are, the [`Reading`] that finds its samples, and how to prepare and model it.
 
 mod file;
-mod inputs;
+
 mod keys;
 mod reading;
 mod settings;
 mod table;
 mod values;
 
-pub use inputs::{is_study_file, locations};
 pub use keys::Keys;
-pub use reading::{
-    Columns, Contrast, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, Specimen, TimeSource,
-};
+pub use reading::{Columns, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, Specimen, TimeSource};
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
 pub use values::{

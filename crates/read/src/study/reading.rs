@@ -32,21 +32,8 @@ pub struct Reading {
     pub scale: Option<Scale>,
     /// Whether the effective lengths beside estimated counts are read.
     pub isoform_lengths: bool,
-    pub contrast: Option<Contrast>,
-    /// Whether samples that cannot be timed are kept with an unknown time, for a design to fill in.
-    pub is_lenient: bool,
-    /// Whether times are to be told, so that a sample needs none.
-    pub needs_no_times: bool,
-    /// Whether the sample sheet is a design, once it has been read.
-    pub has_design: bool,
-}
-
-/// Where the conditions are that a comparison parts a table by.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Contrast {
-    Headers,
-    /// Columns of the sample sheet or the long table: one, or one for each of two factors.
-    Columns(Vec<String>),
+    /// The columns that a comparison parts the table by: one, or one for each factor.
+    pub by: Vec<String>,
 }
 
 /// Which of a table's columns are one piece of tissue.
@@ -74,10 +61,6 @@ impl Reading {
 
     pub fn specimen_column(&self) -> Option<&String> {
         if let Specimen::Column(name) = &self.specimen { Some(name) } else { None }
-    }
-
-    pub fn compared_columns(&self) -> &[String] {
-        if let Some(Contrast::Columns(names)) = &self.contrast { names } else { &[] }
     }
 }
 

@@ -15,8 +15,8 @@ use super::file::read_keys;
 use super::keys::explain;
 use super::values::{Label, Location};
 use super::{Keys, Reading, Replicates, Table, TimeSource};
-use crate::input::{folded, names_subject};
 use crate::text::{Disk, Files, NamedFile, Origin, limits};
+use crate::vocabulary::{folded, names_subject};
 
 const DEFAULT_MAX_MISSING: f64 = 0.25;
 
@@ -249,10 +249,7 @@ impl Plan {
             subject,
             scale: keys.values,
             isoform_lengths: keys.isoform_lengths.unwrap_or(true),
-            contrast: None,
-            is_lenient: false,
-            needs_no_times: false,
-            has_design: false,
+            by: Vec::new(),
         };
         Ok(Self {
             name,

@@ -1,0 +1,14 @@
+//! Step 4: whether the table of samples will do for the command at hand.
+//!
+//! `obstacles` judges it before any value is kept, `times` against the period, and `pooling` against the values.
+
+mod kinship;
+pub(crate) mod obstacles;
+pub(crate) mod pooling;
+pub(crate) mod possible;
+pub(crate) mod times;
+
+pub use obstacles::OnObstacle;
+pub use pooling::FILES_LOOK_LIKE_CONDITIONS;
+pub use possible::{Likelihood, possible_conditions};
+pub use times::check_design;

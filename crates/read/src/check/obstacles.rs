@@ -1,0 +1,61 @@
+//! What keeps a table of samples from being analysed.
+
+use cophase_core::text::{Findings, listed};
+use cophase_core::{Error, Result};
+
+use crate::given::{Aim, Given};
+use crate::samples::{Provenance, SampleTable};
+use crate::sheet::design_sheet::OFFER;
+
+/// What to do where the table of samples cannot be analysed as it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnObstacle {
+    Stop,
+    /// The table is shown to the user, who will correct it.
+    Warn,
+}
+
+pub fn check_samples(
+    table: &mut SampleTable,
+    given: Given,
+    on_obstacle: OnObstacle,
+    findings: &mut Findings,
+) -> Result<()> {
+    if !table.conditions.is_empty() && pools_named_conditions(given) {
+        if table.rows.iter().all(|sample| sample.time_from == Some(Provenance::Keys)) {
+            let names = listed(table.conditions.iter().map(|condition| &condition.name));
+            findings.warn(format!("the headers name the conditions {names}, which are pooled"));
+        } else {
+            table.obstacles.push(several_conditions(table));
+        }
+    }
+    if table.obstacles.is_empty() || on_obstacle == OnObstacle::Warn && !table.rows.is_empty() {
+        table.obstacles.iter().for_each(|obstacle| findings.warn(obstacle.to_string()));
+        return Ok(());
+    }
+    let first = table.obstacles.remove(0);
+    let help = first.help().map_or(OFFER.into(), |help| format!("{help}. {OFFER}"));
+    Err(if table.is_designed { first } else { first.with_help(help) })
+}
+
+/// A comparison by a tag takes each table as one condition.
+fn pools_named_conditions(given: Given) -> bool {
+    match given.aim {
+        Aim::OneCondition => true,
+        Aim::Comparison { by } => by.is_some() && given.reading.by.is_empty(),
+        Aim::Cohort => false,
+    }
+}
+
+fn several_conditions(SampleTable { place, conditions, .. }: &SampleTable) -> Error {
+    let cause = format!(
+        "the samples belong to {} conditions, {}, as in {}",
+        conditions.len(),
+        listed(conditions.iter().map(|condition| &condition.name)),
+        listed(conditions.iter().map(|condition| &condition.headers[0]))
+    );
+    place.error(cause).with_help(
+        "compare them with `cophase diff`, which `cophase check --diff` previews; choose one with `columns` (--columns), as `cophase init` does for each; \
+         or, if they are subjects, pool them with --subject replicate",
+    )
+}

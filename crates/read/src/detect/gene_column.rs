@@ -1,0 +1,138 @@
+//! Where genes are in rows: which column names them, and which are left to be samples.
+
+use std::collections::HashSet;
+
+use cophase_core::Result;
+use cophase_core::text::{Findings, counted, quoted};
+
+use super::first_column::{counts_the_rows, is_a_sample, may_be_a_sample, numbers_the_rows};
+use crate::sheet::sample_sheet::SampleSheet;
+use crate::study::Reading;
+use crate::table::candidates::Candidate;
+use crate::table::head::{Content, Head};
+use crate::vocabulary::{is_among, names_genes};
+
+/// The first column, unless that is empty, is a sample or only numbers the rows.
+pub fn gene_column(
+    head: &Head,
+    reading: &Reading,
+    sheet: Option<&SampleSheet>,
+    findings: &mut Findings,
+) -> Result<usize> {
+    if let Some(name) = &reading.gene_column {
+        return head.named_column("gene_column", name);
+    }
+    let first = head.first_column();
+    if head.format.is_some() {
+        return Ok(first);
+    }
+    let holds_text = |column: &usize| head.contents[*column] == Content::Text;
+    let is_headed_genes =
+        |column: &usize| head.headers.get(*column).is_some_and(|header| names_genes(header));
+    let later = (first + 1..head.headers.len()).filter(|&column| head.contents[column] != Content::Nothing);
+    let headed = later.clone().find(is_headed_genes).filter(|_| !is_headed_genes(&first));
+    let next = later.clone().next().filter(|next| holds_text(next) || is_headed_genes(next));
+    let other = headed.or_else(|| later.clone().find(holds_text));
+    let (column, reason) = if is_a_sample(head, reading, sheet) {
+        let missing = || {
+            head.error(&format!(
+                "there is no column of gene names: the first, {}, is a sample",
+                quoted(&head.headers[first])
+            ))
+            .with_help("add one, or name it with `gene_column` (--gene-column)")
+        };
+        (other.ok_or_else(missing)?, "is a sample")
+    } else if let Some(column) =
+        (next.filter(|_| numbers_the_rows(head, first))).or(headed.filter(|_| counts_the_rows(head, first)))
+    {
+        (column, "only numbers the rows")
+    } else {
+        (first, "is empty")
+    };
+    if column != first || head.headers[..first].iter().any(|header| !header.is_empty()) {
+        findings.note(format!(
+            "the first column {reason}, so the genes are in {}",
+            quoted(&head.headers[column])
+        ));
+    }
+    let column = unless_a_category(head, column, findings);
+    let is_unheaded = |column: usize| head.headers[column].is_empty();
+    let has_a_rival = || {
+        headed.is_some()
+            || other.is_some() && numbers_the_rows(head, first)
+            || !is_unheaded(first) && later.clone().any(is_unheaded)
+    };
+    let are_bare_numbers = head.contents.get(first) == Some(&Content::Numbers) && !is_headed_genes(&first);
+    if column == first && are_bare_numbers && (has_a_rival() || may_be_a_sample(head)) {
+        findings.warn(doubt(head, other));
+    }
+    Ok(column)
+}
+
+/// What is said of a first column whose numbers may as well be values, or what is left of the rows' numbers.
+fn doubt(head: &Head, other: Option<usize>) -> String {
+    let header = &head.headers[head.first_column()];
+    let confirmation = match header.is_empty() {
+        true => "the header \"id\" above them".into(),
+        false => format!("--gene-column {}", quoted(header)),
+    };
+    let remedy = match other {
+        Some(other) => format!(
+            "if the names are in {}, give that to `gene_column` (--gene-column)",
+            quoted(&head.headers[other])
+        ),
+        None => "if they are a sample's values, add a column of names".into(),
+    };
+    format!(
+        "the numbers in the first column were taken for the names of genes, which {confirmation} confirms; {remedy}"
+    )
+}
+
+/// A column with few distinct values, such as a site's amino acid, would have its rows averaged into a few series.
+fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usize {
+    let names = |column: usize| head.cells(column).filter(|cell| !matches!(*cell, "" | "NA"));
+    let variety = |column: usize| names(column).collect::<HashSet<_>>().len();
+    let (own, rows) = (variety(column), names(column).count());
+    if rows < 6 || 3 * own > 2 * rows {
+        return column;
+    }
+    let header = |column: usize| head.headers[column].as_str();
+    let may_name = |&other: &usize| head.contents[other] == Content::Text || names_genes(header(other));
+    let is_prose = |other: usize| {
+        is_among(header(other), "description sequence sequencewindow")
+            || names(other).any(|cell| cell.len() > 60)
+    };
+    let others = (0..head.headers.len()).filter(may_name).filter(|&other| 2 * variety(other) >= 3 * own);
+    let better = others.max_by_key(|&other| (!is_prose(other), variety(other), std::cmp::Reverse(other)));
+    let fact = format!(
+        "the column {} has only {} in its first {rows} rows",
+        quoted(header(column)),
+        counted(own, "distinct value")
+    );
+    match better {
+        Some(better) if !names_genes(header(column)) && 2 * own <= rows && 10 * variety(better) >= 9 * rows => {
+            findings.warn(format!("{fact}, so the rows are named by {}; `gene_column` (--gene-column) chooses", quoted(header(better))));
+            return better;
+        }
+        Some(better) => findings.warn(format!(
+            "{fact}, and rows that share one are averaged; to keep them apart, name {} with `gene_column` (--gene-column)",
+            quoted(header(better))
+        )),
+        None if !names_genes(header(column)) && 3 * own <= rows => {
+            findings.warn(format!("{fact}, and rows that share one are averaged; `gene_column` (--gene-column) names the column of genes"));
+        }
+        None => {}
+    }
+    column
+}
+
+/// Every column but the genes' and those that the format or the row numbers take.
+pub fn candidates<'h>(head: &'h Head, gene_column: usize) -> Vec<Candidate<'h>> {
+    let first = head.first_column();
+    let is_counter = |index: usize| index == first && index < gene_column && numbers_the_rows(head, index);
+    let columns = (head.annotation_columns..head.headers.len())
+        .filter(|&index| index != gene_column && !is_counter(index));
+    columns
+        .map(|index| Candidate { index, header: &head.headers[index], content: head.contents[index] })
+        .collect()
+}

@@ -1,0 +1,5 @@
+//! Sample sheets: the user's own, and the design that `check --design` prints.
+
+pub mod design_sheet;
+pub mod names;
+pub mod sample_sheet;
