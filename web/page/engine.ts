@@ -5,7 +5,7 @@ import type { Answers, Failure, Given, Order, Progress, Reply, Request } from ".
 
 export class JobFailed extends Error {
   constructor(readonly failure: Failure) {
-    super(failure.message);
+    super("the job failed");
   }
 }
 

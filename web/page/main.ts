@@ -2,18 +2,17 @@
 
 import { Comparison } from "./comparison";
 import { Design } from "./design";
-import { byId, counted, distinct } from "./dom";
+import { byId, counted } from "./dom";
 import { JobFailed, Lane } from "./engine";
 import { listenForFiles, showFiles } from "./files";
 import { drawGrid } from "./grid";
-import { note, problem, warning } from "./messages";
+import { DESIGN, noteList, problem, warningList } from "./messages";
 import type { Given, Item, Progress, Request, Role } from "./protocol";
 import { showResults } from "./results";
 import { drawSettings, offerModel, readingKeys, valuesOf, yieldToStudyFile } from "./settings";
 import { Sheet } from "./sheet";
 
 const MILLISECONDS_OF_TYPING = 400;
-const DESIGN = "design.csv";
 const EXAMPLE = "simulated_";
 
 let files: Given[] = [];
@@ -135,28 +134,23 @@ function designChanged(wait = MILLISECONDS_OF_TYPING): void {
 
 async function check(): Promise<void> {
   const [line, notes] = [byId("design-line"), byId("notes")];
-  const unread = design.isCorrected ? [] : design.survey.warnings.filter((text) => isAboutNames(text));
+  const unread = design.isCorrected ? [] : design.survey.warnings;
   try {
     const missing = missingTimes();
     if (missing) throw missing;
     const checked = await checking.run("check", [...files, designFile()], request());
-    warned = checked.warnings;
+    warned = checked.sentences;
     line.textContent = `${checked.design} · ${counted(checked.genes, "gene")}`;
     byId("design-problem").replaceChildren();
-    byId("design-warnings").replaceChildren(...distinct([...unread, ...checked.warnings]).map(warning));
-    notes.querySelector("ul")?.replaceChildren(...checked.notes.filter((text) => !text.includes(DESIGN)).map(note));
+    byId("design-warnings").replaceChildren(...warningList([...unread, ...checked.warnings]));
+    notes.querySelector("ul")?.replaceChildren(...noteList(checked.notes));
     notes.hidden = false;
   } catch (error) {
     line.textContent = "";
     byId("design-problem").replaceChildren(problem(error));
-    byId("design-warnings").replaceChildren(...unread.map(warning));
+    byId("design-warnings").replaceChildren(...warningList(unread));
     notes.hidden = true;
   }
-}
-
-/** Whether a warning is of a guess that the table of samples now stands in for, so that no check repeats it. */
-function isAboutNames(text: string): boolean {
-  return /header|read as|has no row|table lacks|times come from|times of day|days far apart|were taken for subjects/.test(text) && !text.includes("which are pooled");
 }
 
 function showProgress({ stage, done, total }: Progress): void {

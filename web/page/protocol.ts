@@ -23,18 +23,50 @@ export interface Request {
   time?: { like?: string };
 }
 
+export interface Place {
+  words: string;
+  file: string | null;
+  line: number | null;
+  column: string | null;
+  is_command: boolean;
+}
+
+export interface Remedy {
+  name: string;
+  value: string | null;
+}
+
+export type Piece =
+  | { text: string }
+  | { number: string }
+  | { example: string }
+  | { place: Place }
+  | { at: Place }
+  | { remedy: Remedy }
+  | { either: { page: Piece[] } }
+  | { sentence: string };
+
+/** The page's own messages, and the fits' warnings, are strings. */
+export type Message = Piece[] | string;
+
+export interface Finding {
+  subjects: string[];
+  message: Piece[];
+}
+
 export interface Survey {
   headers: string[];
   rows: string[][];
-  warnings: string[];
+  warnings: Finding[];
   suggested: string | null;
 }
 
 export interface Checked {
   design: string;
   genes: number;
-  notes: string[];
-  warnings: string[];
+  notes: Finding[];
+  warnings: Finding[];
+  sentences: string[];
 }
 
 export interface Folder {
@@ -60,8 +92,8 @@ export interface Order {
 }
 
 export interface Failure {
-  message: string;
-  help?: string | null;
+  message: Message;
+  help?: Message | null;
 }
 
 export interface Progress {

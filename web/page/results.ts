@@ -3,7 +3,7 @@
 import { commandOf } from "./command";
 import { button, byId, element } from "./dom";
 import { Lane } from "./engine";
-import { problem, warning } from "./messages";
+import { problem, warningList } from "./messages";
 import type { Folder, Given, Request } from "./protocol";
 
 function save(name: string, blob: Blob): void {
@@ -35,7 +35,7 @@ export function showResults({ files, warnings }: Folder, request: Request, desig
     zipButton("Save all results (zip)", "results.zip", [...files, design]),
   );
   byId("design-download").replaceChildren(button(`Save ${design.path}`, () => save(design.path, design.blob)));
-  byId("result-problem").replaceChildren(...warnings.map(warning));
+  byId("result-problem").replaceChildren(...warningList(warnings));
   byId("command").textContent = commandOf(request);
   const frame = byId<HTMLIFrameElement>("report");
   URL.revokeObjectURL(frame.src);

@@ -74,6 +74,8 @@ const touched = new Set<string>();
 
 export const labelOf = (key: string): string | undefined => SETTINGS.find((setting) => setting.key === key)?.label;
 
+export const optionOf = (key: string, value: string): string | undefined => SETTINGS.find((setting) => setting.key === key)?.options?.find(([own]) => own === value)?.[1];
+
 export const isFolded = (key: string): boolean => SETTINGS.some((setting) => setting.key === key && setting.group);
 
 /** `changed` learns whether the table of samples must be read again. */

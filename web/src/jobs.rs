@@ -5,9 +5,10 @@ use std::sync::Arc;
 use cophase::internals::Cohort;
 use cophase::internals::{diff_files, results_files, times_files};
 use cophase::{Clock, Observer, Result, TimeSettings};
+use cophase_core::text::Finding;
 use cophase_read::Aim;
-use cophase_read::check::FILES_LOOK_LIKE_CONDITIONS;
-use cophase_read::prepare::{Design, prepare, prepare_cohort, prepare_conditions};
+use cophase_read::findings::Warning;
+use cophase_read::prepare::{Design, Prepared, cohort_of, prepare_for};
 use cophase_read::text::Files;
 use cophase_report::wording::counted;
 use serde::Serialize;
@@ -18,7 +19,8 @@ use crate::request::Request;
 pub struct Survey {
     headers: Vec<String>,
     rows: Vec<Vec<String>>,
-    warnings: Vec<String>,
+    /// Those that no check of the corrected table would repeat.
+    warnings: Vec<Finding>,
     /// The column that most likely holds the conditions.
     suggested: Option<String>,
 }
@@ -31,44 +33,44 @@ pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
         // Only a column of conditions parts one table into several.
         1 => headers.iter().any(|header| header == "table"),
         _ if aim == Aim::Cohort => true,
-        _ => prepare(&study).is_ok_and(|it| {
-            it.warnings.iter().any(|warning| warning.starts_with(FILES_LOOK_LIKE_CONDITIONS))
+        _ => prepare_for(&study, aim).is_ok_and(|it| {
+            it.findings.warnings.iter().any(|warning| warning.is(Warning::FilesLookLikeConditions))
         }),
     };
     let suggested = likely_conditions.or_else(|| look_like_conditions().then(|| "table".into()));
-    Ok(Survey { headers, rows, warnings: findings.warnings, suggested })
+    let mut warnings = findings.warnings;
+    warnings.retain(|warning| Warning::ANSWERED_BY_A_DESIGN.iter().any(|&kind| warning.is(kind)));
+    Ok(Survey { headers, rows, warnings, suggested })
 }
 
 #[derive(Serialize)]
 pub struct Checked {
     design: String,
     genes: usize,
-    notes: Vec<String>,
-    warnings: Vec<String>,
+    notes: Vec<Finding>,
+    warnings: Vec<Finding>,
+    /// The warnings as the results will repeat them.
+    sentences: Vec<String>,
 }
 
 pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
     request.settings()?;
     request.gene_sets(files)?;
     let study = request.study(files)?;
-    if let Some(time) = &request.time {
-        time.like(files)?;
-        let Cohort { study, conditions, members } = prepare_cohort(&study, None)?;
-        let design =
-            format!("{} in {}", counted(members.len(), "sample"), counted(conditions.len(), "condition"));
-        return Ok(Checked {
-            design,
-            genes: study.genes.len(),
-            notes: study.notes,
-            warnings: study.warnings,
-        });
-    }
-    let dataset = match &request.comparison {
-        Some(choices) => prepare_conditions(&study, choices.by.as_deref())?,
-        None => prepare(&study)?,
+    let aim = match (&request.time, &request.comparison) {
+        (Some(time), _) => time.like(files).map(|_| Aim::Cohort)?,
+        (None, Some(choices)) => Aim::Comparison { by: choices.by.as_deref() },
+        (None, None) => Aim::OneCondition,
     };
-    let design = cophase_report::design::in_words(&dataset);
-    Ok(Checked { design, genes: dataset.genes.len(), notes: dataset.notes, warnings: dataset.warnings })
+    let Prepared { dataset, findings } = prepare_for(&study, aim)?;
+    let (genes, sentences) = (dataset.genes.len(), dataset.warnings.clone());
+    let design = if aim == Aim::Cohort {
+        let Cohort { conditions, members, .. } = cohort_of(dataset, None)?;
+        format!("{} in {}", counted(members.len(), "sample"), counted(conditions.len(), "condition"))
+    } else {
+        cophase_report::design::in_words(&dataset)
+    };
+    Ok(Checked { design, genes, notes: findings.notes, warnings: findings.warnings, sentences })
 }
 
 type Folder = Vec<(String, Vec<u8>)>;

@@ -130,5 +130,5 @@ impl Bundle {
 }
 
 fn failure(error: Error) -> String {
-    json!({ "message": error.to_string(), "help": error.help() }).to_string()
+    json!(error.pieces()).to_string()
 }

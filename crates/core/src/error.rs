@@ -2,6 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
+use crate::text::{Message, Place};
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -23,6 +27,8 @@ pub enum Error {
         line: Option<u64>,
         /// The header of the column at fault.
         column: Option<String>,
+        #[doc(hidden)]
+        pieces: Box<Failure>,
     },
     /// The system failed to read or write a file.
     #[error("{}: {source}", path.display())]
@@ -41,10 +47,48 @@ pub enum Error {
     Internal(String),
 }
 
+/// The message and the help of an error, in pieces.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize)]
+pub struct Failure {
+    pub message: Message,
+    pub help: Option<Message>,
+}
+
+impl Place {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
+        Error::of(Failure { message: cause.into().at(self), help: None }, self)
+    }
+
+    /// Gives this place to an input error that has none.
+    pub fn locate(&self, error: Error) -> Error {
+        match error {
+            Error::Input { pieces, .. } => {
+                Error::of(Failure { message: pieces.message.at(self), help: pieces.help }, self)
+            }
+            other => other,
+        }
+    }
+}
+
 impl Error {
+    fn of(pieces: Failure, place: &Place) -> Self {
+        let Place { file, line, column, .. } = place.clone();
+        let (message, help) = (pieces.message.to_string(), pieces.help.as_ref().map(Message::to_string));
+        Self::Input { message, help, file, line, column, pieces: pieces.into() }
+    }
+
     #[doc(hidden)]
-    pub fn input(message: impl Into<String>) -> Self {
-        Self::Input { message: message.into(), help: None, file: None, line: None, column: None }
+    pub fn pieces(&self) -> Failure {
+        match self {
+            Self::Input { pieces, .. } => Failure::clone(pieces),
+            other => Failure { message: other.to_string().into(), help: None },
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn input(message: impl Into<Message>) -> Self {
+        Self::of(Failure { message: message.into(), help: None }, &Place::default())
     }
 
     #[doc(hidden)]
@@ -53,9 +97,9 @@ impl Error {
     }
 
     #[doc(hidden)]
-    pub fn with_help(mut self, advice: impl Into<String>) -> Self {
-        if let Self::Input { help, .. } = &mut self {
-            *help = Some(advice.into());
+    pub fn with_help(mut self, advice: impl Into<Message>) -> Self {
+        if let Self::Input { help, pieces, .. } = &mut self {
+            *help = Some(pieces.help.insert(advice.into()).to_string());
         }
         self
     }

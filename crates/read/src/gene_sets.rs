@@ -5,8 +5,9 @@ use std::path::Path;
 
 use cophase_core::data::{ListedSet, SetCollection};
 use cophase_core::text::{Findings, counted, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::{Error, Result, message};
 
+use crate::findings::Warning;
 use crate::text::limits::{IDLE_LINES, NAME_BYTES, SET_MEMBERS, SET_NAMES, SETS};
 use crate::text::{Lines, NamedFile};
 
@@ -118,7 +119,10 @@ impl Builder {
         }
         let mut warn = |fault: &str, names: Vec<&String>| {
             if let Some(first) = names.first() {
-                findings.warn(format!("{} {fault}, such as {}", counted(names.len(), "set"), quoted(first)));
+                findings.add(
+                    Warning::FaultySets,
+                    message!("{} {}, such as {}", counted(names.len(), "set"), fault, quoted(first)),
+                );
             }
         };
         let (sets, mut seen) = (|| self.sets.iter(), HashSet::new());

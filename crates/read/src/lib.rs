@@ -7,6 +7,7 @@
 pub mod check;
 mod describe;
 pub mod detect;
+pub mod findings;
 mod gene_sets;
 mod given;
 mod grid;

@@ -1,12 +1,13 @@
 //! Takes one experiment's table through the steps, up to a checked table of samples and their values.
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, quoted};
+use cophase_core::text::{Findings, Remedy, quoted};
+use cophase_core::{Result, message};
 
 use crate::check::obstacles::{OnObstacle, check_samples};
 use crate::describe::describe;
 use crate::detect::folder::sample_files;
 use crate::detect::{Detected, Format, detect};
+use crate::findings::{Note, Warning};
 use crate::given::{Aim, Given};
 use crate::grid::numbers::Numbers;
 use crate::grid::open::with_grid;
@@ -91,8 +92,13 @@ pub fn read(plan: &Plan, aim: Aim, on_obstacle: OnObstacle) -> Result<Contents> 
     if matches!(reading.times, TimeSource::Headers)
         && parts.iter().any(|part| passes_midnight(&part.samples.rows))
     {
-        findings
-            .warn("times of day go backwards and were read as one day; write the next day's 08:00 as 32:00");
+        findings.add(
+            Warning::PassesMidnight,
+            message!(
+                "times of day go backwards and were read as one day; write the next day's 08:00 as \
+                 32:00"
+            ),
+        );
     }
     Ok(Contents { parts, layout, checksums, findings })
 }
@@ -213,16 +219,22 @@ fn settle_parts(
         }
     }
     if parts.is_empty() {
-        return Err(head.error(&match &given.reading.columns {
+        return Err(head.error(match &given.reading.columns {
             Some(pattern) => {
-                format!("no sample matches `columns` (--columns), which is {}", quoted(pattern.0.as_str()))
+                message!(
+                    "no sample matches {}, which is {}",
+                    Remedy::key("columns"),
+                    quoted(pattern.0.as_str())
+                )
             }
-            None if !given.reading.filter.is_empty() => "no row meets all of `where` (--where)".into(),
+            None if !given.reading.filter.is_empty() => {
+                message!("no row meets all of {}", Remedy::key("where"))
+            }
             None => "the table has a header but no sample".into(),
         }));
     }
     if given.reading.layout.is_none() {
-        findings.note(format!("the table was read as having {layout}"));
+        findings.add(Note::Layout, message!("the table was read as having {}", layout));
     }
     Ok(ReadTable { parts, program: head.format, layout })
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use cophase_analysis::diff::{DiffSettings, Setup};
 use cophase_core::Result;
 use cophase_core::data::{Dataset, Experiment};
-use cophase_core::text::{counted, inert, rounded};
+use cophase_core::text::{counted, inert, rounded, sentences};
 use cophase_read::Aim;
 use cophase_read::prepare::{Design, prepare, prepare_conditions, shared_genes, tally_reasons};
 use cophase_report::design;
@@ -45,7 +45,7 @@ pub fn run(arguments: &CheckArgs, console: &Console) -> Result<()> {
         let aim = if compares { Aim::Comparison { by: choices.by.as_deref() } } else { Aim::OneCondition };
         let design = Design::of(&study, aim)?;
         print(|out| out.write_all(design.to_csv().as_bytes()))?;
-        console.warn_all(&design.findings.warnings);
+        console.warn_all(&sentences(&design.findings.warnings));
         return Ok(());
     }
     let mut dataset =

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use cophase_core::data::{PeriodRange, TimeUnit, distinct};
-use cophase_core::text::{counted, rounded};
+use cophase_core::text::{Findings, counted, rounded};
 use cophase_core::{Error, Result};
 use cophase_read::check::{Likelihood, OnObstacle, possible_conditions};
 use cophase_read::detect::locations;
@@ -183,7 +183,9 @@ fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
     };
     let entries: Vec<_> = contents.parts.iter().map(entry).collect();
     for entry in entries.iter().filter(|_| plan.reading.scale.is_none()) {
-        entry.scale.doubt.inspect(|doubt| console.warn(&format!("{}: {doubt}", entry.name)));
+        let mut doubts = Findings::default();
+        entry.scale.doubt.inspect(|doubt| doubt.report(&mut doubts));
+        doubts.warnings.iter().for_each(|doubt| console.warn(&format!("{}: {doubt}", entry.name)));
     }
     Ok(entries)
 }

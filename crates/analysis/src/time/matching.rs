@@ -1,8 +1,8 @@
 //! Which of the samples' genes tell the time.
 
 use cophase_core::data::{Dataset, GeneIndex, Symbols, TimeUnit, is_about_a_day};
-use cophase_core::text::{counted, listed};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Remedy, counted, either, listed};
+use cophase_core::{Error, Result, message};
 use nalgebra::{Matrix2, Vector2};
 
 use super::courses::Course;
@@ -66,9 +66,15 @@ fn of_mammal(study: &Dataset) -> Result<Matched> {
     let clock = format!("the {} genes of the built-in mammalian clock", found.len());
     let symbols = lacked.iter().map(|&gene| &whole.genes[gene].names[0]);
     if kept.len() < FEWEST_GENES {
-        return Err(too_few(kept.len(), &clock, symbols, study).with_help(
-            "it knows mouse and human symbols and Ensembl ids, and `aliases` (--aliases) links other names to those; for another clock, give finished results to `like` (--like)",
-        ));
+        return Err(too_few(kept.len(), &clock, symbols, study).with_help(message!(
+            "it knows mouse and human symbols and Ensembl ids, and {} links other names to \
+             those; for another clock, {}",
+            Remedy::key("aliases"),
+            either(
+                message!("give finished results to {}", Remedy::key("like")),
+                message!("add a folder of earlier results")
+            )
+        )));
     }
     let note = match lacked.len() {
         0 => format!("the time is told by {clock}"),
@@ -88,9 +94,11 @@ fn of_analysis(analysis: &Analysis, named: &Dataset, study: &Dataset) -> Result<
         (0..source.genes.len()).filter(|&gene| analysis.calls[gene].periodic).collect();
     called.sort_by_key(|&gene| analysis.calls[gene].rank);
     if called.len() < FEWEST_GENES {
-        return Err(Error::input(format!(
-            "the results in `like` (--like) call {} periodic, and a clock takes at least {FEWEST_GENES}",
-            counted(called.len(), "gene")
+        return Err(Error::input(message!(
+            "the results in {} call {} periodic, and a clock takes at least {}",
+            Remedy::key("like"),
+            counted(called.len(), "gene"),
+            FEWEST_GENES
         )));
     }
     // The gene's own name goes first, as several probes may share a symbol.
@@ -100,15 +108,16 @@ fn of_analysis(analysis: &Analysis, named: &Dataset, study: &Dataset) -> Result<
     if pairs.len() < FEWEST_GENES {
         let wanted = called.iter().map(|&gene| &source.genes[gene]);
         return Err(too_few(pairs.len(), &clock, wanted, study)
-            .with_help("`aliases` (--aliases) can match the names"));
+            .with_help(message!("{} can match the names", Remedy::key("aliases"))));
     }
     let (period, unit) = cycle_of(analysis);
     let learned = |pairs: &[(usize, usize)]| {
         let courses = Course::all(0, analysis, &pairs.iter().map(|pair| Some(pair.0)).collect::<Vec<_>>());
         match courses.is_empty() {
-            true => {
-                Err(Error::input("the results in `like` (--like) have too few samples to learn a clock from"))
-            }
+            true => Err(Error::input(message!(
+                "the results in {} have too few samples to learn a clock from",
+                Remedy::key("like")
+            ))),
             false => Ok(learn(&courses, pairs.iter().map(|pair| names(pair.0)).collect(), period, unit)),
         }
     };

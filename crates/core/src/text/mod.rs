@@ -1,16 +1,22 @@
 //! The wording that messages and tables share.
 //!
-//! A [`Place`] locates an error, [`Findings`] gather the notes and warnings, and [`inert()`] keeps a user's text from
-//! running as a formula.
+//! A [`Message`] holds facts, a [`Place`] and any [`Remedy`] apart. [`Findings`] gather the notes and warnings, and
+//! [`inert()`] keeps a user's text from running as a formula.
 
 mod digits;
+mod findings;
 mod inert;
+mod message;
 mod place;
+mod remedy;
 mod said_once;
 mod wording;
 
 pub use digits::to_digits;
+pub use findings::{Finding, FindingKind, Findings, sentences};
 pub use inert::{inert, is_formula};
+pub use message::{Fact, Message, either, in_terminal};
 pub use place::Place;
+pub use remedy::Remedy;
 pub use said_once::SaidOnce;
-pub use wording::{Findings, counted, likeness, listed, nearest, quoted, rounded};
+pub use wording::{counted, likeness, listed, nearest, quoted, rounded};

@@ -2,22 +2,29 @@
 
 use std::fmt::{self, Display};
 
+use serde::Serialize;
+
 use super::wording::quoted;
-use crate::Error;
 
 /// A place, in words for the message and in parts for the error's fields.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Place {
     words: String,
-    file: Option<String>,
+    pub(crate) file: Option<String>,
     is_sheet: bool,
-    line: Option<u64>,
-    column: Option<String>,
+    pub(crate) line: Option<u64>,
+    pub(crate) column: Option<String>,
+    /// Whether it is among the flags, which the page has no need to name.
+    is_command: bool,
 }
 
 impl Place {
     pub fn file(name: &str) -> Self {
         Self { words: name.into(), file: Some(name.into()), ..Self::default() }
+    }
+
+    pub fn command() -> Self {
+        Self { is_command: true, ..Self::from("the command") }
     }
 
     pub fn sheet(&self, name: &str) -> Self {
@@ -42,20 +49,6 @@ impl Place {
         Self {
             words: if self.words.is_empty() { words.into() } else { format!("{self}, {words}") },
             ..self.clone()
-        }
-    }
-
-    pub fn error(&self, cause: impl Display) -> Error {
-        let Self { file, line, column, .. } = self.clone();
-        Error::Input { message: format!("{self}: {cause}"), help: None, file, line, column }
-    }
-
-    /// Gives this place to an input error that has none.
-    pub fn locate(&self, error: Error) -> Error {
-        match error {
-            Error::Input { message, help: Some(help), .. } => self.error(message).with_help(help),
-            Error::Input { message, .. } => self.error(message),
-            other => other,
         }
     }
 }

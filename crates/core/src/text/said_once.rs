@@ -1,9 +1,8 @@
-//! One sentence for all the experiments that it concerns.
+//! One sentence for all the experiments that it concerns, for the fits' notes and warnings, which are strings.
 
 use std::collections::HashMap;
 
-/// More experiments than this are not named, if they are all or nearly all.
-const MOST_NAMED: usize = 3;
+use super::wording::some_of;
 
 /// Sentences that begin with the names of experiments, as in `liver: …`.
 pub struct SaidOnce<'a> {
@@ -27,13 +26,7 @@ impl<'a> SaidOnce<'a> {
         groups.iter().map(|group| self.sentence(&group.subjects, group.texts[0])).collect()
     }
 
-    /// Also joins those that differ only in an example, or in numbers, which become ranges.
-    pub fn notes(&self, sentences: &'a [String]) -> Vec<String> {
-        let groups = grouped(sentences.iter().map(|it| self.parted(it)), shape);
-        groups.iter().map(|group| self.sentence(&group.subjects, &with_ranges(&group.texts))).collect()
-    }
-
-    /// The same for notes whose clauses, between semicolons, each stand alone.
+    /// Joins the clauses, between semicolons, that differ only in numbers, which become ranges.
     pub fn clauses(&self, sentences: impl IntoIterator<Item = &'a String>) -> Vec<String> {
         let clauses = sentences.into_iter().flat_map(|sentence| {
             let (subjects, text) = self.parted(sentence);
@@ -64,21 +57,7 @@ impl<'a> SaidOnce<'a> {
     }
 
     fn sentence(&self, subjects: &[&str], text: &str) -> String {
-        match subjects.len() {
-            0 => text.into(),
-            count if count > MOST_NAMED && count == self.names.len() => {
-                format!("all {count} experiments: {text}")
-            }
-            count
-                if count > MOST_NAMED
-                    && self.names.len().saturating_sub(count) <= MOST_NAMED.min(count / 2) =>
-            {
-                let others: Vec<&str> =
-                    self.names.iter().copied().filter(|it| !subjects.contains(it)).collect();
-                format!("all experiments but {}: {text}", others.join(", "))
-            }
-            _ => format!("{}: {text}", subjects.join(", ")),
-        }
+        if subjects.is_empty() { text.into() } else { format!("{}: {text}", some_of(&self.names, subjects)) }
     }
 }
 
@@ -113,11 +92,10 @@ fn number(word: &str) -> Option<f64> {
     word.parse().ok().filter(|_| word.starts_with(|c: char| c.is_ascii_digit()))
 }
 
-/// The text without its numbers, and without what it quotes as an example. One that has a range keeps its numbers.
+/// The text without its numbers. One that has a range keeps its numbers.
 fn shape(text: &str) -> String {
-    let (has_examples, has_range) = (text.contains("such as \""), has_range(text));
+    let has_range = has_range(text);
     let part = |(place, part): (usize, &str)| match place % 2 {
-        1 if has_examples => String::new(),
         0 if !has_range => {
             part.split(' ').map(|word| number(word).map_or(word, |_| "#")).collect::<Vec<_>>().join(" ")
         }
@@ -156,7 +134,6 @@ mod tests {
         let names = ["a", "b", "c", "d"];
         let of_each = |(name, factors): (&str, usize)| {
             [
-                format!("{name}: headers such as \"{name}_ZT0\" were read as replicates"),
                 format!("{name}: left out \"{}\"", if name == "d" { "Age" } else { "Length" }),
                 format!("{name}: {factors} factors were found"),
             ]
@@ -165,17 +142,16 @@ mod tests {
         notes.push("the unit is h".into());
         let once = SaidOnce::among(names);
         let expected = [
-            "all 4 experiments: headers such as \"a_ZT0\" were read as replicates",
             "a, b, c: left out \"Length\"",
             "all 4 experiments: 3 to 12 factors were found",
             "d: left out \"Age\"",
             "the unit is h",
         ];
-        assert_eq!(once.notes(&notes), expected);
+        assert_eq!(once.clauses(&notes), expected);
         assert!(once.warnings(&notes).contains(&"a, d: 4 factors were found".to_owned()));
         let most = ["a, b, d, e: it is serial".to_owned()];
         assert_eq!(
-            SaidOnce::among(["a", "b", "c", "d", "e"]).notes(&most),
+            SaidOnce::among(["a", "b", "c", "d", "e"]).clauses(&most),
             ["all experiments but c: it is serial"]
         );
         let fits =

@@ -1,28 +1,5 @@
 //! The small parts of notes, warnings and errors.
 
-/// What reading had to guess and what looked wrong, a sentence each.
-#[derive(Clone, Debug, Default)]
-pub struct Findings {
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-impl Findings {
-    pub fn note(&mut self, sentence: impl Into<String>) {
-        self.notes.push(sentence.into());
-    }
-
-    pub fn warn(&mut self, sentence: impl Into<String>) {
-        self.warnings.push(sentence.into());
-    }
-
-    /// Takes over the findings about one file or experiment, under its name.
-    pub fn absorb(&mut self, subject: &str, other: Self) {
-        self.notes.extend(other.notes.iter().map(|note| format!("{subject}: {note}")));
-        self.warnings.extend(other.warnings.iter().map(|warning| format!("{subject}: {warning}")));
-    }
-}
-
 /// A user's text in quotes, cut short and with nothing that a terminal would act on.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
@@ -67,4 +44,18 @@ pub fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Op
         .filter(|(likeness, _)| *likeness > 0.7)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, choice)| choice)
+}
+
+/// Some of a study's experiments. More than a few are not named, if they are all or nearly all.
+pub(super) fn some_of(all: &[&str], some: &[&str]) -> String {
+    const MOST_NAMED: usize = 3;
+    let (count, others): (_, Vec<_>) =
+        (some.len(), all.iter().copied().filter(|it| !some.contains(it)).collect());
+    match others.len() {
+        0 if count > MOST_NAMED => format!("all {count} experiments"),
+        left if count > MOST_NAMED && left <= MOST_NAMED.min(count / 2) => {
+            format!("all experiments but {}", others.join(", "))
+        }
+        _ => some.join(", "),
+    }
 }

@@ -9,6 +9,6 @@ pub(crate) mod possible;
 pub(crate) mod times;
 
 pub use obstacles::OnObstacle;
-pub use pooling::FILES_LOOK_LIKE_CONDITIONS;
+
 pub use possible::{Likelihood, possible_conditions};
 pub use times::check_design;

@@ -1,11 +1,12 @@
 //! What keeps a table of samples from being analysed.
 
-use cophase_core::text::{Findings, listed};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Remedy, in_terminal, listed};
+use cophase_core::{Error, Result, message};
 
+use crate::findings::Warning;
 use crate::given::{Aim, Given};
 use crate::samples::{Provenance, SampleTable};
-use crate::sheet::design_sheet::OFFER;
+use crate::sheet::design_sheet::offer;
 
 /// What to do where the table of samples cannot be analysed as it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,17 +25,23 @@ pub fn check_samples(
     if !table.conditions.is_empty() && pools_named_conditions(given) {
         if table.rows.iter().all(|sample| sample.time_from == Some(Provenance::Keys)) {
             let names = listed(table.conditions.iter().map(|condition| &condition.name));
-            findings.warn(format!("the headers name the conditions {names}, which are pooled"));
+            findings.add(
+                Warning::PooledHeaders,
+                message!("the headers name the conditions {}, which are pooled", names),
+            );
         } else {
             table.obstacles.push(several_conditions(table));
         }
     }
     if table.obstacles.is_empty() || on_obstacle == OnObstacle::Warn && !table.rows.is_empty() {
-        table.obstacles.iter().for_each(|obstacle| findings.warn(obstacle.to_string()));
+        table
+            .obstacles
+            .iter()
+            .for_each(|obstacle| findings.add(Warning::Obstacle, obstacle.pieces().message));
         return Ok(());
     }
     let first = table.obstacles.remove(0);
-    let help = first.help().map_or(OFFER.into(), |help| format!("{help}. {OFFER}"));
+    let help = first.pieces().help.map_or_else(offer, |help| message!("{}. {}", help, offer()));
     Err(if table.is_designed { first } else { first.with_help(help) })
 }
 
@@ -54,8 +61,13 @@ fn several_conditions(SampleTable { place, conditions, .. }: &SampleTable) -> Er
         listed(conditions.iter().map(|condition| &condition.name)),
         listed(conditions.iter().map(|condition| &condition.headers[0]))
     );
-    place.error(cause).with_help(
-        "compare them with `cophase diff`, which `cophase check --diff` previews; choose one with `columns` (--columns), as `cophase init` does for each; \
-         or, if they are subjects, pool them with --subject replicate",
-    )
+    place.error(cause).with_help(message!(
+        "compare them with {}{}; choose one with {}{}; or, if they are subjects, pool them \
+         with {}",
+        Remedy::command("diff", None),
+        in_terminal(", which `cophase check --diff` previews"),
+        Remedy::key("columns"),
+        in_terminal(", as `cophase init` does for each"),
+        Remedy::set("subject", "replicate")
+    ))
 }

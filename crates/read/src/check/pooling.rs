@@ -4,23 +4,23 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use cophase_core::data::{Dataset, Experiment};
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::message;
+use cophase_core::text::{Findings, Message, Place, Remedy, listed, quoted};
 use regex::Regex;
 
 use super::kinship::{Kinship, Labelling, MOST_ROWS};
 use super::possible::{Likelihood, PossibleConditions, is_absorbed, possible_conditions, run_side_by_side};
 use crate::describe::conditions::conditions_in_headers;
+use crate::findings::{Note, Warning};
 use crate::headers::{are_conditions, counts_individuals};
 use crate::matrix::Matrix;
 use crate::samples::{Provenance, REPLICATE, Sample, cell_in};
-use crate::sheet::design_sheet::OFFER;
+use crate::sheet::design_sheet::say_so;
 use crate::study::{Data, Plan, Reading, TimeSource};
 use crate::tally::partition;
 use crate::time::Unit;
 use crate::vocabulary::mentions_group;
 
-pub const FILES_LOOK_LIKE_CONDITIONS: &str =
-    "the files are pooled as repeats of one study, but look like conditions";
 const MOST_WARNINGS: usize = 3;
 
 /// One experiment's samples, once its values are logarithms and its specimens merged.
@@ -35,25 +35,21 @@ pub struct Pool<'a> {
 }
 
 impl Pool<'_> {
-    pub fn warn(&self, findings: &mut Findings) {
+    pub fn check(&self, findings: &mut Findings) {
         let columns = possible_conditions(&self.matrix.samples, self.reading);
         let is_likely = |column: &&PossibleConditions| match column.likelihood {
             Likelihood::Named | Likelihood::Worded => true,
             Likelihood::Counted => self.kinship(&column.levels) != Kinship::Alike,
             Likelihood::Identifying => matches!(self.kinship(&column.levels), Kinship::Unlike(_)),
         };
-        let likely: Vec<_> = columns
-            .iter()
-            .filter(is_likely)
-            .take(MOST_WARNINGS)
-            .map(|column| self.of_conditions(column))
-            .collect();
-        if !likely.is_empty() {
-            return findings.warnings.extend(likely);
-        }
-        if !self.is_designed {
-            let warning = self.of_headers(findings).or_else(|| self.of_a_word());
-            findings.warnings.extend(warning);
+        let likely: Vec<_> = columns.iter().filter(is_likely).take(MOST_WARNINGS).collect();
+        likely.iter().for_each(|column| findings.add(Warning::PooledColumn, self.of_conditions(column)));
+        if likely.is_empty()
+            && !self.is_designed
+            && let Some((kind, message)) =
+                self.of_headers(findings).or_else(|| Some((Warning::UnlikeReplicates, self.of_a_word()?)))
+        {
+            findings.add(kind, message);
         }
     }
 
@@ -74,28 +70,35 @@ impl Pool<'_> {
     fn of_conditions(
         &self,
         PossibleConditions { column, likelihood, levels }: &PossibleConditions,
-    ) -> String {
+    ) -> Message {
         let (shown, labels) = (quoted(column), self.labels(column, levels));
         let source = match (
             &self.reading.times,
             cell_in(&self.matrix.samples[0].annotations, column).map(|cell| cell.from),
         ) {
-            (TimeSource::SampleSheet(sheet), Some(Provenance::Sheet)) => format!(" of {}", sheet.name),
-            _ => String::new(),
+            (TimeSource::SampleSheet(sheet), Some(Provenance::Sheet)) => {
+                message!(" of {}", Place::file(&sheet.name))
+            }
+            _ => Message::default(),
         };
-        format!(
-            "the column {shown}{source} {} the conditions {}, which are pooled; choose one with `where` (--where {}), compare them with `cophase diff --by {shown}`, or allow for them with --adjust",
+        message!(
+            "the column {}{} {} the conditions {}, which are pooled; choose one with {}, compare \
+             them with {}, or allow for them with {}",
+            shown,
+            source,
             if *likelihood == Likelihood::Named {
                 "names"
             } else {
                 "has a whole course for each label, so it may name"
             },
             listed(&labels),
-            quoted(&format!("{column}={}", labels.first().unwrap_or(&"")))
+            Remedy::key_as_in("where", &quoted(&format!("{column}={}", labels.first().unwrap_or(&"")))),
+            Remedy::command("diff", Some(&format!("--by {shown}"))),
+            Remedy::flag("adjust")
         )
     }
 
-    fn of_headers(&self, findings: &mut Findings) -> Option<String> {
+    fn of_headers(&self, findings: &mut Findings) -> Option<(Warning, Message)> {
         let (samples, reading) = (&self.matrix.samples, self.reading);
         let (found, are_timed) = conditions_in_headers(samples);
         if !are_timed && !matches!(reading.times, TimeSource::Headers)
@@ -120,27 +123,46 @@ impl Pool<'_> {
         }
         let names = listed(groups.iter().map(|group| &group.name));
         if is_firm {
-            return Some(format!(
-                "the headers name {names}, which are pooled; if they are conditions, use `cophase diff` or `columns` (--columns)"
+            return Some((
+                Warning::PooledHeaders,
+                message!(
+                    "the headers name {}, which are pooled; if they are conditions, use {} or {}",
+                    names,
+                    Remedy::command("diff", None),
+                    Remedy::key("columns")
+                ),
             ));
         }
         let evidence = match self.kinship(&partition(group_of)) {
             Kinship::Alike => {
-                findings.note(format!(
-                    "{names} were read as replicates, and their values differ no more than replicates' do"
-                ));
+                findings.add(
+                    Note::AlikeReplicates,
+                    message!(
+                        "{} were read as replicates, and their values differ no more than replicates' do",
+                        names
+                    ),
+                );
                 return None;
             }
             Kinship::Unknown => String::new(),
             Kinship::Unlike(share) => format!(", but {}", unlike(share)),
         };
-        Some(format!(
-            "{names} were read as replicates{evidence}; if they are conditions, use `cophase diff --by {REPLICATE}` or `columns` (--columns), and if subjects, --subject {REPLICATE}"
+        Some((
+            Warning::DoubtfulReplicates,
+            message!(
+                "{} were read as replicates{}; if they are conditions, use {} or {}, and if \
+                 subjects, {}",
+                names,
+                evidence,
+                Remedy::command("diff", Some(&format!("--by {REPLICATE}"))),
+                Remedy::key("columns"),
+                Remedy::set("subject", REPLICATE)
+            ),
         ))
     }
 
     /// One word of the headers may name conditions while another numbers their replicates: `G1_ZT0_a`, `G1S7_ZT0`.
-    fn of_a_word(&self) -> Option<String> {
+    fn of_a_word(&self) -> Option<Message> {
         const MOST_WORDS: usize = 12;
         static WORD: LazyLock<Regex> =
             LazyLock::new(|| Regex::new(r"\p{L}+[0-9]*|[0-9]+").expect("the pattern is valid"));
@@ -162,12 +184,17 @@ impl Pool<'_> {
         (0..MOST_WORDS).filter_map(in_place).flat_map(whole_and_stem).find_map(|words| {
             let levels = partition(&words);
             // Replicates and people that are named as such may well differ. The fit warns of that.
-            let is_open = !words.iter().all(|word| counts_individuals(word)) && !words.iter().any(String::is_empty) && run_side_by_side(samples, &levels) && !is_absorbed(samples, &words, self.reading);
+            let is_open = !words.iter().all(|word| counts_individuals(word))
+                && !words.iter().any(String::is_empty)
+                && run_side_by_side(samples, &levels)
+                && !is_absorbed(samples, &words, self.reading);
             let Some(Kinship::Unlike(share)) = is_open.then(|| self.kinship(&levels)) else { return None };
-            Some(format!(
-                "the samples labelled {} were read as replicates, but {}. If they are conditions or people, say so in a sheet: {OFFER}",
+            Some(message!(
+                "the samples labelled {} were read as replicates, but {}. If they are conditions or \
+                 people, {}",
                 listed(levels.iter().map(|level| &words[level[0]])),
-                unlike(share)
+                unlike(share),
+                say_so()
             ))
         })
     }
@@ -178,7 +205,12 @@ fn unlike(share: f64) -> String {
 }
 
 /// Warns if files that are analysed as repeats of one study look like its conditions.
-pub fn warn_of_separate_files(dataset: &mut Dataset, plans: &[Plan], samples: &[Vec<Sample>]) {
+pub fn warn_of_separate_files(
+    dataset: &Dataset,
+    plans: &[Plan],
+    samples: &[Vec<Sample>],
+    findings: &mut Findings,
+) {
     const MOST_SAMPLES: usize = 5000;
     let file =
         |plan: &Plan| if let Data::File(file) = &plan.data { file.name.clone() } else { plan.name.clone() };
@@ -219,14 +251,20 @@ pub fn warn_of_separate_files(dataset: &mut Dataset, plans: &[Plan], samples: &[
         Some(format!("{:.0}% of their genes differ in rhythm", 100.0 * share))
     };
     if let Some(reason) = by_headers().or_else(by_names).or_else(by_values) {
-        dataset
-            .warnings
-            .push(format!("{FILES_LOOK_LIKE_CONDITIONS}, as {reason}; `cophase diff` compares them"));
+        findings.add(
+            Warning::FilesLookLikeConditions,
+            message!(
+                "the files are pooled as repeats of one study, but look like conditions, as {}; {} \
+                 compares them",
+                reason,
+                Remedy::command("diff", None)
+            ),
+        );
     }
 }
 
 /// Warns if two of several conditions, each of one sample a time, differ as replicates do.
-pub fn warn_of_parted_replicates(dataset: &mut Dataset) {
+pub fn warn_of_parted_replicates(dataset: &Dataset, findings: &mut Findings) {
     const MOST_CONDITIONS: usize = 16;
     let lack_replicates = |it: &&Experiment| it.times.windows(2).all(|pair| pair[0] < pair[1]);
     let single: Vec<_> = dataset.experiments.iter().filter(lack_replicates).take(MOST_CONDITIONS).collect();
@@ -238,7 +276,14 @@ pub fn warn_of_parted_replicates(dataset: &mut Dataset) {
     };
     if let Some(pair) = pairs.find(are_alike).filter(|_| single.len() > 2) {
         let names = listed(pair.map(|it| &it.condition));
-        dataset.warnings.push(format!("the conditions {names} differ no more than replicates do; if that is what they are, say so in a sheet: {OFFER}"));
+        findings.add(
+            Warning::AlikeConditions,
+            message!(
+                "the conditions {} differ no more than replicates do; if that is what they are, {}",
+                names,
+                say_so()
+            ),
+        );
     }
 }
 

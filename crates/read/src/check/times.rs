@@ -1,14 +1,17 @@
 //! Whether an experiment's times can show its period.
 
 use cophase_core::data::{PeriodRange, TimeUnit, distinct};
-use cophase_core::text::{Findings, counted, rounded};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Message, Remedy, counted, rounded};
+use cophase_core::{Error, Result, message};
 
-use crate::sheet::design_sheet::OFFER;
+use crate::findings::Warning;
+use crate::sheet::design_sheet::offer;
 
 const FEWEST_TIMES: usize = 4;
-const UNIT_ADVICE: &str =
-    "give the period in the unit of the times, or name its unit with `time_unit` (--time-unit)";
+
+fn unit_advice() -> Message {
+    message!("give the period in the unit of the times, or name its unit with {}", Remedy::key("time_unit"))
+}
 
 /// Refuses a design that cannot show the period, and warns of one that hardly can.
 pub fn check_design(
@@ -25,7 +28,11 @@ pub fn check_design(
             "it has {count} ({}), and a rhythm needs {FEWEST_TIMES}",
             shown.join(", ")
         ))
-        .with_help(format!("if the times were misread, give them with `times` (--times). {OFFER}")));
+        .with_help(message!(
+            "if the times were misread, give them with {}. {}",
+            Remedy::key("times"),
+            offer()
+        )));
     }
     let show = |time: f64| {
         format!("{}{}", rounded(time), unit.map_or(String::new(), |unit| format!(" {}", unit.symbol())))
@@ -39,7 +46,7 @@ pub fn check_design(
             show(period.longest),
             show(step)
         ))
-        .with_help(UNIT_ADVICE));
+        .with_help(unit_advice()));
     }
     if span < 1e-3 * period.shortest || span > 1e5 * period.shortest {
         let cause = format!(
@@ -47,28 +54,39 @@ pub fn check_design(
             show(span),
             show(period.shortest)
         );
-        return Err(Error::input(cause).with_help(UNIT_ADVICE));
+        return Err(Error::input(cause).with_help(unit_advice()));
     }
     if period.shortest <= 2.0 * step {
-        findings.warn(format!(
-            "a period of {} is not above twice the sampling step of {}, so it cannot be told from slower rhythms",
-            show(period.shortest),
-            show(step)
-        ));
+        findings.add(
+            Warning::SparseSampling,
+            message!(
+                "a period of {} is not above twice the sampling step of {}, so it cannot be told \
+                 from slower rhythms",
+                show(period.shortest),
+                show(step)
+            ),
+        );
     } else if span > 30.0 * period.longest
         || (unit == Some(TimeUnit::Minutes) && is_a_day_in_hours(period) && span > 600.0)
     {
         let cycles = (span / period.middle()).round();
-        findings.warn(format!(
-            "the samples span {cycles} periods of {}; is the period in another unit?",
-            show(period.middle())
-        ));
+        findings.add(
+            Warning::ManyPeriods,
+            message!(
+                "the samples span {} periods of {}; is the period in another unit?",
+                cycles,
+                show(period.middle())
+            ),
+        );
     } else if span < 0.5 * period.shortest {
-        findings.warn(format!(
-            "the samples span {}, under half of a period of {}; is the period in another unit?",
-            show(span),
-            show(period.shortest)
-        ));
+        findings.add(
+            Warning::ShortSpan,
+            message!(
+                "the samples span {}, under half of a period of {}; is the period in another unit?",
+                show(span),
+                show(period.shortest)
+            ),
+        );
     }
     Ok(())
 }

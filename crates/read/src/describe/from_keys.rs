@@ -1,7 +1,7 @@
 //! What the user's keys say of the samples: `columns` chooses them, and `times` times them.
 
-use cophase_core::Result;
-use cophase_core::text::{Place, counted, listed, quoted};
+use cophase_core::text::{Message, Place, Remedy, counted, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::from_names::record_conditions;
 use crate::given::Given;
@@ -21,9 +21,13 @@ pub fn refuse_keys_of_sheets(place: &Place, given: Given) -> Result<()> {
         ("time_column", time_column.is_some()),
     ];
     match keys.into_iter().find(|(_, is_given)| *is_given && given.sheet.is_none()) {
-        Some((key, _)) => Err(place.error(format!("`{key}` needs a sample sheet or a long table")).with_help(
-            "give a sheet with `samples` (--samples), or choose by the headers with `columns` (--columns)",
-        )),
+        Some((key, _)) => Err(place
+            .error(message!("{} needs a sample sheet or a long table", Remedy::name(key)))
+            .with_help(message!(
+                "give a sheet with {}, or choose by the headers with {}",
+                Remedy::key("samples"),
+                Remedy::key("columns")
+            ))),
         None => Ok(()),
     }
 }
@@ -38,9 +42,11 @@ pub fn matching<'c>(
     let Some(pattern) = given.reading.columns.as_ref().filter(|_| matching.is_empty()) else {
         return Ok(matching);
     };
-    let cause = format!("no header matches `columns` (--columns), which is {}", quoted(pattern.0.as_str()));
-    let by_sheet =
-        given.sheet.map_or("", |_| "; `where` (--where genotype=WT) chooses by a column of the sample sheet");
+    let cause =
+        message!("no header matches {}, which is {}", Remedy::key("columns"), quoted(pattern.0.as_str()));
+    let by_sheet = given.sheet.map_or(Message::default(), |_| {
+        message!("; {} chooses by a column of the sample sheet", Remedy::key_as_in("where", "genotype=WT"))
+    });
     let headers = listed(columns.iter().map(|column| column.header));
     Err(table.place.error(cause).with_help(format!("the headers are {headers}{by_sheet}")))
 }
@@ -55,10 +61,12 @@ pub fn fill(table: &mut SampleTable, columns: &[Candidate], times: &[f64], given
     let Some(columns) = choices.into_iter().flatten().find(|columns| columns.len() == times.len()) else {
         let headers = listed(measured.iter().map(|column| column.header));
         let (times, samples) = (counted(times.len(), "time"), counted(measured.len(), "sample"));
-        let cause = format!("`times` (--times) gives {times}, but the table has {samples}: {headers}");
-        return Err(table.place.error(cause).with_help(
-            "give a time for each sample, replicates too, or choose samples with `columns` (--columns)",
-        ));
+        let cause =
+            message!("{} gives {}, but the table has {}: {}", Remedy::key("times"), times, samples, headers);
+        return Err(table.place.error(cause).with_help(message!(
+            "give a time for each sample, replicates too, or choose samples with {}",
+            Remedy::key("columns")
+        )));
     };
     if let Some(found) = found.filter(|found| found.are_certain) {
         let conditions = timed_conditions(&found);

@@ -2,15 +2,16 @@
 
 use std::collections::HashSet;
 
-use cophase_core::Result;
 use cophase_core::data::distinct;
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, Message, Remedy, listed, quoted};
+use cophase_core::{Result, message};
 
+use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::grid::numbers::is_number;
 use crate::headers::{Conditions, Group, HeaderTimes};
 use crate::samples::{NamedCondition, Provenance, REPLICATE, Sample, SampleTable};
-use crate::sheet::design_sheet::OFFER;
+use crate::sheet::design_sheet::say_so;
 use crate::table::candidates::{Candidate, is_measured, keep, measured, shape, timed_conditions, times_in};
 use crate::table::head::Content;
 use crate::text::limits;
@@ -42,8 +43,15 @@ pub fn fill(
         let shown = if measured.is_empty() { columns } else { &measured };
         let headers = listed(shown.iter().map(|column| column.header));
         return Err(table.place.error(format!("no times can be read from the headers {headers}")).with_help(
-            "give them with `times` (--times 0:46:2, or --times 0,4,4,8), or in a sample sheet with `samples` (--samples); \
-             if the genes are not in rows, set `layout` (--layout), `time_column` (--time-column) and `value_column` (--value-column)",
+            message!(
+                "give them with {}, or in a sample sheet with {}; if the genes are not in rows, set \
+                 {}, {} and {}",
+                Remedy::key_as_in("times", "0:46:2, or --times 0,4,4,8"),
+                Remedy::key("samples"),
+                Remedy::key("layout"),
+                Remedy::key("time_column"),
+                Remedy::key("value_column")
+            ),
         ));
     };
     let timed = considered.iter().zip(&found.times).filter(|(_, time)| time.is_some());
@@ -58,8 +66,10 @@ pub fn fill(
         chosen.retain(|_| positions.next().is_some_and(|position| !strays.contains(&position)));
     } else if !strays.is_empty() {
         let headers = listed(strays.iter().map(|&position| &chosen[position].header));
-        findings
-            .warn(format!("headers unlike the others were taken as samples of the same course: {headers}"));
+        findings.add(
+            Warning::StrayHeaders,
+            message!("headers unlike the others were taken as samples of the same course: {}", headers),
+        );
     }
     report(&chosen, &found, findings);
     table.rows = chosen;
@@ -72,7 +82,10 @@ fn summaries(columns: &[Candidate], found: &HeaderTimes, findings: &mut Findings
         timed_conditions(found).summaries().into_iter().map(|position| timed[position]).collect();
     if !summaries.is_empty() {
         let headers = listed(summaries.iter().map(|column| column.header));
-        findings.note(format!("left out columns that summarise or rescale others: {headers}"));
+        findings.add(
+            Note::SummaryColumns,
+            message!("left out columns that summarise or rescale others: {}", headers),
+        );
     }
     summaries.iter().map(|column| column.index).collect()
 }
@@ -93,11 +106,10 @@ pub fn with_any_times(columns: &[Candidate], findings: &mut Findings) -> Vec<Sam
     let samples: Vec<_> =
         columns.iter().zip(times).map(|(column, time)| column.at(time, Provenance::Name)).collect();
     if let Some(last) = samples.iter().rfind(|sample| sample.time_from.is_some()) {
-        findings.note(format!(
-            "the headers state times, so that {} is at {}",
-            quoted(&last.header),
-            last.time.value
-        ));
+        findings.add(
+            Note::StatedTimes,
+            message!("the headers state times, so that {} is at {}", quoted(&last.header), last.time.value),
+        );
     }
     samples
 }
@@ -127,9 +139,12 @@ pub fn record_courses(
     if let Some(parts) = conditions.light_and_dark(&times) {
         let examples = listed(parts.map(|group| headers[group.samples[0]]));
         let cause = format!("headers such as {examples} may be the light and dark parts of one day");
-        return Err(table.place.error(cause).with_help(
-            "give each sample's hours since lights on with `times` (--times), or in a sample sheet; if they are two conditions, choose one with `columns` (--columns)",
-        ));
+        return Err(table.place.error(cause).with_help(message!(
+            "give each sample's hours since lights on with {}, or in a sample sheet; if they are \
+             two conditions, choose one with {}",
+            Remedy::key("times"),
+            Remedy::key("columns")
+        )));
     }
     record_conditions(table, conditions.courses(), &headers, given);
     Ok(())
@@ -157,35 +172,59 @@ fn report(chosen: &[Sample], found: &HeaderTimes, findings: &mut Findings) {
     let Some(last) = chosen.last() else { return };
     let example = format!("{} is time {}", quoted(&last.header), last.time.value);
     if found.has_dotted_replicates {
-        findings.note(format!("the number after the dot was read as the replicate, so {example}"));
+        findings.add(
+            Note::DottedReplicates,
+            message!("the number after the dot was read as the replicate, so {}", example),
+        );
     } else if !last.header.contains(&last.time.value.to_string())
         || !found.are_certain && !is_number(&last.header)
     {
-        findings.note(format!("times were read from the headers, so {example}"));
+        findings.add(Note::HeaderTimes, message!("times were read from the headers, so {}", example));
     }
     // Bare numbers in their hundreds are a machine's readings.
     if found.dots_may_join && !(is_number(&last.header) && chosen.len() > 200) {
-        findings.warn(format!("dots in the headers were read as decimal points, so {example}; if they part two numbers, say so in a sheet: {OFFER}"));
+        findings.add(
+            Warning::DottedTimes,
+            message!(
+                "dots in the headers were read as decimal points, so {}; if they part two numbers, {}",
+                example,
+                say_so()
+            ),
+        );
     }
     if found.skips_days {
-        findings.warn(format!(
-                "days far apart were read as one course, so {example}; if they are ages, choose one with `columns` (--columns), or give a sample sheet"
-            ));
+        findings.add(
+            Warning::DistantDays,
+            message!(
+                "days far apart were read as one course, so {}; if they are ages, choose one with \
+                 {}, or give a sample sheet",
+                example,
+                Remedy::key("columns")
+            ),
+        );
     }
     let first = &chosen[0];
     let is_replicate = |other: &&Sample| other.time == first.time && other.header != first.header;
     if let Some(other) = chosen.iter().find(is_replicate) {
-        findings.note(format!(
-            "headers such as {} were read as replicates",
-            listed([&first.header, &other.header])
-        ));
+        findings.add(
+            Note::HeaderReplicates,
+            message!(
+                "headers such as {} were read as replicates",
+                Message::example(listed([&first.header, &other.header]))
+            ),
+        );
     }
     if !found.are_certain && usual_step(&times) == Some((1.0, 1.0)) && (times[0] == 1.0 || times[0] > 1000.0)
     {
-        findings.warn(format!(
-                "the headers count {} to {} and were read as times; if they number the samples, give `times` (--times)",
+        findings.add(
+            Warning::CountingHeaders,
+            message!(
+                "the headers count {} to {} and were read as times; if they number the samples, give \
+                 {}",
                 times[0],
-                times[times.len() - 1]
-            ));
+                times[times.len() - 1],
+                Remedy::key("times")
+            ),
+        );
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, quoted};
+use cophase_core::text::{Findings, Remedy, quoted};
+use cophase_core::{Result, message};
 
 use super::from_names;
+use crate::findings::Note;
 use crate::given::Given;
 use crate::samples::{Provenance, SampleTable};
 use crate::sheet::design_sheet;
@@ -33,7 +34,10 @@ pub fn fill(
     table.rows = if !needs_times && sheet.is_sure_of_times() != Some(true) {
         from_names::with_any_times(&listed, findings)
     } else if let Some(found) = in_headers {
-        findings.note(format!("{} has no column headed \"time\", so the headers give the times", sheet.name));
+        findings.add(
+            Note::SheetWithoutTimes,
+            message!("{} has no column headed \"time\", so the headers give the times", sheet.name),
+        );
         let timed = |(column, time): (&Candidate, Option<Time>)| match time {
             Some(_) => Ok(column.at(time, Provenance::Name)),
             None => Err(table.place.error(format!("the header {} has no time", quoted(column.header)))),
@@ -48,10 +52,10 @@ pub fn fill(
     };
     table.rows.iter_mut().for_each(|sample| sheet.annotate(sample, &entries[&sample.index]));
     if table.rows.is_empty() {
-        let refusal = table.place.error(format!("{} leaves no sample of this table", sheet.name));
+        let refusal = table.place.error(message!("{} leaves no sample of this table", sheet.name));
         return Err(refusal.with_help(match sheet.has_told_times() {
-            true => "it has no fitted time for any, so no rhythm can be sought",
-            false => "check its times, and `where` (--where)",
+            true => message!("it has no fitted time for any, so no rhythm can be sought"),
+            false => message!("check its times, and {}", Remedy::key("where")),
         }));
     }
     Ok(explained)

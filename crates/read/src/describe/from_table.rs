@@ -1,10 +1,11 @@
 //! What a table's own rows or columns say of its samples.
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, Place};
+use cophase_core::text::{Findings, Place, Remedy};
+use cophase_core::{Result, message};
 
 use super::from_keys::refuse_keys_of_sheets;
 use super::from_names;
+use crate::findings::Note;
 use crate::given::Given;
 use crate::grid::row::{Grid, Row};
 use crate::headers::conditions;
@@ -29,7 +30,8 @@ pub fn headers(raw: &RawSamples, given: Given, findings: &mut Findings) -> Vec<S
         Details::Descriptions { titles: Some(titles), .. } => {
             let found = read_times(&titles.iter().map(String::as_str).collect::<Vec<_>>());
             if is_untimed && found.is_some_and(|found| found.are_certain) || is_listed(&titles[0]) {
-                findings.note("the samples' titles stand in for their accessions");
+                findings
+                    .add(Note::SampleTitles, message!("the samples' titles stand in for their accessions"));
                 return titles.clone();
             }
         }
@@ -115,9 +117,11 @@ impl<'a> OwnRows<'a> {
             Self::Channels if !names_have_times(columns) => Err(table
                 .place
                 .error("the headers number the reporter channels, and have no times")
-                .with_help(
-                    "give them with `times` (--times), or in a sample sheet with `samples` (--samples)",
-                )),
+                .with_help(message!(
+                    "give them with {}, or in a sample sheet with {}",
+                    Remedy::key("times"),
+                    Remedy::key("samples")
+                ))),
             Self::Descriptions { sheet, samples }
                 if sheet.is_sure_of_times().is_some()
                     && (given.reading.time_column.is_some() || !names_have_times(samples)) =>

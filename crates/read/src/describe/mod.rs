@@ -9,11 +9,12 @@ mod from_sheet;
 mod from_table;
 mod replicates;
 
-use cophase_core::Result;
 use cophase_core::text::{Findings, listed};
+use cophase_core::{Result, message};
 
 use self::from_table::OwnRows;
 use self::replicates::label_replicates;
+use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::parse::raw_samples::{Details, RawSamples};
 use crate::samples::{Exclusion, PassedOver, SampleTable};
@@ -66,7 +67,8 @@ pub fn describe(raw: &RawSamples, given: Given, findings: &mut Findings) -> Resu
 
     if matches!((&raw.details, &given.reading.times), (Details::Paths, TimeSource::Given(_))) {
         let order = listed(table.rows.iter().map(|sample| &sample.header));
-        findings.note(format!("the times were given to the files in the order {order}"));
+        findings
+            .add(Note::OrderOfFiles, message!("the times were given to the files in the order {}", order));
     }
     Ok(table)
 }
@@ -120,10 +122,16 @@ fn report_left_out(
         .partition(|column| column.content == Content::Numbers && !is_annotation(column.header));
     let names = |columns: Vec<&Candidate>| listed(columns.iter().map(|column| column.header));
     if !suspect.is_empty() {
-        findings.warn(format!("left out columns of numbers whose headers have no time: {}", names(suspect)));
+        findings.add(
+            Warning::UntimedColumns,
+            message!("left out columns of numbers whose headers have no time: {}", names(suspect)),
+        );
     }
     if !annotation.is_empty() {
-        findings.note(format!("left out columns that are not samples: {}", names(annotation)));
+        findings.add(
+            Note::AnnotationColumns,
+            message!("left out columns that are not samples: {}", names(annotation)),
+        );
     }
 }
 

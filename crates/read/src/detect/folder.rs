@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use cophase_core::Result;
 use cophase_core::text::{Findings, Place, listed};
+use cophase_core::{Result, message};
 
 use super::sample_file::Top;
 use super::vendors::KNOWN_ENDINGS;
+use crate::findings::{Note, Warning};
 use crate::grid::open::with_grid;
 use crate::study::{Data, Plan, TimeSource};
 use crate::tally::commonest;
@@ -133,13 +134,17 @@ fn samples_in(folder: &NamedFile, plan: &Plan, findings: &mut Findings) -> Resul
                 others.into_iter().partition(|file| Some(extension(file)) == usual);
             let names = |files: &[NamedFile]| listed(files.iter().map(|file| &file.name));
             if !alike.is_empty() || !odd.is_empty() {
-                findings.warn(format!(
-                    "left out files that are not like the samples', or are damaged: {}",
-                    names(&[alike, odd].concat())
-                ));
+                findings.add(
+                    Warning::UnlikeFiles,
+                    message!(
+                        "left out files that are not like the samples', or are damaged: {}",
+                        names(&[alike, odd].concat())
+                    ),
+                );
             }
             if !rest.is_empty() {
-                findings.note(format!("left out files that hold no sample: {}", names(&rest)));
+                findings
+                    .add(Note::OtherFiles, message!("left out files that hold no sample: {}", names(&rest)));
             }
             samples
         }
@@ -161,7 +166,8 @@ fn samples_in(folder: &NamedFile, plan: &Plan, findings: &mut Findings) -> Resul
         .collect();
     idle.sort();
     if used.len() > 1 && !idle.is_empty() {
-        findings.warn(format!("left out folders with no sample's file: {}", listed(idle)));
+        findings
+            .add(Warning::IdleFolders, message!("left out folders with no sample's file: {}", listed(idle)));
     }
     Ok(files)
 }

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, counted, quoted};
+use cophase_core::text::{Findings, Message, Remedy, counted, quoted};
+use cophase_core::{Result, message};
 
 use super::first_column::{counts_the_rows, is_a_sample, may_be_a_sample, numbers_the_rows};
+use crate::findings::{Note, Warning};
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::study::Reading;
 use crate::table::candidates::Candidate;
@@ -35,11 +36,11 @@ pub fn gene_column(
     let other = headed.or_else(|| later.clone().find(holds_text));
     let (column, reason) = if is_a_sample(head, reading, sheet) {
         let missing = || {
-            head.error(&format!(
+            head.error(format!(
                 "there is no column of gene names: the first, {}, is a sample",
                 quoted(&head.headers[first])
             ))
-            .with_help("add one, or name it with `gene_column` (--gene-column)")
+            .with_help(message!("add one, or name it with {}", Remedy::key("gene_column")))
         };
         (other.ok_or_else(missing)?, "is a sample")
     } else if let Some(column) =
@@ -50,10 +51,10 @@ pub fn gene_column(
         (first, "is empty")
     };
     if column != first || head.headers[..first].iter().any(|header| !header.is_empty()) {
-        findings.note(format!(
-            "the first column {reason}, so the genes are in {}",
-            quoted(&head.headers[column])
-        ));
+        findings.add(
+            Note::GeneColumn,
+            message!("the first column {}, so the genes are in {}", reason, quoted(&head.headers[column])),
+        );
     }
     let column = unless_a_category(head, column, findings);
     let is_unheaded = |column: usize| head.headers[column].is_empty();
@@ -64,27 +65,31 @@ pub fn gene_column(
     };
     let are_bare_numbers = head.contents.get(first) == Some(&Content::Numbers) && !is_headed_genes(&first);
     if column == first && are_bare_numbers && (has_a_rival() || may_be_a_sample(head)) {
-        findings.warn(doubt(head, other));
+        findings.add(Warning::NumbersAsGenes, doubt(head, other));
     }
     Ok(column)
 }
 
 /// What is said of a first column whose numbers may as well be values, or what is left of the rows' numbers.
-fn doubt(head: &Head, other: Option<usize>) -> String {
+fn doubt(head: &Head, other: Option<usize>) -> Message {
     let header = &head.headers[head.first_column()];
     let confirmation = match header.is_empty() {
-        true => "the header \"id\" above them".into(),
-        false => format!("--gene-column {}", quoted(header)),
+        true => message!("the header \"id\" above them"),
+        false => message!("{}", Remedy::set_text("gene_column", header)),
     };
     let remedy = match other {
-        Some(other) => format!(
-            "if the names are in {}, give that to `gene_column` (--gene-column)",
-            quoted(&head.headers[other])
+        Some(other) => message!(
+            "if the names are in {}, give that to {}",
+            quoted(&head.headers[other]),
+            Remedy::key("gene_column")
         ),
-        None => "if they are a sample's values, add a column of names".into(),
+        None => message!("if they are a sample's values, add a column of names"),
     };
-    format!(
-        "the numbers in the first column were taken for the names of genes, which {confirmation} confirms; {remedy}"
+    message!(
+        "the numbers in the first column were taken for the names of genes, which {} \
+         confirms; {}",
+        confirmation,
+        remedy
     )
 }
 
@@ -110,16 +115,38 @@ fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usi
         counted(own, "distinct value")
     );
     match better {
-        Some(better) if !names_genes(header(column)) && 2 * own <= rows && 10 * variety(better) >= 9 * rows => {
-            findings.warn(format!("{fact}, so the rows are named by {}; `gene_column` (--gene-column) chooses", quoted(header(better))));
+        Some(better)
+            if !names_genes(header(column)) && 2 * own <= rows && 10 * variety(better) >= 9 * rows =>
+        {
+            findings.add(
+                Warning::CategoryReplaced,
+                message!(
+                    "{}, so the rows are named by {}; {} chooses",
+                    fact,
+                    quoted(header(better)),
+                    Remedy::key("gene_column")
+                ),
+            );
             return better;
         }
-        Some(better) => findings.warn(format!(
-            "{fact}, and rows that share one are averaged; to keep them apart, name {} with `gene_column` (--gene-column)",
-            quoted(header(better))
-        )),
+        Some(better) => findings.add(
+            Warning::CategoryAsGenes,
+            message!(
+                "{}, and rows that share one are averaged; to keep them apart, name {} with {}",
+                fact,
+                quoted(header(better)),
+                Remedy::key("gene_column")
+            ),
+        ),
         None if !names_genes(header(column)) && 3 * own <= rows => {
-            findings.warn(format!("{fact}, and rows that share one are averaged; `gene_column` (--gene-column) names the column of genes"));
+            findings.add(
+                Warning::CategoryAsGenes,
+                message!(
+                    "{}, and rows that share one are averaged; {} names the column of genes",
+                    fact,
+                    Remedy::key("gene_column")
+                ),
+            );
         }
         None => {}
     }

@@ -16,8 +16,8 @@ pub(crate) mod transposed;
 pub(crate) mod vendors;
 pub(crate) mod wide;
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, listed};
+use cophase_core::text::{Findings, Remedy, in_terminal, listed, quoted};
+use cophase_core::{Result, message};
 
 pub use self::folder::holds_one_sample;
 pub use self::inputs::{is_study_file, locations};
@@ -27,6 +27,7 @@ use self::orientation::layout;
 use self::roles::Roles;
 use self::transposed::Transposed;
 use self::wide::Wide;
+use crate::findings::Warning;
 use crate::given::Given;
 use crate::study::{Layout, Reading};
 use crate::table::head::Head;
@@ -57,9 +58,16 @@ pub(crate) fn detect(head: &Head, given: Given, findings: &mut Findings) -> Resu
     let roles = Roles::find(head, given);
     let long = Long::find(head, &roles, reading);
     if let Some(name) = long.as_ref().and_then(|long| long.numbered_subjects(head, reading)) {
-        findings.warn(format!(
-            "the numbers in {name:?} were taken for subjects, which --subject {name} confirms; if they are genes, add --gene-column {name}"
-        ));
+        findings.add(
+            Warning::NumberedSubjects,
+            message!(
+                "the numbers in {} were taken for subjects, which {} confirms; if they are genes, \
+                 add {}",
+                quoted(&name),
+                Remedy::set("subject", &name),
+                Remedy::set("gene_column", &name)
+            ),
+        );
         let reading = &Reading { subject: Some(name), ..reading.clone() };
         return Ok(Detected {
             subject: reading.subject.clone(),
@@ -72,17 +80,23 @@ pub(crate) fn detect(head: &Head, given: Given, findings: &mut Findings) -> Resu
             require("value_column", &reading.value_column)?;
             return Err(head
                 .error("no column names the genes")
-                .with_help("name it with `gene_column` (--gene-column)"));
+                .with_help(message!("name it with {}", Remedy::key("gene_column"))));
         }
         Layout::SamplesInRows => Format::Transposed(Transposed::find(head, roles, given, findings)?),
         Layout::Long => {
             require("gene_column", &reading.gene_column)?;
             require("value_column", &reading.value_column)?;
             Format::Long(long.ok_or_else(|| {
-                head.error("a long table needs the columns \"gene\", \"time\" and \"value\"").with_help(format!(
-                    "name them with `gene_column`, `time_column` and `value_column` (--gene-column, --time-column, --value-column); the headers are {}",
-                    listed(&head.headers)
-                ))
+                head.error("a long table needs the columns \"gene\", \"time\" and \"value\"").with_help(
+                    message!(
+                        "name them with {}, {} and {}{}; the headers are {}",
+                        Remedy::name("gene_column"),
+                        Remedy::name("time_column"),
+                        Remedy::name("value_column"),
+                        in_terminal(" (--gene-column, --time-column, --value-column)"),
+                        listed(&head.headers)
+                    ),
+                )
             })?)
         }
     };

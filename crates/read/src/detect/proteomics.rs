@@ -1,9 +1,10 @@
 //! The tables of MaxQuant, DIA-NN, Spectronaut and FragPipe: several measures of each sample, among much else.
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, Message, Remedy, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::vendors::{DIA_NN_NUMBERS, FLAGS, MARKED_NAMES, PROGRAMS, Program};
+use crate::findings::Note;
 use crate::grid::row::Row;
 use crate::study::{Reading, Scale};
 use crate::table::head::{Content, Head};
@@ -65,7 +66,7 @@ fn take_measure(measures: &mut Vec<Measure>, head: &Head, reading: &Reading) -> 
     let Some(position) = measures.iter().position(is_wanted) else {
         let choices = listed(measures.iter().map(|(measure, _)| measure.trim_matches('…')));
         return Err(head
-            .error("`value_column` (--value-column) names no measure of this table")
+            .error(message!("{} names no measure of this table", Remedy::key("value_column")))
             .with_help(format!("the measures are {choices}")));
     };
     Ok(measures.remove(position))
@@ -119,19 +120,24 @@ impl Proteomics {
     /// Says what the columns were taken for.
     pub fn report(&self, head: &Head, findings: &mut Findings) {
         let position = if self.site.is_some() { " with the amino acid and its position" } else { "" };
-        findings.note(format!(
-            "rows are named by {}{position}; `gene_column` (--gene-column) chooses",
-            quoted(&head.headers[self.gene_column])
-        ));
+        findings.add(
+            Note::RowNames,
+            message!(
+                "rows are named by {}{}; {} chooses",
+                quoted(&head.headers[self.gene_column]),
+                position,
+                Remedy::key("gene_column")
+            ),
+        );
         if let Some(measure) = self.measure {
             let others = match &self.unused_measures[..] {
-                [] => String::new(),
-                others => format!(" and not {}; `value_column` (--value-column) chooses", listed(others)),
+                [] => Message::default(),
+                others => message!(" and not {}; {} chooses", listed(others), Remedy::key("value_column")),
             };
-            findings.note(format!(
-                "values come from the columns of {}{others}",
-                quoted(measure.trim_matches('…'))
-            ));
+            findings.add(
+                Note::ValueColumn,
+                message!("values come from the columns of {}{}", quoted(measure.trim_matches('…')), others),
+            );
         }
     }
 

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use cophase_core::message;
 use cophase_core::text::{Findings, listed};
 
+use crate::findings::Note;
 use crate::given::Given;
 use crate::grid::row::Row;
 use crate::table::head::Head;
@@ -81,7 +83,7 @@ impl Roles {
         for (columns, role) in [(&self.conditions, "experiments"), (&self.labels, "samples")] {
             if !columns.is_empty() {
                 let headers = listed(columns.iter().map(|&column| &head.headers[column]));
-                findings.note(format!("the {role} are told apart by {headers}"));
+                findings.add(Note::ColumnRoles, message!("the {} are told apart by {}", role, headers));
             }
         }
     }

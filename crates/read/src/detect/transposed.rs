@@ -1,11 +1,12 @@
 //! A row for each sample and a column for each gene, as BioDare2 and plate readers write.
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, Remedy, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::first_column::numbers_the_rows;
 use super::orientation::column_of_samples;
 use super::roles::Roles;
+use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::study::TimeSource;
 use crate::table::head::{Content, Head};
@@ -36,7 +37,10 @@ impl Transposed {
         roles.annotate(head, described.into_iter().chain(texts.iter().copied()).chain(traits));
         if !texts.is_empty() {
             let headers = listed(texts.iter().map(|&column| &head.headers[column]));
-            findings.warn(format!("left out columns of text, which name no experiment or sample: {headers}"));
+            findings.add(
+                Warning::TextColumns,
+                message!("left out columns of text, which name no experiment or sample: {}", headers),
+            );
         }
         roles.report(head, findings);
         limits::GENES.check(genes.len(), || head.place())?;
@@ -64,10 +68,14 @@ fn label_samples(head: &Head, roles: &mut Roles, given: Given, findings: &mut Fi
     let may_be_a_gene =
         column == first && !(is_text || ascends || header.is_empty() || names_identifier(header));
     if may_be_a_gene && (roles.labels.len() > 1 || matches!(given.reading.times, TimeSource::Given(_))) {
-        findings.warn(format!(
-            "the numbers in {} were taken for the samples' names; if it is a gene, put a column of names before it",
-            quoted(header)
-        ));
+        findings.add(
+            Warning::NumbersAsSamples,
+            message!(
+                "the numbers in {} were taken for the samples' names; if it is a gene, put a column \
+                 of names before it",
+                quoted(header)
+            ),
+        );
     }
     column == first
 }
@@ -80,10 +88,15 @@ fn question_strays(head: &Head, roles: &Roles, genes: &[usize], findings: &mut F
     let is_stray = |&&column: &&usize| !head.headers[column].is_empty() && !head.has_fractions(column);
     let strays: Vec<_> = few.iter().filter(is_stray).map(|&column| &head.headers[column]).collect();
     if !strays.is_empty() && few.len() < many.len() {
-        findings.warn(format!(
-            "columns that the times part from the rest were read as genes: {}; if they describe the samples, `exclude` (--exclude) leaves them out",
-            listed(strays)
-        ));
+        findings.add(
+            Warning::StrayGenes,
+            message!(
+                "columns that the times part from the rest were read as genes: {}; if they describe \
+                 the samples, {} leaves them out",
+                listed(strays),
+                Remedy::key("exclude")
+            ),
+        );
     }
 }
 
@@ -120,13 +133,24 @@ fn take_traits(head: &Head, genes: &mut Vec<usize>, findings: &mut Findings) -> 
     }
     let headers = |columns: &[usize]| listed(columns.iter().map(|&column| &head.headers[column]));
     if !named.is_empty() {
-        findings.note(format!(
-            "{} describe the samples, and were not read as genes; `exclude` (--exclude) leaves out more",
-            headers(&named)
-        ));
+        findings.add(
+            Note::TraitColumns,
+            message!(
+                "{} describe the samples, and were not read as genes; {} leaves out more",
+                headers(&named),
+                Remedy::key("exclude")
+            ),
+        );
     }
     if !odd.is_empty() {
-        findings.warn(format!("left out {}, whose whole numbers are unlike the genes' values; `exclude` (--exclude) confirms that", headers(&odd)));
+        findings.add(
+            Warning::OddColumns,
+            message!(
+                "left out {}, whose whole numbers are unlike the genes' values; {} confirms that",
+                headers(&odd),
+                Remedy::key("exclude")
+            ),
+        );
     }
     named.extend(odd);
     genes.retain(|column| !named.contains(column));

@@ -36,7 +36,7 @@ impl Wide {
         refuse_missing_header(head, gene_column, sheet)?;
         if let Some(program) = quantifier(&head.headers) {
             return Err(head
-                .error(&format!("this {} file holds one sample", program.name))
+                .error(format!("this {} file holds one sample", program.name))
                 .with_help("name every sample's file, or the folder that holds them"));
         }
         let columns: Vec<_> = candidates(head, gene_column).iter().map(|column| column.index).collect();
@@ -74,7 +74,7 @@ fn refuse_missing_header(head: &Head, gene_column: usize, sheet: Option<&SampleS
         return Ok(());
     }
     Err(head
-        .error(&format!("the first row, {}, looks like a gene's values, not a header", quoted(corner)))
+        .error(format!("the first row, {}, looks like a gene's values, not a header", quoted(corner)))
         .with_help(
             "add a header with the times; if this row is the header, write \"gene\" in its first cell",
         ))

@@ -1,9 +1,10 @@
 //! Cells to numbers: gaps, decimal marks and thousands separators.
 
-use cophase_core::Error;
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, Message, Remedy, either, listed, quoted};
+use cophase_core::{Error, message};
 
 use super::row::Row;
+use crate::findings::Note;
 use crate::study::{DecimalMark, Reading};
 
 /// What programs and people write for a missing value, and spreadsheets for a failed formula.
@@ -118,7 +119,7 @@ pub struct Numbers {
     /// thousands separator, and `2048` rules it out.
     has_hundreds: bool,
     has_thousands: bool,
-    note: Option<String>,
+    note: Option<(Note, Message)>,
     missing: Missing,
     /// The words for an unmeasured value that were met.
     unmeasured: std::collections::BTreeSet<String>,
@@ -177,24 +178,34 @@ impl Numbers {
         };
         parse(cell, mark).or_else(gap).ok_or_else(|| {
             Error::input(format!("{} is not a number", quoted(cell))).with_help(match mark {
-                DecimalMark::Point if is_number(cell) => "the other rows use a decimal point",
-                DecimalMark::Comma if is_number(cell) => "the other rows use a decimal comma",
-                _ => "correct the cell; if it means that a value is missing, name it with `missing` (--missing); `columns` (--columns) can leave a column out",
+                DecimalMark::Point if is_number(cell) => message!("the other rows use a decimal point"),
+                DecimalMark::Comma if is_number(cell) => message!("the other rows use a decimal comma"),
+                _ => message!(
+                    "correct the cell; if it means that a value is missing, name it with {}; {} can \
+                     leave a column out",
+                    Remedy::key("missing"),
+                    Remedy::key("columns")
+                ),
             })
         })
     }
 
     pub fn report(&self, findings: &mut Findings) {
-        findings.notes.extend(self.note.clone());
+        if let Some((kind, message)) = &self.note {
+            findings.add(*kind, message.clone());
+        }
         if !self.unmeasured.is_empty() {
-            findings.note(format!("cells that read {} were taken as gaps", listed(&self.unmeasured)));
+            findings.add(
+                Note::UnmeasuredCells,
+                message!("cells that read {} were taken as gaps", listed(&self.unmeasured)),
+            );
         }
     }
 
     fn adopt(&mut self, mark: DecimalMark) {
         self.mark = Some(mark);
         if mark == DecimalMark::Comma {
-            self.note = Some("numbers were read with a decimal comma".into());
+            self.note = Some((Note::DecimalComma, message!("numbers were read with a decimal comma")));
         }
     }
 
@@ -232,12 +243,23 @@ impl Numbers {
                     "{} may have a decimal mark or a thousands separator",
                     quoted(cell)
                 ))
-                .with_help("name the decimal mark with `decimal = \".\"` or `decimal = \",\"` (--decimal)"));
+                .with_help(either(
+                    message!("name the decimal mark with `decimal = \".\"` or `decimal = \",\"` (--decimal)"),
+                    message!("name it under {}", Remedy::name("decimal")),
+                )));
             }
         };
         self.mark = Some(mark);
         self.note = meaning.map(|meaning| {
-            format!("{} was guessed to have a {meaning}; `decimal` (--decimal) settles it", quoted(cell))
+            (
+                Note::GuessedDecimalMark,
+                message!(
+                    "{} was guessed to have a {}; {} settles it",
+                    quoted(cell),
+                    meaning,
+                    Remedy::key("decimal")
+                ),
+            )
         });
         Ok(())
     }

@@ -3,12 +3,13 @@
 use std::io::{Cursor, Read};
 
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
-use cophase_core::Result;
-use cophase_core::text::{Findings, Place, listed, quoted};
+use cophase_core::text::{Findings, Place, Remedy, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::archive::{self, Format};
 use super::compound;
 use super::row::{Grid, Row, RowSource};
+use crate::findings::{Note, Warning};
 use crate::study::Sheet;
 use crate::text::{Source, limits};
 use crate::vocabulary::{BEFORE_RESULTS, is_among};
@@ -66,7 +67,10 @@ impl Workbook {
         if let Some(results) = all.iter().find(|sheet| is_among(&sheet.name, "results"))
             && all.iter().any(|sheet| is_among(&sheet.name, BEFORE_RESULTS))
         {
-            findings.note(format!("read the sheet {}; `sheet` (--sheet) chooses", quoted(&results.name)));
+            findings.add(
+                Note::ResultsSheet,
+                message!("read the sheet {}; {} chooses", quoted(&results.name), Remedy::key("sheet")),
+            );
             return Ok(results.name.clone());
         }
         let mut shown = all.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect::<Vec<_>>();
@@ -82,7 +86,10 @@ impl Workbook {
         let others: Vec<_> = tables.collect();
         if !others.is_empty() {
             let (first, others) = (quoted(&first), listed(others));
-            findings.warn(format!("read the sheet {first} and not {others}; `sheet` (--sheet) chooses"));
+            findings.add(
+                Warning::SeveralSheets,
+                message!("read the sheet {} and not {}; {} chooses", first, others, Remedy::key("sheet")),
+            );
         }
         Ok(first)
     }

@@ -1,7 +1,9 @@
 //! What a table says of its own samples: GEO's characteristics, and rows such as `Mouse` just under the header.
 
+use cophase_core::message;
 use cophase_core::text::{Findings, listed};
 
+use crate::findings::Note;
 use crate::grid::numbers::{Missing, is_number};
 use crate::grid::row::Row;
 use crate::table::candidates::Candidate;
@@ -89,10 +91,13 @@ pub fn leading_rows(
     let rows = rows.take_while(|row| !row.is_comment() && !samples.is_empty() && describes(row));
     let found: Vec<Description> = rows.map(|row| (row.cell(names).into(), cells(row))).collect();
     if !found.is_empty() {
-        findings.note(format!(
-            "rows that describe the samples were not read as genes: {}",
-            listed(found.iter().map(|(name, _)| name))
-        ));
+        findings.add(
+            Note::DescribingRows,
+            message!(
+                "rows that describe the samples were not read as genes: {}",
+                listed(found.iter().map(|(name, _)| name))
+            ),
+        );
     }
     found
 }

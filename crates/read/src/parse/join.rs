@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, Place, counted, listed, quoted};
+use cophase_core::text::{Findings, Place, Remedy, counted, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::raw_samples::{Details, Heading, RawSamples};
 use super::sample_file::Column;
@@ -11,6 +11,7 @@ use super::values::{Names, Values};
 use crate::detect::folder::SampleFile;
 use crate::detect::sample_file::Top;
 use crate::detect::vendors::{PLAIN, Quantifier, STAR};
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::grid::open::with_grid;
 use crate::study::Reading;
@@ -42,7 +43,10 @@ pub fn values(
             let rows = column.genes.len();
             column.sum_repeats();
             if column.genes.len() < rows {
-                guessed.note("rows that share a gene were summed, here and in the other files");
+                guessed.add(
+                    Note::SummedLoci,
+                    message!("rows that share a gene were summed, here and in the other files"),
+                );
             }
         }
         lengths_are_of_genes = column.is_of_genes || file.name.contains("quant.genes.sf");
@@ -57,21 +61,35 @@ pub fn values(
                 .with_help("name the files of one program, and one measure"));
         }
         if position == 0 {
-            let flag = "`value_column` (--value-column) chooses";
-            findings.note(match *program == STAR && wanted.is_none() {
-                true => format!(
-                    "values come from STAR's column {}, by the share of reads on each strand; {flag}",
-                    quoted(&column.header)
-                ),
-                false => format!("values come from each file's column {}; {flag}", quoted(&column.header)),
-            });
+            let flag = message!("{} chooses", Remedy::key("value_column"));
+            findings.add(
+                Note::ValueColumn,
+                match *program == STAR && wanted.is_none() {
+                    true => message!(
+                        "values come from STAR's column {}, by the share of reads on each strand; {}",
+                        quoted(&column.header),
+                        flag
+                    ),
+                    false => {
+                        message!("values come from each file's column {}; {}", quoted(&column.header), flag)
+                    }
+                },
+            );
             wanted = wanted.or(column.strand.map(|_| column.header.clone()));
         }
         other_strands.extend((column.strand != strand).then_some(&file.name));
         rows.add(position, &column, &file.name, first_file)?;
     }
     if !other_strands.is_empty() {
-        findings.warn(format!("some libraries are stranded otherwise than the first, so their counts may be far too low: {}; --value-column unstranded suits all", listed(other_strands)));
+        findings.add(
+            Warning::MixedStrands,
+            message!(
+                "some libraries are stranded otherwise than the first, so their counts may be far \
+                 too low: {}; {} suits all",
+                listed(other_strands),
+                Remedy::set("value_column", "unstranded")
+            ),
+        );
     }
     let (program, scale) = first.map_or((&PLAIN, None), |(_, program, scale, _)| (program, scale));
     let mut table =
@@ -89,11 +107,14 @@ pub fn values(
         partial.extend((rows.files[row].0 < rows.width).then_some(name));
     }
     if !partial.is_empty() {
-        findings.warn(format!(
-            "some files lack {}, and have gaps there: {}",
-            counted(partial.len(), "row"),
-            listed(partial)
-        ));
+        findings.add(
+            Warning::RowsMissingInFiles,
+            message!(
+                "some files lack {}, and have gaps there: {}",
+                counted(partial.len(), "row"),
+                listed(partial)
+            ),
+        );
     }
 
     Ok((table, format!("{} {} files, one for each sample", chosen.len(), program.name)))

@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, listed, quoted};
+use cophase_core::text::{Findings, Remedy, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::plate::{Fate, Plate};
 use super::raw_samples::{RawSamples, Record};
 use super::values::{Names, Values, reason_to_set_aside};
 use crate::detect::long::Long;
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::grid::row::Row;
 use crate::study::{Reading, Scale};
@@ -108,7 +109,10 @@ impl Part {
         let lone = (0..self.genes.len()).filter(|&row| count(row) == 1).take(MOST_SLIPS + 1);
         let lone: Vec<_> = lone.map(|row| self.genes.get(row)).collect();
         if (1..=MOST_SLIPS.min(self.genes.len() / 2)).contains(&lone.len()) {
-            findings.warn(format!("names that stand in only one row may be mistyped: {}", listed(lone)));
+            findings.add(
+                Warning::LoneNames,
+                message!("names that stand in only one row may be mistyped: {}", listed(lone)),
+            );
         }
     }
 }
@@ -125,10 +129,10 @@ pub fn read(
     let mut parts = gather(head, columns, filter, numbers, findings)?;
     columns.roles.report(head, findings);
     let header = &head.headers[columns.value];
-    findings.note(format!(
-        "values come from the column {}; `value_column` (--value-column) chooses",
-        quoted(header)
-    ));
+    findings.add(
+        Note::ValueColumn,
+        message!("values come from the column {}; {} chooses", quoted(header), Remedy::key("value_column")),
+    );
     // "count" heads normalised counts and their logarithms too.
     let mut scale = scale_named(header).filter(|(scale, _)| *scale != Scale::Counts);
     let is_unused = |&column: &usize| {
@@ -146,16 +150,29 @@ pub fn read(
     match (has_repeats, unused.is_empty()) {
         _ if specimen_column.is_some() => {}
         _ if has_wells => {
-            findings.warn(
-                "wells that share a gene and a sample were read as separate replicates, which overstates the evidence \
-                 if they are technical ones; `specimen` (--specimen) names the column of the samples, whose wells are then averaged",
+            findings.add(
+                Warning::WellsAsReplicates,
+                message!(
+                    "wells that share a gene and a sample were read as separate replicates, which \
+                     overstates the evidence if they are technical ones; {} names the column of the \
+                     samples, whose wells are then averaged",
+                    Remedy::key("specimen")
+                ),
             );
         }
-        (true, true) => findings.note("values that share a gene and a time were read as replicates"),
-        (true, false) => findings.warn(format!(
-            "values that share a gene and a time were read as replicates; to part them by {unused}, head that column \"experiment\""
-        )),
-        (false, false) => findings.note(format!("left out the columns {unused}")),
+        (true, true) => findings.add(
+            Note::RepeatedValues,
+            message!("values that share a gene and a time were read as replicates"),
+        ),
+        (true, false) => findings.add(
+            Warning::UnexplainedRepeats,
+            message!(
+                "values that share a gene and a time were read as replicates; to part them by {}, \
+                 head that column \"experiment\"",
+                unused
+            ),
+        ),
+        (false, false) => findings.add(Note::UnusedColumns, message!("left out the columns {}", unused)),
         (false, true) => {}
     }
     let are_counts = match reading.scale.or(scale.map(|(scale, _)| scale)) {
@@ -164,12 +181,18 @@ pub fn read(
     };
     if parts.iter_mut().map(|part| part.finish_merging(are_counts)).filter(|&merged| merged).count() > 0 {
         scale = if are_counts { Some((Scale::Counts, "they are sums of whole numbers")) } else { scale };
-        findings.note(match are_counts {
-            true => {
-                "the rows of each specimen were summed, and a gene with no row in one counts as zero there"
-            }
-            false => "the rows of each specimen were averaged",
-        });
+        findings.add(
+            Note::MergedSpecimenRows,
+            match are_counts {
+                true => {
+                    message!(
+                        "the rows of each specimen were summed, and a gene with no row in one counts as zero \
+                         there"
+                    )
+                }
+                false => message!("the rows of each specimen were averaged"),
+            },
+        );
     }
     let mut tables = Vec::new();
     for mut part in parts {
@@ -181,7 +204,12 @@ pub fn read(
             && part.values.iter().all(|column| column.iter().flatten().count() == 1)
         {
             return Err(head
-                .error("`adjust`, `subject` or `specimen` names a column that differs from gene to gene")
+                .error(message!(
+                    "{}, {} or {} names a column that differs from gene to gene",
+                    Remedy::name("adjust"),
+                    Remedy::name("subject"),
+                    Remedy::name("specimen")
+                ))
                 .with_help("name only columns that describe samples"));
         }
         part.warn_of_lone_names(findings);

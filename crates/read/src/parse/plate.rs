@@ -1,8 +1,10 @@
 //! The wells of a qPCR export that measure no sample, or that the user has omitted.
 
-use cophase_core::text::{Findings, counted, listed};
+use cophase_core::message;
+use cophase_core::text::{Findings, Message, listed};
 
 use crate::detect::roles::Roles;
+use crate::findings::Note;
 use crate::grid::row::Row;
 use crate::table::head::{Content, Head};
 use crate::vocabulary::{is_among, names_samples};
@@ -61,15 +63,19 @@ impl Plate {
 
     pub fn report(&self, findings: &mut Findings) {
         if !self.controls.is_empty() {
-            let wells = counted(self.controls.len(), "well");
-            findings.note(format!(
-                "left out {wells} with a control, a standard or no sample: {}",
-                listed(&self.controls)
-            ));
+            let wells = Message::count(self.controls.len(), "well");
+            findings.add(
+                Note::ControlWells,
+                message!(
+                    "left out {} with a control, a standard or no sample: {}",
+                    wells,
+                    listed(&self.controls)
+                ),
+            );
         }
         if !self.omitted.is_empty() {
-            let wells = counted(self.omitted.len(), "omitted well");
-            findings.note(format!("{wells} taken as gaps: {}", listed(&self.omitted)));
+            let wells = Message::count(self.omitted.len(), "omitted well");
+            findings.add(Note::OmittedWells, message!("{} taken as gaps: {}", wells, listed(&self.omitted)));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use cophase_core::Result;
-use cophase_core::text::{counted, listed, quoted};
+use cophase_core::text::{Remedy, counted, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::values::Names;
 use crate::detect::sample_file::Top;
@@ -59,7 +59,11 @@ impl Column {
             headers.iter().position(|header| folded(header) == folded(name)).or_else(numbered).ok_or_else(
                 || {
                     grid.name
-                        .error(format!("there is no column {}, which `{key}` names", quoted(name)))
+                        .error(message!(
+                            "there is no column {}, which {} names",
+                            quoted(name),
+                            Remedy::name(key)
+                        ))
                         .with_help(format!("the columns are {}", listed(&headers)))
                 },
             )
@@ -108,7 +112,7 @@ impl Column {
                     place()
                         .column(&headers[column])
                         .error("the length is not a number")
-                        .with_help("set `isoform_lengths` (--isoform-lengths) to false")
+                        .with_help(message!("set {} to false", Remedy::key("isoform_lengths")))
                 })?);
             }
             for ((&column, values), total) in columns.iter().zip(&mut values).zip(&mut totals) {

@@ -84,6 +84,7 @@ impl Values {
     }
 }
 
+pub const COMMENTED_OUT: &str = "commented out";
 pub const DESCRIBES_SAMPLES: &str = "describes the samples";
 const NO_NAME: &str = "no gene name";
 

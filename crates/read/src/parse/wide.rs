@@ -1,13 +1,14 @@
 //! The usual layout: a row for each gene and a column for each sample.
 
-use cophase_core::Result;
+use cophase_core::{Result, message};
 
-use cophase_core::text::{Findings, counted};
+use cophase_core::text::{Findings, Message, Remedy, counted};
 
 use super::descriptions::{characteristics, leading_rows};
 use super::raw_samples::{Details, Heading, RawSamples};
-use super::values::{DESCRIBES_SAMPLES, Values};
+use super::values::{COMMENTED_OUT, DESCRIBES_SAMPLES, Values};
 use crate::detect::wide::Wide;
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::study::{Reading, Scale};
 use crate::table::candidates::{Candidate, measured};
@@ -70,7 +71,7 @@ pub fn values(
                 proteomics.as_ref()?.reason_to_set_aside(row)
             }
         };
-        if let Some(reason) = row.is_comment().then_some("commented out").or_else(flagged) {
+        if let Some(reason) = row.is_comment().then_some(COMMENTED_OUT).or_else(flagged) {
             table.set_aside.push((name.into(), reason));
             return Ok(());
         }
@@ -84,20 +85,27 @@ pub fn values(
         let zeros =
             table.cells.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
         if zeros > 0 {
-            findings.note(format!(
-                "{} taken as gaps: they mean that nothing was quantified",
-                counted(zeros, "zero")
-            ));
+            findings.add(
+                Note::UnquantifiedZeros,
+                message!(
+                    "{} taken as gaps: they mean that nothing was quantified",
+                    Message::count(zeros, "zero")
+                ),
+            );
         }
         table.scale = format.scale(&table.cells);
     } else if reading.value_column.is_some() {
-        return Err(head.error(
-            "`value_column` (--value-column) needs a long table, but this one has a column for each sample",
-        ));
+        return Err(head.error(message!(
+            "{} needs a long table, but this one has a column for each sample",
+            Remedy::key("value_column")
+        )));
     }
     note_cycles(head, gene_column, chosen, &mut table);
     if let Some(declared) = head.declared_rows.filter(|&declared| declared != rows) {
-        findings.warn(format!("the file declares {} but has {rows}", counted(declared, "row")));
+        findings.add(
+            Warning::DeclaredRows,
+            message!("the file declares {} but has {}", counted(declared, "row"), rows),
+        );
     }
     Ok(table)
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use cophase_core::data::{Dataset, Experiment, InputChecksum, Skipped};
-use cophase_core::text::{Findings, SaidOnce, listed, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Remedy, quoted, sentences};
+use cophase_core::{Error, Result, message};
 use rayon::prelude::*;
 
 use super::draft::Draft;
@@ -12,6 +12,7 @@ use super::names::{Naming, Renamer, name_genes, warn_of_idle_aliases};
 use super::{conditions, isoforms, shared_covariates, timing};
 use crate::check::obstacles::OnObstacle;
 use crate::check::pooling;
+use crate::findings::Warning;
 use crate::given::Aim;
 use crate::lists::read_aliases;
 use crate::reader::{Contents, Measurements, read};
@@ -22,7 +23,7 @@ use crate::text::limits;
 ///
 /// What had to be guessed, what looks wrong and every row that was dropped or merged are recorded in the result.
 pub fn prepare(study: &Study) -> Result<Dataset> {
-    assemble(study, Aim::OneCondition)
+    Ok(prepare_for(study, Aim::OneCondition)?.dataset)
 }
 
 /// As [`prepare`], but every experiment has a `condition`, and a table of several gives an experiment for each.
@@ -30,13 +31,17 @@ pub fn prepare(study: &Study) -> Result<Dataset> {
 /// `by` names a tag, or a column of the sample sheet or long table. Without it, the conditions are those in a
 /// table's headers, or else the experiments themselves.
 pub fn prepare_conditions(study: &Study, by: Option<&str>) -> Result<Dataset> {
-    let mut dataset = assemble(&conditions::contrasted(study, by), Aim::Comparison { by })?;
-    conditions::check(&dataset, by)?;
-    shared_covariates::share(&mut dataset)?;
-    Ok(dataset)
+    Ok(prepare_for(study, Aim::Comparison { by })?.dataset)
 }
 
-pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
+/// A study's series, and the findings that its notes and warnings put in words.
+pub struct Prepared {
+    pub dataset: Dataset,
+    pub findings: Findings,
+}
+
+pub fn prepare_for(study: &Study, aim: Aim) -> Result<Prepared> {
+    let study = &conditions::contrasted(study, aim);
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
     let contents = in_order(study.plans.par_iter().map(|plan| read(plan, aim, OnObstacle::Stop)))?;
@@ -59,7 +64,7 @@ pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     in_order(
         drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
     )?;
-    drafts.par_iter_mut().filter(|_| aim != Aim::Cohort).for_each(|draft| draft.warn_of_pooling(time_unit));
+    drafts.par_iter_mut().filter(|_| aim != Aim::Cohort).for_each(|draft| draft.check_pooling(time_unit));
     if !aim.compares() {
         drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
     }
@@ -77,11 +82,12 @@ pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let is_designed = drafts.iter().all(|draft| draft.is_designed);
     let (mut skipped, mut samples) = (Vec::new(), Vec::new());
     for (mut draft, experiment) in drafts.into_iter().zip(&experiments) {
+        draft.report_losses();
         let own = draft.take_skipped();
         if experiment.genes.is_empty() {
             return Err(draft.locate(no_usable_gene(&own)));
         }
-        warn_of_losses(experiment, &own, &mut draft.findings);
+
         findings.absorb(&draft.name, draft.findings);
         skipped.extend(own);
         samples.push(draft.matrix.samples);
@@ -90,19 +96,25 @@ pub(super) fn assemble(study: &Study, aim: Aim) -> Result<Dataset> {
     let mut seen = HashSet::new();
     checksums.retain(|checksum| seen.insert(checksum.clone()));
     let inputs = checksums.into_iter().map(|(file, sha256)| InputChecksum { file, sha256 }).collect();
-    let once = SaidOnce::among(experiments.iter().map(|experiment| experiment.name.as_str()));
-    let (notes, warnings) = (once.notes(&findings.notes), once.warnings(&findings.warnings));
+    let mut findings = findings.merged(&experiments.iter().map(|it| it.name.as_str()).collect::<Vec<_>>());
     let priors = study.priors.clone();
     let mut dataset =
-        Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs };
-    warn_of_strangers(&mut dataset);
+        Dataset { time_unit, genes, experiments, priors, aliases, skipped, inputs, ..Dataset::default() };
+    warn_of_strangers(&dataset, &mut findings);
     conditions::set_level_offsets(&mut dataset);
     match aim {
-        Aim::OneCondition => pooling::warn_of_separate_files(&mut dataset, &study.plans, &samples),
-        Aim::Comparison { by: None } if !is_designed => pooling::warn_of_parted_replicates(&mut dataset),
-        Aim::Comparison { .. } | Aim::Cohort => {}
+        Aim::OneCondition => pooling::warn_of_separate_files(&dataset, &study.plans, &samples, &mut findings),
+        Aim::Comparison { by } => {
+            if by.is_none() && !is_designed {
+                pooling::warn_of_parted_replicates(&dataset, &mut findings);
+            }
+            conditions::check(&dataset, by)?;
+            shared_covariates::share(&mut dataset, &mut findings)?;
+        }
+        Aim::Cohort => {}
     }
-    Ok(dataset)
+    (dataset.notes, dataset.warnings) = (sentences(&findings.notes), sentences(&findings.warnings));
+    Ok(Prepared { dataset, findings })
 }
 
 /// A gene that a knockout silences must stay, to be seen as lost.
@@ -214,28 +226,11 @@ pub fn tally_reasons<'a>(skipped: impl IntoIterator<Item = &'a Skipped>) -> Stri
 }
 
 fn no_usable_gene(skipped: &[Skipped]) -> Error {
-    Error::input(format!("no gene is usable ({})", tally_reasons(skipped)))
-        .with_help("check `values` (--values); `max_missing` (--max-missing) allows more gaps")
-}
-
-/// Unexpressed genes are expected to go. Losing most rows to gaps is not.
-fn warn_of_losses(experiment: &Experiment, skipped: &[Skipped], findings: &mut Findings) {
-    let count = |kind: &str| skipped.iter().filter(|row| row.reason.starts_with(kind)).count();
-    let (sparse, merged) = (count("too many gaps"), count("merged"));
-    if sparse >= experiment.genes.len() {
-        findings.warn(format!(
-            "{sparse} rows were dropped for their gaps; `max_missing` (--max-missing) allows more"
-        ));
-    }
-    if merged > 0 {
-        findings.note(format!("rows that share a gene were averaged, which leaves {merged} fewer"));
-    }
-    let commented: Vec<_> =
-        skipped.iter().filter(|row| row.reason == "commented out").map(|row| &row.gene).collect();
-    if !commented.is_empty() {
-        findings
-            .warn(format!("rows that begin with # or ! were left out as comments: {}", listed(commented)));
-    }
+    Error::input(format!("no gene is usable ({})", tally_reasons(skipped))).with_help(message!(
+        "check {}; {} allows more gaps",
+        Remedy::key("values"),
+        Remedy::key("max_missing")
+    ))
 }
 
 /// Forgets the genes that lost all their series, and renumbers the rest.
@@ -274,16 +269,23 @@ pub fn shared_genes(dataset: &Dataset) -> Vec<usize> {
 }
 
 /// An experiment that names its genes in another system adds nothing to the others.
-fn warn_of_strangers(dataset: &mut Dataset) {
+fn warn_of_strangers(dataset: &Dataset, findings: &mut Findings) {
     let series: usize = dataset.experiments.iter().map(|experiment| experiment.genes.len()).sum();
     for (experiment, shared) in dataset.experiments.iter().zip(shared_genes(dataset)) {
         let own = experiment.genes.len();
         if 2 * shared < own.min(series - own).min(dataset.genes.len() - own + shared) {
-            dataset.warnings.push(format!(
-                "{}: only {shared} of its {own} gene names, such as {}, are shared with another experiment; `aliases` (--aliases) can match them",
-                experiment.name,
-                quoted(&dataset.genes[experiment.genes[own / 2] as usize])
-            ));
+            findings.add(
+                Warning::UnsharedGenes,
+                message!(
+                    "{}: only {} of its {} gene names, such as {}, are shared with another experiment; \
+                     {} can match them",
+                    experiment.name,
+                    shared,
+                    own,
+                    quoted(&dataset.genes[experiment.genes[own / 2] as usize]),
+                    Remedy::key("aliases")
+                ),
+            );
         }
     }
 }

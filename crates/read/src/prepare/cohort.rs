@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use cophase_core::Result;
-use cophase_core::data::{Cohort, Experiment, Member};
+use cophase_core::data::{Cohort, Dataset, Experiment, Member};
 
-use super::assemble::assemble;
+use super::assemble::prepare_for;
 use super::covariates::{find_column, require_labels};
 use crate::given::Aim;
 use crate::headers::conditions_beside_times;
@@ -19,7 +19,11 @@ use crate::vocabulary::folded;
 /// `by` names the tag or the column of the conditions, or several with commas. Without it they are those of a column
 /// `condition`, or of the headers, or else the experiments.
 pub fn prepare_cohort(study: &Study, by: Option<&str>) -> Result<Cohort> {
-    let dataset = assemble(study, Aim::Cohort)?;
+    cohort_of(prepare_for(study, Aim::Cohort)?.dataset, by)
+}
+
+/// The same, of a study that was prepared as a cohort.
+pub fn cohort_of(dataset: Dataset, by: Option<&str>) -> Result<Cohort> {
     let (mut conditions, mut batches, mut subjects) =
         (Numbering::default(), Numbering::default(), Numbering::default());
     let mut members = Vec::new();

@@ -4,22 +4,25 @@ use std::collections::BTreeSet;
 
 use cophase_core::data::{Dataset, Experiment, distinct};
 use cophase_core::quantile::median;
-use cophase_core::text::{Findings, listed, nearest, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Remedy, in_terminal, listed, nearest, quoted};
+use cophase_core::{Error, Result, message};
 
 use crate::describe::conditions::{conditions_in_headers, strip_times};
+use crate::findings::{Note, Warning};
+use crate::given::Aim;
 use crate::headers::are_conditions;
 use crate::reader::Measurements;
 use crate::samples::{Cell, Provenance, REPLICATE, Sample, cell_in, label_in};
-use crate::sheet::design_sheet::{CONDITION, OFFER};
+use crate::sheet::design_sheet::{CONDITION, offer, say_so};
 use crate::study::{Plan, Study};
 use crate::tally::partition;
 use crate::vocabulary::folded;
 
-/// The study, set to be read for a comparison. A tag comes before a column of the same name.
-pub fn contrasted(study: &Study, by: Option<&str>) -> Study {
+/// The study, with the columns that a comparison is by. A tag comes before a column of the same name.
+pub fn contrasted(study: &Study, aim: Aim) -> Study {
     let mut study = study.clone();
-    for (plan, by) in study.plans.iter_mut().filter_map(|plan| Some((plan, by?))) {
+    let Aim::Comparison { by: Some(by) } = aim else { return study };
+    for plan in &mut study.plans {
         if tag(plan, by).is_none() {
             // Until the table is read, a comma may be part of one column's name.
             let names = [by].into_iter().chain(by.split(',').map(str::trim).filter(|_| by.contains(',')));
@@ -104,10 +107,15 @@ fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
             == group.samples.len()
     };
     if groups.len() > found.groups.len() && groups.iter().all(lacks_replicates) {
-        findings.warn(format!(
-            "{} were read as conditions of one sample a time; if their numbers count replicates, say so in a sheet: {OFFER}",
-            listed(groups.iter().map(|group| &group.name))
-        ));
+        findings.add(
+            Warning::UnreplicatedConditions,
+            message!(
+                "{} were read as conditions of one sample a time; if their numbers count replicates, \
+                 {}",
+                listed(groups.iter().map(|group| &group.name)),
+                say_so()
+            ),
+        );
     }
     groups.iter().map(|group| (vec![group.name.clone()], group.samples.clone())).collect()
 }
@@ -120,11 +128,16 @@ fn factors<'a>(plan: &Plan, table: &Measurements, by: &'a str) -> Result<Vec<&'a
         _ if is_one_name => Ok(vec![by]),
         [only] => Ok(vec![only]),
         [first, second] if folded(first) != folded(second) => Ok(vec![first, second]),
-        _ => Err(Error::input(format!(
-            "`by` (--by) is {}, but must name one factor, or two different ones",
+        _ => Err(Error::input(message!(
+            "{} is {}, but must name one factor, or two different ones",
+            Remedy::key("by"),
             quoted(by)
         ))
-        .with_help("allow for a third with --adjust, or choose one of its levels with --where")),
+        .with_help(message!(
+            "allow for a third with {}, or choose one of its levels with {}",
+            Remedy::flag("adjust"),
+            Remedy::flag("where")
+        ))),
     }
 }
 
@@ -182,9 +195,14 @@ fn mark_shared_samples(groups: &[Group], samples: &mut [Sample], from: Provenanc
     );
     if !shared.is_empty() {
         let conditions = listed(sharing.map(|group| group.0.join("_")));
-        findings.note(format!(
-            "{shared} count in each of the conditions {conditions}, as a baseline that they share"
-        ));
+        findings.add(
+            Note::SharedBaseline,
+            message!(
+                "{} count in each of the conditions {}, as a baseline that they share",
+                shared,
+                conditions
+            ),
+        );
         for (sample, &count) in samples.iter_mut().zip(&counts) {
             let label = if count > 1 { "yes" } else { "no" }.into();
             sample.annotations.push(Cell { column: Experiment::SHARED_BASELINE.into(), label, from });
@@ -204,12 +222,17 @@ fn require_column(plan: &Plan, table: &Measurements, name: &str) -> Result<()> {
             .map(|cell| &*cell.column);
         let choices: Vec<_> = plan.tags.keys().map(String::as_str).chain(columns).collect();
         let help = match nearest(name, choices.iter().copied()) {
-            Some(near) => format!("did you mean {}? The choices are {}", quoted(near), listed(&choices)),
-            None if choices.is_empty() => "it has no tags and no sample sheet; without --by, each file or each condition in the headers is one".into(),
-            None => format!("the choices are {}", listed(&choices)),
+            Some(near) => message!("did you mean {}? The choices are {}", quoted(near), listed(&choices)),
+            None if choices.is_empty() => message!(
+                "it has no tags and no sample sheet; without {}, each file or each condition in the \
+                 headers is one",
+                Remedy::flag("by")
+            ),
+            None => message!("the choices are {}", listed(&choices)),
         };
-        let cause = format!(
-            "`by` (--by) names {}, but experiment {} has no such tag or column",
+        let cause = message!(
+            "{} names {}, but experiment {} has no such tag or column",
+            Remedy::key("by"),
             quoted(name),
             quoted(&plan.name)
         );
@@ -243,8 +266,13 @@ pub fn check(dataset: &Dataset, by: Option<&str>) -> Result<()> {
             quoted(&experiments[0].condition)
         );
         return Err(Error::input(cause).with_help(match choices.is_empty() {
-            true => format!("give a file for each condition, or a sample sheet and its column with --by; for one condition, use `cophase run`. {OFFER}"),
-            false => format!("name the column of conditions with --by: {choices}"),
+            true => message!(
+                "give a file for each condition, or a sample sheet and its column with {}{}. {}",
+                Remedy::flag("by"),
+                in_terminal("; for one condition, use `cophase run`"),
+                offer()
+            ),
+            false => message!("name the column of conditions with {}: {}", Remedy::flag("by"), choices),
         }));
     }
     let genes_of =
@@ -263,7 +291,7 @@ pub fn check(dataset: &Dataset, by: Option<&str>) -> Result<()> {
     Err(Error::input(format!(
         "the condition {name} has no gene in common with any other: it has names such as {gene}, and {other} such as {other_gene}"
     ))
-    .with_help("`aliases` (--aliases) can match the names"))
+    .with_help(message!("{} can match the names", Remedy::key("aliases"))))
 }
 
 /// Gives each normalised experiment the median, over the upper half by level of the genes that most of them share,

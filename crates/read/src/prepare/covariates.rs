@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use cophase_core::data::{Annotation, Covariate, Subjects};
 use cophase_core::data::{PeriodRange, distinct};
-use cophase_core::text::{Findings, counted, listed, nearest, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Remedy, counted, listed, nearest, quoted};
+use cophase_core::{Error, Result, message};
 
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::samples::{Cell, REPLICATE, Sample};
 use crate::span::{Span, dot};
@@ -41,19 +42,22 @@ pub fn find_column<'a>(columns: &'a [Annotation], name: &str, key: &str) -> Resu
     exact.or_else(|| columns.iter().find(|column| folded(&column.name) == folded(name))).ok_or_else(|| {
         let names = || columns.iter().map(|column| column.name.as_str());
         let help = match nearest(name, names()) {
-            Some(near) => format!("did you mean {}? The choices are {}", quoted(near), listed(names())),
-            None if !columns.is_empty() => format!(
+            Some(near) => message!("did you mean {}? The choices are {}", quoted(near), listed(names())),
+            None if !columns.is_empty() => message!(
                 "the choices are {}; the time is not among them, as it cannot be adjusted for",
                 listed(names())
             ),
             None if name == REPLICATE => {
-                "no label tells the headers of one time apart; give a sample sheet with `samples` (--samples)"
-                    .into()
+                message!(
+                    "no label tells the headers of one time apart; give a sample sheet with {}",
+                    Remedy::key("samples")
+                )
             }
-            None => "give a sample sheet that has this column with `samples` (--samples)".into(),
+            None => message!("give a sample sheet that has this column with {}", Remedy::key("samples")),
         };
-        Error::input(format!(
-            "`{key}` (--{key}) names {}, but no such column describes the samples",
+        Error::input(message!(
+            "{} names {}, but no such column describes the samples",
+            Remedy::key(key),
             quoted(name)
         ))
         .with_help(help)
@@ -71,7 +75,7 @@ pub fn require_labels<'a>(
         none if none.is_empty() => Ok(()),
         samples => {
             Err(Error::input(format!("the column {} has no value for {samples}", quoted(&column.name)))
-                .with_help(format!("fill it in, or leave the column out of `{key}` (--{key})")))
+                .with_help(message!("fill it in, or leave the column out of {}", Remedy::key(key))))
         }
     }
 }
@@ -99,16 +103,23 @@ impl Samples<'_> {
             let (mut columns, kind) = self.columns(annotation)?;
             let offered = columns.len();
             columns.retain(|column| span.extend(column));
-            findings.note(match columns.len() {
-                _ if offered == 0 => {
-                    format!("{shown} is the same in every sample, so it needs no adjustment")
-                }
-                0 => format!("{shown} follows from the columns before it in `adjust`, so it adds nothing"),
-                kept if kept < offered => {
-                    format!("adjusted for {shown} as {kind}, as far as the columns before it do not")
-                }
-                _ => format!("adjusted for {shown} as {kind}"),
-            });
+            findings.add(
+                Note::Adjustment,
+                match columns.len() {
+                    _ if offered == 0 => {
+                        message!("{} is the same in every sample, so it needs no adjustment", shown)
+                    }
+                    0 => message!(
+                        "{} follows from the columns before it in {}, so it adds nothing",
+                        shown,
+                        Remedy::name("adjust")
+                    ),
+                    kept if kept < offered => {
+                        message!("adjusted for {} as {}, as far as the columns before it do not", shown, kind)
+                    }
+                    _ => message!("adjusted for {} as {}", shown, kind),
+                },
+            );
             if span.rank() + 2 >= self.times.len() {
                 return Err(self.too_many_levels(annotation));
             }
@@ -117,13 +128,22 @@ impl Samples<'_> {
                 return Err(Error::input(format!(
                     "{shown} cannot be told from the time: allowing for it would take away the rhythms too"
                 ))
-                .with_help("leave it out of `adjust` (--adjust), and know that its effect can pass for a rhythm; each level needs samples from around the cycle"));
+                .with_help(message!(
+                    "leave it out of {}, and know that its effect can pass for a rhythm; each level \
+                     needs samples from around the cycle",
+                    Remedy::key("adjust")
+                )));
             }
             if share < AMPLE_SHARE_LEFT && earlier_share >= AMPLE_SHARE_LEFT {
-                findings.warn(format!(
-                    "{shown} can hardly be told from the time: at some peak times it takes {:.0}% of the evidence for a rhythm",
-                    100.0 * (1.0 - share)
-                ));
+                findings.add(
+                    Warning::ConfoundedWithTime,
+                    message!(
+                        "{} can hardly be told from the time: at some peak times it takes {}% of the \
+                         evidence for a rhythm",
+                        shown,
+                        format!("{:.0}", 100.0 * (1.0 - share))
+                    ),
+                );
             }
             earlier_share = share;
             covariates.push(Covariate { name: annotation.name.clone(), columns });
@@ -139,10 +159,15 @@ impl Samples<'_> {
             require_labels(annotation, self.names, "adjust")?;
             let column = standardised(annotation);
             let shown = quoted(&annotation.name);
-            findings.note(match column {
-                Some(_) => format!("adjusted for {shown} as {A_NUMBER}"),
-                None => format!("the samples of each level of {shown} are timed as a batch of their own"),
-            });
+            findings.add(
+                Note::Adjustment,
+                match column {
+                    Some(_) => message!("adjusted for {} as {}", shown, A_NUMBER),
+                    None => {
+                        message!("the samples of each level of {} are timed as a batch of their own", shown)
+                    }
+                },
+            );
             covariates
                 .extend(column.map(|it| Covariate { name: annotation.name.clone(), columns: vec![it] }));
         }
@@ -183,9 +208,10 @@ impl Samples<'_> {
             quoted(&annotation.name),
             counted(self.times.len(), "sample")
         ))
-        .with_help(
-            "`adjust` (--adjust) needs columns whose levels recur at several times; leave this one out",
-        )
+        .with_help(message!(
+            "{} needs columns whose levels recur at several times; leave this one out",
+            Remedy::key("adjust")
+        ))
     }
 
     /// A column's part of the design, and in words how it was taken.
@@ -281,7 +307,7 @@ mod tests {
             assert!(error.contains(&format!("\"{name}\" cannot be told from the time")), "{error}");
         }
         // A square wave over six times shares 8/9 of its variance with a sinusoid.
-        assert!(adjust(&["shift"]).unwrap().1.warnings[0].contains("89%"));
+        assert!(adjust(&["shift"]).unwrap().1.warnings[0].to_string().contains("89%"));
         assert!(adjust(&["bacth"]).unwrap_err().help().unwrap().contains("did you mean \"batch\""));
     }
 }

@@ -13,6 +13,7 @@ use super::names::Renamer;
 use crate::check::obstacles::OnObstacle;
 use crate::check::possible::{Likelihood, possible_conditions};
 use crate::describe::conditions::conditions_in_headers;
+use crate::findings::Warning;
 use crate::given::Aim;
 use crate::headers::are_conditions;
 use crate::reader::{Measurements, read};
@@ -52,7 +53,7 @@ impl Design {
         let mut likely_conditions = None;
         // The sheet shows conditions side by side, whichever command it is for.
         let read_for = if aim.needs_times() { Aim::Comparison { by } } else { aim };
-        for plan in &conditions::contrasted(study, by).plans {
+        for plan in &conditions::contrasted(study, aim).plans {
             let contents = read(plan, read_for, OnObstacle::Warn)?;
             let mut own = contents.findings;
             tables += contents.parts.len();
@@ -189,9 +190,9 @@ fn describe(
         );
         let mut draft = Draft::new(plan.name.clone(), plan, aim, "", table);
         match draft.rescale(&Renamer::new(&[])) {
-            Err(error) => findings.warn(error.to_string()),
+            Err(error) => findings.add(Warning::Unpreparable, error.pieces().message),
             Ok(()) if unknown == 0 && aim != Aim::Cohort => {
-                draft.warn_of_pooling(unit.or(samples[0].time.unit.and_then(Unit::of_study)));
+                draft.check_pooling(unit.or(samples[0].time.unit.and_then(Unit::of_study)));
                 findings.warnings.append(&mut draft.findings.warnings);
             }
             Ok(()) => {}

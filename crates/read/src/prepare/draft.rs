@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 
 use cophase_core::data::{Experiment, Sampling, Skipped, Subjects, TimeUnit, Trend};
-use cophase_core::text::{Findings, Place, counted, listed, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, quoted};
+use cophase_core::{Error, Result, message};
 use serde_json::json;
 
 use super::names::{Renamer, are_transcripts, dates_among};
 use super::{covariates, guess, scale, specimens, timing, told_times};
 use crate::check::pooling::Pool;
 use crate::check::times::check_design;
+use crate::findings::{Note, Warning};
 use crate::given::Aim;
 use crate::matrix::{Matrix, count_and_range, mean};
+use crate::parse::values::COMMENTED_OUT;
 use crate::reader::Measurements;
 use crate::study::{Data, Plan, Reading, Replicates, Scale, TimeSource};
 use crate::time::Unit;
@@ -37,6 +39,9 @@ pub struct Draft<'a> {
     mentions_cycles: bool,
     rows_add_up: bool,
     pub is_designed: bool,
+    /// The rows that were averaged into others, and those that were dropped for their gaps.
+    merged_rows: usize,
+    sparse_rows: usize,
     specimen_column: Option<String>,
     subject_column: Option<String>,
     /// For two factors, the condition's level of each.
@@ -93,6 +98,8 @@ impl<'a> Draft<'a> {
             is_designed: samples.is_designed,
             specimen_column: samples.specimen_column,
             subject_column: plan.reading.subject.clone().or(samples.subject_column),
+            merged_rows: 0,
+            sparse_rows: 0,
             levels: Vec::new(),
             matrix: Matrix::new(samples.rows, values),
             is_low: Vec::new(),
@@ -122,16 +129,26 @@ impl<'a> Draft<'a> {
         if scale.is_none() && guess::zeros_are_gaps(values) {
             let zeros =
                 values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
-            self.findings.warn(format!(
-                "zeros among values in the thousands and more were taken as gaps, in {}; --missing 0 confirms that, and --values linear keeps them",
-                counted(zeros, "cell")
-            ));
+            self.findings.add(
+                Warning::ZerosAsGaps,
+                message!(
+                    "zeros among values in the thousands and more were taken as gaps, in {}; {} confirms \
+                     that, and {} keeps them",
+                    counted(zeros, "cell"),
+                    Remedy::set("missing", "0"),
+                    Remedy::set("values", "linear")
+                ),
+            );
         }
         let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
         let are_transcripts = are_transcripts(names);
         if are_transcripts && self.rows_add_up && aliases.is_empty() {
-            self.findings.note(
-                "the rows are transcripts; `aliases` (--aliases) with each one's gene sums them into genes",
+            self.findings.add(
+                Note::Transcripts,
+                message!(
+                    "the rows are transcripts; {} with each one's gene sums them into genes",
+                    Remedy::key("aliases")
+                ),
             );
         }
         if (self.rows_add_up || are_transcripts)
@@ -154,17 +171,29 @@ impl<'a> Draft<'a> {
         let scale = self.plan.reading.scale.unwrap_or_else(|| {
             let guess::Guess { scale, reason, doubt } =
                 guess::guess(&matrix.values, matrix.width(), self.shown_scale);
-            findings.note(format!(
-                "values were guessed to be {}, as {reason}; `values` (--values) sets them",
-                scale.name()
-            ));
+            findings.add(
+                Note::GuessedScale,
+                message!(
+                    "values were guessed to be {}, as {}; {} sets them",
+                    scale.name(),
+                    reason,
+                    Remedy::key("values")
+                ),
+            );
             let doubt =
-                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::MAY_BE_CYCLES) } else { doubt };
-            findings.warnings.extend(doubt.filter(|_| matrix.height() > 0).map(String::from));
+                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::Doubt::Cycles) } else { doubt };
+            doubt.filter(|_| matrix.height() > 0).inspect(|doubt| doubt.report(findings));
             scale
         });
         if guess::has_lone_zeros(&matrix.values, matrix.width(), scale) {
-            findings.warn("zeros stand beside far larger values; if they mean that nothing was measured, give --missing 0");
+            findings.add(
+                Warning::LoneZeros,
+                message!(
+                    "zeros stand beside far larger values; if they mean that nothing was measured, give \
+                     {}",
+                    Remedy::set("missing", "0")
+                ),
+            );
         }
         scale::check(matrix, scale, self.plan.reading.scale.is_none(), findings)?;
         specimens::drop_copies(matrix, findings);
@@ -179,7 +208,10 @@ impl<'a> Draft<'a> {
         )?;
         let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
         if !normalise && self.plan.normalise.is_none() {
-            findings.note(format!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE));
+            findings.add(
+                Note::NotNormalised,
+                message!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE),
+            );
         }
         let offset;
         let least = scale::least_mean(self.plan, scale, findings);
@@ -190,7 +222,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    pub fn warn_of_pooling(&mut self, unit: Option<TimeUnit>) {
+    pub fn check_pooling(&mut self, unit: Option<TimeUnit>) {
         let reading = &Reading { subject: self.subject_column.clone(), ..self.plan.reading.clone() };
         let (period, unit) = (self.plan.period.middle(), unit.map(Unit::from));
         Pool {
@@ -201,7 +233,7 @@ impl<'a> Draft<'a> {
             unit,
             is_designed: self.is_designed,
         }
-        .warn(&mut self.findings);
+        .check(&mut self.findings);
     }
 
     /// Adds the rows that the aliases give one gene to the first of them. A gap in any is a gap in the sum.
@@ -218,11 +250,14 @@ impl<'a> Draft<'a> {
                 .for_each(|column| values[first * width + column] += values[row * width + column]);
         }
         if first_of.len() < reasons.len() {
-            self.findings.note(format!(
-                "{} were summed into {}",
-                counted(reasons.len(), "row"),
-                counted(first_of.len(), "gene")
-            ));
+            self.findings.add(
+                Note::SummedTranscripts,
+                message!(
+                    "{} were summed into {}",
+                    Message::count(reasons.len(), "row"),
+                    Message::count(first_of.len(), "gene")
+                ),
+            );
         }
         self.matrix.drop_rows(|row, _| reasons[row].take());
     }
@@ -249,18 +284,23 @@ impl<'a> Draft<'a> {
             (0..matrix.height()).zip(matrix.rows()).filter(|(_, row)| row.iter().any(|v| v.is_infinite()));
         let genes: Vec<_> = infinite.map(|(row, _)| matrix.name(row)).collect();
         if !genes.is_empty() {
-            findings.warn(format!(
-                "infinite values were taken as gaps in {}: {}",
-                counted(genes.len(), "row"),
-                listed(genes)
-            ));
+            findings.add(
+                Warning::InfiniteValues,
+                message!(
+                    "infinite values were taken as gaps in {}: {}",
+                    counted(genes.len(), "row"),
+                    listed(genes)
+                ),
+            );
             matrix.values.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = f32::NAN);
         }
         let dates = dates_among(&matrix.names);
         if !dates.is_empty() {
             let count = counted(dates.len(), "gene name");
-            findings
-                .warn(format!("a spreadsheet seems to have turned {count} into dates: {}", listed(dates)));
+            findings.add(
+                Warning::NamesAsDates,
+                message!("a spreadsheet seems to have turned {} into dates: {}", count, listed(dates)),
+            );
         }
         let (kept, empty): (Vec<_>, Vec<_>) =
             (0..matrix.width()).partition(|&column| matrix.column(column).any(|value| !value.is_nan()));
@@ -269,7 +309,10 @@ impl<'a> Draft<'a> {
         }
         if !empty.is_empty() {
             let headers = listed(empty.iter().map(|&column| &matrix.samples[column].header));
-            findings.warn(format!("left out {} with no values: {headers}", counted(empty.len(), "sample")));
+            findings.add(
+                Warning::EmptySamples,
+                message!("left out {} with no values: {}", counted(empty.len(), "sample"), headers),
+            );
             matrix.regroup_columns(&kept.into_iter().map(|column| vec![column]).collect::<Vec<_>>());
         }
         Ok(())
@@ -345,22 +388,63 @@ impl<'a> Draft<'a> {
     }
 
     fn describe(&mut self, subjects: &Subjects) {
-        let (column, count) = (quoted(&subjects.column), counted(subjects.names.len(), "subject"));
+        let (column, count) = (quoted(&subjects.column), Message::count(subjects.names.len(), "subject"));
         if !subjects.are_repeated() {
             // In a comparison, they may recur in the other conditions.
             if self.condition.is_none() {
-                self.findings.note(format!(
-                    "{column} names {count} for {}, so it changes nothing",
-                    counted(subjects.of_sample.len(), "sample")
-                ));
+                self.findings.add(
+                    Note::UnrepeatedSubjects,
+                    message!(
+                        "{} names {} for {}, so it changes nothing",
+                        column,
+                        count,
+                        Message::count(subjects.of_sample.len(), "sample")
+                    ),
+                );
             }
         } else if self.plan.sampling == Some(Sampling::Serial) {
-            self.findings.warn(format!(
-                "with serial sampling, the {count} of {column} share one slow noise and one rhythm, as cultures in one \
-                 incubator may. For people or animals, leave out --sampling serial"
-            ));
+            self.findings.add(
+                Warning::SerialSubjects,
+                message!(
+                    "with serial sampling, the {} of {} share one slow noise and one rhythm, as cultures \
+                     in one incubator may. For people or animals, leave out {}",
+                    count,
+                    column,
+                    Remedy::set("sampling", "serial")
+                ),
+            );
         } else {
-            self.findings.note(format!("{column} names {count}, and each has a level of its own"));
+            self.findings
+                .add(Note::Subjects, message!("{} names {}, and each has a level of its own", column, count));
+        }
+    }
+
+    /// Unexpressed genes are expected to go. Losing most rows to gaps is not.
+    pub fn report_losses(&mut self) {
+        let (sparse, merged, findings) = (self.sparse_rows, self.merged_rows, &mut self.findings);
+        if sparse >= self.matrix.height() {
+            findings.add(
+                Warning::SparseRows,
+                message!(
+                    "{} rows were dropped for their gaps; {} allows more",
+                    sparse,
+                    Remedy::key("max_missing")
+                ),
+            );
+        }
+        if merged > 0 {
+            findings.add(
+                Note::MergedRows,
+                message!("rows that share a gene were averaged, which leaves {} fewer", merged),
+            );
+        }
+        let commented = self.matrix.set_aside.iter().filter(|(_, reason)| *reason == COMMENTED_OUT);
+        let commented = listed(commented.map(|(name, _)| name));
+        if !commented.is_empty() {
+            findings.add(
+                Warning::CommentedRows,
+                message!("rows that begin with # or ! were left out as comments: {}", commented),
+            );
         }
     }
 
@@ -393,6 +477,7 @@ impl<'a> Draft<'a> {
             first += count;
         }
         let is_repeat = |row: usize| row > 0 && genes[row] == genes[row - 1];
+        self.merged_rows = (0..genes.len()).filter(|&row| is_repeat(row)).count();
         self.matrix.drop_rows(|row, _| {
             is_repeat(row).then(|| format!("merged: averaged into {}", names[genes[row] as usize]))
         });
@@ -418,6 +503,7 @@ impl<'a> Draft<'a> {
             let missing = replicates.iter().filter(is_missing).count();
             match count_and_range(row) {
                 _ if missing as f64 > allowed => {
+                    self.sparse_rows += 1;
                     Some(format!("too many gaps: no value at {missing} of {} times", replicates.len()))
                 }
                 (count, _) if count < FEWEST_VALUES => Some(format!("fewer than {FEWEST_VALUES} values")),

@@ -1,21 +1,72 @@
 //! What a table's values are, judged by their sizes.
 
+use cophase_core::message;
 use cophase_core::quantile::median;
+use cophase_core::text::{Findings, Remedy};
 
 use super::scale::{LARGEST_USUAL_LOG, NEGATIVE_SHARE, ROWS_TO_NORMALISE};
+use crate::findings::Warning;
 use crate::matrix::mean;
 use crate::study::Scale;
 
-pub const MAY_BE_CYCLES: &str = "the values may be qPCR cycles (Ct), which would put every peak half a period off; \
-                                 say so with --values ct, or give --values log2 or linear";
+/// Why another scale is nearly as likely.
+#[derive(Clone, Copy)]
+pub enum Doubt {
+    Cycles,
+    Shares,
+    SmallLinear,
+    StraySeries,
+}
+
+impl Doubt {
+    pub fn report(self, findings: &mut Findings) {
+        match self {
+            Self::Cycles => findings.add(
+                Warning::MayBeCycles,
+                message!(
+                    "the values may be qPCR cycles (Ct), which would put every peak half a period off; \
+                     say so with {}, or give {} or linear",
+                    Remedy::set("values", "ct"),
+                    Remedy::set("values", "log2")
+                ),
+            ),
+            Self::Shares => findings.add(
+                Warning::MayBeShares,
+                message!(
+                    "every value lies from 0 to 1, so they were taken as linear shares; {} confirms \
+                     that, and {} says otherwise",
+                    Remedy::set("values", "linear"),
+                    Remedy::set("values", "log2")
+                ),
+            ),
+            Self::SmallLinear => findings.add(
+                Warning::MayBeLinear,
+                message!(
+                    "the values were taken as log2, but may be small linear ones, as none is negative; \
+                     say which with {} or {}",
+                    Remedy::set("values", "linear"),
+                    Remedy::set("values", "log2")
+                ),
+            ),
+            Self::StraySeries => findings.add(
+                Warning::StraySeries,
+                message!(
+                    "the values were taken as linear, but only one or two series are too large for \
+                     logarithms; if those are no genes, leave them out with {} or give {}",
+                    Remedy::flag("exclude"),
+                    Remedy::set("values", "log2")
+                ),
+            ),
+        }
+    }
+}
 
 /// The likeliest scale.
 #[derive(Clone, Copy)]
 pub struct Guess {
     pub scale: Scale,
     pub reason: &'static str,
-    /// A warning, where another scale is nearly as likely.
-    pub doubt: Option<&'static str>,
+    pub doubt: Option<Doubt>,
 }
 
 /// Guesses from rows of `width` values, unless the file has shown its scale.
@@ -33,12 +84,10 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
     let (scale, reason) = if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
         (Scale::Log2, "some are negative")
     } else if observed().all(|value| value <= 1.0) {
-        doubt = Some(
-            "every value lies from 0 to 1, so they were taken as linear shares; --values linear confirms that, and --values log2 says otherwise",
-        );
+        doubt = Some(Doubt::Shares);
         (Scale::Linear, "they all lie from 0 to 1")
     } else if !are_large {
-        doubt = may_be_linear(values, width).then_some("the values were taken as log2, but may be small linear ones, as none is negative; say which with --values linear or --values log2");
+        doubt = may_be_linear(values, width).then_some(Doubt::SmallLinear);
         (Scale::Log2, "they are small")
     } else if negative == 0.0 && are_intensities(values) {
         (Scale::Linear, "they are all too large for counts")
@@ -50,17 +99,14 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
         (Scale::Linear, "they are too large for logarithms")
     };
     if scale == Scale::Linear && has_stray_series(values, width) {
-        doubt = Some(
-            "the values were taken as linear, but only one or two series are too large for logarithms; \
-             if those are no genes, leave them out with --exclude or give --values log2",
-        );
+        doubt = Some(Doubt::StraySeries);
     }
     let is_panel = values.len() < ROWS_TO_NORMALISE * width && scale != Scale::Counts;
     if is_panel
         && observed().all(|value| (8.0..=45.0).contains(&value))
         && median(observed()).is_some_and(|middle| (18.0..=36.0).contains(&middle))
     {
-        doubt = Some(MAY_BE_CYCLES);
+        doubt = Some(Doubt::Cycles);
     }
     Guess { scale, reason, doubt }
 }

@@ -3,9 +3,11 @@
 //! A long isoform gives more reads for each molecule, so a gene that switches isoforms round the clock would seem to
 //! cycle. This is the length-scaled TPM of Soneson, Love and Robinson (2015).
 
-use cophase_core::text::Findings;
+use cophase_core::message;
+use cophase_core::text::{Findings, Remedy};
 
 use super::names::Renamer;
+use crate::findings::Note;
 use crate::matrix::mean;
 use crate::parse::values::Values;
 use crate::tally::partition;
@@ -42,8 +44,13 @@ pub fn level_lengths(table: &mut Values, aliases: &Renamer, findings: &mut Findi
             *value *= (before[sample] / after[sample]) as f32;
         }
     }
-    findings.note(
-        "the counts allow for the lengths of each gene's isoforms; for 3'-tag libraries, set `isoform_lengths` (--isoform-lengths) to false",
+    findings.add(
+        Note::IsoformLengths,
+        message!(
+            "the counts allow for the lengths of each gene's isoforms; for 3'-tag libraries, set \
+             {} to false",
+            Remedy::key("isoform_lengths")
+        ),
     );
 }
 

@@ -21,7 +21,7 @@ mod specimens;
 mod timing;
 mod told_times;
 
-pub use assemble::{prepare, prepare_conditions, shared_genes, tally_reasons};
-pub use cohort::prepare_cohort;
+pub use assemble::{Prepared, prepare, prepare_conditions, prepare_for, shared_genes, tally_reasons};
+pub use cohort::{cohort_of, prepare_cohort};
 pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};

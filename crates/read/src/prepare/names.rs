@@ -3,9 +3,11 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use cophase_core::data::gene_names::{fold, identity};
+use cophase_core::message;
 use cophase_core::text::{Findings, counted, listed, quoted};
 use rayon::prelude::*;
 
+use crate::findings::{Note, Warning};
 use crate::matrix::Matrix;
 use crate::parse::values::Names;
 
@@ -45,10 +47,16 @@ pub fn warn_of_idle_aliases(
     let pair = aliases
         .first()
         .map_or("no pair".into(), |(alias, gene)| format!("{} for the gene {}", quoted(alias), quoted(gene)));
-    findings.warn(format!(
-        "{fault} among the aliases: the rows have names such as {}, and the aliases have {pair}. Head their columns alias and gene",
-        listed(names.iter().filter(|name| renamer.gene_of(name) == *name).take(2))
-    ));
+    findings.add(
+        Warning::IdleAliases,
+        message!(
+            "{} among the aliases: the rows have names such as {}, and the aliases have {}. Head \
+             their columns alias and gene",
+            fault,
+            listed(names.iter().filter(|name| renamer.gene_of(name) == *name).take(2)),
+            pair
+        ),
+    );
 }
 
 /// The study's genes, and the gene of each remaining row.
@@ -67,9 +75,13 @@ pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: 
         let spellings =
             matrices.iter().flat_map(|matrix| matrix.names.iter()).filter(|name| fold(name) == *example);
         let spellings = listed(spellings.collect::<BTreeSet<_>>());
-        findings.note(format!(
-            "names of one file that differ only in case or spaces stay distinct genes, as do {spellings}"
-        ));
+        findings.add(
+            Note::CaseSensitiveNames,
+            message!(
+                "names of one file that differ only in case or spaces stay distinct genes, as do {}",
+                spellings
+            ),
+        );
     }
     contested.extend(folds_that_collide(aliases.iter().map(|(_, gene)| gene.as_str())));
     let renamer = Renamer::new(aliases);
@@ -95,10 +107,14 @@ pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: 
     ambiguous.dedup();
     if !ambiguous.is_empty() {
         let count = counted(ambiguous.len(), "name");
-        findings.warn(format!(
-            "the aliases give {count} more than one gene, so these were not renamed: {}",
-            listed(ambiguous)
-        ));
+        findings.add(
+            Warning::AmbiguousAliases,
+            message!(
+                "the aliases give {} more than one gene, so these were not renamed: {}",
+                count,
+                listed(ambiguous)
+            ),
+        );
     }
     let known = aliases.iter().filter_map(|(alias, gene)| Some((alias.clone(), *ids.get(&key_of(gene))?)));
     let mut aliases: Vec<_> = known.collect();

@@ -213,9 +213,13 @@ fn offset_for_zeros(matrix: &Matrix, findings: &mut Findings) -> f64 {
         seen > rank
     });
     let offset = bin.map_or(1.0, |bin| rounded(0.5 * f64::from(f32::from_bits((bin.max(1) as u32) << 16))));
-    findings.note(format!(
-        "{} among the linear values, so an offset of {offset} was added to all",
-        counted(zeros, "zero")
-    ));
+    findings.add(
+        crate::findings::Note::Offset,
+        cophase_core::message!(
+            "{} among the linear values, so an offset of {} was added to all",
+            cophase_core::text::Message::count(zeros, "zero"),
+            offset
+        ),
+    );
     offset
 }

@@ -1,15 +1,16 @@
 //! The columns of `adjust` over all conditions at once, so that a batch or a sex has one effect in all of them.
 
-use cophase_core::Result;
 use cophase_core::data::{Annotation, Dataset, Experiment};
-use cophase_core::text::quoted;
+use cophase_core::text::{Findings, Remedy, quoted};
+use cophase_core::{Result, message};
 
 use super::covariates::Samples;
+use crate::findings::Warning;
 use crate::span::Span;
 use crate::tally::partition;
 
 /// Gives each experiment its part of every column that the experiments' own levels do not imply.
-pub fn share(dataset: &mut Dataset) -> Result<()> {
+pub fn share(dataset: &mut Dataset, findings: &mut Findings) -> Result<()> {
     let experiments = &dataset.experiments;
     let mut names: Vec<&String> = Vec::new();
     for covariate in experiments.iter().flat_map(|experiment| experiment.covariates_and_levels().0) {
@@ -28,11 +29,15 @@ pub fn share(dataset: &mut Dataset) -> Result<()> {
     for name in names {
         let columns = columns(experiments, name)?;
         if follows_the_conditions(experiments, name) {
-            dataset.warnings.push(format!(
-                "No label of {} occurs in two conditions, so its effect cannot be told from theirs, and stays in level_change. \
-                 If it names people or animals, give it to --subject.",
-                quoted(name)
-            ));
+            findings.add(
+                Warning::ConfoundedWithConditions,
+                message!(
+                    "No label of {} occurs in two conditions, so its effect cannot be told from theirs, \
+                     and stays in level_change. If it names people or animals, give it to {}.",
+                    quoted(name),
+                    Remedy::flag("subject")
+                ),
+            );
             continue;
         }
         kept.extend(columns.into_iter().filter(|column| span.extend(column)));

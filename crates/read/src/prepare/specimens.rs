@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cophase_core::text::{Findings, counted, listed, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Message, Remedy, counted, either, listed, quoted};
+use cophase_core::{Error, Result, message};
 
 use super::covariates::{annotations, find_column, require_labels};
 use super::likeness::Likeness;
+use crate::findings::{Note, Warning};
 use crate::matrix::{Matrix, mean};
 use crate::samples::{REPLICATE, Sample};
 use crate::sheet::design_sheet::SPECIMEN;
@@ -44,11 +45,15 @@ pub fn drop_copies(matrix: &mut Matrix, findings: &mut Findings) {
     if !copies.is_empty() {
         const MOST_NAMED: usize = 12;
         let more = if copies.len() > MOST_NAMED { ", and so on" } else { "" };
-        findings.warn(format!(
-            "left out {} with the very values of an earlier one, so that each counts once: {}{more}",
-            counted(copies.len(), "column"),
-            copies[..copies.len().min(MOST_NAMED)].join(", ")
-        ));
+        findings.add(
+            Warning::CopiedColumns,
+            message!(
+                "left out {} with the very values of an earlier one, so that each counts once: {}{}",
+                counted(copies.len(), "column"),
+                copies[..copies.len().min(MOST_NAMED)].join(", "),
+                more
+            ),
+        );
         matrix.regroup_columns(&kept);
     }
 }
@@ -108,13 +113,18 @@ fn groups(samples: &[Sample], naming: &Naming) -> Vec<Vec<usize>> {
 fn merge_named(matrix: &mut Matrix, naming: &Naming, scale: Scale, findings: &mut Findings) {
     let (groups, columns) = (groups(&matrix.samples, naming), matrix.width());
     let Some(example) = groups.iter().find(|group| group.len() > 1) else { return };
-    findings.note(format!(
-        "{columns} columns were {} into {}, as {}: {} are one. `specimen` (--specimen) names another column, or none",
-        if scale == Scale::Counts { "summed" } else { "averaged" },
-        counted(groups.len(), "sample"),
-        naming.reason,
-        listed(example.iter().map(|&column| &matrix.samples[column].header)),
-    ));
+    findings.add(
+        Note::MergedSpecimens,
+        message!(
+            "{} columns were {} into {}, as {}: {} are one. {} names another column, or none",
+            columns,
+            if scale == Scale::Counts { "summed" } else { "averaged" },
+            Message::count(groups.len(), "sample"),
+            naming.reason,
+            listed(example.iter().map(|&column| &matrix.samples[column].header)),
+            Remedy::key("specimen")
+        ),
+    );
     let is_distinct = naming.names.iter().collect::<HashSet<_>>().len() == groups.len();
     let name = |group: &Vec<usize>| match (&naming.names[group[0]], &matrix.samples[group[0]]) {
         (_, sample) if group.len() == 1 => sample.header.clone(),
@@ -143,8 +153,15 @@ fn by_key(samples: &[Sample], name: &str) -> Result<Naming> {
     };
 
     if samples.len() > 1 && naming.names.iter().all(|label| *label == naming.names[0]) {
-        return Err(Error::input(format!("`specimen` (--specimen) names {}, which is the same in every sample", quoted(name)))
-            .with_help("name the column that tells the animals apart; --replicates technical averages all samples of a time"));
+        return Err(Error::input(message!(
+            "{} names {}, which is the same in every sample",
+            Remedy::key("specimen"),
+            quoted(name)
+        ))
+        .with_help(message!(
+            "name the column that tells the animals apart; {} averages all samples of a time",
+            Remedy::set("replicates", "technical")
+        )));
     }
     Ok(naming)
 }
@@ -255,16 +272,30 @@ fn warn_of_twins(matrix: &Matrix, plan: &Plan, scale: Scale, findings: &mut Find
         |name: &&str| by_column(samples, name).is_some_and(|naming| explains(&naming, samples, &twins));
     let column = samples[0].annotations.iter().map(|cell| &*cell.column).find(explaining);
     let remedy = match column {
-        Some(name) => format!(
-            "They share a label of {name:?}: if that names the animal, add --specimen {name:?}; if a batch or a condition, --adjust or `cophase diff --by`"
+        Some(name) => message!(
+            "They share a label of {}: if that names the animal, add {}; if a batch or a \
+             condition, {} or {}",
+            quoted(name),
+            Remedy::set_text("specimen", name),
+            Remedy::flag("adjust"),
+            Remedy::command("diff", Some("--by"))
         ),
-        None => {
-            "If they are, name each one's animal in a column of a sample sheet, and give that to --specimen"
-                .into()
-        }
+        None => either(
+            message!(
+                "If they are, name each one's animal in a column of a sample sheet, and give that to \
+                 {}",
+                Remedy::flag("specimen")
+            ),
+            message!("If they are, give each one's animal under {}", Remedy::flag("specimen")),
+        ),
     };
-    findings.warn(format!(
-        "replicates such as {} are as alike as lanes or repeated measurements of one animal. Counted as separate animals, those give false calls. {remedy}",
-        listed(example.map(|&column| &samples[column].header)),
-    ));
+    findings.add(
+        Warning::TwinSamples,
+        message!(
+            "replicates such as {} are as alike as lanes or repeated measurements of one animal. \
+             Counted as separate animals, those give false calls. {}",
+            listed(example.map(|&column| &samples[column].header)),
+            remedy
+        ),
+    );
 }

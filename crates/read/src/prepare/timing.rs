@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use cophase_core::data::{TimeUnit, Trend, distinct, is_long};
-use cophase_core::text::Findings;
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Message, Remedy};
+use cophase_core::{Error, Result, message};
 
+use crate::findings::Note;
 use crate::samples::Sample;
 use crate::study::Plan;
 use crate::time::{Unit, named_clock};
@@ -26,9 +27,9 @@ pub fn time_unit<'a>(
             "the headers give times in {}, and the period has no unit",
             names.join(" and ")
         ))
-        .with_help("name the period's unit with `time_unit` (--time-unit): min, h or d"));
+        .with_help(message!("name the period's unit with {}: min, h or d", Remedy::key("time_unit"))));
     };
-    findings.note(format!("the time unit, {}, was taken from the headers", unit.symbol()));
+    findings.add(Note::TimeUnit, message!("the time unit, {}, was taken from the headers", unit.symbol()));
     Ok(Some(unit))
 }
 
@@ -51,11 +52,16 @@ pub fn curve(plan: &Plan, times: &[f64], findings: &mut Findings) -> (Trend, boo
     ];
     let defaults: Vec<_> = defaults.into_iter().flatten().collect();
     if !defaults.is_empty() {
-        findings.note(format!(
-            "{} times over {cycles:.2} periods cannot tell a trend from a rhythm, so {}",
-            times.len(),
-            defaults.join(" and ")
-        ));
+        let digits = Message::number(format!("{cycles:.2}"));
+        findings.add(
+            Note::ShortCourse,
+            message!(
+                "{} times over {} periods cannot tell a trend from a rhythm, so {}",
+                times.len(),
+                digits,
+                defaults.join(" and ")
+            ),
+        );
     }
     (plan.trend.unwrap_or(Trend::None), plan.damping.unwrap_or(false))
 }

@@ -4,8 +4,10 @@ use std::collections::HashSet;
 
 use cophase_core::data::Cohort;
 use cophase_core::data::gene_names::fold;
-use cophase_core::text::{Findings, counted, listed};
+use cophase_core::message;
+use cophase_core::text::{Findings, Message, Remedy, listed};
 
+use crate::findings::{Note, Warning};
 use crate::matrix::Matrix;
 use crate::study::Reading;
 
@@ -37,10 +39,18 @@ pub fn drop_clock_genes<'a>(
     let gone: Vec<&str> =
         matrix.origins.iter().zip(&goes).filter(|it| *it.1).map(|it| gene_of(*it.0)).collect();
     match gone.len() {
-        0 => findings.warn(
-            "no row is among the clock_genes of the sample sheet. If the genes that told its times are here under other names, they are tested on themselves; give the same `aliases` (--aliases)",
+        0 => findings.add(
+            Warning::ClockGenesAbsent,
+            message!(
+                "no row is among the clock_genes of the sample sheet. If the genes that told its \
+                 times are here under other names, they are tested on themselves; give the same {}",
+                Remedy::key("aliases")
+            ),
         ),
-        count => findings.note(format!("left out the {} that told the times: {}", counted(count, "gene"), listed(gone))),
+        count => findings.add(
+            Note::ClockGenesLeftOut,
+            message!("left out the {} that told the times: {}", Message::count(count, "gene"), listed(gone)),
+        ),
     }
     matrix.drop_rows(|row, _| goes[row].then(|| "told the time: it would be tested on itself".into()));
 }

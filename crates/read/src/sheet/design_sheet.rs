@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use cophase_core::text::is_formula;
+use cophase_core::message;
+use cophase_core::text::{Message, either, is_formula};
 
 use crate::study::safe_name;
 use crate::table::candidates::Candidate;
@@ -21,8 +22,20 @@ pub const UNIT: &str = "time_unit";
 pub const TABLE: &str = "table";
 
 /// Ends the advice of every error about headers.
-pub const OFFER: &str =
-    "`cophase check --design`, with the same input, prints a sheet to correct and give back with --samples";
+pub fn offer() -> Message {
+    either(
+        message!(
+            "`cophase check --design`, with the same input, prints a sheet to correct and give \
+             back with --samples"
+        ),
+        message!("You can correct the table of samples"),
+    )
+}
+
+/// Ends a warning about a guess from the headers.
+pub fn say_so() -> Message {
+    either(message!("say so in a sheet: {}", offer()), message!("correct the table of samples"))
+}
 
 pub fn is_design(headers: &[String]) -> bool {
     COLUMNS.iter().all(|name| headers.iter().any(|header| folded(header) == *name))

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use cophase_core::Result;
 use cophase_core::data::Cohort;
-use cophase_core::text::{Findings, Place, counted, listed, quoted};
+use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, quoted};
+use cophase_core::{Result, message};
 
 use super::design_sheet::{CONDITION, SAMPLE, TABLE, TIME, UNIT};
 use super::names::{Closeness, match_names};
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::grid::row::Row;
 use crate::headers::conditions_beside_times;
@@ -288,9 +289,16 @@ impl SampleSheet {
             } else {
                 format!("its column {header} has {} to spare; ", listed(&absent))
             };
-            let refusal = table.place.error(format!("the sample sheet {} has no row for {}", self.name, listed(unlisted))).with_help(format!(
-                "{spare}name the column of samples with `sample_column` (--sample-column), add each sample to the sheet (NA as its time leaves it out), or choose with `columns` (--columns)"
-            ));
+            let refusal = table
+                .place
+                .error(message!("the sample sheet {} has no row for {}", self.name, listed(unlisted)))
+                .with_help(message!(
+                    "{}name the column of samples with {}, add each sample to the sheet (NA as its time \
+                     leaves it out), or choose with {}",
+                    spare,
+                    Remedy::key("sample_column"),
+                    Remedy::key("columns")
+                ));
             if entries.is_empty() {
                 return Err(refusal);
             }
@@ -298,10 +306,15 @@ impl SampleSheet {
         }
         if let Some(source) = self.condition_source.filter(|&source| source != column) {
             let name = quoted(&self.headers[source]);
-            findings.note(format!(
-                "the conditions in the column {name} of {} make a column \"{CONDITION}\"",
-                self.name
-            ));
+            findings.add(
+                Note::SheetConditions,
+                message!(
+                    "the conditions in the column {} of {} make a column \"{}\"",
+                    name,
+                    self.name,
+                    CONDITION
+                ),
+            );
         }
         let partial = columns.iter().zip(&found).find_map(|(candidate, found)| match found {
             Some((row, Closeness::Part)) => {
@@ -309,22 +322,37 @@ impl SampleSheet {
             }
             _ => None,
         });
-        findings.note(format!(
-            "samples are matched to the column {header} of {}{}",
-            self.name,
-            partial.unwrap_or_default()
-        ));
-        if !absent.is_empty() && reading.columns.is_none() {
-            findings.warn(format!(
-                "the table lacks {} of {}: {}",
-                counted(absent.len(), "sample"),
+        findings.add(
+            Note::SampleColumn,
+            message!(
+                "samples are matched to the column {} of {}{}",
+                header,
                 self.name,
-                listed(absent)
-            ));
+                partial.unwrap_or_default()
+            ),
+        );
+        if !absent.is_empty() && reading.columns.is_none() {
+            findings.add(
+                Warning::AbsentSamples,
+                message!(
+                    "the table lacks {} of {}: {}",
+                    counted(absent.len(), "sample"),
+                    self.name,
+                    listed(absent)
+                ),
+            );
         }
         if !reading.filter.is_empty() {
             let kept = entries.iter().filter(|entry| self.keeps(entry)).count();
-            findings.note(format!("`where` keeps {kept} of {}", counted(entries.len(), "sample")));
+            findings.add(
+                Note::Filtered,
+                message!(
+                    "{} keeps {} of {}",
+                    Remedy::name("where"),
+                    kept,
+                    Message::count(entries.len(), "sample")
+                ),
+            );
         }
         Ok((listed_columns, entries))
     }
@@ -346,8 +374,9 @@ impl SampleSheet {
         findings: &mut Findings,
     ) -> Result<Vec<Sample>> {
         let Some(columns) = &self.time else {
-            return Err(self.name.error("a sample sheet needs a column \"time\"").with_help(format!(
-                "name it with `time_column` (--time-column); the headers are {}",
+            return Err(self.name.error("a sample sheet needs a column \"time\"").with_help(message!(
+                "name it with {}; the headers are {}",
+                Remedy::key("time_column"),
                 listed(&self.headers)
             )));
         };
@@ -382,12 +411,15 @@ impl SampleSheet {
             }
         }
         if !untimed.is_empty() {
-            findings.warn(format!(
-                "left out {} with no time in {}: {}",
-                counted(untimed.len(), "sample"),
-                self.name,
-                listed(untimed)
-            ));
+            findings.add(
+                Warning::UntimedSamples,
+                message!(
+                    "left out {} with no time in {}: {}",
+                    counted(untimed.len(), "sample"),
+                    self.name,
+                    listed(untimed)
+                ),
+            );
         }
         Ok(chosen)
     }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use cophase_core::Error;
 use cophase_core::Result;
 use cophase_core::data::{Darkness, PeriodRange, PriorOverrides, Sampling, TimeUnit, Trend};
-use cophase_core::text::{Findings, Place, quoted};
+use cophase_core::text::{Findings, Place, Remedy, either, quoted};
+use cophase_core::{Error, message};
 use serde::{Deserialize, Serialize};
 
 use super::Specimen;
@@ -133,7 +133,7 @@ impl Study {
         let experiment =
             inputs.into_iter().map(|file| Keys { file: Some(file), ..Keys::default() }).collect();
         let find = |name: &Path| NamedFile::new(files, Path::new(""), name);
-        Self::new(&"the command".into(), &find, Keys { experiment, ..flags }, Vec::new())
+        Self::new(&Place::command(), &find, Keys { experiment, ..flags }, Vec::new())
     }
 
     /// `tables` belong to the first experiments.
@@ -190,13 +190,21 @@ impl Plan {
             (None, None) => return Err(wrong("the key \"file\" is missing")),
         };
         let Some(period) = keys.period else {
-            return Err(wrong("the key \"period\" is missing")
-                .with_help("give period = 24 to hold it fixed, or period = [20, 28] to search"));
+            return Err(place
+                .error(either(message!("the key \"period\" is missing"), message!("there is no period")))
+                .with_help(either(
+                    message!("give period = 24 to hold it fixed, or period = [20, 28] to search"),
+                    message!("type one under {}", Remedy::name("period")),
+                )));
         };
         let own_period = keys.own_period.unwrap_or(false);
         if own_period && period.0.is_fixed() {
-            return Err(wrong("\"own_period\" needs a range of periods, and one period is given")
-                .with_help("give the range to search, such as period = [18, 34] (--period 18:34)"));
+            return Err(wrong("\"own_period\" needs a range of periods, and one period is given").with_help(
+                either(
+                    message!("give the range to search, such as period = [18, 34] (--period 18:34)"),
+                    message!("type a range under {}, such as 18 to 34", Remedy::name("period")),
+                ),
+            ));
         }
         let times = match (keys.times, keys.samples) {
             (None, None) => TimeSource::Headers,

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cophase_core::Result;
-use cophase_core::text::{Findings, counted, listed, nearest, quoted};
+use cophase_core::text::{Findings, Remedy, counted, listed, nearest, quoted};
+use cophase_core::{Result, message};
 
 use super::head::Head;
+use crate::findings::Warning;
 use crate::grid::numbers::with_ascii_signs;
 use crate::grid::row::Row;
 use crate::vocabulary::folded;
@@ -47,7 +48,8 @@ impl Filter {
             let mut parts =
                 wanted.iter().filter(|label| !met.contains(*label)).flat_map(|label| label.split(','));
             if let Some(absent) = parts.find(|part| !met.contains(part.trim())) {
-                let cause = format!("no row has {}, which `where` (--where) asks for", quoted(absent.trim()));
+                let cause =
+                    message!("no row has {}, which {} asks for", quoted(absent.trim()), Remedy::key("where"));
                 return Err(head.grid.name.column(&head.headers[*column]).error(cause).with_help(
                     if seen.is_empty() {
                         "there is no row below the header".into()
@@ -57,13 +59,17 @@ impl Filter {
                 ));
             }
             for (slip, kept) in test.slips() {
-                findings.warn(format!(
-                    "`where` left out {} with {} in the column {}; if that is a slip for {}, correct it",
-                    counted(seen[slip], "row"),
-                    quoted(slip),
-                    quoted(&head.headers[*column]),
-                    quoted(kept)
-                ));
+                findings.add(
+                    Warning::MistypedLabel,
+                    message!(
+                        "{} left out {} with {} in the column {}; if that is a slip for {}, correct it",
+                        Remedy::name("where"),
+                        counted(seen[slip], "row"),
+                        quoted(slip),
+                        quoted(&head.headers[*column]),
+                        quoted(kept)
+                    ),
+                );
             }
         }
         Ok(())

@@ -1,10 +1,11 @@
 //! The top of a table: titles and comments, the header, and the rows by which its columns are judged.
 
-use cophase_core::text::{Findings, Place, counted, listed, nearest, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, nearest, quoted};
+use cophase_core::{Error, Result, message};
 
 use super::header_rows;
 use super::sections::{begins_section, seek_results};
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::{Missing, Numbers, is_number};
 use crate::grid::row::{Grid, Row};
 use crate::headers::read_times;
@@ -178,29 +179,32 @@ impl<'a> Head<'a> {
         let (used, header) = header_rows::join(&self.rows, index, extent);
         if used.len() > 1 || used.start != index || header.filled() != self.rows[index].filled() {
             let example = header.cells().filter(|cell| !cell.is_empty()).last().unwrap_or_default();
-            findings.note(format!(
-                "headers that span several columns were given to each, as in {}",
-                quoted(example)
-            ));
+            findings.add(
+                Note::SpanningHeaders,
+                message!("headers that span several columns were given to each, as in {}", quoted(example)),
+            );
         }
         let titles: Vec<_> = self.rows.drain(..used.start).filter(|row| !row.is_comment()).collect();
         self.mentions_cycles = titles.iter().flat_map(Row::cells).any(mentions_cycles);
         if !titles.is_empty() {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
-            let sentence =
-                format!("left out {} above the header: {}", counted(titles.len(), "row"), listed(texts));
+            let sentence = message!(
+                "left out {} above the header: {}",
+                Message::count(titles.len(), "row"),
+                listed(texts)
+            );
             // Several cells may be the conditions of the columns below them. A plate has its settings there, in pairs.
             let most = if header.cells().any(|cell| folded(cell) == "well") { 2 } else { 1 };
             if titles.iter().any(|row| row.filled() > most) {
-                findings.warn(sentence)
+                findings.add(Warning::LabelsAboveHeader, sentence)
             } else {
-                findings.note(sentence)
+                findings.add(Note::TitleRows, sentence)
             }
         }
         self.rows.drain(..used.len());
         let Some((index, timed)) = header_rows::with_row_of_times(&header, &self.rows) else { return header };
         let times = self.rows.remove(index);
-        findings.note(format!("times come from the row {}", quoted(times.cell(0))));
+        findings.add(Note::TimeRow, message!("times come from the row {}", quoted(times.cell(0))));
         timed
     }
 
@@ -243,7 +247,8 @@ impl<'a> Head<'a> {
                 Some(header) => format!("did you mean {}?", quoted(header)),
                 None => format!("the headers are {}", listed(&self.headers)),
             };
-            self.error(&format!("there is no column {}, which `{key}` names", quoted(wanted))).with_help(help)
+            self.error(message!("there is no column {}, which {} names", quoted(wanted), Remedy::name(key)))
+                .with_help(help)
         })
     }
 
@@ -289,11 +294,14 @@ impl<'a> Head<'a> {
         let text = || row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
         let is_remark = row.is_comment() || row.filled() == 1 || text().eq_ignore_ascii_case("total");
         if is_remark && findings.warnings.len() < MOST_WARNINGS {
-            findings.warn(format!(
-                "left out line {}, which is a comment, a total or has no values: {}",
-                row.line,
-                quoted(text())
-            ));
+            findings.add(
+                Warning::Remark,
+                message!(
+                    "left out line {}, which is a comment, a total or has no values: {}",
+                    row.line,
+                    quoted(text())
+                ),
+            );
         }
         is_remark
     }
@@ -304,7 +312,7 @@ impl<'a> Head<'a> {
     }
 
     /// An error about the header.
-    pub fn error(&self, cause: &str) -> Error {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
         self.place().error(cause)
     }
 

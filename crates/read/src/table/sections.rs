@@ -1,8 +1,9 @@
 //! QuantStudio's text export, which holds several tables, each under a line such as `[Results]`.
 
-use cophase_core::Result;
 use cophase_core::text::Findings;
+use cophase_core::{Result, message};
 
+use crate::findings::Note;
 use crate::grid::row::{Grid, Row};
 use crate::vocabulary::{BEFORE_RESULTS, is_among};
 
@@ -24,6 +25,6 @@ pub fn seek_results(grid: &mut Grid, row: &mut Row, findings: &mut Findings) -> 
                 .with_help("export the plate again, with its results"));
         }
     }
-    findings.note("read the section [Results]");
+    findings.add(Note::ResultsSection, message!("read the section [Results]"));
     Ok(true)
 }

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use cophase_core::data::distinct;
-use cophase_core::text::{Findings, Place, listed, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::text::{Findings, Place, Remedy, listed, quoted};
+use cophase_core::{Error, Result, message};
 
 use super::dates::{days_after_the_first, split_date};
 use super::head::{Content, Head};
+use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::grid::row::Row;
 use crate::headers::{read_time_cells, read_times};
@@ -168,14 +169,14 @@ impl TimeColumns {
         {
             match add_days(&mut times, rows) {
                 Some(days) if days.windows(2).any(|pair| pair[1] - pair[0] > 2.0) => {
-                    let sentence = format!(
-                        "days far apart in the column {} were read as one course; if they are ages or cohorts, \
-                         choose one with `where` (--where), or leave them out with --time-column {source}",
-                        quoted(day)
+                    let sentence = message!(
+                        "days far apart in the column {} were read as one course; if they are ages or \
+                         cohorts, choose one with {}, or leave them out with {}",
+                        quoted(day),
+                        Remedy::key("where"),
+                        Remedy::set_text("time_column", &self.header)
                     );
-                    if !findings.warnings.contains(&sentence) {
-                        findings.warn(sentence);
-                    }
+                    findings.add_once(Warning::DistantDays, sentence);
                 }
                 Some(_) => {
                     source = format!("{source}, with 24 hours for each {} after the first", quoted(day))
@@ -183,18 +184,18 @@ impl TimeColumns {
                 None => unused.push(day),
             }
         }
-        let (sentences, sentence) = match unused.is_empty() {
-            true => (&mut findings.notes, format!("times come from the column {source}")),
-            false => (
-                &mut findings.warnings,
-                format!(
-                    "times come from the column {source} alone, not from {}; `time_column` (--time-column) chooses",
-                    listed(unused)
+        if unused.is_empty() {
+            findings.add_once(Note::TimeColumn, message!("times come from the column {}", source));
+        } else {
+            findings.add_once(
+                Warning::UnusedTimeColumns,
+                message!(
+                    "times come from the column {} alone, not from {}; {} chooses",
+                    source,
+                    listed(unused),
+                    Remedy::key("time_column")
                 ),
-            ),
-        };
-        if !sentences.contains(&sentence) {
-            sentences.push(sentence);
+            );
         }
         Ok(times)
     }
@@ -243,8 +244,10 @@ fn time_of_day(cell: &str) -> &str {
 }
 
 fn not_a_time(place: &Place, cell: &str) -> Error {
-    place.error(format!("{} is not a time", quoted(cell)))
-        .with_help("write times as 4, 0.5, 90 min, 2h, ZT4 or 1:30 PM; `time_column` (--time-column) chooses another column")
+    place.error(format!("{} is not a time", quoted(cell))).with_help(message!(
+        "write times as 4, 0.5, 90 min, 2h, ZT4 or 1:30 PM; {} chooses another column",
+        Remedy::key("time_column")
+    ))
 }
 
 fn unit_mentioned(header: &str) -> Option<Unit> {

@@ -4,11 +4,12 @@ use std::io::{BufRead, BufReader, ErrorKind, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use cophase_core::text::{Findings, Place, quoted};
-use cophase_core::{Error, Result};
+use cophase_core::{Error, Result, message};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Source, limits};
+use crate::findings::Warning;
 
 /// The first bytes of formats that people mistake for tables, and what they are.
 const OTHER_FORMATS: [(&[u8], &str); 8] = [
@@ -101,7 +102,7 @@ impl Lines {
     /// Says what was guessed about the encoding.
     pub fn report(&self, findings: &mut Findings) {
         if let Some((_, warning)) = &self.code_page {
-            findings.warn(warning);
+            findings.add(Warning::CodePage, message!("{}", warning));
         }
     }
 
