@@ -28,7 +28,7 @@ impl LabelArgs {
             results
                 .studies_mut()
                 .flat_map(|study| &mut study.experiments)
-                .for_each(|it| it.set_darkness(dark));
+                .for_each(|it| it.preparation.dark = Some(dark));
         }
         self.aliases.iter().try_for_each(|file| results.learn_aliases(file))
     }

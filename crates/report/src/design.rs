@@ -56,7 +56,7 @@ fn ranged(counts: impl Iterator<Item = usize>, one: &str, several: &str) -> Stri
 /// What gave the samples, if the column of subjects or specimens says so.
 fn individuals(experiments: &[Experiment]) -> [&'static str; 2] {
     let column = |it: &Experiment| {
-        let specimen = || it.preparation.get("specimen")?.as_str();
+        let specimen = || it.preparation.specimen.as_deref();
         it.subjects.as_ref().map(|subjects| subjects.column.as_str()).or_else(specimen).map(str::to_lowercase)
     };
     let column = experiments.iter().find_map(column).unwrap_or_default();

@@ -17,7 +17,8 @@ pub struct Timeline<'a> {
 impl<'a> Timeline<'a> {
     /// What these experiments agree on.
     pub fn of(study: &'a Dataset, experiments: impl IntoIterator<Item = &'a Experiment>) -> Self {
-        let mut all = experiments.into_iter().map(|it| (it.clock_name(), it.darkness()));
+        let mut all =
+            experiments.into_iter().map(|it| (it.preparation.clock_name.as_deref(), it.preparation.dark));
         let first = all.next().unwrap_or_default();
         let (clock_name, dark) = all.fold(first, |(name, dark), other| {
             (name.filter(|_| name == other.0), dark.filter(|_| dark == other.1))

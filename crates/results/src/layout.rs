@@ -79,7 +79,7 @@ record! { FittedTime { time, low, high, mislabelled } }
 
 json! {
     Settings, RobustPriors, PriorOverrides, Sampling, TimeUnit, Trend,
-    BTreeMap<String, String>, BTreeMap<String, serde_json::Value>,
+    BTreeMap<String, String>, cophase_core::data::Preparation,
 }
 
 impl Wire for Angle {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::Args;
 use cophase_analysis::diff::{DiffSettings, Setup};
 use cophase_core::Result;
-use cophase_core::data::{Dataset, Experiment};
+use cophase_core::data::{Dataset, Experiment, Replicates, Scale};
 use cophase_core::text::{counted, inert, rounded, sentences};
 use cophase_read::Aim;
 use cophase_read::prepare::{Design, prepare, prepare_conditions, shared_genes, tally_reasons};
@@ -96,10 +96,9 @@ fn describe(dataset: &Dataset) -> String {
 }
 
 fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'static str, String); 10] {
-    let setting =
-        |key: &str| experiment.preparation.get(key).and_then(|value| value.as_str()).unwrap_or_default();
+    let preparation = &experiment.preparation;
     let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
-    let is_normalised = experiment.preparation.get("normalise").is_some_and(|value| value == true);
+    let words = |setting: &Option<String>| setting.clone().unwrap_or_default();
     let skipped: Vec<_> = dataset.skipped.iter().filter(|row| row.experiment == experiment.name).collect();
     let period = match experiment.period {
         period if period.is_fixed() => period.shortest.to_string(),
@@ -108,7 +107,11 @@ fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'stati
     let trend = serde_json::json!(experiment.trend);
     let (trend, damping) = (trend.as_str().unwrap_or_default(), if experiment.damping { "" } else { "no " });
     let times = experiment.times.chunk_by(|a, b| a == b).count();
-    let averaged = if setting("replicates") == "technical" { ", technical replicates averaged" } else { "" };
+    let averaged = if preparation.replicates == Some(Replicates::Technical) {
+        ", technical replicates averaged"
+    } else {
+        ""
+    };
     let subjects = experiment
         .subjects
         .as_ref()
@@ -119,12 +122,22 @@ fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'stati
     };
     let overlap = format!("{} also in another experiment", counted(shared, "gene"));
     [
-        ("file", setting("file").into()),
+        ("file", words(&preparation.file)),
         ("condition", experiment.condition.clone()),
-        ("layout", setting("layout").into()),
+        ("layout", words(&preparation.layout)),
         ("samples", format!("{} at {}{averaged}{subjects}", experiment.times.len(), counted(times, "time"))),
-        ("times", format!("{}{unit}, from {}", list_times(&experiment.times), setting("times_from"))),
-        ("scale", format!("{}, {}normalised", setting("values"), if is_normalised { "" } else { "not " })),
+        (
+            "times",
+            format!("{}{unit}, from {}", list_times(&experiment.times), words(&preparation.times_from)),
+        ),
+        (
+            "scale",
+            format!(
+                "{}, {}normalised",
+                preparation.values.map_or("", Scale::name),
+                if preparation.is_normalised() { "" } else { "not " }
+            ),
+        ),
         ("model", format!("period {period}{unit}, trend {trend}, {damping}damping")),
         ("kept", counted(experiment.genes.len(), "gene")),
         ("dropped", dropped),

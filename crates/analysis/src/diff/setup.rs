@@ -286,7 +286,7 @@ fn unlike_levels(dataset: &Dataset) -> Vec<String> {
     const FEWEST_GENES: usize = 100;
     let first = &dataset.experiments[0];
     let reason = |other: &Experiment| {
-        let scales = [first, other].map(|it| it.preparation.get("values").and_then(|scale| scale.as_str()));
+        let scales = [first, other].map(|it| it.preparation.values.map(|scale| scale.name()));
         if let [Some(a), Some(b)] = scales
             && a != b
         {

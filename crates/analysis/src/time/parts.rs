@@ -57,7 +57,7 @@ pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part>
             *numbers.entry(cohort.members[member].subject).or_insert(next)
         };
         let subjects = members.iter().map(number).collect();
-        let is_normalised = experiment.preparation.get("normalise").is_some_and(|it| it == true);
+        let is_normalised = experiment.preparation.is_normalised();
         Some(Part {
             batch: Batch { template: template.of_genes(&kept), values, subjects, is_normalised },
             members,

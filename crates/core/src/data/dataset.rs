@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::data::{PeriodRange, PriorOverrides, Sampling, Subjects, TimeUnit, Trend};
+use crate::data::{PeriodRange, Preparation, PriorOverrides, Sampling, Subjects, TimeUnit, Trend};
 use crate::model::MOST_HARMONICS;
 
 /// The prepared series of every experiment, with the account of how they were read.
@@ -42,8 +42,7 @@ pub struct Experiment {
     pub values: Vec<f32>,
     /// The log2 mean that centring took from each row.
     pub means: Vec<f32>,
-    /// The settings that preparation used, guessed or given, by their keys in the study file.
-    pub preparation: BTreeMap<String, serde_json::Value>,
+    pub preparation: Preparation,
     /// Each sample's name, in the order of `times`, as are the next three.
     pub samples: Vec<String>,
     pub annotations: Vec<Annotation>,

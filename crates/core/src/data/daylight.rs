@@ -1,10 +1,9 @@
-//! How an experiment's times stand to the light: the hours of darkness, and the name of its clock.
+//! How an experiment's times stand to the light: the hours of darkness.
 
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Experiment;
 use crate::text::quoted;
 
 const DAY: f64 = 24.0;
@@ -63,21 +62,6 @@ impl TryFrom<String> for Darkness {
 impl From<Darkness> for String {
     fn from(Darkness { from, to }: Darkness) -> Self {
         format!("{from}:{to}")
-    }
-}
-
-impl Experiment {
-    pub fn darkness(&self) -> Option<Darkness> {
-        self.preparation.get("dark")?.as_str()?.parse().ok()
-    }
-
-    pub fn set_darkness(&mut self, dark: Darkness) {
-        self.preparation.insert("dark".into(), String::from(dark).into());
-    }
-
-    /// `ZT` or `CT`, where the input wrote its times so.
-    pub fn clock_name(&self) -> Option<&str> {
-        self.preparation.get("clock_name")?.as_str()
     }
 }
 

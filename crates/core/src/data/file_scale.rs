@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, LOG10_2};
 
-use super::Experiment;
+use super::{Experiment, Scale};
 
 /// What preparation did to an experiment's values, on average over its samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,17 +26,17 @@ pub enum ScaleKind {
 
 impl FileScale {
     pub fn of(experiment: &Experiment) -> Self {
-        let setting = |key: &str| experiment.preparation.get(key);
-        let added = setting("offset").and_then(|added| added.as_f64()).unwrap_or(0.0);
-        let (kind, offset) = match setting("values").and_then(|scale| scale.as_str()) {
-            Some("counts") => (ScaleKind::Counts, added),
-            Some("linear") => (ScaleKind::Linear, added),
-            Some("log10") => (ScaleKind::Log10, added),
-            Some("ln") => (ScaleKind::Ln, added),
-            Some("ct") => (ScaleKind::NegatedCycles, -added),
-            _ => (ScaleKind::Log2, added),
+        let preparation = &experiment.preparation;
+        let added = preparation.offset.unwrap_or(0.0);
+        let (kind, offset) = match preparation.values.unwrap_or(Scale::Log2) {
+            Scale::Counts => (ScaleKind::Counts, added),
+            Scale::Linear => (ScaleKind::Linear, added),
+            Scale::Log10 => (ScaleKind::Log10, added),
+            Scale::Ln => (ScaleKind::Ln, added),
+            Scale::Ct => (ScaleKind::NegatedCycles, -added),
+            Scale::Log2 => (ScaleKind::Log2, added),
         };
-        Self { kind, offset, is_normalised: setting("normalise").is_some_and(|it| it == true) }
+        Self { kind, offset, is_normalised: preparation.is_normalised() }
     }
 
     /// One scale for experiments whose levels were made to compare. Files of different kinds have only log2 in common.
@@ -79,22 +79,22 @@ impl FileScale {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
     use super::*;
+    use crate::data::Preparation;
 
     #[test]
     fn each_scale_is_undone() {
-        let scale = |values: &str, offset: f64| {
-            let preparation = [("values".into(), json!(values)), ("offset".into(), json!(offset))].into();
+        let scale = |values: Scale, offset: f64| {
+            let preparation =
+                Preparation { values: Some(values), offset: Some(offset), ..Preparation::default() };
             FileScale::of(&Experiment { preparation, ..Experiment::default() })
         };
-        assert_eq!(scale("counts", 1.0).in_file(3.0), 7.0);
-        assert_eq!(scale("log2", -8.0).in_file(0.5), 8.5);
+        assert_eq!(scale(Scale::Counts, 1.0).in_file(3.0), 7.0);
+        assert_eq!(scale(Scale::Log2, -8.0).in_file(0.5), 8.5);
         // 1,000 in a sample whose median is 100.
-        assert!((scale("log10", -2.0).in_file(10f64.log2()) - 3.0).abs() < 1e-12);
-        assert!((scale("log10", -2.0).level(10f64.log2()) - 1000f64.log2()).abs() < 1e-12);
+        assert!((scale(Scale::Log10, -2.0).in_file(10f64.log2()) - 3.0).abs() < 1e-12);
+        assert!((scale(Scale::Log10, -2.0).level(10f64.log2()) - 1000f64.log2()).abs() < 1e-12);
         // 23 cycles in a sample whose median is 25.
-        assert_eq!(scale("ct", -25.0).in_file(2.0), -23.0);
+        assert_eq!(scale(Scale::Ct, -25.0).in_file(2.0), -23.0);
     }
 }

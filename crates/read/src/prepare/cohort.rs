@@ -28,10 +28,9 @@ pub fn cohort_of(dataset: Dataset, by: Option<&str>) -> Result<Cohort> {
         (Numbering::default(), Numbering::default(), Numbering::default());
     let mut members = Vec::new();
     for (index, experiment) in dataset.experiments.iter().enumerate() {
-        let adjusted =
-            experiment.preparation.get("adjust").and_then(|names| names.as_array()).into_iter().flatten();
+        let adjusted = experiment.preparation.adjust.iter();
         let categories =
-            adjusted.filter_map(|name| find_column(&experiment.annotations, name.as_str()?, "adjust").ok());
+            adjusted.filter_map(|name| find_column(&experiment.annotations, name, "adjust").ok());
         let categories: Vec<_> =
             categories.filter(|it| experiment.covariates.iter().all(|own| own.name != it.name)).collect();
         for (column, name) in condition_names(experiment, by)?.into_iter().enumerate() {

@@ -297,8 +297,7 @@ pub fn check(dataset: &Dataset, by: Option<&str>) -> Result<()> {
 /// Gives each normalised experiment the median, over the upper half by level of the genes that most of them share,
 /// of a gene's average level less its own. Each was normalised alone, so their zeros differ.
 pub fn set_level_offsets(dataset: &mut Dataset) {
-    let is_normalised =
-        |experiment: &&mut Experiment| experiment.preparation.get("normalise").is_some_and(|it| it == true);
+    let is_normalised = |experiment: &&mut Experiment| experiment.preparation.is_normalised();
     let experiments: Vec<_> = dataset.experiments.iter_mut().filter(is_normalised).collect();
     let mut totals = vec![(0_usize, 0.0_f64); dataset.genes.len()];
     for (&gene, &mean) in

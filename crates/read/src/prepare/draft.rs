@@ -1,11 +1,8 @@
 //! One experiment on its way from a table to centred series.
 
-use std::collections::BTreeMap;
-
-use cophase_core::data::{Experiment, Sampling, Skipped, Subjects, TimeUnit, Trend};
+use cophase_core::data::{Experiment, Preparation, Sampling, Skipped, Subjects, TimeUnit, Trend};
 use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, quoted};
 use cophase_core::{Error, Result, message};
-use serde_json::json;
 
 use super::names::{Renamer, are_transcripts, dates_among};
 use super::{covariates, guess, scale, specimens, timing, told_times};
@@ -46,7 +43,7 @@ pub struct Draft<'a> {
     subject_column: Option<String>,
     /// For two factors, the condition's level of each.
     pub levels: Vec<(String, String)>,
-    preparation: BTreeMap<String, serde_json::Value>,
+    preparation: Preparation,
 }
 
 impl<'a> Draft<'a> {
@@ -62,31 +59,30 @@ impl<'a> Draft<'a> {
             Data::File(file) => Some(&file.name),
             Data::Files(_) | Data::Memory(_) => None,
         };
-        let preparation = [
-            ("file", json!(file)),
-            ("layout", json!(layout)),
-            ("times_from", json!(times)),
-            ("columns", json!(plan.reading.columns.as_ref().map(|pattern| pattern.0.as_str()))),
-            ("gene_column", json!(plan.reading.gene_column)),
-            ("sheet", json!(plan.reading.sheet.as_ref().map(|sheet| &sheet.0))),
-            ("time_column", json!(plan.reading.time_column)),
-            ("sample_column", json!(plan.reading.sample_column)),
-            ("value_column", json!(plan.reading.value_column)),
-            ("where", json!(plan.reading.filter.iter().cloned().collect::<BTreeMap<_, _>>())),
-            ("missing", json!(plan.reading.missing)),
-            ("exclude", json!(plan.reading.exclude)),
-            ("adjust", json!(plan.reading.adjust)),
-            ("specimen", json!(plan.reading.specimen_column())),
-            ("subject", json!(plan.reading.subject)),
-            ("isoform_lengths", json!((!plan.reading.isoform_lengths).then_some(false))),
-            ("replicates", json!(plan.replicates)),
-            ("max_missing", json!(plan.max_missing)),
-            ("dark", json!(plan.dark)),
-            ("clock_name", json!(timing::clock_name(&samples.rows))),
-        ];
-        let preparation =
-            preparation.into_iter().filter(|(_, value)| ![json!(null), json!([]), json!({})].contains(value));
-        let preparation = preparation.map(|(key, value)| (key.into(), value)).collect();
+        let reading = &plan.reading;
+        let preparation = Preparation {
+            file: file.cloned(),
+            layout: Some(layout.into()),
+            times_from: Some(times.into()),
+            columns: reading.columns.as_ref().map(|pattern| pattern.0.as_str().into()),
+            gene_column: reading.gene_column.clone(),
+            sheet: reading.sheet.clone().map(|sheet| sheet.0),
+            time_column: reading.time_column.clone(),
+            sample_column: reading.sample_column.clone(),
+            value_column: reading.value_column.clone(),
+            r#where: reading.filter.iter().cloned().collect(),
+            missing: reading.missing.clone(),
+            exclude: reading.exclude.clone(),
+            adjust: reading.adjust.clone(),
+            specimen: reading.specimen_column().cloned(),
+            subject: reading.subject.clone(),
+            isoform_lengths: (!reading.isoform_lengths).then_some(false),
+            replicates: Some(plan.replicates),
+            max_missing: Some(plan.max_missing),
+            dark: plan.dark,
+            clock_name: timing::clock_name(&samples.rows).map(String::from),
+            ..Preparation::default()
+        };
         Self {
             name,
             plan,
@@ -110,8 +106,7 @@ impl<'a> Draft<'a> {
 
     /// Says which experiment an error is about.
     pub fn locate(&self, error: Error) -> Error {
-        let file =
-            self.preparation.get("file").and_then(|file| file.as_str()).map(Place::file).unwrap_or_default();
+        let file = self.preparation.file.as_deref().map(Place::file).unwrap_or_default();
         let subject = match &self.condition {
             Some(condition) if *condition == self.name => format!("condition {}", quoted(condition)),
             Some(condition) => {
@@ -216,9 +211,11 @@ impl<'a> Draft<'a> {
         let offset;
         let least = scale::least_mean(self.plan, scale, findings);
         (offset, self.is_low) = scale::to_log2(matrix, scale, normalise, least.map(|it| it.1), findings);
-        self.preparation.extend(least.map(|(key, mean)| (key.into(), json!(mean))));
-        self.preparation.insert("offset".into(), json!(offset));
-        self.preparation.extend([("values".into(), json!(scale)), ("normalise".into(), json!(normalise))]);
+        let record = &mut self.preparation;
+        let least = least.map(|(_, mean)| mean);
+        (record.min_count, record.min_level) =
+            if scale == Scale::Counts { (least, None) } else { (None, least) };
+        (record.offset, record.values, record.normalise) = (Some(offset), Some(scale), Some(normalise));
         Ok(())
     }
 
@@ -266,10 +263,10 @@ impl<'a> Draft<'a> {
     pub fn drop_low_counts(&mut self, is_spared: impl Fn(usize) -> bool) -> Vec<bool> {
         let mut goes = std::mem::take(&mut self.is_low);
         goes.iter_mut().enumerate().for_each(|(row, goes)| *goes = *goes && !is_spared(row));
-        let under = |what: &str| {
-            Some(format!("mean {what} under {}", self.preparation.get(&format!("min_{what}"))?.as_f64()?))
-        };
-        let reason = under("count").or_else(|| under("level")).unwrap_or_default();
+        let of_counts = self.preparation.min_count.map(|least| format!("mean count under {least}"));
+        let reason = of_counts
+            .or(self.preparation.min_level.map(|least| format!("mean level under {least}")))
+            .unwrap_or_default();
         self.matrix.drop_rows(|row, _| (goes.get(row) == Some(&true)).then(|| reason.clone()));
         goes
     }

@@ -11,8 +11,9 @@ mod settings;
 mod table;
 mod values;
 
+pub use cophase_core::data::{Replicates, Scale};
 pub use keys::Keys;
-pub use reading::{Columns, DecimalMark, Layout, Reading, Replicates, Scale, Sheet, Specimen, TimeSource};
+pub use reading::{Columns, DecimalMark, Layout, Reading, Sheet, Specimen, TimeSource};
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
 pub use values::{

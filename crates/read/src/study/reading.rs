@@ -1,5 +1,6 @@
 //! The choices that say how to read an experiment's table.
 
+use cophase_core::data::Scale;
 use cophase_core::text::quoted;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
@@ -71,44 +72,6 @@ pub enum TimeSource {
     Headers,
     Given(Vec<f64>),
     SampleSheet(NamedFile),
-}
-
-/// The scale of a table's values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Scale {
-    Log2,
-    Log10,
-    Ln,
-    Linear,
-    Counts,
-    /// qPCR cycles: one more is half as much.
-    Ct,
-}
-
-impl Scale {
-    /// The name that a study file uses.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Log2 => "log2",
-            Self::Log10 => "log10",
-            Self::Ln => "ln",
-            Self::Linear => "linear",
-            Self::Counts => "counts",
-            Self::Ct => "ct",
-        }
-    }
-}
-
-/// What samples that share a time are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Replicates {
-    /// Separate observations.
-    #[default]
-    Biological,
-    /// Repeated measurements of one sample, which are averaged.
-    Technical,
 }
 
 /// Which way a table runs.

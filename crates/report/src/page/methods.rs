@@ -1,7 +1,7 @@
 //! What the paragraph of methods says of the values' preparation and of their noise.
 
 use cophase_analysis::Analysis;
-use cophase_core::data::{Experiment, Sampling};
+use cophase_core::data::{Experiment, Sampling, Scale};
 use cophase_core::text::counted;
 use minijinja::{Value, context};
 
@@ -47,20 +47,20 @@ fn experiments(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Value> {
 
 /// What follows "The values were".
 fn preparation(Experiment { preparation, .. }: &Experiment) -> String {
-    let scale = preparation.get("values").and_then(|scale| scale.as_str()).unwrap_or("log2");
-    let normalised = preparation.get("normalise").is_some_and(|it| it == true);
-    let least = preparation.get("min_count").and_then(|count| count.as_f64()).filter(|&count| count > 0.0);
+    let scale = preparation.values.unwrap_or(Scale::Log2);
+    let normalised = preparation.is_normalised();
+    let least = preparation.min_count.filter(|&count| count > 0.0);
     let kind = match (scale, least) {
-        ("counts", Some(least)) => format!("read counts, of genes with a mean of at least {least}"),
-        ("counts", None) => "read counts".into(),
-        ("linear", _) => match preparation.get("min_level").and_then(|level| level.as_f64()) {
+        (Scale::Counts, Some(least)) => format!("read counts, of genes with a mean of at least {least}"),
+        (Scale::Counts, None) => "read counts".into(),
+        (Scale::Linear, _) => match preparation.min_level {
             Some(least) => format!("on a linear scale, of genes with a mean of at least {least}"),
             None => "on a linear scale".into(),
         },
-        ("ct", _) => "qPCR cycles with their sign reversed".into(),
-        (logarithm, _) => format!("on a {logarithm} scale"),
+        (Scale::Ct, _) => "qPCR cycles with their sign reversed".into(),
+        (logarithm, _) => format!("on a {} scale", logarithm.name()),
     };
-    let treatment = match (matches!(scale, "counts" | "linear"), normalised) {
+    let treatment = match (matches!(scale, Scale::Counts | Scale::Linear), normalised) {
         (true, true) => ", divided by median-of-ratios size factors and log2-transformed",
         (true, false) => ", and were log2-transformed without normalisation",
         (false, true) => ", less each sample’s median",

@@ -14,7 +14,7 @@ const FLAT_SHARES: [f64; 2] = [0.15, 0.3];
 
 /// Traces and small panels are not normalised, as they may all rise and fall together.
 pub fn are_wanted(experiment: &Experiment) -> bool {
-    experiment.preparation.get("normalise").is_some_and(|is_done| is_done == true)
+    experiment.preparation.is_normalised()
 }
 
 /// Where the series' cosines are densest.
