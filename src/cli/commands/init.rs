@@ -19,7 +19,6 @@ use cophase_read::{Aim, Measurements, Time, Unit, partition, read};
 use serde::Serialize;
 
 use crate::cli::console::{Console, print};
-use crate::cli::input_args::KeyArgs;
 
 const A_DAY: PeriodRange = PeriodRange { shortest: 20.0, longest: 28.0 };
 
@@ -34,7 +33,7 @@ pub struct InitArgs {
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    keys: KeyArgs,
+    keys: Keys,
 }
 
 /// An experiment as it was found in a file.
@@ -53,7 +52,7 @@ struct Entry {
 }
 
 pub fn run(arguments: &InitArgs, console: &Console) -> Result<()> {
-    let keys = arguments.keys.clone().into_keys();
+    let keys = arguments.keys.clone();
     let files = locations(&Disk::files(), &arguments.files);
     let study = Study::from_files(
         &Disk::files(),
@@ -238,18 +237,7 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         },
         line_or_default("trend", keys.trend, cophase_core::data::Trend::BlockRelease, "or \"linear\", \"none\""),
         line_or_default("damping", keys.damping, true, "whether rhythms may fade"),
-        line("harmonics", keys.harmonics.map(|count| count.0), ""),
-        line("own_period", keys.own_period, ""),
-        line("sampling", keys.sampling, ""),
-        line("specimen", keys.specimen.as_ref(), ""),
-        line("subject", keys.subject.as_ref(), ""),
-        line("adjust", keys.adjust.as_ref().map(|names| &names.0), ""),
-        line("factors", keys.factors.map(|count| count.0), ""),
-        line("min_count", keys.min_count.map(|count| count.0), ""),
-        line("min_level", keys.min_level.map(|level| level.0), ""),
-        line("trust_times", keys.trust_times, ""),
-        line("dark", keys.dark.map(String::from), ""),
-        line("isoform_lengths", keys.isoform_lengths, ""),
+        plain_keys(keys),
         line_or_default("normalise", keys.normalise, true, "by default, only tables of 500 rows or more"),
         line_or_default("max_missing", keys.max_missing.map(|share| share.0), 0.25, "the share of times that a series may lack"),
         line_or_default(
@@ -260,6 +248,15 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
         ),
     ]
     .concat()
+}
+
+/// The keys that were given, and that have no line of their own here.
+fn plain_keys(keys: &Keys) -> String {
+    const WRITTEN_APART: &str = "time_unit values gene_column sample_column time_column missing exclude trend damping \
+                                 normalise replicates max_missing aliases layout decimal";
+    let given = serde_json::json!(Keys { aliases: None, ..keys.clone() });
+    let plain = Keys::FLAGS.iter().filter(|key| !WRITTEN_APART.split(' ').any(|apart| apart == **key));
+    plain.map(|key| line(key, given.get(key).filter(|value| !value.is_null()), "")).collect()
 }
 
 /// A day where the times allow one, and otherwise whatever the sampling can show.
@@ -289,7 +286,7 @@ fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
     };
     let filter: toml::Table =
         entry.filter.iter().map(|(column, labels)| (column.clone(), one_or_list(labels))).collect();
-    let mut missing = keys.missing.clone().unwrap_or_default().0;
+    let mut missing = keys.missing.clone().unwrap_or_default();
     missing.extend(entry.zeros_are_gaps.then(|| "0".into()));
     let scales = "log2, log10, ln, linear, counts or ct";
     let times = distinct(entry.times.iter().map(|time| time.value));
@@ -314,7 +311,7 @@ fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
         line("sample_column", keys.sample_column.as_ref(), ""),
         line("time_column", keys.time_column.as_ref(), ""),
         line("value_column", keys.value_column.as_ref().map(|header| &header.0), ""),
-        line("exclude", keys.exclude.as_ref().map(|headers| &headers.0), ""),
+        line("exclude", keys.exclude.as_ref(), ""),
         line(
             "missing",
             Some(missing).filter(|cells| !cells.is_empty()),

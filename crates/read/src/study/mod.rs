@@ -16,7 +16,4 @@ pub use keys::Keys;
 pub use reading::{Columns, DecimalMark, Layout, Reading, Sheet, Specimen, TimeSource};
 pub use settings::{Data, Plan, Study, distinct_names, safe_name};
 pub use table::Table;
-pub use values::{
-    Factors, Harmonics, LARGEST_TIME, Label, Location, MinCount, MinLevel, Period, Share, Times, Wanted,
-    Words, keyword,
-};
+pub use values::{LARGEST_TIME, Location, Period, Times};

@@ -104,10 +104,24 @@ impl From<super::values::Label> for Sheet {
     }
 }
 
+impl From<String> for Sheet {
+    fn from(name: String) -> Self {
+        Self(name)
+    }
+}
+
 /// A pattern that chooses samples by their headers.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Columns(pub Regex);
+
+impl std::str::FromStr for Columns {
+    type Err = String;
+
+    fn from_str(pattern: &str) -> Result<Self, String> {
+        pattern.to_owned().try_into()
+    }
+}
 
 impl TryFrom<String> for Columns {
     type Error = String;

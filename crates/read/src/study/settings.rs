@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::Specimen;
 use super::file::read_keys;
 use super::keys::explain;
-use super::values::{Label, Location};
+use super::values::{Label, Location, distinct_words};
 use super::{Keys, Reading, Replicates, Table, TimeSource};
 use crate::text::{Disk, Files, NamedFile, Origin, limits};
 use crate::vocabulary::{folded, names_subject};
@@ -175,6 +175,7 @@ impl Plan {
             return Err(wrong(&format!("\"{key}\" belongs to the whole study"))
                 .with_help("move it above the first [[experiment]]"));
         }
+        let filter = keys.filter();
         let one_file = |location: &Location| match location {
             Location::Path(path) => Ok(find(path)),
             Location::Text { name, text } => {
@@ -230,7 +231,7 @@ impl Plan {
                 quoted(&safe_name(&name))
             )));
         }
-        let words = |words: Option<super::Words>| words.unwrap_or_default().0;
+        let words = |words: Option<Vec<String>>| distinct_words(words.unwrap_or_default());
         let mut adjust = words(keys.adjust);
         let subject = keys.subject.or_else(|| adjust.iter().find(|name| names_subject(name)).cloned());
         adjust.retain(|name| subject.as_ref().is_none_or(|subject| folded(subject) != folded(name)));
@@ -245,7 +246,7 @@ impl Plan {
             sample_column: keys.sample_column,
             time_column: keys.time_column,
             value_column: keys.value_column.map(|header| header.0),
-            filter: keys.r#where.into_iter().map(|(column, wanted)| (column, wanted.0)).collect(),
+            filter,
             missing: words(keys.missing),
             exclude: words(keys.exclude),
             times,

@@ -1,14 +1,16 @@
 //! Values that check themselves as they are read, so that an error has the place of the value, and a key, a
 //! flag and an argument in Python all obey one rule.
 
+use std::collections::{BTreeMap, HashSet};
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use cophase_core::data::PeriodRange;
 use cophase_core::model::MOST_HARMONICS;
 use cophase_core::text::quoted;
-use serde::Deserialize;
-use serde::de::{DeserializeOwned, IntoDeserializer};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use crate::text::limits;
@@ -26,40 +28,50 @@ pub struct Period(pub PeriodRange);
 #[serde(try_from = "Loose")]
 pub struct Times(pub Vec<f64>);
 
-/// The value of `max_missing`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Share(pub f64);
+/// Declares the value of a key that is one number, with the rule that it must meet.
+macro_rules! checked_number {
+    ($name:ident($type:ty) of $key:literal, $meets:expr, $($rule:tt)*) => {
+        #[doc = concat!("The value of `", $key, "`.")]
+        #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+        #[serde(try_from = "f64")]
+        pub struct $name(pub $type);
 
-/// The value of `min_count`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct MinCount(pub f64);
+        impl TryFrom<f64> for $name {
+            type Error = String;
 
-/// The value of `min_level`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct MinLevel(pub f64);
+            fn try_from(number: f64) -> Result<Self, String> {
+                match $meets(number) {
+                    true => Ok(Self(number as $type)),
+                    false => Err(format!("{} is {number}, but must be {}", $key, format!($($rule)*))),
+                }
+            }
+        }
 
-/// The value of `factors`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Factors(pub usize);
+        impl FromStr for $name {
+            type Err = String;
 
-/// The value of `harmonics`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Harmonics(pub usize);
+            fn from_str(text: &str) -> Result<Self, String> {
+                number(text)?.try_into()
+            }
+        }
+    };
+}
 
-/// A list of words, or one text with commas between them.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(try_from = "Loose")]
-pub struct Words(pub Vec<String>);
+const MOST_FACTORS: usize = 1000;
 
-/// What a column of `where` may hold: one label, or a list.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(try_from = "Loose")]
-pub struct Wanted(pub Vec<String>);
+fn between(least: f64, most: f64) -> impl Fn(f64) -> bool {
+    move |number| (least..=most).contains(&number)
+}
+
+fn whole(least: usize, most: usize) -> impl Fn(f64) -> bool {
+    move |number| between(least as f64, most as f64)(number) && number.fract() == 0.0
+}
+
+checked_number!(Share(f64) of "max_missing", between(0.0, 1.0), "a share from 0 to 1");
+checked_number!(MinCount(f64) of "min_count", between(0.0, f64::MAX), "0 or more");
+checked_number!(MinLevel(f64) of "min_level", between(0.0, f64::MAX), "0 or more");
+checked_number!(Factors(usize) of "factors", whole(0, MOST_FACTORS), "a whole number from 0 to {MOST_FACTORS}");
+checked_number!(Harmonics(usize) of "harmonics", whole(1, MOST_HARMONICS), "a whole number from 1 to {MOST_HARMONICS}");
 
 /// The value of `file` or `samples`.
 #[derive(Clone, Debug, Deserialize)]
@@ -76,7 +88,7 @@ pub enum Location {
 }
 
 /// Text, which people also write as a bare number or truth value.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "Loose")]
 pub struct Label(pub String);
 
@@ -86,8 +98,9 @@ pub struct Label(pub String);
 pub struct Loose(Value);
 
 /// One of an enum's names, as a flag gives it.
-pub fn keyword<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    T::deserialize(text.to_lowercase().into_deserializer())
+#[cfg(feature = "clap")]
+pub fn keyword<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
+    T::deserialize(serde::de::value::StringDeserializer::new(text.to_lowercase()))
         .map_err(|error: serde::de::value::Error| error.to_string().replace("variant", "value"))
 }
 
@@ -175,132 +188,72 @@ impl TryFrom<Loose> for Times {
     }
 }
 
-impl TryFrom<f64> for Share {
-    type Error = String;
-
-    fn try_from(share: f64) -> Result<Self, String> {
-        match (0.0..=1.0).contains(&share) {
-            true => Ok(Self(share)),
-            false => Err(format!("max_missing is {share}, but must be a share from 0 to 1")),
-        }
-    }
+/// The words without padding, blanks or repeats.
+pub fn distinct_words<T: AsRef<str>>(words: impl IntoIterator<Item = T>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let words = words.into_iter().map(|word| word.as_ref().trim().to_string());
+    words.filter(|word| !word.is_empty() && seen.insert(word.clone())).collect()
 }
 
-impl FromStr for Share {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        number(text)?.try_into()
-    }
+fn labels(items: Vec<Value>) -> Result<Vec<String>, &'static str> {
+    items.into_iter().map(|item| Ok(Label::try_from(Loose(item))?.0)).collect()
 }
 
-impl TryFrom<f64> for MinCount {
-    type Error = String;
-
-    fn try_from(count: f64) -> Result<Self, String> {
-        match count >= 0.0 && count.is_finite() {
-            true => Ok(Self(count)),
-            false => Err(format!("min_count is {count}, but must be 0 or more")),
-        }
-    }
+/// A list of words, or one text with commas between them.
+pub fn words<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Vec<String>>, D::Error> {
+    let words = |value| match value {
+        Value::Array(items) => labels(items),
+        other => Label::try_from(Loose(other)).map(|text| text.0.split(',').map(String::from).collect()),
+    };
+    Option::deserialize(input)?.map(words).transpose().map_err(D::Error::custom)
 }
 
-impl TryFrom<f64> for MinLevel {
-    type Error = String;
-
-    fn try_from(level: f64) -> Result<Self, String> {
-        MinCount::try_from(level).map(|it| Self(it.0)).map_err(|error| error.replace("count", "level"))
-    }
-}
-
-impl FromStr for MinLevel {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        number(text)?.try_into()
-    }
-}
-
-impl FromStr for MinCount {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        number(text)?.try_into()
-    }
-}
-
-impl TryFrom<f64> for Factors {
-    type Error = String;
-
-    fn try_from(count: f64) -> Result<Self, String> {
-        const MOST: f64 = 1000.0;
-        match (0.0..=MOST).contains(&count) && count.fract() == 0.0 {
-            true => Ok(Self(count as usize)),
-            false => Err(format!("factors is {count}, but must be a whole number from 0 to {MOST}")),
-        }
-    }
-}
-
-impl FromStr for Factors {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        number(text)?.try_into()
-    }
-}
-
-impl TryFrom<f64> for Harmonics {
-    type Error = String;
-
-    fn try_from(count: f64) -> Result<Self, String> {
-        match (1.0..=MOST_HARMONICS as f64).contains(&count) && count.fract() == 0.0 {
-            true => Ok(Self(count as usize)),
-            false => {
-                Err(format!("harmonics is {count}, but must be a whole number from 1 to {MOST_HARMONICS}"))
-            }
-        }
-    }
-}
-
-impl FromStr for Harmonics {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        number(text)?.try_into()
-    }
-}
-
-impl Words {
-    /// The words without padding, blanks or repeats.
-    pub fn new<T: AsRef<str>>(words: impl IntoIterator<Item = T>) -> Self {
-        let mut seen = std::collections::HashSet::new();
-        let words = words.into_iter().map(|word| word.as_ref().trim().to_string());
-        Self(words.filter(|word| !word.is_empty() && seen.insert(word.clone())).collect())
-    }
-}
-
-impl TryFrom<Loose> for Words {
-    type Error = &'static str;
-
-    fn try_from(Loose(value): Loose) -> Result<Self, Self::Error> {
-        let word = |value| Label::try_from(Loose(value)).map(|label| label.0);
-        match value {
-            Value::Array(items) => items.into_iter().map(word).collect::<Result<Vec<_>, _>>().map(Self::new),
-            other => Ok(Self::new(word(other)?.split(','))),
-        }
-    }
-}
+/// What a column of `where` may hold: one label, or a list.
+#[derive(Deserialize)]
+#[serde(try_from = "Loose")]
+struct Wanted(Vec<String>);
 
 impl TryFrom<Loose> for Wanted {
     type Error = &'static str;
 
     fn try_from(Loose(value): Loose) -> Result<Self, Self::Error> {
-        match Words::try_from(Loose(if value.is_array() { value } else { vec![value].into() }))? {
-            Words(labels) if labels.is_empty() => {
-                Err("where needs a value to keep, as in { genotype = \"WT\" }")
-            }
-            Words(labels) => Ok(Self(labels)),
+        let wanted =
+            distinct_words(labels(if let Value::Array(items) = value { items } else { vec![value] })?);
+        if wanted.is_empty() {
+            Err("where needs a value to keep, as in { genotype = \"WT\" }")
+        } else {
+            Ok(Self(wanted))
         }
+    }
+}
+
+/// A table of `where`, as the pairs that its flags would give.
+pub fn columns_and_labels<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<Vec<(String, String)>>, D::Error> {
+    let pairs = |(column, Wanted(labels)): (String, Wanted)| {
+        labels.into_iter().map(move |label| (column.clone(), label))
+    };
+    Ok(Some(BTreeMap::deserialize(input)?.into_iter().flat_map(pairs).collect()))
+}
+
+#[cfg(feature = "clap")]
+pub fn column_and_value(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=').map(|(column, value)| (column.trim(), value.trim_start_matches('=').trim())) {
+        Some((column, value)) if !column.is_empty() && !value.is_empty() => Ok((column.into(), value.into())),
+        _ => Err("write a column and its value, as in genotype=WT"),
+    }
+}
+
+impl From<OsString> for Location {
+    fn from(path: OsString) -> Self {
+        Self::Path(path.into())
+    }
+}
+
+impl From<String> for Label {
+    fn from(text: String) -> Self {
+        Self(text)
     }
 }
 
