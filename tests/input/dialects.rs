@@ -26,10 +26,9 @@ fn gzip_and_standard_input() {
 fn byte_order_marks_and_utf16() {
     let marked = format!("\u{feff}{}", csv().replace("gene", "\"gene\""));
     read(&marked, "--gene-column gene").is_the_table();
-    for text in [marked, csv()] {
-        read(utf16(&text, u16::to_le_bytes), "").is_the_table();
-        read(gzip(&utf16(&text, u16::to_be_bytes)), "").is_the_table();
-    }
+    read(utf16(&marked, u16::to_le_bytes), "").is_the_table();
+    read(gzip(&utf16(&marked, u16::to_be_bytes)), "").is_the_table();
+    read(utf16(&csv(), u16::to_le_bytes), "").refuses(&["a.csv, line 1", "save it as UTF-8"]);
 }
 
 #[test]
@@ -40,8 +39,15 @@ fn a_legacy_code_page_is_guessed_aloud() {
         let outcome = read(encoding.encode(&csv().replace("Dbp", name)).0, "");
         outcome.has("a", name, &TIMES, &GENES[0].1).warns(encoding.name());
     }
-    let mixed = [csv().replace("Dbp", "Dβp-αγ").as_bytes(), b"caf\xe9,1,2,3,4,5,6\n"].concat();
-    assert_eq!(read(mixed, "").warns("line 5").names()[1..], ["a/Dβp-αγ", "a/Per2", "a/café"]);
+}
+
+#[test]
+fn a_line_in_another_encoding_than_the_start_is_refused() {
+    let comments = "# a remark\n".repeat(10_000);
+    let late = [(csv() + &comments).as_bytes(), b"caf\xe9,1,2,3,4,5,6\n"].concat();
+    read(late, "").refuses(&["a.csv, line 10005", "not UTF-8", "save it as UTF-8"]);
+    // A mark that some earlier program left for a lost letter is text like any other.
+    read(csv().replace("Dbp", "caf\u{fffd}"), "").is_calm().has("a", "caf\u{fffd}", &TIMES, &GENES[0].1);
 }
 
 #[test]

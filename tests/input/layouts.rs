@@ -262,7 +262,9 @@ fn a_long_table_may_hold_replicates_and_experiments() {
 fn a_sample_sheet_gives_the_times() {
     let sheet = "time;lane;sample\n20;1;S6\n0;1;S1\n4,0;1;s2\n8;2;S3\n12;2;S4\n16;2;S5\n";
     let check = |table: String, sheet: &str| {
-        let folder = Folder::new().with("a.csv", table).with("sheet.csv", utf16(sheet, u16::to_le_bytes));
+        let folder = Folder::new()
+            .with("a.csv", table)
+            .with("sheet.csv", utf16(&format!("\u{feff}{sheet}"), u16::to_le_bytes));
         folder.run("check a.csv --samples sheet.csv --period 24 --table")
     };
     check(csv_headed(SAMPLES), sheet).is_the_table().is_calm();

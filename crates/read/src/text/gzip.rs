@@ -1,4 +1,5 @@
-//! Gzip as `gzip` itself reads it: any number of members, and zeros as padding.
+//! Gzip as `gzip` itself reads it: any number of members, and zeros as padding. `MultiGzDecoder` refuses the
+//! padding, which tools that write in blocks leave.
 
 use std::io::{self, BufRead, BufReader, Read};
 

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, ErrorKind, Read};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use cophase_core::text::{Findings, Place, quoted};
 use cophase_core::{Error, Result, message};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Source, limits};
@@ -31,14 +31,15 @@ pub struct Lines {
     reader: BufReader<Box<dyn Read>>,
     bytes: Vec<u8>,
     after_carriage_return: bool,
-    start: Vec<u8>,
-    /// The code page of lines that are not UTF-8, and a warning with the first word read in it.
-    code_page: Option<(&'static Encoding, String)>,
+    /// What the start of the file was guessed to be in, if not Unicode.
+    code_page: Option<&'static Encoding>,
+    /// The first word that the guess bears on, and its line.
+    example: Option<(u64, String)>,
 }
 
 impl Lines {
     pub fn new(source: Source) -> Result<Self> {
-        let Source { name, start, mut reader, .. } = source;
+        let Source { name, start, reader, .. } = source;
         if let Some((_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
             return Err(not_text(
                 &Place::file(&name),
@@ -50,20 +51,20 @@ impl Lines {
                 .error("this is a tar archive")
                 .with_help("unpack it, and name the folder"));
         }
-        let encoding =
-            Encoding::for_bom(&start).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&start));
-        if encoding.is_some_and(|encoding| encoding != UTF_8) {
-            reader = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(reader));
-        }
-        let reader = BufReader::with_capacity(1 << 16, reader);
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&start, false);
+        let guess = detector.guess(None, Utf8Detection::Allow);
+        let code_page = Some(guess).filter(|&guess| guess != UTF_8 && Encoding::for_bom(&start).is_none());
+        let reader = DecodeReaderBytesBuilder::new().encoding(code_page).utf8_passthru(true).build(reader);
+        let reader = BufReader::with_capacity(1 << 16, Box::new(reader) as Box<dyn Read>);
         Ok(Self {
             name,
             number: 0,
             reader,
             bytes: Vec::new(),
             after_carriage_return: false,
-            start,
-            code_page: None,
+            code_page,
+            example: None,
         })
     }
 
@@ -80,18 +81,21 @@ impl Lines {
         let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.bytes);
         // Programs of the DOS age end a file with Ctrl-Z.
         let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
-        match std::str::from_utf8(bytes) {
-            Ok(text) => line.push_str(text),
-            Err(_) => {
-                let (encoding, warning) = self
-                    .code_page
-                    .get_or_insert_with(|| (guess_code_page(&self.start, bytes), String::new()));
-                decode(bytes, encoding, line);
-                if warning.is_empty() {
-                    *warning = describe_guess(encoding, line, self.number);
-                }
-            }
+        let is_whole = |text: &&str| self.code_page.is_none() || !text.contains(char::REPLACEMENT_CHARACTER);
+        let Some(text) = std::str::from_utf8(bytes).ok().filter(is_whole) else {
+            let cause = format!(
+                "this line is not {}, as the start of the file is",
+                self.code_page.unwrap_or(UTF_8).name()
+            );
+            return Err(not_text(&self.place(self.number), &cause));
+        };
+        if self.code_page.is_some() && self.example.is_none() {
+            self.example = text
+                .split(['\t', ',', ';'])
+                .find(|word| !word.is_ascii())
+                .map(|word| (self.number, quoted(word)));
         }
+        line.push_str(text);
         Ok(true)
     }
 
@@ -101,8 +105,17 @@ impl Lines {
 
     /// Says what was guessed about the encoding.
     pub fn report(&self, findings: &mut Findings) {
-        if let Some((_, warning)) = &self.code_page {
-            findings.add(Warning::CodePage, message!("{}", warning));
+        if let (Some(code_page), Some((line, word))) = (self.code_page, &self.example) {
+            findings.add(
+                Warning::CodePage,
+                message!(
+                    "line {} is not UTF-8 and was guessed to be {}, which gives {}; if that is wrong, \
+                     save the file as UTF-8",
+                    line,
+                    code_page.name(),
+                    word
+                ),
+            );
         }
     }
 
@@ -135,53 +148,5 @@ impl Lines {
 fn not_text(place: &Place, cause: &str) -> Error {
     place
         .error(cause)
-        .with_help("save it as UTF-8 text, plain or gzip; a table may also be .xlsx, .xls or .ods")
-}
-
-/// In UTF-16, every other byte of mostly Latin text is zero.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros =
-        |offset: usize| start.iter().take(1024).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let half_the_pairs = start.len().min(1024) / 4;
-    match (zeros(0) > half_the_pairs, zeros(1) > half_the_pairs) {
-        (false, true) => Some(UTF_16LE),
-        (true, false) => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// UTF-8 for a file that is mostly that, with a few stray bytes.
-fn guess_code_page(start: &[u8], line: &[u8]) -> &'static Encoding {
-    let line = &line[..line.len().min(1 << 16)];
-    let (mut valid, mut stray) = (0, 0);
-    for chunk in line.utf8_chunks().chain(start.utf8_chunks()) {
-        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        stray += chunk.invalid().len();
-    }
-    if valid > stray {
-        return UTF_8;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    for bytes in [line, b"\n", start] {
-        detector.feed(bytes, false);
-    }
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-fn decode(bytes: &[u8], encoding: &'static Encoding, line: &mut String) {
-    if encoding != UTF_8 {
-        return line.push_str(&encoding.decode_without_bom_handling(bytes).0);
-    }
-    for chunk in bytes.utf8_chunks() {
-        line.push_str(chunk.valid());
-        line.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-}
-
-fn describe_guess(encoding: &'static Encoding, line: &str, number: u64) -> String {
-    let guess = if encoding == UTF_8 { WINDOWS_1252 } else { encoding }.name();
-    let word = quoted(line.split(['\t', ',', ';']).find(|word| !word.is_ascii()).unwrap_or_default());
-    format!(
-        "line {number} is not UTF-8 and was guessed to be {guess}, which gives {word}; if that is wrong, save the file as UTF-8"
-    )
+        .with_help("save it as UTF-8 text (in Excel, \"CSV UTF-8\"), plain or gzip; a table may also be .xlsx, .xls or .ods")
 }
