@@ -180,3 +180,15 @@ fn conditions_are_noticed_under_the_headers_that_archives_give() {
     }
     check("Bases", "100", "200", "").is_calm();
 }
+
+#[test]
+fn a_date_that_no_calendar_has_is_refused() {
+    let days = ["29 00", "29 12", "30 00", "30 12", "31 00", "31 12"];
+    let rows: String = ('a'..).zip(days).map(|(name, day)| format!("{name},2023-04-{day}:00\n")).collect();
+    let folder = Folder::new()
+        .with("a.csv", csv_headed("a,b,c,d,e,f"))
+        .with("sheet.csv", format!("sample,time\n{rows}"));
+    folder
+        .run("check a.csv --period 24 --samples sheet.csv")
+        .refuses(&["sheet.csv, line 6", "no date of the calendar"]);
+}

@@ -5,6 +5,7 @@ use std::io::{Cursor, Read};
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 use cophase_core::text::{Findings, Place, Remedy, listed, quoted};
 use cophase_core::{Result, message};
+use jiff::{Span, SpanRelativeTo, Unit};
 
 use super::archive::{self, Format};
 use super::compound;
@@ -207,13 +208,5 @@ fn as_clock(seconds: f64) -> String {
 
 /// The length of a duration such as `-P1DT07H30M00S`.
 fn iso_seconds(duration: &str) -> Option<f64> {
-    let parts = duration.trim_start_matches('-').strip_prefix('P')?.replace('T', "");
-    let seconds = |part: &str| {
-        let units = [('D', 86400.0), ('H', 3600.0), ('M', 60.0), ('S', 1.0)];
-        units
-            .into_iter()
-            .find_map(|(letter, size)| Some(size * part.strip_suffix(letter)?.parse::<f64>().ok()?))
-    };
-    let size: f64 = parts.split_inclusive(char::is_alphabetic).map(seconds).sum::<Option<_>>()?;
-    Some(if duration.starts_with('-') { -size } else { size })
+    duration.parse::<Span>().ok()?.total((Unit::Second, SpanRelativeTo::days_are_24_hours())).ok()
 }

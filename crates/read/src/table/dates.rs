@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use jiff::civil;
 use regex::Regex;
 
 /// A date's three numbers as they are written, and whether dots part them.
 #[derive(Clone, Copy)]
-pub struct Date([i64; 3], bool);
+pub struct Date([i16; 3], bool);
 
 /// The date that begins a cell, and the rest of the cell.
 pub fn split_date(cell: &str) -> Option<(Date, &str)> {
@@ -23,13 +24,13 @@ pub fn split_date(cell: &str) -> Option<(Date, &str)> {
 pub fn days_after_the_first(dates: &[Date]) -> Option<Vec<f64>> {
     let counted = |is_month_first: bool| {
         let day = |&Date([a, b, c], is_dotted): &Date| match () {
-            () if a > 31 => day_number(a, b, c),
-            () if is_month_first && !is_dotted => day_number(c, a, b),
-            () => day_number(c, b, a),
+            () if a > 31 => calendar_date(a, b, c),
+            () if is_month_first && !is_dotted => calendar_date(c, a, b),
+            () => calendar_date(c, b, a),
         };
         let days = dates.iter().map(day).collect::<Option<Vec<_>>>()?;
         let first = *days.iter().min()?;
-        Some(days.iter().map(|day| (day - first) as f64).collect::<Vec<_>>())
+        Some(days.iter().map(|day| (day.duration_since(first).as_hours() / 24) as f64).collect::<Vec<_>>())
     };
     match (counted(true), counted(false)) {
         (Some(american), Some(other)) => (american == other).then_some(other),
@@ -37,9 +38,22 @@ pub fn days_after_the_first(dates: &[Date]) -> Option<Vec<f64>> {
     }
 }
 
-/// Days in the Gregorian calendar. Years begin in March, so that the leap day ends one.
-fn day_number(year: i64, month: i64, day: i64) -> Option<i64> {
-    let (years, months) = if month < 3 { (year + 399, month + 9) } else { (year + 400, month - 3) };
-    let days = 365 * years + years / 4 - years / 100 + years / 400 + (153 * months + 2) / 5 + day;
-    ((1..=12).contains(&month) && (1..=31).contains(&day)).then_some(days)
+fn calendar_date(year: i16, month: i16, day: i16) -> Option<civil::Date> {
+    civil::Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn days(cells: &[&str]) -> Option<Vec<f64>> {
+        days_after_the_first(&cells.iter().map(|cell| split_date(cell).unwrap().0).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn days_follow_the_calendar() {
+        assert_eq!(days(&["2024-03-01", "2024-02-28"]), Some(vec![2.0, 0.0]));
+        assert_eq!(days(&["28.2.23", "1.3.23"]), Some(vec![0.0, 1.0]));
+        assert_eq!(days(&["2023-04-30", "2023-04-31"]), None);
+    }
 }

@@ -213,7 +213,9 @@ impl TimeColumns {
         let date = |((line, cells), _): &(&(u64, &TimeCells), _)| {
             let missing =
                 || refusal(*line, format!("{} has no date, as the others have", quoted(&cells.time)));
-            split_date(&cells.time).map(|(date, _)| date).ok_or_else(missing)
+            let (date, _) = split_date(&cells.time).ok_or_else(missing)?;
+            let impossible = || refusal(*line, format!("{} is no date of the calendar", quoted(&cells.time)));
+            days_after_the_first(&[date]).map(|_| date).ok_or_else(impossible)
         };
         let dates = timed.iter().map(date).collect::<Result<Vec<_>>>()?;
         let Some(&(&(line, first), _)) = timed.first() else { return Ok(()) };
