@@ -63,8 +63,6 @@ impl<I: Isa> Genes<I> {
                 // A gamma of any shape is one of the next shape, times a power of a uniform.
                 let half_df = 0.5 * priors.noise_df(experiment) as f32;
                 let gamma = random.gamma(zero + (half_df + 1.0)) * (random.uniform().ln() / half_df).exp();
-                // Unused, but without it a seed would give other numbers than in earlier releases.
-                random.uniform();
                 let shape = TrendShape::at(design, random.uniform());
                 let ((first, second), (third, _)) = (random.normal_pair(), random.normal_pair());
                 let gram = Gram::zero(isa);
@@ -116,8 +114,6 @@ impl<I: Isa> Genes<I> {
         vectorised!(self.isa(), {
             for ((series, observed), basis) in self.series.iter().zip(data).zip(bases) {
                 let sd = series.variance.sqrt();
-                // Unused, but without it a seed would give other numbers than in earlier releases.
-                self.random.normal_pair();
                 for (point, basis) in observed.points.iter_mut().zip(basis) {
                     let curve =
                         basis.trend(&series.trend, series.shape.release_rate) + basis.rhythm(&series.rhythm);
