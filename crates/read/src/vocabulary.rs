@@ -1,6 +1,7 @@
 //! The words by which people and programs head their columns.
 
-use crate::study::Scale;
+use cophase_core::data::Scale;
+
 use crate::time::Unit;
 
 /// The lowercase words of a header.

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use super::gene_column::candidates;
 use crate::grid::numbers::is_number;
 use crate::sheet::names::Closeness;
 use crate::sheet::sample_sheet::SampleSheet;
@@ -86,4 +85,15 @@ pub fn numbers_the_rows(head: &Head, column: usize) -> bool {
         matches!(head.headers[column].as_str(), "" | "X" | UNNAMED_IN_R | "...1" | "Unnamed: 0" | "index");
     counts_the_rows(head, column)
         || is_unnamed && whole_numbers(head, column).is_some_and(|numbers| numbers.is_sorted())
+}
+
+/// Every column but the genes' and those that the format or the row numbers take.
+pub fn candidates<'h>(head: &'h Head, gene_column: usize) -> Vec<Candidate<'h>> {
+    let first = head.first_column();
+    let is_counter = |index: usize| index == first && index < gene_column && numbers_the_rows(head, index);
+    let columns = (head.annotation_columns..head.headers.len())
+        .filter(|&index| index != gene_column && !is_counter(index));
+    columns
+        .map(|index| Candidate { index, header: &head.headers[index], content: head.contents[index] })
+        .collect()
 }

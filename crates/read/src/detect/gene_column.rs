@@ -9,7 +9,6 @@ use super::first_column::{counts_the_rows, is_a_sample, may_be_a_sample, numbers
 use crate::findings::{Note, Warning};
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::study::Reading;
-use crate::table::candidates::Candidate;
 use crate::table::head::{Content, Head};
 use crate::vocabulary::{is_among, names_genes};
 
@@ -151,15 +150,4 @@ fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usi
         None => {}
     }
     column
-}
-
-/// Every column but the genes' and those that the format or the row numbers take.
-pub fn candidates<'h>(head: &'h Head, gene_column: usize) -> Vec<Candidate<'h>> {
-    let first = head.first_column();
-    let is_counter = |index: usize| index == first && index < gene_column && numbers_the_rows(head, index);
-    let columns = (head.annotation_columns..head.headers.len())
-        .filter(|&index| index != gene_column && !is_counter(index));
-    columns
-        .map(|index| Candidate { index, header: &head.headers[index], content: head.contents[index] })
-        .collect()
 }

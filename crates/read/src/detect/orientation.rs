@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use cophase_core::data::distinct;
 
-use super::first_column::counts_the_rows;
-use super::gene_column::candidates;
+use super::first_column::{candidates, counts_the_rows};
 use super::roles::Roles;
 use crate::given::Given;
 use crate::grid::numbers::is_number;

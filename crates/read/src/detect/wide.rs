@@ -4,7 +4,8 @@ use cophase_core::Result;
 use cophase_core::data::distinct;
 use cophase_core::text::{Findings, quoted};
 
-use super::gene_column::{candidates, gene_column};
+use super::first_column::candidates;
+use super::gene_column::gene_column;
 use super::proteomics::Proteomics;
 use super::vendors::quantifier;
 use crate::given::Given;

@@ -2,8 +2,8 @@
 //!
 //! [`prepare`] makes a `Dataset` of a study: an `Experiment` for each table, with a centred log2 series for each
 //! gene, and an `Annotation` or `Covariate` for what is known of its samples. [`prepare_conditions`] also parts
-//! tables by condition, and [`prepare_cohort`] needs no times. Each table passes through a `Draft`, whose `Matrix` is changed in place; a row that is lost
-//! on the way is `Skipped`. A [`Design`] shows the samples as they were read.
+//! tables by condition, and [`prepare_cohort`] needs no times. Each table passes through a `Draft`, whose `Matrix`
+//! is changed in place; a row that is lost on the way is `Skipped`. A [`Design`] shows the samples as they were read.
 
 mod assemble;
 mod cohort;

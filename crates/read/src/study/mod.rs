@@ -4,7 +4,6 @@
 //! each experiment: where its [`Data`] are, the [`Reading`] that finds its samples, and how to prepare and model it.
 
 mod file;
-
 mod keys;
 mod reading;
 mod settings;
