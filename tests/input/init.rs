@@ -54,3 +54,20 @@ fn a_file_is_created_but_never_replaced() {
     folder.run("init a.csv -o studies/old.toml").refuses(&["old.toml", "exists"]);
     assert_eq!(std::fs::read_to_string(folder.0.path().join("studies/old.toml")).unwrap(), "mine");
 }
+
+#[test]
+fn conditions_in_the_names_of_rows_become_experiments_too() {
+    let values = GENES[0].1;
+    let rows = |name: &str, sign: f64| -> String {
+        TIMES
+            .iter()
+            .zip(values)
+            .map(|(time, value)| format!("{name}_ZT{time},{},{}\n", sign * value, value + time))
+            .collect()
+    };
+    let folder =
+        Folder::new().with("a.csv", format!("sample,Dbp,Per2\n{}{}", rows("WT", 1.0), rows("KO", -1.0)));
+    let study = folder.run("init a.csv --values log2").says("^KO_").out.clone();
+    let outcome = folder.with("s.toml", study).run("check s.toml --table");
+    outcome.has("a_wt", "Dbp", &TIMES, &values).has("a_ko", "Dbp", &TIMES, &values.map(|value| -value));
+}

@@ -152,3 +152,65 @@ fn name_columns(table: &mut SampleTable, all: &[Candidate], explained: &Explaine
         table.passed_over.push(PassedOver { header: column.header.into(), name, reason });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cophase_core::text::Place;
+
+    use super::*;
+    use crate::check::obstacles::{OnObstacle, check_samples};
+    use crate::given::Aim;
+    use crate::parse::raw_samples::Heading;
+    use crate::samples::{Provenance, REPLICATE, cell_in};
+    use crate::study::Reading;
+
+    fn described(headers: &[&str], details: Details, reading: &Reading) -> SampleTable {
+        let headings = headers.iter().enumerate().map(|(index, header)| Heading::of_numbers(index, header));
+        let raw = RawSamples::new(Place::file("a.csv"), headings.collect(), details);
+        describe(&raw, Given::keys_alone(reading), &mut Findings::default()).unwrap()
+    }
+
+    fn times(table: &SampleTable) -> Vec<(f64, Option<Provenance>)> {
+        table.rows.iter().map(|sample| (sample.time.value, sample.time_from)).collect()
+    }
+
+    #[test]
+    fn each_cell_says_where_it_came_from() {
+        let from = |provenance, values: [f64; 4]| values.map(|value| (value, Some(provenance)));
+        let (named, no_keys) = (["ZT0_1", "ZT0_2", "ZT4_1", "ZT4_2"], Reading::default());
+        let table = described(&named, Details::None, &no_keys);
+        assert_eq!(times(&table), from(Provenance::Name, [0.0, 0.0, 4.0, 4.0]));
+        let replicate = cell_in(&table.rows[1].annotations, REPLICATE).unwrap();
+        assert_eq!((&*replicate.label, replicate.from), ("2", Provenance::Name));
+
+        let keys = Reading { times: TimeSource::Given(vec![1.0, 2.0, 3.0, 5.0]), ..Reading::default() };
+        assert_eq!(
+            times(&described(&named, Details::None, &keys)),
+            from(Provenance::Keys, [1.0, 2.0, 3.0, 5.0])
+        );
+
+        let rows = vec![("time".into(), ["2", "8", "14", "20"].map(String::from).to_vec())];
+        let details = Details::Descriptions { file: Place::file("a.csv"), line: 1, titles: None, rows };
+        let table = described(&["a", "b", "c", "d"], details, &no_keys);
+        assert_eq!(times(&table), from(Provenance::Table, [2.0, 8.0, 14.0, 20.0]));
+    }
+
+    #[test]
+    fn only_the_check_decides_what_stops_a_command() {
+        let reading = &Reading::default();
+        let checked = |headers: &[&str], aim, on_obstacle| {
+            let (mut table, mut findings) = (described(headers, Details::None, reading), Findings::default());
+            assert_eq!(table.rows.len(), headers.len());
+            let given = Given { aim, ..Given::keys_alone(reading) };
+            check_samples(&mut table, given, on_obstacle, &mut findings)
+                .ok()
+                .map(|()| findings.warnings.len())
+        };
+        let untimed = ["a", "b", "c", "d"];
+        assert_eq!(checked(&untimed, Aim::OneCondition, OnObstacle::Stop), None);
+        assert_eq!(checked(&untimed, Aim::OneCondition, OnObstacle::Warn), Some(1));
+        let genotypes = ["WT_ZT0", "WT_ZT4", "KO_ZT0", "KO_ZT4"];
+        assert_eq!(checked(&genotypes, Aim::OneCondition, OnObstacle::Stop), None);
+        assert_eq!(checked(&genotypes, Aim::Comparison { by: None }, OnObstacle::Stop), Some(0));
+    }
+}
