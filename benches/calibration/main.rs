@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench calibration -- [--seeds N] [--genes N] [yardstick] [simulated] [extremes] [invariance] [real]`
 //!
-//! `confirmed`, `planted`, `confirmed-differences`, `planted-differences` and `halves` are the yardstick's measures,
+//! `true-times`, `confirmed`, `planted`, `confirmed-differences`, `planted-differences` and `halves` are the yardstick's measures,
 //! alone. With `--cosinor-only` they leave cophase out.
 //! `--robust-only` leaves the columns of `--model paper` empty, which saves most of the time.
 

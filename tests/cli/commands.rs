@@ -18,7 +18,7 @@ fn the_tables_have_their_columns() {
     assert_eq!(
         header("out/experiments.tsv"),
         "experiment genes samples period period_low period_high phase_shift phase_shift_low phase_shift_high \
-         damping damping_low damping_high noise noise_low noise_high rhat ess"
+         damping damping_low damping_high noise noise_low noise_high rhat ess harvest_ratio"
     );
     assert!(
         header("out/series.tsv").starts_with("gene experiment observations amplitude peak_time noise_sd")
@@ -87,9 +87,9 @@ fn a_fit_writes_the_experiments_alone() {
     let scratch = Scratch::sharded();
     let tables = || scratch.files("fit").into_keys().filter(|name| !name.contains('/')).collect::<Vec<_>>();
     assert_eq!(tables(), ["experiments.tsv", "summary.json"]);
-    scratch.succeed(&format!("fit {STUDY} {QUICK} --save-draws -o fit"));
+    scratch.succeed(&format!("fit {STUDY} {QUICK} --model paper --save-draws -o fit"));
     assert_eq!(tables(), ["draws.tsv", "experiments.tsv", "summary.json"]);
-    assert_eq!(scratch.read("fit/draws.tsv"), scratch.read("out/draws.tsv"));
+    assert_eq!(scratch.column("fit/draws.tsv", "chain").len(), 2 * 60);
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn names_stay_text_in_spreadsheets_and_in_r() {
     }
 
     let script =
-        "for (table in c('experiments', 'skipped', 'draws')) read.delim(paste0('out/', table, '.tsv'))
+        "for (table in c('experiments', 'skipped', 'samples')) read.delim(paste0('out/', table, '.tsv'))
         genes <- read.delim('out/genes.tsv')
         stopifnot(nrow(genes) == 28, is.numeric(genes$q_value), !anyNA(as.logical(genes$periodic)))
         stopifnot(identical(read.delim('out/series.tsv')$gene, genes$gene))

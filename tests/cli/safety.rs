@@ -88,7 +88,7 @@ fn a_kill_while_writing_leaves_the_old_results_or_the_new() {
         scratch.succeed(&format!("export {folder} --format rnk"));
         let mut found = scratch.files(&folder);
         found.retain(|name, _| !name.contains("staging/"));
-        assert_same(if found["draws.tsv"] == old["draws.tsv"] { &old } else { &new }, &found);
+        assert_same(if found["summary.json"] == old["summary.json"] { &old } else { &new }, &found);
         scratch.succeed(&format!("{merge} {folder}"));
         assert_same(&new, &scratch.files(&folder));
     }

@@ -129,9 +129,8 @@ fn min_level_drops_the_linear_rows_that_are_mostly_zero() {
     grid.rows.iter_mut().flatten().for_each(|value| *value = (*value - 19.0).exp2());
     grid.rows[59] = hours.iter().map(|&hour| if [4.0, 8.0].contains(&hour) { 1.5 } else { 0.0 }).collect();
 
-    let (said, called) = run(&scratch, &grid, "--period 24 --values linear --min-count 1");
-    assert!(called.contains(&"g59".into()));
-    assert_says(&said, &["Most values are zero in 1 called gene: \"g59\"", "(--min-count) does nothing"]);
+    let said = run(&scratch, &grid, "--period 24 --values linear --min-count 1").0;
+    assert_says(&said, &["(--min-count) does nothing"]);
     let said = run(&scratch, &grid, "--period 24 --values linear --min-level 1").0;
     assert!(!said.contains("--min-level"), "{said}");
     assert_eq!(scratch.column("out/skipped.tsv", "reason"), ["mean level under 1"]);

@@ -22,7 +22,8 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 type Measure = fn(&Path, &[Method]) -> Outcome<()>;
 
 /// By the names that choose them on the command line.
-pub const MEASURES: [(&str, Measure); 5] = [
+pub const MEASURES: [(&str, Measure); 6] = [
+    ("true-times", planted::at_true_times),
     ("confirmed", confirmed::rhythms),
     ("planted", planted::rhythms),
     ("confirmed-differences", confirmed::differences),

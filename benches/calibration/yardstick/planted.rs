@@ -1,4 +1,5 @@
-//! Known rhythms in real noise: samples that have no 24-hour rhythm get times at random, and their reads are thinned.
+//! Known rhythms in real noise: the reads of samples that have no 24-hour rhythm are thinned. The samples keep their
+//! true times, and with them what one harvest's animals share, or get times at random.
 //!
 //! `false` is the mean share of the calls that were not planted, `worst` its largest value in any seed, and `power`
 //! the mean share of the planted effects that are called.
@@ -45,12 +46,33 @@ type Case<const CONDITIONS: usize> = (String, Vec<Planted<CONDITIONS>>);
 /// Draws a gene's rhythm in each condition, and says whether the gene should be called.
 type Truth<const CONDITIONS: usize> = fn(&mut Random) -> ([Rhythm; CONDITIONS], bool);
 
-pub fn rhythms(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
-    let truth: Truth<1> = |random| match random.random_bool(0.15) {
+fn one_rhythm(random: &mut Random) -> ([Rhythm; 1], bool) {
+    match random.random_bool(0.15) {
         true => ([draw_rhythm(0.2, random)], true),
         false => ([Rhythm::default()], false),
+    }
+}
+
+pub fn rhythms(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
+    table(&cases(data, &[(6, 4, 2), (6, 4, 3), (24, 2, 1)], one_rhythm)?, methods)
+}
+
+/// Each stretch of one day among the knockout's two.
+pub fn at_true_times(data: &Path, methods: &[Method]) -> Result<(), Box<dyn Error>> {
+    let pool = Course::read(&data.join(POOLS[1].1), Scale::Counts)?;
+    let case = |replicates: usize| {
+        let study = |start: u32| {
+            let at = |harvest: u32| {
+                let samples = pool.times.iter().enumerate();
+                samples.filter(move |it| *it.1 == f64::from(4 * harvest)).map(|it| it.0).take(replicates)
+            };
+            let samples: Vec<usize> = (start..start + 6).flat_map(at).collect();
+            let times: Vec<f64> = samples.iter().map(|&sample| pool.times[sample]).collect();
+            plant(&pool, &samples, &times, one_rhythm, Random::seed_from_u64(start.into()))
+        };
+        (format!("knockout 6 × {replicates}, true times"), (0..=6).map(study).collect())
     };
-    table(&cases(data, &[(6, 4, 2), (6, 4, 3), (24, 2, 1)], truth)?, methods)
+    table(&[2, 3].map(case), methods)
 }
 
 /// Three genes in ten cycle, and half of those change.
@@ -98,7 +120,13 @@ fn cases<const CONDITIONS: usize>(
         let pool = Course::read(&data.join(file), Scale::Counts)?;
         for &(count, step, replicates) in designs {
             let times: Vec<f64> = (0..count).flat_map(|at| vec![f64::from(at * step); replicates]).collect();
-            let studies = (0..SEEDS).map(|seed| plant(&pool, &times, truth, seed)).collect();
+            let shuffled = |seed| {
+                let mut random = Random::seed_from_u64(seed);
+                let mut samples: Vec<usize> = (0..pool.times.len()).collect();
+                samples.shuffle(&mut random);
+                plant(&pool, &samples, &times, truth, random)
+            };
+            let studies = (0..SEEDS).map(shuffled).collect();
             cases.push((format!("{name} {count} × {replicates}"), studies));
         }
     }
@@ -139,13 +167,11 @@ fn judge<const CONDITIONS: usize>(
 
 fn plant<const CONDITIONS: usize>(
     pool: &Course,
+    samples: &[usize],
     times: &[f64],
     truth: Truth<CONDITIONS>,
-    seed: u64,
+    mut random: Random,
 ) -> Planted<CONDITIONS> {
-    let mut random = Random::seed_from_u64(seed);
-    let mut samples: Vec<usize> = (0..pool.times.len()).collect();
-    samples.shuffle(&mut random);
     let deep: Vec<_> =
         pool.genes.iter().zip(&pool.rows).filter(|(_, row)| row.mean() >= LEAST_MEAN_COUNT).collect();
     let empty = Course { scale: Scale::Counts, times: times.into(), genes: Vec::new(), rows: Vec::new() };

@@ -5,7 +5,6 @@ use std::f64::consts::{PI, TAU};
 use cophase_core::data::{Dataset, Experiment};
 use cophase_core::fit::{Estimate, ExperimentFit};
 use cophase_core::model::Angle;
-use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::learn::{ClockState, Learned, period};
 
@@ -13,16 +12,11 @@ fn estimate(mean: f64, [low, high]: [f64; 2], sd: f64) -> Estimate {
     Estimate { mean, low, high, sd, rhat: None, ess: None }
 }
 
-/// The standard errors that an interval reaches to either side.
-fn reach(state: &ClockState) -> f64 {
-    StudentsT::new(0.0, 1.0, state.df.clamp(1.0, 1e3)).map_or(f64::NAN, |t| t.inverse_cdf(0.975))
-}
-
 /// The interval holds the period with the hidden factors and without. Where no rhythm shows, it is the whole range.
 fn of_period(experiment: &Experiment, state: &ClockState, mean: f64, is_rhythmic: bool) -> Estimate {
     let (frequency, plain) = (state.frequency.value, state.plain_frequency);
     let half = if is_rhythmic || !state.frequency.is_free() {
-        reach(state) * state.errors()[0]
+        state.reach() * state.errors()[0]
     } else {
         f64::INFINITY
     };
@@ -53,10 +47,10 @@ pub fn of_experiments(
                 .min(PI),
         };
         let shift =
-            |side: f64| clock.phase_shift + Angle::new(side * (reach(state) * shift_sd).min(0.999 * PI));
+            |side: f64| clock.phase_shift + Angle::new(side * (state.reach() * shift_sd).min(0.999 * PI));
         let damping_sd = state.errors()[1].min(state.damping.high - state.damping.low);
         let damping = |side: f64| {
-            (clock.damping + side * reach(state) * damping_sd).clamp(state.damping.low, state.damping.high)
+            (clock.damping + side * state.reach() * damping_sd).clamp(state.damping.low, state.damping.high)
         };
         // The log of `ζ` is the mean of the series' log variances.
         let prior = &priors.plainest().noise.experiments[index].variance;

@@ -1,7 +1,7 @@
 //! A simulation as a study: a folder of files, or the same values in memory.
 
 use cophase_core::Result;
-use cophase_core::data::{Dataset, Trend};
+use cophase_core::data::{Dataset, Trend, is_long};
 use cophase_core::model::Angle;
 use cophase_read::prepare::prepare;
 use cophase_read::study::{self, Study};
@@ -228,7 +228,10 @@ fn curve_keys(design: &Design) -> Table {
         Trend::None => "none",
     };
     let keys = [("period", period), ("trend", trend.into()), ("damping", design.damping.into())];
-    keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
+    // A short course is left to show for itself whether its genes drift.
+    let is_stated =
+        |key: &str| key != "trend" || design.trend != Trend::None || is_long(&design.times, design.period);
+    keys.into_iter().filter(|(key, _)| is_stated(key)).map(|(key, value)| (key.to_string(), value)).collect()
 }
 
 fn thousandths(value: f32) -> f64 {

@@ -56,7 +56,7 @@ property!(generalised_least_squares_matches_dense_algebra, 40, |isa, random| {
             1e-3,
         );
         (0..3).for_each(|column| assert_close(wide(coefficients[column], lane), expected[column], 2e-3));
-        let log_noise = if serial { covariance.determinant().ln() } else { 0.0 };
+        let log_noise = if serial || in_harvests { covariance.determinant().ln() } else { 0.0 };
         assert_close(wide(fit.log_volume(), lane), log_noise + gram.determinant().ln(), 1e-3);
         assert_close(wide(fit.prediction_variance(&mut [one; 3]), lane), inverse.sum(), 2e-3);
     }

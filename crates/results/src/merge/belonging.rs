@@ -42,8 +42,10 @@ pub(super) fn no_shards() -> Error {
 /// Sorts the shards, and fails unless they are each piece of one analysis once.
 pub(super) fn require_one_whole(shards: &mut [(&PathBuf, Shard)]) -> Result<()> {
     // A stranger among the shards must be the one that is named, even if it was given first.
-    let shares_fit =
-        |a: &Shard, b: &Shard| a.count == b.count && a.fitted.fit.experiments == b.fitted.fit.experiments;
+    let shares_fit = |a: &Shard, b: &Shard| {
+        let (one, other) = (&a.fitted.fit, &b.fitted.fit);
+        a.count == b.count && one.experiments == other.experiments && one.settings == other.settings
+    };
     let company = |shard: &Shard| shards.iter().filter(|(_, other)| shares_fit(shard, other)).count();
     let Some((usual_folder, usual)) = shards.iter().rev().max_by_key(|(_, shard)| company(shard)) else {
         return Ok(());

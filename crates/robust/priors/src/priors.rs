@@ -394,14 +394,14 @@ impl RobustPriors {
         )
     }
 
-    /// The plain view's weight: the share of the noise that is each gene's own. The more of it is shared, the more the
+    /// The plain view's weight: a half while most of the noise is each gene's own. The more of it is shared, the more the
     /// other view finds, and the more this one's genes pass or fail together.
     pub fn plain_weight(&self) -> f64 {
-        const WEIGHTS: [f64; 2] = [0.1, 0.8];
+        const WEIGHTS: [f64; 2] = [0.02, 0.5];
         let each = self.views[0].noise.experiments.iter().zip(&self.plainest().noise.experiments);
-        let shares: f64 =
-            each.map(|(adjusted, plain)| adjusted.variance.typical / plain.variance.typical).sum();
-        (shares / self.experiments.len() as f64).clamp(WEIGHTS[0], WEIGHTS[1])
+        let shares = each.map(|(adjusted, plain)| adjusted.variance.typical / plain.variance.typical);
+        let own = shares.sum::<f64>() / self.experiments.len() as f64;
+        (WEIGHTS[1] * (2.0 * own).powi(3)).clamp(WEIGHTS[0], WEIGHTS[1])
     }
 
     /// Of each gene's rhythm, from its P value in each view.

@@ -46,6 +46,7 @@ pub fn learn<I: Isa>(
     let (noise, mut unadjusted) = learner.survey_experiments()?;
     let mut plain = learner.refine_clocks(noise, has_searched)?;
     let mut adjusted = learner.allow_for_factors(&plain, has_searched)?;
+    learner.states.iter_mut().zip(&dataset.experiments).for_each(|(state, it)| state.hedge_period(it));
     if learner.has_moved() {
         (plain.noise, unadjusted) = learner.survey_experiments()?;
         adjusted = learner.allow_for_factors(&plain, false)?;
@@ -236,7 +237,7 @@ impl<'a, I: Isa> Learner<'a, I> {
         }
     }
 
-    /// Whether the factors changed a period so much that the residuals are no longer those that were surveyed.
+    /// Whether a period has changed so much that the residuals are no longer those that were surveyed.
     fn has_moved(&self) -> bool {
         /// In radians over an experiment.
         const DRIFT: f64 = 0.3;

@@ -48,11 +48,13 @@ fn a_search_that_finds_no_rhythm_gives_no_period() {
 
 #[test]
 fn a_week_added_to_every_time_moves_no_peak() {
-    let dataset = searched(course(2.0, 200, 1.5, 1));
+    // The rhythms have a period of 25.2.
+    let mut dataset = searched(course(2.0, 200, 0.0, 1));
+    dataset.experiments[0].times.iter_mut().for_each(|time| *time *= 1.05);
     let mut later = dataset.clone();
     later.experiments[0].times.iter_mut().for_each(|time| *time += 7.0 * 24.0);
     let [first, second] = [dataset, later].map(analyse);
-    assert!((first.fit.experiments[0].period.mean - 24.0).abs() > 0.01);
+    assert!((first.fit.experiments[0].period.mean - 25.2).abs() < 0.2);
     assert!(first.scores.iter().zip(&second.scores).all(|(one, other)| one.peak_time == other.peak_time));
 }
 

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use cophase_core::data::{Experiment, PriorOverrides};
 use cophase_core::model::{Angle, Clock, PaperPriors};
 use cophase_priors::{Wave, elapsed, pivot, wave};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::learn::grid_search::Parameter;
 
@@ -93,6 +94,21 @@ impl ClockState {
     /// The standard errors of `μ`, `λ` and the phase.
     pub fn errors(&self) -> [f64; 3] {
         std::array::from_fn(|place| self.gene_errors[place].max(self.sample_errors[place]))
+    }
+
+    /// The standard errors that a 95% interval reaches to either side.
+    pub fn reach(&self) -> f64 {
+        StudentsT::new(0.0, 1.0, self.df.clamp(1.0, 1e3)).map_or(f64::NAN, |t| t.inverse_cdf(0.975))
+    }
+
+    /// Moves the period towards the middle of its range, as far as the samples leave it open. The range is read as a
+    /// 95% prior interval. The search itself counts genes, which outvote any prior.
+    pub fn hedge_period(&mut self, experiment: &Experiment) {
+        let (half, frequency) = (self.reach() * self.errors()[0], &mut self.frequency);
+        if frequency.is_free() {
+            let doubt = 1.0 / (1.0 + (0.5 * (frequency.high - frequency.low) / half).powi(2));
+            frequency.value += doubt * (TAU / experiment.period.middle() - frequency.value);
+        }
     }
 
     /// `ψ`
