@@ -128,6 +128,11 @@ impl Results {
         results::warnings(&self.analysis)
     }
 
+    /// The design in one line, with what was merged and allowed for.
+    pub fn design(&self) -> String {
+        cophase_report::design::in_words(&self.analysis.dataset)
+    }
+
     /// The text of `summary.json`.
     pub fn summary_json(&self) -> Result<String> {
         Ok(String::from_utf8_lossy(&results::summary::of_analysis(&self.analysis)?).into_owned())

@@ -3,6 +3,7 @@
 pub use cophase_analysis::{Analysis, Fit, Models};
 pub use cophase_core::data::{Cohort, Dataset, Experiment, GeneIndex};
 pub use cophase_core::model::q_values;
+pub use cophase_core::text::Wording;
 pub use cophase_models::BothModels;
 pub use cophase_read::prepare::{prepare, prepare_conditions};
 pub use cophase_read::study::Keys;

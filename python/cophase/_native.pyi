@@ -2,7 +2,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 _Columns: TypeAlias = list[tuple[str, str, list[Any]]]
-_Matrix: TypeAlias = tuple[str, list[str], list[str], bytes]
+_Frame: TypeAlias = tuple[str, list[tuple[str, bytes | list[str]]]]
 _Picture: TypeAlias = tuple[str, bytes, bytes]
 _Forecast: TypeAlias = tuple[_Columns, _Picture, list[str]]
 
@@ -14,6 +14,7 @@ class Results:
     def table(self, name: str) -> _Columns: ...
     def enriched(self, sets: str | list[tuple[str, list[str]]]) -> tuple[Results, list[str]]: ...
     def power(self, designs: list[str]) -> _Forecast: ...
+    def design(self) -> str: ...
     def summary(self) -> str: ...
     def save(self, folder: str, report: bool) -> list[str]: ...
     def plot(self, gene: str) -> _Picture: ...
@@ -23,7 +24,7 @@ class Results:
 class Times:
     def __init__(
         self,
-        source: str | tuple[str, list[_Matrix]],
+        source: str | tuple[str, list[_Frame]],
         like: Results | None,
         by: str | None,
         seed: int | None,
@@ -35,7 +36,7 @@ class Times:
     def save(self, folder: str, report: bool) -> list[str]: ...
 
 def run(
-    source: str | tuple[str, list[_Matrix]],
+    source: str | tuple[str, list[_Frame]],
     settings: str,
     conditions: str | None,
     threads: int,

@@ -77,6 +77,11 @@ class Finished:
         return dict(json.loads(self._native.summary()))
 
     @property
+    def design(self) -> str:
+        """The design in one line, with what was merged and allowed for."""
+        return self._native.design()
+
+    @property
     def notes(self) -> list[str]:
         """What was guessed or defaulted while reading the input."""
         return list(self.summary["notes"])

@@ -8,14 +8,14 @@ from typing import Literal, TypeAlias, TypeGuard, TypeVar
 from . import _native
 from ._messages import ProgressLine, warn_all
 from ._result import DiffResult, Finished, Result
-from ._study import Data, Experiment, gather, to_json, without_none
+from ._study import Data, Experiment, Tables, gather, to_json, without_none
 
 MOST_THREADS = 1024
 SETTINGS = ("model", "fdr", "min_amplitude", "fpr", "seed", "chains", "warmup", "draws")
 
 Study: TypeAlias = Data | Experiment | Mapping[str, Data | Experiment]
 Progress: TypeAlias = bool | Callable[[str, int, int], object]
-Source: TypeAlias = str | tuple[str, list[tuple[str, list[str], list[str], bytes]]]
+Source: TypeAlias = str | Tables
 Kind = TypeVar("Kind", bound=Finished)
 
 
@@ -130,15 +130,13 @@ def is_study_file(study: Study) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(study, str | os.PathLike) and os.fspath(study).lower().endswith(".toml")
 
 
-def source_of(study: Study, keys: Mapping[str, object], by: object, depth: int) -> Source:
-    """The study as the native half takes it. The user's line is `depth` calls above."""
+def source_of(study: Study, keys: Mapping[str, object], by: object) -> Source:
+    """The study as the native half takes it."""
     if is_study_file(study):
         if keys:
             raise _native.InputError(f'set "{next(iter(keys))}" in the study file, {os.fspath(study)}')
         return os.fspath(study)
-    tables = gather(study if isinstance(study, Mapping) else {"experiment": study}, keys, by)
-    warn_all(tables.warnings, depth=depth)
-    return tables.keys, tables.matrices
+    return gather(study if isinstance(study, Mapping) else {"experiment": study}, keys, by)
 
 
 def _analyse(
@@ -152,7 +150,7 @@ def _analyse(
     keys = without_none(arguments)
     settings = to_json({name: keys.pop(name) for name in SETTINGS if name in keys})
     count = thread_count(threads)
-    source = source_of(study, keys, None if conditions is None else conditions["by"], depth=3)
+    source = source_of(study, keys, None if conditions is None else conditions["by"])
     line = ProgressLine() if progress is True else None
     try:
         native = _native.run(
@@ -168,5 +166,6 @@ def _analyse(
     result = kind(native)
     if line is not None:
         sys.stderr.writelines(f"note: {note}\n" for note in result.notes)
+        sys.stderr.write(f"Design: {result.design}\n")
     warn_all(result.warnings, depth=2)
     return result

@@ -4,12 +4,11 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_bool_dtype, is_integer_dtype, is_numeric_dtype
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from ._cells import as_frame, merge_cells
 from ._native import InputError
@@ -25,16 +24,21 @@ class AnnDataLike(Protocol):
     def to_df(self, layer: str | None = None) -> pd.DataFrame: ...
 
 
-Data: TypeAlias = pd.DataFrame | AnnDataLike | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+@runtime_checkable
+class PolarsLike(Protocol):
+    """What is used of `polars.DataFrame`, which need not be installed."""
 
-# Headers that a plain table of genes by samples does not have.
-_OTHER_LAYOUT = re.compile(
-    r"^(?:\D*time\D*|zt|ct|hours?|days?|minutes?|samples?|value)$|intensity|quantity|^protein\W",
-    re.IGNORECASE,
-)
+    def get_columns(self) -> Sequence[Any]: ...
+
+
+Frame: TypeAlias = pd.DataFrame | PolarsLike
+Data: TypeAlias = Frame | AnnDataLike | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+# Each header, with its doubles or the text of its cells.
+Columns: TypeAlias = list[tuple[str, bytes | list[str]]]
+# The keys as JSON, and each frame with a JSON pointer to its place among them.
+Tables: TypeAlias = tuple[str, list[tuple[str, Columns]]]
+
 _TIME = re.compile(r"(?:time\D*|zt|ct|hours?|days?|minutes?)", re.IGNORECASE)
-# The rows of a frame this short may be samples, which only the reader of files can tell.
-_MOST_SAMPLES_IN_ROWS = 1000
 
 
 class Experiment:
@@ -49,93 +53,57 @@ class Experiment:
         self.keys = keys
 
 
-@dataclass
-class Tables:
-    """A study in the form that the native module takes."""
-
-    keys: str
-    matrices: list[tuple[str, list[str], list[str], bytes]]
-    warnings: list[str]
-
-
 def gather(
     experiments: Mapping[str, Data | Experiment], study_keys: Mapping[str, object], by: object = None
 ) -> Tables:
     keys = dict(study_keys)
+    frames: list[tuple[str, Columns]] = []
+
+    def hand_over(own: dict[str, object], key: str, pointer: str, name: str) -> None:
+        frame = own.get(key)
+        if isinstance(frame, pd.DataFrame | PolarsLike):
+            frames.append((f"{pointer}/{key}/text", _columns(frame)))
+            own[key] = {"name": name, "text": ""}
+
     # How these are read depends on the kind of table, so each experiment gets them itself.
-    inherited: dict[str, object] = {
-        key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys
-    }
-    if "samples" in keys:
-        keys["samples"] = _sheet(keys["samples"])
+    inherited = {key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys}
+    hand_over(keys, "samples", "", "the sheet")
     entries: list[dict[str, object]] = []
-    frames: dict[int, pd.DataFrame] = {}
-    tables = Tables("", [], [])
     for label, given in experiments.items():
         name, experiment = str(label), given if isinstance(given, Experiment) else Experiment(given)
         own: dict[str, object] = {**inherited, **without_none(experiment.keys), "name": name}
         place, data, layer = f'experiment "{name}"', experiment.data, own.pop("layer", None)
         if experiment.keys.get("layer") is not None and not isinstance(data, AnnDataLike):
             raise InputError(f"{place} is not an AnnData, so it has no layers")
-        if isinstance(data, pd.DataFrame):
-            gene_column = own.get("gene_column")
-            named = _named_rows(place, data, gene_column)
-            if _is_plain(named, {**keys, **own}):
-                own.pop("gene_column", None)
-                frames[len(entries)] = _numbers(place, named, tables.warnings)
-            else:
-                own["file"] = _as_file(f'table "{name}"', data)
-        elif isinstance(data, AnnDataLike):
-            genes = _gene_names(place, data, own.pop("gene_column", None))
-            frames[len(entries)] = _from_anndata(place, data, layer, own, {**keys, "by": by}).set_axis(genes)
-        elif isinstance(data, str | os.PathLike | list | tuple):
+        if isinstance(data, pd.DataFrame | PolarsLike | str | os.PathLike | list | tuple):
             own["file"] = data
+        elif isinstance(data, AnnDataLike):
+            genes = _gene_names(place, data, own.pop("gene_column", None)).rename("gene")
+            own["file"] = _from_anndata(place, data, layer, own, {**keys, "by": by}).set_axis(genes)
+            own["layout"] = "genes-in-rows"
         else:
             raise TypeError(f"{place} is a {type(data).__name__}, not a DataFrame, an AnnData or a path")
-        if "samples" in own:
-            own["samples"] = _sheet(own["samples"])
+        hand_over(own, "file", f"/experiment/{len(entries)}", f'table "{name}"')
+        hand_over(own, "samples", f"/experiment/{len(entries)}", "the sheet")
         entries.append(own)
-    for position, frame in frames.items():
-        name = str(entries[position]["name"])
-        if len(frames) < len(entries):
-            # The library would put matrices before files, and the first experiment sets the clock of peak times.
-            entries[position]["file"] = _as_file(
-                f'table "{name}"', frame.set_axis(pd.Index(_labels(frame.index), name="gene"))
-            )
-        else:
-            values = frame.to_numpy(dtype=np.float64, na_value=np.nan).tobytes(order="C")
-            tables.matrices.append((name, _labels(frame.index), _labels(frame.columns), values))
-    tables.keys = to_json({**keys, "experiment": entries})
-    return tables
+    return to_json({**keys, "experiment": entries}), frames
 
 
-def _is_plain(frame: pd.DataFrame, keys: Mapping[str, object]) -> bool:
-    """Whether a frame is surely genes by samples, so that its numbers can go to the library as they are."""
-    has_names = not is_integer_dtype(frame.index) and 3 * frame.index.nunique() > 2 * len(frame)
-    headers = [*_labels(frame.columns), str(frame.index.name)]
-    needs_cells = keys.keys() & {"layout", "missing", "exclude", "value_column", "decimal"}
-    has_text = len(frame.select_dtypes(["number", "bool"]).columns) < frame.shape[1]
-    if needs_cells or any(map(_OTHER_LAYOUT.search, headers)) or len(frame) < frame.shape[1]:
-        return False
-    if len(frame) <= _MOST_SAMPLES_IN_ROWS and not has_text:
-        return False
-    return has_names and not (has_text and frame.isin(["Filtered", "Undetermined"]).any(axis=None))
+def _columns(frame: Frame) -> Columns:
+    """The frame's cells as they stand. An index comes first, unless it is the one that pandas makes itself."""
+    if not isinstance(frame, pd.DataFrame):
+        return [(column.name, _cells(pd.Series(column.to_list()))) for column in frame.get_columns()]
+    index, names = frame.index, frame.index.names
+    columns = [(header, _cells(frame.iloc[:, at])) for at, header in enumerate(_labels(frame.columns))]
+    if None not in names:
+        return [(str(name), _labels(index.get_level_values(at))) for at, name in enumerate(names)] + columns
+    return columns if isinstance(index, pd.RangeIndex) else [("", _labels(index)), *columns]
 
 
-def _as_file(name: str, frame: pd.DataFrame) -> dict[str, str]:
-    """A frame as the text of a file, which the library then reads as the command would."""
-    first = str(frame.columns[0]).lower() if frame.shape[1] > 0 else ""
-    has_own_names = bool(first) and (not is_numeric_dtype(frame.dtypes.iloc[0]) or "gene" in first)
-    is_numbered = is_integer_dtype(frame.index) and frame.index.name is None
-    flat = frame.set_axis(_labels(frame.columns), axis="columns")
-    if isinstance(frame.index, pd.MultiIndex) and None in frame.index.names:
-        flat = flat.set_axis(_labels(frame.index))
-    text = flat.to_csv(sep="\t", na_rep="NA", index=not (is_numbered and has_own_names))
-    return {"name": name, "text": text}
-
-
-def _sheet(samples: object) -> object:
-    return _as_file("the sheet", samples) if isinstance(samples, pd.DataFrame) else samples
+def _cells(column: "pd.Series[Any]") -> bytes | list[str]:
+    if is_numeric_dtype(column) and not is_bool_dtype(column):
+        return column.to_numpy(dtype=np.float64, na_value=np.nan).tobytes()
+    return ["NA" if missing else str(cell) for cell, missing in zip(column, column.isna(), strict=True)]
 
 
 def without_none(keys: Mapping[str, object]) -> dict[str, object]:
@@ -160,44 +128,6 @@ def _labels(index: "pd.Index[Any]") -> list[str]:
     if isinstance(index, pd.MultiIndex):
         return ["_".join(map(str, levels)) for levels in index]
     return ["" if missing else str(label) for label, missing in zip(index, index.isna(), strict=True)]
-
-
-def _named_rows(place: str, frame: pd.DataFrame, gene_column: object) -> pd.DataFrame:
-    """Gene names are the index, unless that only numbers the rows and the first column is text."""
-    if gene_column is not None:
-        if gene_column == frame.index.name:
-            return frame
-        if gene_column not in frame.columns:
-            raise InputError(f'{place} has no column "{gene_column}"')
-        return frame.set_index([gene_column])
-    numbered = is_integer_dtype(frame.index) and frame.index.name is None
-    if numbered and frame.shape[1] > 0 and not is_numeric_dtype(frame.dtypes.iloc[0]):
-        return frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]))
-    return frame
-
-
-def _numbers(place: str, frame: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
-    """Leaves out the columns that hold no number. A column of numbers and text together is an error."""
-    kept, annotations = {}, []
-    for position, (header, cells) in enumerate(frame.items()):
-        if is_numeric_dtype(cells) and not is_bool_dtype(cells):
-            kept[position] = cells.to_numpy(dtype=np.float64, na_value=np.nan)
-            continue
-        numbers = pd.to_numeric(cells.astype(str), errors="coerce").to_numpy(np.float64, na_value=np.nan)
-        wrong = np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy())
-        if wrong.size == 0:
-            kept[position] = numbers
-        elif np.isnan(numbers).all():
-            annotations.append(f'"{header}"')
-        else:
-            raise InputError(
-                f'{place}, gene "{frame.index[wrong[0]]}", column "{header}": '
-                f'"{cells.iloc[wrong[0]]}" is not a number\n'
-                "  help: use NaN for a gap, and drop the columns that are not samples"
-            )
-    if annotations:
-        warnings.append(f"In {place}, columns without numbers were left out: {', '.join(annotations)}.")
-    return pd.DataFrame(kept, index=frame.index).set_axis(frame.columns[list(kept)], axis="columns")
 
 
 def _gene_names(place: str, data: Any, gene_column: object) -> "pd.Index[Any]":

@@ -66,7 +66,7 @@ def time(
     factors = by if by is None or isinstance(by, str) else ",".join(by)
     # The period is the clock's, but a study must have one.
     given = without_none(keys) | ({} if is_study_file(study) else {"period": 24})
-    source, clock = source_of(study, given, factors, depth=2), None if like is None else like._native
+    source, clock = source_of(study, given, factors), None if like is None else like._native
     result = TimeResult(_native.Times(source, clock, factors, seed, thread_count(threads)))
     warn_all(result.warnings)
     return result

@@ -77,12 +77,9 @@ pub fn run<T: Send>(
     })
 }
 
-/// The exception, with the command's message.
+/// The exception, with arguments in place of flags.
 fn raise(error: Error) -> PyErr {
-    let message = match error.help() {
-        Some(help) => format!("{error}\n  help: {help}"),
-        None => error.to_string(),
-    };
+    let message = error.worded(cophase::internals::Wording::Python);
     match error {
         Error::Input { .. } => InputError::new_err(message),
         Error::Io { source, .. } => std::io::Error::new(source.kind(), message).into(),

@@ -90,6 +90,10 @@ impl Results {
         Ok((columns(py, &power.table())?, picture, power.warnings().to_vec()))
     }
 
+    fn design(&self) -> String {
+        either!(&self.inner, it => it.design())
+    }
+
     fn summary(&self, py: Python<'_>) -> PyResult<String> {
         self.work(py, |results| either!(results, it => it.summary_json()))
     }

@@ -55,7 +55,11 @@ call_command <- function(arguments) {
   if (!nzchar(command)) stop_without_command()
   output <- tempfile()
   messages <- tempfile()
-  on.exit(unlink(c(output, messages)))
+  Sys.setenv(COPHASE_WORDING = "R")
+  on.exit({
+    unlink(c(output, messages))
+    Sys.unsetenv("COPHASE_WORDING")
+  })
   # On Windows no shell takes part, and shQuote follows the rules by which the command splits its line.
   status <- system2(command, shQuote(enc2native(arguments)), stdout = output, stderr = messages)
   lines <- readLines(messages, encoding = "UTF-8", warn = FALSE)
@@ -65,11 +69,12 @@ call_command <- function(arguments) {
     if (length(cause) == 0) cause <- paste("cophase ended with status", status)
     stop(paste(cause, collapse = "\n"), call. = FALSE)
   }
-  for (line in lines[startsWith(lines, "note: ")]) message(line)
+  printed <- readLines(output, encoding = "UTF-8", warn = FALSE)
+  for (line in c(lines[startsWith(lines, "note: ")], printed[startsWith(printed, "Design: ")])) message(line)
   for (line in unique(lines[startsWith(lines, "warning: ")])) {
     warning(sub("^warning: ", "", line), call. = FALSE)
   }
-  invisible(readLines(output, encoding = "UTF-8", warn = FALSE))
+  invisible(printed)
 }
 
 # list(min_amplitude = 0.1) becomes "--min-amplitude=0.1".

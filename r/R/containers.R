@@ -9,11 +9,28 @@ is_tximport <- function(data) {
 unpack <- function(data, assay, keys) {
   if (inherits(data, "SummarizedExperiment")) {
     values <- as.matrix(SummarizedExperiment::assay(data, assay))
-    list(values = with_genes(values, SummarizedExperiment::rowData(data), keys), samples = SummarizedExperiment::colData(data))
+    scale <- NULL
+    assays <- SummarizedExperiment::assayNames(data)
+    lengths <- intersect(c("avgTxLength", "length"), assays)
+    # tximeta says whether tximport has allowed for them already.
+    are_raw <- identical(if (is.numeric(assay)) assays[assay] else assay, "counts") &&
+      !isTRUE(S4Vectors::metadata(data)[["countsFromAbundance"]] != "no")
+    if (are_raw && length(lengths) > 0) {
+      values <- levelled(values, as.matrix(SummarizedExperiment::assay(data, lengths[1])), keys)
+      scale <- "counts"
+    }
+    list(values = with_genes(values, SummarizedExperiment::rowData(data), keys), samples = SummarizedExperiment::colData(data),
+         scale = scale)
   } else if (inherits(data, "DGEList")) {
     samples <- data[["samples"]]
     samples[c("lib.size", "norm.factors")] <- NULL
-    list(values = with_genes(data[["counts"]], data[["genes"]], keys), samples = samples, scale = "counts")
+    counts <- data[["counts"]]
+    if (identical(dim(data[["offset"]]), dim(counts))) {
+      # What an offset has beyond its library's size belongs to the gene.
+      offset <- as.matrix(data[["offset"]])
+      counts <- levelled(counts, exp(sweep(offset, 2, colMeans(offset))), keys)
+    }
+    list(values = with_genes(counts, data[["genes"]], keys), samples = samples, scale = "counts")
   } else if (inherits(data, c("EList", "EListRaw"))) {
     scale <- if (inherits(data, "EListRaw")) "linear" else "log2"
     samples <- data[["targets"]]
@@ -22,7 +39,9 @@ unpack <- function(data, assay, keys) {
   } else if (inherits(data, "ExpressionSet")) {
     list(values = with_genes(Biobase::exprs(data), Biobase::fData(data), keys), samples = Biobase::pData(data))
   } else if (is_tximport(data)) {
-    list(values = tximport_counts(data, !isFALSE(keys[["isoform_lengths"]])), scale = "counts")
+    counts <- as.matrix(data$counts)
+    if (data$countsFromAbundance == "no") counts <- levelled(counts, as.matrix(data$length), keys)
+    list(values = counts, scale = "counts")
   } else if (inherits(data, "Matrix")) {
     list(values = as.matrix(data))
   }
@@ -38,10 +57,12 @@ with_genes <- function(values, genes, keys) {
   `rownames<-`(values, as.character(genes[[column]]))
 }
 
-# Unless tximport has done so, each gene's abundance times its mean length, scaled to each library's size.
-tximport_counts <- function(data, allow_for_lengths) {
-  counts <- as.matrix(data$counts)
-  if (data$countsFromAbundance != "no" || !allow_for_lengths) return(counts)
-  levelled <- as.matrix(data$abundance) * rowMeans(as.matrix(data$length))
-  sweep(levelled, 2, colSums(counts) / colSums(levelled), "*")
+# Each gene's molecules times its mean length, scaled to each library's size. A switch of isoforms then changes no count.
+levelled <- function(counts, lengths, keys) {
+  if (isFALSE(keys[["isoform_lengths"]])) return(counts)
+  lengths[!(lengths > 0)] <- NA
+  scaled <- counts * ifelse(is.na(lengths), 1, rowMeans(lengths, na.rm = TRUE) / lengths)
+  if (max(abs(scaled - counts), na.rm = TRUE) < 1e-6) return(counts)
+  message("note: the counts allow for the lengths or offsets beside them; for 3'-tag libraries, set isoform_lengths = FALSE")
+  sweep(scaled, 2, colSums(counts, na.rm = TRUE) / colSums(scaled, na.rm = TRUE), "*")
 }

@@ -154,6 +154,15 @@ if (requireNamespace("edgeR", quietly = TRUE) && requireNamespace("Biobase", qui
   imported <- list(abundance = counts / 1000, counts = counts * lengths / 1000, length = lengths, countsFromAbundance = "no")
   cycles <- function(genes) genes$periodic[genes$gene == "gene60"]
   stopifnot(!cycles(count(imported)), cycles(count(imported, isoform_lengths = FALSE)))
+  offset <- edgeR::DGEList(imported$counts)
+  offset$offset <- log(lengths)
+  stopifnot(!cycles(count(offset)))
+  if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
+    for (name in c("length", "avgTxLength")) {
+      assays <- setNames(list(imported$counts, lengths), c("counts", name))
+      stopifnot(!cycles(count(SummarizedExperiment::SummarizedExperiment(assays))))
+    }
+  }
 } else {
   message("skipped: edgeR or Biobase is not installed")
 }

@@ -23,7 +23,7 @@ pub fn plan(text: &str, pilot: &Dataset) -> Result<Plan> {
     let mut times = once.repeat(repeats);
     times.sort_by(f64::total_cmp);
     let mut findings = Findings::default();
-    check_design(&times, pilot.experiments[0].period, pilot.time_unit, &mut findings)
+    check_design(&times, pilot.experiments[0].period, pilot.time_unit, true, &mut findings)
         .map_err(|it| wrong(&it))?;
     let warnings = findings.warnings.iter().map(|warning| format!("{design}: {warning}")).collect();
     let subjects = times.chunk_by(|a, b| a == b).map(<[f64]>::len).max().unwrap_or(1);

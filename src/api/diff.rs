@@ -124,6 +124,11 @@ impl DiffResults {
         self.comparison.study.time_unit
     }
 
+    /// The design in one line, with what was merged and allowed for.
+    pub fn design(&self) -> String {
+        report::design::in_words(&self.comparison.study)
+    }
+
     /// What was guessed or defaulted, a sentence each.
     pub fn notes(&self) -> Vec<String> {
         self.comparison.notes()

@@ -1,5 +1,6 @@
 //! Data on standard output, and messages on standard error. Neither panics on a closed pipe.
 
+use cophase_core::text::Wording;
 use std::io::{self, BufWriter, Write};
 
 use cophase_core::{Error, Result};
@@ -59,10 +60,9 @@ impl Console {
     }
 
     pub fn error(&self, error: &Error) {
-        write_line(&format!("error: {error}"));
-        if let Some(help) = error.help() {
-            write_line(&format!("  help: {help}"));
-        }
+        // The R package drives the command, and its users have arguments in place of flags.
+        let is_for_r = std::env::var_os("COPHASE_WORDING").is_some_and(|wording| wording == "R");
+        write_line(&format!("error: {}", error.worded(if is_for_r { Wording::R } else { Wording::Command })));
     }
 }
 

@@ -24,8 +24,7 @@ fn the_tables_have_their_columns() {
         header("out/series.tsv").starts_with("gene experiment observations amplitude peak_time noise_sd")
     );
     assert_eq!(header("out/skipped.tsv"), "experiment gene reason");
-    let first = &scratch.column("out/experiments.tsv", "experiment")[0];
-    assert_eq!(scratch.column("out/draws.tsv", &format!("period.{first}")).len(), 2 * 60);
+    assert!(!scratch.path("out/draws.tsv").exists());
 
     assert_eq!(numbers(scratch.column("out/genes.tsv", "rank")), (1..=50).map(f64::from).collect::<Vec<_>>());
     let before_second = |line: &str| line.rsplitn(5, '\t').last().unwrap().to_owned();
@@ -34,7 +33,7 @@ fn the_tables_have_their_columns() {
     let called = scratch.column("out/genes.tsv", "periodic").iter().filter(|call| *call == "true").count();
     assert_eq!(summary["counts"]["periodic"], called);
     assert_eq!(summary["counts"]["series"], scratch.column("out/series.tsv", "gene").len());
-    assert_eq!((&summary["format_version"], &summary["seed"]), (&3.into(), &1.into()));
+    assert_eq!((&summary["format_version"], &summary["seed"]), (&4.into(), &1.into()));
     assert_eq!(summary["inputs"][0]["sha256"].as_str().unwrap().len(), 64);
 }
 

@@ -79,7 +79,8 @@ fn a_batch_that_holds_more_of_one_group_leaves_the_change_of_level() {
         changes.iter().enumerate().map(|(gene, change)| change - real(gene)).collect()
     };
     // A third of the batch's 1.5 passes for a change. The noise gives one an error of 0.053.
-    assert!(errors("--factors 0").iter().all(|&error| error > 0.25));
+    assert!(errors("--factors 0 --adjust none").iter().all(|&error| error > 0.25));
+    assert_eq!(errors(""), errors("--adjust batch"));
     assert!(errors("--adjust batch").iter().all(|error| error.abs() < 0.25));
     let q_values = numbers(differences(&scratch, "level_q_value"));
     assert!(q_values[..20].iter().all(|&q| q < 0.05));

@@ -40,7 +40,7 @@ fn assert_shows(svg: &str, wanted: &[&str]) {
 
 /// The page's width in millimetres, and all its streams that are text.
 fn opened(pdf: &[u8]) -> (f64, String) {
-    let streams = regex::bytes::Regex::new(r"(?s-u)\nstream\n(.*?)\nendstream").unwrap();
+    let streams = regex::bytes::Regex::new(r"(?s-u)stream\n(.*?)\nendstream").unwrap();
     let inflated = |stream: &[u8]| {
         let mut text = String::new();
         let read = flate2::read::ZlibDecoder::new(stream).read_to_string(&mut text);
@@ -48,7 +48,7 @@ fn opened(pdf: &[u8]) -> (f64, String) {
     };
     let whole = String::from_utf8_lossy(pdf);
     let width: f64 =
-        Regex::new(r"/MediaBox \[0 0 (\S+)").unwrap().captures(&whole).unwrap()[1].parse().unwrap();
+        Regex::new(r"/MediaBox ?\[0 0 (\S+)").unwrap().captures(&whole).unwrap()[1].parse().unwrap();
     (width / POINTS_PER_MM, streams.captures_iter(pdf).map(|found| inflated(&found[1])).collect())
 }
 

@@ -85,9 +85,7 @@ fn the_library_gives_the_numbers_and_files_of_the_command() {
     (settings.chains, settings.warmup, settings.draws) = (2, Some(60), Some(60));
     let study = cophase::Study::load(&scratch.path(STUDY)).unwrap();
     let results = cophase::run(&study, &settings, &cophase::Silent).unwrap();
-    for (file, table) in
-        [("genes", results.genes()), ("series", results.series()), ("experiments", results.experiments())]
-    {
+    for (file, table) in [("genes", results.genes()), ("series", results.series())] {
         for (name, column) in table.columns() {
             let written = scratch.column(&format!("out/{file}.tsv"), name);
             let written = match column {

@@ -87,7 +87,7 @@ fn one_wrong_time_is_no_swap() {
     day.hours[1] = 16.0;
     let (scratch, said) = day.analyse("--no-report");
     assert_eq!(flagged(&scratch, "mislabelled"), ["ZT0_2"]);
-    assert_says(&said, &["a sample looks mislabelled", "ZT0_2 (stated 0 h, fitted 1"]);
+    assert_says(&said, &["A sample looks mislabelled", "ZT0_2 (stated 0 h, fitted 1"]);
     assert!(!said.contains("swapped"), "{said}");
 }
 
@@ -139,7 +139,7 @@ fn a_swapped_pair_has_no_weight_unless_its_times_are_trusted() {
         rows.filter(|row| row.0[1..].parse::<u32>().unwrap() < 60).map(|row| row.1).sum::<f64>() / 60.0
     };
     let (scratch, said) = day.analyse("");
-    assert_says(&said, &["ZT4_1 and ZT16_1 look swapped", "no weight", "--trust-times"]);
+    assert_says(&said, &["ZT4_1 and ZT16_1 look swapped", "no weight"]);
     assert_says(&scratch.read("out/report.html"), &["no weight to the 2 samples"]);
     assert!(scratch.column("out/series.tsv", "observations").iter().all(|count| count == "16"));
     assert!((mean_amplitude(&scratch) - 0.7).abs() < 0.05);

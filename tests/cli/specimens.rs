@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::support::{Grid, Scratch, assert_says};
 
-const TWINS: &str = "as alike as lanes";
+const TWINS: &str = "as alike as repeated";
 
 /// One day in two lanes, and the same with each library's lanes summed.
 fn lanes_and_sums(scratch: &Scratch) -> (Grid, Grid) {
@@ -49,7 +49,7 @@ fn named_lanes_give_the_result_of_their_sums() {
 }
 
 #[test]
-fn runs_are_merged_by_an_sra_table_or_a_key_and_otherwise_get_a_warning() {
+fn runs_are_merged_by_any_column_that_names_their_library() {
     let scratch = Scratch::new();
     let (lanes, sums) = lanes_and_sums(&scratch);
     let expected = run(&scratch, &sums.text(), "").1;
@@ -61,14 +61,16 @@ fn runs_are_merged_by_an_sra_table_or_a_key_and_otherwise_get_a_warning() {
         let rows: String = lanes.headers.iter().enumerate().map(row).collect();
         scratch.write("sheet.csv", format!("Run,time,{column}\n{rows}"));
     };
-    for (column, prefix, flags) in
-        [("BioSample", "SAMN", ""), ("Experiment", "SRX", ""), ("tube", "t", "--specimen tube")]
-    {
+    for (column, prefix, flags) in [
+        ("BioSample", "SAMN", ""),
+        ("Experiment", "SRX", ""),
+        ("tube", "t", ""),
+        ("tube", "t", "--specimen tube"),
+    ] {
         sheet(column, prefix);
         let (said, found) = run(&scratch, &runs.text(), &format!("--samples sheet.csv {flags}"));
         assert!(found == expected && !said.contains(TWINS), "{column}: {said}");
     }
-    assert_says(&run(&scratch, &runs.text(), "--samples sheet.csv").0, &[TWINS, "--specimen \"tube\""]);
     scratch.refuse("run counts.tsv --samples sheet.csv --specimen tub --period 24 -o x", &["\"tube\""]);
 }
 

@@ -49,7 +49,8 @@ fn what_differs_between_people_is_no_difference_between_their_groups() {
 
     let files = "sim/condition1.tsv sim/condition2.tsv --period 24 --values counts";
     assert_eq!(compare(&scratch, &format!("{files} --adjust replicate")).1, [rhythms, levels]);
-    let [_, as_animals] = compare(&scratch, files).1;
+    assert_eq!(compare(&scratch, files).1, [rhythms, levels]);
+    let [_, as_animals] = compare(&scratch, &format!("{files} --subject none --adjust none")).1;
     assert!(!is_honest(as_animals), "the study should mislead a test of samples: {as_animals:?}");
 }
 
@@ -106,7 +107,7 @@ fn numbered_people_beside_one_outcome_are_no_genes() {
         format!("{hour},{:.3},{id}.0\n", 10.0 + f64::from(id) + wave + 0.1 * f64::from(index * 7 % 5))
     };
     scratch.write("saliva.csv", format!("time,cortisol,id\n{}", (0..36).map(row).collect::<String>()));
-    let said = scratch.succeed("run saliva.csv --period 24 --no-report -o out");
+    let said = scratch.succeed("run saliva.csv --period 24 --values log2 --no-report -o out");
     assert_says(&said.stderr, &["\"id\" were taken for subjects"]);
     assert_eq!(scratch.column("out/genes.tsv", "gene"), ["cortisol"]);
 }

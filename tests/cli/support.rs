@@ -181,8 +181,9 @@ pub fn circadian_table(rhythmic: &[&str], amplitude: f64, scale: fn(f64) -> f64)
     let hours = || (18..66).step_by(2).map(f64::from);
     let flat: Vec<String> = (0..20).map(|gene| format!("flat{gene}")).collect();
     let genes = rhythmic.iter().map(|name| (*name, amplitude)).chain(flat.iter().map(|name| (&**name, 0.0)));
-    let mut state = 1u64;
-    let mut table = hours().fold("gene".to_owned(), |header, hour| format!("{header}\tZT{hour}"));
+    // So few genes cannot show their scale.
+    let (mut state, corner) = (1u64, if scale(8.0) == 8.0 { "gene (log2)" } else { "gene" });
+    let mut table = hours().fold(corner.to_owned(), |header, hour| format!("{header}\tZT{hour}"));
     for (name, amplitude) in genes {
         table += &format!("\n{name}");
         for hour in hours() {

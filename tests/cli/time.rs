@@ -250,3 +250,12 @@ fn real_mice_of_another_lab_are_timed() {
     assert!(2 * offsets.iter().filter(|it| it.abs() < 1.25).count() > offsets.len());
     assert!(condition(&scratch, "clock_strength", 0) > 0.7 && condition(&scratch, "clock_strength", 1) < 0.3);
 }
+
+#[test]
+fn the_told_times_serve_as_the_sheet_of_a_table_of_lanes() {
+    let scratch = Scratch::new();
+    scratch.succeed("simulate --core-clock --genes 300 --lanes 2 -o sim");
+    scratch.succeed("time sim/experiment_1.tsv --no-report -o told");
+    let said = scratch.succeed("check sim/experiment_1.tsv --samples told/times.tsv --period 24");
+    assert_says(&said.stdout, &["samples  18 at", "2 lanes each"]);
+}

@@ -70,7 +70,7 @@ fn a_skewed_wave_has_its_own_peak_and_swing_at_uneven_times() {
     for (gene, row) in grid.rows[..300].iter_mut().enumerate() {
         add_wave(row, &hours, |hour| wave((hour - rise(gene)) * TAU / 24.0));
     }
-    run(&scratch, &grid, "--period 24");
+    run(&scratch, &grid, "--values log2 --period 24");
     assert_says(&scratch.read("out/summary.json"), &["up to 3 harmonics"]);
     let [whole, cosine, swing] =
         ["wave_peak_time", "peak_time", "wave_swing"].map(|it| by_gene(&scratch, "genes", it));
@@ -116,7 +116,7 @@ fn one_run_finds_the_rhythms_at_half_the_period_and_does_not_call_them_periodic(
 fn a_run_at_half_the_period_names_the_stronger_rhythm_and_allows_for_it() {
     let scratch = Scratch::new();
     let (said, called) = run(&scratch, &two_rhythms(4), "--period 12 --normalise false");
-    assert_says(&said, &["a stronger rhythm", "--period 24"]);
+    assert_says(&said, &["a stronger rhythm", "about 24 h"]);
     let in_both = (250..300).filter(|gene| called.contains(&format!("g{gene}"))).count();
     assert!(in_both >= 45 && called.len() <= 112, "{in_both} {}", called.len());
     assert!(!run(&scratch, &two_rhythms(4), "--period 24").0.contains("stronger"));
@@ -138,19 +138,22 @@ fn the_design_and_the_user_limit_the_harmonics() {
         (noise(&mut random, &day(2), 50, (0, 0.0)), noise(&mut random, &every(6.0, 4, 4), 50, (0, 0.0)));
     scratch.write("values.tsv", six.text());
     assert_says(
-        &scratch.succeed("run values.tsv --period 24 --harmonics 3 --no-report -o out").stdout,
+        &scratch.succeed("run values.tsv --values log2 --period 24 --harmonics 3 --no-report -o out").stdout,
         &["up to 2 harmonics"],
     );
     for (grid, flags) in [(&four, ""), (&six, "--harmonics 1"), (&six, "--model paper")] {
-        run(&scratch, grid, &format!("--period 24 {flags}"));
+        run(&scratch, grid, &format!("--values log2 --period 24 {flags}"));
         let column = |name| scratch.column("out/genes.tsv", name);
         assert!(column("second_q_value").iter().all(|cell| cell == "NA"), "{flags}");
         let peaks = numbers(column("wave_peak_time")).into_iter().zip(numbers(column("peak_time")));
         assert!(peaks.into_iter().all(|(wave, cosine)| apart(wave, cosine, 24.0) < 1e-3), "{flags}");
     }
-    scratch.refuse("run values.tsv --period 24 --harmonics 4 -o no", &["from 1 to 3"]);
+    scratch.refuse("run values.tsv --values log2 --period 24 --harmonics 4 -o no", &["from 1 to 3"]);
     scratch.refuse("run values.tsv --period 24 --own-period -o no", &["own_period", "--period 18:34"]);
-    assert_says(&run(&scratch, &six, "--period 20:28 --own-period --model paper").0, &["had no effect"]);
+    assert_says(
+        &run(&scratch, &six, "--values log2 --period 20:28 --own-period --model paper").0,
+        &["had no effect"],
+    );
 }
 
 /// An autoregression with this correlation between neighbours, and this standard deviation.

@@ -146,15 +146,16 @@ fn the_last_check_is_silent_on_the_public_studies() {
         |table: &str, sheet: &str, rest: &str| format!("{table} --samples {sheet} --period 24 {rest}");
     let mut studies = vec![
         sheeted("mucosa/expression.tsv", "mucosa/samples.tsv", "--subject subject"),
-        sheeted("blood/sleep_loss.tsv", "blood/sleep_loss_samples.tsv", "--subject subject"),
-        sheeted("blood/mistimed_sleep.tsv", "blood/mistimed_sleep_samples.tsv", "--subject subject"),
+        sheeted("blood/sleep_loss.tsv", "blood/sleep_loss_samples.tsv", "--adjust condition"),
+        sheeted("blood/mistimed_sleep.tsv", "blood/mistimed_sleep_samples.tsv", "--adjust condition"),
         sheeted("atlas/expression.tsv.gz", "atlas/samples.tsv", "--where tissue=liver"),
         "fibroblasts/intensities.tsv.gz --period 20:30 --sampling serial".into(),
+        "alga_proteome/intensities.tsv.gz --period 24 --specimen none".into(),
         "plate/luminescence.tsv.gz --period 20:30 --sampling serial".into(),
         "replicates/yeast.tsv.gz --times 0:47:1 --period 24".into(),
     ];
     studies.extend(["yeast", "liver", "diet", "oracle"].map(|name| format!("{name}/study.toml")));
-    for folder in ["ageing", "alga", "alga_proteome", "fly", "organs", "per_knockout", "reverb_knockout"] {
+    for folder in ["ageing", "alga", "fly", "organs", "per_knockout", "reverb_knockout"] {
         let names = data.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().file_name());
         studies.extend(names.map(|name| format!("{folder}/{} --period 24", name.display())));
     }

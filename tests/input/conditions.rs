@@ -8,7 +8,18 @@ use crate::support::*;
 
 fn study(folder: &Folder, keys: &str) -> Study {
     let path = folder.0.path().join("study.toml");
-    std::fs::write(&path, format!("period = 24\n{keys}")).unwrap();
+    std::fs::write(
+        &path,
+        format!(
+            "period = 24\n{}{keys}",
+            if folder.0.path().join("a.csv").metadata().is_ok_and(|it| it.len() > 5000) {
+                ""
+            } else {
+                "values = 'log2'\n"
+            }
+        ),
+    )
+    .unwrap();
     Study::load(&path).unwrap()
 }
 

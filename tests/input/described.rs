@@ -32,7 +32,7 @@ fn series_matrix(title: &str) -> String {
 fn geos_characteristics_are_a_sample_sheet() {
     for title in ["Liver_ZT@_mouse#", "Liver animal #"] {
         let matrix = series_matrix(title);
-        describe(&matrix, "").warns("\"genotype\" names the conditions \"KO\", \"WT\"");
+        describe(&matrix, "").refuses(&["\"genotype\" names the conditions \"WT\", \"KO\""]);
         assert!(
             describe(&matrix, "--by genotype --design")
                 .is_calm()
@@ -71,7 +71,7 @@ fn a_row_under_the_header_may_describe_the_samples() {
         describe(&text, "").says("describes the samples: 1");
         assert_eq!(describe(&text, "--design").column(label), (0..12).map(cell).collect::<Vec<_>>());
     }
-    describe(with_row("Cage", rows[2].1), "--adjust cage").says("adjusted for \"Cage\"");
+    describe(with_row("Cage", rows[2].1), "--adjust cage").says("allowing for cage");
     describe(with_row("run", &|at| format!("{}.5", at * at % 7)), "").says("101 genes");
 }
 

@@ -11,7 +11,7 @@ fn given_back(folder: Folder, input: &str, flags: &str) -> (Folder, Outcome) {
     let folder = folder.with("design.csv", &design.out);
     let again = format!(
         "check {input} --samples design.csv --period 24 {}",
-        if flags.contains("--diff") { "--diff" } else { "" }
+        ["--diff", "--adjust none"].into_iter().find(|flag| flags.contains(flag)).unwrap_or_default()
     );
     assert!(folder.run(&format!("{again} --table")).series() == expected, "{}", design.out);
     assert_eq!(folder.run(&format!("{again} --design")).out, design.out);
@@ -65,7 +65,7 @@ fn tables_with_samples_in_rows_come_back() {
         };
         TIMES.iter().zip(values).map(three).collect::<String>()
     };
-    for flags in ["", "--diff"] {
+    for flags in ["--adjust none", "--diff"] {
         given_back(
             Folder::new().with("a.csv", format!("gene,time,genotype,value\n{}", GENES.map(rows).concat())),
             "a.csv",

@@ -37,7 +37,7 @@ fn a_legacy_code_page_is_guessed_aloud() {
         [(encoding_rs::WINDOWS_1252, "protéine"), (encoding_rs::SHIFT_JIS, "時計遺伝子のひとつ")]
     {
         let outcome = read(encoding.encode(&csv().replace("Dbp", name)).0, "");
-        outcome.has("a", name, &TIMES, &GENES[0].1).warns(encoding.name());
+        outcome.has("a", name, &TIMES, &GENES[0].1).says(encoding.name());
     }
 }
 

@@ -48,8 +48,8 @@ fn a_dash_is_a_sign_unless_every_header_has_one() {
 fn a_dot_numbers_replicates_or_begins_a_fraction() {
     let doubled = [2.0, 2.0, 4.0, 4.0, 6.0, 8.0];
     assert_times("CT2.1,CT2.2,CT4.1,CT4.2,CT6.1,CT8.1", "", doubled).says("replicate");
-    assert_times("X2,X2.1,X4,X4.1,X6,X8", "", doubled);
-    assert_times("2,2.1,4,4.1,6,8", "", doubled);
+    assert_times("X2,X2.1,X4,X4.1,X6,X8", "--time-unit h", doubled);
+    assert_times("2,2.1,4,4.1,6,8", "--time-unit h", doubled);
     assert_times("CT2.1,CT2.2,CT2.3,CT4.1,CT6.3,CT18.2", "", [2.0, 2.0, 2.0, 4.0, 6.0, 18.0]);
     read(side_by_side("CT@.2", "CT@.3"), "").says("is time 20\n");
     assert_times("x0h,x0_5h,x1h,x1_5h,x2h,x2_25h", "--period 2", [0.0, 0.5, 1.0, 1.5, 2.0, 2.25]);
@@ -73,14 +73,14 @@ fn units_are_converted_to_the_studys() {
         "--time-unit min --period 1440",
         TIMES.map(|time| 60.0 * time),
     );
-    assert_times("0min,4min,8min,12min,16min,20min", "", TIMES).says("the time unit, min,");
+    assert_times("0min,4min,8min,12min,16min,20min", "", TIMES);
     assert_times("day1_ZT0,day1_ZT8,day1_ZT16,day2_ZT0,day2_ZT8,day2_ZT16", "", TIMES.map(|time| 2.0 * time));
 }
 
 #[test]
-fn times_of_day_that_pass_midnight_are_warned_of() {
+fn times_of_day_that_pass_midnight_stop_the_run() {
     assert_times("8:00,12:30,16:00:36,20:00,24:00,28:00", "", [8.0, 12.5, 16.01, 20.0, 24.0, 28.0]).is_calm();
-    read(csv_headed("08:00,12:00,16:00,20:00,00:00,04:00"), "").warns("go backwards");
+    read(csv_headed("08:00,12:00,16:00,20:00,00:00,04:00"), "").refuses(&["go backwards"]);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn sample_numbers_and_dates_are_not_times() {
         read(&table, "--times 0:20:4").is_the_table();
     }
     read(csv_headed("S0,S2,S4,S6,S8,S10"), "").refuses(&["--times"]);
-    assert_times("1,2,3,4,5,6", "--period 6", [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]).warns("number the samples");
+    read(csv_headed("1,2,3,4,5,6"), "--period 6").refuses(&["number the samples", "--times"]);
 }
 
 #[test]
@@ -141,7 +141,8 @@ fn conditions_are_never_pooled_silently() {
     read(&table, "--columns ^WT_").is_the_table().is_calm();
     read(&table, "--columns ZT").refuses(&["2 conditions"]);
     read(&table, "--columns ^wt").refuses(&["no header matches", "\"WT_ZT0\""]);
-    read(&table, "--times 0:20:4,0:20:4").warns("pooled");
+    read(&table, "--times 0:20:4,0:20:4").refuses(&["2 conditions"]);
+    read(&table, "--times 0:20:4,0:20:4 --adjust none").is_calm();
 }
 
 #[test]
@@ -168,8 +169,8 @@ fn a_number_may_name_a_condition() {
         read(&table, "").refuses(&[&format!("2 conditions, \"{first}\", \"{second}\"")]);
         read(&table, &format!("--columns ^{first}")).is_the_table().is_calm();
     }
-    read(side_by_side("Abc1_ZT@", "Abc2_ZT@"), "").warns("\"Abc1\", \"Abc2\" were read as replicates");
-    read(side_by_side("7d_ZT@", "14d_ZT@"), "").warns("ages");
+    read(side_by_side("Abc1_ZT@", "Abc2_ZT@"), "").refuses(&["\"Abc1\", \"Abc2\", which may be conditions"]);
+    read(side_by_side("7d_ZT@", "14d_ZT@"), "").refuses(&["ages"]);
     for (first, second) in [
         ("WT1_ZT@", "WT2_ZT@"),
         ("donor17_@h", "donor42_@h"),

@@ -7,10 +7,13 @@ use crate::support::*;
 fn the_study_file_runs_and_marks_its_guesses() {
     let folder = Folder::new().with("data/liver.csv", csv_headed("ZT0,ZT4,ZT8,ZT12,ZT16,ZT20"));
     let study = folder.run("init data/liver.csv").is_calm().out.clone();
-    for start in ["time_unit = \"h\"", "period = [20.0, 28.0]", "values = \"log2\""] {
+    for start in ["time_unit = \"h\"", "period = [20.0, 28.0]"] {
         assert!(study.lines().any(|line| line.starts_with(start) && line.contains("# guessed")), "{study}");
     }
-    folder.with("s.toml", study).run("check s.toml --table").is_the_table();
+    let folder = folder.with("s.toml", study);
+    folder.run("check s.toml --table").is_the_table();
+    // A doubtful scale is left for the user to choose.
+    folder.run("run s.toml -o out").refuses(&["--values"]);
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn a_first_sample_that_the_sheet_forgets_is_not_passed_over() {
         folder.run("check a.csv --period 24 --values log2 --samples sheet.csv")
     };
     check("lib48,lib7,lib31,lib2,lib90,lib15").refuses(&["no row for \"lib48\""]);
-    check("Ann,Bob,Cy,Di,Ed,Flo").warns("if the names are in \"gene\"");
+    check("Ann,Bob,Cy,Di,Ed,Flo").refuses(&["if the names are in \"gene\""]);
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn identifiers_are_not_the_sample_that_the_table_lacks() {
 }
 
 #[test]
-fn numbers_name_the_genes_with_a_warning_where_they_may_be_something_else() {
+fn numbers_name_the_genes_unless_they_may_be_something_else() {
     let named = |names: [&str; 4]| csv_with(|index, row| row[0] = names[index].into());
     let (times, dbp) = (&TIMES, &GENES[0].1);
     for header in ["NCBI", ""] {
@@ -119,12 +119,12 @@ fn numbers_name_the_genes_with_a_warning_where_they_may_be_something_else() {
     // One time too many does not make a sample of identifiers.
     read(with_columns(0, ["NCBI", "13170", "18627", "11461"]), "--times 0:24:4").refuses(&["7 times"]);
     let masses = named(["mz", "180.06", "146.1", "132.08"]);
-    read(&masses, "").has("a", "180.06", times, dbp).warns("--gene-column \"mz\" confirms");
+    read(&masses, "").has("a", "180.06", times, dbp).is_calm();
     read(&masses, "--gene-column mz").is_calm();
     let unheaded = "Ann,Bob,,Cy,Di\n334,20,13170,31,45\n367,90,18627,12,77\n";
-    describe(unheaded, "--times 0:18:6").warns("--gene-column \"Ann\" confirms");
+    describe(unheaded, "--times 0:18:6").refuses(&["--gene-column \"Ann\" confirms"]);
     // The rows' numbers in a data frame that was sorted.
-    read(with_columns(0, ["", "17", "4", "90"]), "").warns("if the names are in \"gene\"");
+    read(with_columns(0, ["", "17", "4", "90"]), "").says("and not by \"gene\"");
     read(with_columns(0, ["id", "17", "4", "90"]), "").has("a", "17", times, dbp).is_calm();
 }
 
@@ -197,7 +197,7 @@ fn samples_down_the_rows() {
     for (corner, spelling) in
         [("id", "@"), ("", "@"), ("Time (h)", "@"), ("ZT", "@"), ("sample", "liver_ZT@"), ("", "@h")]
     {
-        read(transposed(corner, spelling), "").is_the_table().says("samples in rows").is_calm();
+        read(transposed(corner, spelling), "").is_the_table().is_calm();
     }
     read(transposed("sample,time", "S@,@"), "").is_the_table().is_calm();
     read(transposed("time [min]", "@"), "--time-unit h --period 0.4")
@@ -217,7 +217,9 @@ fn conditions_down_the_rows_are_kept_apart() {
     let two = |corner: &str, first: &str, second: &str| {
         transposed(corner, first) + transposed(corner, second).split_once('\n').unwrap().1
     };
-    let outcome = read(two("time,genotype", "@,WT", "@,KO"), "");
+    let outcome = read(two("time,genotype", "@,WT", "@,KO"), "--diff");
+    read(two("time,genotype", "@,WT", "@,KO"), "")
+        .refuses(&["look like conditions", "diff --by \"genotype\""]);
     outcome.has("WT", "Dbp", &TIMES, &GENES[0].1).has("KO", "Per2", &TIMES, &GENES[1].1);
     read(two("sample,time", "WT_@,@", "KO_@,@"), "").refuses(&["2 conditions"]);
     read(two("sample,time", "WT_@,@", "KO_@,@"), "--columns KO").is_the_table();
@@ -249,11 +251,8 @@ fn a_long_table_may_hold_replicates_and_experiments() {
     let rows = long("liver,GENE,TIME,VALUE") + &long("lung,GENE,TIME,VALUE") + "lung,Dbp,4,8\n";
     let table = format!("experiment,gene,time,value\n{rows}");
     let (times, values) = ([&TIMES[..], &[4.0]].concat(), [&GENES[0].1[..], &[8.0]].concat());
-    read(&table, "")
-        .has("liver", "Dbp", &TIMES, &GENES[0].1)
-        .has("lung", "Dbp", &times, &values)
-        .says("replicates");
-    read(table.replace("experiment", "organ"), "").warns("\"organ\"");
+    read(&table, "").has("liver", "Dbp", &TIMES, &GENES[0].1).has("lung", "Dbp", &times, &values);
+    read(table.replace("experiment", "organ"), "").refuses(&["\"organ\""]);
     let study = "period = 24\n[[experiment]]\nname = 'liver'\nfile = 'long.csv'\n";
     Folder::new().with("long.csv", &table).with("s.toml", study).run("check s.toml --table").is_the_table();
 }
@@ -272,7 +271,7 @@ fn a_sample_sheet_gives_the_times() {
         .is_the_table();
     check(csv_headed(SAMPLES), &sheet.replace("20;", "NA;")).has("a", "Dbp", &TIMES[..5], &GENES[0].1);
     check(csv_headed(SAMPLES), &format!("{sheet}24;2;S7\n")).is_the_table().warns("\"S7\"");
-    check(csv_headed(SAMPLES), &sheet.replace("lane", "genotype")).warns("pooled");
+    check(csv_headed(SAMPLES), &sheet.replace("lane", "genotype")).refuses(&["pooled"]);
     check(csv_headed(SAMPLES), &sheet.replace("S3", "S9")).refuses(&["sheet.csv", "no row for \"S3\""]);
     check(csv_headed(SAMPLES), &format!("{sheet}24;2;S1\n"))
         .refuses(&["sheet.csv, line 8", "two different times"]);
@@ -314,7 +313,7 @@ fn qpcr_cycles_are_turned_over() {
 fn what_describes_an_animal_is_no_gene() {
     let table = transposed("Animal_ID,Timepoint,Weight (g),score", "2@,@,25@.5,@.5");
     describe(&table, "--table --exclude score").is_the_table().is_calm();
-    describe(transposed("tube,time", "90@,@"), "--table").is_the_table().warns("\"tube\"");
+    describe(transposed("tube,time", "90@,@"), "--table").is_the_table().says("\"tube\"");
 }
 
 #[test]
@@ -322,12 +321,11 @@ fn numbers_that_count_the_tubes_are_no_gene_among_counts() {
     let rows = (0..12)
         .map(|row| format!("{},{},{},{}\n", 101 + 5 * row % 12, 2 * row, 300 + row * row, 900 - 7 * row));
     let outcome = describe(format!("tube,time,Dbp,Per2\n{}", rows.collect::<String>()), "--table");
-    assert_eq!(outcome.warns("\"tube\"").names(), ["a/Dbp", "a/Per2"]);
+    assert_eq!(outcome.says("\"tube\"").names(), ["a/Dbp", "a/Per2"]);
     let rows = (0..6)
         .map(|row| format!("{},{},{},{}\n", 101 + 15 * row % 47, 4 * row, 300 + row * row, 900 - 7 * row));
     let table = format!("tube,time,Dbp,Per2\n{}", rows.collect::<String>());
-    describe(&table, "").warns("read as genes: \"tube\"");
-    assert_eq!(describe(&table, "--table --exclude tube").is_calm().names(), ["a/Dbp", "a/Per2"]);
+    assert_eq!(describe(&table, "--table").is_calm().names(), ["a/Dbp", "a/Per2"]);
 }
 
 #[test]
@@ -375,9 +373,9 @@ fn samples_in_rows_need_not_be_named_first() {
         .with("sheet.csv", &sheet);
     folder.run("check a.csv --table --period 24 --samples sheet.csv").is_the_table().is_calm();
     let twice = samples_in_rows("*,sample", "*,ZT@\n*,ZT@");
-    read(twice, "--layout samples-in-rows").warns("\"Dbp\" were taken for the samples' names");
+    read(twice, "--layout samples-in-rows").refuses(&["\"Dbp\" may name the samples"]);
     let by_order = "--layout samples-in-rows --times 0:20:4";
-    read(samples_in_rows("*", "*"), by_order).warns("\"Dbp\" were taken for the samples' names");
+    read(samples_in_rows("*", "*"), by_order).refuses(&["\"Dbp\" may name the samples"]);
     read(samples_in_rows("tube,*", "9#,*"), by_order).is_the_table().is_calm();
 }
 
@@ -402,8 +400,8 @@ fn a_category_does_not_name_the_rows() {
         .map(|row| format!("{},P{},site{row},1,2,3,{row}\n", ["S", "T", "Y"][row % 3], row / 2))
         .collect();
     let table = format!("Amino acid,Protein,Site,0,6,12,18\n{rows}");
-    assert_eq!(read(&table, "").warns("--gene-column").names().len(), 12);
-    assert_eq!(read(table.replace("Amino acid", "gene"), "").warns("\"Site\"").names().len(), 3);
+    assert_eq!(read(&table, "").says("--gene-column").names().len(), 12);
+    assert_eq!(read(table.replace("Amino acid", "gene"), "").names().len(), 12);
     assert_eq!(read(&table, "--gene-column Protein").is_calm().names().len(), 6);
 }
 

@@ -58,7 +58,7 @@ fn an_alias_of_two_genes_renames_nothing() {
 fn dates_and_little_overlap_are_warned_of() {
     check(["2-Sep", "Mar-01", "9/2/2021"], ["2-Sep", "Mar-01", "Sept2"], "").warns("3 gene names into dates");
     check(["Dbp", "Per2", "Actb"], ["1415670_at", "1415671_at", "1415672_at"], "")
-        .warns("only 0 of its 3 gene names");
+        .refuses(&["only 0 of its 3 gene names"]);
 }
 
 #[test]
@@ -75,10 +75,10 @@ fn aliases_may_have_row_numbers_and_are_never_idle_in_silence() {
     ] {
         assert_eq!(check(names, names, aliases).is_calm().names()[..3], ["a/A", "a/B", "a/C"]);
     }
-    check(names, names, "A\tENST00001\nB\tENST00002\n").warns("no transcript is among the aliases");
-    check(names, names, "ENST00001\tA\n").warns("only 1 of 3 transcripts");
+    check(names, names, "A\tENST00001\nB\tENST00002\n").refuses(&["no row is among the aliases"]);
+    check(names, names, "ENST00001\tA\n").is_calm();
     check(["x", "y", "z"], ["x", "y", "z"], "Arntl\tBmal1\n")
-        .warns("such as \"x\", \"y\", and the aliases have \"Arntl\"");
+        .refuses(&["such as \"x\", \"y\", and the aliases have \"Arntl\""]);
 }
 
 #[test]

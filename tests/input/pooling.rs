@@ -23,8 +23,8 @@ fn a_column_with_a_course_for_each_label_is_named_whatever_its_header() {
         let folder = with_sheet(1, &format!("sample,time,{header}"), "@,$", ["saline", "clozapine"]);
         folder
             .run(CHECK)
-            .warns(&format!("--where \"{header}=clozapine\""))
-            .warns(&format!("diff --by \"{header}\""));
+            .refuses(&[&format!("--where \"{header}=saline\""), &format!("diff --by \"{header}\"")]);
+        folder.run(&format!("{CHECK} --adjust {header}")).is_calm();
         folder.run(&format!("{CHECK} --by {header}")).is_calm();
         folder.run("init a.csv --samples sheet.csv").says("a_saline").says("a_clozapine");
     }
@@ -35,7 +35,7 @@ fn the_values_judge_labels_that_count() {
     for header in ["group_n", "cohort", "x"] {
         let check =
             |second| with_sheet(second, &format!("sample,time,{header}"), "@,$", ["1", "2"]).run(CHECK);
-        check(1).warns(&format!("diff --by \"{header}\""));
+        check(1).refuses(&[&format!("diff --by \"{header}\"")]);
         check(0).is_calm();
     }
     for [first, second] in
@@ -47,7 +47,7 @@ fn the_values_judge_labels_that_count() {
                 "",
             )
         };
-        check(1).warns("differ throughout the course");
+        check(1).refuses(&["pooled"]);
         check(0).is_calm();
     }
 }
@@ -67,14 +67,14 @@ fn an_archives_accessions_hide_no_condition() {
     let folder = Folder::new()
         .with("a.csv", table(&samples))
         .with("sheet.csv", format!("Run,Experiment,Genotype,time_point\n{}", rows.collect::<String>()));
-    assert!(!folder.run(CHECK).warns("\"Genotype\"").err.contains("Experiment"));
+    folder.run(CHECK).refuses(&["the column \"Genotype\""]);
 }
 
 #[test]
 fn a_cell_may_hold_both_the_condition_and_the_time() {
     for (header, cell) in [("title", "Liver_$_ZT@_rep"), ("group", "$_ZT@"), ("condition", "$_ZT@")] {
         let folder = with_sheet(1, &format!("sample,{header}"), cell, ["WT", "KO"]);
-        folder.run(CHECK).warns("\"KO\", \"WT\", which are pooled");
+        folder.run(CHECK).refuses(&["\"WT\", \"KO\", which would be pooled"]);
         for flags in ["--diff".into(), format!("--by {header}")] {
             assert_eq!(
                 folder.run(&format!("{CHECK} {flags} --design")).is_calm().column("condition"),
@@ -94,9 +94,9 @@ fn files_that_are_conditions_are_told_from_repeats() {
         folder.run(&format!("check {} {} --period 24", files[0].0, files[1].0))
     };
     check([("a.csv", "WT_ZT@_#", 0), ("b.csv", "KO_ZT@_#", 0)])
-        .warns("headers name \"WT\", \"KO\"; `cophase diff`");
-    check([("wt.csv", "ZT@_#", 0), ("ko.csv", "ZT@_r#", 0)]).warns("they are named");
-    check([("a.csv", "ZT@_#", 0), ("b.csv", "ZT@_r#", 1)]).warns("differ in rhythm");
+        .refuses(&["headers name \"WT\", \"KO\"", "`cophase diff`"]);
+    check([("wt.csv", "ZT@_#", 0), ("ko.csv", "ZT@_r#", 0)]).refuses(&["they are named"]);
+    check([("a.csv", "ZT@_#", 0), ("b.csv", "ZT@_r#", 1)]).refuses(&["their rhythms differ"]);
     check([("a.csv", "ZT@_#", 0), ("b.csv", "CT@_#", 0)]).is_calm();
     check([("wt_1.csv", "WT_ZT@_#", 0), ("wt_2.csv", "WT_ZT@_r#", 0)]).is_calm();
 }
@@ -109,6 +109,7 @@ fn replicates_are_not_compared_in_silence() {
     let lettered = ["WT_A_ZT@", "WT_B_ZT@", "KO_A_ZT@", "KO_B_ZT@"];
     check(lettered, [0, 0, 1, 1], "--diff").says("2 conditions × 6 times × 2 replicates").is_calm();
     let named = ["ann_ZT@", "bo_ZT@", "cy_ZT@", "di_ZT@"];
-    check(named, [0, 0, 1, 1], "--diff").warns("\"ann\", \"bo\" differ no more than replicates do");
+    check(named, [0, 0, 1, 1], "--diff").refuses(&["\"ann\", \"bo\" differ no more than replicates do"]);
+    check(named, [0, 0, 1, 1], "--by replicate").says("4 conditions");
     check(named, [0, 1, 2, 3], "--diff").is_calm();
 }

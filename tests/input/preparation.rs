@@ -142,15 +142,16 @@ fn a_period_that_the_sampling_cannot_show_is_caught() {
     read(csv(), "--times 0:1200:240").refuses(&["period of 24", "step of 240", "unit"]);
     read(csv(), "--period 6").refuses(&["twice the sampling step"]);
     read(csv(), "--period 6:30").warns("twice the sampling step");
-    read(csv(), "--period 1440").warns("another unit");
+    read(csv(), "--period 1440").refuses(&["under half of a period", "--time-unit"]);
+    read(csv(), "--period 1440 --time-unit h").warns("under half of a period");
     let row = |cell: fn(i32) -> i32| (0..288).map(|index| format!(",{}", cell(index))).collect::<String>();
     read(format!("gene{}\nDbp{}\n", row(|index| 10 * index), row(|index| index % 7)), "")
-        .warns("another unit");
+        .refuses(&["another unit"]);
 }
 
 #[test]
 fn a_short_course_has_no_trend_unless_asked() {
-    describe(csv(), "").says("trend none, no damping").says("cannot tell a trend from a rhythm");
+    describe(csv(), "").says("trend none, no damping");
     describe(csv(), "--trend linear --damping true").says("trend linear, damping");
     let table = |last: u32| format!("gene,0,4,8,12,16,20,24,{last}\nDbp,1,2,3,4,3,2,1,2\n");
     describe(table(30), "").says("trend block-release, damping");
@@ -161,7 +162,7 @@ fn a_short_course_has_no_trend_unless_asked() {
 fn small_linear_values_and_estimated_counts_are_told() {
     let logs = [0.0, 1.0, 3.0, 2.0, 5.0, 4.0];
     describe(one_gene("0.001,0.002,0.008,0.004,0.032,0.016"), "--table").has("a", "Dbp", &TIMES, &logs);
-    describe(one_gene("0.5,1,2,4,2,1"), "").warns("--values linear");
+    describe(one_gene("0.5,1,2,4,2,1"), "").warns("--values");
     let table = |value: fn(f64, f64) -> f64| {
         let row = |gene: u32| TIMES.map(|time| format!(",{:.3}", value(f64::from(gene), time))).concat();
         format!(

@@ -159,7 +159,7 @@ proptest! {
 
     #[test]
     fn a_table_reads_back_equal_in_any_dialect(table in measured(), dialect in dialect()) {
-        let outcome = read(dialect.write(&table), "--period 100");
+        let outcome = read(dialect.write(&table), "--period 100 --time-unit h");
         prop_assert_eq!(outcome.series().len(), table.genes.len());
         for (gene, values) in &table.genes {
             // The printed table quotes a name as R and pandas need it.

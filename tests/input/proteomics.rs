@@ -101,10 +101,15 @@ fn silac_ratios_are_linear_however_small() {
 #[test]
 fn zeros_among_intensities_are_gaps() {
     let plain = table("protein", &["ZT@"], &["P1"]);
-    describe(&plain, "--table").has("a", "P1", &TIMES, &LOGS).warns("taken as gaps");
+    describe(&plain, "--table").has("a", "P1", &TIMES, &LOGS).says("taken as gaps");
     describe(&plain, "--table --missing 0").has("a", "P1", &TIMES, &LOGS).is_calm();
-    describe(&plain, "--values linear").warns("--missing 0");
-    read("protein,0,4,8,12,16,20\nP1,24.5,25,0,23,22,23\n", "").warns("--missing 0");
+    describe(&plain, "--values linear").says("1 zero among the linear values");
+    read("protein,0,4,8,12,16,20\nP1,24.5,25,0,23,22,23\n", "").has(
+        "a",
+        "P1",
+        &TIMES,
+        &[24.5, 25.0, f64::NAN, 23.0, 22.0, 23.0],
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Random designs, under the many names that labs give their samples: read rightly, or not in silence.
+//! Random designs, under the many names that labs give their samples: read rightly, or refused.
 
 use std::cell::Cell;
 
@@ -78,23 +78,23 @@ fn designs() -> impl Strategy<Value = Vec<Made>> {
 }
 
 #[test]
-fn a_design_is_right_or_questioned() {
+fn a_design_is_right_or_refused() {
     const CASES: u32 = 300;
     let right = Cell::new(0);
     let holds = |samples: Vec<Made>| {
         let folder = Folder::new().with("a.csv", table(&samples));
-        let is_silent = |outcome: &Outcome| outcome.status == Some(0) && !outcome.err.contains("warning");
+        let is_accepted = |outcome: &Outcome| outcome.status != Some(2);
         let flag = if samples.iter().any(|it| it.group > 0) { "--diff" } else { "" };
         let design = folder.run(&format!("check a.csv --period 24 --design {flag}"));
         let is_right = design.is_design_of(&samples);
         right.set(right.get() + u32::from(is_right));
         prop_assert!(
-            is_right || !is_silent(&folder.run(&format!("check a.csv --period 24 {flag}"))),
+            is_right || !is_accepted(&folder.run(&format!("check a.csv --period 24 {flag}"))),
             "{}",
             design.out
         );
         prop_assert!(
-            flag.is_empty() || !is_silent(&folder.run("check a.csv --period 24")),
+            flag.is_empty() || !is_accepted(&folder.run("check a.csv --period 24")),
             "conditions are pooled in silence"
         );
         Ok(())

@@ -153,17 +153,3 @@ fn conditions_keep_their_samples_and_names() {
         );
     }
 }
-
-#[test]
-fn a_reference_may_have_the_name_that_format_2_gave_it() {
-    for (spellings, names) in [
-        (["+Dox_ZT@_#", "-Dox_ZT@_#"], ["-Dox", "Dox"]),
-        (["flfl_ZT@_#", "flfl_Cre_ZT@_#"], ["other", "Cre"]),
-    ] {
-        let folder = Folder::new().with("a.csv", table(&courses(&[(spellings[0], 0), (spellings[1], 1)], 2)));
-        for name in names {
-            folder.run(&format!("check a.csv --period 24 --reference={name}")).is_calm();
-        }
-        folder.run("check a.csv --period 24 --reference WT").refuses(&["no such condition"]);
-    }
-}

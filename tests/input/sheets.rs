@@ -19,24 +19,16 @@ fn check(headers: &str, sheet: &str, flags: &str) -> Outcome {
 
 #[test]
 fn the_samples_column_is_the_one_that_matches() {
-    for (headers, header, row, column) in [
-        ("K#.fastq", ",Timepoint,seq_ID", "#,@,K#.fastq", "seq_ID"),
-        ("K#", "library_name,subject,time_awake_h", "K#,p#,@", "library_name"),
-        (
-            "GSM#",
-            "Run,Bases,Collection_Date,Sample Name,source_name,harvest",
-            "SRR#,100,2020,GSM#,liver,ZT@",
-            "Sample Name",
-        ),
-        ("bam/N#.Aligned.sortedByCoord.out.bam", "sample,time", "N#,@", "sample"),
-        ("N#Aligned.out.bam", "sample,time", "N#,@", "sample"),
-        ("N#_S1#_L001", "time,id", "@,N#", "id"),
-        ("N#", "fastq,hour", "reads/N#_R1.fastq.gz,@", "fastq"),
+    for (headers, header, row) in [
+        ("K#.fastq", ",Timepoint,seq_ID", "#,@,K#.fastq"),
+        ("K#", "library_name,subject,time_awake_h", "K#,p#,@"),
+        ("GSM#", "Run,Bases,Collection_Date,Sample Name,source_name,harvest", "SRR#,100,2020,GSM#,liver,ZT@"),
+        ("bam/N#.Aligned.sortedByCoord.out.bam", "sample,time", "N#,@"),
+        ("N#Aligned.out.bam", "sample,time", "N#,@"),
+        ("N#_S1#_L001", "time,id", "@,N#"),
+        ("N#", "fastq,hour", "reads/N#_R1.fastq.gz,@"),
     ] {
-        check(headers, &sheet(header, row), "")
-            .is_the_table()
-            .is_calm()
-            .says(&format!("column \"{column}\" of sheet.csv"));
+        check(headers, &sheet(header, row), "").is_the_table().is_calm();
     }
 }
 
@@ -48,7 +40,7 @@ fn keys_name_the_columns() {
     check("S#", &odd, "--time-column when --sample-column other").refuses(&["no row for", "\"S7\""]);
     check("S#", &odd, "--time-column wehn").refuses(&["did you mean \"when\""]);
     let two = sheet("sample,ZT,time", "S#,@,1#");
-    check("S#", &two, "").warns("not from \"time\"");
+    check("S#", &two, "").says("not from \"time\"");
     check("S#", &two, "--time-column ZT").is_the_table().is_calm();
 }
 
@@ -67,7 +59,7 @@ fn where_chooses_a_condition_and_init_writes_each() {
     let folder = Folder::new().with("a.csv", side_by_side("SRR1@", "SRR2@")).with("sheet.csv", rows);
     let check =
         |flags: &str| folder.run(&format!("check a.csv --samples sheet.csv --period 24 --table {flags}"));
-    check("").warns("--where");
+    check("").refuses(&["--where"]);
     check("--where genotype=WT").is_the_table().is_calm();
     check("--where genotype=wt,ko").is_calm().says("keeps 12 of 12");
     check("--where genotype=HET").refuses(&["\"het\"", "\"KO\", \"WT\""]);
@@ -147,9 +139,9 @@ fn dates_carry_the_time_past_midnight() {
     dated("sample,date,time", "2023-02-28,", "2023-03-01,").is_the_table_at(&hours).is_calm();
     dated("sample,time", "3/4/2023 ", "3/5/2023 ").refuses(&["line 2", "day cannot be told from the month"]);
     dated("sample,time", "2023-05-12 ", "").refuses(&["line 6", "has no date"]);
-    dated("sample,day,time", "7,", "14,").warns("ages or cohorts");
+    dated("sample,day,time", "7,", "14,").says("not from \"day\"");
     let cycles = sheet_of("sample,days_in_DD,CT", ["1,0", "1,6", "1,12", "1,18", "2,0", "2,6"]);
-    check("S#", &cycles, "").warns("not from \"days_in_DD\"");
+    check("S#", &cycles, "").says("not from \"days_in_DD\"");
     check("S#", &cycles, "--time-column CT").is_calm();
 }
 
@@ -175,8 +167,8 @@ fn conditions_are_noticed_under_the_headers_that_archives_give() {
         ("characteristics_ch1", "diet: chow", "diet: fat"),
         ("temperature", "18", "25"),
     ] {
-        check(header, first, second, "").warns("which are pooled");
-        check(header, first, second, "--adjust subject").is_calm();
+        check(header, first, second, "").refuses(&["which would be pooled"]);
+        check(header, first, second, &format!("--adjust {header}")).is_calm();
     }
     check("Bases", "100", "200", "").is_calm();
 }

@@ -193,9 +193,17 @@ impl Outcome {
         self
     }
 
+    /// No warning, but that the small table cannot show its scale or its references. That has tests of its own.
     #[track_caller]
     pub fn is_calm(&self) -> &Self {
-        assert!(self.status == Some(0) && !self.err.contains("warning"), "{}", self.err);
+        let is_of_size =
+            |line: &str| line.contains("so few rows") || line.contains("no well-known reference");
+        assert!(
+            self.status == Some(0)
+                && self.err.lines().all(|line| !line.contains("warning") || is_of_size(line)),
+            "{}",
+            self.err
+        );
         self
     }
 

@@ -134,7 +134,7 @@ fn the_sheet_is_chosen_by_name_number_or_content() {
     fill(liver.write(0, 1, "Table S1").unwrap(), &cells(), (3, 2));
     fill(workbook.add_worksheet().set_name("Lung").unwrap(), &cells()[..2], (0, 0));
     let workbook = workbook.save_to_buffer().unwrap();
-    read(&workbook, "").is_the_table().warns("read the sheet \"Liver\" and not \"Lung\"");
+    read(&workbook, "").refuses(&["\"Liver\"", "\"Lung\"", "--sheet"]);
     read(&workbook, "--sheet Liver").is_the_table().is_calm();
     assert_eq!(read(&workbook, "--sheet 3").names(), ["a/Dbp"]);
     read(&workbook, "--sheet Heart").refuses(&["no sheet \"Heart\"", "\"Lung\""]);

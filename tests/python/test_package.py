@@ -10,6 +10,7 @@ import arviz
 import cophase
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse
 from pandas.testing import assert_frame_equal
@@ -105,6 +106,9 @@ FORMS = {
     "names in a named column": lambda table: cophase.Experiment(
         table.assign(id=table.index).reset_index(drop=True), gene_column="id"
     ),
+    "polars": lambda table: pl.DataFrame(
+        {"gene": list(table.index), **{it: table[it].to_numpy() for it in table}}
+    ),
     "annotations": lambda table: table.assign(about="text", flagged=True),
     "numbers as headers": lambda table: table.set_axis(HOURS, axis="columns"),
     "nullable numbers": lambda table: table.astype("Float64"),
@@ -141,18 +145,18 @@ def test_obs_is_a_sample_sheet(tables, analyse):
     data = as_anndata(tables["a"], time=HOURS, genotype=["WT", "WT", "KO"] * 8, batch=["x", "y"] * 12)
     result = analyse(data, where={"genotype": "WT"}, adjust="batch")
     assert result.genes["observations"].max() == 16
-    assert any('adjusted for "batch"' in note for note in result.notes)
+    assert "allowing for batch" in result.design
 
 
 def test_what_is_left_out_or_guessed_is_said(tables, analyse, capsys):
     table = tables["a"].assign(about="text")
     table.loc["gene30", table.columns[:-1]] = 1.0
-    with pytest.warns(cophase.CophaseWarning, match='left out: "about"') as caught:
+    with pytest.warns(cophase.CophaseWarning, match="as a formula") as caught:
         result = analyse(table, values=None, progress=True)
     assert caught[0].filename.endswith("test_package.py")
     assert result.skipped["gene"].tolist() == ["gene30"]
     said = capsys.readouterr().err
-    assert "scoring genes" in said and "note: " in said and "log2" in said
+    assert "scoring genes" in said and "log2" in said and 'not samples: "about"' in said
 
 
 @pytest.mark.parametrize(
@@ -179,7 +183,7 @@ def test_a_wrong_table_is_named(tables, analyse):
     typo = table.astype(object)
     typo.loc["gene9", "ZT8"] = "1,52"
     faults = [
-        (typo, 'gene "gene9", column "ZT8": "1,52" is not a number'),
+        (typo, 'line 11, column "ZT8": "1,52" is not a number'),
         (table.iloc[:0], "no gene"),
         (cophase.Experiment(table, layer="raw"), "no layers"),
         (cophase.Experiment(as_anndata(table, zt=HOURS), times="hour"), 'no column "hour"'),
@@ -191,6 +195,12 @@ def test_a_wrong_table_is_named(tables, analyse):
             analyse({"a": data})
     with pytest.raises(TypeError, match="ndarray"):
         analyse({"a": table.to_numpy()})
+
+
+def test_a_remedy_is_an_argument_and_not_a_flag(tables, analyse):
+    with pytest.raises(cophase.InputError, match="`values`") as raised:
+        analyse(tables["a"].iloc[:5], values=None)
+    assert "--" not in str(raised.value)
 
 
 def test_errors_have_the_commands_words(command, tmp_path, monkeypatch):
@@ -242,7 +252,8 @@ def test_a_result_saves_its_report_and_draws_a_gene(result, tmp_path):
         result.plot("gene5x")
 
 
-def test_arviz_gets_each_chain_with_shifts_unwrapped(result):
+def test_arviz_gets_each_chain_with_shifts_unwrapped(tables, analyse):
+    result = analyse(tables, model="paper")
     posterior = result.to_arviz().posterior
     assert dict(posterior.sizes) == {"chain": 2, "draw": 100, "experiment": 2}
     means = posterior["period"].mean(["chain", "draw"]).to_numpy()

@@ -22,8 +22,7 @@ const PLACES: Record<string, string> = {
   reference: "“Against”",
 };
 
-function control(name: string): string | undefined {
-  const key = name.replaceAll("-", "_");
+function control(key: string): string | undefined {
   const label = labelOf(key);
   return label ? `“${label}”${isFolded(key) ? " (in “More settings”)" : ""}` : Object.hasOwn(PLACES, key) ? PLACES[key] : undefined;
 }
@@ -40,25 +39,6 @@ function placeWords({ words, file, line, column }: Place): string {
   return [SHEET, ...(line === null ? [] : [`row ${line - 1}`]), ...(column === null ? [] : [`column "${column}"`])].join(", ");
 }
 
-/** The fits' advice that only a terminal can follow. */
-const ADVICE: [RegExp, string][] = [
-  [/run with --period ([\d.]+\d|\d)/g, "analyse again with $1 under --period"],
-  [/add --adjust ([^;]+); if a person or an animal, --subject [^.]+/g, "type $1 under --adjust; if a person or an animal, choose it under “Subjects from”"],
-  [/add --factors 0/g, "type 0 under --factors"],
-  [/ Raise (--warmup and )?--draws[^.]*\./g, ""],
-];
-
-/** A message that came as a string has its keys and flags written out. */
-function withControls(text: string): string {
-  const advised = ADVICE.reduce((text, [pattern, words]) => text.replace(pattern, words), text);
-  // The user's own text is in quotes, and stays as it is.
-  const terms = /"[^"]*"|`(\w+)`(?: \(--[^)]*\))?|`cophase (\w+)[^`]*`| \(--[^)]*\)|(?<=^|[ (])--([a-z-]+)/g;
-  return advised.replace(terms, (whole: string, key?: string, command?: string, flag?: string) => {
-    if (whole.startsWith('"')) return whole;
-    return whole.startsWith(" (") ? "" : (control(key ?? command ?? flag ?? "") ?? key ?? whole);
-  });
-}
-
 function pieceWords(piece: Piece): string {
   if ("text" in piece) return piece.text;
   if ("number" in piece) return piece.number;
@@ -66,10 +46,10 @@ function pieceWords(piece: Piece): string {
   if ("place" in piece) return placeWords(piece.place);
   if ("at" in piece) return piece.at.is_command ? "" : `${placeWords(piece.at)}: `;
   if ("remedy" in piece) return remedyWords(piece.remedy);
-  return "either" in piece ? messageWords(piece.either.page) : withControls(piece.sentence);
+  return messageWords(piece.either.page);
 }
 
-const messageWords = (message: Message): string => (typeof message === "string" ? withControls(message) : message.map(pieceWords).join(""));
+const messageWords = (message: Message): string => (typeof message === "string" ? message : message.map(pieceWords).join(""));
 
 /** A name at the start keeps its case. */
 function sentence(text: string): string {
@@ -78,7 +58,7 @@ function sentence(text: string): string {
 }
 
 function findingWords(finding: Finding | string): string {
-  if (typeof finding === "string") return sentence(withControls(finding));
+  if (typeof finding === "string") return sentence(finding);
   return sentence([...finding.subjects.map((name) => (name === DESIGN ? SHEET : name)), messageWords(finding.message)].join(": "));
 }
 

@@ -43,8 +43,7 @@ export type Piece =
   | { place: Place }
   | { at: Place }
   | { remedy: Remedy }
-  | { either: { page: Piece[] } }
-  | { sentence: string };
+  | { either: { page: Piece[] } };
 
 /** The page's own messages, and the fits' warnings, are strings. */
 export type Message = Piece[] | string;

@@ -1,14 +1,15 @@
 //! The three steps from files to results.
 
+use cophase_core::text::Doubt;
 use std::sync::Arc;
 
 use cophase::internals::Cohort;
 use cophase::internals::{diff_files, results_files, times_files};
 use cophase::{Clock, Observer, Result, TimeSettings};
 use cophase_core::text::Finding;
+use cophase_core::text::Warning;
 use cophase_read::Aim;
-use cophase_read::findings::Warning;
-use cophase_read::prepare::{Design, Prepared, cohort_of, prepare_for};
+use cophase_read::prepare::{Design, Prepared, cohort_of, prepare_despite, prepare_for};
 use cophase_read::text::Files;
 use cophase_report::wording::counted;
 use serde::Serialize;
@@ -33,13 +34,13 @@ pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
         // Only a column of conditions parts one table into several.
         1 => headers.iter().any(|header| header == "table"),
         _ if aim == Aim::Cohort => true,
-        _ => prepare_for(&study, aim).is_ok_and(|it| {
-            it.findings.warnings.iter().any(|warning| warning.is(Warning::FilesLookLikeConditions))
-        }),
+        _ => prepare_despite(&study, aim, Doubt::ALL)
+            .is_ok_and(|it| it.findings.warnings.iter().any(|it| it.is(Doubt::Experiments))),
     };
     let suggested = likely_conditions.or_else(|| look_like_conditions().then(|| "table".into()));
     let mut warnings = findings.warnings;
-    warnings.retain(|warning| Warning::ANSWERED_BY_A_DESIGN.iter().any(|&kind| warning.is(kind)));
+    warnings
+        .retain(|it| it.is(Doubt::Names) || it.is(Warning::UntimedColumns) || it.is(Warning::AbsentSamples));
     Ok(Survey { headers, rows, warnings, suggested })
 }
 

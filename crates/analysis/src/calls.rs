@@ -1,9 +1,11 @@
 //! A finished analysis: every gene compared with the backgrounds and with the others.
 
 use cophase_core::data::Dataset;
+use cophase_core::data::Experiment;
 use cophase_core::model::{Model, Settings, q_values};
 use cophase_core::score::Tail;
 use cophase_core::score::{BackgroundScore, GeneScore, Null, upper_threshold};
+use cophase_core::text::{Findings, Warning};
 use cophase_core::{Observer, Result};
 use serde::{Deserialize, Serialize};
 
@@ -146,7 +148,7 @@ impl Analysis {
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| scores[b].strength.total_cmp(&scores[a].strength));
         order.iter().zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
-        let warnings = plausibility::withdraw_impossible(&dataset, &scores, &mut calls).into_iter().collect();
+        let warnings = plausibility::withdraw_impossible(&dataset, &scores, &mut calls).into_warnings();
 
         Self {
             dataset,
@@ -164,13 +166,12 @@ impl Analysis {
     pub fn diagnosed(mut self, sensitivities: Vec<Sensitivity>) -> Self {
         self = self.with_checked_samples();
         let called = self.calls.iter().filter(|call| call.periodic).count();
-        self.warnings = (self.dataset.warnings.iter().chain(&self.fit.warnings).cloned())
-            .chain(std::mem::take(&mut self.warnings))
-            .chain(subjects_under_the_paper(&self.dataset, &self.fit))
-            .chain(waves_under_the_paper(&self.dataset, &self.fit))
-            .chain(samples::warnings(&self.dataset, &self.fit, &self.samples))
-            .chain(sensitivity::warnings(&sensitivities, called))
-            .collect();
+        let mut findings = samples::check_times(&self.dataset, &self.fit, &self.samples);
+        check_paper_model(&self.dataset, &self.fit, &mut findings);
+        sensitivity::check(&sensitivities, called, &mut findings);
+        self.warnings =
+            [&self.dataset.warnings[..], &self.fit.warnings, &self.warnings, &findings.into_warnings()]
+                .concat();
         self
     }
 
@@ -216,17 +217,18 @@ impl Analysis {
     }
 }
 
-fn subjects_under_the_paper(dataset: &Dataset, fit: &Fit) -> Option<String> {
-    let has_subjects = dataset.experiments.iter().any(|experiment| experiment.repeated_subjects().is_some());
-    (has_subjects && fit.model == FittedModel::Paper).then(|| {
-"The paper's model gives subjects no rhythms of their own, so its P values count samples. The robust model counts subjects.".into()
-})
-}
-
-fn waves_under_the_paper(dataset: &Dataset, fit: &Fit) -> Option<String> {
-    let is_asked =
-        dataset.experiments.iter().any(|it| it.own_period || it.harmonics.is_some_and(|most| most > 1));
-    (is_asked && fit.model == FittedModel::Paper).then(|| {
-        "The paper's model has one cosine and one period, so `harmonics` and `own_period` had no effect. The robust model fits them.".into()
-    })
+fn check_paper_model(dataset: &Dataset, fit: &Fit, findings: &mut Findings) {
+    let mut lacks = |is_needed: fn(&Experiment) -> bool, what: &str| {
+        if fit.model == FittedModel::Paper && dataset.experiments.iter().any(is_needed) {
+            findings.add(Warning::PaperModel, format!("The paper's model {what}.").into());
+        }
+    };
+    lacks(
+        |it| it.repeated_subjects().is_some(),
+        "gives subjects no rhythms of their own, so its P values count samples",
+    );
+    lacks(
+        |it| it.own_period || it.harmonics.is_some_and(|most| most > 1),
+        "has one cosine and one period, so the harmonics and own periods that were asked for are not fitted",
+    );
 }

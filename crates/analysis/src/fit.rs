@@ -6,7 +6,7 @@ use cophase_core::data::Dataset;
 use cophase_core::fit::Estimate;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, PartialScore};
-use cophase_core::text::SaidOnce;
+use cophase_core::text::{Findings, Note, sentences};
 use cophase_core::{Observer, Result};
 use cophase_priors::{ExperimentProfile, RobustPriors};
 use serde::{Deserialize, Serialize};
@@ -48,23 +48,20 @@ impl FittedModel {
     /// Gives the experiments the trend, the damping and the normalisation that were fitted, and notes what the fit chose.
     pub fn settle_defaults(&self, dataset: &mut Dataset) {
         let Some(priors) = self.robust() else { return };
-        let mut notes = Vec::new();
-        for (index, (experiment, profile)) in
-            dataset.experiments.iter_mut().zip(&priors.experiments).enumerate()
-        {
-            let choices = priors.choices(index, experiment).join("; ");
+        let choices = Findings::of_each(&dataset.experiment_names(), |index, findings| {
+            priors
+                .choices(index, &dataset.experiments[index])
+                .into_iter()
+                .for_each(|it| findings.add(Note::FitChoice, it));
+        });
+        dataset.notes.extend(sentences(&choices.notes));
+        for (experiment, profile) in dataset.experiments.iter_mut().zip(&priors.experiments) {
             (experiment.trend, experiment.damping) = (profile.trend, profile.damping);
             experiment
                 .values
                 .chunks_mut(experiment.times.len())
                 .for_each(|series| profile.renormalise(series));
-            notes.extend((!choices.is_empty()).then(|| format!("{}: {choices}", experiment.name)));
         }
-        // A comparison joins those of all its conditions.
-        if dataset.experiments.iter().all(|experiment| experiment.condition.is_empty()) {
-            notes = SaidOnce::among(dataset.experiment_names()).clauses(&notes);
-        }
-        dataset.notes.extend(notes);
     }
 }
 

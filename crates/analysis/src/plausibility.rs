@@ -2,6 +2,7 @@
 
 use cophase_core::data::{Dataset, Experiment};
 use cophase_core::score::GeneScore;
+use cophase_core::text::{Findings, Warning};
 use cophase_core::text::{counted, listed};
 
 use crate::GeneCall;
@@ -26,11 +27,7 @@ fn is_impossible(dataset: &Dataset, gene: usize, score: &GeneScore) -> bool {
 }
 
 /// Takes the call from each leading gene whose figures cannot be true, and ranks it last. Returns a warning.
-pub fn withdraw_impossible(
-    dataset: &Dataset,
-    scores: &[GeneScore],
-    calls: &mut [GeneCall],
-) -> Option<String> {
+pub fn withdraw_impossible(dataset: &Dataset, scores: &[GeneScore], calls: &mut [GeneCall]) -> Findings {
     let mut order: Vec<usize> = (0..calls.len()).collect();
     order.sort_by_key(|&gene| calls[gene].rank);
     let (mut kept, mut withdrawn) = (Vec::new(), Vec::new());
@@ -45,14 +42,17 @@ pub fn withdraw_impossible(
         calls[gene] = GeneCall { p_value: 1.0, q_value: 1.0, ..GeneCall::default() };
     }
     kept.iter().chain(&withdrawn).zip(1..).for_each(|(&gene, rank)| calls[gene].rank = rank);
-    (!withdrawn.is_empty()).then(|| {
-        format!(
+    let mut findings = Findings::default();
+    if !withdrawn.is_empty() {
+        let sentence = format!(
             "The fit cannot be true of {}, whose amplitude passes the whole range of the values: {}. Such genes are not \
              called, and rank last. Look at their values, and at whether the times cover the cycle.",
             counted(withdrawn.len(), "gene"),
             listed(withdrawn.iter().map(|&gene| &dataset.genes[gene]))
-        )
-    })
+        );
+        findings.add(Warning::ImpossibleFit, sentence.into());
+    }
+    findings
 }
 
 #[cfg(test)]
@@ -72,7 +72,9 @@ mod tests {
             |mean| GeneScore { amplitude: Interval { mean, low: 0.0, high: 9.0 }, ..GeneScore::default() };
         let mut calls = [1, 2, 3].map(|rank| GeneCall { rank, periodic: true, ..GeneCall::default() });
 
-        let warning = withdraw_impossible(&dataset, &[2.1, 1.9, f32::NAN].map(score), &mut calls).unwrap();
+        let warning = withdraw_impossible(&dataset, &[2.1, 1.9, f32::NAN].map(score), &mut calls)
+            .into_warnings()
+            .concat();
         assert_eq!(calls.map(|call| (call.rank, call.periodic)), [(2, false), (1, true), (3, false)]);
         assert!(warning.contains("2 genes") && warning.contains("\"wild\""), "{warning}");
     }

@@ -2,6 +2,7 @@
 
 use cophase_core::quantile::upper_median;
 use cophase_core::score::GeneScore;
+use cophase_core::text::{Findings, Warning};
 
 /// The SNR at which a rhythm of unknown phase is found four times in five at P < 0.005, were `σ²` known.
 const NEEDED_SNR: f64 = 17.0;
@@ -40,28 +41,23 @@ impl Sensitivity {
     }
 }
 
-pub fn warnings(genes: &[Sensitivity], called: usize) -> Vec<String> {
+pub fn check(genes: &[Sensitivity], called: usize, findings: &mut Findings) {
     if genes.is_empty() {
-        return Vec::new();
+        return;
     }
     let fold = upper_median(genes.iter().map(|gene| gene.detectable_fold));
     let observations = upper_median(genes.iter().map(|gene| gene.observations.into())) as u32;
-    let mut warnings = Vec::new();
+
     if (fold > WEAK_FOLD && (called as f64) < FEW_CALLS * genes.len() as f64)
         || observations < FEW_OBSERVATIONS
     {
         let swing = if fold < 100.0 { format!("about {fold:.1}") } else { "over 100".to_owned() };
-        warnings.push(format!(
-            "This design has little power: a typical gene has {observations} values and must swing {swing}-fold from peak to \
-             trough to be found. A gene that is not called may still cycle. More replicates, times or experiments would help."
-        ));
+        findings.add(Warning::LittlePower, format!("This design has little power: a typical gene has {observations} values and must swing {swing}-fold from peak to \
+             trough to be found. A gene that is not called may still cycle. More replicates, times or experiments would help.").into());
     }
     if genes.len() < FEW_GENES {
-        warnings.push(format!(
-            "With so few genes ({}), the periods, phase shifts and noise were fitted to the very genes that are tested, so \
+        findings.add(Warning::FewGenes, format!("With so few genes ({}), the periods, phase shifts and noise were fitted to the very genes that are tested, so \
              P values near the cut-off are optimistic.",
-            genes.len()
-        ));
+            genes.len()).into());
     }
-    warnings
 }

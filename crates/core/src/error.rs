@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use crate::text::Wording;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -102,6 +103,14 @@ impl Error {
             *help = Some(pieces.help.insert(advice.into()).to_string());
         }
         self
+    }
+
+    /// The message, and any help on a line of its own.
+    #[doc(hidden)]
+    pub fn worded(&self, wording: Wording) -> String {
+        let Failure { message, help } = self.pieces();
+        message.worded(wording)
+            + &help.map_or(String::new(), |help| format!("\n  help: {}", help.worded(wording)))
     }
 
     /// What to do about the error, where there is advice.

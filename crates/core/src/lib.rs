@@ -11,6 +11,7 @@ pub mod progress;
 pub mod quantile;
 mod random;
 pub mod score;
+pub mod span;
 pub mod text;
 
 pub use error::{Error, Result};

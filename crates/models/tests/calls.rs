@@ -157,7 +157,7 @@ fn white_noise_passes_few_of_the_papers_calls_and_is_said_to_have_no_rhythm() {
         .filter(|call| call.periodic_snr || call.periodic_lpi || call.periodic_bic || call.periodic_strict);
     assert!(passed.count() * 50 <= analysis.calls.len());
     let said: Vec<_> = analysis.warnings.iter().filter(|warning| warning.contains("no rhythm")).collect();
-    assert!(said.len() == 1 && said[0].contains("Exp1, Exp2, Exp3 shows no rhythm"), "{said:?}");
+    assert!(said.len() == 1 && said[0].contains("Exp1, Exp2, Exp3: The data show no rhythm"), "{said:?}");
 }
 
 #[test]

@@ -7,9 +7,9 @@ use cophase_core::data::{ListedSet, SetCollection};
 use cophase_core::text::{Findings, counted, quoted};
 use cophase_core::{Error, Result, message};
 
-use crate::findings::Warning;
 use crate::text::limits::{IDLE_LINES, NAME_BYTES, SET_MEMBERS, SET_NAMES, SETS};
 use crate::text::{Lines, NamedFile};
+use cophase_core::text::Warning;
 
 const FORMAT: &str =
     "a GMT file has a set on each line: its name, a description and its genes, with tabs between";

@@ -7,7 +7,6 @@
 pub mod check;
 mod describe;
 pub mod detect;
-pub mod findings;
 mod gene_sets;
 mod given;
 mod grid;
@@ -20,7 +19,6 @@ pub mod prepare;
 mod reader;
 pub mod samples;
 mod sheet;
-mod span;
 pub mod study;
 mod table;
 mod tally;

@@ -1,5 +1,8 @@
 //! Takes one experiment's table through the steps, up to a checked table of samples and their values.
 
+use crate::sheet::design_sheet::confirmation;
+use crate::table::grouped;
+use cophase_core::text::Doubt;
 use cophase_core::text::{Findings, Remedy, quoted};
 use cophase_core::{Result, message};
 
@@ -7,7 +10,6 @@ use crate::check::obstacles::{OnObstacle, check_samples};
 use crate::describe::describe;
 use crate::detect::folder::sample_files;
 use crate::detect::{Detected, Format, detect};
-use crate::findings::{Note, Warning};
 use crate::given::{Aim, Given};
 use crate::grid::numbers::Numbers;
 use crate::grid::open::with_grid;
@@ -92,12 +94,10 @@ pub fn read(plan: &Plan, aim: Aim, on_obstacle: OnObstacle) -> Result<Contents> 
     if matches!(reading.times, TimeSource::Headers)
         && parts.iter().any(|part| passes_midnight(&part.samples.rows))
     {
-        findings.add(
-            Warning::PassesMidnight,
-            message!(
-                "times of day go backwards and were read as one day; write the next day's 08:00 as \
-                 32:00"
-            ),
+        findings.doubt(
+            Doubt::Names,
+            message!("the times of day go backwards, so they may run into a second day"),
+            message!("{}; the next day's 08:00 is 32", confirmation()),
         );
     }
     Ok(Contents { parts, layout, checksums, findings })
@@ -116,6 +116,8 @@ fn read_sheet(
     };
     let mut own = Findings::default();
     let opened = with_grid(file.open()?, None, &mut own, read)?;
+    // No key chooses among the sheets of this workbook, and a wrong one matches no sample.
+    own.notes.append(&mut own.doubts);
     findings.absorb(&file.name, own);
     checksums.push((file.name.clone(), opened.sha256));
     Ok(Some(opened.content))
@@ -153,6 +155,9 @@ fn read_table(
 ) -> Result<ReadTable> {
     let mut numbers = Numbers::new(given.reading, grid.separator);
     let mut head = Head::read(grid, given.reading, findings)?;
+    if grouped::is_grouped(&head) && given.reading.layout.is_none() {
+        head = grouped::as_long(head, given)?;
+    }
     let Detected { format, subject } = detect(&head, given, findings)?;
     let reading =
         &Reading { subject: subject.clone().or(given.reading.subject.clone()), ..given.reading.clone() };
@@ -232,9 +237,6 @@ fn settle_parts(
             }
             None => "the table has a header but no sample".into(),
         }));
-    }
-    if given.reading.layout.is_none() {
-        findings.add(Note::Layout, message!("the table was read as having {}", layout));
     }
     Ok(ReadTable { parts, program: head.format, layout })
 }

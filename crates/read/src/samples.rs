@@ -47,6 +47,8 @@ pub enum Provenance {
 pub struct Sample {
     /// Its place among the raw table's columns.
     pub index: usize,
+    /// Its place in the sample sheet; zero without one.
+    pub sheet_row: usize,
     pub header: String,
     /// The names that a design gives the table's columns behind it: one, until specimens are merged.
     pub columns: Vec<String>,
@@ -108,6 +110,10 @@ pub fn label_in<'a>(annotations: &'a Annotations, column: &str) -> Option<&'a st
 impl Sample {
     pub fn label(&self, column: &str) -> Option<&str> {
         label_in(&self.annotations, column)
+    }
+
+    pub fn is_labelled_by_name(&self, column: &str) -> bool {
+        cell_in(&self.annotations, column).is_some_and(|cell| cell.from == Provenance::Name)
     }
 
     /// Adds a cell, or fills in anew the column that has its name.

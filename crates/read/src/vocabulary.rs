@@ -4,10 +4,19 @@ use cophase_core::data::Scale;
 
 use crate::time::Unit;
 
-/// The lowercase words of a header.
+/// The lowercase words of a header. A capital after three small letters begins one, as in `TimesH`.
 fn words(header: &str) -> Vec<String> {
-    let words = header.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.map(str::to_lowercase).collect()
+    let (mut spaced, mut small) = (String::new(), 0);
+    for character in header.chars() {
+        spaced.extend((character.is_uppercase() && small >= 3).then_some(' '));
+        small = if character.is_lowercase() { small + 1 } else { 0 };
+        spaced.push(character);
+    }
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
 }
 
 /// A header in lowercase, without spaces or punctuation.
@@ -24,7 +33,7 @@ pub fn names_genes(header: &str) -> bool {
     let header = folded(header);
     let stem = ["ids", "id", "names", "name", "symbol", "s"].iter().find_map(|end| header.strip_suffix(end));
     let stems = "gene probe probeset feature transcript protein orf locus curve cyc ensembl ensemblgene entrez \
-                 entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test pgproteingroup";
+                 entrezgene externalgene hgnc mgi target tracking systematic metabolite accession idref test pgproteingroup proteingroup";
     is_among(&header, stems)
         || is_among(&header, "id name symbol")
         || stem.is_some_and(|stem| is_among(stem, stems))
@@ -53,7 +62,7 @@ pub fn names_replicate(header: &str) -> bool {
 
 pub fn names_values(header: &str) -> bool {
     let names = "value values val expression expr count counts reads tpm fpkm rpkm cpm logcpm log2cpm log2 abundance \
-                 intensity signal level measurement y pgquantity";
+                 intensity signal level measurement y pgquantity pgmaxlfq npx";
     is_among(header, names) || is_negated(header) && spells_cycles(header)
 }
 
@@ -99,10 +108,27 @@ pub fn scale_named(header: &str) -> Option<(Scale, &'static str)> {
         Some((Scale::Ct, "the column holds qPCR cycles, which fall as expression rises"))
     } else if names_counts(header) {
         Some((Scale::Counts, "the column holds counts"))
-    } else if names_ratios(header) || is_among(header, "tpm fpkm rpkm cpm") {
+    } else if let Some(scale) = logarithm_named(header) {
+        Some((scale, "the header names a logarithm"))
+    } else if names_ratios(header) || is_among(header, "tpm fpkm rpkm cpm pgquantity pgmaxlfq") {
         Some((Scale::Linear, "the column's header names a linear measure"))
     } else {
         None
+    }
+}
+
+/// As in `log10 cortisol`. A fold change or a difference of cycles that is negated is in log2 too.
+pub fn logarithm_named(header: &str) -> Option<Scale> {
+    let has = |start: &str| words(header).iter().any(|word| word.starts_with(start));
+    match () {
+        () if has("log10") => Some(Scale::Log10),
+        () if has("log2")
+            || is_among(header, "npx logcpm logfc")
+            || is_negated(header) && spells_cycles(header) =>
+        {
+            Some(Scale::Log2)
+        }
+        () => None,
     }
 }
 
@@ -115,7 +141,7 @@ pub fn names_counts(header: &str) -> bool {
 
 /// What is recorded of an animal or a library, beside its measurements.
 pub fn names_trait(header: &str) -> bool {
-    let traits = "weight bodyweight bodymass bw age rin bmi height dose librarysize libsize pmi order runorder injectionorder";
+    let traits = "weight bodyweight bodymass bw age rin bmi height dose librarysize libsize pmi frame order runorder injectionorder";
     let words = words(header);
     let without_unit = words.iter().take_while(|word| !is_among(word, "g kg cm years yr weeks wk months mg"));
     is_among(&without_unit.map(String::as_str).collect::<String>(), traits)
@@ -152,6 +178,46 @@ pub fn mentions_condition(text: &str) -> bool {
     let names = "genotype geno condition treatment diet tissue strain temperature age sex gender drug dose lighting \
                  photoperiod feeding";
     words(text).iter().any(|word| is_among(word, names))
+}
+
+/// Whether a column or its labels name what a study is about, and not how it was done.
+pub fn names_biology(header: &str, labels: &[&str]) -> bool {
+    let key = labels.first().and_then(|label| label.split_once(':')).map_or("", |(key, _)| key);
+    mentions_condition(header)
+        || mentions_condition(key)
+        || is_among(header, "group cellline celltype organ")
+        || labels.len() <= 4 && labels.iter().any(|label| mentions_group(label))
+}
+
+pub fn names_sex(header: &str, labels: &[&str]) -> bool {
+    words(header).iter().any(|word| is_among(word, "sex gender"))
+        || labels.iter().all(|label| is_among(label, "m f male female"))
+}
+
+/// Whether a column names the parts of one body.
+pub fn names_tissue(header: &str) -> bool {
+    words(header).iter().any(|word| is_among(word, "tissue organ site region"))
+}
+
+/// A gene that labs take qPCR cycles against.
+pub fn is_reference_gene(name: &str) -> bool {
+    let names = "gapdh actb bactin betaactin βactin actin b2m hprt hprt1 tbp rplp0 36b4 arbp ppia ppib cyclophilin 18s \
+                 18srrna rn18s rna18s rpl13a rpl19 rpl32 rp49 rps18 ubc ywhaz gusb pgk1 sdha hmbs eef1a1 ef1a u6 act1 \
+                 act2 act5c ubq10 ipp2";
+    is_among(name, names)
+}
+
+/// A well of a plate or a region of an image, as instruments name them.
+pub fn names_trace(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ')');
+    stem.len() < name.len() && is_among(stem, "roi region well cell mean meanroi dish slice pixel")
+}
+
+/// A column that tells the forms of one gene or compound apart.
+pub fn names_form(header: &str) -> bool {
+    let names = "modifications modifiedsequence sequence peptide peptidesequence precursor precursorid site phosphosite \
+                 position mz averagemz adduct";
+    is_among(header, names)
 }
 
 pub fn names_condition(header: &str) -> bool {
@@ -223,6 +289,9 @@ pub fn mentions_group(name: &str) -> bool {
     let groups = "wt ko wildtype knockout mut mutant ctrl control treated untreated vehicle sham hfd chow male female young aged old";
     words(name).iter().any(|word| is_among(word, groups))
 }
+
+/// What begins the header of a qPCR export, and of MS-DIAL's.
+pub const FIRST_HEADERS: &str = "well wellposition alignmentid";
 
 /// The tables that may come before the results, as sections or as the sheets of a workbook.
 pub const BEFORE_RESULTS: &str = "samplesetup rawdata amplificationdata multicomponentdata meltcurverawdata";

@@ -1,5 +1,6 @@
 //! A study's design in one line.
 
+use cophase_core::data::Preparation;
 use std::collections::HashSet;
 
 use cophase_core::data::{Dataset, Experiment};
@@ -31,8 +32,30 @@ pub fn in_words(study: &Dataset) -> String {
         let [one, several] = if one == "subject" { ["sample", "replicates"] } else { [one, several] };
         factors.push(ranged(experiments.iter().flat_map(replicates), one, several));
     }
-    let clauses = [Some(factors.join(" × ")), merged(experiments), shared(experiments, several)];
+    let clauses = [
+        Some(factors.join(" × ")),
+        merged(experiments),
+        shared(experiments, several),
+        named(experiments, "allowing for", |it| &it.adjust),
+        named(experiments, "against", |it| &it.reference_genes),
+    ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// A clause that lists what any experiment was prepared with.
+fn named(
+    experiments: &[Experiment],
+    opening: &str,
+    list: fn(&Preparation) -> &Vec<String>,
+) -> Option<String> {
+    let mut seen = HashSet::new();
+    let names: Vec<&str> = experiments
+        .iter()
+        .flat_map(|it| list(&it.preparation))
+        .map(String::as_str)
+        .filter(|it| seen.insert(*it))
+        .collect();
+    (!names.is_empty()).then(|| format!("{opening} {}", names.join(" and ")))
 }
 
 fn replicates(experiment: &Experiment) -> impl Iterator<Item = usize> {

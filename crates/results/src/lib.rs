@@ -13,6 +13,7 @@ mod table;
 pub mod time;
 mod wire;
 
+use cophase_core::text::{Findings, Warning};
 use outputs::{export, gene_sets, power, samples, workbook};
 pub use outputs::{summary, tables};
 
@@ -42,22 +43,25 @@ pub fn warnings(analysis: &Analysis) -> Vec<String> {
     analysis.warnings.iter().cloned().chain(about_formulas(&analysis.dataset)).collect()
 }
 
-fn about_formulas(dataset: &Dataset) -> Option<String> {
+fn about_formulas(dataset: &Dataset) -> Vec<String> {
     let names = (dataset.genes.iter())
         .chain(dataset.experiments.iter().map(|experiment| &experiment.name))
         .chain(dataset.skipped.iter().map(|row| &row.gene));
     let formulas: std::collections::BTreeSet<&String> =
         names.filter(|name| cophase_core::text::is_formula(name)).collect();
-    formulas.first().map(|example| {
+    let mut findings = Findings::default();
+    if let Some(example) = formulas.first() {
         let subject = match formulas.len() {
             1 => format!("the name {example:?}"),
             count => format!("{count} names, such as {example:?},"),
         };
-        format!(
+        let sentence = format!(
             "A spreadsheet would run {subject} as a formula, so the text tables put an apostrophe in front. \
              results.xlsx has all names as they are."
-        )
-    })
+        );
+        findings.add(Warning::FormulaNames, sentence.into());
+    }
+    findings.into_warnings()
 }
 
 fn pretty_json(value: &impl serde::Serialize) -> Result<Vec<u8>> {

@@ -1,6 +1,7 @@
 //! An analysis in independent pieces: one fit, and any number of shards.
 
 use cophase_analysis::{Analysis, Fit, Models};
+use cophase_core::data::TimeUnit;
 use cophase_core::data::{Dataset, InputChecksum};
 use cophase_core::score::GeneScore;
 use cophase_core::{Error, Observer, Result};
@@ -33,9 +34,9 @@ pub struct Shard {
 
 /// A finished analysis holds the trend, the damping and the normalisation that its fit chose, so those stand in for the
 /// defaults in a study that `is_fresh`.
-fn prepared_sha256(dataset: &Dataset, fit: &Fit, is_fresh: bool) -> Vec<u8> {
+fn prepared_sha256(dataset: &Dataset, unit: Option<TimeUnit>, fit: &Fit, is_fresh: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
-    dataset.time_unit.put(&mut bytes);
+    unit.put(&mut bytes);
     dataset.priors.put(&mut bytes);
     dataset.genes.put(&mut bytes);
     let mut hasher = Sha256::new();
@@ -81,19 +82,31 @@ fn prepared_sha256(dataset: &Dataset, fit: &Fit, is_fresh: bool) -> Vec<u8> {
 
 impl FittedStudy {
     pub fn new(fit: Fit, dataset: &Dataset) -> Self {
-        Self { prepared_sha256: prepared_sha256(dataset, &fit, true), fit, inputs: dataset.inputs.clone() }
+        Self {
+            prepared_sha256: prepared_sha256(dataset, dataset.time_unit, &fit, true),
+            fit,
+            inputs: dataset.inputs.clone(),
+        }
     }
 
     pub fn of_analysis(Analysis { dataset, fit, .. }: Analysis) -> Self {
-        Self { prepared_sha256: prepared_sha256(&dataset, &fit, false), fit, inputs: dataset.inputs }
+        Self {
+            prepared_sha256: prepared_sha256(&dataset, dataset.time_unit, &fit, false),
+            fit,
+            inputs: dataset.inputs,
+        }
     }
 
     /// Files may have moved since the fit, but not changed.
     pub fn require_same_input(&self, dataset: &Dataset) -> Result<()> {
         let known = |input: &&InputChecksum| self.inputs.iter().any(|fitted| fitted.sha256 == input.sha256);
+        // Earlier releases left a day's period without a unit.
+        let is_same = |unit| prepared_sha256(dataset, unit, &self.fit, true) == self.prepared_sha256;
         let problem = match dataset.inputs.iter().find(|input| !known(input)) {
             Some(input) => format!("{} differs from the input that was fitted", input.file),
-            None if prepared_sha256(dataset, &self.fit, true) == self.prepared_sha256 => return Ok(()),
+            // Of such a fit only the clocks are kept, so the study may be prepared as today's release does it.
+            None if self.fit.model.is_of_earlier_release() => return Ok(()),
+            None if [dataset.time_unit, None].into_iter().any(is_same) => return Ok(()),
             None => "the experiments or their settings differ from those that were fitted".to_owned(),
         };
         Err(Error::input(problem).with_help("give `score` the same input as `fit`, or fit again"))

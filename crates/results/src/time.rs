@@ -36,7 +36,7 @@ pub fn times(timing: &Timing) -> Table {
         .text("experiment", |row| &cohort.experiment(row.0).name)
         .text("condition", |row| &cohort.conditions[row.0.condition]);
     let is_ours = |name: &str| {
-        ["sample", "time", "offset", "experiment", "condition"]
+        ["sample", "time", "offset", "experiment", "condition", Cohort::COLUMNS]
             .iter()
             .any(|own| own.eq_ignore_ascii_case(name))
             || name.starts_with(Cohort::FITTED_TIME)
@@ -50,6 +50,12 @@ pub fn times(timing: &Timing) -> Table {
                 column.map_or("", |it| &it.labels[member.column])
             });
         }
+    }
+    if study.experiments.iter().any(|it| !it.merged_columns.is_empty()) {
+        table = table.text(Cohort::COLUMNS, |(member, _)| {
+            let merged = cohort.experiment(member).merged_columns.get(member.column);
+            merged.map_or("", String::as_str)
+        });
     }
     table.text(Cohort::CLOCK_GENES, |_| &telling).finish()
 }

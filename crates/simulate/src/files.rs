@@ -1,7 +1,7 @@
 //! A simulation as a study: a folder of files, or the same values in memory.
 
 use cophase_core::Result;
-use cophase_core::data::{Dataset, Trend, is_long};
+use cophase_core::data::{Dataset, Trend};
 use cophase_core::model::Angle;
 use cophase_read::prepare::prepare;
 use cophase_read::study::{self, Study};
@@ -86,7 +86,12 @@ impl Simulation {
             study.insert("subject".into(), "replicate".into());
         }
         let counts = self.recipe.layout.counts;
-        if !counts {
+        if counts {
+            // One day is left to show for itself whether its genes drift.
+            study.remove("trend");
+            // The libraries differ in depth however few the genes are, and none is a reference.
+            study.insert("normalise".into(), true.into());
+        } else {
             // The samples have no offsets to remove, and the truth describes the values as they stand.
             study.insert("normalise".into(), false.into());
         }
@@ -95,6 +100,10 @@ impl Simulation {
             let mut keys = curve_keys(design);
             keys.retain(|key, value| shared[key] != *value);
             keys.insert("name".into(), design.name.as_str().into());
+            // Headers that count up might number the samples.
+            if design.times.windows(2).all(|pair| [0.0, 1.0].contains(&(pair[1] - pair[0]))) {
+                keys.insert("times".into(), design.times.clone().into());
+            }
             if with_files {
                 keys.insert("file".into(), self.table_name(index).into());
             }
@@ -228,10 +237,7 @@ fn curve_keys(design: &Design) -> Table {
         Trend::None => "none",
     };
     let keys = [("period", period), ("trend", trend.into()), ("damping", design.damping.into())];
-    // A short course is left to show for itself whether its genes drift.
-    let is_stated =
-        |key: &str| key != "trend" || design.trend != Trend::None || is_long(&design.times, design.period);
-    keys.into_iter().filter(|(key, _)| is_stated(key)).map(|(key, value)| (key.to_string(), value)).collect()
+    keys.into_iter().map(|(key, value)| (key.to_string(), value)).collect()
 }
 
 fn thousandths(value: f32) -> f64 {

@@ -1,5 +1,6 @@
 //! `cophase check`: how each file was read, without fitting.
 
+use cophase_core::text::Doubt;
 use std::io::{self, Write};
 
 use clap::Args;
@@ -8,7 +9,7 @@ use cophase_core::Result;
 use cophase_core::data::{Dataset, Experiment, Replicates, Scale};
 use cophase_core::text::{counted, inert, rounded, sentences};
 use cophase_read::Aim;
-use cophase_read::prepare::{Design, prepare, prepare_conditions, shared_genes, tally_reasons};
+use cophase_read::prepare::{Design, prepare_despite, shared_genes, tally_reasons};
 use cophase_report::design;
 
 use crate::cli::console::{Console, print, printable};
@@ -41,15 +42,14 @@ pub struct CheckArgs {
 pub fn run(arguments: &CheckArgs, console: &Console) -> Result<()> {
     let (study, choices) = (arguments.input.study()?, arguments.conditions.settings());
     let compares = arguments.diff || choices != DiffSettings::default();
+    let aim = if compares { Aim::Comparison { by: choices.by.as_deref() } } else { Aim::OneCondition };
     if arguments.design {
-        let aim = if compares { Aim::Comparison { by: choices.by.as_deref() } } else { Aim::OneCondition };
         let design = Design::of(&study, aim)?;
         print(|out| out.write_all(design.to_csv().as_bytes()))?;
         console.warn_all(&sentences(&design.findings.warnings));
         return Ok(());
     }
-    let mut dataset =
-        if compares { prepare_conditions(&study, choices.by.as_deref())? } else { prepare(&study)? };
+    let mut dataset = prepare_despite(&study, aim, &[Doubt::Values])?.dataset;
     if compares {
         let setup = Setup::new(&dataset, &choices)?;
         dataset.notes.extend(setup.notes);
@@ -97,7 +97,7 @@ fn describe(dataset: &Dataset) -> String {
 
 fn facts(dataset: &Dataset, experiment: &Experiment, shared: usize) -> [(&'static str, String); 10] {
     let preparation = &experiment.preparation;
-    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+    let unit = dataset.unit_suffix();
     let words = |setting: &Option<String>| setting.clone().unwrap_or_default();
     let skipped: Vec<_> = dataset.skipped.iter().filter(|row| row.experiment == experiment.name).collect();
     let period = match experiment.period {

@@ -75,7 +75,7 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
     let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
     let (dataset, setup) = read(&study, &args.conditions.settings(), console)?;
     let comparison = Comparison::run(dataset, setup, &settings, &BothModels, &Monitor::new(console))?;
-    comparison.fit_notes().iter().for_each(|note| console.note(note));
+
     args.output.announce(console);
     let results = DiffResults::new(comparison);
     let set_aside = results.write(folder, !args.output.no_report, &Monitor::new(console))?;

@@ -1,5 +1,6 @@
 //! `cophase init`: a commented study file, from the data files.
 
+use cophase_core::text::Doubt;
 use std::collections::HashSet;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -162,7 +163,9 @@ fn entries_by_sheet(plan: &Plan, path: &Location, console: &Console) -> Result<V
 
 fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<Entry>> {
     let contents = read(plan, Aim::OneCondition, OnObstacle::Stop)?;
-    contents.findings.warnings.iter().for_each(|warning| console.warn(&format!("{}: {warning}", plan.name)));
+    let mut findings = contents.findings;
+    findings.settle(Doubt::ALL)?;
+    findings.warnings.iter().for_each(|warning| console.warn(&format!("{}: {warning}", plan.name)));
     let entry = |table: &Measurements| Entry {
         name: table.part.as_deref().map_or_else(|| plan.name.clone(), safe_name),
         file: path.clone(),
@@ -184,6 +187,7 @@ fn read_entries(plan: &Plan, path: &Location, console: &Console) -> Result<Vec<E
     for entry in entries.iter().filter(|_| plan.reading.scale.is_none()) {
         let mut doubts = Findings::default();
         entry.scale.doubt.inspect(|doubt| doubt.report(&mut doubts));
+        doubts.settle(Doubt::ALL)?;
         doubts.warnings.iter().for_each(|doubt| console.warn(&format!("{}: {doubt}", entry.name)));
     }
     Ok(entries)
@@ -280,7 +284,7 @@ fn guess_period(entries: &[Entry], unit: Option<TimeUnit>) -> (PeriodRange, &'st
 }
 
 fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
-    let Guess { scale, reason, .. } = entry.scale;
+    let Guess { scale, reason, doubt } = entry.scale;
     let one_or_list = |labels: &Vec<String>| {
         if let [label] = &labels[..] { label.as_str().into() } else { labels.clone().into() }
     };
@@ -304,6 +308,10 @@ fn experiment_keys(keys: &Keys, entry: &Entry, folder: &Path) -> String {
         },
         match keys.values {
             Some(given) => line("values", Some(given), scales),
+            // A doubtful guess that was written down would pass for the user's word.
+            None if doubt.is_some() => {
+                format!("# {}", line("values", Some(scale), &format!("choose: {scales}")))
+            }
             None => line("values", Some(scale), &format!("guessed, as {reason}: {scales}")),
         },
         line("samples", keys.samples.as_ref().map(|path| spelled(folder, path)), ""),

@@ -165,7 +165,7 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
     }
     let folder = args.output.claim()?;
     let mut merged = MergedAnalysis::read(&args.shards, &folder)?;
-    merged.outline.dataset.notes.iter().for_each(|note| console.note(note));
+
     args.output.announce(console);
     // The report and the workbook each hold the best genes, so one waits for the other.
     let report = match args.output.no_report {
@@ -183,7 +183,7 @@ pub fn merge(args: &MergeArgs, console: &Console) -> Result<()> {
 fn merge_comparison(args: &MergeArgs, console: &Console) -> Result<()> {
     let folder = claim_for_comparison(&args.output.folder, !args.output.no_report)?;
     let mut merged = MergedComparison::read(&args.shards, &folder)?;
-    merged.outline.notes().iter().for_each(|note| console.note(note));
+
     args.output.announce(console);
     let report = match args.output.no_report {
         true => Ok(Vec::new()),

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use cophase_core::data::Dataset;
 use cophase_core::model::Settings;
 use cophase_core::score::{GeneScore, Interval};
-use cophase_core::text::SaidOnce;
+use cophase_core::text::{Findings, Warning, said_once};
 use cophase_core::{Observer, Result};
 use rayon::prelude::*;
 
@@ -17,7 +17,7 @@ use super::factorial::{Interaction, interactions};
 use super::overall::{GeneVerdict, verdicts};
 use super::pair::{Class, Difference};
 use super::rhythm::t_quantile;
-use super::setup::{ClockRule, Pairs, Setup, about};
+use super::setup::{ClockRule, Pairs, Setup};
 use super::side_by_side::side_by_side;
 use super::views::{ADJUSTED, PLAIN};
 use super::whole_clock::{WholeClock, common_delay};
@@ -248,9 +248,10 @@ impl Comparison {
     }
 
     /// The notes that came with the conditions' fits.
-    pub fn fit_notes(&self) -> Vec<String> {
-        let notes = self.conditions.iter().flat_map(|condition| &condition.analysis.dataset.notes);
-        SaidOnce::among(self.study.experiment_names()).clauses(notes)
+    fn fit_notes(&self) -> Vec<String> {
+        said_once(
+            &self.conditions.iter().map(|it| (&*it.name, &it.analysis.dataset.notes[..])).collect::<Vec<_>>(),
+        )
     }
 
     /// The condition in which a gene's rhythm is clearest.
@@ -306,20 +307,19 @@ fn level_interval(GeneEstimate { level, .. }: GeneEstimate) -> Interval {
 
 fn warnings(study: &Dataset, setup: &Setup, conditions: &[Condition]) -> Vec<String> {
     let own =
-        conditions.iter().flat_map(|it| it.analysis.warnings.iter().map(|warning| about(&it.name, warning)));
-    let own: Vec<String> = own.collect();
-    let own = SaidOnce::among(conditions.iter().map(|it| it.name.as_str())).warnings(&own);
-    let mut warnings = [&study.warnings[..], &setup.warnings, &own].concat();
+        said_once(&conditions.iter().map(|it| (&*it.name, &it.analysis.warnings[..])).collect::<Vec<_>>());
+    let mut findings = Findings::default();
     let reference = &conditions[0].name;
     for Condition { name, clock, differences, .. } in &conditions[1..] {
         if differences.iter().all(Option::is_none) {
-            warnings.push(format!("{name} has no gene in common with the reference, {reference}."));
+            findings.add(
+                Warning::UnlikeExperiments,
+                format!("{name} has no gene in common with the reference, {reference}.").into(),
+            );
         } else if setup.clock == ClockRule::Own && clock.shift.mean.is_nan() {
-            warnings.push(format!(
-                "Too few genes cycle in both {name} and {reference} to line their cycles up, so their times were \
-                 compared as they stand."
-            ));
+            findings.add(Warning::UnalignedCycles, format!("Too few genes cycle in both {name} and {reference} to line their cycles up, so their times were \
+                 compared as they stand.").into());
         }
     }
-    warnings
+    [&study.warnings[..], &setup.warnings, &own, &findings.into_warnings()].concat()
 }

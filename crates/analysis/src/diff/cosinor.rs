@@ -3,6 +3,7 @@
 
 use cophase_core::data::Subjects;
 use cophase_core::data::Trend;
+use cophase_core::span::{Span, dot};
 use cophase_priors::{Design, Factor, Terms};
 
 use super::covariance::{Complex, Covariance};
@@ -62,20 +63,20 @@ impl<'a> Cosinors<'a> {
         };
         let elapsed = |sample: usize| experiment.times[sample] - experiment.start();
 
-        let mut basis = Basis::default();
+        let mut basis = Span::default();
         for kept in design.baseline() {
-            basis.add(column(&|sample| kept[sample]));
+            basis.extend(&column(&|sample| kept[sample]));
         }
         if experiment.trend == Trend::BlockRelease {
             let release_time = f64::from(series.trend.release_time);
-            basis.add(column(&|sample| (elapsed(sample) - release_time).min(0.0).powi(2)));
+            basis.extend(&column(&|sample| (elapsed(sample) - release_time).min(0.0).powi(2)));
         }
         for factor in factors {
-            basis.add(column(&|sample| factor.scores[sample]));
+            basis.extend(&column(&|sample| factor.scores[sample]));
         }
         let [cos, sin] =
-            design.wave.each_ref().map(|wave| basis.removed_from(column(&|sample| wave[sample].into())));
-        let values = basis.removed_from(column(&|sample| values[sample].into()));
+            design.wave.each_ref().map(|wave| basis.residual(&column(&|sample| wave[sample].into())));
+        let values = basis.residual(&column(&|sample| values[sample].into()));
         let information = Covariance::new(dot(&cos, &cos), dot(&cos, &sin), dot(&sin, &sin));
         if information.determinant() <= IMPLIED * information.variance.max(1.0).powi(2) {
             return None;
@@ -89,7 +90,7 @@ impl<'a> Cosinors<'a> {
         };
         let residual_df = observed
             .len()
-            .saturating_sub(basis.0.len() + 2 + groups.as_ref().map_or(0, |groups| groups.0.len()))
+            .saturating_sub(basis.rank() + 2 + groups.as_ref().map_or(0, |groups| groups.0.len()))
             as f64;
         Some(Cosinor {
             arrow,
@@ -103,33 +104,6 @@ impl<'a> Cosinors<'a> {
 impl Cosinor {
     pub fn residual_squares(&self) -> f64 {
         self.samples.iter().map(|sample| sample.residual.powi(2)).sum()
-    }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// Orthonormal columns, by Gram and Schmidt.
-#[derive(Default)]
-struct Basis(Vec<Vec<f64>>);
-
-impl Basis {
-    fn removed_from(&self, mut column: Vec<f64>) -> Vec<f64> {
-        for known in &self.0 {
-            let share = dot(known, &column);
-            column.iter_mut().zip(known).for_each(|(value, known)| *value -= share * known);
-        }
-        column
-    }
-
-    fn add(&mut self, column: Vec<f64>) {
-        let whole = dot(&column, &column);
-        let rest = self.removed_from(column);
-        let squares = dot(&rest, &rest);
-        if squares > IMPLIED * whole.max(IMPLIED) {
-            self.0.push(rest.iter().map(|value| value / squares.sqrt()).collect());
-        }
     }
 }
 

@@ -120,7 +120,7 @@ impl Stack {
                     .extend((0..parts).map(|part| indicator(&|condition| levels[condition] == *level, part)));
             }
         }
-        let design = cophase_priors::residuals::extend(DMatrix::zeros(rows, 0), columns);
+        let design = cophase_core::span::extend(DMatrix::zeros(rows, 0), columns);
         let root = self.covariance.clone().cholesky()?.l();
         let (design, values) =
             (root.solve_lower_triangular(&design)?, root.solve_lower_triangular(&self.values)?);

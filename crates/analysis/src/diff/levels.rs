@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use cophase_core::data::{Sampling, Trend};
-use cophase_priors::residuals::extend;
+use cophase_core::span::extend;
 use cophase_priors::variance::{ResidualVariance, moderate};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;

@@ -37,5 +37,5 @@ pub use factorial::{Effect, Interaction};
 pub use overall::GeneVerdict;
 pub use pair::{Class, Difference};
 pub use rhythm::Rhythm;
-pub use setup::{ClockRule, DiffSettings, Factor, Pairs, Setup, about};
+pub use setup::{ClockRule, DiffSettings, Factor, Pairs, Setup};
 pub use whole_clock::WholeClock;

@@ -1,5 +1,7 @@
 //! Which conditions are compared, on which clock, and the fit of each.
 
+use cophase_core::message;
+use cophase_core::text::{Fact, Findings, Message, Remedy, Warning};
 use std::collections::BTreeSet;
 
 use cophase_core::data::{Covariate, distinct};
@@ -97,7 +99,7 @@ impl Setup {
         let mut notes = Vec::new();
         match &settings.reference {
             Some(name) => {
-                let reference = find_condition(&conditions, name, "`reference` (--reference)")?;
+                let reference = find_condition(&conditions, name, &Remedy::key("reference").to_message())?;
                 conditions[..=reference].rotate_right(1);
             }
             None => notes.push(format!(
@@ -117,8 +119,10 @@ impl Setup {
         let (by, borrowed_periods) = (settings.by.clone(), vec![None; conditions.len()]);
         notes.extend(pairing::describe(dataset));
         let factors = factors(dataset, &conditions, by.as_deref())?;
-        let warnings =
-            unlike_levels(dataset).into_iter().chain(lone_subjects(dataset, &conditions)).collect();
+        let mut findings = Findings::default();
+        unlike_levels(dataset).inspect(|it| findings.add(Warning::UnlikeExperiments, it.into()));
+        lone_subjects(dataset, &conditions).inspect(|it| findings.add(Warning::LoneSubject, it.into()));
+        let warnings = findings.into_warnings();
         Ok(Self {
             by,
             clock,
@@ -165,48 +169,37 @@ impl Setup {
             side_by_side(self.conditions.len(), observer, fit)?.into_iter().unzip();
         let Some(lender) = has_period.iter().position(|&has| has) else { return Ok(fits) };
         let period = rounded(fits[lender].experiments[0].period.mean);
-        let unit = study.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
+        let unit = study.unit_suffix();
+        let mut findings = Findings::default();
         for condition in (0..fits.len()).filter(|&condition| !has_period[condition]) {
             self.borrowed_periods[condition] = Some(period);
-            self.warnings.push(format!(
+            findings.add(Warning::BorrowedPeriod, format!(
                 "The condition {} shows no rhythm of its own, so it takes the period of {}, {period:.2}{unit}.",
-                self.conditions[condition], self.conditions[lender]
-            ));
+                self.conditions[condition], self.conditions[lender]).into());
             fits[condition] = models.fit(&self.dataset_of(study, condition), settings, observer)?;
         }
+        self.warnings.extend(findings.into_warnings());
         Ok(fits)
     }
 
     /// The place of the condition that a flag names.
     pub fn find(&self, name: &str, flag: &str) -> Result<usize> {
-        find_condition(&self.conditions, name, flag)
+        find_condition(&self.conditions, name, &flag.into())
     }
 }
 
-/// A warning of one condition's analysis, under the condition's name unless it has that already.
-pub fn about(condition: &str, warning: &str) -> String {
-    let names_it = [" ", ","].iter().any(|end| warning.contains(&format!("xperiment {condition}{end}")));
-    if names_it { warning.to_owned() } else { format!("{condition}: {warning}") }
-}
-
-fn find_condition(conditions: &[String], name: &str, flag: &str) -> Result<usize> {
+fn find_condition(conditions: &[String], name: &str, key: &Message) -> Result<usize> {
     let mut alike = (0..conditions.len()).filter(|&index| conditions[index].eq_ignore_ascii_case(name));
     // The levels of two factors may be given as `by` gives the factors.
     let spelled = |name: &str| conditions.iter().position(|condition| condition == name);
     let found = spelled(name).or_else(|| spelled(&name.replace(',', "_")));
-    // Format 2 named `-Dox` as `Dox`, and `flfl` and `flfl_Cre` as `other` and `Cre`.
-    let is_stem = |stem: &String| conditions.iter().all(|condition| condition.starts_with(stem));
-    let shortened = || match conditions.iter().position(is_stem) {
-        stem @ Some(_) if name == "other" => stem,
-        Some(stem) => spelled(&format!("{}_{name}", conditions[stem])),
-        None => spelled(&format!("-{name}")).or_else(|| spelled(&format!("{name}-"))),
-    };
-    found.or_else(|| alike.next().filter(|_| alike.next().is_none())).or_else(shortened).ok_or_else(|| {
+    found.or_else(|| alike.next().filter(|_| alike.next().is_none())).ok_or_else(|| {
         let help = match nearest(name, conditions.iter().map(String::as_str)) {
             Some(near) => format!("did you mean {}? The conditions are {}", quoted(near), listed(conditions)),
             None => format!("the conditions are {}", listed(conditions)),
         };
-        Error::input(format!("{flag} names {}, but there is no such condition", quoted(name))).with_help(help)
+        Error::input(message!("{} names {}, but there is no such condition", key, quoted(name)))
+            .with_help(help)
     })
 }
 
@@ -260,9 +253,15 @@ fn factors(dataset: &Dataset, conditions: &[String], by: Option<&str>) -> Result
     let count = |factor: &Factor| factor.levels.iter().collect::<BTreeSet<_>>().len();
     if conditions.len() < count(&first) + count(&second) {
         return Err(Error::input(format!(
-"{} and {} are not crossed, so their effects cannot be told apart: the conditions are {}",
-quoted(&first.name), quoted(&second.name), listed(conditions)
-)).with_help("an interaction needs two levels of each in all four combinations; otherwise give --by one column"));
+            "{} and {} are not crossed, so their effects cannot be told apart: the conditions are {}",
+            quoted(&first.name),
+            quoted(&second.name),
+            listed(conditions)
+        ))
+        .with_help(message!(
+            "an interaction needs two levels of each in all four combinations; otherwise give {} one column",
+            Remedy::flag("by")
+        )));
     }
     Ok(vec![first, second])
 }
@@ -280,7 +279,7 @@ fn lone_subjects(dataset: &Dataset, conditions: &[String]) -> Option<String> {
 }
 
 /// Warns where a gene's level cannot mean the same in all experiments.
-fn unlike_levels(dataset: &Dataset) -> Vec<String> {
+fn unlike_levels(dataset: &Dataset) -> Option<String> {
     /// One tissue on one platform agrees far better than this, and two platforms worse.
     const LEAST_CORRELATION: f64 = 0.9;
     const FEWEST_GENES: usize = 100;
@@ -310,7 +309,7 @@ fn unlike_levels(dataset: &Dataset) -> Vec<String> {
              little. Rhythms can still be compared."
         )
     };
-    dataset.experiments[1..].iter().find_map(reason).map(warn).into_iter().collect()
+    dataset.experiments[1..].iter().find_map(reason).map(warn)
 }
 
 fn correlation(points: &[[f64; 2]]) -> f64 {

@@ -36,7 +36,7 @@ impl Matching {
             let (early, late) = dataset.genes.split_at(dataset.genes.len() / 2);
             format!(
                 "the sets have {}; the study has {}. Use sets for the same species and kind of name, or give \
-                 `aliases` (--aliases), a table that links two kinds",
+                 aliases, a table that links two kinds",
                 listed(unmatched.map(|(name, _)| name)),
                 listed(late.iter().chain(early)),
             )

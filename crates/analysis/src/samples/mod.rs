@@ -17,4 +17,4 @@ pub use components::Components;
 pub(crate) use readings::{Timetable, is_spread};
 pub use screen::mislabelled;
 pub use times::FittedTime;
-pub use warnings::{swapped_pairs, warnings};
+pub use warnings::{check_times, swapped_pairs};

@@ -1,6 +1,7 @@
 //! What to tell the user of samples that belong at other times.
 
 use cophase_core::data::{Dataset, Experiment};
+use cophase_core::text::{Findings, Warning};
 
 use super::check::SampleCheck;
 use crate::Fit;
@@ -33,19 +34,15 @@ pub fn swapped_pairs(experiment: &Experiment, checks: &[SampleCheck], period: f6
 }
 
 /// One for each experiment that has a marked sample.
-pub fn warnings(dataset: &Dataset, fit: &Fit, checks: &[Vec<SampleCheck>]) -> Vec<String> {
-    let unit = dataset.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()));
-    let of_experiment = |(index, (experiment, checks)): (usize, (&Experiment, &Vec<SampleCheck>))| {
-        let is_aside = |sample| fit.model.sets_aside(index, sample);
-        warning(
-            experiment,
-            checks,
-            fit.experiments[index].period.mean,
-            &unit,
-            (0..checks.len()).any(is_aside),
-        )
-    };
-    dataset.experiments.iter().zip(checks).enumerate().filter_map(of_experiment).collect()
+pub fn check_times(dataset: &Dataset, fit: &Fit, checks: &[Vec<SampleCheck>]) -> Findings {
+    Findings::of_each(&dataset.experiment_names(), |index, findings| {
+        let (experiment, period) = (&dataset.experiments[index], fit.experiments[index].period.mean);
+        let are_aside = (0..checks[index].len()).any(|sample| fit.model.sets_aside(index, sample));
+        if let Some(sentence) = warning(experiment, &checks[index], period, &dataset.unit_suffix(), are_aside)
+        {
+            findings.add(Warning::Mislabelled, sentence.into());
+        }
+    })
 }
 
 fn warning(
@@ -69,7 +66,7 @@ fn warning(
         checks.iter().zip(&experiment.samples).zip(&experiment.times).filter_map(describe).collect();
     let (subject, them) = match marked.len() {
         0 => return None,
-        1 => ("a sample looks".to_owned(), "it"),
+        1 => ("A sample looks".to_owned(), "it"),
         count => (format!("{count} samples look"), "them"),
     };
     let more = if marked.len() > MOST_NAMED { ", and more in samples.tsv" } else { "" };
@@ -79,16 +76,13 @@ fn warning(
     let swapped: String =
         swapped_pairs(experiment, checks, period).iter().take(MOST_NAMED / 2).map(swapped).collect();
     let outcome = match are_aside {
-        true => format!(
-            "Nothing was relabelled, and the fit gives {them} no weight unless `trust_times` (--trust-times) is set"
-        ),
+        true => format!("Nothing was relabelled, and the fit gives {them} no weight"),
         false => "Nothing was relabelled, and a wrong time can cost many calls".into(),
     };
     Some(format!(
-        "In experiment {}, {subject} mislabelled, as the rhythmic genes put {them} at another time: {}{more}.{swapped} \
+        "{subject} mislabelled, as the rhythmic genes put {them} at another time: {}{more}.{swapped} \
          {outcome}. Check your records, then correct {them} or \
          leave {them} out, and run again.",
-        experiment.name,
         marked[..marked.len().min(MOST_NAMED)].join(", "),
     ))
 }

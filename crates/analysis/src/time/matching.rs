@@ -104,7 +104,7 @@ fn of_analysis(analysis: &Analysis, named: &Dataset, study: &Dataset) -> Result<
     // The gene's own name goes first, as several probes may share a symbol.
     let pair = |&gene: &usize| Some((gene, find(&[vec![source.genes[gene].clone()], names(gene)].concat())?));
     let pairs: Vec<(usize, usize)> = called.iter().filter_map(pair).take(MOST_CANDIDATES).collect();
-    let clock = format!("the {} of the results in `like` (--like)", counted(called.len(), "periodic gene"));
+    let clock = format!("the {} of the earlier results", counted(called.len(), "periodic gene"));
     if pairs.len() < FEWEST_GENES {
         let wanted = called.iter().map(|&gene| &source.genes[gene]);
         return Err(too_few(pairs.len(), &clock, wanted, study)

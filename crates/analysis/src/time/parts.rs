@@ -70,10 +70,8 @@ pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part>
 /// Keeps each gene's mean.
 fn regress_out(values: &mut DMatrix<f64>, covariates: impl Iterator<Item = DVector<f64>>) {
     let samples = values.ncols();
-    let basis = cophase_priors::residuals::extend(
-        DMatrix::repeat(samples, 1, (samples as f64).sqrt().recip()),
-        covariates,
-    );
+    let basis =
+        cophase_core::span::extend(DMatrix::repeat(samples, 1, (samples as f64).sqrt().recip()), covariates);
     for mut row in values.row_iter_mut() {
         let seen = || row.iter().filter(|it| !it.is_nan());
         let mean = seen().sum::<f64>() / seen().count() as f64;

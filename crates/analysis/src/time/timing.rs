@@ -1,5 +1,7 @@
 //! A cohort's samples, timed batch by batch.
 
+use cophase_core::message;
+use cophase_core::text::{Findings, Remedy, Warning};
 use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -82,13 +84,14 @@ impl Timing {
     }
 
     fn doubts(&self, parts: &[Part]) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut findings = Findings::default();
+        let mut warn = |kind: Warning, sentence: String| findings.add(kind, sentence.into());
         let names = |is_meant: fn(&SampleTime) -> bool| -> Vec<&str> {
             let members = self.cohort.members.iter().zip(&self.samples);
             members.filter(|(_, time)| is_meant(time)).map(|(member, _)| self.cohort.name(member)).collect()
         };
         if self.template.has_one_axis() {
-            warnings.push(
+            warn(Warning::ClockOfOneAxis,
                 "the clock's genes all peak together, or opposite, so a rise cannot be told from a fall. A fitted time then lies between two that fit as well: go by its interval"
                     .into(),
             );
@@ -96,18 +99,24 @@ impl Timing {
         let unmeasured = names(|it| it.strength.is_none());
         if !unmeasured.is_empty() {
             let count = counted(unmeasured.len(), "sample");
-            warnings.push(format!(
-                "fewer than {FEWEST_GENES} of the clock's genes have a value in {count}: {}",
-                listed(unmeasured)
-            ));
+            warn(
+                Warning::UntoldTimes,
+                format!(
+                    "fewer than {FEWEST_GENES} of the clock's genes have a value in {count}: {}",
+                    listed(unmeasured)
+                ),
+            );
         }
         let untimed = names(|it| it.strength.is_some() && it.fitted.is_none());
         if !untimed.is_empty() {
-            warnings.push(format!(
-                "the data cannot tell the time of {}: {}. Either the clock is weak, or the tissue and platform are too unlike the template's for so few samples. More samples from other hours, in the same table, help",
-                counted(untimed.len(), "sample"),
-                listed(untimed)
-            ));
+            warn(
+                Warning::UntoldTimes,
+                format!(
+                    "the data cannot tell the time of {}: {}. Either the clock is weak, or the tissue and platform are too unlike the template's for so few samples. More samples from other hours, in the same table, help",
+                    counted(untimed.len(), "sample"),
+                    listed(untimed)
+                ),
+            );
         }
         let weak = |is_sure: bool| {
             let is_weak = |it: Interval| it.mean < WEAK_CLOCK && (it.high < SURELY_WEAK) == is_sure;
@@ -119,23 +128,34 @@ impl Timing {
             )
         };
         if !weak(true).is_empty() {
-            warnings.push(format!(
-                "the clock is weak in {}. Before you call it stopped, compare controls of the same tissue, taken at the same hours",
-                weak(true)
-            ));
+            warn(
+                Warning::WeakClock,
+                format!(
+                    "the clock is weak in {}. Before you call it stopped, compare controls of the same tissue, taken at the same hours",
+                    weak(true)
+                ),
+            );
         }
         if !weak(false).is_empty() {
-            warnings.push(format!(
-                "the clock seems weak in {}, but may as well run, if the samples were all taken at one time of day. Samples from a second time would settle it",
-                weak(false)
-            ));
+            warn(
+                Warning::WeakClock,
+                format!(
+                    "the clock seems weak in {}, but may as well run, if the samples were all taken at one time of day. Samples from a second time would settle it",
+                    weak(false)
+                ),
+            );
         }
         let covariates =
             |part: &Part| self.cohort.experiment(&self.cohort.members[part.members[0]]).covariates.len();
         if parts.iter().any(|part| part.members.len() < SAMPLES_PER_COVARIATE * covariates(part)) {
-            warnings.push(format!("the numbers in `adjust` (--adjust) were not allowed for in batches of under {SAMPLES_PER_COVARIATE} samples for each"));
+            warn(
+                Warning::UntoldTimes,
+                format!(
+                    "the covariates that hold numbers were not allowed for in batches of under {SAMPLES_PER_COVARIATE} samples for each"
+                ),
+            );
         }
-        warnings
+        findings.into_warnings()
     }
 }
 
@@ -147,7 +167,7 @@ fn draw(parts: &[Part], members: usize, seed: u64, observer: &dyn Observer) -> R
         checkpoint(observer, Stage::Sample, started.fetch_add(1, Ordering::Relaxed), jobs.len())?;
         part.batch.draws(seed, chain).ok_or_else(|| {
             Error::input("the values of the clock's genes are too extreme to tell a time by")
-                .with_help("check `values` (--values)")
+                .with_help(message!("check {}", Remedy::key("values")))
         })
     });
     let mut draws = vec![Draws::new(); members];

@@ -25,6 +25,9 @@ pub struct Member {
 }
 
 impl Cohort {
+    /// The column of `times.tsv` that lists the columns of the input behind each sample, joined by `+`.
+    pub const COLUMNS: &str = "columns";
+
     /// The columns of `times.tsv` by which it is known as a sample sheet.
     pub const FITTED_TIME: &str = "fitted_time";
     pub const CLOCK_GENES: &str = "clock_genes";

@@ -224,6 +224,11 @@ impl Experiment {
 }
 
 impl Dataset {
+    /// What follows a time in a sentence: a space and the unit, if there is one.
+    pub fn unit_suffix(&self) -> String {
+        self.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol()))
+    }
+
     /// Those of the experiment that has most.
     pub fn clocks_tried(&self) -> f64 {
         self.experiments.iter().map(Experiment::clocks_tried).fold(1.0, f64::max)
@@ -261,8 +266,8 @@ impl Dataset {
         }
     }
 
-    pub fn experiment_names(&self) -> impl Iterator<Item = &str> {
-        self.experiments.iter().map(|experiment| experiment.name.as_str())
+    pub fn experiment_names(&self) -> Vec<&str> {
+        self.experiments.iter().map(|experiment| experiment.name.as_str()).collect()
     }
 
     /// The names, designs and notes alone.

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 /// A name without its Ensembl version or doubled spaces. Names of one file that differ here are distinct genes.
 pub fn identity(name: &str) -> Cow<'_, str> {
-    let is_version = |version: &str| !version.is_empty() && version.bytes().all(|byte| byte.is_ascii_digit());
+    let is_version = |version: &str| {
+        version.split('_').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
+    };
     match name.rsplit_once('.') {
         Some((stem, version)) if is_version(version) && is_ensembl(stem) => stem.into(),
         _ if name.contains(char::is_whitespace) => {

@@ -45,6 +45,8 @@ pub struct Preparation {
     /// What was added to the values, on the file's scale.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub offset: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reference_genes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replicates: Option<Replicates>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -1,35 +1,14 @@
 //! Notes and warnings as data: a kind, what each is about, and a message with its facts and remedies.
 
-use std::collections::HashMap;
+use super::kinds::{Doubt, FindingKind};
+use crate::{Error, Result, message};
+use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display};
 
 use serde::Serialize;
 
 use super::message::{Message, Piece};
 use super::wording::some_of;
-
-/// Which note or warning a finding is. A crate lists its own with `finding_kinds!`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FindingKind {
-    Note(&'static str),
-    Warning(&'static str),
-}
-
-/// Declares an enum `Note` or `Warning`, whose variants are kinds of finding.
-#[macro_export]
-macro_rules! finding_kinds {
-    ($(#[$about:meta])* $name:ident { $($kind:ident),* $(,)? }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($kind),* }
-
-        impl From<$name> for $crate::text::FindingKind {
-            fn from(kind: $name) -> Self {
-                Self::$name(match kind { $($name::$kind => stringify!($kind)),* })
-            }
-        }
-    };
-}
 
 /// Something that was guessed, or that looks wrong.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -39,11 +18,18 @@ pub struct Finding {
     /// The experiment or the file that it is about, the widest first.
     subjects: Vec<String>,
     message: Message,
+    /// How to settle a doubt.
+    #[serde(skip)]
+    help: Message,
 }
 
 impl Finding {
     pub fn is(&self, kind: impl Into<FindingKind>) -> bool {
         self.kind == kind.into()
+    }
+
+    fn new(kind: impl Into<FindingKind>, message: Message) -> Self {
+        Self { kind: kind.into(), subjects: Vec::new(), message, help: Message::default() }
     }
 }
 
@@ -59,11 +45,23 @@ pub fn sentences(findings: &[Finding]) -> Vec<String> {
     findings.iter().map(Finding::to_string).collect()
 }
 
-/// What reading had to guess, and what looked wrong.
+/// The stored sentences of several conditions, each once, under the names of all that have it.
+pub fn said_once(conditions: &[(&str, &[String])]) -> Vec<String> {
+    let names: Vec<&str> = conditions.iter().map(|(name, _)| *name).collect();
+    let mut seen = HashSet::new();
+    let under_names = |sentence: &String| {
+        let having = conditions.iter().filter(|(_, own)| own.contains(sentence));
+        format!("{}: {sentence}", some_of(&names, &having.map(|(name, _)| *name).collect::<Vec<_>>()))
+    };
+    conditions.iter().flat_map(|(_, own)| *own).filter(|it| seen.insert(*it)).map(under_names).collect()
+}
+
+/// What was guessed, what looks wrong, and what cannot be settled.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     pub notes: Vec<Finding>,
     pub warnings: Vec<Finding>,
+    pub doubts: Vec<Finding>,
 }
 
 impl Findings {
@@ -71,38 +69,70 @@ impl Findings {
         match kind {
             FindingKind::Note(_) => &mut self.notes,
             FindingKind::Warning(_) => &mut self.warnings,
+            FindingKind::Doubt(_) => &mut self.doubts,
         }
     }
 
     pub fn add(&mut self, kind: impl Into<FindingKind>, message: Message) {
-        let kind = kind.into();
-        self.list(kind).push(Finding { kind, subjects: Vec::new(), message });
+        let finding = Finding::new(kind, message);
+        self.list(finding.kind).push(finding);
     }
 
     /// The same, unless it is there already.
     pub fn add_once(&mut self, kind: impl Into<FindingKind>, message: Message) {
-        let finding = Finding { kind: kind.into(), subjects: Vec::new(), message };
+        let finding = Finding::new(kind, message);
         let list = self.list(finding.kind);
         list.extend((!list.contains(&finding)).then_some(finding));
     }
 
-    /// A warning that has no kind of its own.
-    pub fn warn(&mut self, sentence: impl AsRef<str>) {
-        self.add(FindingKind::Warning("Other"), sentence.into());
+    /// `help` names the one thing to type.
+    pub fn doubt(&mut self, kind: Doubt, cause: Message, help: Message) {
+        self.doubts.push(Finding { help, ..Finding::new(kind, cause) });
+    }
+
+    /// Fails with the first doubt that is not `tolerated`. The others are shown among the warnings.
+    pub fn settle(&mut self, tolerated: &[Doubt]) -> Result<()> {
+        self.doubts.sort_by_key(|doubt| Doubt::ALL.iter().position(|&kind| doubt.is(kind)));
+        if let Some(doubt) = self.doubts.iter().find(|it| !tolerated.iter().any(|&kind| it.is(kind))) {
+            let subjects: String = doubt.subjects.iter().map(|subject| format!("{subject}: ")).collect();
+            return Err(Error::input(message!("{}{}", subjects, doubt.message)).with_help(doubt.help.clone()));
+        }
+        let shown = |it: Finding| Finding { message: message!("{}; {}", it.message, it.help), ..it };
+        self.warnings.extend(self.doubts.drain(..).map(shown));
+        Ok(())
     }
 
     /// Takes over the findings about one file or experiment, under its name.
     pub fn absorb(&mut self, subject: &str, other: Self) {
-        for mut finding in other.notes.into_iter().chain(other.warnings) {
+        for mut finding in other.notes.into_iter().chain(other.warnings).chain(other.doubts) {
             finding.subjects.insert(0, subject.into());
             self.list(finding.kind).push(finding);
         }
     }
 
+    /// What `find` says of each of a study's experiments, merged. One that is alone needs no name.
+    pub fn of_each(experiments: &[&str], mut find: impl FnMut(usize, &mut Self)) -> Self {
+        let mut all = Self::default();
+        for (index, name) in experiments.iter().enumerate() {
+            let mut own = Self::default();
+            find(index, &mut own);
+            match experiments.len() {
+                1 => all = own,
+                _ => all.absorb(name, own),
+            }
+        }
+        all.merged(experiments)
+    }
+
+    /// The warnings, as they are stored.
+    pub fn into_warnings(self) -> Vec<String> {
+        sentences(&self.warnings)
+    }
+
     /// Makes one finding of those that say the same of several of these experiments. Notes may differ in their
     /// examples, and in their numbers, which become ranges.
     pub fn merged(self, experiments: &[&str]) -> Self {
-        Self { notes: merged(self.notes, experiments), warnings: merged(self.warnings, experiments) }
+        Self { notes: merged(self.notes, experiments), warnings: merged(self.warnings, experiments), ..self }
     }
 }
 
@@ -159,10 +189,7 @@ fn joined(group: &[Finding], experiments: &[&str]) -> Finding {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::message;
-
-    finding_kinds! { Note { Replicates, LeftOut, Factors } }
-    finding_kinds! { Warning { Zeros } }
+    use crate::text::{Note, Warning};
 
     #[test]
     fn findings_of_one_kind_merge_by_their_facts() {
@@ -170,16 +197,19 @@ mod tests {
         for (name, count) in names.into_iter().zip([4, 12, 3, 4]) {
             let mut own = Findings::default();
             own.add(
-                Note::Replicates,
+                Note::HeaderTimes,
                 message!("headers such as {} are replicates", Message::example(format!("{name}_ZT0"))),
             );
             // A number in the user's text is no fact to make a range of.
-            own.add(Note::LeftOut, message!("left out {}", if name == "d" { "lane 2" } else { "lane 1" }));
-            own.add(Note::Factors, message!("{} were found", Message::count(count, "factor")));
-            own.add(Warning::Zeros, message!("it has {}", Message::count(count, "zero")));
+            own.add(
+                Note::AnnotationColumns,
+                message!("left out {}", if name == "d" { "lane 2" } else { "lane 1" }),
+            );
+            own.add(Note::FitChoice, message!("{} were found", Message::count(count, "factor")));
+            own.add(Warning::InfiniteValues, message!("it has {}", Message::count(count, "zero")));
             all.absorb(name, own);
         }
-        all.add(Note::Factors, message!("{} were found", Message::count(2, "factor")));
+        all.add(Note::FitChoice, message!("{} were found", Message::count(2, "factor")));
         let once = all.merged(&names);
         let notes = [
             "all 4 experiments: headers such as a_ZT0 are replicates",

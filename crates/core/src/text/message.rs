@@ -1,5 +1,6 @@
 //! A sentence in pieces, so that its facts can be compared and its remedies worded for whoever reads it.
 
+use super::Wording;
 use std::fmt::{self, Display};
 
 use serde::Serialize;
@@ -28,8 +29,6 @@ pub(super) enum Piece {
         command: Message,
         page: Message,
     },
-    /// A sentence that came as a string, with any flags written out.
-    Sentence(String),
 }
 
 /// Makes a [`Message`](crate::text::Message) of a text and an argument for each `{}` in it.
@@ -120,21 +119,26 @@ impl From<Piece> for Message {
 
 impl<T: AsRef<str>> From<T> for Message {
     fn from(sentence: T) -> Self {
-        Piece::Sentence(sentence.as_ref().into()).into()
+        Piece::Text(sentence.as_ref().into()).into()
+    }
+}
+
+impl Message {
+    pub fn worded(&self, wording: Wording) -> String {
+        let words = |piece: &Piece| match piece {
+            Piece::Text(text) | Piece::Number(text) | Piece::Example(text) => text.clone(),
+            Piece::Place(place) => place.to_string(),
+            Piece::At(place) => format!("{place}: "),
+            Piece::Remedy(remedy) => remedy.worded(wording),
+            Piece::Either { command, .. } => command.worded(wording),
+        };
+        self.0.iter().map(words).collect()
     }
 }
 
 impl Display for Message {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().try_for_each(|piece| match piece {
-            Piece::Text(text) | Piece::Number(text) | Piece::Example(text) | Piece::Sentence(text) => {
-                out.write_str(text)
-            }
-            Piece::Place(place) => place.fmt(out),
-            Piece::At(place) => write!(out, "{place}: "),
-            Piece::Remedy(remedy) => remedy.fmt(out),
-            Piece::Either { command, .. } => command.fmt(out),
-        })
+        out.write_str(&self.worded(Wording::Command))
     }
 }
 

@@ -6,17 +6,17 @@
 mod digits;
 mod findings;
 mod inert;
+mod kinds;
 mod message;
 mod place;
 mod remedy;
-mod said_once;
 mod wording;
 
 pub use digits::to_digits;
-pub use findings::{Finding, FindingKind, Findings, sentences};
+pub use findings::{Finding, Findings, said_once, sentences};
 pub use inert::{inert, is_formula};
+pub use kinds::{Doubt, FindingKind, Note, Warning};
 pub use message::{Fact, Message, either, in_terminal};
 pub use place::Place;
-pub use remedy::Remedy;
-pub use said_once::SaidOnce;
+pub use remedy::{Remedy, Wording};
 pub use wording::{counted, likeness, listed, nearest, quoted, rounded};

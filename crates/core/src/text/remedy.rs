@@ -1,7 +1,5 @@
 //! The setting that a message points the user to.
 
-use std::fmt::{self, Display};
-
 use serde::Serialize;
 
 use super::wording::quoted;
@@ -15,6 +13,14 @@ pub struct Remedy {
     spelling: Spelling,
 }
 
+/// Who is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wording {
+    Command,
+    Python,
+    R,
+}
+
 /// How the command writes a remedy.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Spelling {
@@ -23,7 +29,7 @@ enum Spelling {
     KeyAndFlag(Option<String>),
     Flag,
     QuotedFlag,
-    /// With its flags.
+    /// With the column for its `by`.
     Command(Option<String>),
 }
 
@@ -63,22 +69,34 @@ impl Remedy {
     }
 
     /// `` `cophase diff --by genotype` ``
-    pub fn command(name: &str, flags: Option<&str>) -> Self {
-        Self::new(name, None, Spelling::Command(flags.map(String::from)))
+    pub fn command(name: &str, by: Option<&str>) -> Self {
+        Self::new(name, None, Spelling::Command(by.map(String::from)))
     }
 }
 
-impl Display for Remedy {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+impl Remedy {
+    pub(super) fn worded(&self, wording: Wording) -> String {
         let Self { name, value, spelling } = self;
-        let flag = name.replace('_', "-");
-        let spaced = |text: &Option<String>| text.as_ref().map_or(String::new(), |text| format!(" {text}"));
-        match spelling {
-            Spelling::Key => write!(out, "`{name}`"),
-            Spelling::KeyAndFlag(example) => write!(out, "`{name}` (--{flag}{})", spaced(example)),
-            Spelling::Flag => write!(out, "--{flag}{}", spaced(value)),
-            Spelling::QuotedFlag => write!(out, "--{flag}{}", spaced(&value.as_deref().map(quoted))),
-            Spelling::Command(flags) => write!(out, "`cophase {name}{}`", spaced(flags)),
+        let (flag, joint) = (name.replace('_', "-"), if wording == Wording::R { "_" } else { "." });
+        let after =
+            |mark: &str, text: Option<&str>| text.map_or(String::new(), |text| format!("{mark}{text}"));
+        let (plain, in_quotes) = (value.as_deref(), value.as_deref().map(quoted));
+        match (wording, spelling) {
+            (_, Spelling::Key) => format!("`{name}`"),
+            (Wording::Command, Spelling::KeyAndFlag(example)) => {
+                format!("`{name}` (--{flag}{})", after(" ", example.as_deref()))
+            }
+            (Wording::Command, Spelling::Flag) => format!("--{flag}{}", after(" ", plain)),
+            (Wording::Command, Spelling::QuotedFlag) => {
+                format!("--{flag}{}", after(" ", in_quotes.as_deref()))
+            }
+            (Wording::Command, Spelling::Command(by)) => {
+                format!("`cophase {name}{}`", after(" --by ", by.as_deref().map(quoted).as_deref()))
+            }
+            (_, Spelling::Command(by)) => {
+                format!("`cophase{joint}{name}({})`", after("by=", by.as_deref().map(quoted).as_deref()))
+            }
+            _ => format!("`{name}{}`", after("=", in_quotes.as_deref())),
         }
     }
 }

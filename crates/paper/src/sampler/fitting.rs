@@ -1,8 +1,9 @@
 //! A whole fit: train one chain, branch it into several, and sample until they agree.
 
+use cophase_core::text::{Findings, Warning};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cophase_core::fit::{Chain, ExperimentFit, Fit, clock_warnings, sample_genes, summarise};
+use cophase_core::fit::{Chain, ExperimentFit, Fit, check_clock, sample_genes, summarise};
 
 use cophase_core::data::Dataset;
 use cophase_core::model::Settings;
@@ -112,24 +113,20 @@ impl Job for Fitting<'_> {
 
 /// About the clocks, and about chains that disagree or are short. `rhythmic` says which experiments show a rhythm.
 fn warnings(dataset: &Dataset, experiments: &[ExperimentFit], rhythmic: &[bool]) -> Vec<String> {
-    let mut warnings = clock_warnings(dataset, experiments, rhythmic);
-    for ((fit, experiment), &rhythmic) in experiments.iter().zip(&dataset.experiments).zip(rhythmic) {
-        if !rhythmic {
-            continue;
-        }
-        let (name, range) = (&fit.name, experiment.period);
+    let check = |index: usize, findings: &mut Findings| {
+        let fit = &experiments[index];
+        check_clock(dataset, index, fit, rhythmic[index], findings);
         let (rhat, ess) = (fit.worst_rhat().unwrap_or(1.0), fit.worst_ess().unwrap_or(f64::INFINITY));
-        if rhat > DISAGREEMENT {
-            let narrow = if range.is_fixed() { "" } else { ", or narrow the period range" };
-            warnings.push(format!(
-                "Independent runs of the fit disagree about experiment {name} (R-hat {rhat:.2}), so its line of \
-                 experiments.tsv is uncertain. Raise --warmup and --draws{narrow}."
-            ));
-        } else if ess < FEW_DRAWS {
-            warnings.push(format!(
-                "The intervals of experiment {name} are rough: they rest on about {ess:.0} independent draws. Raise --draws."
-            ));
-        }
-    }
-    warnings
+        let sentence = match rhythmic[index] {
+            true if rhat > DISAGREEMENT => format!(
+                "Independent runs of the fit disagree (R-hat {rhat:.2}), so experiments.tsv is uncertain. The chains are too short."
+            ),
+            true if ess < FEW_DRAWS => {
+                format!("The intervals are rough: they rest on about {ess:.0} independent draws.")
+            }
+            _ => return,
+        };
+        findings.add(Warning::RoughChains, sentence.into());
+    };
+    Findings::of_each(&dataset.experiment_names(), check).into_warnings()
 }

@@ -1,11 +1,12 @@
 //! What keeps a table of samples from being analysed.
 
+use crate::sheet::design_sheet::say_so;
+use cophase_core::text::Doubt;
 use cophase_core::text::{Findings, Remedy, in_terminal, listed};
 use cophase_core::{Error, Result, message};
 
-use crate::findings::Warning;
 use crate::given::{Aim, Given};
-use crate::samples::{Provenance, SampleTable};
+use crate::samples::SampleTable;
 use crate::sheet::design_sheet::offer;
 
 /// What to do where the table of samples cannot be analysed as it stands.
@@ -23,21 +24,13 @@ pub fn check_samples(
     findings: &mut Findings,
 ) -> Result<()> {
     if !table.conditions.is_empty() && pools_named_conditions(given) {
-        if table.rows.iter().all(|sample| sample.time_from == Some(Provenance::Keys)) {
-            let names = listed(table.conditions.iter().map(|condition| &condition.name));
-            findings.add(
-                Warning::PooledHeaders,
-                message!("the headers name the conditions {}, which are pooled", names),
-            );
-        } else {
-            table.obstacles.push(several_conditions(table));
-        }
+        table.obstacles.push(several_conditions(table));
     }
     if table.obstacles.is_empty() || on_obstacle == OnObstacle::Warn && !table.rows.is_empty() {
         table
             .obstacles
             .iter()
-            .for_each(|obstacle| findings.add(Warning::Obstacle, obstacle.pieces().message));
+            .for_each(|obstacle| findings.doubt(Doubt::Names, obstacle.pieces().message, say_so()));
         return Ok(());
     }
     let first = table.obstacles.remove(0);

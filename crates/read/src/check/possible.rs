@@ -1,15 +1,14 @@
-//! The columns of a sheet that may name conditions, judged by how their labels lie over the times.
+//! The columns of a sheet that `init` and the page offer as conditions, judged by how their labels lie over the times.
 
+use super::course::TIMES_OF_A_COURSE;
 use std::collections::HashSet;
 
 use crate::samples::Sample;
 use crate::study::Reading;
 use crate::tally::partition;
 use crate::vocabulary::{
-    folded, is_library_accession, mentions_condition, names_condition, names_identifier, names_technicality,
+    folded, is_library_accession, mentions_condition, names_condition, names_technicality,
 };
-
-const TIMES_OF_A_COURSE: usize = 4;
 
 /// How much a column sounds like conditions, the most first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,10 +17,6 @@ pub enum Likelihood {
     Named,
     /// Each of its labels is a word, and has a whole course.
     Worded,
-    /// The same, but the labels count: `1 2`, `A B`.
-    Counted,
-    /// The same, under a header such as `plate` or `cohort`.
-    Identifying,
 }
 
 /// A column, and the samples of each of its levels.
@@ -40,8 +35,7 @@ pub fn possible_conditions(samples: &[Sample], reading: &Reading) -> Vec<Possibl
     let judge = |name: &str| {
         let labels: Vec<_> = samples.iter().map(|sample| sample.label(name).unwrap_or_default()).collect();
         let levels = partition(&labels);
-        let is_open =
-            levels.len() > 1 && !settled.contains(&folded(name)) && !is_absorbed(samples, &labels, reading);
+        let is_open = levels.len() > 1 && !settled.contains(&folded(name));
         let likelihood = is_open.then(|| likelihood(samples, name, &labels, &levels))??;
         Some(PossibleConditions { column: name.into(), likelihood, levels })
     };
@@ -51,17 +45,6 @@ pub fn possible_conditions(samples: &[Sample], reading: &Reading) -> Vec<Possibl
     let mut seen = HashSet::new();
     found.retain(|column| seen.insert(column.levels.clone()));
     found
-}
-
-/// Whether a key allows for these labels already, as allowing for each subject allows for their sex.
-pub fn is_absorbed<T: Eq + std::hash::Hash>(samples: &[Sample], labels: &[T], reading: &Reading) -> bool {
-    reading.adjust.iter().chain(&reading.subject).any(|adjusted| {
-        let levels = samples.iter().map(|sample| sample.label(adjusted)).collect::<Option<Vec<_>>>();
-        levels.is_some_and(|levels| {
-            let count = partition(&levels).len();
-            2 * count <= samples.len() && partition(levels.iter().zip(labels)).len() == count
-        })
-    })
 }
 
 fn times_among(samples: &[Sample], members: impl IntoIterator<Item = usize>) -> usize {
@@ -97,17 +80,12 @@ fn likelihood(
         return Some(Likelihood::Named);
     }
     let are_counted = count_up(&levels.iter().map(|level| labels[level[0]]).collect::<Vec<_>>());
-    (run_side_by_side(samples, levels) && !names_technicality(header)).then(|| match are_counted {
-        true if names_identifier(header) && !header.to_lowercase().contains("group") => {
-            Likelihood::Identifying
-        }
-        true => Likelihood::Counted,
-        false => Likelihood::Worded,
-    })
+    (run_side_by_side(samples, levels) && !names_technicality(header) && !are_counted)
+        .then_some(Likelihood::Worded)
 }
 
 /// Whether labels differ in a number alone, or are the first letters of the alphabet.
-fn count_up(labels: &[&str]) -> bool {
+pub fn count_up(labels: &[&str]) -> bool {
     let stem = |label: &str| label.replace(|c: char| c.is_ascii_digit(), "");
     let is_early_letter = |label: &&str| matches!(label.to_ascii_lowercase().as_bytes(), [letter] if usize::from(letter.wrapping_sub(b'a')) < labels.len());
     labels.iter().all(|label| stem(label) == stem(labels[0])) || labels.iter().all(is_early_letter)

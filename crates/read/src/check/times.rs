@@ -1,11 +1,13 @@
 //! Whether an experiment's times can show its period.
 
+use crate::sheet::design_sheet::confirmation;
 use cophase_core::data::{PeriodRange, TimeUnit, distinct};
+use cophase_core::text::Doubt;
 use cophase_core::text::{Findings, Message, Remedy, counted, rounded};
 use cophase_core::{Error, Result, message};
 
-use crate::findings::Warning;
 use crate::sheet::design_sheet::offer;
+use cophase_core::text::Warning;
 
 const FEWEST_TIMES: usize = 4;
 
@@ -18,6 +20,7 @@ pub fn check_design(
     times: &[f64],
     period: PeriodRange,
     unit: Option<TimeUnit>,
+    are_confirmed: bool,
     findings: &mut Findings,
 ) -> Result<()> {
     let times = distinct(times.iter().copied());
@@ -66,31 +69,29 @@ pub fn check_design(
                 show(step)
             ),
         );
-    } else if span > 30.0 * period.longest
-        || (unit == Some(TimeUnit::Minutes) && is_a_day_in_hours(period) && span > 600.0)
-    {
-        let cycles = (span / period.middle()).round();
-        findings.add(
-            Warning::ManyPeriods,
-            message!(
-                "the samples span {} periods of {}; is the period in another unit?",
-                cycles,
-                show(period.middle())
-            ),
+    } else if span > 30.0 * period.longest && !are_confirmed {
+        let cause = message!(
+            "the samples span {} periods of {}; is the period in another unit?",
+            (span / period.middle()).round(),
+            show(period.middle())
         );
+        findings.doubt(Doubt::Other, cause, unit_advice());
     } else if span < 0.5 * period.shortest {
-        findings.add(
-            Warning::ShortSpan,
-            message!(
-                "the samples span {}, under half of a period of {}; is the period in another unit?",
-                show(span),
-                show(period.shortest)
+        let cause =
+            message!("the samples span {}, under half of a period of {}", show(span), show(period.shortest));
+        match are_confirmed {
+            true => findings
+                .add(Warning::ShortSpan, message!("{}, so a rhythm can hardly be told from a trend", cause)),
+            false => findings.doubt(
+                Doubt::Other,
+                cause,
+                message!(
+                    "if the times are right, confirm their unit with {}; otherwise {}",
+                    Remedy::key("time_unit"),
+                    confirmation()
+                ),
             ),
-        );
+        }
     }
     Ok(())
-}
-
-fn is_a_day_in_hours(period: PeriodRange) -> bool {
-    (20.0..=28.0).contains(&period.middle())
 }

@@ -72,7 +72,7 @@ pub fn fill(table: &mut SampleTable, columns: &[Candidate], times: &[f64], given
         let conditions = timed_conditions(&found);
         if conditions.light_and_dark(&found.times.iter().flatten().copied().collect::<Vec<_>>()).is_none() {
             let headers: Vec<_> = timed(&found).iter().map(|column| column.header).collect();
-            record_conditions(table, conditions.groups.iter(), &headers, given);
+            record_conditions(table, conditions.courses(), &headers, given);
         }
     }
     let sample = |(column, &time): (&Candidate, &f64)| column.at(Some(Time::bare(time)), Provenance::Keys);

@@ -1,21 +1,22 @@
 //! What the samples' names say of their times and conditions, and what is said of that guess.
 
+use crate::sheet::design_sheet::confirmation;
+use cophase_core::text::Doubt;
 use std::collections::HashSet;
 
 use cophase_core::data::distinct;
-use cophase_core::text::{Findings, Message, Remedy, listed, quoted};
+use cophase_core::text::{Findings, Remedy, listed, quoted};
 use cophase_core::{Result, message};
 
-use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::grid::numbers::is_number;
 use crate::headers::{Conditions, Group, HeaderTimes};
-use crate::samples::{NamedCondition, Provenance, REPLICATE, Sample, SampleTable};
-use crate::sheet::design_sheet::say_so;
+use crate::samples::{NamedCondition, Provenance, Sample, SampleTable};
 use crate::table::candidates::{Candidate, is_measured, keep, measured, shape, timed_conditions, times_in};
 use crate::table::head::Content;
 use crate::text::limits;
 use crate::time::usual_step;
+use cophase_core::text::Note;
 
 /// Takes the columns whose headers have a time. Returns those that only summarise others.
 pub fn fill(
@@ -67,7 +68,7 @@ pub fn fill(
     } else if !strays.is_empty() {
         let headers = listed(strays.iter().map(|&position| &chosen[position].header));
         findings.add(
-            Warning::StrayHeaders,
+            Note::StrayHeaders,
             message!("headers unlike the others were taken as samples of the same course: {}", headers),
         );
     }
@@ -156,12 +157,11 @@ pub fn record_conditions<'a>(
     headers: &[&str],
     given: Given,
 ) {
-    let are_subjects = given.reading.descriptive_columns().any(|name| name == REPLICATE);
     let condition = |group: &Group| NamedCondition {
         name: group.name.clone(),
         headers: group.samples.iter().map(|&sample| headers[sample].into()).collect(),
     };
-    if groups.clone().count() > 1 && !are_subjects {
+    if groups.clone().count() > 1 && !given.reading.settles_names() {
         table.conditions = groups.map(condition).collect();
     }
 }
@@ -181,50 +181,43 @@ fn report(chosen: &[Sample], found: &HeaderTimes, findings: &mut Findings) {
     {
         findings.add(Note::HeaderTimes, message!("times were read from the headers, so {}", example));
     }
-    // Bare numbers in their hundreds are a machine's readings.
-    if found.dots_may_join && !(is_number(&last.header) && chosen.len() > 200) {
-        findings.add(
-            Warning::DottedTimes,
+    // In a header that is a time and no more, only a small digit after the dot may count replicates.
+    let may_count = |sample: &Sample| {
+        sample.header.split_once('.').is_none_or(|(_, rest)| matches!(rest, "1" | "2" | "3" | "4"))
+    };
+    let is_plain = last.header.starts_with(|c: char| c.is_ascii_digit())
+        && last.header.matches('.').count() <= 1
+        && !chosen.iter().all(may_count);
+    if found.dots_may_join && !is_plain {
+        findings.doubt(
+            Doubt::Names,
             message!(
-                "dots in the headers were read as decimal points, so {}; if they part two numbers, {}",
-                example,
-                say_so()
+                "the dots in the headers may be decimal points, so that {}, or may part two numbers",
+                example
             ),
+            confirmation(),
         );
     }
     if found.skips_days {
-        findings.add(
-            Warning::DistantDays,
+        findings.doubt(
+            Doubt::Names,
             message!(
-                "days far apart were read as one course, so {}; if they are ages, choose one with \
-                 {}, or give a sample sheet",
-                example,
-                Remedy::key("columns")
+                "the headers have days that lie far apart, which may be one course, so that {}, or ages",
+                example
             ),
-        );
-    }
-    let first = &chosen[0];
-    let is_replicate = |other: &&Sample| other.time == first.time && other.header != first.header;
-    if let Some(other) = chosen.iter().find(is_replicate) {
-        findings.add(
-            Note::HeaderReplicates,
-            message!(
-                "headers such as {} were read as replicates",
-                Message::example(listed([&first.header, &other.header]))
-            ),
+            message!("choose one age with {}; or {}", Remedy::key("columns"), confirmation()),
         );
     }
     if !found.are_certain && usual_step(&times) == Some((1.0, 1.0)) && (times[0] == 1.0 || times[0] > 1000.0)
     {
-        findings.add(
-            Warning::CountingHeaders,
+        findings.doubt(
+            Doubt::Names,
             message!(
-                "the headers count {} to {} and were read as times; if they number the samples, give \
-                 {}",
+                "the headers count {} to {}, and may number the samples",
                 times[0],
-                times[times.len() - 1],
-                Remedy::key("times")
+                times[times.len() - 1]
             ),
+            confirmation(),
         );
     }
 }

@@ -6,13 +6,13 @@ use cophase_core::text::{Findings, Remedy, quoted};
 use cophase_core::{Result, message};
 
 use super::from_names;
-use crate::findings::Note;
 use crate::given::Given;
 use crate::samples::{Provenance, SampleTable};
 use crate::sheet::design_sheet;
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::table::candidates::{Candidate, measured, times_in};
 use crate::time::Time;
+use cophase_core::text::Note;
 
 /// Takes the columns that the sheet lists and `where` keeps. Returns all that it lists.
 pub fn fill(

@@ -5,7 +5,6 @@ use cophase_core::{Result, message};
 
 use super::from_keys::refuse_keys_of_sheets;
 use super::from_names;
-use crate::findings::Note;
 use crate::given::Given;
 use crate::grid::row::{Grid, Row};
 use crate::headers::conditions;
@@ -20,6 +19,7 @@ use crate::study::{Reading, TimeSource};
 use crate::table::candidates::{Candidate, is_measured, keep, measured, times_in};
 use crate::table::head::Head;
 use crate::table::time_columns::TimeColumns;
+use cophase_core::text::Note;
 
 /// The name by which each column is known to the keys and the sheet.
 pub fn headers(raw: &RawSamples, given: Given, findings: &mut Findings) -> Vec<String> {

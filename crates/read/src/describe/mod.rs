@@ -14,7 +14,6 @@ use cophase_core::{Result, message};
 
 use self::from_table::OwnRows;
 use self::replicates::label_replicates;
-use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::parse::raw_samples::{Details, RawSamples};
 use crate::samples::{Exclusion, PassedOver, SampleTable};
@@ -25,6 +24,7 @@ use crate::table::candidates::{Candidate, is_measured, measured};
 use crate::table::head::Content;
 use crate::text::limits;
 use crate::vocabulary::is_annotation;
+use cophase_core::text::{Note, Warning};
 
 /// The columns that were left out for a reason that the user knows, in ascending order.
 type Explained = Vec<usize>;
@@ -202,9 +202,7 @@ mod tests {
             let (mut table, mut findings) = (described(headers, Details::None, reading), Findings::default());
             assert_eq!(table.rows.len(), headers.len());
             let given = Given { aim, ..Given::keys_alone(reading) };
-            check_samples(&mut table, given, on_obstacle, &mut findings)
-                .ok()
-                .map(|()| findings.warnings.len())
+            check_samples(&mut table, given, on_obstacle, &mut findings).ok().map(|()| findings.doubts.len())
         };
         let untimed = ["a", "b", "c", "d"];
         assert_eq!(checked(&untimed, Aim::OneCondition, OnObstacle::Stop), None);

@@ -7,11 +7,11 @@ use cophase_core::{Result, message};
 
 use super::sample_file::Top;
 use super::vendors::KNOWN_ENDINGS;
-use crate::findings::{Note, Warning};
 use crate::grid::open::with_grid;
 use crate::study::{Data, Plan, TimeSource};
 use crate::tally::commonest;
 use crate::text::{Entry, NamedFile, Origin, Source, limits};
+use cophase_core::text::{Note, Warning};
 
 const EXTENSIONS: [&str; 10] = ["txt", "tsv", "csv", "tab", "counts", "count", "out", "htseq", "sf", "xlsx"];
 const DEEPEST: usize = 3;

@@ -1,16 +1,18 @@
 //! Where genes are in rows: which column names them, and which are left to be samples.
 
+use crate::vocabulary::names_form;
+use cophase_core::text::Doubt;
 use std::collections::HashSet;
 
 use cophase_core::text::{Findings, Message, Remedy, counted, quoted};
 use cophase_core::{Result, message};
 
 use super::first_column::{counts_the_rows, is_a_sample, may_be_a_sample, numbers_the_rows};
-use crate::findings::{Note, Warning};
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::study::Reading;
 use crate::table::head::{Content, Head};
 use crate::vocabulary::{is_among, names_genes};
+use cophase_core::text::Note;
 
 /// The first column, unless that is empty, is a sample or only numbers the rows.
 pub fn gene_column(
@@ -57,20 +59,35 @@ pub fn gene_column(
     }
     let column = unless_a_category(head, column, findings);
     let is_unheaded = |column: usize| head.headers[column].is_empty();
-    let has_a_rival = || {
-        headed.is_some()
-            || other.is_some() && numbers_the_rows(head, first)
-            || !is_unheaded(first) && later.clone().any(is_unheaded)
-    };
-    let are_bare_numbers = head.contents.get(first) == Some(&Content::Numbers) && !is_headed_genes(&first);
-    if column == first && are_bare_numbers && (has_a_rival() || may_be_a_sample(head)) {
-        findings.add(Warning::NumbersAsGenes, doubt(head, other));
+    let has_a_rival = || headed.is_some() || numbers_the_rows(head, first);
+    let are_bare_numbers = head.contents.get(first) == Some(&Content::Numbers)
+        && !is_headed_genes(&first)
+        && !names_form(&head.headers[first]);
+    if column == first
+        && are_bare_numbers
+        && (may_be_a_sample(head) || !is_unheaded(first) && later.clone().any(is_unheaded))
+    {
+        findings.doubt(
+            Doubt::Other,
+            message!("the numbers in the first column may name the genes, or be a sample's values"),
+            remedy(head, other),
+        );
+    } else if let Some(other) = other.filter(|_| column == first && are_bare_numbers && has_a_rival()) {
+        let rival = quoted(&head.headers[other]);
+        findings.add(
+            Note::GeneColumn,
+            message!(
+                "the genes are named by the numbers in the first column, and not by {}; {} chooses",
+                rival,
+                Remedy::key("gene_column")
+            ),
+        );
     }
     Ok(column)
 }
 
-/// What is said of a first column whose numbers may as well be values, or what is left of the rows' numbers.
-fn doubt(head: &Head, other: Option<usize>) -> Message {
+/// How to settle a first column whose numbers may as well be values.
+fn remedy(head: &Head, other: Option<usize>) -> Message {
     let header = &head.headers[head.first_column()];
     let confirmation = match header.is_empty() {
         true => message!("the header \"id\" above them"),
@@ -82,14 +99,9 @@ fn doubt(head: &Head, other: Option<usize>) -> Message {
             quoted(&head.headers[other]),
             Remedy::key("gene_column")
         ),
-        None => message!("if they are a sample's values, add a column of names"),
+        None => message!("otherwise add a column of names"),
     };
-    message!(
-        "the numbers in the first column were taken for the names of genes, which {} \
-         confirms; {}",
-        confirmation,
-        remedy
-    )
+    message!("{} confirms that they are names; {}", confirmation, remedy)
 }
 
 /// A column with few distinct values, such as a site's amino acid, would have its rows averaged into a few series.
@@ -118,7 +130,7 @@ fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usi
             if !names_genes(header(column)) && 2 * own <= rows && 10 * variety(better) >= 9 * rows =>
         {
             findings.add(
-                Warning::CategoryReplaced,
+                Note::GeneColumn,
                 message!(
                     "{}, so the rows are named by {}; {} chooses",
                     fact,
@@ -128,26 +140,32 @@ fn unless_a_category(head: &Head, column: usize, findings: &mut Findings) -> usi
             );
             return better;
         }
-        Some(better) => findings.add(
-            Warning::CategoryAsGenes,
+        _ if names_genes(header(column)) || better.is_none() && 3 * own > rows => {}
+        _ => findings.doubt(
+            Doubt::Other,
+            message!("{}, so rows that measure different things may be averaged", fact),
             message!(
-                "{}, and rows that share one are averaged; to keep them apart, name {} with {}",
-                fact,
-                quoted(header(better)),
-                Remedy::key("gene_column")
+                "name the column of genes with {}, as in {}",
+                Remedy::key("gene_column"),
+                quoted(header(better.unwrap_or(column)))
             ),
         ),
-        None if !names_genes(header(column)) && 3 * own <= rows => {
-            findings.add(
-                Warning::CategoryAsGenes,
-                message!(
-                    "{}, and rows that share one are averaged; {} names the column of genes",
-                    fact,
-                    Remedy::key("gene_column")
-                ),
-            );
-        }
-        None => {}
     }
     column
+}
+
+/// The columns that are added to the genes' names, as they tell apart rows that measure different things.
+pub fn form_columns(head: &Head, gene_column: usize) -> Vec<usize> {
+    let variety =
+        |columns: &[usize]| head.data_rows().map(|row| row.joined(columns)).collect::<HashSet<_>>().len();
+    let mut naming = vec![gene_column];
+    for column in head.columns_named(names_form).into_iter().filter(|&column| column != gene_column) {
+        // A peptide's modified forms may lie far apart in a table.
+        let is_always_needed = is_among(&head.headers[column], "modifications")
+            && is_among(&head.headers[gene_column], "sequence");
+        if is_always_needed || variety(&[&naming[..], &[column]].concat()) > variety(&naming) {
+            naming.push(column);
+        }
+    }
+    naming.split_off(1)
 }

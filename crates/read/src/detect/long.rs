@@ -1,6 +1,7 @@
 //! The columns of a table that has a row for each value.
 
 use super::roles::Roles;
+use super::vendors::LONG_MEASURES;
 use crate::grid::row::Row;
 use crate::study::{Layout, Reading};
 use crate::table::head::{Content, Head, JUDGED_COLUMNS};
@@ -135,10 +136,11 @@ fn value_column(head: &Head, roles: &Roles, reading: &Reading) -> Option<usize> 
     // Of qPCR's columns, the one that is normalised to a reference gene, and then the one with no doubt of its scale.
     let rank = |&column: &usize| match folded(&head.headers[column]) {
         header if header == "value" => 0,
-        _ if names_values(&head.headers[column]) => 1,
-        header if names_cycles(&header) && header.starts_with(['d', 'δ']) => 2,
-        header if names_ratios(&header) => 3,
-        header => 4 + header.len(),
+        header if is_among(&header, LONG_MEASURES) => 1 + LONG_MEASURES.find(&header).unwrap_or(0),
+        _ if names_values(&head.headers[column]) => 100,
+        header if names_cycles(&header) && header.starts_with(['d', 'δ']) => 200,
+        header if names_ratios(&header) => 300,
+        header => 400 + header.len(),
     };
     let measures = free.filter(|&column| names_measure(&head.headers[column]));
     let is_filled = |&column: &usize| head.contents[column] != Content::Nothing;
@@ -151,6 +153,7 @@ fn value_column(head: &Head, roles: &Roles, reading: &Reading) -> Option<usize> 
     match (best.filter(is_filled).or_else(fullest).or(best), &numeric[..]) {
         (Some(value), others)
             if others.len() <= 8
+                || is_among(&head.headers[value], LONG_MEASURES)
                 || names_cycles(&head.headers[value])
                     && others.len() <= 30
                     && head.find(names_genes).is_some() =>

@@ -27,10 +27,10 @@ use self::orientation::layout;
 use self::roles::Roles;
 use self::transposed::Transposed;
 use self::wide::Wide;
-use crate::findings::Warning;
 use crate::given::Given;
 use crate::study::{Layout, Reading};
 use crate::table::head::Head;
+use cophase_core::text::Note;
 
 /// What a table was found to be.
 pub(crate) struct Detected {
@@ -59,7 +59,7 @@ pub(crate) fn detect(head: &Head, given: Given, findings: &mut Findings) -> Resu
     let long = Long::find(head, &roles, reading);
     if let Some(name) = long.as_ref().and_then(|long| long.numbered_subjects(head, reading)) {
         findings.add(
-            Warning::NumberedSubjects,
+            Note::Subjects,
             message!(
                 "the numbers in {} were taken for subjects, which {} confirms; if they are genes, \
                  add {}",

@@ -1,5 +1,6 @@
 //! Tells which way a table runs.
 
+use crate::table::time_columns::TimeColumns;
 use std::collections::HashSet;
 
 use cophase_core::data::distinct;
@@ -57,12 +58,19 @@ pub fn layout(head: &Head, roles: &Roles, may_be_long: bool, given: Given) -> La
                 sheet.best_column(&columns.iter().map(|column| column.header).collect::<Vec<_>>()).1;
             are_named() && 2 * in_headers < columns.len().min(500)
         }
+        // Wells are numbered from one, so beside a rising first column they are no times.
+        _ if are_plain_numbers
+            && columns.first().is_some_and(|it| it.header == "1")
+            && is_a_course(&head.cells(first).collect::<Vec<_>>()) =>
+        {
+            true
+        }
         _ if are_plain_numbers || matches!(reading.times, TimeSource::Given(_)) => false,
         _ if !aim.needs_times() && names_samples(corner) && columns.len() > head.data_rows().count() => true,
         _ if head.contents.get(first) == Some(&Content::Numbers) => {
             is_a_course(&head.cells(first).collect::<Vec<_>>()) || are_named()
         }
-        _ => are_named(),
+        _ => are_named() || TimeColumns::by_content(head).is_some() && columns.len() > 1,
     };
     if are_samples { Layout::SamplesInRows } else { Layout::GenesInRows }
 }

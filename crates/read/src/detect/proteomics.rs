@@ -1,19 +1,22 @@
-//! The tables of MaxQuant, DIA-NN, Spectronaut and FragPipe: several measures of each sample, among much else.
+//! The tables of mass spectrometry: several measures of each sample, among much else.
 
+use super::gene_column::form_columns;
+use super::vendors::KIND_OF_FILE;
 use cophase_core::text::{Findings, Message, Remedy, listed, quoted};
 use cophase_core::{Result, message};
 
-use super::vendors::{DIA_NN_NUMBERS, FLAGS, MARKED_NAMES, PROGRAMS, Program};
-use crate::findings::Note;
+use super::vendors::{DESCRIBING_NUMBERS, FLAGS, MARKED_NAMES, PROGRAMS, Program};
 use crate::grid::row::Row;
 use crate::study::{Reading, Scale};
 use crate::table::head::{Content, Head};
 use crate::vocabulary::{folded, is_among, is_annotation, search_mark};
+use cophase_core::text::Note;
 
 /// A recognised table.
 pub struct Proteomics {
     pub name: &'static str,
     pub gene_column: usize,
+    pub forms: Vec<usize>,
     measure: Option<&'static str>,
     unused_measures: Vec<&'static str>,
     pub samples: Vec<usize>,
@@ -40,10 +43,13 @@ impl Program {
     /// Where no measure is named: the columns of numbers that do not describe the row.
     fn plain_samples(&self, head: &Head) -> Vec<usize> {
         let describes_row = |header: &str| {
-            is_among(header, DIA_NN_NUMBERS) || is_among(header, self.names) || is_annotation(header)
+            is_among(header, DESCRIBING_NUMBERS) || is_among(header, self.names) || is_annotation(header)
         };
-        let is_sample =
-            |&column: &usize| head.contents[column] != Content::Text && !describes_row(&head.headers[column]);
+        let kinds = head.titles.iter().find(|row| row.cells().any(|cell| is_among(cell, KIND_OF_FILE[0])));
+        let is_sample = |&column: &usize| match kinds {
+            Some(kinds) => is_among(kinds.cell(column), KIND_OF_FILE[1]),
+            None => head.contents[column] != Content::Text && !describes_row(&head.headers[column]),
+        };
         (0..head.headers.len()).filter(is_sample).collect()
     }
 
@@ -97,12 +103,17 @@ impl Proteomics {
             .zip(first_of("position positionswithinproteins site"))
             .filter(|_| given.is_none());
         let of_sites = site.and_then(|_| first_of("protein proteins"));
+        let gene_column =
+            given.or(of_sites).or(first_of(program.names_for(measure))).unwrap_or(head.first_column());
+        let forms = match first_of("metabolitename") {
+            _ if given.is_some() => Vec::new(),
+            Some(compound) => vec![compound],
+            None => form_columns(head, gene_column),
+        };
         Ok(Some(Self {
             name: program.name,
-            gene_column: given
-                .or(of_sites)
-                .or(first_of(program.names_for(measure)))
-                .unwrap_or(head.first_column()),
+            gene_column,
+            forms,
             measure,
             unused_measures: measures.iter().map(|(measure, _)| measure.trim_matches('…')).collect(),
             samples,
@@ -157,25 +168,30 @@ impl Proteomics {
     pub fn scale(&self, values: &[f32]) -> Option<(Scale, &'static str)> {
         match self.measure.is_some_and(|measure| measure.starts_with("Ratio")) {
             true => Some((Scale::Linear, "they are ratios, and none is negative")),
-            false => {
-                values.iter().any(|&value| value > 100.0).then_some((Scale::Linear, "they are intensities"))
+            false if values.iter().any(|&value| value > 100.0) => {
+                Some((Scale::Linear, "they are intensities"))
             }
+            false => Some((Scale::Log2, "they are too small for intensities")),
         }
     }
 }
 
 /// The columns that hold a measure of one sample each.
 fn samples_of(head: &Head, measure: &str) -> Vec<usize> {
-    let spaced = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), " ");
+    let spaced = |text: &str| {
+        text.to_lowercase()
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|it| !it.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     let mark = spaced(measure.trim_matches('…'));
     let is_sample = |column: &usize| {
-        let header = spaced(&head.headers[*column]);
+        let header = spaced(head.headers[*column].split("___").next().unwrap_or_default());
         let sample =
             if measure.ends_with('…') { header.strip_prefix(&mark) } else { header.strip_suffix(&mark) };
         // Without a sample's name, a column is the sum over samples, or over SILAC's labels.
-        let is_total = |sample: &str| {
-            is_among(sample, "l m h peptides") || sample.starts_with("   ") || sample.trim().is_empty()
-        };
+        let is_total = |sample: &str| is_among(sample, "l m h peptides") || sample.trim().is_empty();
         let is_other =
             |sample: &str| ["maxlfq ", "unique ", "total "].iter().any(|end| sample.ends_with(end));
         sample.is_some_and(|sample| !is_total(sample) && !is_other(sample))

@@ -2,10 +2,6 @@
 
 use std::sync::Arc;
 
-use cophase_core::message;
-use cophase_core::text::{Findings, listed};
-
-use crate::findings::Note;
 use crate::given::Given;
 use crate::grid::row::Row;
 use crate::table::head::Head;
@@ -76,15 +72,5 @@ impl Roles {
     pub fn contains(&self, column: usize) -> bool {
         let is_time = self.time.as_ref().is_some_and(|time| time.contains(column));
         is_time || self.conditions.contains(&column) || self.labels.contains(&column)
-    }
-
-    /// Says what the columns were taken for.
-    pub fn report(&self, head: &Head, findings: &mut Findings) {
-        for (columns, role) in [(&self.conditions, "experiments"), (&self.labels, "samples")] {
-            if !columns.is_empty() {
-                let headers = listed(columns.iter().map(|&column| &head.headers[column]));
-                findings.add(Note::ColumnRoles, message!("the {} are told apart by {}", role, headers));
-            }
-        }
     }
 }

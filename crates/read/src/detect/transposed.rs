@@ -1,18 +1,20 @@
 //! A row for each sample and a column for each gene, as BioDare2 and plate readers write.
 
+use crate::table::time_columns::{TimeColumns, holds_marked_times};
+use cophase_core::text::Doubt;
 use cophase_core::text::{Findings, Remedy, listed, quoted};
 use cophase_core::{Result, message};
 
 use super::first_column::numbers_the_rows;
 use super::orientation::column_of_samples;
 use super::roles::Roles;
-use crate::findings::{Note, Warning};
 use crate::given::Given;
 use crate::study::TimeSource;
 use crate::table::head::{Content, Head};
 use crate::tally::counts_up;
 use crate::text::limits;
 use crate::vocabulary::{names_identifier, names_trait};
+use cophase_core::text::Note;
 
 /// The columns of a table with a row for each sample.
 pub struct Transposed {
@@ -23,6 +25,12 @@ pub struct Transposed {
 impl Transposed {
     pub fn find(head: &Head, mut roles: Roles, given: Given, findings: &mut Findings) -> Result<Self> {
         let first = head.first_column();
+        if roles.time.is_none()
+            && given.sheet.is_none()
+            && !roles.labels.iter().chain([&first]).any(|&it| holds_marked_times(head, it))
+        {
+            roles.time = TimeColumns::by_content(head);
+        }
         let is_counter = !label_samples(head, &mut roles, given, findings) && numbers_the_rows(head, first);
         let is_chosen_by = |column: usize| {
             given.reading.filter.iter().any(|(name, _)| name.eq_ignore_ascii_case(&head.headers[column]))
@@ -31,18 +39,11 @@ impl Transposed {
             .filter(|&column| !roles.contains(column) && !is_chosen_by(column))
             .filter(|&column| !head.headers[column].is_empty() || head.contents[column] != Content::Nothing)
             .partition(|&column| head.contents[column] == Content::Text);
-        let traits = take_traits(head, &mut genes, findings);
-        question_strays(head, &roles, &genes, findings);
+        let mut traits = take_traits(head, &mut genes, findings);
+        traits.extend(take_strays(head, &roles, &mut genes, findings));
         let described: Vec<_> = (0..head.headers.len()).filter(|&column| roles.contains(column)).collect();
         roles.annotate(head, described.into_iter().chain(texts.iter().copied()).chain(traits));
-        if !texts.is_empty() {
-            let headers = listed(texts.iter().map(|&column| &head.headers[column]));
-            findings.add(
-                Warning::TextColumns,
-                message!("left out columns of text, which name no experiment or sample: {}", headers),
-            );
-        }
-        roles.report(head, findings);
+
         limits::GENES.check(genes.len(), || head.place())?;
         Ok(Self { roles, genes })
     }
@@ -68,12 +69,12 @@ fn label_samples(head: &Head, roles: &mut Roles, given: Given, findings: &mut Fi
     let may_be_a_gene =
         column == first && !(is_text || ascends || header.is_empty() || names_identifier(header));
     if may_be_a_gene && (roles.labels.len() > 1 || matches!(given.reading.times, TimeSource::Given(_))) {
-        findings.add(
-            Warning::NumbersAsSamples,
+        findings.doubt(
+            Doubt::Other,
+            message!("the numbers in {} may name the samples, or be a gene's values", quoted(header)),
             message!(
-                "the numbers in {} were taken for the samples' names; if it is a gene, put a column \
-                 of names before it",
-                quoted(header)
+                "{} confirms that they are names; otherwise put a column of names before it",
+                Remedy::set_text("sample_column", header)
             ),
         );
     }
@@ -81,19 +82,27 @@ fn label_samples(head: &Head, roles: &mut Roles, given: Given, findings: &mut Fi
 }
 
 /// Whole numbers on one side of the times, where the genes are on the other, more likely describe the samples.
-fn question_strays(head: &Head, roles: &Roles, genes: &[usize], findings: &mut Findings) {
-    let Some(time) = &roles.time else { return };
+fn take_strays(head: &Head, roles: &Roles, genes: &mut Vec<usize>, findings: &mut Findings) -> Vec<usize> {
+    let Some(time) = &roles.time else { return Vec::new() };
     let (before, after) = genes.split_at(genes.partition_point(|&column| column < time.main));
     let (few, many) = if before.len() <= after.len() { (before, after) } else { (after, before) };
-    let is_stray = |&&column: &&usize| !head.headers[column].is_empty() && !head.has_fractions(column);
-    let strays: Vec<_> = few.iter().filter(is_stray).map(|&column| &head.headers[column]).collect();
-    if !strays.is_empty() && few.len() < many.len() {
+    let is_stray = |&column: &usize| {
+        !head.has_fractions(column) && !head.headers[column].contains(|c: char| c.is_ascii_digit())
+    };
+    let strays: Vec<_> = few.iter().copied().filter(|it| is_stray(it) && few.len() < many.len()).collect();
+    genes.retain(|column| !strays.contains(column));
+    report_traits(head, &strays, findings);
+    strays
+}
+
+fn report_traits(head: &Head, columns: &[usize], findings: &mut Findings) {
+    if !columns.is_empty() {
+        let headers = listed(columns.iter().map(|&column| &head.headers[column]));
         findings.add(
-            Warning::StrayGenes,
+            Note::TraitColumns,
             message!(
-                "columns that the times part from the rest were read as genes: {}; if they describe \
-                 the samples, {} leaves them out",
-                listed(strays),
+                "{} describe the samples, and were not read as genes; {} leaves out more",
+                headers,
                 Remedy::key("exclude")
             ),
         );
@@ -115,44 +124,22 @@ fn take_traits(head: &Head, genes: &mut Vec<usize>, findings: &mut Findings) -> 
     let fractional: Vec<_> = middle.clone().filter(|&&column| head.has_fractions(column)).collect();
     let are_logarithms =
         2 * fractional.len() > middle.count() && !fractional.iter().any(|&&column| is_large(column));
-    let (mut named, mut odd) = (Vec::new(), Vec::new());
+    let mut named = Vec::new();
     for (position, &column) in genes.iter().enumerate() {
         if position.min(genes.len() - 1 - position) >= NEAR_AN_END {
             continue;
         }
         let (header, is_whole) = (&head.headers[column], !head.has_fractions(column));
         let has_digit = header.contains(|c: char| c.is_ascii_digit());
-        if names_trait(header) || is_whole && !has_digit && names_identifier(header) {
+        let is_odd = || are_logarithms && is_large(column) || is_numbering(column);
+        if names_trait(header) || is_whole && (!has_digit && names_identifier(header) || is_odd()) {
             named.push(column);
-        } else if is_whole && (are_logarithms && is_large(column) || is_numbering(column)) {
-            odd.push(column);
         }
     }
-    if named.len() + odd.len() == genes.len() {
+    if named.len() == genes.len() {
         return Vec::new();
     }
-    let headers = |columns: &[usize]| listed(columns.iter().map(|&column| &head.headers[column]));
-    if !named.is_empty() {
-        findings.add(
-            Note::TraitColumns,
-            message!(
-                "{} describe the samples, and were not read as genes; {} leaves out more",
-                headers(&named),
-                Remedy::key("exclude")
-            ),
-        );
-    }
-    if !odd.is_empty() {
-        findings.add(
-            Warning::OddColumns,
-            message!(
-                "left out {}, whose whole numbers are unlike the genes' values; {} confirms that",
-                headers(&odd),
-                Remedy::key("exclude")
-            ),
-        );
-    }
-    named.extend(odd);
+    report_traits(head, &named, findings);
     genes.retain(|column| !named.contains(column));
     named
 }

@@ -29,8 +29,8 @@ pub const PROGRAMS: &[Program] = &[
     },
     Program {
         name: "Spectronaut",
-        marks: "pgproteingroups pgproteinaccessions pggenes egprecursorid",
-        names: "ptmcollapsekey egprecursorid pepstrippedsequence pgproteingroups pgproteinaccessions pggenes",
+        marks: "pgproteingroups pgproteinaccessions pggenes egprecursorid ptmcollapsekey",
+        names: "ptmcollapsekey egprecursorid egmodifiedsequence egmodifiedpeptide pepgroupingkey pepstrippedsequence pgproteingroups pgproteinaccessions pggenes",
         measures: &[
             "…PTM.Quantity",
             "…EG.TotalQuantity (Settings)",
@@ -54,7 +54,15 @@ pub const PROGRAMS: &[Program] = &[
         names: "proteinid protein",
         measures: &["…MaxLFQ Intensity", "…Intensity"],
     },
-    // Its samples are headed by their files' paths alone.
+    Program {
+        name: "Proteome Discoverer",
+        marks: "accession+master accession+coverage proteinfdrconfidencecombined masterproteinaccessions",
+        names: "annotatedsequence sequence accession",
+        measures: &["Abundances (Normalized): F…", "Abundance: F…"],
+    },
+    // These head their samples by their names or their files' paths alone.
+    Program { name: "TMT-Integrator", marks: "maxpepprob+referenceintensity", names: "index", measures: &[] },
+    Program { name: "MS-DIAL", marks: "alignmentid+metabolitename", names: "alignmentid", measures: &[] },
     Program {
         name: "DIA-NN",
         marks: "proteingroup nproteotypicsequences",
@@ -63,7 +71,16 @@ pub const PROGRAMS: &[Program] = &[
     },
     Program { name: "DIA-NN", marks: "protein+residue+site+genenames", names: "protein", measures: &[] },
 ];
-pub const DIA_NN_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge site";
+/// The numbers that describe a row, where no measure is named.
+pub const DESCRIBING_NUMBERS: &str = "nsequences nproteotypicsequences proteotypic precursorcharge site numberpsm maxpepprob \
+                                      referenceintensity";
+
+/// The row above MS-DIAL's header that tells samples from blanks, standards and its columns of means, and its cell for one.
+pub const KIND_OF_FILE: [&str; 2] = ["filetype", "sample"];
+
+/// What a long report heads the quantity of a protein with, the best first. It is repeated for each precursor.
+pub const LONG_MEASURES: &str = "npx pgmaxlfq pgquantity";
+
 /// The columns whose names may bear the mark of a decoy or a contaminant, whichever column names the rows.
 pub const MARKED_NAMES: &str = "protein proteingroup leadingrazorprotein majorityproteinids pgproteingroups";
 /// The columns that mark a row as no protein of the sample, and the reason that each gives.

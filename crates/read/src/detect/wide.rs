@@ -1,5 +1,6 @@
 //! The columns of the usual layout: a row for each gene and a column for each sample.
 
+use super::gene_column::form_columns;
 use cophase_core::Result;
 use cophase_core::data::distinct;
 use cophase_core::text::{Findings, quoted};
@@ -19,6 +20,8 @@ use crate::vocabulary::names_genes;
 /// The columns of a table with a row for each gene.
 pub struct Wide {
     pub gene_column: usize,
+    /// The columns whose cells follow the gene's name.
+    pub forms: Vec<usize>,
     /// The columns that may be samples.
     pub columns: Vec<usize>,
     pub proteomics: Option<Proteomics>,
@@ -31,7 +34,8 @@ impl Wide {
             let gene_column = proteomics.gene_column;
             let columns =
                 proteomics.samples.iter().copied().filter(|&column| column != gene_column).collect();
-            return Ok(Self { gene_column, columns, proteomics: Some(proteomics) });
+            let forms = proteomics.forms.clone();
+            return Ok(Self { gene_column, forms, columns, proteomics: Some(proteomics) });
         }
         let gene_column = gene_column(head, reading, sheet, findings)?;
         refuse_missing_header(head, gene_column, sheet)?;
@@ -40,13 +44,18 @@ impl Wide {
                 .error(format!("this {} file holds one sample", program.name))
                 .with_help("name every sample's file, or the folder that holds them"));
         }
-        let columns: Vec<_> = candidates(head, gene_column).iter().map(|column| column.index).collect();
+        let forms = if reading.gene_column.is_some() { Vec::new() } else { form_columns(head, gene_column) };
+        let columns: Vec<_> = candidates(head, gene_column)
+            .iter()
+            .map(|column| column.index)
+            .filter(|it| !forms.contains(it))
+            .collect();
         if columns.is_empty() {
             return Err(head.error("the table has only one column").with_help(
                 "it needs a column of genes and one for each sample, parted by tabs, commas or semicolons",
             ));
         }
-        Ok(Self { gene_column, columns, proteomics: None })
+        Ok(Self { gene_column, forms, columns, proteomics: None })
     }
 }
 

@@ -4,8 +4,8 @@ use cophase_core::text::{Findings, Message, Remedy, either, listed, quoted};
 use cophase_core::{Error, message};
 
 use super::row::Row;
-use crate::findings::Note;
 use crate::study::{DecimalMark, Reading};
+use cophase_core::text::Note;
 
 /// What programs and people write for a missing value, and spreadsheets for a failed formula.
 const GAPS: [&str; 29] = [
@@ -244,7 +244,7 @@ impl Numbers {
                     quoted(cell)
                 ))
                 .with_help(either(
-                    message!("name the decimal mark with `decimal = \".\"` or `decimal = \",\"` (--decimal)"),
+                    message!("name the decimal mark with {}: point or comma", Remedy::key("decimal")),
                     message!("name it under {}", Remedy::name("decimal")),
                 )));
             }

@@ -1,5 +1,6 @@
 //! Rows of a sheet of an `.xlsx`, `.xls` or `.ods` workbook.
 
+use cophase_core::text::Doubt;
 use std::io::{Cursor, Read};
 
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
@@ -10,10 +11,10 @@ use jiff::{Span, SpanRelativeTo, Unit};
 use super::archive::{self, Format};
 use super::compound;
 use super::row::{Grid, Row, RowSource};
-use crate::findings::{Note, Warning};
 use crate::study::Sheet;
 use crate::text::{Source, limits};
 use crate::vocabulary::{BEFORE_RESULTS, is_among};
+use cophase_core::text::Note;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -87,9 +88,10 @@ impl Workbook {
         let others: Vec<_> = tables.collect();
         if !others.is_empty() {
             let (first, others) = (quoted(&first), listed(others));
-            findings.add(
-                Warning::SeveralSheets,
-                message!("read the sheet {} and not {}; {} chooses", first, others, Remedy::key("sheet")),
+            findings.doubt(
+                Doubt::Other,
+                message!("the sheet {} is the first of several that hold a table, before {}", first, others),
+                message!("choose one with {}", Remedy::key("sheet")),
             );
         }
         Ok(first)

@@ -67,8 +67,12 @@ pub fn read_times(headers: &[&str]) -> Option<HeaderTimes> {
 pub fn read_time_cells(cells: &[&str]) -> Vec<Option<Time>> {
     let headers = controls::unless_controls(tokenise(cells));
     let best = |header: &Header| {
-        let (index, best) =
-            header.numbers.iter().enumerate().rev().max_by_key(|(_, marked)| marked.marker)?;
+        let (index, best) = header
+            .numbers
+            .iter()
+            .enumerate()
+            .rev()
+            .max_by_key(|(_, marked)| (marked.marker, marked.unit == Some(Unit::Hours)))?;
         let is_whole_cell = header.numbers.len() == 1 && best.number.leads() && best.number.suffix.is_empty();
         (best.marker >= Marker::Word || is_whole_cell).then_some(index)
     };
@@ -243,7 +247,8 @@ fn with_other_parts(time: Time, header: &Header, index: usize, first_day: f64, d
         let value: f64 = other.number.whole.parse().ok()?;
         let is_next_to = |first: &Marked, second: &Marked| {
             (first.unit.is_some() && Unit::named(&first.number.suffix) == Some(Unit::Hours))
-                && first.number.suffix_end == second.number.digits.start
+                && (first.number.suffix_end == second.number.digits.start
+                    || second.number.joint == " " && second.unit == Some(Unit::Minutes))
         };
         match other.unit {
             Some(Unit::Days) if own.unit == Some(Unit::Hours) => {

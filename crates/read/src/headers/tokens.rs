@@ -104,8 +104,21 @@ pub fn clean(header: &str) -> String {
         Ok(number) if number.is_finite() && (header.contains(['e', 'E']) || header.starts_with('.')) => {
             number.to_string()
         }
-        _ => on_the_24_hour_clock(&with_ascii_signs(header)),
+        _ => on_the_24_hour_clock(&in_hours(&with_ascii_signs(header))),
     }
+}
+
+/// Writes a duration with days, as pandas' `1 days 04:00:00` and .NET's `1.04:00:00`, as `28:00:00`.
+fn in_hours(text: &str) -> String {
+    static DURATION: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"^([0-9]{1,4})(?:\.| days?,? )([0-9]{1,2})(:[0-9]{2}:[0-9]{2})")
+            .expect("the pattern is valid")
+    });
+    let rewritten = |found: &Captures| {
+        let [days, hours] = [1, 2].map(|part| found[part].parse::<u32>().unwrap_or(0));
+        format!("{}{}", 24 * days + hours, &found[3])
+    };
+    if text.contains(':') { DURATION.replace(text, rewritten).into() } else { text.into() }
 }
 
 /// Writes `1 PM` and `1:00 p.m.` as `13:00`. `pM` is picomolar.

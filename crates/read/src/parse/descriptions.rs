@@ -3,13 +3,13 @@
 use cophase_core::message;
 use cophase_core::text::{Findings, listed};
 
-use crate::findings::Note;
 use crate::grid::numbers::{Missing, is_number};
 use crate::grid::row::Row;
 use crate::table::candidates::Candidate;
 use crate::table::head::Head;
 use crate::tally::counts_up;
 use crate::vocabulary::{describes_samples, mentions_condition, names_identifier, names_trait};
+use cophase_core::text::Note;
 
 const MOST_ROWS: usize = 12;
 const MOST_CHARACTERISTICS: usize = 100;
@@ -100,4 +100,17 @@ pub fn leading_rows(
         );
     }
     found
+}
+
+/// The rows above the header that have a cell over every sample. Each is named by the cell before those.
+pub fn rows_above(head: &Head, samples: &[Candidate]) -> Vec<Description> {
+    let describe = |row: &Row| {
+        let cells: Vec<String> = samples.iter().map(|sample| row.cell(sample.index).into()).collect();
+        let name = row.cells().take(samples.first()?.index).filter(|cell| !cell.is_empty()).last();
+        cells
+            .iter()
+            .all(|cell| !cell.is_empty())
+            .then(|| (name.map_or_else(|| format!("line {}", row.line), String::from), cells))
+    };
+    head.titles.iter().rev().take(MOST_ROWS).rev().filter_map(describe).collect()
 }

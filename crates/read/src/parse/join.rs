@@ -1,5 +1,6 @@
 //! Joins the files of single samples into one table.
 
+use cophase_core::text::Doubt;
 use std::collections::HashMap;
 
 use cophase_core::text::{Findings, Place, Remedy, counted, listed, quoted};
@@ -11,12 +12,12 @@ use super::values::{Names, Values};
 use crate::detect::folder::SampleFile;
 use crate::detect::sample_file::Top;
 use crate::detect::vendors::{PLAIN, Quantifier, STAR};
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::grid::open::with_grid;
 use crate::study::Reading;
 use crate::table::candidates::Candidate;
 use crate::text::{NamedFile, limits};
+use cophase_core::text::{Note, Warning};
 
 /// The files' names stand in for a table's headers.
 pub fn samples(files: &[SampleFile], place: Place) -> RawSamples {
@@ -80,16 +81,12 @@ pub fn values(
         other_strands.extend((column.strand != strand).then_some(&file.name));
         rows.add(position, &column, &file.name, first_file)?;
     }
-    if !other_strands.is_empty() {
-        findings.add(
-            Warning::MixedStrands,
-            message!(
-                "some libraries are stranded otherwise than the first, so their counts may be far \
-                 too low: {}; {} suits all",
-                listed(other_strands),
-                Remedy::set("value_column", "unstranded")
-            ),
-        );
+    if !other_strands.is_empty() && reading.value_column.is_none() {
+        findings.doubt(
+        Doubt::Other,
+        message!("some libraries are stranded otherwise than the first, so their counts would be far too low: {}", listed(other_strands)),
+        message!("{} suits all", Remedy::set("value_column", "unstranded")),
+    );
     }
     let (program, scale) = first.map_or((&PLAIN, None), |(_, program, scale, _)| (program, scale));
     let mut table =

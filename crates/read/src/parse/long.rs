@@ -1,5 +1,9 @@
 //! A row for each value, with its gene, its time and perhaps its experiment.
 
+use crate::study::Specimen;
+use crate::table::head::Content;
+use crate::vocabulary::is_among;
+use cophase_core::text::Doubt;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -10,7 +14,6 @@ use super::plate::{Fate, Plate};
 use super::raw_samples::{RawSamples, Record};
 use super::values::{Names, Values, reason_to_set_aside};
 use crate::detect::long::Long;
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::grid::row::Row;
 use crate::study::{Reading, Scale};
@@ -19,6 +22,7 @@ use crate::table::head::Head;
 use crate::table::time_columns::TimeCells;
 use crate::text::limits;
 use crate::vocabulary::{folded, names_cycles, names_samples, scale_named};
+use cophase_core::text::{Note, Warning};
 
 /// One experiment's values while they are gathered.
 #[derive(Default)]
@@ -36,18 +40,33 @@ struct Part {
     /// Where rows are merged: how many went into each of those values, which are then sums.
     merged_rows: Vec<Vec<u32>>,
     has_other_than_counts: bool,
+    /// Equal values with so many digits are one measurement, as a protein's is in the row of each precursor.
+    digits_of_a_repeat: usize,
     set_aside: Vec<(String, &'static str)>,
 }
 
 impl Part {
     /// Files a value, and returns the number of cells that the part grew by.
-    fn add(&mut self, gene: &str, Long { roles, merges, .. }: &Long, cells: &Row, value: f32) -> usize {
+    fn add(
+        &mut self,
+        gene: &str,
+        Long { roles, merges, value: column, .. }: &Long,
+        cells: &Row,
+        value: f32,
+    ) -> usize {
         let row = self.rows.get(gene).copied().unwrap_or_else(|| {
             self.rows.insert(gene.into(), self.genes.len());
             self.genes.push(gene);
             self.genes.len() - 1
         });
         let copies = self.copies.entry(roles.key(cells)).or_default();
+        let is_repeat = |first: f32| {
+            first.to_bits() == value.to_bits()
+                && cells.cell(*column).trim_matches(['0', '.']).len() >= self.digits_of_a_repeat
+        };
+        if !merges && copies.first().and_then(|&first| *self.values[first].get(row)?).is_some_and(is_repeat) {
+            return 0;
+        }
         // A gene fills the copies in order.
         let is_filled =
             |&sample: &usize| !merges && self.values[sample].get(row).is_some_and(Option::is_some);
@@ -100,6 +119,18 @@ impl Part {
         true
     }
 
+    /// Whether some column of the samples tells apart those that share a time and a label.
+    fn are_repeats_described(&self) -> bool {
+        let labels = |sample: usize| {
+            self.records[sample]
+                .annotations
+                .iter()
+                .filter(|it| !self.varying.contains(&it.column))
+                .map(|it| &it.label)
+        };
+        self.copies.values().all(|copies| copies.len() < 2 || labels(copies[0]).ne(labels(copies[1])))
+    }
+
     /// A typing slip in one row makes a gene of its own, and takes a value from the real one.
     fn warn_of_lone_names(&self, findings: &mut Findings) {
         const MOST_SLIPS: usize = 5;
@@ -127,19 +158,24 @@ pub fn read(
     findings: &mut Findings,
 ) -> Result<Vec<(RawSamples, Values)>> {
     let mut parts = gather(head, columns, filter, numbers, findings)?;
-    columns.roles.report(head, findings);
+
     let header = &head.headers[columns.value];
-    findings.add(
-        Note::ValueColumn,
-        message!("values come from the column {}; {} chooses", quoted(header), Remedy::key("value_column")),
-    );
+    if folded(header) != "value" {
+        findings.add(
+            Note::ValueColumn,
+            message!(
+                "values come from the column {}; {} chooses",
+                quoted(header),
+                Remedy::key("value_column")
+            ),
+        );
+    }
     // "count" heads normalised counts and their logarithms too.
     let mut scale = scale_named(header).filter(|(scale, _)| *scale != Scale::Counts);
     let is_unused = |&column: &usize| {
         let is_used = column == columns.gene || column == columns.value || columns.roles.contains(column);
         !is_used && !head.headers[column].is_empty()
     };
-    let unused = listed((0..head.headers.len()).filter(is_unused).map(|column| &head.headers[column]));
     let has_repeats = parts.iter().any(|part| part.records.len() > part.copies.len());
     let has_wells =
         has_repeats && names_cycles(header) && head.find(|header| folded(header) == "well").is_some();
@@ -147,33 +183,40 @@ pub fn read(
         [column] if has_wells && names_samples(&head.headers[column]) => Some(head.headers[column].clone()),
         _ => None,
     };
-    match (has_repeats, unused.is_empty()) {
-        _ if specimen_column.is_some() => {}
-        _ if has_wells => {
-            findings.add(
-                Warning::WellsAsReplicates,
-                message!(
-                    "wells that share a gene and a sample were read as separate replicates, which \
-                     overstates the evidence if they are technical ones; {} names the column of the \
-                     samples, whose wells are then averaged",
-                    Remedy::key("specimen")
-                ),
-            );
-        }
-        (true, true) => findings.add(
-            Note::RepeatedValues,
-            message!("values that share a gene and a time were read as replicates"),
-        ),
-        (true, false) => findings.add(
-            Warning::UnexplainedRepeats,
+    // A column of text that changes within a sample names finer things than genes, such as peptides.
+    let is_finer = |&column: &usize| {
+        head.contents[column] == Content::Text
+            && parts.iter().any(|it| it.varying.contains(&*head.headers[column]))
+    };
+    let finer = (0..head.headers.len())
+        .filter(is_unused)
+        .filter(is_finer)
+        .find(|_| !parts.iter().all(Part::are_repeats_described));
+    let may_be_replicates = message!("if they are separate animals, add {}", Remedy::set("specimen", "none"));
+    match finer {
+        _ if !has_repeats || specimen_column.is_some() || reading.specimen != Specimen::Shown => {}
+        _ if has_wells => findings.doubt(
+            Doubt::Other,
+            message!("several wells share a gene and a sample, and may be repeated measurements of it"),
             message!(
-                "values that share a gene and a time were read as replicates; to part them by {}, \
-                 head that column \"experiment\"",
-                unused
+                "name the column of the samples with {}; {}",
+                Remedy::key("specimen"),
+                may_be_replicates
             ),
         ),
-        (false, false) => findings.add(Note::UnusedColumns, message!("left out the columns {}", unused)),
-        (false, true) => {}
+        Some(column) => findings.doubt(
+            Doubt::Other,
+            message!(
+                "a gene has several values in one sample, which the column {} tells apart",
+                quoted(&head.headers[column])
+            ),
+            message!(
+                "if it names what was measured, add {}; {}",
+                Remedy::set_text("gene_column", &head.headers[column]),
+                may_be_replicates
+            ),
+        ),
+        None => {}
     }
     let are_counts = match reading.scale.or(scale.map(|(scale, _)| scale)) {
         Some(scale) => scale == Scale::Counts,
@@ -243,6 +286,13 @@ fn gather(
     let (mut parts, mut index_of) = (Vec::<Part>::new(), HashMap::new());
     let (mut filled, mut cells) = (0, 0);
     let mut plate = Plate::find(head, &columns.roles);
+    let is_of_proteins = is_among(&head.headers[columns.value], "pgquantity pgmaxlfq");
+    let digits_of_a_repeat =
+        match columns.roles.labels.iter().any(|&column| names_samples(&head.headers[column])) {
+            _ if is_of_proteins => 0,
+            true if plate.is_none() => 5,
+            _ => 8,
+        };
     head.for_each_row(|head, row: &Row| {
         if head.is_remark(row, findings) || !filter.keeps(row) {
             return Ok(());
@@ -255,7 +305,7 @@ fn gather(
         }
         let place = || head.grid.place(row.line);
         let index = *index_of.entry(row.joined(&columns.roles.conditions)).or_insert_with_key(|name| {
-            parts.push(Part { name: name.clone(), ..Part::default() });
+            parts.push(Part { name: name.clone(), digits_of_a_repeat, ..Part::default() });
             parts.len() - 1
         });
         limits::EXPERIMENTS.check(parts.len(), place)?;
@@ -265,7 +315,12 @@ fn gather(
                 part.set_aside.push((format!("{gene} (line {})", row.line).trim_start().into(), reason))
             }
             None if fate == Fate::Gap => cells += part.add(gene, columns, row, f32::NAN),
-            None => cells += part.add(gene, columns, row, head.value(numbers, row, columns.value)?),
+            None => {
+                // A protein that was not quantified has a zero.
+                let value =
+                    Some(head.value(numbers, row, columns.value)?).filter(|&it| it != 0.0 || !is_of_proteins);
+                cells += part.add(gene, columns, row, value.unwrap_or(f32::NAN));
+            }
         }
         filled += 1;
         limits::GENES.check(part.genes.len() + part.set_aside.len(), place)?;

@@ -1,5 +1,7 @@
 //! The usual layout: a row for each gene and a column for each sample.
 
+use super::descriptions::rows_above;
+use crate::vocabulary::logarithm_named;
 use cophase_core::{Result, message};
 
 use cophase_core::text::{Findings, Message, Remedy, counted};
@@ -8,13 +10,13 @@ use super::descriptions::{characteristics, leading_rows};
 use super::raw_samples::{Details, Heading, RawSamples};
 use super::values::{COMMENTED_OUT, DESCRIBES_SAMPLES, Values};
 use crate::detect::wide::Wide;
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::Numbers;
 use crate::study::{Reading, Scale};
 use crate::table::candidates::{Candidate, measured};
 use crate::table::head::Head;
 use crate::text::limits;
 use crate::vocabulary::mentions_cycles;
+use cophase_core::text::{Note, Warning};
 
 /// What the top of the table says of its samples, and how many of the first rows describe them.
 pub fn samples(head: &Head, format: &Wide, findings: &mut Findings) -> (RawSamples, usize) {
@@ -24,13 +26,17 @@ pub fn samples(head: &Head, format: &Wide, findings: &mut Findings) -> (RawSampl
         content: head.contents[index],
     };
     let headings: Vec<_> = format.columns.iter().map(heading).collect();
-    if let Some(proteomics) = &format.proteomics {
-        let details = if proteomics.has_channels() { Details::Channels } else { Details::None };
-        return (RawSamples::new(head.place(), headings, details), 0);
+    if format.proteomics.as_ref().is_some_and(|it| it.has_channels()) {
+        return (RawSamples::new(head.place(), headings, Details::Channels), 0);
     }
     let samples = measured(&headings.iter().map(Heading::candidate).collect::<Vec<_>>());
-    let mut rows = leading_rows(head, format.gene_column, &samples, findings);
+    let mut rows = if format.proteomics.is_some() {
+        Vec::new()
+    } else {
+        leading_rows(head, format.gene_column, &samples, findings)
+    };
     let describing_rows = rows.len();
+    rows.extend(rows_above(head, &samples));
     rows.extend(characteristics(head, &samples));
     let titles = head.metadata("!Sample_title").map(|titles| {
         format.columns.iter().map(|&column| titles.cell(column).trim_matches('"').into()).collect()
@@ -63,6 +69,10 @@ pub fn values(
         let name = &*proteomics
             .as_ref()
             .and_then(|format| format.site(row))
+            .or_else(|| {
+                (!format.forms.is_empty() && !name.is_empty())
+                    .then(|| format!("{name}_{}", row.joined(&format.forms)).trim_end_matches('_').into())
+            })
             .map_or(name.into(), std::borrow::Cow::Owned);
         let flagged = || {
             if rows <= describing_rows {
@@ -86,7 +96,7 @@ pub fn values(
             table.cells.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
         if zeros > 0 {
             findings.add(
-                Note::UnquantifiedZeros,
+                Note::ZerosAsGaps,
                 message!(
                     "{} taken as gaps: they mean that nothing was quantified",
                     Message::count(zeros, "zero")
@@ -123,6 +133,11 @@ fn note_cycles(head: &Head, gene_column: usize, chosen: &[Candidate], table: &mu
     {
         table.scale = Some((Scale::Ct, "the headers name qPCR cycles, which fall as expression rises"));
     }
+    let in_header = |sample: &Candidate| sample.header.split([' ', '_']).find_map(logarithm_named);
+    let in_headers = chosen.iter().map(in_header).reduce(|one, other| one.filter(|_| one == other)).flatten();
+    table.scale = table.scale.or(logarithm_named(&head.headers[gene_column])
+        .or(in_headers)
+        .map(|scale| (scale, "the header names a logarithm")));
     table.mentions_cycles =
         head.mentions_cycles || in_corner || chosen.iter().all(|sample| mentions_cycles(sample.header));
 }

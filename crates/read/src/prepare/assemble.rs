@@ -1,5 +1,7 @@
 //! Every experiment of a study, read and prepared side by side.
 
+use super::roles;
+use cophase_core::text::{Doubt, Note};
 use std::collections::{BTreeMap, HashSet};
 
 use cophase_core::data::{Dataset, Experiment, InputChecksum, Skipped};
@@ -8,11 +10,10 @@ use cophase_core::{Error, Result, message};
 use rayon::prelude::*;
 
 use super::draft::Draft;
-use super::names::{Naming, Renamer, name_genes, warn_of_idle_aliases};
+use super::names::{Naming, Renamer, doubt_aliases, name_genes};
 use super::{conditions, isoforms, shared_covariates, timing};
 use crate::check::obstacles::OnObstacle;
 use crate::check::pooling;
-use crate::findings::Warning;
 use crate::given::Aim;
 use crate::lists::read_aliases;
 use crate::reader::{Contents, Measurements, read};
@@ -41,6 +42,11 @@ pub struct Prepared {
 }
 
 pub fn prepare_for(study: &Study, aim: Aim) -> Result<Prepared> {
+    prepare_despite(study, aim, &[])
+}
+
+/// The doubts that are `tolerated` only warn, so the result is not fit to analyse.
+pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<Prepared> {
     let study = &conditions::contrasted(study, aim);
     let mut findings = study.findings.clone();
     let mut checksums = Vec::new();
@@ -49,22 +55,25 @@ pub fn prepare_for(study: &Study, aim: Aim) -> Result<Prepared> {
     if let Some(file) = &study.aliases {
         let sha256;
         (aliases, sha256) = read_aliases(file, &mut guessed)?;
+        guessed.notes.append(&mut guessed.doubts);
         of_aliases = Some((file.name.clone(), sha256));
     }
     let renamer = Renamer::new(&aliases);
     let mut drafts = make_drafts(study, contents, aim, &renamer, &mut checksums, &mut findings)?;
-    let time_unit =
-        timing::time_unit(study.time_unit, drafts.iter().flat_map(|d| &d.matrix.samples), &mut findings)?;
+    let time_unit = timing::time_unit(study.time_unit, &drafts)?;
     if let Some((file, sha256)) = of_aliases {
         let tables: Vec<_> = drafts.iter().map(|draft| &draft.matrix.names).collect();
-        warn_of_idle_aliases(&tables, &aliases, &renamer, &mut guessed);
+        doubt_aliases(&tables, &aliases, &renamer, &mut guessed);
         findings.absorb(&file, guessed);
         checksums.push((file, sha256));
     }
+    findings.settle(tolerated)?;
     in_order(
         drafts.par_iter_mut().map(|draft| draft.rescale(&renamer).map_err(|error| draft.locate(error))),
     )?;
-    drafts.par_iter_mut().filter(|_| aim != Aim::Cohort).for_each(|draft| draft.check_pooling(time_unit));
+    if aim.needs_times() {
+        roles::settle(&mut drafts, aim, time_unit);
+    }
     if !aim.compares() {
         drafts.par_iter_mut().for_each(|draft| drop(draft.drop_low_counts(|_| false)));
     }
@@ -100,19 +109,22 @@ pub fn prepare_for(study: &Study, aim: Aim) -> Result<Prepared> {
     let priors = study.priors.clone();
     let mut dataset =
         Dataset { time_unit, genes, experiments, priors, aliases, skipped, inputs, ..Dataset::default() };
-    warn_of_strangers(&dataset, &mut findings);
+    if aim == Aim::OneCondition {
+        doubt_strangers(&dataset, &mut findings);
+    }
     conditions::set_level_offsets(&mut dataset);
     match aim {
-        Aim::OneCondition => pooling::warn_of_separate_files(&dataset, &study.plans, &samples, &mut findings),
+        Aim::OneCondition => pooling::doubt_experiments(&dataset, &study.plans, &samples, &mut findings),
         Aim::Comparison { by } => {
-            if by.is_none() && !is_designed {
-                pooling::warn_of_parted_replicates(&dataset, &mut findings);
+            if by.is_none() && !is_designed && study.plans.len() == 1 {
+                pooling::doubt_parted_replicates(&dataset, &mut findings);
             }
             conditions::check(&dataset, by)?;
             shared_covariates::share(&mut dataset, &mut findings)?;
         }
         Aim::Cohort => {}
     }
+    findings.settle(tolerated)?;
     (dataset.notes, dataset.warnings) = (sentences(&findings.notes), sentences(&findings.warnings));
     Ok(Prepared { dataset, findings })
 }
@@ -268,24 +280,28 @@ pub fn shared_genes(dataset: &Dataset) -> Vec<usize> {
     dataset.experiments.iter().map(shared).collect()
 }
 
-/// An experiment that names its genes in another system adds nothing to the others.
-fn warn_of_strangers(dataset: &Dataset, findings: &mut Findings) {
+/// An experiment that names its genes in another system adds nothing to the others, and nothing ties its clock to theirs.
+fn doubt_strangers(dataset: &Dataset, findings: &mut Findings) {
     let series: usize = dataset.experiments.iter().map(|experiment| experiment.genes.len()).sum();
     for (experiment, shared) in dataset.experiments.iter().zip(shared_genes(dataset)) {
         let own = experiment.genes.len();
         if 2 * shared < own.min(series - own).min(dataset.genes.len() - own + shared) {
-            findings.add(
-                Warning::UnsharedGenes,
-                message!(
-                    "{}: only {} of its {} gene names, such as {}, are shared with another experiment; \
-                     {} can match them",
-                    experiment.name,
-                    shared,
-                    own,
-                    quoted(&dataset.genes[experiment.genes[own / 2] as usize]),
-                    Remedy::key("aliases")
-                ),
+            let example = quoted(&dataset.genes[experiment.genes[own / 2] as usize]);
+            let fact = message!(
+                "{}: only {} of its {} gene names, such as {}, are shared with another experiment",
+                experiment.name,
+                shared,
+                own,
+                example
             );
+            match 20 * shared < own.min(series - own) {
+                true => findings.doubt(
+                    Doubt::Other,
+                    fact,
+                    message!("match them with {}, or analyse it alone", Remedy::key("aliases")),
+                ),
+                false => findings.add(Note::UnsharedGenes, fact),
+            };
         }
     }
 }

@@ -85,7 +85,8 @@ fn condition_names(experiment: &Experiment, by: Option<&str>) -> Result<Vec<Stri
     let factors = labels(by)
         .map(|only| vec![only])
         .or_else(|_| by.split(',').map(|name| labels(name.trim())).collect())?;
-    Ok((0..experiment.samples.len())
-        .map(|at| factors.iter().map(|it| &*it[at]).collect::<Vec<_>>().join("_"))
-        .collect())
+    let levels: Vec<Vec<&str>> =
+        (0..experiment.samples.len()).map(|at| factors.iter().map(|it| &*it[at]).collect()).collect();
+    let joint = super::conditions::joint(&levels.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    Ok(levels.iter().map(|own| own.join(joint)).collect())
 }

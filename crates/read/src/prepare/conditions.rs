@@ -8,7 +8,6 @@ use cophase_core::text::{Findings, Remedy, in_terminal, listed, nearest, quoted}
 use cophase_core::{Error, Result, message};
 
 use crate::describe::conditions::{conditions_in_headers, strip_times};
-use crate::findings::{Note, Warning};
 use crate::given::Aim;
 use crate::headers::are_conditions;
 use crate::reader::Measurements;
@@ -17,6 +16,7 @@ use crate::sheet::design_sheet::{CONDITION, offer, say_so};
 use crate::study::{Plan, Study};
 use crate::tally::partition;
 use crate::vocabulary::folded;
+use cophase_core::text::Note;
 
 /// The study, with the columns that a comparison is by. A tag comes before a column of the same name.
 pub fn contrasted(study: &Study, aim: Aim) -> Study {
@@ -76,7 +76,9 @@ pub fn split(
         factors.iter().for_each(|column| strip_times(&mut table.samples.rows, column));
         groups = by_factors(plan, &table, &factors)?;
     }
+    groups.sort_by_key(|group| group.1.iter().map(|&sample| table.samples.rows[sample].sheet_row).min());
     share_baseline(&mut groups, &table.samples.rows);
+    let joint = joint(&groups.iter().map(|group| &group.0[..]).collect::<Vec<_>>());
     let named_in =
         factors.first().and_then(|column| cell_in(&table.samples.rows.first()?.annotations, column));
     let from = named_in.map_or(Provenance::Name, |cell| cell.from);
@@ -84,7 +86,7 @@ pub fn split(
     let piece = |labels: &[String], table| {
         let levels =
             factors.iter().map(|name| name.to_string()).zip(labels.to_vec()).filter(|_| factors.len() > 1);
-        Piece { condition: Some(labels.join("_")), levels: levels.collect(), table }
+        Piece { condition: Some(labels.join(joint)), levels: levels.collect(), table }
     };
     Ok(match &groups[..] {
         [] => vec![Piece { condition: None, levels: Vec::new(), table }],
@@ -94,6 +96,15 @@ pub fn split(
             groups.iter().map(|(labels, samples)| piece(labels, table.of_samples(samples))).collect()
         }
     })
+}
+
+/// What joins the levels of factors so that no two conditions get one name, as `a_b` with `c` and `a` with `b_c` would.
+pub(super) fn joint<T: AsRef<str>>(conditions: &[&[T]]) -> &'static str {
+    let levels = |own: &&[T]| own.iter().map(|level| level.as_ref().to_owned()).collect::<Vec<_>>();
+    let all: BTreeSet<_> = conditions.iter().map(levels).collect();
+    let is_safe =
+        |joint: &&str| all.iter().map(|own| own.join(joint)).collect::<BTreeSet<_>>().len() == all.len();
+    ["_", ",", " and "].into_iter().find(is_safe).unwrap_or(" × ")
 }
 
 fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
@@ -108,7 +119,7 @@ fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
     };
     if groups.len() > found.groups.len() && groups.iter().all(lacks_replicates) {
         findings.add(
-            Warning::UnreplicatedConditions,
+            Note::NamedConditions,
             message!(
                 "{} were read as conditions of one sample a time; if their numbers count replicates, \
                  {}",
@@ -248,7 +259,7 @@ fn require_column(plan: &Plan, table: &Measurements, name: &str) -> Result<()> {
         ))
         .with_help("give each sample its condition, or NA as its time to leave it out"));
     }
-    Ok(())
+    super::covariates::refuse_slips(name, &labels)
 }
 
 /// Refuses what cannot be compared.

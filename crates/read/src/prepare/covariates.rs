@@ -1,5 +1,6 @@
 //! What is known of the samples, and the columns of the design that `adjust` makes of it.
 
+use crate::tally::partition;
 use std::collections::{HashMap, HashSet};
 
 use cophase_core::data::{Annotation, Covariate, Subjects};
@@ -7,16 +8,16 @@ use cophase_core::data::{PeriodRange, distinct};
 use cophase_core::text::{Findings, Remedy, counted, listed, nearest, quoted};
 use cophase_core::{Error, Result, message};
 
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::samples::{Cell, REPLICATE, Sample};
-use crate::span::{Span, dot};
 use crate::text::limits;
 use crate::vocabulary::{folded, names_identifier};
+use cophase_core::span::{Span, dot};
+use cophase_core::text::{Note, Warning};
 
 /// The share of a rhythm's variance, at its worst peak time, that the covariates must leave: the usual limit of
 /// 10 for a variance inflation factor. Below the second share, that peak time has lost half its samples' worth.
-const LEAST_SHARE_LEFT: f64 = 0.1;
+pub const LEAST_SHARE_LEFT: f64 = 0.1;
 const AMPLE_SHARE_LEFT: f64 = 0.5;
 const A_NUMBER: &str = "a number (to make it a category, put a letter before each value)";
 
@@ -72,12 +73,37 @@ pub fn require_labels<'a>(
     let unlabelled =
         samples.into_iter().zip(&column.labels).filter(|(_, label)| label.is_empty() || *label == "NA");
     match listed(unlabelled.map(|(sample, _)| sample)) {
-        none if none.is_empty() => Ok(()),
+        none if none.is_empty() => {
+            refuse_slips(&column.name, &column.labels.iter().map(String::as_str).collect::<Vec<_>>())
+        }
         samples => {
             Err(Error::input(format!("the column {} has no value for {samples}", quoted(&column.name)))
-                .with_help(message!("fill it in, or leave the column out of {}", Remedy::key(key))))
+                .with_help(message!("fill it in, or name another column or none with {}", Remedy::key(key))))
         }
     }
+}
+
+/// Refuses a rare label that differs from a common one only in its case or its spaces.
+pub fn refuse_slips(column: &str, labels: &[&str]) -> Result<()> {
+    let mut levels = partition(labels);
+    levels.sort_by_key(|level| std::cmp::Reverse(level.len()));
+    let mut commonest = HashMap::new();
+    for level in &levels {
+        let label = labels[level[0]];
+        let (meant, count) =
+            *commonest.entry(label.to_lowercase().replace(' ', "")).or_insert((label, level.len()));
+        if 2 * level.len() < count {
+            let cause = format!(
+                "the column {} has {} among {count} of {}, which is likely a slip",
+                quoted(column),
+                quoted(label),
+                quoted(meant)
+            );
+            return Err(Error::input(cause)
+                .with_help("spell them alike; or, if they differ, give them unlike labels"));
+        }
+    }
+    Ok(())
 }
 
 /// One experiment's samples, in order.
@@ -103,23 +129,14 @@ impl Samples<'_> {
             let (mut columns, kind) = self.columns(annotation)?;
             let offered = columns.len();
             columns.retain(|column| span.extend(column));
-            findings.add(
-                Note::Adjustment,
-                match columns.len() {
-                    _ if offered == 0 => {
-                        message!("{} is the same in every sample, so it needs no adjustment", shown)
-                    }
-                    0 => message!(
-                        "{} follows from the columns before it in {}, so it adds nothing",
-                        shown,
-                        Remedy::name("adjust")
-                    ),
-                    kept if kept < offered => {
-                        message!("adjusted for {} as {}, as far as the columns before it do not", shown, kind)
-                    }
-                    _ => message!("adjusted for {} as {}", shown, kind),
-                },
-            );
+            if columns.is_empty() && offered > 0 {
+                findings.add(
+                    Note::Adjustment,
+                    message!("{} follows from the other covariates, so it adds nothing", shown),
+                );
+            } else if kind == A_NUMBER && distinct(columns.concat()).len() * 2 <= self.times.len() {
+                findings.add(Note::Adjustment, message!("adjusted for {} as {}", shown, kind));
+            };
             if span.rank() + 2 >= self.times.len() {
                 return Err(self.too_many_levels(annotation));
             }
@@ -129,9 +146,9 @@ impl Samples<'_> {
                     "{shown} cannot be told from the time: allowing for it would take away the rhythms too"
                 ))
                 .with_help(message!(
-                    "leave it out of {}, and know that its effect can pass for a rhythm; each level \
+                    "give {}, and know that its effect can pass for a rhythm; each level \
                      needs samples from around the cycle",
-                    Remedy::key("adjust")
+                    Remedy::set("adjust", "none")
                 )));
             }
             if share < AMPLE_SHARE_LEFT && earlier_share >= AMPLE_SHARE_LEFT {
@@ -237,7 +254,7 @@ impl Samples<'_> {
 }
 
 /// The labels as numbers with the mean zero and the deviation one, if they measure something.
-fn standardised(Annotation { name, labels }: &Annotation) -> Option<Vec<f64>> {
+pub fn standardised(Annotation { name, labels }: &Annotation) -> Option<Vec<f64>> {
     let number = |label: &String| {
         label.replace(',', ".").parse().ok().filter(|x: &f64| x.abs() < 1e100 && !is_gap(label))
     };

@@ -1,5 +1,7 @@
 //! The table of samples that reading arrives at, as a sheet to correct and give back.
 
+use super::roles;
+use cophase_core::text::Doubt;
 use std::collections::HashMap;
 
 use cophase_core::Result;
@@ -13,11 +15,10 @@ use super::names::Renamer;
 use crate::check::obstacles::OnObstacle;
 use crate::check::possible::{Likelihood, possible_conditions};
 use crate::describe::conditions::conditions_in_headers;
-use crate::findings::Warning;
 use crate::given::Aim;
 use crate::headers::are_conditions;
 use crate::reader::{Measurements, read};
-use crate::samples::{Annotations, Cell, Exclusion, Provenance, REPLICATE, Sample, label_in};
+use crate::samples::{Annotations, Cell, Exclusion, Provenance, Sample, label_in};
 use crate::sheet::design_sheet::{
     COLUMNS, CONDITION, SPECIMEN, SUBJECT, TABLE, UNIT, needs_shield, table_name,
 };
@@ -80,6 +81,7 @@ impl Design {
             }
             findings.absorb(&plan.name, own);
         }
+        findings.settle(Doubt::ALL)?;
         Ok(Self { findings, likely_conditions, ..Self::tabulate(&entries, tables > 1) })
     }
 
@@ -163,9 +165,8 @@ fn describe(
         sample.time = Time::bare(f64::from(position));
     }
     let has_conditions = || {
-        let are_subjects = plan.reading.descriptive_columns().any(|name| name == REPLICATE);
         !table.samples.is_designed
-            && !are_subjects
+            && !plan.reading.settles_names()
             && table.samples.rows[0].label(CONDITION).is_none()
             && are_conditions(&conditions_in_headers(&table.samples.rows).0.groups)
     };
@@ -184,16 +185,17 @@ fn describe(
     for Piece { condition, mut table, .. } in pieces {
         table.samples.rows.iter_mut().filter(|_| are_untimed).for_each(|sample| sample.time = Time::UNKNOWN);
         let condition = condition.or(name.clone().filter(|_| matches!(aim, Aim::Comparison { .. })));
-        let (samples, subject) = (
-            table.samples.rows.clone(),
-            plan.reading.subject.clone().or(table.samples.subject_column.clone()),
-        );
+        let samples = table.samples.rows.clone();
         let mut draft = Draft::new(plan.name.clone(), plan, aim, "", table);
         match draft.rescale(&Renamer::new(&[])) {
-            Err(error) => findings.add(Warning::Unpreparable, error.pieces().message),
+            Err(error) => {
+                findings.doubt(Doubt::Other, error.pieces().message, error.pieces().help.unwrap_or_default())
+            }
             Ok(()) if unknown == 0 && aim != Aim::Cohort => {
-                draft.check_pooling(unit.or(samples[0].time.unit.and_then(Unit::of_study)));
+                let unit = unit.or(samples[0].time.unit.and_then(Unit::of_study));
+                roles::settle(std::slice::from_mut(&mut draft), aim, unit);
                 findings.warnings.append(&mut draft.findings.warnings);
+                findings.doubts.append(&mut draft.findings.doubts);
             }
             Ok(()) => {}
         }
@@ -221,7 +223,7 @@ fn describe(
                 time,
                 condition.clone().unwrap_or_else(|| label(Some(CONDITION))),
                 specimen,
-                label(subject.as_deref()),
+                label(draft.subject_column.as_deref()),
             ];
             let mut annotations = sample.annotations;
             annotations.retain(|cell| {
@@ -243,6 +245,10 @@ fn describe(
         };
         entries.extend(samples.into_iter().map(entry));
     }
+    // The first condition is the reference, so it stays first.
+    let reference = entries.first().map(|entry| entry.cells[2].clone());
     entries.sort_by_key(|entry| order[&entry.cells[0]]);
+    let first = entries.iter().position(|entry| Some(&entry.cells[2]) == reference.as_ref());
+    first.inspect(|&first| entries[..=first].rotate_right(1));
     Ok(entries)
 }

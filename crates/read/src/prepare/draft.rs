@@ -1,20 +1,25 @@
 //! One experiment on its way from a table to centred series.
 
-use cophase_core::data::{Experiment, Preparation, Sampling, Skipped, Subjects, TimeUnit, Trend};
+use super::references;
+use crate::samples::{Provenance, Sample};
+use crate::time::usual_step;
+use crate::vocabulary::names_trace;
+use cophase_core::data::distinct;
+use cophase_core::data::{Experiment, Preparation, Skipped, TimeUnit, Trend};
 use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, quoted};
 use cophase_core::{Error, Result, message};
 
 use super::names::{Renamer, are_transcripts, dates_among};
 use super::{covariates, guess, scale, specimens, timing, told_times};
-use crate::check::pooling::Pool;
+
 use crate::check::times::check_design;
-use crate::findings::{Note, Warning};
 use crate::given::Aim;
 use crate::matrix::{Matrix, count_and_range, mean};
 use crate::parse::values::COMMENTED_OUT;
 use crate::reader::Measurements;
-use crate::study::{Data, Plan, Reading, Replicates, Scale, TimeSource};
+use crate::study::{Data, Plan, Replicates, Scale, TimeSource};
 use crate::time::Unit;
+use cophase_core::text::{Note, Warning};
 
 const FEWEST_VALUES: usize = 3;
 /// A swing in log2 below this is the rounding of single precision.
@@ -25,7 +30,7 @@ pub struct Draft<'a> {
     pub name: String,
     pub plan: &'a Plan,
     /// Whether its samples lie on a course of time, as a cohort's do not.
-    has_course: bool,
+    pub has_course: bool,
     pub condition: Option<String>,
     pub matrix: Matrix,
     /// Whether each row's mean is under `min_count` or `min_level`, until those rows are dropped.
@@ -40,7 +45,11 @@ pub struct Draft<'a> {
     merged_rows: usize,
     sparse_rows: usize,
     specimen_column: Option<String>,
-    subject_column: Option<String>,
+    pub subject_column: Option<String>,
+    /// The columns to allow for: those of the key, or those that were found.
+    pub adjust: Vec<String>,
+    /// What brings levels to a common zero, where reference genes give one.
+    level_offset: f32,
     /// For two factors, the condition's level of each.
     pub levels: Vec<(String, String)>,
     preparation: Preparation,
@@ -73,9 +82,7 @@ impl<'a> Draft<'a> {
             r#where: reading.filter.iter().cloned().collect(),
             missing: reading.missing.clone(),
             exclude: reading.exclude.clone(),
-            adjust: reading.adjust.clone(),
             specimen: reading.specimen_column().cloned(),
-            subject: reading.subject.clone(),
             isoform_lengths: (!reading.isoform_lengths).then_some(false),
             replicates: Some(plan.replicates),
             max_missing: Some(plan.max_missing),
@@ -94,6 +101,8 @@ impl<'a> Draft<'a> {
             is_designed: samples.is_designed,
             specimen_column: samples.specimen_column,
             subject_column: plan.reading.subject.clone().or(samples.subject_column),
+            adjust: reading.adjust.clone(),
+            level_offset: 0.0,
             merged_rows: 0,
             sparse_rows: 0,
             levels: Vec::new(),
@@ -121,19 +130,8 @@ impl<'a> Draft<'a> {
     pub fn rescale(&mut self, aliases: &Renamer) -> Result<()> {
         let Matrix { names, values, samples, .. } = &mut self.matrix;
         let scale = self.plan.reading.scale.or(self.shown_scale.map(|(scale, _)| scale));
-        if scale.is_none() && guess::zeros_are_gaps(values) {
-            let zeros =
-                values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
-            self.findings.add(
-                Warning::ZerosAsGaps,
-                message!(
-                    "zeros among values in the thousands and more were taken as gaps, in {}; {} confirms \
-                     that, and {} keeps them",
-                    counted(zeros, "cell"),
-                    Remedy::set("missing", "0"),
-                    Remedy::set("values", "linear")
-                ),
-            );
+        if scale.is_none() && self.plan.reading.missing.is_empty() && guess::zeros_are_gaps(values) {
+            zeros_to_gaps(values, &mut self.findings);
         }
         let is_linear = |scale| matches!(scale, Scale::Counts | Scale::Linear);
         let are_transcripts = are_transcripts(names);
@@ -176,19 +174,19 @@ impl<'a> Draft<'a> {
                 ),
             );
             let doubt =
-                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::Doubt::Cycles) } else { doubt };
-            doubt.filter(|_| matrix.height() > 0).inspect(|doubt| doubt.report(findings));
+                if self.mentions_cycles && scale == Scale::Log2 { Some(guess::Rival::Cycles) } else { doubt };
+            // The time of a sample does not depend on the base of its logarithms.
+            let matters = |it: &guess::Rival| self.has_course || !matches!(it, guess::Rival::Any);
+            doubt.filter(|it| matrix.height() > 0 && matters(it)).inspect(|doubt| doubt.report(findings));
             scale
         });
-        if guess::has_lone_zeros(&matrix.values, matrix.width(), scale) {
-            findings.add(
-                Warning::LoneZeros,
-                message!(
-                    "zeros stand beside far larger values; if they mean that nothing was measured, give \
-                     {}",
-                    Remedy::set("missing", "0")
-                ),
-            );
+        let is_stated =
+            !self.plan.reading.missing.is_empty() || self.plan.reading.scale == Some(Scale::Linear);
+        if scale != Scale::Counts
+            && !is_stated
+            && guess::has_lone_zeros(&matrix.values, matrix.width(), scale)
+        {
+            zeros_to_gaps(&mut matrix.values, findings);
         }
         scale::check(matrix, scale, self.plan.reading.scale.is_none(), findings)?;
         specimens::drop_copies(matrix, findings);
@@ -201,36 +199,43 @@ impl<'a> Draft<'a> {
             scale,
             findings,
         )?;
-        let normalise = self.plan.normalise.unwrap_or(matrix.height() >= scale::ROWS_TO_NORMALISE);
-        if !normalise && self.plan.normalise.is_none() {
-            findings.add(
-                Note::NotNormalised,
-                message!("not normalised, as it has under {} rows", scale::ROWS_TO_NORMALISE),
-            );
+        let (fewest, are_traces) = (
+            if scale == Scale::Counts { scale::COUNTS_TO_NORMALISE } else { scale::ROWS_TO_NORMALISE },
+            are_traces(matrix),
+        );
+        let is_free = self.has_course
+            && !are_traces
+            && !self.plan.normalise.unwrap_or(scale == Scale::Counts && matrix.height() >= fewest);
+        let references = references::find(
+            matrix,
+            self.plan,
+            scale,
+            is_free && matrix.height() < scale::ROWS_TO_NORMALISE,
+            findings,
+        )?;
+        self.preparation.reference_genes = references.iter().map(|&row| matrix.name(row).into()).collect();
+        let normalise =
+            references.is_empty() && self.plan.normalise.unwrap_or(matrix.height() >= fewest && !are_traces);
+        if !normalise && self.plan.normalise.is_none() && references.is_empty() {
+            let reason = if are_traces {
+                message!("traces rise and fall together")
+            } else {
+                message!("it has under {} rows", fewest)
+            };
+            findings.add(Note::NotNormalised, message!("not normalised, as {}", reason));
         }
         let offset;
         let least = scale::least_mean(self.plan, scale, findings);
         (offset, self.is_low) = scale::to_log2(matrix, scale, normalise, least.map(|it| it.1), findings);
+        if !references.is_empty() {
+            self.level_offset = -references::subtract(matrix, &references, &mut self.is_low) as f32;
+        }
         let record = &mut self.preparation;
         let least = least.map(|(_, mean)| mean);
         (record.min_count, record.min_level) =
             if scale == Scale::Counts { (least, None) } else { (None, least) };
         (record.offset, record.values, record.normalise) = (Some(offset), Some(scale), Some(normalise));
         Ok(())
-    }
-
-    pub fn check_pooling(&mut self, unit: Option<TimeUnit>) {
-        let reading = &Reading { subject: self.subject_column.clone(), ..self.plan.reading.clone() };
-        let (period, unit) = (self.plan.period.middle(), unit.map(Unit::from));
-        Pool {
-            matrix: &self.matrix,
-            is_low: &self.is_low,
-            reading,
-            period,
-            unit,
-            is_designed: self.is_designed,
-        }
-        .check(&mut self.findings);
     }
 
     /// Adds the rows that the aliases give one gene to the first of them. A gap in any is a gap in the sum.
@@ -319,7 +324,11 @@ impl<'a> Draft<'a> {
     pub fn finish(&mut self, genes: &[u32], names: &[String], unit: Option<TimeUnit>) -> Result<Experiment> {
         let has_course = self.has_course;
         if has_course {
-            check_design(&self.times(unit), self.plan.period, unit, &mut self.findings)?;
+            let is_given =
+                |sample: &Sample| sample.time.unit.is_some() || sample.time_from == Some(Provenance::Keys);
+            let are_confirmed =
+                self.plan.has_given_unit || self.is_designed || self.matrix.samples.iter().all(is_given);
+            check_design(&self.times(unit), self.plan.period, unit, are_confirmed, &mut self.findings)?;
         }
         let mut gene_of_origin = vec![0; self.matrix.names.len()];
         for (&origin, &gene) in self.matrix.origins.iter().zip(genes) {
@@ -334,23 +343,24 @@ impl<'a> Draft<'a> {
             self.drop_sparse_rows(&times);
             let name = |origin: u32| names[gene_of_origin[origin as usize] as usize].as_str();
             told_times::drop_clock_genes(&mut self.matrix, &self.plan.reading, name, &mut self.findings);
-            curve = timing::curve(self.plan, &times, &mut self.findings);
+            curve = timing::curve(self.plan, &times);
         }
         let (trend, damping) = curve;
         let annotations = covariates::annotations(&self.matrix.samples);
         let samples: Vec<_> = self.matrix.samples.iter().map(|sample| sample.header.clone()).collect();
         let design = covariates::Samples { names: &samples, times: &times, annotations: &annotations };
         let mut covariates = match has_course {
-            true => design.covariates(&self.plan.reading.adjust, self.plan.period, &mut self.findings)?,
-            false => design.numbers(&self.plan.reading.adjust, &mut self.findings)?,
+            true => design.covariates(&self.adjust, self.plan.period, &mut self.findings)?,
+            false => design.numbers(&self.adjust, &mut self.findings)?,
         };
         let subjects = self.subject_column.as_ref().map(|name| design.subjects(name)).transpose()?;
         if let Some(subjects) = &subjects {
             covariates.extend(
                 has_course.then(|| design.free_levels(subjects, &covariates, self.plan.period)).flatten(),
             );
-            self.describe(subjects);
         }
+        (self.preparation.adjust, self.preparation.subject) =
+            (self.adjust.clone(), self.subject_column.clone());
         let means = self.matrix.rows_mut().map(centre).collect();
         let mut values = std::mem::take(&mut self.matrix.values);
         values.shrink_to_fit();
@@ -374,7 +384,7 @@ impl<'a> Draft<'a> {
             trend_given: self.plan.trend.is_some(),
             damping_given: self.plan.damping.is_some(),
             condition: self.condition.as_deref().unwrap_or_default().replace(char::is_control, " "),
-            level_offset: 0.0,
+            level_offset: self.level_offset,
             merged_columns: std::mem::take(&mut self.matrix.merged_columns),
             subjects,
             shared_covariates: Vec::new(),
@@ -384,44 +394,12 @@ impl<'a> Draft<'a> {
         })
     }
 
-    fn describe(&mut self, subjects: &Subjects) {
-        let (column, count) = (quoted(&subjects.column), Message::count(subjects.names.len(), "subject"));
-        if !subjects.are_repeated() {
-            // In a comparison, they may recur in the other conditions.
-            if self.condition.is_none() {
-                self.findings.add(
-                    Note::UnrepeatedSubjects,
-                    message!(
-                        "{} names {} for {}, so it changes nothing",
-                        column,
-                        count,
-                        Message::count(subjects.of_sample.len(), "sample")
-                    ),
-                );
-            }
-        } else if self.plan.sampling == Some(Sampling::Serial) {
-            self.findings.add(
-                Warning::SerialSubjects,
-                message!(
-                    "with serial sampling, the {} of {} share one slow noise and one rhythm, as cultures \
-                     in one incubator may. For people or animals, leave out {}",
-                    count,
-                    column,
-                    Remedy::set("sampling", "serial")
-                ),
-            );
-        } else {
-            self.findings
-                .add(Note::Subjects, message!("{} names {}, and each has a level of its own", column, count));
-        }
-    }
-
     /// Unexpressed genes are expected to go. Losing most rows to gaps is not.
     pub fn report_losses(&mut self) {
         let (sparse, merged, findings) = (self.sparse_rows, self.merged_rows, &mut self.findings);
         if sparse >= self.matrix.height() {
             findings.add(
-                Warning::SparseRows,
+                Note::SparseRows,
                 message!(
                     "{} rows were dropped for their gaps; {} allows more",
                     sparse,
@@ -454,7 +432,7 @@ impl<'a> Draft<'a> {
         rows.map(|(gene, reason)| Skipped { experiment: self.name.clone(), gene, reason }).collect()
     }
 
-    fn times(&self, unit: Option<TimeUnit>) -> Vec<f64> {
+    pub fn times(&self, unit: Option<TimeUnit>) -> Vec<f64> {
         self.matrix.samples.iter().map(|sample| sample.time.in_unit(unit.map(Unit::from))).collect()
     }
 
@@ -516,4 +494,24 @@ fn centre(row: &mut [f32]) -> f32 {
     let mean = mean(row.iter().copied());
     row.iter_mut().for_each(|value| *value = (f64::from(*value) - mean) as f32);
     mean as f32
+}
+
+fn zeros_to_gaps(values: &mut [f32], findings: &mut Findings) {
+    let zeros = values.iter_mut().filter(|value| **value == 0.0).map(|value| *value = f32::NAN).count();
+    let sentence = message!(
+        "{} beside far larger values taken as gaps; {} keeps them",
+        Message::count(zeros, "zero"),
+        Remedy::set("missing", "NA")
+    );
+    findings.add(Note::ZerosAsGaps, sentence);
+}
+
+/// Whether the rows are wells or regions that an instrument followed: by their names, or their dense and even times.
+fn are_traces(matrix: &Matrix) -> bool {
+    /// Tissue is seldom harvested more often than hourly for two days, and a plate has at most 1,536 wells.
+    const FEWEST_TIMES: usize = 60;
+    const MOST_WELLS: usize = 1536;
+    let times = distinct(matrix.samples.iter().map(|sample| sample.time.comparable()));
+    let are_dense = times.len() >= FEWEST_TIMES && usual_step(&times).is_some_and(|(_, share)| share > 0.5);
+    are_dense && matrix.height() <= MOST_WELLS || matrix.names.iter().take(100).all(names_trace)
 }

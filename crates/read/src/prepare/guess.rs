@@ -2,62 +2,54 @@
 
 use cophase_core::message;
 use cophase_core::quantile::median;
+use cophase_core::text::Doubt;
 use cophase_core::text::{Findings, Remedy};
 
 use super::scale::{LARGEST_USUAL_LOG, NEGATIVE_SHARE, ROWS_TO_NORMALISE};
-use crate::findings::Warning;
 use crate::matrix::mean;
 use crate::study::Scale;
 
+/// Fewer rows than this show no scale but by being too large for logarithms.
+pub const FEWEST_ROWS: usize = 30;
+
 /// Why another scale is nearly as likely.
 #[derive(Clone, Copy)]
-pub enum Doubt {
+pub enum Rival {
     Cycles,
-    Shares,
+    Any,
     SmallLinear,
     StraySeries,
 }
 
-impl Doubt {
+impl Rival {
     pub fn report(self, findings: &mut Findings) {
-        match self {
-            Self::Cycles => findings.add(
-                Warning::MayBeCycles,
+        let values = |scale: &str| Remedy::set("values", scale);
+        let (cause, help) = match self {
+            Self::Cycles => (
+                "the values may be qPCR cycles (Ct), which fall as expression rises",
+                message!("say so with {}; or give {} or linear", values("ct"), values("log2")),
+            ),
+            Self::Any => (
+                "so few rows cannot show what their values are",
                 message!(
-                    "the values may be qPCR cycles (Ct), which would put every peak half a period off; \
-                     say so with {}, or give {} or linear",
-                    Remedy::set("values", "ct"),
-                    Remedy::set("values", "log2")
+                    "name the scale with {}: linear, log2, log10 or ln; or ct, for Ct and ΔCt",
+                    Remedy::key("values")
                 ),
             ),
-            Self::Shares => findings.add(
-                Warning::MayBeShares,
-                message!(
-                    "every value lies from 0 to 1, so they were taken as linear shares; {} confirms \
-                     that, and {} says otherwise",
-                    Remedy::set("values", "linear"),
-                    Remedy::set("values", "log2")
-                ),
+            Self::SmallLinear => (
+                "the values may be logarithms, or small linear ones",
+                message!("say which with {} or {}", values("linear"), values("log2")),
             ),
-            Self::SmallLinear => findings.add(
-                Warning::MayBeLinear,
+            Self::StraySeries => (
+                "only one or two series are too large for logarithms",
                 message!(
-                    "the values were taken as log2, but may be small linear ones, as none is negative; \
-                     say which with {} or {}",
-                    Remedy::set("values", "linear"),
-                    Remedy::set("values", "log2")
-                ),
-            ),
-            Self::StraySeries => findings.add(
-                Warning::StraySeries,
-                message!(
-                    "the values were taken as linear, but only one or two series are too large for \
-                     logarithms; if those are no genes, leave them out with {} or give {}",
+                    "if those are no genes, leave them out with {}; or name the scale with {}",
                     Remedy::flag("exclude"),
-                    Remedy::set("values", "log2")
+                    Remedy::key("values")
                 ),
             ),
-        }
+        };
+        findings.doubt(Doubt::Values, cause.into(), help);
     }
 }
 
@@ -66,7 +58,7 @@ impl Doubt {
 pub struct Guess {
     pub scale: Scale,
     pub reason: &'static str,
-    pub doubt: Option<Doubt>,
+    pub doubt: Option<Rival>,
 }
 
 /// Guesses from rows of `width` values, unless the file has shown its scale.
@@ -76,7 +68,9 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
         |holds: fn(f32) -> bool| observed().filter(|&v| holds(v)).count() as f64 / observed().count() as f64;
     let negative = share(|value| value < 0.0);
     // Signed "fold changes" are logarithms.
-    if let Some((scale, reason)) = shown.filter(|(scale, _)| *scale == Scale::Ct || negative == 0.0) {
+    if let Some((scale, reason)) =
+        shown.filter(|(scale, _)| !matches!(scale, Scale::Counts | Scale::Linear) || negative == 0.0)
+    {
         return Guess { scale, reason, doubt: None };
     }
     let are_large = share(|value| value.abs() > LARGEST_USUAL_LOG) > 0.001;
@@ -84,10 +78,9 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
     let (scale, reason) = if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
         (Scale::Log2, "some are negative")
     } else if observed().all(|value| value <= 1.0) {
-        doubt = Some(Doubt::Shares);
         (Scale::Linear, "they all lie from 0 to 1")
     } else if !are_large {
-        doubt = may_be_linear(values, width).then_some(Doubt::SmallLinear);
+        doubt = may_be_linear(values, width).then_some(Rival::SmallLinear);
         (Scale::Log2, "they are small")
     } else if negative == 0.0 && are_intensities(values) {
         (Scale::Linear, "they are all too large for counts")
@@ -99,16 +92,41 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
         (Scale::Linear, "they are too large for logarithms")
     };
     if scale == Scale::Linear && has_stray_series(values, width) {
-        doubt = Some(Doubt::StraySeries);
+        doubt = Some(Rival::StraySeries);
+    }
+    let is_signed = scale == Scale::Log2 && share(|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) > 0.0;
+    if values.len() < FEWEST_ROWS * width && (!are_large || scale == Scale::Log2 && !is_signed) {
+        doubt = Some(Rival::Any);
     }
     let is_panel = values.len() < ROWS_TO_NORMALISE * width && scale != Scale::Counts;
     if is_panel
         && observed().all(|value| (8.0..=45.0).contains(&value))
         && median(observed()).is_some_and(|middle| (18.0..=36.0).contains(&middle))
+        && !are_steadier_when_high(values, width)
     {
-        doubt = Some(Doubt::Cycles);
+        doubt = Some(Rival::Cycles);
     }
     Guess { scale, reason, doubt }
+}
+
+/// Scarce molecules are the noisiest to measure. They have low intensities, but take many cycles.
+fn are_steadier_when_high(values: &[f32], width: usize) -> bool {
+    let rows = levels_and_deviations(values, width);
+    let usual = |rows: &[(f64, f64)]| median(rows.iter().map(|row| row.1 as f32));
+    rows.len() >= FEWEST_ROWS
+        && usual(&rows[rows.len() * 2 / 3..]).map(|it| 1.2 * it) < usual(&rows[..rows.len() / 3])
+}
+
+/// Of the rows that vary and have no zero, the lowest first.
+fn levels_and_deviations(values: &[f32], width: usize) -> Vec<(f64, f64)> {
+    let of_row = |row: &[f32]| {
+        let level = mean(row.iter().copied());
+        let sd = mean(row.iter().map(|&value| (f64::from(value) - level).powi(2) as f32)).sqrt();
+        (sd > 0.0 && !row.contains(&0.0)).then_some((level, sd))
+    };
+    let mut rows: Vec<_> = values.chunks_exact(width.max(1)).filter_map(of_row).collect();
+    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rows
 }
 
 /// Whether the guess hangs on a series or two, such as a body temperature beside log2 genes.
@@ -132,7 +150,7 @@ pub fn zeros_are_gaps(values: &[f32]) -> bool {
 
 /// Whether most rows with a zero have nothing else near it. Real zeros have small values beside them.
 pub fn has_lone_zeros(values: &[f32], width: usize, scale: Scale) -> bool {
-    let far = if matches!(scale, Scale::Counts | Scale::Linear) { 200.0 } else { 10.0 };
+    let far = if scale == Scale::Linear { 200.0 } else { 5.0 };
     let rows = values
         .chunks_exact(width.max(1))
         .filter(|row| row.contains(&0.0) && row.iter().any(|&value| value > 0.0));
@@ -156,14 +174,8 @@ fn may_be_linear(values: &[f32], width: usize) -> bool {
     if median(values.iter().copied()).is_none_or(|middle| middle >= 3.0) {
         return false;
     }
-    let level_and_variation = |row: &[f32]| {
-        let level = mean(row.iter().copied());
-        let sd = mean(row.iter().map(|&value| (f64::from(value) - level).powi(2) as f32)).sqrt();
-        (sd > 0.0 && !row.contains(&0.0)).then_some((level, (sd / level) as f32))
-    };
-    let mut rows: Vec<_> = values.chunks_exact(width.max(1)).filter_map(level_and_variation).collect();
-    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let usual = |rows: &[(f64, f32)]| median(rows.iter().map(|row| row.1));
+    let rows = levels_and_deviations(values, width);
+    let usual = |rows: &[(f64, f64)]| median(rows.iter().map(|(level, sd)| (sd / level) as f32));
     let (lower, upper) = (usual(&rows[..rows.len() / 2]), usual(&rows[rows.len() * 3 / 4..]));
     !values.iter().any(|&value| value > 6.0)
         || lower.zip(upper).is_some_and(|(lower, upper)| upper > 0.6 * lower)

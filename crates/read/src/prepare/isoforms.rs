@@ -7,10 +7,10 @@ use cophase_core::message;
 use cophase_core::text::{Findings, Remedy};
 
 use super::names::Renamer;
-use crate::findings::Note;
 use crate::matrix::mean;
 use crate::parse::values::Values;
 use crate::tally::partition;
+use cophase_core::text::Note;
 
 /// Makes each count its molecules times its gene's mean length over the samples, and keeps each library's size.
 pub fn level_lengths(table: &mut Values, aliases: &Renamer, findings: &mut Findings) {

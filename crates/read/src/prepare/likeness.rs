@@ -50,7 +50,7 @@ impl<'a> Likeness<'a> {
     }
 
     /// Whether two samples differ by no more than a binomial split of their reads would.
-    fn differ_by_counting(&self, a: usize, b: usize) -> bool {
+    pub fn differ_by_counting(&self, a: usize, b: usize) -> bool {
         let deep = self.pairs(a, b).filter(|[a, b]| a + b >= FEWEST_READS);
         if self.scale != Scale::Counts || deep.clone().count() < FEWEST_ROWS {
             return false;
@@ -58,6 +58,12 @@ impl<'a> Likeness<'a> {
         let share = upper_median(deep.clone().map(|[a, b]| a / (a + b)));
         let pearson = |[a, b]: [f64; 2]| (a - share * (a + b)).powi(2) / ((a + b) * share * (1.0 - share));
         upper_median(deep.map(pearson)) < COUNTING_DISPERSION * MEDIAN_OF_CHI_SQUARED
+    }
+
+    /// The median distance of some of these pairs.
+    pub fn usual_distance(&self, pairs: impl Iterator<Item = [usize; 2]>) -> Option<f64> {
+        let distances: Vec<f64> = pairs.take(MOST_PEERS).map(|[a, b]| self.distance(a, b)).collect();
+        (!distances.is_empty()).then(|| upper_median(distances))
     }
 
     /// The others among its `peers` that a sample is far closer to than to the rest, or than animals are.

@@ -8,20 +8,25 @@
 mod assemble;
 mod cohort;
 mod conditions;
-mod covariates;
+pub(crate) mod covariates;
 mod design;
 mod draft;
 mod guess;
 mod isoforms;
 mod likeness;
 mod names;
+mod references;
+mod roles;
 mod scale;
 mod shared_covariates;
+mod specimen_column;
 mod specimens;
 mod timing;
 mod told_times;
 
-pub use assemble::{Prepared, prepare, prepare_conditions, prepare_for, shared_genes, tally_reasons};
+pub use assemble::{
+    Prepared, prepare, prepare_conditions, prepare_despite, prepare_for, shared_genes, tally_reasons,
+};
 pub use cohort::{cohort_of, prepare_cohort};
 pub use design::Design;
 pub use guess::{Guess, guess as guess_scale, zeros_are_gaps};

@@ -1,15 +1,18 @@
 //! Which rows of which experiments are the same gene.
 
+use cophase_core::text::{Doubt, Remedy};
+use regex::Regex;
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::LazyLock;
 
 use cophase_core::data::gene_names::{fold, identity};
 use cophase_core::message;
 use cophase_core::text::{Findings, counted, listed, quoted};
 use rayon::prelude::*;
 
-use crate::findings::{Note, Warning};
 use crate::matrix::Matrix;
 use crate::parse::values::Names;
+use cophase_core::text::{Note, Warning};
 
 /// Whether a name is a transcript's in Ensembl, RefSeq or FlyBase.
 fn is_transcript(name: &str) -> bool {
@@ -24,39 +27,43 @@ pub fn are_transcripts(names: &Names) -> bool {
     2 * names.iter().take(100).filter(|name| is_transcript(name)).count() > names.len().min(100)
 }
 
-/// Warns if the aliases know no name of the study, or leave most of a table's transcripts without a gene.
-pub fn warn_of_idle_aliases(
+/// Doubts aliases that know no name of the study, or none of a table's transcripts.
+pub fn doubt_aliases(
     tables: &[&Names],
     aliases: &[(String, String)],
     renamer: &Renamer,
     findings: &mut Findings,
 ) {
     let is_known = |name: &str| renamer.0.contains_key(&fold(name));
-    let renamed = |names: &Names| names.iter().filter(|name| renamer.gene_of(name) != *name).count();
-    let unsummed = tables.iter().find(|names| are_transcripts(names) && 2 * renamed(names) < names.len());
-    let (names, fault) = match (unsummed, tables.first()) {
-        (Some(names), _) if renamed(names) > 0 => {
-            (names, format!("only {} of {} are", renamed(names), counted(names.len(), "transcript")))
-        }
-        (Some(names), _) => (names, "no transcript is".into()),
-        (None, Some(names)) if !tables.iter().flat_map(|names| names.iter()).any(is_known) => {
-            (names, "no name of the study is".into())
-        }
-        _ => return,
-    };
+    let is_unsummed =
+        |names: &&&Names| are_transcripts(names) && names.iter().all(|name| renamer.gene_of(name) == name);
+    let idle = tables.first().filter(|_| !tables.iter().flat_map(|names| names.iter()).any(is_known));
+    let Some(names) = tables.iter().find(is_unsummed).or(idle) else { return };
     let pair = aliases
         .first()
         .map_or("no pair".into(), |(alias, gene)| format!("{} for the gene {}", quoted(alias), quoted(gene)));
-    findings.add(
-        Warning::IdleAliases,
+    findings.doubt(
+        Doubt::Other,
         message!(
-            "{} among the aliases: the rows have names such as {}, and the aliases have {}. Head \
-             their columns alias and gene",
-            fault,
-            listed(names.iter().filter(|name| renamer.gene_of(name) == *name).take(2)),
+            "no row is among the aliases: the rows have names such as {}, and the aliases have {}",
+            listed(names.iter().take(2)),
             pair
         ),
+        message!("head their columns alias and gene, or leave out {}", Remedy::key("aliases")),
     );
+}
+
+/// The id and the symbol in a name that joins them, as `ENSMUSG00000055116|Arntl` and `ARNTL|406` do.
+fn joined_names(name: &str) -> Option<[&str; 2]> {
+    static JOINED: LazyLock<Regex> = LazyLock::new(|| {
+        let id = r"(?:ENS[A-Z]*G|FBgn|WBGene|AT[1-5CM]G)[0-9]{5,}(?:\.[0-9]+(?:_[0-9]+)?)?";
+        let pattern = format!(
+            r"^({id})[|_: ]([A-Za-z][^|]*|[0-9]+[A-Za-z][^|]*)$|^([^|]+)[|_: ]({id})$|^([^|]+)\|([0-9]+)$"
+        );
+        Regex::new(&pattern).expect("the pattern is valid")
+    });
+    let is_joined = name.contains(['|', '_', ':', ' ']) && !name.ends_with("_PAR_Y");
+    Some(JOINED.captures(Some(name).filter(|_| is_joined)?)?.extract().1)
 }
 
 /// The study's genes, and the gene of each remaining row.
@@ -119,6 +126,11 @@ pub fn name_genes(matrices: &[&Matrix], aliases: &[(String, String)], findings: 
     let known = aliases.iter().filter_map(|(alias, gene)| Some((alias.clone(), *ids.get(&key_of(gene))?)));
     let mut aliases: Vec<_> = known.collect();
     drop(ids);
+    let parts = names
+        .iter()
+        .zip(0..)
+        .filter_map(|(name, id)| Some(joined_names(name)?.map(|part| (part.to_owned(), id))));
+    aliases.extend(parts.flatten());
     let mut order: Vec<_> = (0..names.len()).collect();
     order.sort_unstable_by_key(|&id| names[id]);
     let mut ranks = vec![0; names.len()];

@@ -1,7 +1,9 @@
 //! Values to normalised log2.
 
+use cophase_core::message;
 use cophase_core::quantile::median;
 use cophase_core::text::{Findings, counted, quoted, rounded};
+use cophase_core::text::{Message, Note, Remedy, Warning};
 use cophase_core::{Error, Result};
 
 use crate::matrix::{Matrix, mean};
@@ -9,6 +11,8 @@ use crate::study::{Plan, Scale};
 
 /// A smaller panel has no stable median.
 pub const ROWS_TO_NORMALISE: usize = 500;
+/// The depths of libraries differ so much that a rough correction is better than none.
+pub const COUNTS_TO_NORMALISE: usize = 30;
 /// Logarithms of measurements stay below this: 2³⁰ is a billion.
 pub const LARGEST_USUAL_LOG: f32 = 30.0;
 /// Background subtraction leaves a few values below zero. More than this share means another scale.
@@ -26,17 +30,17 @@ const LOWER_ROWS: f64 = 0.5;
 /// The key that drops low rows on this scale, and the mean that a row needs.
 pub fn least_mean(plan: &Plan, scale: Scale, findings: &mut Findings) -> Option<(&'static str, f64)> {
     let name = scale.name();
+    let mut idle = |key: &str| {
+        findings.add(Note::IdleKey, message!("{} does nothing, as the values are {}", Remedy::key(key), name))
+    };
     if plan.min_count.is_some_and(|count| count > 0.0) && scale != Scale::Counts && plan.min_level.is_none() {
-        findings.warn(format!(
-            "`min_count` (--min-count) does nothing, as the values are {name}; for FPKM, TPM or intensities use `min_level` (--min-level)"
-        ));
+        idle("min_count");
     }
     if plan.min_level.is_some()
         && scale != Scale::Linear
         && (scale != Scale::Counts || plan.min_count.is_none())
     {
-        findings
-            .warn(format!("`min_level` (--min-level) does nothing, as the values are {name} and not linear"));
+        idle("min_level");
     }
     match scale {
         Scale::Counts => Some(("min_count", plan.min_count.unwrap_or(DEFAULT_MIN_COUNT))),
@@ -62,17 +66,23 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
                 let negative = count(|value| value < 0.0);
                 if scale == Scale::Counts || negative as f64 > NEGATIVE_SHARE * matrix.values.len() as f64 {
                     return Err(Error::input(format!("{declared}, which cannot be negative, but {example}"))
-                        .with_help(
-                            "for logarithms or log ratios, set `values` (--values) to log2, log10 or ln",
-                        ));
+                        .with_help(message!(
+                            "for logarithms or log ratios, set {} to log2, log10 or ln",
+                            Remedy::key("values")
+                        )));
                 }
-                findings.warn(format!(
-                    "{} below zero taken as zero: {example}",
-                    counted(negative, "linear value")
-                ));
-            } else if scale == Scale::Counts && count(|value| value > LARGEST_USUAL_LOG) == 0 {
-                findings
-                    .warn(format!("{declared}, but none is above {LARGEST_USUAL_LOG}: are they logarithms?"));
+                findings.add(
+                    Warning::NegativeValues,
+                    message!("{} below zero taken as zero: {}", counted(negative, "linear value"), example),
+                );
+            } else if scale == Scale::Counts
+                && count(|value| value > LARGEST_USUAL_LOG) == 0
+                && count(|value| value.fract() > 0.0) > 0
+            {
+                let cause =
+                    format!("{declared}, but they have fractions, and none is above {LARGEST_USUAL_LOG}");
+                return Err(Error::input(cause)
+                    .with_help(message!("set {} to log2 or linear", Remedy::key("values"))));
             }
         }
         Scale::Log2 | Scale::Log10 | Scale::Ln | Scale::Ct => {
@@ -84,12 +94,10 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
                     return Err(Error::input(format!(
                         "{declared}, but {example}, too large for a logarithm"
                     ))
-                    .with_help("set `values` (--values) to linear or counts; `missing` (--missing) names a number that stands for a gap"));
+                    .with_help(message!("set {} to linear or counts; {} names a number that stands for a gap", Remedy::key("values"), Remedy::key("missing"))));
                 }
-                None => findings.warn(format!(
-                    "{declared}, but {large}, which is large for a logarithm; check `values` (--values)"
-                )),
-            }
+                None => findings.add(Warning::SignedValues, message!("{}, which is large for a logarithm, so amplitudes are in the file's unit, and fold changes mean nothing", large)),
+}
         }
     }
     Ok(())
@@ -145,7 +153,7 @@ fn take_logarithms(
     least_mean: Option<f64>,
     findings: &mut Findings,
 ) -> (f64, Vec<bool>) {
-    let sizes = if normalise { size_factors(matrix, findings) } else { vec![1.0; matrix.width()] };
+    let sizes = if normalise { size_factors(matrix) } else { vec![1.0; matrix.width()] };
     map_cells(matrix, &sizes, |value, size| (value / size).clamp(0.0, f32::MAX.into()));
     let is_low = |least: f64| matrix.rows().map(|row| mean(row.iter().copied()) < least).collect();
     let is_low = least_mean.map(is_low).unwrap_or_default();
@@ -173,16 +181,10 @@ fn map_cells(matrix: &mut Matrix, by_column: &[f64], map: impl Fn(f64, f64) -> f
 
 /// The median of ratios (Anders and Huber, 2010): `s_j = median_i k_ij / (∏_v k_iv)^(1/m)`, for row `i` of
 /// sample `j` among `m`, over the rows that are positive in every sample.
-fn size_factors(matrix: &Matrix, findings: &mut Findings) -> Vec<f64> {
+fn size_factors(matrix: &Matrix) -> Vec<f64> {
     let is_complete = |row: &[f32]| row.iter().all(|&value| value > 0.0);
     let complete = matrix.rows().filter(|row| is_complete(row)).count();
     let are_enough = complete >= ROWS_FOR_SIZE_FACTORS.min(matrix.height().div_ceil(10));
-    if !are_enough {
-        findings.warn(format!(
-            "only {} positive in every sample, so size factors come from each row's positive values",
-            counted(complete, "row")
-        ));
-    }
     let geometric_mean = |row: &[f32]| match is_complete(row) || !are_enough {
         true => mean(row.iter().filter(|&&value| value > 0.0).map(|value| value.ln())).exp(),
         false => f64::NAN,
@@ -214,10 +216,10 @@ fn offset_for_zeros(matrix: &Matrix, findings: &mut Findings) -> f64 {
     });
     let offset = bin.map_or(1.0, |bin| rounded(0.5 * f64::from(f32::from_bits((bin.max(1) as u32) << 16))));
     findings.add(
-        crate::findings::Note::Offset,
-        cophase_core::message!(
+        Note::Offset,
+        message!(
             "{} among the linear values, so an offset of {} was added to all",
-            cophase_core::text::Message::count(zeros, "zero"),
+            Message::count(zeros, "zero"),
             offset
         ),
     );

@@ -1,13 +1,14 @@
 //! The columns of `adjust` over all conditions at once, so that a batch or a sex has one effect in all of them.
 
+use crate::samples::REPLICATE;
 use cophase_core::data::{Annotation, Dataset, Experiment};
-use cophase_core::text::{Findings, Remedy, quoted};
+use cophase_core::text::{Findings, quoted};
 use cophase_core::{Result, message};
 
 use super::covariates::Samples;
-use crate::findings::Warning;
-use crate::span::Span;
 use crate::tally::partition;
+use cophase_core::span::Span;
+use cophase_core::text::Warning;
 
 /// Gives each experiment its part of every column that the experiments' own levels do not imply.
 pub fn share(dataset: &mut Dataset, findings: &mut Findings) -> Result<()> {
@@ -29,13 +30,15 @@ pub fn share(dataset: &mut Dataset, findings: &mut Findings) -> Result<()> {
     for name in names {
         let columns = columns(experiments, name)?;
         if follows_the_conditions(experiments, name) {
+            if name == REPLICATE {
+                continue;
+            }
             findings.add(
                 Warning::ConfoundedWithConditions,
                 message!(
                     "No label of {} occurs in two conditions, so its effect cannot be told from theirs, \
-                     and stays in level_change. If it names people or animals, give it to {}.",
-                    quoted(name),
-                    Remedy::flag("subject")
+                     and stays in level_change.",
+                    quoted(name)
                 ),
             );
             continue;

@@ -1,5 +1,8 @@
 //! From a table's columns to its samples: copies count once, and the columns of one piece of tissue are merged.
 
+use super::specimen_column::Sheet;
+use crate::samples::{Cell, Provenance};
+use cophase_core::text::Doubt;
 use std::collections::{HashMap, HashSet};
 
 use cophase_core::text::{Findings, Message, Remedy, counted, either, listed, quoted};
@@ -7,13 +10,13 @@ use cophase_core::{Error, Result, message};
 
 use super::covariates::{annotations, find_column, require_labels};
 use super::likeness::Likeness;
-use crate::findings::{Note, Warning};
 use crate::matrix::{Matrix, mean};
 use crate::samples::{REPLICATE, Sample};
 use crate::sheet::design_sheet::SPECIMEN;
 use crate::study::{Plan, Replicates, Scale, Specimen};
 use crate::tally::partition;
 use crate::vocabulary::{is_library_accession, numbers_a_repeat};
+use cophase_core::text::{Note, Warning};
 
 /// Columns with fewer distinct values than this can be equal by chance.
 const FEWEST_VALUES_OF_A_COPY: usize = 10;
@@ -76,28 +79,37 @@ pub fn merge(
     findings: &mut Findings,
 ) -> Result<()> {
     let (samples, reading) = (&matrix.samples, &plan.reading);
+    let likeness = Likeness::new(matrix, scale);
+    let sheet = Sheet { samples, reading, likeness: likeness.as_ref() };
+    let named = |naming: Naming| Naming { names: sheet.kept_apart(naming.names), ..naming };
+    let merges = |naming: &Naming| groups(samples, naming).len() < samples.len();
     let naming = match &reading.specimen {
         Specimen::Apart => return Ok(()),
-        Specimen::Column(name) => Some(by_key(samples, name)?),
-        Specimen::Shown if is_designed => by_design(samples),
-        // With no times to hold them apart, one BioSample or a likeness is too little to go by.
-        Specimen::Shown if !has_course => shown
-            .and_then(|name| by_column(samples, name))
-            .or_else(|| by_library(samples))
-            .or_else(|| by_lanes(samples)),
+        Specimen::Column(name) => Some(named(by_key(samples, name)?)),
+        Specimen::Shown if is_designed => by_design(samples).map(named),
         Specimen::Shown => {
-            let named =
-                [shown.and_then(|name| by_column(samples, name)), by_accession(samples), by_lanes(samples)];
-            let named =
-                named.into_iter().flatten().find(|naming| groups(samples, naming).len() < samples.len());
-            named.or_else(|| by_likeness(matrix, plan, scale))
+            let by_values = || {
+                let in_sheet =
+                    sheet.specimens().map(|(column, names)| Naming { names, reason: sharing(&column) });
+                in_sheet.or_else(|| by_likeness(samples, plan, likeness.as_ref()?))
+            };
+            let plain =
+                [shown.and_then(|name| by_column(samples, name)), by_library(samples), by_lanes(samples)];
+            // With no times to hold them apart, a likeness is too little to go by.
+            plain.into_iter().flatten().map(named).find(merges).or_else(|| has_course.then(by_values)?)
         }
     };
     if let Some(naming) = naming {
         merge_named(matrix, &naming, scale, findings);
     }
-    if reading.specimen == Specimen::Shown && plan.replicates == Replicates::Biological && has_course {
-        warn_of_twins(matrix, plan, scale, findings);
+    let is_stated =
+        is_designed && matrix.samples.iter().all(|it| it.label(SPECIMEN).is_some_and(|it| !it.is_empty()));
+    if reading.specimen == Specimen::Shown
+        && !is_stated
+        && plan.replicates == Replicates::Biological
+        && has_course
+    {
+        settle_twins(matrix, plan, scale, findings);
     }
     Ok(())
 }
@@ -143,14 +155,15 @@ fn merge_named(matrix: &mut Matrix, naming: &Naming, scale: Scale, findings: &mu
         renamed.map(|(sample, name)| std::mem::replace(&mut sample.header, name)).collect();
 }
 
+fn sharing(column: &str) -> String {
+    format!("they share a label of {}", quoted(column))
+}
+
 fn by_key(samples: &[Sample], name: &str) -> Result<Naming> {
     let columns = annotations(samples);
     let column = find_column(&columns, name, "specimen")?;
     require_labels(column, samples.iter().map(|sample| &sample.header), "specimen")?;
-    let naming = Naming {
-        names: column.labels.clone(),
-        reason: format!("they share a label of {}", quoted(&column.name)),
-    };
+    let naming = Naming { names: column.labels.clone(), reason: sharing(&column.name) };
 
     if samples.len() > 1 && naming.names.iter().all(|label| *label == naming.names[0]) {
         return Err(Error::input(message!(
@@ -169,7 +182,7 @@ fn by_key(samples: &[Sample], name: &str) -> Result<Naming> {
 fn by_column(samples: &[Sample], name: &str) -> Option<Naming> {
     let label = |sample: &Sample| sample.label(name).filter(|label| !label.is_empty()).map(String::from);
     let names = samples.iter().map(label).collect::<Option<_>>()?;
-    Some(Naming { names, reason: format!("they share a label of {}", quoted(name)) })
+    Some(Naming { names, reason: sharing(name) })
 }
 
 /// A column with no specimen in its design is one by itself.
@@ -184,15 +197,7 @@ fn by_design(samples: &[Sample]) -> Option<Naming> {
     })
 }
 
-/// An SRA run table has a row for each run. Some submitters give a whole study one `BioSample`, so that column counts
-/// only if each of its labels has one time.
-fn by_accession(samples: &[Sample]) -> Option<Naming> {
-    let is_of_one_time = |it: &Naming| partition(&it.names).len() == groups(samples, it).len();
-    let tissues =
-        by_column(samples, "BioSample").filter(|it| it.names.iter().all(|name| name.starts_with("SAM")));
-    tissues.filter(is_of_one_time).or_else(|| by_library(samples))
-}
-
+/// An SRA run table has a row for each run.
 fn by_library(samples: &[Sample]) -> Option<Naming> {
     by_column(samples, "Experiment").filter(|it| it.names.iter().all(|name| is_library_accession(name)))
 }
@@ -237,9 +242,8 @@ fn explains(naming: &Naming, samples: &[Sample], twins: &[(usize, Vec<usize>)]) 
 }
 
 /// A part of the headers that may name the animal, as `A` does in `CT0_1_A`, if the values bear that out.
-fn by_likeness(matrix: &Matrix, plan: &Plan, scale: Scale) -> Option<Naming> {
+fn by_likeness(samples: &[Sample], plan: &Plan, likeness: &Likeness) -> Option<Naming> {
     const MOST_WORDS: usize = 4;
-    let samples = &matrix.samples;
     let words = samples.iter().map(|sample| Some(sample.label(REPLICATE)?.split('_').collect::<Vec<_>>()));
     let words = words.collect::<Option<Vec<_>>>()?;
     let without = |left_out: usize| {
@@ -254,48 +258,50 @@ fn by_likeness(matrix: &Matrix, plan: &Plan, scale: Scale) -> Option<Naming> {
     let leaves_replicates =
         |naming: &Naming| (times + 1..samples.len()).contains(&groups(samples, naming).len());
     let candidates: Vec<Naming> = (0..=MOST_WORDS).rev().map(without).filter(leaves_replicates).collect();
-    let twins =
-        Likeness::new(matrix, scale).filter(|_| !candidates.is_empty())?.twins_of_some(&peers(samples, plan));
+    let twins = candidates.first().map(|_| likeness.twins_of_some(&peers(samples, plan)))?;
     candidates.into_iter().find(|naming| explains(naming, samples, &twins))
 }
 
-fn warn_of_twins(matrix: &Matrix, plan: &Plan, scale: Scale, findings: &mut Findings) {
+/// Merges replicates that differ only as the lanes of one library do. Others that are nearly as alike are a doubt.
+fn settle_twins(matrix: &mut Matrix, plan: &Plan, scale: Scale, findings: &mut Findings) {
     let (samples, Some(likeness)) = (&matrix.samples, Likeness::new(matrix, scale)) else { return };
-    let twins = likeness.twins_of_some(&peers(samples, plan));
-    let mut found = twins.iter().filter(|(_, twins)| !twins.is_empty());
+    let peers = peers(samples, plan);
+    let twins = likeness.twins_of_some(&peers);
+    let found: Vec<_> = twins.iter().filter(|(_, twins)| !twins.is_empty()).collect();
     // A pair or two can be alike by chance.
-    if 3 * found.clone().count() <= twins.len().max(6) {
+    if 3 * found.len() <= twins.len().max(6) {
         return;
     }
-    let example = found.next().into_iter().flat_map(|(sample, twins)| [sample].into_iter().chain(twins));
-    let explaining =
-        |name: &&str| by_column(samples, name).is_some_and(|naming| explains(&naming, samples, &twins));
-    let column = samples[0].annotations.iter().map(|cell| &*cell.column).find(explaining);
-    let remedy = match column {
-        Some(name) => message!(
-            "They share a label of {}: if that names the animal, add {}; if a batch or a \
-             condition, {} or {}",
-            quoted(name),
-            Remedy::set_text("specimen", name),
-            Remedy::flag("adjust"),
-            Remedy::command("diff", Some("--by"))
-        ),
-        None => either(
-            message!(
-                "If they are, name each one's animal in a column of a sample sheet, and give that to \
-                 {}",
-                Remedy::flag("specimen")
-            ),
-            message!("If they are, give each one's animal under {}", Remedy::flag("specimen")),
-        ),
+    if found.iter().all(|(sample, twins)| likeness.differ_by_counting(*sample, twins[0]))
+        && matrix.merged_columns.is_empty()
+    {
+        let mut names = vec![String::new(); samples.len()];
+        for peers in &peers {
+            for (place, &sample) in peers.iter().enumerate() {
+                let twin =
+                    peers[..place].iter().find(|&&earlier| likeness.differ_by_counting(earlier, sample));
+                names[sample] =
+                    twin.map_or_else(|| samples[sample].columns.concat(), |&twin| names[twin].clone());
+            }
+        }
+        let reason = "their counts differ no more than the lanes of one library do".into();
+        return merge_named(matrix, &Naming { names, reason }, scale, findings);
+    }
+    // Samples that share a batch or a condition are alike too, and those are judged with the sheet's columns.
+    let is_explained = |cell: &Cell| {
+        cell.from != Provenance::Name
+            && by_column(samples, &cell.column)
+                .is_some_and(|it| explains(&it, samples, &twins) && partition(&it.names).len() < peers.len())
     };
-    findings.add(
-        Warning::TwinSamples,
-        message!(
-            "replicates such as {} are as alike as lanes or repeated measurements of one animal. \
-             Counted as separate animals, those give false calls. {}",
-            listed(example.map(|&column| &samples[column].header)),
-            remedy
-        ),
-    );
+    if !samples[0].annotations.iter().any(is_explained) {
+        let example = [&found[0].0].into_iter().chain(&found[0].1).map(|&column| &samples[column].header);
+        findings.doubt(Doubt::Twins,
+            message!("replicates such as {} are as alike as repeated measurements of one animal, and would give false calls", listed(example)),
+            message!(
+                "{}; if each is an animal of its own, add {}",
+                either(message!("name each one's animal in a column of a sample sheet, and give that to {}", Remedy::flag("specimen")), message!("give each one's animal under {}", Remedy::flag("specimen"))),
+                Remedy::set("specimen", "none")
+            ),
+        );
+    }
 }

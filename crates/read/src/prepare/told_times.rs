@@ -7,9 +7,9 @@ use cophase_core::data::gene_names::fold;
 use cophase_core::message;
 use cophase_core::text::{Findings, Message, Remedy, listed};
 
-use crate::findings::{Note, Warning};
 use crate::matrix::Matrix;
 use crate::study::Reading;
+use cophase_core::text::Note;
 
 /// `gene_of` gives the study's name for a row of the input.
 pub fn drop_clock_genes<'a>(
@@ -40,7 +40,7 @@ pub fn drop_clock_genes<'a>(
         matrix.origins.iter().zip(&goes).filter(|it| *it.1).map(|it| gene_of(*it.0)).collect();
     match gone.len() {
         0 => findings.add(
-            Warning::ClockGenesAbsent,
+            Note::ClockGenesLeftOut,
             message!(
                 "no row is among the clock_genes of the sample sheet. If the genes that told its \
                  times are here under other names, they are tested on themselves; give the same {}",

@@ -1,5 +1,6 @@
 //! The sheet that `check --design` prints. Given back, it settles everything that would be guessed from names.
 
+use cophase_core::text::Remedy;
 use std::collections::HashMap;
 
 use cophase_core::message;
@@ -69,5 +70,15 @@ pub fn needs_shield(text: &str) -> bool {
 }
 
 pub fn unshielded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|text| needs_shield(text)).unwrap_or(cell)
+    cell.strip_prefix('\'').filter(|text| needs_shield(text) || is_formula(text)).unwrap_or(cell)
+}
+
+/// How to settle times that were guessed.
+pub fn confirmation() -> Message {
+    let keys = message!(
+        "give the times with {}, or in a sample sheet with {}",
+        Remedy::key("times"),
+        Remedy::key("samples")
+    );
+    either(keys, message!("check the times in the table of samples"))
 }

@@ -10,7 +10,6 @@ use cophase_core::{Result, message};
 
 use super::design_sheet::{CONDITION, SAMPLE, TABLE, TIME, UNIT};
 use super::names::{Closeness, match_names};
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::grid::row::Row;
 use crate::headers::conditions_beside_times;
@@ -24,6 +23,7 @@ use crate::table::time_columns::TimeColumns;
 use crate::text::limits;
 use crate::time::{Time, Unit};
 use crate::vocabulary::{folded, is_among, names_samples};
+use cophase_core::text::{Note, Warning};
 
 /// Columns past these describe nothing that is used.
 const MOST_COLUMNS: usize = 200;
@@ -127,6 +127,17 @@ fn add_conditions(head: &mut Head, rows: &mut [Row], time: Option<&TimeColumns>)
     Some(source)
 }
 
+/// What may stand between the pluses of `a+b`, as a name may have some of its own.
+fn possible_names(joined: &str) -> Vec<&str> {
+    const MOST_PLUSES: usize = 4;
+    let ends: Vec<usize> = joined.match_indices('+').map(|(at, _)| at).chain([joined.len()]).collect();
+    let starting_at = |place: usize| {
+        let start = place.checked_sub(1).map_or(0, |before| ends[before] + 1);
+        ends[place..].iter().take(MOST_PLUSES + 1).map(move |&end| &joined[start..end])
+    };
+    (0..ends.len()).flat_map(starting_at).collect()
+}
+
 impl SampleSheet {
     pub fn read(
         mut head: Head,
@@ -139,14 +150,21 @@ impl SampleSheet {
         let reading =
             &if is_design { for_design(&head, reading) } else { for_told_times(&head, reading, needs_times) };
         let (time, naming) = (time_columns(&head, reading)?, naming_columns(&head, reading)?);
-        let mut rows = Vec::new();
+        let (mut rows, merged) = (
+            Vec::new(),
+            head.find(|header| header == Cohort::CLOCK_GENES)
+                .and(head.find(|header| header == Cohort::COLUMNS)),
+        );
         head.for_each_row(|head, row| {
             if !row.is_comment() {
-                rows.push(if is_design {
-                    Row::of(row.line, row.cells().map(design_sheet::unshielded))
-                } else {
-                    row.clone()
-                });
+                // A row of `cophase time` stands for all the columns that were merged into its sample.
+                let columns = merged.map(|column| row.cell(column)).filter(|columns| !columns.is_empty());
+                for name in columns.map_or(vec![row.cell(0)], |columns| possible_names(columns)) {
+                    rows.push(Row::of(
+                        row.line,
+                        [name].into_iter().chain(row.cells().skip(1)).map(design_sheet::unshielded),
+                    ));
+                }
             }
             (0..row.len()).try_for_each(|column| head.name(row, column).map(drop))?;
             limits::SHEET_CELLS.check(rows.len() * head.headers.len(), || head.grid.place(row.line))
@@ -322,16 +340,13 @@ impl SampleSheet {
             }
             _ => None,
         });
-        findings.add(
-            Note::SampleColumn,
-            message!(
-                "samples are matched to the column {} of {}{}",
-                header,
-                self.name,
-                partial.unwrap_or_default()
-            ),
-        );
-        if !absent.is_empty() && reading.columns.is_none() {
+        if let Some(example) = partial {
+            findings.add(
+                Note::SampleColumn,
+                message!("samples are matched to the column {} of {}{}", header, self.name, example),
+            );
+        };
+        if !absent.is_empty() && reading.columns.is_none() && self.column(Cohort::CLOCK_GENES).is_none() {
             findings.add(
                 Warning::AbsentSamples,
                 message!(
@@ -440,6 +455,7 @@ impl SampleSheet {
             entry.rows.iter().filter(|&&row| self.kept[row]).map(|row| self.annotations(entry, row));
         sample.annotations = rows.next().unwrap_or_default();
         sample.other_rows = rows.collect();
+        sample.sheet_row = entry.rows[0];
     }
 
     /// A row's cells in the columns other than those of the sample's name and time.

@@ -99,13 +99,16 @@ keys! {
         [value_name = "true|false", hide_possible_values = true, num_args = 0..=1, default_missing_value = "true"],
     /// independent: each sample is another animal or dish; serial: one is sampled again and again [default: learned]
     sampling: Sampling [value_name = "KIND", value_parser = keyword::<Sampling>],
-    /// The column that names the piece of tissue, whose lanes, runs, wells or cells are merged; or none [default: from the names]
+    /// The column that names the piece of tissue, whose lanes, runs, wells or cells are merged; or none [default: from the names, the sheet and the values]
     specimen: String [value_name = "COLUMN"],
-    /// The column that names the person or animal that gave several samples; replicate is the headers' label
+    /// The column that names the person or animal that gave several samples; replicate is the headers' label; or none [default: from the sheet and the values]
     subject: String [value_name = "COLUMN"],
-    /// Columns of the sample sheet or long table to allow for (batch,sex)
+    /// Columns of the sample sheet or long table to allow for (batch,sex), or none [default: from the sheet and the values]
     #[serde(deserialize_with = "words")]
     adjust: Vec<String> [value_name = "COLUMNS", value_delimiter = ','],
+    /// The genes that qPCR cycles or a small panel's counts are taken against (Gapdh,Actb), or none [default: well-known ones]
+    #[serde(deserialize_with = "words")]
+    reference_genes: Vec<String> [value_name = "GENES", value_delimiter = ','],
     /// The number of hidden factors; 0 for none [default: chosen]
     factors: Factors [value_name = "N", allow_hyphen_values = true],
     /// Drop a row of counts whose mean is under this [default: 10]
@@ -119,7 +122,7 @@ keys! {
     dark: Darkness [value_name = "OFF:ON"],
     /// Whether estimated counts allow for the lengths of isoforms; false for 3'-tag libraries [default: true]
     isoform_lengths: bool [value_name = "true|false", hide_possible_values = true],
-    /// Whether to normalise the samples [default: true from 500 rows]
+    /// Whether to normalise the samples [default: true from 30 rows of counts, or 500 others]
     normalise: bool [value_name = "true|false", hide_possible_values = true],
     /// biological replicates stay apart; technical averages all samples of a time [default: biological]
     replicates: Replicates [value_name = "KIND", value_parser = keyword::<Replicates>],

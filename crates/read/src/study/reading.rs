@@ -1,5 +1,7 @@
 //! The choices that say how to read an experiment's table.
 
+use crate::samples::REPLICATE;
+use cophase_core::data::PeriodRange;
 use cophase_core::data::Scale;
 use cophase_core::text::quoted;
 use regex::Regex;
@@ -27,6 +29,10 @@ pub struct Reading {
     pub decimal: Option<DecimalMark>,
     /// The columns to allow for. They describe samples, and never part a table into experiments.
     pub adjust: Vec<String>,
+    /// Whether a key has said what to allow for, and who was sampled again.
+    pub states_covariates: bool,
+    pub states_subject: bool,
+    pub period: Option<PeriodRange>,
     pub specimen: Specimen,
     /// The column that names who was sampled again.
     pub subject: Option<String>,
@@ -58,6 +64,12 @@ impl Reading {
     /// The columns that describe samples, and so never part a table into experiments.
     pub fn descriptive_columns(&self) -> impl Iterator<Item = &String> {
         self.adjust.iter().chain(&self.subject).chain(self.specimen_column())
+    }
+
+    /// Whether a key says what the words in the samples' names are, or `adjust` is "none".
+    pub fn settles_names(&self) -> bool {
+        self.descriptive_columns().any(|name| name == REPLICATE)
+            || self.states_covariates && self.adjust.is_empty()
     }
 
     pub fn specimen_column(&self) -> Option<&String> {

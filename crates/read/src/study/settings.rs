@@ -52,6 +52,9 @@ pub struct Plan {
     pub trust_times: bool,
     pub dark: Option<Darkness>,
     pub normalise: Option<bool>,
+    /// Empty for "none".
+    pub reference_genes: Option<Vec<String>>,
+    pub has_given_unit: bool,
     pub replicates: Replicates,
     pub max_missing: f64,
 }
@@ -159,6 +162,7 @@ impl Study {
         };
         let mut plans = experiments.into_iter().enumerate().map(plan).collect::<Result<Vec<_>>>()?;
         settle_names(place, &mut plans)?;
+        plans.iter_mut().for_each(|plan| plan.has_given_unit = keys.time_unit.is_some());
         let reads_standard_input = |plan: &&Plan| matches!(&plan.data, Data::File(file) if matches!(file.origin, Origin::StandardInput));
         if plans.iter().filter(reads_standard_input).count() > 1 {
             return Err(place.error("only one experiment can come from standard input"));
@@ -232,8 +236,14 @@ impl Plan {
             )));
         }
         let words = |words: Option<Vec<String>>| distinct_words(words.unwrap_or_default());
-        let mut adjust = words(keys.adjust);
-        let subject = keys.subject.or_else(|| adjust.iter().find(|name| names_subject(name)).cloned());
+        let is_some = |name: &String| !name.eq_ignore_ascii_case("none");
+        let unless_none =
+            |list: Vec<String>| words(Some(list)).into_iter().filter(is_some).collect::<Vec<_>>();
+        let states_subject = keys.subject.is_some() || keys.sampling == Some(Sampling::Serial);
+        let states_covariates = keys.adjust.is_some();
+        let mut adjust = keys.adjust.map(unless_none).unwrap_or_default();
+        let subject =
+            keys.subject.or_else(|| adjust.iter().find(|name| names_subject(name)).cloned()).filter(is_some);
         adjust.retain(|name| subject.as_ref().is_none_or(|subject| folded(subject) != folded(name)));
         let specimen = match keys.specimen {
             None => Specimen::Shown,
@@ -254,6 +264,9 @@ impl Plan {
             layout: keys.layout,
             decimal: keys.decimal,
             adjust,
+            states_covariates,
+            states_subject,
+            period: Some(period.0),
             specimen,
             subject,
             scale: keys.values,
@@ -278,6 +291,8 @@ impl Plan {
             trust_times: keys.trust_times.unwrap_or(false),
             dark: keys.dark,
             normalise: keys.normalise,
+            reference_genes: keys.reference_genes.map(unless_none),
+            has_given_unit: false,
             replicates: keys.replicates.unwrap_or_default(),
             max_missing: keys.max_missing.map_or(DEFAULT_MAX_MISSING, |share| share.0),
         })

@@ -19,6 +19,7 @@ impl Candidate<'_> {
     pub fn at(&self, time: Option<Time>, from: Provenance) -> Sample {
         Sample {
             index: self.index,
+            sheet_row: 0,
             header: self.header.into(),
             columns: Vec::new(),
             time: time.unwrap_or(Time::UNKNOWN),

@@ -6,10 +6,10 @@ use cophase_core::text::{Findings, Remedy, counted, listed, nearest, quoted};
 use cophase_core::{Result, message};
 
 use super::head::Head;
-use crate::findings::Warning;
 use crate::grid::numbers::with_ascii_signs;
 use crate::grid::row::Row;
 use crate::vocabulary::folded;
+use cophase_core::text::Warning;
 
 /// A test for each column of `where`.
 #[derive(Default)]

@@ -1,11 +1,12 @@
 //! The top of a table: titles and comments, the header, and the rows by which its columns are judged.
 
+use super::grouped;
+use crate::vocabulary::{FIRST_HEADERS, is_among};
 use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, nearest, quoted};
 use cophase_core::{Error, Result, message};
 
 use super::header_rows;
 use super::sections::{begins_section, seek_results};
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::{Missing, Numbers, is_number};
 use crate::grid::row::{Grid, Row};
 use crate::headers::read_times;
@@ -13,6 +14,7 @@ use crate::study::Reading;
 use crate::tally::commonest;
 use crate::text::limits;
 use crate::vocabulary::{folded, mentions_cycles, names_genes, names_samples, names_time};
+use cophase_core::text::{Note, Warning};
 
 const JUDGED_ROWS: usize = 300;
 const JUDGED_BYTES: usize = 16 << 20;
@@ -37,6 +39,8 @@ pub struct Head<'a> {
     pub rows: Vec<Row>,
     /// The comments above the header.
     pub preamble: Vec<Row>,
+    /// The other rows above it.
+    pub titles: Vec<Row>,
     /// How many columns a GCT file declares to be annotation.
     pub annotation_columns: usize,
     /// How many rows a GCT file or a GEO matrix declares.
@@ -104,6 +108,7 @@ impl<'a> Head<'a> {
             contents: Vec::new(),
             rows,
             preamble: Vec::new(),
+            titles: Vec::new(),
             annotation_columns: 0,
             declared_rows: None,
             format: None,
@@ -156,8 +161,19 @@ impl<'a> Head<'a> {
                 &row.cells().filter(|cell| !cell.is_empty()).skip(1).take(JUDGED_COLUMNS).collect::<Vec<_>>(),
             )
         };
-        let mut index = self.rows.iter().position(|row| !row.is_comment() && is_wide(row)).unwrap_or(0);
+        if let Some(header) = grouped::header(&self.rows) {
+            self.rows.remove(0);
+            return header;
+        }
+        // A plate's settings may outnumber its wells, and rows that describe the samples are as wide as the header.
+        let is_marked =
+            |row: &Row| row.filled() > 4 && row.cells().take(2).any(|cell| is_among(cell, FIRST_HEADERS));
+        let marked = self.rows.iter().position(|row| is_marked(row) && !is_numeric(row));
+        let mut index = marked
+            .or_else(|| self.rows.iter().position(|row| !row.is_comment() && is_wide(row)))
+            .unwrap_or(0);
         if let [row, next, ..] = &self.rows[index..]
+            && marked.is_none()
             && is_text(row)
             && (is_text(next) && (has_times(next).is_some() || heads_a_sheet(next))
                 || next.cells().take(1).any(names_genes))
@@ -176,7 +192,10 @@ impl<'a> Head<'a> {
             self.rows.drain(..index);
             return header;
         }
-        let (used, header) = header_rows::join(&self.rows, index, extent);
+        let (used, header) = match marked {
+            Some(_) => (index..index + 1, self.rows[index].clone()),
+            None => header_rows::join(&self.rows, index, extent),
+        };
         if used.len() > 1 || used.start != index || header.filled() != self.rows[index].filled() {
             let example = header.cells().filter(|cell| !cell.is_empty()).last().unwrap_or_default();
             findings.add(
@@ -189,18 +208,13 @@ impl<'a> Head<'a> {
         if !titles.is_empty() {
             let texts = titles.iter().filter_map(|row| row.cells().find(|cell| !cell.is_empty()));
             let sentence = message!(
-                "left out {} above the header: {}",
+                "the header stands below {}: {}",
                 Message::count(titles.len(), "row"),
                 listed(texts)
             );
-            // Several cells may be the conditions of the columns below them. A plate has its settings there, in pairs.
-            let most = if header.cells().any(|cell| folded(cell) == "well") { 2 } else { 1 };
-            if titles.iter().any(|row| row.filled() > most) {
-                findings.add(Warning::LabelsAboveHeader, sentence)
-            } else {
-                findings.add(Note::TitleRows, sentence)
-            }
+            findings.add(Note::TitleRows, sentence);
         }
+        self.titles = titles;
         self.rows.drain(..used.len());
         let Some((index, timed)) = header_rows::with_row_of_times(&header, &self.rows) else { return header };
         let times = self.rows.remove(index);

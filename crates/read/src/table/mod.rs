@@ -6,6 +6,7 @@
 pub mod candidates;
 mod dates;
 pub mod filter;
+pub mod grouped;
 pub mod head;
 mod header_rows;
 mod sections;

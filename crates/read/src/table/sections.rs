@@ -3,9 +3,9 @@
 use cophase_core::text::Findings;
 use cophase_core::{Result, message};
 
-use crate::findings::Note;
 use crate::grid::row::{Grid, Row};
 use crate::vocabulary::{BEFORE_RESULTS, is_among};
+use cophase_core::text::Note;
 
 pub fn begins_section(row: &Row) -> bool {
     row.filled() == 1 && row.cell(0).starts_with('[') && row.cell(0).ends_with(']')

@@ -1,5 +1,7 @@
 //! The column of a sheet or table that holds the times, and any column of days beside it.
 
+use crate::time::usual_step;
+use cophase_core::text::Doubt;
 use std::collections::HashSet;
 
 use cophase_core::data::distinct;
@@ -8,13 +10,13 @@ use cophase_core::{Error, Result, message};
 
 use super::dates::{days_after_the_first, split_date};
 use super::head::{Content, Head};
-use crate::findings::{Note, Warning};
 use crate::grid::numbers::is_gap;
 use crate::grid::row::Row;
 use crate::headers::{read_time_cells, read_times};
 use crate::study::Reading;
 use crate::time::{Time, Unit, named_clock};
 use crate::vocabulary::{folded, is_among, mentions_days, mentions_time, names_time};
+use cophase_core::text::Note;
 
 /// The columns that bear on the time.
 #[derive(Clone)]
@@ -28,6 +30,10 @@ pub struct TimeColumns {
     half_day: Option<usize>,
     /// More columns that sound like times, and are not used.
     others: Vec<(usize, String)>,
+    /// Whether one of those would give other results.
+    has_rival: bool,
+    /// Whether the period is held at 24, so that whole days hardly matter.
+    is_daily: bool,
 }
 
 /// A row's time and day, as they are written.
@@ -48,11 +54,17 @@ impl TimeColumns {
         named.retain(|&column| {
             reading.value_column.as_ref().is_none_or(|value| folded(value) != folded(&head.headers[column]))
         });
-        named.sort_by_key(|&column| {
+        let spans = |column: usize| spans_the_period(head, column, reading);
+        named.sort_by_cached_key(|&column| {
             let header = folded(&head.headers[column]);
             // Beside another time, "Ct" with fractions is of qPCR.
             let is_cycles = header == "ct" && head.has_fractions(column);
-            (is_cycles, is_day(column), !header.contains("time") && header != "zt" && header != "ct")
+            (
+                is_cycles,
+                is_day(column),
+                !spans(column),
+                !header.contains("time") && header != "zt" && header != "ct",
+            )
         });
         let Some((&main, rest)) = named.split_first() else {
             let mentioned =
@@ -85,8 +97,15 @@ impl TimeColumns {
             };
             others.extend(head.columns_named(mentions_days).into_iter().filter(counts_days));
         }
+        let is_daily = reading.period.is_some_and(|period| period.is_fixed() && period.shortest == 24.0);
+        let is_rival = |&other: &usize| match named.contains(&other) {
+            true => !is_day(other) && spans(other) && !go_together(head, [main, other]),
+            false => !is_daily,
+        };
         let with_header = |column: usize| (column, head.headers[column].clone());
         Some(Self {
+            has_rival: others.iter().any(is_rival),
+            is_daily,
             day: day.map(with_header),
             others: others.into_iter().map(with_header).collect(),
             ..Self::only(head, main, !is_day(main))
@@ -105,6 +124,8 @@ impl TimeColumns {
             day: None,
             half_day: (0..head.headers.len()).find(is_half_day),
             others: Vec::new(),
+            has_rival: false,
+            is_daily: false,
         }
     }
 
@@ -167,35 +188,43 @@ impl TimeColumns {
         } else if let Some((_, day)) =
             self.day.as_ref().filter(|_| rows.iter().any(|(_, cells)| cells.day != rows[0].1.day))
         {
+            let of_one_day = times.clone();
             match add_days(&mut times, rows) {
-                Some(days) if days.windows(2).any(|pair| pair[1] - pair[0] > 2.0) => {
-                    let sentence = message!(
-                        "days far apart in the column {} were read as one course; if they are ages or \
-                         cohorts, choose one with {}, or leave them out with {}",
-                        quoted(day),
-                        Remedy::key("where"),
-                        Remedy::set_text("time_column", &self.header)
-                    );
-                    findings.add_once(Warning::DistantDays, sentence);
-                }
-                Some(_) => {
+                Some(days) if days.windows(2).all(|pair| pair[1] - pair[0] <= 2.0) => {
                     source = format!("{source}, with 24 hours for each {} after the first", quoted(day))
                 }
+                // Days that lie far apart are ages or cohorts, and are judged as any other column is.
+                Some(_) if self.is_daily => {
+                    times = of_one_day;
+                    unused.push(day);
+                }
+                Some(_) => findings.doubt(
+                    Doubt::Names,
+                    message!(
+                        "the days in the column {} lie far apart, and may be one course, or ages or cohorts",
+                        quoted(day)
+                    ),
+                    message!(
+                        "leave them out with {}, or give the hours since the start in one column",
+                        Remedy::set_text("time_column", &self.header)
+                    ),
+                ),
                 None => unused.push(day),
             }
         }
-        if unused.is_empty() {
-            findings.add_once(Note::TimeColumn, message!("times come from the column {}", source));
-        } else {
-            findings.add_once(
-                Warning::UnusedTimeColumns,
-                message!(
-                    "times come from the column {} alone, not from {}; {} chooses",
-                    source,
-                    listed(unused),
-                    Remedy::key("time_column")
-                ),
+        if self.has_rival {
+            let cause = message!("the times may be those of the column {}, or of {}", source, listed(unused));
+            findings.doubt(Doubt::Names, cause, message!("choose with {}", Remedy::key("time_column")));
+        } else if !unused.is_empty() {
+            let sentence = message!(
+                "times come from the column {} alone, not from {}; {} chooses",
+                source,
+                listed(unused),
+                Remedy::key("time_column")
             );
+            findings.add_once(Note::TimeColumn, sentence);
+        } else if !self.is_sure || source != quoted(&self.header) {
+            findings.add_once(Note::TimeColumn, message!("times come from the column {}", source));
         }
         Ok(times)
     }
@@ -234,6 +263,32 @@ impl TimeColumns {
         }
         Ok(())
     }
+}
+
+fn first_times(head: &Head, column: usize) -> Vec<Option<Time>> {
+    read_time_cells(&head.cells(column).map(time_of_day).collect::<Vec<_>>())
+}
+
+/// Whether a column's times reach over half a period, and do more than number the time points.
+fn spans_the_period(head: &Head, column: usize, reading: &Reading) -> bool {
+    let times = distinct(first_times(head, column).into_iter().flatten().map(|time| time.value));
+    let has_unit = names_time(&head.headers[column]).flatten().is_some();
+    let count_up = !has_unit
+        && times.first().is_some_and(|&first| first <= 1.0)
+        && usual_step(&times) == Some((1.0, 1.0));
+    let span = times.first().zip(times.last()).map_or(0.0, |(first, last)| last - first);
+    !count_up && span > 0.0 && reading.period.is_none_or(|period| 2.0 * span >= period.shortest)
+}
+
+/// Whether two columns tell one time: on clocks that differ by a constant and by whole days, or in different units.
+fn go_together(head: &Head, columns: [usize; 2]) -> bool {
+    let [one, other] = columns.map(|column| {
+        let unit = names_time(&head.headers[column]).flatten();
+        let hours = move |time: Time| Time { unit: time.unit.or(unit), ..time }.in_unit(Some(Unit::Hours));
+        first_times(head, column).into_iter().map(move |time| time.map(hours))
+    });
+    let lags: Vec<f64> = one.zip(other).filter_map(|(one, other)| Some(one? - other?)).collect();
+    lags.iter().all(|lag| ((lag - lags[0] + 12.0).rem_euclid(24.0) - 12.0).abs() <= 1.0)
 }
 
 /// A cell without its date. A spreadsheet writes midnight as the date alone.
@@ -292,13 +347,7 @@ pub fn is_most(count: usize, head: &Head) -> bool {
 }
 
 pub fn holds_times(head: &Head, column: usize) -> bool {
-    is_most(
-        read_time_cells(&head.cells(column).map(time_of_day).collect::<Vec<_>>())
-            .into_iter()
-            .flatten()
-            .count(),
-        head,
-    )
+    is_most(first_times(head, column).into_iter().flatten().count(), head)
 }
 
 /// Whether a clock's name or a unit marks a time in most cells.

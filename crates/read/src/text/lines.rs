@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Source, limits};
-use crate::findings::Warning;
+use cophase_core::text::Note;
 
 /// The first bytes of formats that people mistake for tables, and what they are.
 const OTHER_FORMATS: [(&[u8], &str); 8] = [
@@ -107,7 +107,7 @@ impl Lines {
     pub fn report(&self, findings: &mut Findings) {
         if let (Some(code_page), Some((line, word))) = (self.code_page, &self.example) {
             findings.add(
-                Warning::CodePage,
+                Note::CodePage,
                 message!(
                     "line {} is not UTF-8 and was guessed to be {}, which gives {}; if that is wrong, \
                      save the file as UTF-8",

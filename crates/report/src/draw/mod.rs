@@ -10,7 +10,6 @@ mod layout;
 pub mod palette;
 mod panel;
 mod pdf;
-mod pdf_fonts;
 mod png;
 mod svg;
 mod text;

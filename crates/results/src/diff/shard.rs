@@ -2,8 +2,9 @@
 
 use cophase_analysis::Fit;
 use cophase_analysis::Models;
-use cophase_analysis::diff::{Comparison, Setup, about};
+use cophase_analysis::diff::{Comparison, Setup};
 use cophase_core::data::Dataset;
+use cophase_core::text::said_once;
 use cophase_core::{Error, Observer, Result};
 
 use crate::shard::{FittedStudy, Shard};
@@ -36,10 +37,8 @@ impl FittedComparison {
 
     /// The input's, the setup's and each fit's.
     pub fn warnings(&self, study: &Dataset) -> Vec<String> {
-        let own =
-            self.conditions.iter().zip(&self.setup.conditions).flat_map(|(fitted, name)| {
-                fitted.fit.warnings.iter().map(move |warning| about(name, warning))
-            });
+        let own = self.setup.conditions.iter().zip(&self.conditions);
+        let own = said_once(&own.map(|(name, it)| (&**name, &it.fit.warnings[..])).collect::<Vec<_>>());
         study.warnings.iter().chain(&self.setup.warnings).cloned().chain(own).collect()
     }
 }

@@ -4,7 +4,9 @@
 //! grids belong to the stored format.
 
 use cophase_core::data::{Dataset, Experiment, Sampling, Trend};
+use cophase_core::message;
 use cophase_core::model::{MOST_HARMONICS, study_q_values};
+use cophase_core::text::Message;
 use cophase_core::text::{counted, rounded};
 use serde::{Deserialize, Serialize};
 
@@ -324,12 +326,10 @@ impl RobustPriors {
     }
 
     /// What the fit chose for an experiment where the user did not, a clause each.
-    pub fn choices(&self, index: usize, given: &Experiment) -> Vec<String> {
+    pub fn choices(&self, index: usize, given: &Experiment) -> Vec<Message> {
         let (profile, factors) = (&self.experiments[index], self.factors(index).len());
         let sampling = match (profile.sampling, profile.sampling_assumed) {
-            (_, true) => {
-                "samples are taken as independent, as the design cannot tell (for one culture or body sampled again and again, add --sampling serial)"
-            }
+            (_, true) => "samples are taken as independent, as the design cannot tell",
             (Sampling::Independent, false) => {
                 "noise does not carry over from sample to sample, so sampling = \"independent\""
             }
@@ -353,8 +353,7 @@ impl RobustPriors {
             }),
             (profile.trend != given.trend).then(|| "the trend is a line".to_owned()),
             (profile.damping != given.damping).then(|| "rhythms do not fade".to_owned()),
-            (given.factors.map_or(factors > 0, |wanted| wanted != factors))
-                .then(|| format!("the fit allows for {}", counted(factors, "hidden factor"))),
+
             is_unsought.then(|| {
                 format!("no hidden factor is sought with under {FEWEST_GENES_FOR_FACTORS} genes or over {MOST_SAMPLES_FOR_FACTORS} samples")
             }),
@@ -370,7 +369,10 @@ impl RobustPriors {
                 )
             }),
         ];
-        clauses.into_iter().flatten().collect()
+        let hidden = given.factors.map_or(factors > 0, |wanted| wanted != factors);
+        let hidden =
+            hidden.then(|| message!("the fit allows for {}", Message::count(factors, "hidden factor")));
+        clauses.into_iter().flatten().map(Message::from).chain(hidden).collect()
     }
 
     /// Whether each of an experiment's subjects was given a random level and rhythm.

@@ -1,9 +1,9 @@
 //! An experiment's series as a matrix, less their least-squares curves.
 
-use std::collections::BTreeSet;
+use cophase_core::span::extend;
 use std::f64::consts::LN_2;
 
-use cophase_core::data::{Annotation, Experiment};
+use cophase_core::data::Experiment;
 use cophase_core::quantile::quantile;
 use nalgebra::{DMatrix, DVector};
 
@@ -19,23 +19,6 @@ const OUTLIER_Z: f64 = 4.0;
 pub struct Columns {
     pub kept: Vec<DVector<f64>>,
     pub wave: Vec<DVector<f64>>,
-}
-
-/// Adds to an orthonormal basis what these columns hold beyond it (modified Gram–Schmidt).
-pub fn extend(basis: DMatrix<f64>, columns: impl IntoIterator<Item = DVector<f64>>) -> DMatrix<f64> {
-    columns.into_iter().fold(basis, |basis, column| {
-        let mut rest = column.clone();
-        for _ in 0..2 {
-            rest -= &basis * basis.tr_mul(&rest);
-        }
-        if rest.norm() <= 1e-4 * column.norm().max(1.0) {
-            return basis;
-        }
-        let last = basis.ncols();
-        let mut basis = basis.insert_column(last, 0.0);
-        basis.set_column(last, &rest.normalize());
-        basis
-    })
 }
 
 /// `M·S·M`, where `M` projects the basis out.
@@ -202,24 +185,5 @@ impl Residuals {
         let of_deep = variances.iter().zip(&self.levels).filter(|&(_, &level)| level >= deep);
         let median = quantile(&mut of_deep.map(|(&variance, _)| variance).collect::<Vec<_>>(), 0.5);
         (median * (scale * LN_2).powi(2)).max(1e-4)
-    }
-
-    /// The share of the residual variance that a column of labels explains, where that is far beyond chance.
-    pub fn explained_by(&self, annotation: &Annotation) -> Option<f64> {
-        const LEAST_F: f64 = 3.0;
-        const LEAST_SHARE: f64 = 0.25;
-        let (labels, rank) = (&annotation.labels, self.basis.ncols());
-        let levels: BTreeSet<&String> = labels.iter().collect();
-        if 2 * levels.len() > labels.len() {
-            return None;
-        }
-        let indicator =
-            |level: &String| DVector::from_fn(labels.len(), |sample, _| f64::from(labels[sample] == *level));
-        let added = extend(self.basis.clone(), levels.iter().copied().map(indicator)).remove_columns(0, rank);
-        // A column that holds part of the rhythm cannot be adjusted for.
-        let (df, scaled) = (added.ncols(), self.standardised(&self.variances));
-        let share = (added.transpose() * &scaled).norm_squared() / scaled.norm_squared();
-        let f = share / df as f64 / ((1.0 - share) / (self.df() - df) as f64);
-        (df + 1 == levels.len() && df + 2 <= self.df() && f > LEAST_F && share > LEAST_SHARE).then_some(share)
     }
 }

@@ -2,7 +2,7 @@
 
 use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend};
 use cophase_core::model::Clock;
-use cophase_priors::residuals::extend;
+use cophase_core::span::extend;
 use cophase_priors::{
     ExperimentProfile, Factor, MEMORIES, MEMORY_LAG, Noise, Residuals, WHITE_SHARES, as_columns,
     can_show_factors, harvest_patterns, release_columns,

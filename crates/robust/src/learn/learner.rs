@@ -12,7 +12,7 @@ use cophase_priors::{
 
 use super::clocks::{ClockState, Search, WorkingGenes, clocks};
 use super::sizes::{self, Block, Test};
-use super::survey::Unadjusted;
+
 use super::{adjusted, noise, scatter, survey};
 use crate::gene::{Quadrature, TestStatistic};
 use crate::series::StudyModel;
@@ -27,8 +27,6 @@ pub struct Learned {
     pub priors: RobustPriors,
     pub clocks: Vec<Clock>,
     pub states: Vec<ClockState>,
-    /// For each experiment, the sheet's columns that explain much of its noise, with their shares.
-    pub unadjusted: Vec<Unadjusted>,
     /// The share of genes that the plain view would call, if that is no more than shared noise.
     pub shared_noise_calls: f64,
 }
@@ -43,12 +41,12 @@ pub fn learn<I: Isa>(
 ) -> Result<Learned> {
     let mut learner = Learner::new(isa, dataset, known, observer);
     let has_searched = learner.seek_periods()?;
-    let (noise, mut unadjusted) = learner.survey_experiments()?;
+    let noise = learner.survey_experiments()?;
     let mut plain = learner.refine_clocks(noise, has_searched)?;
     let mut adjusted = learner.allow_for_factors(&plain, has_searched)?;
     learner.states.iter_mut().zip(&dataset.experiments).for_each(|(state, it)| state.hedge_period(it));
     if learner.has_moved() {
-        (plain.noise, unadjusted) = learner.survey_experiments()?;
+        plain.noise = learner.survey_experiments()?;
         adjusted = learner.allow_for_factors(&plain, false)?;
     }
     learner.doubt_harmonics(&mut plain.noise);
@@ -65,7 +63,7 @@ pub fn learn<I: Isa>(
         calls: 0,
     };
     let shared_noise_calls = mark_rhythmic(&mut priors, &candidates, dataset);
-    Ok(Learned { priors, clocks, states: learner.states, unadjusted, shared_noise_calls })
+    Ok(Learned { priors, clocks, states: learner.states, shared_noise_calls })
 }
 
 /// Settles which experiments show a rhythm. Returns the share of genes that cycle only as noise that they share would.
@@ -149,14 +147,13 @@ impl<'a, I: Isa> Learner<'a, I> {
     }
 
     /// Settles each experiment's sampling, trend and noisy samples, and learns its noise with no factors.
-    fn survey_experiments(&mut self) -> Result<(StudyNoise, Vec<Unadjusted>)> {
+    fn survey_experiments(&mut self) -> Result<StudyNoise> {
         let experiments = &self.dataset.experiments;
         let each = experiments.iter().zip(std::mem::take(&mut self.profiles)).zip(self.clocks());
         let surveyed =
             in_parallel(each, |((experiment, profile), clock)| survey::survey(experiment, profile, &clock));
-        let (plain, unadjusted);
-        (self.profiles, plain, unadjusted) =
-            surveyed.into_iter().map(|one| (one.profile, one.plain, one.unadjusted)).collect();
+        let plain;
+        (self.profiles, plain) = surveyed.into_iter().unzip();
         for ((state, profile), experiment) in self.states.iter_mut().zip(&self.profiles).zip(experiments) {
             if !profile.damping {
                 state.forbid_damping(experiment);
@@ -172,7 +169,7 @@ impl<'a, I: Isa> Learner<'a, I> {
             }
         }
         let noise = self.learn_noise(noise, Some(&self.clocks()))?;
-        self.next_step().map(|()| (noise, unadjusted))
+        self.next_step().map(|()| noise)
     }
 
     /// Fits every free parameter of the clocks under that noise.

@@ -5,7 +5,7 @@
 use cophase_core::data::{Experiment, TimeUnit, distinct};
 use cophase_core::model::{Angle, Clock, MOST_HARMONICS, arrow_p_value};
 use cophase_core::quantile::quantile;
-use cophase_priors::residuals::extend;
+use cophase_core::span::extend;
 use cophase_priors::{Columns, Residuals, as_columns, elapsed, wave};
 use nalgebra::{DMatrix, DVector};
 

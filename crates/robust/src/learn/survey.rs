@@ -23,16 +23,6 @@ const FEWEST_REPLICATES: f64 = 1.5;
 /// The variance of the genes' rises, in `σ²`, from which they drift: that of the difference between two samples.
 const LEAST_DRIFT: f64 = 2.0;
 
-/// One experiment, as its residuals show it.
-pub struct Surveyed {
-    pub profile: ExperimentProfile,
-    pub plain: Noise,
-    pub unadjusted: Unadjusted,
-}
-
-/// Each column of the sample sheet that explains much of the noise, with its share.
-pub type Unadjusted = Vec<(String, f64)>;
-
 pub fn design(experiment: &Experiment, profile: &ExperimentProfile, clock: &Clock) -> Design {
     Design::new(experiment, Terms::of(experiment, Some(profile)), clock, pivot(experiment, profile.damping))
 }
@@ -124,7 +114,12 @@ fn learn_sampling(
     })
 }
 
-pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &Clock) -> Surveyed {
+/// The experiment's profile, and its noise with no factors.
+pub fn survey(
+    experiment: &Experiment,
+    mut profile: ExperimentProfile,
+    clock: &Clock,
+) -> (ExperimentProfile, Noise) {
     // Within one cycle, slow noise and a rhythm are the same curve.
     let can_tell =
         experiment.sampling.is_none() && experiment.is_long() && experiment.times.len() <= MOST_SAMPLES;
@@ -186,17 +181,7 @@ pub fn survey(experiment: &Experiment, mut profile: ExperimentProfile, clock: &C
         subjects: subjects.filter(|_| profile.sampling == Sampling::Independent).map(|_| SubjectPrior::BROAD),
         ..Noise::broad(experiment.times.len(), profile.trend)
     };
-    let explained = |annotation| Some((annotation, residuals.explained_by(annotation)?));
-    let unadjusted = experiment
-        .annotations
-        .iter()
-        .filter(|it| subjects.is_none_or(|subjects| subjects.column != it.name))
-        .filter_map(explained);
-    Surveyed {
-        plain,
-        unadjusted: unadjusted.map(|(column, share)| (column.name.clone(), share)).collect(),
-        profile,
-    }
+    (profile, plain)
 }
 
 /// Whether the experiment has slopes only because its genes may drift.

@@ -1,4 +1,5 @@
 // One of this page's own pictures as a PDF with real text. It knows only the elements that chart.js makes.
+// A report is one file that works offline, so it cannot fetch a PDF library.
 
 const POINTS_PER_UNIT = ((180 / 850) * 72) / 25.4;
 /** The characters of the standard fonts whose codes are not their own. */

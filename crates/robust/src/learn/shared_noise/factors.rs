@@ -8,8 +8,9 @@
 //! A gene's loadings are normal, with variances that are multiples of its own `σ²`. So a factor costs no degree of
 //! freedom, and a weak one does little either way.
 
+use cophase_core::span::extend;
 use cophase_priors::Factor;
-use cophase_priors::residuals::{Residuals, extend};
+use cophase_priors::residuals::Residuals;
 use nalgebra::{DMatrix, DVector};
 
 use super::eigen::leading;

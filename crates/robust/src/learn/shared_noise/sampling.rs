@@ -6,7 +6,8 @@
 //! correlation has the mean 0 and the variance `2/((d − 1)(d + 2))`. The log keeps one large factor from deciding.
 
 use cophase_core::data::Experiment;
-use cophase_priors::residuals::{Residuals, clear_of, extend};
+use cophase_core::span::extend;
+use cophase_priors::residuals::{Residuals, clear_of};
 use cophase_priors::{MEMORIES, MEMORY_LAG};
 use nalgebra::{DMatrix, DVector};
 
