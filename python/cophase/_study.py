@@ -66,7 +66,9 @@ def gather(
             own[key] = {"name": name, "text": ""}
 
     # How these are read depends on the kind of table, so each experiment gets them itself.
-    inherited = {key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys}
+    inherited: dict[str, object] = {
+        key: keys.pop(key) for key in ("times", "layer", "gene_column") if key in keys
+    }
     hand_over(keys, "samples", "", "the sheet")
     entries: list[dict[str, object]] = []
     for label, given in experiments.items():
