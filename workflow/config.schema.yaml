@@ -17,8 +17,9 @@ properties:
         file: {type: string}
         shards: {type: integer, minimum: 1}
         flags: {type: string}
-        diff: {type: boolean, description: "Compare conditions, as `cophase diff` does. The next four keys imply it."}
+        diff: {type: boolean, description: "Compare conditions, as `cophase diff` does. The next five keys imply it."}
         by: {type: string, description: The tag or sample-sheet column that holds the condition.}
+        along: {type: string, description: "A column of numbers, such as age or dose."}
         reference: {type: [string, integer]}
         clock: {enum: [shared, own]}
         pairs: {enum: [reference, all]}

@@ -100,7 +100,7 @@ class Finished:
     def add_aliases(self, aliases: str | os.PathLike[str]) -> None:
         """Gives the genes the other names in a table of aliases, for gene sets, figures and the report."""
         self._native = self._native.with_aliases(os.fspath(aliases))
-        for table in ("genes", "differences", "rhythms", "interactions"):
+        for table in ("genes", "differences", "rhythms", "by_condition", "interactions"):
             self.__dict__.pop(table, None)
 
     def enrich(
@@ -230,6 +230,11 @@ class DiffResult(Finished):
     def rhythms(self) -> pd.DataFrame:
         """A row for each gene in each condition."""
         return _frame(self._native.table("rhythms"))
+
+    @cached_property
+    def by_condition(self) -> pd.DataFrame:
+        """A row for each gene, with its amplitude, peak time, q-value, level and class in each condition."""
+        return _frame(self._native.table("by_condition"))
 
     @cached_property
     def conditions(self) -> pd.DataFrame:

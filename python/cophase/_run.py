@@ -88,6 +88,7 @@ def diff(
     study: Study,
     *,
     by: str | Sequence[str] | None = None,
+    along: str | None = None,
     reference: str | None = None,
     clock: Literal["shared", "own"] | None = None,
     pairs: Literal["reference", "all"] | None = None,
@@ -100,7 +101,8 @@ def diff(
 
     Args:
         study: As for `run`. Without `by`, each table, or each condition in a table's headers, is a condition.
-        by: The tag, or the column of the sample sheet, that holds the condition. Two are two factors.
+        by: The tag, or the column of the sample sheet, that holds the condition. Several are several factors.
+        along: A column of numbers, such as age or dose. A line is fitted along it, and its two ends are compared.
         reference: The condition that the others are compared with. The first by default.
         clock: `"shared"`: a time is the same time in every condition. `"own"`: each has its own period and
             shift, and the cycles are lined up first. Shared by default when one fixed period holds for all.
@@ -113,6 +115,7 @@ def diff(
     conditions = {
         "by": by if by is None or isinstance(by, str) else ",".join(by),
         "reference": None if reference is None else str(reference),
+        "along": along,
         "clock": clock,
         "pairs": pairs,
     }
@@ -150,7 +153,7 @@ def _analyse(
     keys = without_none(arguments)
     settings = to_json({name: keys.pop(name) for name in SETTINGS if name in keys})
     count = thread_count(threads)
-    source = source_of(study, keys, None if conditions is None else conditions["by"])
+    source = source_of(study, keys, None if conditions is None else conditions["by"] or conditions["along"])
     line = ProgressLine() if progress is True else None
     try:
         native = _native.run(

@@ -52,6 +52,7 @@ impl Finished {
             ("differences", Self::Comparison(it)) => it.differences(),
             ("interactions", Self::Comparison(it)) => it.interactions().unwrap_or_default(),
             ("rhythms", Self::Comparison(it)) => it.rhythms(),
+            ("by_condition", Self::Comparison(it)) => it.by_condition(),
             ("conditions", Self::Comparison(it)) => it.conditions(),
             _ => Table::default(),
         }

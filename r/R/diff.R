@@ -1,6 +1,6 @@
-cophase_diff <- function(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL) {
+cophase_diff <- function(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL, along = NULL) {
   if (!is.null(by)) by <- paste(by, collapse = ",")
-  conditions <- as_flags(list(by = by, reference = reference, clock = clock, pairs = pairs))
+  conditions <- as_flags(list(by = by, along = along, reference = reference, clock = clock, pairs = pairs))
   analyser(c("diff", conditions))(study, ...)
 }
 

@@ -7,12 +7,13 @@ Tests each gene's rhythm in each condition against the reference's, and classes 
 \code{change}, \code{same}, \code{none} or \code{unclear}.
 }
 \usage{
-cophase_diff(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL)
+cophase_diff(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL, along = NULL)
 }
 \arguments{
 \item{study}{As for \code{\link{cophase_run}}. Without \code{by}, each table, or each condition in a table's
   headers, is a condition.}
-\item{by}{The tag, or the column of the sample sheet, that holds the condition. Two are two factors.}
+\item{by}{The tag, or the column of the sample sheet, that holds the condition. Several are several factors.}
+\item{along}{A column of numbers, such as age or dose. A line is fitted along it, and its two ends are compared.}
   \item{pairs}{\code{"all"} compares every two conditions, and not each with the reference alone.}
 \item{reference}{The condition that the others are compared with. The first by default.}
 \item{clock}{\code{"shared"}: a time is the same time in every condition. \code{"own"}: each has its own period and
@@ -22,8 +23,9 @@ cophase_diff(study, by = NULL, reference = NULL, clock = NULL, ..., pairs = NULL
 \value{
 As \code{\link{cophase_load}}, with the class \code{cophase_diff} and more data frames:
 \item{differences}{Each gene in each condition but the reference, clearest first.}
-\item{interactions}{With two factors, the tests of each gene, the clearest interaction first.}
+\item{interactions}{With several factors, the tests of each gene, the clearest interaction first.}
   \item{rhythms}{Each gene in each condition.}
+\item{by_condition}{Each gene, with columns for each condition.}
 \item{conditions}{Each condition, with its whole clock's shift and amplitude, and the count of each class.}
 }
 \examples{

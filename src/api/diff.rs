@@ -8,8 +8,9 @@ use cophase_core::data::{Dataset, TimeUnit};
 use cophase_core::model::Settings;
 use cophase_core::{Observer, Result, Silent};
 use cophase_models::BothModels;
+use cophase_read::Aim;
 use cophase_read::GeneSets;
-use cophase_read::prepare::prepare_conditions;
+use cophase_read::prepare::prepare_for;
 use cophase_read::study::Study;
 use cophase_report::plot::{PlotSettings, Source};
 use cophase_report::{self as report, Figure};
@@ -34,7 +35,8 @@ pub fn diff(
     observer: &dyn Observer,
 ) -> Result<DiffResults> {
     settings.validate()?;
-    let dataset = prepare_conditions(study, choices.by.as_deref())?;
+    let dataset =
+        prepare_for(study, Aim::comparing(choices.by.as_deref(), choices.along.as_deref())?)?.dataset;
     let setup = Setup::new(&dataset, choices)?;
     Comparison::run(dataset, setup, settings, &BothModels, observer).map(DiffResults::new)
 }
@@ -52,7 +54,7 @@ impl DiffResults {
         tables::differences(&self.comparison).whole()
     }
 
-    /// With two factors, a row for each gene, the clearest interaction first: `interactions.tsv`.
+    /// With several factors, a row for each gene, the clearest interaction first: `interactions.tsv`.
     pub fn interactions(&self) -> Option<Table> {
         tables::interactions(&self.comparison).map(|table| table.whole())
     }
@@ -60,6 +62,11 @@ impl DiffResults {
     /// A row for each gene in each condition: `rhythms.tsv`.
     pub fn rhythms(&self) -> Table {
         tables::rhythms(&self.comparison).whole()
+    }
+
+    /// A row for each gene, with columns for each condition: `by_condition.tsv`.
+    pub fn by_condition(&self) -> Table {
+        tables::by_condition(&self.comparison).whole()
     }
 
     /// A row for each condition, the reference first: `conditions.tsv`.

@@ -101,7 +101,7 @@ def test_among_many_conditions_the_table_follows_the_chosen_one(
     page.locator('[data-show="loss"][data-condition="4"]').click()
     assert listed(page) == lost(report)
     page.locator("#search").fill("lost0")
-    expect(page.locator("#gene .pattern")).to_contain_text(f"Rhythm A: a, b, c, d. No rhythm: {KNOCKOUT}.")
+    expect(page.locator("#gene .breadth")).to_contain_text("Periodic in 4 of 5: a, b, c, d.")
     expect(page.locator("#gene .panel")).to_have_count(6)
     page.locator("#condition").select_option("b")
     assert not set(listed(page)) & set(LOST)

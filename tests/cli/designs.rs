@@ -1,4 +1,4 @@
-//! Comparisons with two factors, a batch, or a baseline that two arms share.
+//! Comparisons with several factors, a number, a batch, or a baseline that two arms share.
 
 use std::collections::HashMap;
 use std::f64::consts::TAU;
@@ -17,7 +17,7 @@ fn two_factors_interact_only_where_their_effects_do_not_add() {
     let scratch = Scratch::new();
     scratch.succeed("simulate --two-factors --genes 1000 --periodic 0.4 --amplitude 0.8 -o sim");
     let said = scratch.succeed(&format!("diff {FACTORS} -o out"));
-    assert_says(&said.stdout, &["depends on diet", "KO_fat against WT_fat"]);
+    assert_says(&said.stdout, &["genotype and diet interact", "KO_fat against WT_fat"]);
     assert_says(&scratch.read("out/report.html"), &["id=\"interactions\"", "id=\"pairs\""]);
 
     let truth = |name| scratch.column("sim/truth.tsv", name);
@@ -151,4 +151,60 @@ fn shared_noise_is_no_difference_with_one_animal_a_time() {
     shares.sort_by(f64::total_cmp);
     // One study can go badly by any test. The median one keeps near the rate.
     assert!(shares[4] < 1.5 * 0.05, "{shares:?}");
+}
+
+#[test]
+fn three_factors_tell_which_two_interact() {
+    let scratch = Scratch::new();
+    let cells = ["x,x,x", "x,x,y", "x,y,x", "x,y,y", "y,x,x", "y,x,y", "y,y,x", "y,y,y"];
+    let samples: Vec<_> = (0..48).map(|sample| (4 * (sample as u32 / 8), cells[sample % 8], "one")).collect();
+    // Genes 0 to 19 cycle where a and b are both y. In the next 20, a and c each add a rhythm.
+    write_study(&scratch, &samples, |gene, sample| {
+        let [a, b, c] = [4, 2, 1].map(|bit| f64::from(sample & bit > 0));
+        0.6 * [a * b, a + c, 0.0][(gene / 20).min(2)] * (TAU * f64::from(samples[sample].0) / 24.0).cos()
+    });
+    scratch.write("sheet.csv", scratch.read("sheet.csv").replace("group", "a,b,c"));
+    scratch.succeed(&format!("{} -o out", SHEETED.replace("group", "a,b,c")));
+    for (test, expected) in [("", 0..20), ("a_b_", 0..20), ("a_c_", 0..0), ("b_c_", 0..0), ("c_", 20..40)] {
+        let column = |name: &str| scratch.column("out/interactions.tsv", name);
+        let rows = column("gene").into_iter().zip(numbers(column(&format!("{test}q_value"))));
+        let mut called: Vec<usize> =
+            rows.filter(|it| it.1 < 0.002).map(|it| it.0[1..].parse().unwrap()).collect();
+        called.sort();
+        assert_eq!(called, Vec::from_iter(expected), "{test}");
+    }
+}
+
+#[test]
+fn along_a_number_the_ends_of_the_line_are_compared() {
+    let scratch = Scratch::new();
+    let ages: Vec<String> = (0..61).map(|sample| (20 + sample * 37 % 61).to_string()).collect();
+    let samples: Vec<_> = (0..61).map(|sample| (sample as u32 * 7 % 24, &*ages[sample], "one")).collect();
+    // Per year, the first 20 genes lose 0.015 of their amplitude, and the next 20 gain 0.02 of level.
+    write_study(&scratch, &samples, |gene, sample| {
+        let (years, wave) =
+            (ages[sample].parse::<f64>().unwrap() - 20.0, (TAU * f64::from(samples[sample].0) / 24.0).cos());
+        [(1.0 - 0.015 * years) * wave, wave + 0.02 * years, 0.0][(gene / 20).min(2)]
+    });
+    scratch.write("sheet.csv", scratch.read("sheet.csv").replace("group", "age"));
+    let input = "values.tsv --samples sheet.csv --period 24 --values log2";
+    scratch.refuse(&format!("diff {input} --by age -o out"), &["--along age"]);
+    scratch.refuse(&format!("diff {input} --along batch -o out"), &["\"one\"", "not a number"]);
+    assert_says(&scratch.succeed(&format!("diff {input} --along age -o out")).stdout, &["along age"]);
+    assert_eq!(scratch.column("out/conditions.tsv", "condition"), ["age 26", "age 74"]);
+    assert_eq!(scratch.column("out/samples.tsv", "sample").len(), 61);
+    let mean = |name: &str, first: usize| {
+        numbers(differences(&scratch, name))[first..first + 20].iter().sum::<f64>() / 20.0
+    };
+    assert!(
+        (mean("amplitude_change", 0) + 48.0 * 0.015).abs() < 0.06
+            && mean("amplitude_change", 20).abs() < 0.06
+    );
+    assert!((mean("level_change", 20) - 48.0 * 0.02).abs() < 0.04 && mean("level_change", 0).abs() < 0.04);
+    assert!(mean("q_value", 0) < 1e-3 && mean("q_value", 20) > 0.2);
+
+    scratch.succeed(&format!("fit {input} --along age -o fit"));
+    scratch.succeed(&format!("score {input} --fit fit -o shard"));
+    scratch.succeed("merge shard -o merged");
+    assert_same(&scratch.files("out"), &scratch.files("merged"));
 }

@@ -70,11 +70,16 @@ fn simulated_changes_get_their_classes_shifts_and_levels() {
         low.keys().filter(|&gene| (number(&low[gene])..number(&high[gene])).contains(&number(&levels[gene])));
     assert!(100 * held.count() > 85 * low.len());
 
-    let (third, patterns) = (truth("change.condition3"), by_gene(&scratch, "out/genes.tsv", None, "pattern"));
-    for (fates, pattern) in [(["same", "same"], "AAA"), (["same", "loss"], "AA-"), (["gain", "none"], "-A-")]
-    {
-        let planted = || patterns.iter().filter(|(gene, _)| [&changes[*gene], &third[*gene]] == fates);
-        assert!(2 * planted().filter(|(_, it)| *it == pattern).count() > planted().count(), "{pattern}");
+    let (third, breadths) =
+        (truth("change.condition3"), by_gene(&scratch, "out/genes.tsv", None, "periodic_in"));
+    for (fates, breadth) in [(["same", "same"], "3"), (["same", "loss"], "2"), (["gain", "none"], "1")] {
+        let planted = || breadths.iter().filter(|(gene, _)| [&changes[*gene], &third[*gene]] == fates);
+        assert!(2 * planted().filter(|(_, it)| *it == breadth).count() > planted().count(), "{breadth}");
+    }
+    let wide = |name: &str| by_gene(&scratch, "out/by_condition.tsv", None, &format!("{name}.condition2"));
+    assert_eq!(wide("class"), classes);
+    for name in ["amplitude", "q_value", "level"] {
+        assert_eq!(wide(name), by_gene(&scratch, "out/rhythms.tsv", Some("condition2"), name), "{name}");
     }
     assert_eq!(scratch.column("out/conditions.tsv", "condition"), ["condition1", "condition2", "condition3"]);
     let losses = classes.values().filter(|&it| it == "loss").count();

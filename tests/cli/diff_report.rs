@@ -35,7 +35,7 @@ fn contents(scratch: &Scratch) -> Files {
 fn the_report_states_the_tables_counts_and_is_redrawn_from_the_folder_alone() {
     let scratch = Scratch::holding(&COMPARED);
     let count = |class| scratch.column("out/conditions.tsv", class).remove(1);
-    let words = [format!("{} rhythms are lost", count("loss")), format!("{} gained", count("gain"))];
+    let words = [format!("{} rhythms are lost", count("loss")), format!("{} new or much", count("gain"))];
     assert_says(
         &scratch.read("out/report.html"),
         &[&words[0], &words[1], "What two lists would have claimed"],
@@ -77,10 +77,13 @@ fn enrich_finds_the_sets_that_lose_gain_and_shift() {
     for (test, set) in [("loss", "loss"), ("gain", "gain"), ("change", "shift"), ("shift", "shift")] {
         assert_eq!(passing(test), [set], "{test}");
     }
+    let mut differing = passing("differs");
+    differing.sort();
+    assert_eq!(differing, ["gain", "loss", "shift"]);
     let row = column("set").iter().position(|set| set == "shift").unwrap();
     let shift = numbers(vec![column("peak_shift").remove(row)])[0];
     assert!((3.0..9.0).contains(&shift), "{shift}");
-    assert_says(&scratch.read("out/report.html"), &["rich in lost rhythms"]);
+    assert_says(&scratch.read("out/report.html"), &["rich in lost or weaker rhythms"]);
     assert_ne!(std::fs::read(scratch.path("out/results.xlsx")).unwrap(), workbook);
 
     let enriched = contents(&scratch);

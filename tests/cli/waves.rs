@@ -152,7 +152,7 @@ fn the_design_and_the_user_limit_the_harmonics() {
     scratch.refuse("run values.tsv --period 24 --own-period -o no", &["own_period", "--period 18:34"]);
     assert_says(
         &run(&scratch, &six, "--values log2 --period 20:28 --own-period --model paper").0,
-        &["had no effect"],
+        &["are not fitted"],
     );
 }
 

@@ -43,7 +43,7 @@ fn no_amplitude_passes_its_values_whatever_the_gaps_and_factors() {
 }
 
 #[test]
-fn classes_and_patterns_agree_with_amplitudes_and_calls() {
+fn classes_agree_with_amplitudes_and_calls() {
     let scratch = Scratch::new();
     for (seed, conditions, replicates, factors) in [(1, 2, 2, 0), (2, 2, 3, 3), (3, 3, 2, 2), (4, 4, 4, 1)] {
         let study = format!("--conditions {conditions} --replicates {replicates} --factors {factors}");
@@ -55,30 +55,20 @@ fn classes_and_patterns_agree_with_amplitudes_and_calls() {
         };
         let (amplitudes, periodic) =
             (rows("out/rhythms.tsv", "amplitude"), rows("out/rhythms.tsv", "periodic"));
-        let patterns: HashMap<_, _> = scratch
-            .column("out/genes.tsv", "gene")
-            .into_iter()
-            .zip(scratch.column("out/genes.tsv", "pattern"))
-            .collect();
-        for (key @ (gene, condition), class) in &rows("out/differences.tsv", "class") {
+        let changes = rows("out/differences.tsv", "amplitude_change");
+        for (key @ (gene, _), class) in &rows("out/differences.tsv", "class") {
             let keys = [&(gene.clone(), "condition1".into()), key];
             let [before, after] = keys.map(|key| amplitudes[key].parse::<f64>().unwrap());
-            let place: usize = condition["condition".len()..].parse().unwrap();
-            let [first, second] = [0, place - 1].map(|at| patterns[gene].as_bytes()[at]);
-            let (are_one, is_flat) = (first == second && first != b'?', first == b'-' || second == b'-');
+            let change: f64 = changes[key].parse().unwrap();
             let agrees = match &**class {
-                "loss" => after <= before / 3.0 && !are_one,
-                "gain" => before <= after / 3.0 && !are_one,
-                "change" => before.min(after) >= before.max(after) / 3.0 && !are_one && !is_flat,
-                "same" => {
-                    before.min(after) >= before.max(after) / 2.0
-                        && (are_one || [first, second].contains(&b'?'))
-                }
+                "loss" => after <= before / 3.0 && change < 0.0,
+                "gain" => before <= after / 3.0 && change > 0.0,
+                "change" => before.min(after) >= before.max(after) / 3.0,
+                "same" => before.min(after) >= before.max(after) / 2.0,
                 "none" => keys.iter().all(|&key| periodic[key] == "false"),
                 _ => true,
             };
-            assert!(agrees, "seed {seed}, {key:?}: {class}, {before} to {after}, {}", patterns[gene]);
-            assert!(second != b'-' || periodic[key] == "false", "seed {seed}, {key:?}");
+            assert!(agrees, "seed {seed}, {key:?}: {class}, {before} to {after}");
         }
     }
 }

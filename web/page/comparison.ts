@@ -1,37 +1,44 @@
 // What is compared with what.
 
 import { type Design, TABLE } from "./design";
-import { byId, offer } from "./dom";
+import { byId, element, offer } from "./dom";
 import type { Values } from "./protocol";
 
 const CONTROLS = /(^|[^a-z])(wt|wild.?type|ctrl|ctl|ct|control|vehicle|sham|saline|untreated|chow|nc|young)($|[^a-z])/i;
 const POOLED = "";
+/** Begins the value of an option to compare along a column. No header holds it. */
+const ALONG = "\t";
 
 export class Comparison {
   private reference?: string;
+  private chosenAlong?: string;
 
   constructor(
     private readonly design: Design,
-    changed: () => void,
+    private readonly changed: () => void,
   ) {
-    const [by, second, reference] = [byId<HTMLSelectElement>("by"), byId<HTMLSelectElement>("second"), byId<HTMLSelectElement>("reference")];
-    for (const select of [by, second]) {
-      select.addEventListener("change", () => {
-        design.by = by.value === POOLED ? [] : [by.value, ...(select === second && second.value ? [second.value] : [])];
-        changed();
-      });
-    }
+    const [by, reference] = [byId<HTMLSelectElement>("by"), byId<HTMLSelectElement>("reference")];
+    by.addEventListener("change", () => {
+      this.chosenAlong = by.value.startsWith(ALONG) ? by.value.slice(ALONG.length) : undefined;
+      design.by = by.value === POOLED || this.chosenAlong ? [] : [by.value];
+      changed();
+    });
     reference.addEventListener("change", () => {
       this.reference = reference.value;
       changed();
     });
   }
 
+  private get along(): string | undefined {
+    return this.design.quantities.find((name) => name === this.chosenAlong);
+  }
+
   /** Nothing where there is only one condition. */
   get choices(): Values | undefined {
-    const { conditions, twoFactors } = this.design;
+    if (this.along) return { along: this.along };
+    const { conditions, crossed } = this.design;
     const reference = conditions.find((name) => name === this.reference) ?? conditions.find((name) => CONTROLS.test(name)) ?? conditions[0];
-    return conditions.length > 1 && reference !== undefined ? { ...(twoFactors && { by: twoFactors }), reference } : undefined;
+    return conditions.length > 1 && reference !== undefined ? { ...(crossed && { by: crossed }), reference } : undefined;
   }
 
   draw(): void {
@@ -43,12 +50,31 @@ export class Comparison {
       ...(hasOwnConditions || isTyped ? [[POOLED, nothing] as const] : []),
       ["condition", hasOwnConditions || isTyped ? "The conditions in the table" : nothing] as const,
       ...factors.map(named),
+      ...this.design.quantities.map((name) => [ALONG + name, `A line along ${name}`] as const),
     ];
-    offer(byId("by"), options, by[0] ?? (hasOwnConditions && !isTyped ? POOLED : "condition"));
-    const others = factors.filter((name) => name !== by[0] && name !== TABLE);
-    offer(byId("second"), [["", "Nothing else"], ...others.map(named)], by[1] ?? "");
-    byId("second-field").hidden = others.length === 0 || !factors.includes(by[0] ?? "") || by[0] === TABLE;
+    offer(byId("by"), options, this.along ? ALONG + this.along : (by[0] ?? (hasOwnConditions && !isTyped ? POOLED : "condition")));
+    this.drawFactors(factors.filter((name) => name !== TABLE));
     offer(byId("reference"), conditions.map((name) => [name, name]), String(this.choices?.reference));
     byId("reference-field").hidden = conditions.length < 2 || this.design.needsNoTimes;
+  }
+
+  /** After each factor that is chosen comes a menu for one more. The menus stay, and so keep the focus. */
+  private drawFactors(factors: string[]): void {
+    const [{ by }, holder] = [this.design, byId("more-factors")];
+    const count = factors.includes(by[0] ?? "") ? Math.min(by.length, factors.length - 1) : 0;
+    while (holder.children.length > count) holder.lastElementChild?.remove();
+    while (holder.children.length < count) {
+      const place = holder.children.length + 1;
+      const select = element("select", { id: `factor-${place + 1}` });
+      select.addEventListener("change", () => {
+        this.design.by = [...this.design.by.slice(0, place), select.value].filter(Boolean);
+        this.changed();
+      });
+      holder.append(element("label", {}, "and by ", select));
+    }
+    holder.querySelectorAll("select").forEach((select, at) => {
+      const others = factors.filter((name) => !by.slice(0, at + 1).includes(name));
+      offer(select, [["", "Nothing else"], ...others.map((name) => [name, name] as const)], by[at + 1] ?? "");
+    });
   }
 }

@@ -128,6 +128,13 @@ export class Design {
     return this.survey.headers.filter((name) => !NO_CONDITIONS.includes(name) && !PEOPLE.test(name) && isLarge(name));
   }
 
+  /** The columns that hold three or more different numbers, and nothing else. */
+  get quantities(): string[] {
+    const isNumber = (text: string) => text !== "" && Number.isFinite(Number(text.replace(",", ".")));
+    const holdsNumbers = (name: string) => this.levels(name) > 2 && this.timed.every((row) => isNumber(this.read(row, name)));
+    return this.survey.headers.filter((name) => !this.needsNoTimes && !NO_CONDITIONS.includes(name) && !PEOPLE.test(name) && holdsNumbers(name));
+  }
+
   /** The rows that will be analysed. */
   get timed(): number[] {
     return this.rows.filter((row) => this.isUsed(row) && (this.needsNoTimes || this.cell(row, "time") !== ""));
@@ -137,10 +144,10 @@ export class Design {
     return distinct(this.timed.map((row) => this.cell(row, "condition")));
   }
 
-  /** Two columns of the sheet, if the conditions are still their combinations. */
-  get twoFactors(): string | undefined {
+  /** Several columns of the sheet, if the conditions are still their combinations. */
+  get crossed(): string | undefined {
     const areIntact = !this.by.includes(TABLE) && !this.by.includes("condition") && !this.rows.some((row) => this.hasCorrection(row, "condition"));
-    return this.by.length === 2 && areIntact ? this.by.join(",") : undefined;
+    return this.by.length > 1 && areIntact ? this.by.join(",") : undefined;
   }
 
   /** As `check --design` prints it. An apostrophe keeps a spreadsheet from running a name. */

@@ -18,6 +18,7 @@ const PLACES: Record<string, string> = {
   aliases: "a file of gene names",
   like: "the folder of earlier results",
   by: "“Compare by”",
+  along: "“Compare by”",
   diff: "“Compare by”",
   reference: "“Against”",
 };

@@ -60,7 +60,7 @@ pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
     let study = request.study(files)?;
     let aim = match (&request.time, &request.comparison) {
         (Some(time), _) => time.like(files).map(|_| Aim::Cohort)?,
-        (None, Some(choices)) => Aim::Comparison { by: choices.by.as_deref() },
+        (None, Some(choices)) => Aim::comparing(choices.by.as_deref(), choices.along.as_deref())?,
         (None, None) => Aim::OneCondition,
     };
     let Prepared { dataset, findings } = prepare_for(&study, aim)?;

@@ -2,6 +2,9 @@
 
 use cophase_core::Result;
 
+use cophase_core::text::Remedy;
+use cophase_core::{Error, message};
+
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::study::Reading;
 use crate::table::filter::Filter;
@@ -11,13 +14,43 @@ use crate::table::head::Head;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim<'a> {
     OneCondition,
-    Comparison { by: Option<&'a str> },
+    Comparison {
+        by: Option<&'a str>,
+    },
+    /// A comparison of the two ends of a column of numbers.
+    Along(&'a str),
     Cohort,
 }
 
-impl Aim<'_> {
+impl<'a> Aim<'a> {
+    pub fn comparing(by: Option<&'a str>, along: Option<&'a str>) -> Result<Self> {
+        match (by, along) {
+            (_, None) => Ok(Self::Comparison { by }),
+            (None, Some(column)) => Ok(Self::Along(column)),
+            (Some(_), Some(_)) => Err(Error::input(message!(
+                "give {} or {}, and not both",
+                Remedy::key("by"),
+                Remedy::key("along")
+            ))
+            .with_help(message!(
+                "allow for the groups with {}, or choose one with {}",
+                Remedy::key("adjust"),
+                Remedy::key("where")
+            ))),
+        }
+    }
+
+    /// What the comparison is by, or along.
+    pub fn compared(self) -> Option<&'a str> {
+        match self {
+            Self::Comparison { by } => by,
+            Self::Along(column) => Some(column),
+            Self::OneCondition | Self::Cohort => None,
+        }
+    }
+
     pub fn compares(self) -> bool {
-        matches!(self, Self::Comparison { .. })
+        matches!(self, Self::Comparison { .. } | Self::Along(_))
     }
 
     /// The times of a cohort are to be told, so its samples need none.

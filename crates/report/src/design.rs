@@ -9,7 +9,7 @@ use crate::wording::{count, counted};
 
 /// Such as `2 conditions × 6 times × 3 replicates, 2 lanes each`.
 pub fn in_words(study: &Dataset) -> String {
-    let experiments = &study.experiments;
+    let experiments = study.measured();
     let conditions = experiments.iter().map(|it| &it.condition).collect::<HashSet<_>>().len();
     let mut factors = Vec::new();
     factors.extend((conditions > 1).then(|| counted(conditions, "condition")));
@@ -34,6 +34,7 @@ pub fn in_words(study: &Dataset) -> String {
     }
     let clauses = [
         Some(factors.join(" × ")),
+        study.along().map(|column| format!("along {column}")),
         merged(experiments),
         shared(experiments, several),
         named(experiments, "allowing for", |it| &it.adjust),

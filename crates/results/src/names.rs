@@ -9,6 +9,7 @@ pub const DRAWS: &str = "draws.tsv";
 pub const DIFFERENCES: &str = "differences.tsv";
 pub const INTERACTIONS: &str = "interactions.tsv";
 pub const RHYTHMS: &str = "rhythms.tsv";
+pub const BY_CONDITION: &str = "by_condition.tsv";
 pub const CONDITIONS: &str = "conditions.tsv";
 pub const TIMES: &str = "times.tsv";
 pub const CLOCK_GENES: &str = "clock_genes.tsv";
@@ -37,7 +38,8 @@ pub const SET_CHANGES: &str = "cophase-store/set-changes.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
 
 /// The files of a comparison that other programs read.
-pub const COMPARISON_TABLES: [&str; 11] = [
+pub const COMPARISON_TABLES: [&str; 12] = [
+    BY_CONDITION,
     DIFFERENCES,
     INTERACTIONS,
     RHYTHMS,

@@ -34,7 +34,7 @@ pub struct CheckArgs {
     input: InputArgs,
     #[command(flatten)]
     conditions: ConditionArgs,
-    /// Read the input as `diff` does. The four flags above imply it
+    /// Read the input as `diff` does. The flags above imply it
     #[arg(long, help_heading = "Conditions")]
     diff: bool,
 }
@@ -42,7 +42,11 @@ pub struct CheckArgs {
 pub fn run(arguments: &CheckArgs, console: &Console) -> Result<()> {
     let (study, choices) = (arguments.input.study()?, arguments.conditions.settings());
     let compares = arguments.diff || choices != DiffSettings::default();
-    let aim = if compares { Aim::Comparison { by: choices.by.as_deref() } } else { Aim::OneCondition };
+    let aim = if compares {
+        Aim::comparing(choices.by.as_deref(), choices.along.as_deref())?
+    } else {
+        Aim::OneCondition
+    };
     if arguments.design {
         let design = Design::of(&study, aim)?;
         print(|out| out.write_all(design.to_csv().as_bytes()))?;

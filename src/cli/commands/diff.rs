@@ -1,17 +1,17 @@
 //! `diff`: rhythms compared between conditions.
 
 use clap::Args;
-use cophase_analysis::diff::{
-    Class, ClockRule, Comparison, Condition, DiffSettings, Interaction, Pairs, Setup,
-};
+use cophase_analysis::diff::{Class, ClockRule, Comparison, Condition, DiffSettings, Pairs, Setup};
 use cophase_core::Result;
 use cophase_core::data::Dataset;
 use cophase_core::data::Symbols;
 use cophase_core::text::listed;
 use cophase_models::BothModels;
-use cophase_read::prepare::prepare_conditions;
+use cophase_read::Aim;
+use cophase_read::prepare::prepare_for;
 use cophase_read::study::Study;
 use cophase_report::TimeWriter;
+use cophase_report::diff::effect_titles;
 use cophase_report::wording::{count, counted, decimals, significant, trimmed, unit};
 use cophase_results::names;
 
@@ -30,6 +30,7 @@ use crate::cli::settings_args::SettingsArgs;
   cophase diff counts.tsv --samples sheet.csv --by genotype --reference WT --period 24 -o results
   cophase diff counts.tsv --samples sheet.csv --by genotype,diet --pairs all --period 24 -o results
   cophase diff blood.tsv --samples sheet.csv --by group --subject person --period 24 -o results
+  cophase diff brain.tsv --samples sheet.csv --along age --period 24 -o results
   cophase diff study.toml --by strain --clock own -o results")]
 pub struct DiffArgs {
     #[command(flatten)]
@@ -45,9 +46,12 @@ pub struct DiffArgs {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Conditions")]
 pub struct ConditionArgs {
-    /// The tag or sample-sheet column that holds the condition; or two, as in genotype,diet [default: each file, or each condition in the headers]
+    /// The tag or sample-sheet column that holds the condition; or several, as in genotype,diet [default: each file, or each condition in the headers]
     #[arg(long, value_name = "NAME")]
     by: Option<String>,
+    /// A column of numbers, such as age or dose. A line is fitted along it, and its two ends are compared
+    #[arg(long, value_name = "COLUMN")]
+    along: Option<String>,
     /// The condition that the others are compared with [default: the first]
     #[arg(long, value_name = "NAME")]
     reference: Option<String>,
@@ -64,7 +68,7 @@ impl ConditionArgs {
         let mut settings = DiffSettings::default();
         (settings.by, settings.reference, settings.clock) =
             (self.by.clone(), self.reference.clone(), self.clock);
-        settings.pairs = self.pairs;
+        (settings.along, settings.pairs) = (self.along.clone(), self.pairs);
         settings
     }
 }
@@ -84,7 +88,8 @@ pub fn run(args: &DiffArgs, console: &Console) -> Result<()> {
 
 /// Reads a study's conditions, and says what was guessed while there is still time to stop.
 pub fn read(study: &Study, settings: &DiffSettings, console: &Console) -> Result<(Dataset, Setup)> {
-    let dataset = prepare_conditions(study, settings.by.as_deref())?;
+    let dataset =
+        prepare_for(study, Aim::comparing(settings.by.as_deref(), settings.along.as_deref())?)?.dataset;
     let setup = Setup::new(&dataset, settings)?;
     crate::cli::run::announce(&dataset, console);
     console.say(&format!(
@@ -103,9 +108,14 @@ pub fn sum_up(
     set_aside: &[String],
     console: &Console,
 ) -> Result<()> {
-    let findings =
-        [design(&comparison.study), differing(comparison), classes(comparison), clocks(comparison)]
-            .into_iter();
+    let findings = [
+        design(&comparison.study),
+        differing(comparison),
+        classes(comparison),
+        sizes(comparison),
+        clocks(comparison),
+    ]
+    .into_iter();
     console.tell(
         &findings.chain(further_pairs(comparison)).chain(interactions(comparison)).collect::<Vec<_>>(),
     )?;
@@ -155,6 +165,18 @@ fn classes(comparison: &Comparison) -> String {
     format!("Genes, against {}:\n{}", reference.name, aligned(head.into_iter().chain(others)))
 }
 
+fn sizes(comparison: &Comparison) -> String {
+    let rows = comparison.others().iter().flat_map(|condition| {
+        let row = |(kind, counts): (&str, [usize; 3])| {
+            let [small, middling, large] = counts.map(count);
+            [format!("{}: {kind}", condition.name), count(counts.iter().sum()), small, middling, large]
+        };
+        ["rhythm", "level"].into_iter().zip(comparison.counts_by_size(condition)).map(row)
+    });
+    let head = ["", "differ", "under 1.5-fold", "to 2-fold", "more"].map(String::from);
+    format!("By the size of the change:\n{}", aligned([head].into_iter().chain(rows)))
+}
+
 fn further_pairs(comparison: &Comparison) -> Option<String> {
     let rows =
         comparison.compared().skip(comparison.others().len()).map(|([reference, condition], genes)| {
@@ -166,23 +188,23 @@ fn further_pairs(comparison: &Comparison) -> Option<String> {
 }
 
 fn interactions(comparison: &Comparison) -> Option<String> {
-    let [first, second] = &comparison.setup.factors[..] else { return None };
     let (fdr, ranked, symbols) =
         (comparison.settings().fdr, comparison.ranked_interactions(), Symbols::new(&comparison.study));
-    let called = |q_value: fn(&Interaction) -> f64| ranked.iter().filter(move |it| q_value(it.1) < fdr);
-    let best = called(|it| it.joint.q_value).take(5).map(|it| symbols.label(&comparison.study.genes[it.0]));
-    let best = Some(best.collect::<Vec<_>>().join(", ")).filter(|best| !best.is_empty());
-    Some(format!(
-        "The effect of {} on the rhythm depends on {}: {}{}\n  of its own, {} changes {} and {} changes {}",
-        first.name,
-        second.name,
-        counted(called(|it| it.joint.q_value).count(), "gene"),
-        best.map_or(String::new(), |best| format!("\n  clearest: {best}")),
-        first.name,
-        counted(called(|it| it.first.q_value).count(), "rhythm"),
-        second.name,
-        count(called(|it| it.second.q_value).count()),
-    ))
+    let called = |effect: usize| ranked.iter().filter(move |it| it.1.effects[effect].q_value < fdr);
+    let row = |(effect, title): (usize, String)| {
+        let levels = ranked.iter().filter(|it| it.1.effects[effect].level_q_value < fdr);
+        [title, count(called(effect).count()), count(levels.count())]
+    };
+    let head = ["", "rhythm", "level"].map(String::from);
+    let rows =
+        aligned([head].into_iter().chain(effect_titles(&comparison.setup).into_iter().enumerate().map(row)));
+    let best: Vec<_> = called(0).take(5).map(|it| symbols.label(&comparison.study.genes[it.0])).collect();
+    let best = if best.is_empty() {
+        String::new()
+    } else {
+        format!("\n  clearest interactions: {}", best.join(", "))
+    };
+    (!ranked.is_empty()).then(|| format!("Genes, by the factors:\n{rows}{best}"))
 }
 
 fn clocks(comparison: &Comparison) -> String {

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cophase_analysis::diff::{Class, Comparison};
-use cophase_analysis::enrich::{Enrichment, FEWEST_GENES, SetChanges, TestedSet, enrich, enrich_comparison};
+use cophase_analysis::diff::Comparison;
+use cophase_analysis::enrich::{
+    Altered, Enrichment, FEWEST_GENES, SetChanges, TestedSet, enrich, enrich_comparison,
+};
 use cophase_core::Result;
 use cophase_read::GeneSets;
 use cophase_report::TimeWriter;
@@ -156,10 +158,12 @@ fn findings(enrichment: &Enrichment, times: &TimeWriter) -> Vec<String> {
 fn changes_found(comparison: &Comparison, changes: &SetChanges) -> Vec<String> {
     let rich_in = |class| changes.sets_that(|row| changes.is_rich_in(row, class));
     let passing = [
-        ("rich in lost rhythms", rich_in(Class::Loss)),
-        ("rich in gained rhythms", rich_in(Class::Gain)),
-        ("rich in changed rhythms", rich_in(Class::Change)),
+        ("rich in rhythms that differ", rich_in(Altered::Differs)),
+        ("rich in lost rhythms", rich_in(Altered::Loss)),
+        ("rich in gained rhythms", rich_in(Altered::Gain)),
+        ("rich in changed rhythms", rich_in(Altered::Change)),
         ("shifted unlike other genes", changes.sets_that(|row| changes.shifts(row))),
+        ("rich in levels that differ", rich_in(Altered::Level)),
     ];
     let mut paragraphs = vec![tally(&changes.rhythms, passing)];
     let rows = changes.leaders().take(SETS_SHOWN).map(|row| {

@@ -8,7 +8,8 @@ use cophase_analysis::diff::DiffSettings;
 use cophase_core::data::Dataset;
 use cophase_core::{Error, Result};
 use cophase_models::BothModels;
-use cophase_read::prepare::{prepare, prepare_conditions};
+use cophase_read::Aim;
+use cophase_read::prepare::{prepare, prepare_for};
 use cophase_report::wording::counted;
 use cophase_results::diff::{ComparisonShard, FittedComparison};
 use cophase_results::{
@@ -134,7 +135,9 @@ pub fn score(args: &ScoreArgs, console: &Console) -> Result<()> {
     let stored = Stored::open(&args.fit)?;
     if let Some(fitted) = stored.fitted_comparison()? {
         let folder = Folder::claim(&args.output.folder, &[names::SUMMARY])?;
-        let dataset = prepare_conditions(&study, fitted.setup.by.as_deref())?;
+        let dataset =
+            prepare_for(&study, Aim::comparing(fitted.setup.by.as_deref(), fitted.setup.along.as_deref())?)?
+                .dataset;
         let shard = ComparisonShard::score(dataset, fitted, args.shard, &BothModels, &Monitor::new(console))?;
         console.warn_all(&folder.commit(&EARLIER_RESULTS, &results::diff::shard_files(&shard)?)?);
         let ((number, count), conditions) = (args.shard, counted(shard.conditions.len(), "condition"));

@@ -9,10 +9,9 @@ use std::f64::consts::TAU;
 use cophase_core::score::{GeneScore, Interval};
 use rayon::prelude::*;
 
-use super::aligned::Aligned;
 use super::comparison::Condition;
 use super::covariance::Complex;
-use super::estimates::GeneEstimate;
+use super::estimates::Estimates;
 use super::pair::{Class, LOST_SHARE, SAME_SHARE};
 use super::rhythm::Rhythm;
 use super::views::{ADJUSTED, PLAIN};
@@ -86,16 +85,17 @@ fn conflict(class: Class, amplitudes: [f64; 2]) -> Option<(usize, [f64; 2])> {
 }
 
 /// The reference is settled first, as every pair holds it. Returns what was applied, in order.
-pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) -> Vec<Amendment> {
+pub fn reconcile(conditions: &mut [Condition], estimates: &Estimates) -> Vec<Amendment> {
     let mut applied = Vec::new();
     for turn in [0, 1] {
         for other in 1..conditions.len() {
             let pair = [0, other];
             let settled = |gene: usize| {
-                let amplitudes = pair.map(|at| amplitude(&conditions[at], gene));
+                let amplitudes = pair.map(|at| conditions[at].amplitude(gene));
                 let (_, limits) =
                     conflict(conditions[other].class(gene), amplitudes).filter(|it| it.0 == turn)?;
-                let GeneEstimate { views, index, .. } = aligned.estimates[pair[turn]][gene]?;
+                let (views, index) =
+                    (estimates.own(pair[turn], gene)?.views, conditions[pair[turn]].place(gene)?);
                 let view =
                     if views[PLAIN].distance() > views[ADJUSTED].distance() { PLAIN } else { ADJUSTED };
                 Some(Amendment {
@@ -119,18 +119,17 @@ pub fn reconcile(conditions: &mut [Condition], aligned: &Aligned) -> Vec<Amendme
 /// Two pairs can ask opposite things of the reference's amplitude. The class that is left at odds with it gives way.
 fn follow_amplitudes(reference: &Condition, other: &mut Condition) {
     for gene in 0..other.places.len() {
-        let amplitudes = [reference, &*other].map(|condition| amplitude(condition, gene));
+        let amplitudes = [reference, &*other].map(|condition| condition.amplitude(gene));
         let Some(difference) = &mut other.differences[gene] else { continue };
         if conflict(difference.class, amplitudes).is_some() {
             let mut kinds = Class::DIFFERENT.into_iter().filter(|_| difference.class != Class::Same);
-            difference.class =
-                kinds.find(|&kind| conflict(kind, amplitudes).is_none()).unwrap_or(Class::Unclear);
+            difference.class = kinds
+                .find(|&kind| {
+                    conflict(kind, amplitudes).is_none() && kind.allows(difference.amplitude_change.mean)
+                })
+                .unwrap_or(Class::Unclear);
         }
     }
-}
-
-fn amplitude(condition: &Condition, gene: usize) -> f64 {
-    condition.gene(gene).map_or(0.0, |it| it.0.amplitude.mean.into())
 }
 
 #[cfg(test)]

@@ -3,21 +3,19 @@
 use std::f64::consts::TAU;
 
 use cophase_core::data::Dataset;
-use cophase_core::model::Settings;
+use cophase_core::model::{Settings, q_values};
 use cophase_core::score::{GeneScore, Interval};
 use cophase_core::text::{Findings, Warning, said_once};
 use cophase_core::{Observer, Result};
 use rayon::prelude::*;
 
-use super::aligned::Aligned;
 use super::amplitudes::{self, Amendment};
-use super::digest::Digest;
-use super::estimates::{Estimates, GeneEstimate};
-use super::factorial::{Interaction, interactions};
-use super::overall::{GeneVerdict, verdicts};
-use super::pair::{Class, Difference};
-use super::rhythm::t_quantile;
-use super::setup::{ClockRule, Pairs, Setup};
+use super::covariance::Complex;
+use super::estimates::Estimates;
+use super::factorial::{Effect, Hypotheses, Interaction, effects, q_values_or_nan};
+use super::joint::{Joint, Side};
+use super::pair::{Class, Difference, compare};
+use super::setup::{ClockRule, Setup};
 use super::side_by_side::side_by_side;
 use super::views::{ADJUSTED, PLAIN};
 use super::whole_clock::{WholeClock, common_delay};
@@ -38,8 +36,18 @@ pub struct Comparison {
     pub warnings: Vec<String>,
     /// With `--pairs all`, those that do not hold the reference.
     pub pairs: Vec<Pair>,
-    /// With two factors, one for each gene.
+    /// With several factors, one for each gene.
     pub interactions: Vec<Interaction>,
+}
+
+/// A gene over all conditions.
+#[derive(Clone, Debug, PartialEq)]
+pub struct GeneVerdict {
+    pub differs: bool,
+    /// NaN for a gene that fewer than two conditions have.
+    pub q_value: f64,
+    /// Which conditions share a rhythm, in results of formats 2 and 3. It is empty in later ones.
+    pub pattern: String,
 }
 
 /// Two conditions compared, by their places.
@@ -76,6 +84,11 @@ impl Condition {
     /// What the condition's own analysis says of a gene of the study.
     pub fn gene(&self, gene: usize) -> Option<(&GeneScore, &GeneCall)> {
         self.place(gene).map(|place| (&self.analysis.scores[place], &self.analysis.calls[place]))
+    }
+
+    /// Zero for a gene that it lacks.
+    pub fn amplitude(&self, gene: usize) -> f64 {
+        self.gene(gene).map_or(0.0, |it| it.0.amplitude.mean.into())
     }
 
     pub fn is_periodic(&self, gene: usize) -> bool {
@@ -128,89 +141,111 @@ impl Comparison {
             Ok(Analysis::conclude(dataset, fits[condition].clone(), scores))
         };
         let analyses = side_by_side(fits.len(), observer, analyse)?;
-        Ok(Self::conclude(study.without_series(), setup, analyses))
+        Ok(Self::conclude(study.without_series(), setup, analyses).0)
     }
 
-    /// Compares the finished analyses of all conditions, in the order of the setup.
-    pub fn conclude(study: Dataset, setup: Setup, analyses: Vec<Analysis>) -> Self {
-        let digests = analyses.par_iter().map(|analysis| Digest::of(&analysis.scores)).collect();
-        Self::of_outlines(study, setup, analyses, digests).0
-    }
-
-    /// The same for analyses whose scores may lack their lists. The whole scores must then be given the amendments.
-    pub fn of_outlines(
-        study: Dataset,
-        setup: Setup,
-        analyses: Vec<Analysis>,
-        digests: Vec<Digest>,
-    ) -> (Self, Vec<Amendment>) {
-        let settings = analyses[0].fit.settings.clone();
+    /// Compares the finished analyses of all conditions, in the order of the setup. Their scores may lack their lists,
+    /// and the whole scores must then be given the amendments.
+    pub fn conclude(study: Dataset, setup: Setup, analyses: Vec<Analysis>) -> (Self, Vec<Amendment>) {
+        let (settings, count) = (analyses[0].fit.settings.clone(), analyses.len());
         let period = analyses[0].fit.experiments[0].period.mean;
         let places: Vec<_> = analyses.par_iter().map(|analysis| places(&study, analysis)).collect();
-        let origin = middle_time(&analyses);
-        let estimates: Vec<_> = analyses
-            .iter()
-            .zip(digests)
-            .zip(&places)
-            .map(|((it, digest), places)| Estimates::new(it, digest, places, origin))
-            .collect();
+        let joint =
+            Joint::new(Side::all(&Vec::from_iter(analyses.iter().zip(places.iter().map(Vec::as_slice)))));
+        let (compared, hypotheses) = (setup.compared(), Hypotheses::new(&setup));
+        let mut delays = [vec![0.0; count], vec![0.0; count]];
+        let mut estimates = Estimates::new(&joint, &delays, &compared, &hypotheses);
         let mut clocks = vec![WholeClock::UNCHANGED];
         clocks.par_extend(
-            estimates[1..].par_iter().map(|other| WholeClock::new([&estimates[0], other], period)),
+            (1..count).into_par_iter().map(|other| WholeClock::new(&joint, &estimates, other, period)),
         );
-        let delay = |condition: usize, view| match setup.clock {
-            ClockRule::Own if condition > 0 => {
-                common_delay([&estimates[0], &estimates[condition]], view).unwrap_or(0.0)
+        if setup.clock == ClockRule::Own {
+            for (view, other) in
+                [ADJUSTED, PLAIN].into_iter().flat_map(|view| (1..count).map(move |it| (view, it)))
+            {
+                delays[view][other] = common_delay(&joint, &estimates, other, view).unwrap_or(0.0);
             }
-            _ => 0.0,
-        };
-        let delays: Vec<[f64; 2]> =
-            (0..estimates.len()).map(|it| [delay(it, ADJUSTED), delay(it, PLAIN)]).collect();
-        let offset = |condition: usize| {
-            estimates[condition].angle_at_origin - estimates[0].angle_at_origin + delays[condition][PLAIN]
-        };
-        let phase_offsets: Vec<f64> = (0..estimates.len()).map(offset).collect();
-        let aligned = Aligned::new(estimates, &delays);
-        let differences = |reference: usize, condition: usize| {
+            estimates = Estimates::new(&joint, &delays, &compared, &hypotheses);
+        }
+        let offset =
+            |at: usize| joint.sides[at].angle_at_origin - joint.sides[0].angle_at_origin + delays[PLAIN][at];
+        let phase_offsets: Vec<f64> = (0..count).map(offset).collect();
+        let pair = |(index, &[reference, condition]): (usize, &[usize; 2])| {
             let is_reversed = setup.conditions[condition] < setup.conditions[reference];
-            aligned.differences([reference, condition], is_reversed, period, &settings)
+            let contrast = |gene| estimates.contrast(index, gene);
+            let mut differences =
+                compare(estimates.genes(), &contrast, joint.residual_df(), is_reversed, period, &settings);
+            for (gene, it) in
+                differences.iter_mut().enumerate().filter_map(|(gene, it)| Some((gene, it.as_mut()?)))
+            {
+                if it.class == Class::None
+                    && [reference, condition].iter().any(|&at| joint.sides[at].is_periodic(gene))
+                {
+                    it.class = Class::Unclear;
+                }
+            }
+            Pair { reference, condition, differences }
         };
-        let later = (2..analyses.len()).filter(|_| setup.pairs == Pairs::All);
-        let pairs = later.flat_map(|condition| (1..condition).map(move |reference| (reference, condition)));
-        let pairs = pairs
-            .map(|(reference, condition)| Pair {
-                reference,
-                condition,
-                differences: differences(reference, condition),
-            })
+        let mut pairs: Vec<Pair> = compared.iter().enumerate().map(pair).collect();
+        let residual_df = joint.residual_df();
+        drop(joint);
+        let mut tested: Vec<_> = (0..hypotheses.count())
+            .into_par_iter()
+            .map(|at| effects(estimates.trials(at), residual_df))
             .collect();
+        let verdicts = verdicts(&pairs, (count > 2).then(|| tested.remove(0)), &settings);
+        let interaction = |gene: usize| Interaction { effects: tested.iter().map(|it| it[gene]).collect() };
+        let interactions = (0..estimates.genes()).filter(|_| !tested.is_empty()).map(interaction).collect();
 
+        let mut differences =
+            [Vec::new()].into_iter().chain(pairs.drain(..count - 1).map(|it| it.differences));
+        let level = |index: usize, gene: usize| estimates.own(index, gene).map(|it| it.level.interval());
         let condition = |(index, (analysis, places)): (usize, (Analysis, _))| Condition {
             name: setup.conditions[index].clone(),
             analysis,
             places,
-            levels: aligned.estimates[index]
-                .par_iter()
-                .map(|estimate| estimate.map(level_interval))
-                .collect(),
-            differences: match index {
-                0 => Vec::new(),
-                _ => differences(0, index),
-            },
+            levels: (0..estimates.genes()).into_par_iter().map(|gene| level(index, gene)).collect(),
+            differences: differences.next().unwrap_or_default(),
             clock: clocks[index],
             phase_offset: phase_offsets[index].rem_euclid(TAU),
         };
         let mut conditions: Vec<Condition> =
             analyses.into_iter().zip(places).enumerate().map(condition).collect();
-        let amendments = amplitudes::reconcile(&mut conditions, &aligned);
-
-        let mut by_name: Vec<usize> = (0..conditions.len()).collect();
-        by_name.sort_by_key(|&index| &conditions[index].name);
-        let differences: Vec<_> = conditions[1..].iter().map(|it| &it.differences[..]).collect();
-        let verdicts = verdicts(&aligned, &differences, &by_name, &settings);
+        drop(differences);
+        let amendments = amplitudes::reconcile(&mut conditions, &estimates);
         let warnings = warnings(&study, &setup, &conditions);
-        let interactions = interactions(&aligned, &setup.factors);
         (Self { study, setup, conditions, verdicts, warnings, pairs, interactions }, amendments)
+    }
+
+    /// In how many conditions a gene is periodic.
+    pub fn periodic_in(&self, gene: usize) -> usize {
+        self.conditions.iter().filter(|it| it.is_periodic(gene)).count()
+    }
+
+    /// The genes whose rhythm differs from the reference's, and those whose level does: by under 1.5-fold, by up to
+    /// twofold, and by more. The size of a rhythm's change is the swing of the difference between the two cosines.
+    pub fn counts_by_size(&self, condition: &Condition) -> [[usize; 3]; 2] {
+        let (mut counts, reference) = ([[0; 3]; 2], self.reference());
+        for (gene, it) in
+            condition.differences.iter().enumerate().filter_map(|(gene, it)| Some((gene, it.as_ref()?)))
+        {
+            let [before, after] = [reference, condition].map(|side| side.amplitude(gene));
+            let swing = 2.0
+                * (Complex::from_polar(after, TAU * f64::from(it.peak_shift.mean) / reference.period())
+                    - before)
+                    .norm();
+            let tests = [(it.q_value, swing), (it.level_q_value, it.level_change.mean.abs().into())];
+            for (counts, (q_value, size)) in counts.iter_mut().zip(tests) {
+                counts[[1.5, 2.0].partition_point(|&fold| size.exp2() >= fold)] +=
+                    usize::from(q_value < self.settings().fdr);
+            }
+        }
+        counts
+    }
+
+    /// The conditions whose samples are their own: all, but for the second end of a number.
+    pub fn measured(&self) -> &[Condition] {
+        if self.setup.along.is_some() { &self.conditions[..1] } else { &self.conditions }
     }
 
     pub fn reference(&self) -> &Condition {
@@ -226,10 +261,10 @@ impl Comparison {
         self.others().iter().map(|it| ([self.reference(), it], &it.differences[..])).chain(further)
     }
 
-    /// The genes, the clearest interaction first. There are none without two factors.
+    /// The genes, the clearest interaction first. There are none with one factor.
     pub fn ranked_interactions(&self) -> Vec<(usize, &Interaction)> {
         let mut genes: Vec<_> = self.interactions.iter().enumerate().collect();
-        genes.sort_by(|a, b| a.1.joint.p_value.total_cmp(&b.1.joint.p_value));
+        genes.sort_by(|a, b| a.1.effects[0].p_value.total_cmp(&b.1.effects[0].p_value));
         genes
     }
 
@@ -294,15 +329,25 @@ fn places(study: &Dataset, analysis: &Analysis) -> Vec<Option<u32>> {
     study.genes.iter().map(|gene| own.next_if(|(name, _)| *name == gene).map(|(_, place)| place)).collect()
 }
 
-/// Phases are compared in the middle of the sampling, where an error in a period moves them least.
-fn middle_time(analyses: &[Analysis]) -> f64 {
-    let first_experiments = analyses.iter().map(|analysis| &analysis.dataset.experiments[0]);
-    first_experiments.map(|it| it.start() + 0.5 * it.span()).sum::<f64>() / analyses.len() as f64
-}
-
-fn level_interval(GeneEstimate { level, .. }: GeneEstimate) -> Interval {
-    let reach = t_quantile(level.df) * level.variance.sqrt();
-    Interval { mean: level.mean as f32, low: (level.mean - reach) as f32, high: (level.mean + reach) as f32 }
+/// Two conditions have their one test, and more have the test of all. That knows no least size, so with one the pairs'
+/// tests are joined (Simes 1986).
+fn verdicts(pairs: &[Pair], of_all: Option<Vec<Effect>>, settings: &Settings) -> Vec<GeneVerdict> {
+    let of_pairs = |gene: usize| {
+        let p_values: Vec<f64> =
+            pairs.iter().filter_map(|it| Some(it.differences[gene].as_ref()?.p_value)).collect();
+        q_values(&p_values).into_iter().reduce(f64::min)
+    };
+    let q_values: Vec<f64> = match of_all {
+        None => pairs[0].differences.iter().map(|it| it.as_ref().map_or(f64::NAN, |it| it.q_value)).collect(),
+        Some(all) if settings.min_amplitude > 0.0 => {
+            q_values_or_nan(&Vec::from_iter((0..all.len()).map(of_pairs)))
+        }
+        Some(all) => all.iter().map(|it| it.q_value).collect(),
+    };
+    q_values
+        .into_iter()
+        .map(|q_value| GeneVerdict { differs: q_value < settings.fdr, q_value, pattern: String::new() })
+        .collect()
 }
 
 fn warnings(study: &Dataset, setup: &Setup, conditions: &[Condition]) -> Vec<String> {

@@ -1,32 +1,32 @@
 //! A prior over a few values that all genes share, learned from their likelihoods.
 
-/// A flat prior counts as this many genes, so that it decides in a small panel.
+/// The starting weights count as this many genes, so that they decide in a small panel.
 const PRIOR_GENES: f64 = 5.0;
 const ROUNDS: usize = 40;
-const MOST_GENES: usize = 4000;
 
-/// Each gene's posterior, from its log likelihoods, under the weights that EM finds.
-pub fn posteriors<const N: usize>(log_likelihoods: &[[f64; N]]) -> Vec<[f64; N]> {
-    let relative = |logs: &[f64; N]| {
-        let largest = logs.iter().copied().fold(f64::MIN, f64::max);
-        logs.map(|log| (log - largest).exp().max(1e-30))
-    };
-    let likelihoods: Vec<[f64; N]> = log_likelihoods.iter().map(relative).collect();
-    let normalised = |parts: [f64; N]| parts.map(|part| part / parts.iter().sum::<f64>());
-    let posterior = |likelihood: &[f64; N], weights: &[f64; N]| {
-        normalised(std::array::from_fn(|at| likelihood[at] * weights[at]))
-    };
-    let weights = (0..ROUNDS).fold([1.0; N], |weights, _| {
-        let mut counts = [PRIOR_GENES / N as f64; N];
-        for likelihood in likelihoods.iter().step_by(likelihoods.len().div_ceil(MOST_GENES).max(1)) {
-            counts.iter_mut().zip(posterior(likelihood, &weights)).for_each(|(count, share)| *count += share);
-        }
-        normalised(counts)
-    });
-    likelihoods.iter().map(|likelihood| posterior(likelihood, &weights)).collect()
+fn relative(logs: &[f64]) -> Vec<f64> {
+    let largest = logs.iter().copied().fold(f64::MIN, f64::max);
+    logs.iter().map(|log| (log - largest).exp().max(1e-30)).collect()
 }
 
-/// The mean of a value under a posterior.
-pub fn mean<const N: usize>(posterior: &[f64; N], value: impl Fn(usize) -> f64) -> f64 {
-    posterior.iter().enumerate().map(|(at, weight)| weight * value(at)).sum()
+/// The weights that EM finds from each gene's log likelihoods.
+pub fn learn<'a>(genes: impl Iterator<Item = &'a [f64]>, start: &[f64]) -> Vec<f64> {
+    let genes: Vec<Vec<f64>> = genes.map(relative).collect();
+    (0..ROUNDS).fold(start.to_vec(), |weights, _| {
+        let mut sums = vec![0.0; start.len()];
+        for gene in &genes {
+            let share = 1.0 / cophase_core::span::dot(gene, &weights);
+            sums.iter_mut().zip(gene).for_each(|(sum, likelihood)| *sum += likelihood * share);
+        }
+        let weight = |at: usize| {
+            (weights[at] * sums[at] + PRIOR_GENES * start[at]) / (genes.len() as f64 + PRIOR_GENES)
+        };
+        (0..start.len()).map(weight).collect()
+    })
+}
+
+pub fn posterior(log_likelihoods: &[f64], weights: &[f64]) -> Vec<f64> {
+    let likelihoods = relative(log_likelihoods);
+    let total = cophase_core::span::dot(&likelihoods, weights);
+    likelihoods.iter().zip(weights).map(|(likelihood, weight)| likelihood * weight / total).collect()
 }

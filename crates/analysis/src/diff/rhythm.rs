@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use cophase_core::score::Interval;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::covariance::{Complex, Covariance};
@@ -18,24 +19,54 @@ pub struct Rhythm {
     pub df: f64,
 }
 
-/// The degrees of freedom of a sum of two estimated variances (Satterthwaite 1946; Welch 1947).
-fn welch_df([(a, a_df), (b, b_df)]: [(f64, f64); 2]) -> f64 {
-    (a + b).powi(2) / (a * a / a_df + b * b / b_df)
+/// A mean in log2, or a change of one. Its error is a t.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub mean: f64,
+    pub variance: f64,
+    pub df: f64,
 }
 
-/// The t that has the variance and the kurtosis of the sum of two (Patil 1965), each given by its squared scale and
-/// its degrees of freedom. Returns a factor for the sum of the squared scales, and the degrees of freedom.
-///
-/// Welch's rule is too bold here: moderated variances are posteriors, so each error is a t by itself.
-pub fn sum_of_two_t(terms: [(f64, f64); 2]) -> (f64, f64) {
-    let fewest = terms[0].1.min(terms[1].1);
-    if fewest <= 4.0 {
-        // There is no kurtosis to match. Cauchy errors, the worst case, add their scales.
-        return (1.0 + 1.0 / fewest.max(1.0), fewest);
+impl Level {
+    pub fn interval(self) -> Interval {
+        let Self { mean, .. } = self;
+        let reach = t_quantile(self.df) * self.variance.sqrt();
+        Interval { mean: mean as f32, low: (mean - reach) as f32, high: (mean + reach) as f32 }
     }
-    let variances = terms.map(|(scale, df)| (scale * df / (df - 2.0), df - 4.0));
-    let df = 4.0 + welch_df(variances);
-    ((variances[0].0 + variances[1].0) * (df - 2.0) / df / (terms[0].0 + terms[1].0), df)
+
+    /// Against zero, on both sides.
+    pub fn p_value(self) -> f64 {
+        let student =
+            StudentsT::new(0.0, self.variance.sqrt(), self.df).ok().filter(|_| self.mean.is_finite());
+        student.map_or(1.0, |student| 2.0 * student.sf(self.mean.abs()))
+    }
+}
+
+/// A gene in two conditions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Both {
+    pub rhythms: [Rhythm; 2],
+    /// The second less the first. What their errors share has cancelled.
+    pub change: Rhythm,
+}
+
+impl Both {
+    pub fn reversed(self) -> Self {
+        let Self { rhythms: [first, second], change } = self;
+        Self { rhythms: [second, first], change: Rhythm { arrow: -change.arrow, ..change } }
+    }
+
+    /// The share of their summed variances that cancels.
+    pub fn shared_error(&self) -> f64 {
+        1.0 - self.change.covariance.variance
+            / (self.rhythms[0].covariance + self.rhythms[1].covariance).variance
+    }
+
+    /// Of their errors.
+    pub fn correlation(&self) -> f64 {
+        let [a, b] = self.rhythms.map(|it| it.covariance.variance);
+        (0.5 * self.shared_error() * (a + b) / (a * b).sqrt()).clamp(-0.999, 0.999)
+    }
 }
 
 /// The multiple of a standard error that a central 95% interval reaches.
@@ -53,41 +84,8 @@ impl Rhythm {
         self.arrow.is_finite() && determinant.is_finite() && determinant > 0.0 && self.df > 0.0
     }
 
-    /// The same rhythm, peaking later by this angle.
-    pub fn delayed(self, angle: f64) -> Self {
-        let turn = Complex::cis(angle);
-        let covariance = Covariance { pseudo: self.covariance.pseudo * turn * turn, ..self.covariance };
-        Self { arrow: self.arrow * turn, covariance, ..self }
-    }
-
-    pub fn mirrored(self) -> Self {
-        let covariance = Covariance { pseudo: self.covariance.pseudo.conj(), ..self.covariance };
-        Self { arrow: self.arrow.conj(), covariance, ..self }
-    }
-
-    pub fn less(self, other: Self) -> Self {
-        let (inflation, df) = sum_of_two_t([self, other].map(|it| (it.covariance.variance, it.df)));
-        let covariance = (self.covariance + other.covariance).scaled(inflation);
-        Self { arrow: self.arrow - other.arrow, covariance, df }
-    }
-
-    /// The precision-weighted mean. Its error is independent of the difference's.
-    pub fn weighted_mean(self, other: Self) -> Self {
-        let [own, others] = [self, other].map(|it| it.covariance.inverse());
-        let covariance = (own + others).inverse();
-        Self {
-            arrow: covariance.times(own.times(self.arrow) + others.times(other.arrow)),
-            covariance,
-            df: welch_df([(own.variance, self.df), (others.variance, other.df)]),
-        }
-    }
-
-    /// [`weighted_mean`](Self::weighted_mean), with the error that estimated weights add (Meier 1953).
-    pub fn pooled(self, other: Self) -> Self {
-        let share = self.covariance.variance / (self.covariance.variance + other.covariance.variance);
-        let inflation = 1.0 + 4.0 * share * (1.0 - share) * (1.0 / self.df + 1.0 / other.df);
-        let mean = self.weighted_mean(other);
-        Self { covariance: mean.covariance.scaled(inflation), ..mean }
+    pub fn widened(self, factor: f64) -> Self {
+        Self { covariance: self.covariance.scaled(factor), ..self }
     }
 
     /// The squared length in units of the error. With no rhythm it is twice an F(2, df).
@@ -145,12 +143,9 @@ mod tests {
     }
 
     #[test]
-    fn a_difference_is_tested_by_f_with_the_moments_of_its_two_errors() {
-        let difference = rhythm(0.5, 0.1, 0.01, 10.0).less(rhythm(0.1, -0.2, 0.01, 10.0));
-        // Each t has the variance 0.0125 and an excess kurtosis of 1, so the sum has that of a t with 16.
-        let scale = 0.025 * 14.0 / 16.0;
-        let expected = FisherSnedecor::new(2.0, 16.0).unwrap().sf(0.25 / scale / 2.0);
-        assert!((difference.p_value(0.0) / expected - 1.0).abs() < 1e-9);
+    fn an_arrow_is_tested_by_f() {
+        let expected = FisherSnedecor::new(2.0, 16.0).unwrap().sf(0.25 / 0.02 / 2.0);
+        assert!((rhythm(0.4, 0.3, 0.02, 16.0).p_value(0.0) / expected - 1.0).abs() < 1e-9);
     }
 
     #[test]
@@ -158,13 +153,6 @@ mod tests {
         // P(χ²₂(λ = 4) > 25) = Q₁(2, 5), Marcum's function.
         assert!((rhythm(3.0, 4.0, 1.0, 1e9).p_value(2.0) / 0.002_220_830 - 1.0).abs() < 1e-5);
         assert_eq!(rhythm(3.0, 4.0, 1.0, 20.0).p_value(5.0), 1.0);
-    }
-
-    #[test]
-    fn pooling_weighs_by_precision() {
-        let pooled = rhythm(1.0, 0.0, 1.0, 10.0).weighted_mean(rhythm(0.0, 4.0, 3.0, 10.0));
-        assert!((pooled.arrow - Complex::new(0.75, 1.0)).norm() < 1e-12);
-        assert!((pooled.covariance.variance - 0.75).abs() < 1e-12);
     }
 
     #[test]

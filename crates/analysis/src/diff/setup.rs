@@ -2,16 +2,15 @@
 
 use cophase_core::message;
 use cophase_core::text::{Fact, Findings, Message, Remedy, Warning};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cophase_core::data::{Covariate, distinct};
-use cophase_core::data::{Dataset, Experiment, PeriodRange};
+use cophase_core::data::{Dataset, Experiment, PeriodRange, Sampling};
 use cophase_core::model::Settings;
-use cophase_core::text::{listed, nearest, quoted, rounded};
+use cophase_core::text::{counted, listed, nearest, quoted, rounded};
 use cophase_core::{Error, Observer, Result, Silent};
 use serde::{Deserialize, Serialize};
 
-use super::pairing;
 use super::side_by_side::side_by_side;
 use crate::Models;
 use crate::{Analysis, Fit};
@@ -44,7 +43,7 @@ pub enum Pairs {
     All,
 }
 
-/// One of two factors whose combinations are the conditions.
+/// One of the factors whose combinations are the conditions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Factor {
     pub name: String,
@@ -58,8 +57,10 @@ pub struct Factor {
 #[non_exhaustive]
 pub struct DiffSettings {
     /// The tag, or the column of the sample sheet or long table, that holds the condition. With `None`, each
-    /// table, or each condition in a table's headers, is one. Two names with a comma between are two factors.
+    /// table, or each condition in a table's headers, is one. Names with commas between are several factors.
     pub by: Option<String>,
+    /// A column of numbers, such as age or dose, in place of `by`. Its 10th and 90th percentiles are the two conditions.
+    pub along: Option<String>,
     /// The condition that the others are compared with. `None` takes the first.
     pub reference: Option<String>,
     /// `None` shares the clock when one fixed period holds for all experiments.
@@ -82,9 +83,11 @@ pub struct Setup {
     pub warnings: Vec<String>,
     #[serde(default)]
     pub pairs: Pairs,
-    /// None, or two.
+    /// None, or several.
     #[serde(default)]
     pub factors: Vec<Factor>,
+    #[serde(default)]
+    pub along: Option<String>,
 }
 
 impl Setup {
@@ -102,6 +105,7 @@ impl Setup {
                 let reference = find_condition(&conditions, name, &Remedy::key("reference").to_message())?;
                 conditions[..=reference].rotate_right(1);
             }
+            None if settings.along.is_some() => {}
             None => notes.push(format!(
                 "the reference is the first condition, {}; `reference` (--reference) names another",
                 quoted(&conditions[0])
@@ -117,7 +121,7 @@ impl Setup {
             );
         }
         let (by, borrowed_periods) = (settings.by.clone(), vec![None; conditions.len()]);
-        notes.extend(pairing::describe(dataset));
+        notes.extend(describe_subjects(dataset).filter(|_| settings.along.is_none()));
         let factors = factors(dataset, &conditions, by.as_deref())?;
         let mut findings = Findings::default();
         unlike_levels(dataset).inspect(|it| findings.add(Warning::UnlikeExperiments, it.into()));
@@ -132,7 +136,24 @@ impl Setup {
             warnings,
             pairs: settings.pairs.unwrap_or_default(),
             factors,
+            along: settings.along.clone(),
         })
+    }
+
+    /// The pairs of conditions that are compared, those with the reference first.
+    pub fn compared(&self) -> Vec<[usize; 2]> {
+        let others = 1..self.conditions.len();
+        let further = others.clone().flat_map(|second| (1..second).map(move |first| [first, second]));
+        others.map(|other| [0, other]).chain(further.filter(|_| self.pairs == Pairs::All)).collect()
+    }
+
+    /// What is tested of several factors, by their places. The first names none, and is all interactions at once. Then
+    /// comes each factor's own effect and, with three or more, the interaction of each two.
+    pub fn effects(&self) -> Vec<Vec<usize>> {
+        let count = self.factors.len();
+        let twos = (0..count).flat_map(|first| (first + 1..count).map(move |second| vec![first, second]));
+        let own = (0..count).map(|factor| vec![factor]);
+        (count > 0).then(Vec::new).into_iter().chain(own).chain(twos.filter(|_| count > 2)).collect()
     }
 
     /// The experiments of one condition, with the genes that they cover.
@@ -167,6 +188,11 @@ impl Setup {
         };
         let (mut fits, has_period): (Vec<_>, Vec<_>) =
             side_by_side(self.conditions.len(), observer, fit)?.into_iter().unzip();
+        for (condition, sampling) in outvoted(study, &self.conditions, &fits) {
+            let mut dataset = self.dataset_of(study, condition);
+            dataset.experiments[0].sampling = Some(sampling);
+            fits[condition] = models.fit(&dataset, settings, observer)?;
+        }
         let Some(lender) = has_period.iter().position(|&has| has) else { return Ok(fits) };
         let period = rounded(fits[lender].experiments[0].period.mean);
         let unit = study.unit_suffix();
@@ -190,7 +216,7 @@ impl Setup {
 
 fn find_condition(conditions: &[String], name: &str, key: &Message) -> Result<usize> {
     let mut alike = (0..conditions.len()).filter(|&index| conditions[index].eq_ignore_ascii_case(name));
-    // The levels of two factors may be given as `by` gives the factors.
+    // The levels of several factors may be given as `by` gives the factors.
     let spelled = |name: &str| conditions.iter().position(|condition| condition == name);
     let found = spelled(name).or_else(|| spelled(&name.replace(',', "_")));
     found.or_else(|| alike.next().filter(|_| alike.next().is_none())).ok_or_else(|| {
@@ -201,6 +227,29 @@ fn find_condition(conditions: &[String], name: &str, key: &Message) -> Result<us
         Error::input(message!("{} names {}, but there is no such condition", key, quoted(name)))
             .with_help(help)
     })
+}
+
+/// Conditions that were measured at the same times and on one scale were sampled in one way. These are the ones that
+/// chose otherwise than most, with what most chose. A tie goes to the warier choice.
+fn outvoted(study: &Dataset, conditions: &[String], fits: &[Fit]) -> Vec<(usize, Sampling)> {
+    let vote = |(condition, fit): (usize, &Fit)| {
+        let experiment = study.experiments.iter().find(|it| it.condition == conditions[condition])?;
+        let profile =
+            fit.model.profile(0).filter(|_| fit.experiments.len() == 1 && experiment.sampling.is_none())?;
+        Some((
+            condition,
+            (distinct(experiment.times.iter().copied()), experiment.preparation.values),
+            profile.sampling,
+        ))
+    };
+    let votes: Vec<_> = fits.iter().enumerate().filter_map(vote).collect();
+    let overruled = votes.iter().filter_map(|(condition, design, own)| {
+        let count =
+            |sampling: Sampling| votes.iter().filter(|it| it.1 == *design && it.2 == sampling).count();
+        let chosen = [Sampling::Independent, Sampling::Serial].into_iter().max_by_key(|&it| count(it))?;
+        (chosen != *own).then_some((*condition, chosen))
+    });
+    overruled.collect()
 }
 
 fn shows_rhythm(dataset: &Dataset, fit: &Fit, models: &dyn Models) -> Result<bool> {
@@ -234,7 +283,7 @@ fn free_shared_baseline(experiment: &mut Experiment) {
     }
 }
 
-/// Preparation has tagged each experiment with its level of both.
+/// Preparation has tagged each experiment with its level of each.
 fn factors(dataset: &Dataset, conditions: &[String], by: Option<&str>) -> Result<Vec<Factor>> {
     let factor = |name: &str| {
         let level = |condition: &String| {
@@ -245,25 +294,48 @@ fn factors(dataset: &Dataset, conditions: &[String], by: Option<&str>) -> Result
             levels: conditions.iter().map(level).collect::<Option<_>>()?,
         })
     };
-    let Some((first, second)) =
-        by.and_then(|by| by.split_once(',')).and_then(|(a, b)| factor(a).zip(factor(b)))
-    else {
-        return Ok(Vec::new());
-    };
-    let count = |factor: &Factor| factor.levels.iter().collect::<BTreeSet<_>>().len();
-    if conditions.len() < count(&first) + count(&second) {
-        return Err(Error::input(format!(
-            "{} and {} are not crossed, so their effects cannot be told apart: the conditions are {}",
-            quoted(&first.name),
-            quoted(&second.name),
-            listed(conditions)
-        ))
-        .with_help(message!(
-            "an interaction needs two levels of each in all four combinations; otherwise give {} one column",
-            Remedy::flag("by")
-        )));
+    let names = by.filter(|by| by.contains(',')).into_iter().flat_map(|by| by.split(','));
+    let factors: Vec<Factor> = names.map(factor).collect::<Option<_>>().unwrap_or_default();
+    let pairs = (0..factors.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+    for [first, second] in pairs.map(|pair| pair.map(|at| &factors[at])) {
+        let count = |a: &Factor, b: &Factor| a.levels.iter().zip(&b.levels).collect::<BTreeSet<_>>().len();
+        if count(first, second) < count(first, first) + count(second, second) {
+            return Err(Error::input(format!(
+                "{} and {} are not crossed, so their effects cannot be told apart: the conditions are {}",
+                quoted(&first.name),
+                quoted(&second.name),
+                listed(conditions)
+            ))
+            .with_help(message!(
+                "an interaction needs two levels of each in all four combinations; otherwise leave one out of {}",
+                Remedy::flag("by")
+            )));
+        }
     }
-    Ok(vec![first, second])
+    Ok(factors)
+}
+
+/// Says whether subjects lie within conditions, across them, or some of each.
+fn describe_subjects(study: &Dataset) -> Option<String> {
+    let column = quoted(&study.experiments.iter().find_map(|it| it.subjects.as_ref())?.column);
+    let mut conditions_of: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+    for experiment in &study.experiments {
+        for name in experiment.subjects.iter().flat_map(|subjects| &subjects.names) {
+            conditions_of.entry(name).or_default().insert(&experiment.condition);
+        }
+    }
+    let (all, across) = (conditions_of.len(), conditions_of.values().filter(|it| it.len() > 1).count());
+    let subjects = format!("the {} of {column}", counted(all, "subject"));
+    Some(match across {
+        0 => format!(
+            "{subjects} lie within conditions, so a difference must exceed what differs between subjects"
+        ),
+        _ if across == all => format!("{subjects} lie across conditions, so each is compared with itself"),
+        _ => format!(
+            "of {subjects}, {across} lie across conditions and are compared with themselves, and {} within one",
+            all - across
+        ),
+    })
 }
 
 fn lone_subjects(dataset: &Dataset, conditions: &[String]) -> Option<String> {

@@ -1,4 +1,4 @@
-//! Puts the tests to a comparison: which sets lose, gain or change their rhythms, and whose peaks shift.
+//! Puts the tests to a comparison: which sets differ in their rhythms or their levels, and whose peaks shift.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -26,6 +26,35 @@ pub struct SetChanges {
     pub rows: Vec<ChangedSet>,
 }
 
+/// A kind of gene that a set may be rich in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Altered {
+    Gain,
+    Loss,
+    Change,
+    /// Any of those three, which are in the order of [`Class::DIFFERENT`].
+    Differs,
+    Level,
+}
+
+impl Altered {
+    pub const ALL: [Self; 5] = [Self::Gain, Self::Loss, Self::Change, Self::Differs, Self::Level];
+
+    pub fn name(self) -> &'static str {
+        ["gain", "loss", "change", "differs", "level"][self as usize]
+    }
+
+    /// The P value or q-value that such a gene is ranked by, if it is one.
+    pub fn rank_of(self, condition: &Condition, gene: usize) -> Option<f64> {
+        let (it, fdr) = (condition.difference(gene)?, condition.analysis.fit.settings.fdr);
+        let class = Class::DIFFERENT.iter().position(|&class| class == it.class);
+        match self {
+            Self::Level => (it.level_q_value < fdr).then_some(it.level_q_value),
+            _ => class.filter(|&at| self == Self::Differs || at == self as usize).and(Some(it.p_value)),
+        }
+    }
+}
+
 /// A set in one condition, against the reference.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChangedSet {
@@ -33,8 +62,8 @@ pub struct ChangedSet {
     pub set: usize,
     /// An index into the comparison's conditions.
     pub condition: usize,
-    /// In the order of [`Class::DIFFERENT`].
-    counts: [ClassCount; 3],
+    /// In the order of [`Altered::ALL`]. Formats 2 and 3 have the first three.
+    counts: Vec<ClassCount>,
     /// The genes that cycle in both conditions.
     pub shared: usize,
     /// The median of their shifts, in time.
@@ -45,7 +74,7 @@ pub struct ChangedSet {
     pub leader: Option<usize>,
 }
 
-/// A set's genes of one class.
+/// A set's genes of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ClassCount {
     pub genes: usize,
@@ -55,9 +84,12 @@ pub struct ClassCount {
 }
 
 impl ChangedSet {
-    /// Of a class in [`Class::DIFFERENT`].
-    pub fn count(&self, class: Class) -> ClassCount {
-        self.counts[Class::DIFFERENT.iter().take_while(|&&other| other != class).count()]
+    pub fn count(&self, kind: Altered) -> ClassCount {
+        self.counts.get(kind as usize).copied().unwrap_or(ClassCount {
+            genes: 0,
+            expected: f64::NAN,
+            test: None,
+        })
     }
 
     fn tests(&self) -> impl Iterator<Item = Significance> {
@@ -65,10 +97,14 @@ impl ChangedSet {
     }
 
     /// The share of the set's genes that its strongest finding surely holds beyond chance. A shift counts in full from
-    /// a quarter cycle.
+    /// a quarter cycle, and a change of level not at all.
     fn strength(&self, rhythms: &Enrichment, period: f64) -> f64 {
         let shifted = self.shared as f64 * (4.0 * self.peak_shift.unwrap_or(0.0).abs() / period).min(1.0);
-        let classes = self.counts.iter().map(|count| (count.test, count.genes as f64 - count.expected));
+        let classes = self
+            .counts
+            .iter()
+            .take(Altered::Level as usize)
+            .map(|count| (count.test, count.genes as f64 - count.expected));
         let size = rhythms.sets[self.set].members.len() as f64;
         let findings = classes.chain([(self.shift_test, shifted)]);
         findings
@@ -82,8 +118,13 @@ impl ChangedSet {
 }
 
 impl SetChanges {
-    pub fn is_rich_in(&self, row: &ChangedSet, class: Class) -> bool {
-        row.count(class).test.is_some_and(|test| test.q_value < self.rhythms.fdr)
+    /// Those that were tested.
+    pub fn kinds(&self) -> &'static [Altered] {
+        &Altered::ALL[..self.rows.first().map_or(usize::MAX, |row| row.counts.len()).min(Altered::ALL.len())]
+    }
+
+    pub fn is_rich_in(&self, row: &ChangedSet, kind: Altered) -> bool {
+        row.count(kind).test.is_some_and(|test| test.q_value < self.rhythms.fdr)
     }
 
     pub fn shifts(&self, row: &ChangedSet) -> bool {
@@ -143,9 +184,9 @@ fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[
         sets.par_iter().map(|set| set.members.iter().filter_map(place).collect()).collect();
     let levels: Vec<f64> = compared.iter().map(|&gene| levels[gene]).collect();
 
-    let counts = Class::DIFFERENT.map(|class| {
+    let counts = Altered::ALL.map(|kind| {
         let test = OverRepresentation::new(
-            compared.iter().map(|&gene| condition.class(gene) == class).collect(),
+            compared.iter().map(|&gene| kind.rank_of(condition, gene).is_some()).collect(),
             &levels,
         );
         let found: Vec<_> = members.par_iter().map(|set| test.test(set)).collect();
@@ -170,7 +211,7 @@ fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[
     let row = |set: usize| ChangedSet {
         set,
         condition: index,
-        counts: [0, 1, 2].map(|class| counts[class][set]),
+        counts: counts.iter().map(|of_kind| of_kind[set]).collect(),
         shared: shifts[set].as_ref().map_or(0, |it| it.genes),
         peak_shift: shifts[set].as_ref().map(|it| it.median.radians() / TAU * period),
         shift_test: shift_tests[set],
@@ -183,9 +224,13 @@ fn rows_of(comparison: &Comparison, index: usize, sets: &[TestedSet], levels: &[
 fn group(changes: &mut SetChanges, comparison: &Comparison, index: usize) {
     let condition: &Condition = &comparison.conditions[index];
     let evidence = |row: &ChangedSet| -> Vec<u32> {
+        let mut kinds: Vec<Altered> =
+            Altered::ALL.into_iter().filter(|&kind| changes.is_rich_in(row, kind)).collect();
+        if kinds.len() > 1 || changes.shifts(row) {
+            kinds.retain(|&kind| kind != Altered::Level);
+        }
         let counts = |gene: usize| {
-            let class = condition.class(gene);
-            (Class::DIFFERENT.contains(&class) && changes.is_rich_in(row, class))
+            kinds.iter().any(|kind| kind.rank_of(condition, gene).is_some())
                 || (changes.shifts(row) && comparison.cycles_in_both(condition, gene))
         };
         changes.rhythms.sets[row.set].members.iter().copied().filter(|&gene| counts(gene as usize)).collect()

@@ -20,7 +20,7 @@ mod shift_ranks;
 #[cfg(test)]
 mod tests;
 
-pub use changed_sets::{ChangedSet, SetChanges, enrich_comparison};
+pub use changed_sets::{Altered, ChangedSet, SetChanges, enrich_comparison};
 
 pub use enrichment::{Enrichment, FEWEST_GENES, Significance, TestedSet};
 pub use rhythmic_sets::enrich;

@@ -6,7 +6,7 @@ use cophase_core::{Error, Result};
 use super::information::Protocol;
 use super::sizes::{self, SizePosterior};
 use crate::Analysis;
-use crate::diff::{Comparison, Condition, Digest, Estimates, Rhythm};
+use crate::diff::{Comparison, Condition, Estimates, Joint, Rhythm, Side};
 
 /// A larger study is represented by this many genes, evenly spread.
 const MOST_GENES: usize = 20_000;
@@ -55,26 +55,43 @@ struct Measure {
 
 type Measured = [Measure; 2];
 
-/// The genes at these `places` of the analysis. An estimate's variance times its design's information is `σ²`.
-fn measure(analysis: &Analysis, places: &[Option<u32>]) -> Vec<Option<Measured>> {
-    let experiments = &analysis.dataset.experiments;
-    let per_value = |index: usize| {
-        let times = &experiments[index].times;
+/// The genes at these places of one analysis, or the change from the first of two to the second. An estimate's variance
+/// times its design's information is `σ²`.
+fn measure(sides: &[(&Analysis, &[Option<u32>])], phase_offset: f64) -> Vec<Measured> {
+    let per_value = |analysis: &Analysis, index: usize| {
+        let times = &analysis.dataset.experiments[index].times;
         Protocol::of(analysis, index)
             .precision(times)
             .map_or(0.0, |it| 1.0 / it.variance() / times.len() as f64)
     };
-    let per_value: Vec<f64> = (0..experiments.len()).map(per_value).collect();
-    let estimates = Estimates::new(analysis, Digest::of(&analysis.scores), places, experiments[0].start())
-        .genes
-        .into_iter();
-    let measured = estimates.map(|estimate| {
-        let (index, views) = estimate.map(|it| (it.index, it.views))?;
-        let series = analysis.scores[index].series.iter();
-        let information: f64 =
-            series.map(|it| f64::from(it.observations) * per_value[it.experiment as usize]).sum();
-        let series = &analysis.scores[index].series;
-        let noise = series.iter().map(|it| f64::from(it.noise_sd).powi(2)).sum::<f64>() / series.len() as f64;
+    let per_value: Vec<Vec<f64>> = sides
+        .iter()
+        .map(|it| (0..it.0.dataset.experiments.len()).map(|index| per_value(it.0, index)).collect())
+        .collect();
+    let joint = Joint::new(Side::all(sides));
+    let delay = |side: usize| {
+        side as f64 * (phase_offset + joint.sides[0].angle_at_origin - joint.sides[side].angle_at_origin)
+    };
+    let delays: Vec<f64> = (0..sides.len()).map(delay).collect();
+    let estimates =
+        Estimates::new(&joint, &[delays.clone(), delays], &[[0, 1]][..sides.len() - 1], &Default::default());
+    let of_gene = |gene: usize| {
+        let views = match sides.len() {
+            1 => estimates.own(0, gene)?.views,
+            _ => estimates.contrast(0, gene)?.views.map(|it| it.change),
+        };
+        let (mut inverse, mut noise) = (0.0, 0.0);
+        for ((analysis, places), per_value) in sides.iter().zip(&per_value) {
+            let series = &analysis.scores[places[gene]? as usize].series;
+            inverse += 1.0
+                / series
+                    .iter()
+                    .map(|it| f64::from(it.observations) * per_value[it.experiment as usize])
+                    .sum::<f64>();
+            noise +=
+                series.iter().map(|it| f64::from(it.noise_sd).powi(2)).sum::<f64>() / series.len() as f64;
+        }
+        let information = sides.len() as f64 / inverse;
         // The noise is the plain view's, and the other is taken to have as large a share.
         let share = noise / (views[1].covariance.variance * information);
         let measure = |rhythm: Rhythm| {
@@ -82,17 +99,16 @@ fn measure(analysis: &Analysis, places: &[Option<u32>]) -> Vec<Option<Measured>>
             Measure { rhythm, variance, noise: variance * share }
         };
         (information > 0.0).then(|| views.map(measure))
-    });
-    measured.collect()
+    };
+    (0..estimates.genes()).filter_map(of_gene).collect()
 }
 
 impl Pilot {
     pub fn of_rhythms(analysis: &Analysis) -> Result<Self> {
         let genes = analysis.scores.len();
         let places: Vec<_> = (0..genes as u32).step_by(genes.div_ceil(MOST_GENES).max(1)).map(Some).collect();
-        let measured: Vec<Measured> = measure(analysis, &places).into_iter().flatten().collect();
         let called = analysis.calls.iter().filter(|call| call.q_value < analysis.fit.settings.fdr).count();
-        Self::new(analysis, &measured, [genes, called], 1)
+        Self::new(analysis, &measure(&[(analysis, &places)], 0.0), [genes, called], 1)
     }
 
     /// Of the differences between a condition and the reference.
@@ -102,24 +118,13 @@ impl Pilot {
             || condition.differences.iter().enumerate().filter_map(|(gene, it)| Some((gene, it.as_ref()?)));
         let genes = compared().count();
         let [first, second] = [reference, condition].map(|side| {
-            let some = compared().step_by(genes.div_ceil(MOST_GENES).max(1));
-            measure(&side.analysis, &some.map(|(gene, _)| side.places[gene]).collect::<Vec<_>>())
+            compared()
+                .step_by(genes.div_ceil(MOST_GENES).max(1))
+                .map(|(gene, _)| side.places[gene])
+                .collect::<Vec<_>>()
         });
-        let change = |((first, second), shared): ((Option<Measured>, Option<Measured>), f32)| {
-            let (first, second, kept) = (first?, second?, 1.0 - f64::from(shared));
-            Some([0, 1].map(|view| {
-                let (first, second) = (first[view], second[view]);
-                let change = second.rhythm.delayed(-condition.phase_offset).less(first.rhythm);
-                let rhythm = Rhythm { covariance: change.covariance.scaled(kept), ..change };
-                Measure {
-                    rhythm,
-                    variance: kept * (first.variance + second.variance),
-                    noise: first.noise + second.noise,
-                }
-            }))
-        };
-        let shared = compared().step_by(genes.div_ceil(MOST_GENES).max(1)).map(|(_, it)| it.shared_error);
-        let measured: Vec<Measured> = first.into_iter().zip(second).zip(shared).filter_map(change).collect();
+        let measured =
+            measure(&[(&reference.analysis, &first), (&condition.analysis, &second)], condition.phase_offset);
         let called = compared().filter(|(_, it)| it.q_value < comparison.settings().fdr).count();
         Self::new(&reference.analysis, &measured, [genes, called], 2)
     }

@@ -200,6 +200,11 @@ impl Experiment {
         }
     }
 
+    /// Along a number, how far each sample lies from this experiment's end of it. The other end is at one.
+    pub fn towards_other_end(&self) -> Option<&[f64]> {
+        self.preparation.along.as_ref().and(self.covariates.first()?.columns.first()).map(Vec::as_slice)
+    }
+
     /// The same design with no rows.
     pub fn emptied(&self) -> Self {
         Self {
@@ -232,6 +237,16 @@ impl Dataset {
     /// Those of the experiment that has most.
     pub fn clocks_tried(&self) -> f64 {
         self.experiments.iter().map(Experiment::clocks_tried).fold(1.0, f64::max)
+    }
+
+    /// The column of numbers that the study is compared along.
+    pub fn along(&self) -> Option<&str> {
+        self.experiments.first()?.preparation.along.as_deref()
+    }
+
+    /// Each experiment once. Along a number, `experiments` has them all at one end, and then at the other.
+    pub fn measured(&self) -> &[Experiment] {
+        &self.experiments[..self.experiments.len() / if self.along().is_some() { 2 } else { 1 }]
     }
 
     pub fn has_own_periods(&self) -> bool {

@@ -14,6 +14,9 @@ use super::Darkness;
 pub struct Preparation {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub adjust: Vec<String>,
+    /// The column of numbers that is compared along. The experiment is then one end of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub along: Option<String>,
     /// `ZT` or `CT`, where the input wrote its times so.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clock_name: Option<String>,

@@ -103,6 +103,7 @@ impl<'a> Columns<'a> {
         open.retain(|it| {
             it.levels.len() > 1
                 && !(is_of_time(it.name) && (it.quantity.is_some() || course.are_whole_harvests(&it.levels)))
+                && !reading.by.iter().any(|name| it.is_named(name))
                 && !it.name.starts_with("fitted_time")
                 && ![Experiment::SHARED_BASELINE, "offset"].contains(&it.name)
                 && !reading.filter.iter().any(|(name, _)| it.is_named(name) && it.is_biology())
@@ -147,7 +148,11 @@ impl<'a> Columns<'a> {
         let is_subject = |it: &&Column| match is_named(it) {
             true => it.levels.len() > MOST_SUBJECTS || effect(it).is_none_or(|effect| effect.p_value < 0.05),
             false => {
-                effect(it).is_some_and(|effect| effect.matters(0.01))
+                // One odd sample under a label of its own shows no subject.
+                let repeated: Vec<_> = it.levels.iter().filter(|level| level.len() > 1).cloned().collect();
+                residuals
+                    .effect(&self.course.indicators(&repeated))
+                    .is_some_and(|effect| effect.matters(0.01))
                     && (count_up(&it.labels) || !self.course.have_own_rhythms(&residuals, &it.levels))
             }
         };

@@ -43,7 +43,7 @@ fn pools_named_conditions(given: Given) -> bool {
     match given.aim {
         Aim::OneCondition => true,
         Aim::Comparison { by } => by.is_some() && given.reading.by.is_empty(),
-        Aim::Cohort => false,
+        Aim::Along(_) | Aim::Cohort => false,
     }
 }
 

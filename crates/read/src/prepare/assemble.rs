@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::draft::Draft;
 use super::names::{Naming, Renamer, doubt_aliases, name_genes};
-use super::{conditions, isoforms, shared_covariates, timing};
+use super::{along, conditions, isoforms, shared_covariates, timing};
 use crate::check::obstacles::OnObstacle;
 use crate::check::pooling;
 use crate::given::Aim;
@@ -122,6 +122,7 @@ pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<P
             conditions::check(&dataset, by)?;
             shared_covariates::share(&mut dataset, &mut findings)?;
         }
+        Aim::Along(column) => along::at_both_ends(&mut dataset, column, &mut findings)?,
         Aim::Cohort => {}
     }
     findings.settle(tolerated)?;

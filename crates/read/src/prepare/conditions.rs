@@ -21,7 +21,7 @@ use cophase_core::text::Note;
 /// The study, with the columns that a comparison is by. A tag comes before a column of the same name.
 pub fn contrasted(study: &Study, aim: Aim) -> Study {
     let mut study = study.clone();
-    let Aim::Comparison { by: Some(by) } = aim else { return study };
+    let Some(by) = aim.compared() else { return study };
     for plan in &mut study.plans {
         if tag(plan, by).is_none() {
             // Until the table is read, a comma may be part of one column's name.
@@ -42,7 +42,7 @@ fn tag<'a>(plan: &'a Plan, name: &str) -> Option<&'a String> {
 pub struct Piece {
     /// `None` where the experiment is a condition by itself.
     pub condition: Option<String>,
-    /// For two factors, each one's name and level.
+    /// For several factors, each one's name and level.
     pub levels: Vec<(String, String)>,
     pub table: Measurements,
 }
@@ -75,6 +75,9 @@ pub fn split(
     if !factors.is_empty() {
         factors.iter().for_each(|column| strip_times(&mut table.samples.rows, column));
         groups = by_factors(plan, &table, &factors)?;
+    }
+    if let [column] = factors[..] {
+        super::along::offer(column, groups.iter().map(|group| (&*group.0[0], group.1.len())), findings)?;
     }
     groups.sort_by_key(|group| group.1.iter().map(|&sample| table.samples.rows[sample].sheet_row).min());
     share_baseline(&mut groups, &table.samples.rows);
@@ -131,24 +134,16 @@ fn by_headers(samples: &[Sample], findings: &mut Findings) -> Vec<Group> {
     groups.iter().map(|group| (vec![group.name.clone()], group.samples.clone())).collect()
 }
 
-/// The one or two names in `by`.
+/// The names in `by`.
 fn factors<'a>(plan: &Plan, table: &Measurements, by: &'a str) -> Result<Vec<&'a str>> {
     let is_one_name =
         tag(plan, by).is_some() || table.samples.rows.iter().all(|sample| sample.label(by).is_some());
-    match by.split(',').map(str::trim).collect::<Vec<_>>()[..] {
-        _ if is_one_name => Ok(vec![by]),
-        [only] => Ok(vec![only]),
-        [first, second] if folded(first) != folded(second) => Ok(vec![first, second]),
-        _ => Err(Error::input(message!(
-            "{} is {}, but must name one factor, or two different ones",
-            Remedy::key("by"),
-            quoted(by)
-        ))
-        .with_help(message!(
-            "allow for a third with {}, or choose one of its levels with {}",
-            Remedy::flag("adjust"),
-            Remedy::flag("where")
-        ))),
+    let names: Vec<&str> = if is_one_name { vec![by] } else { by.split(',').map(str::trim).collect() };
+    match partition(names.iter().map(|name| folded(name))).len() == names.len() {
+        true => Ok(names),
+        false => {
+            Err(Error::input(message!("{} is {}, which names a factor twice", Remedy::key("by"), quoted(by))))
+        }
     }
 }
 
@@ -178,7 +173,7 @@ fn by_factors(plan: &Plan, table: &Measurements, factors: &[&str]) -> Result<Vec
 }
 
 /// Samples that were all taken before any arm's, as untreated ones at time 0 are, begin the course of each arm.
-/// Of two factors, the arms are those that differ from the baseline in one.
+/// Of several factors, the arms are those that differ from the baseline in one.
 fn share_baseline(groups: &mut Vec<Group>, samples: &[Sample]) {
     let times = |group: &Group| distinct(group.1.iter().map(|&sample| samples[sample].time.comparable()));
     let is_arm_of = |arm: &Group, baseline: &Group| {

@@ -253,12 +253,13 @@ impl Samples<'_> {
     }
 }
 
+pub fn number(label: &str) -> Option<f64> {
+    label.replace(',', ".").parse().ok().filter(|x: &f64| x.abs() < 1e100 && !is_gap(label))
+}
+
 /// The labels as numbers with the mean zero and the deviation one, if they measure something.
 pub fn standardised(Annotation { name, labels }: &Annotation) -> Option<Vec<f64>> {
-    let number = |label: &String| {
-        label.replace(',', ".").parse().ok().filter(|x: &f64| x.abs() < 1e100 && !is_gap(label))
-    };
-    let numbers: Vec<f64> = labels.iter().map(number).collect::<Option<_>>()?;
+    let numbers: Vec<f64> = labels.iter().map(|label| number(label)).collect::<Option<_>>()?;
     let column = centred(Some(numbers).filter(|numbers| !are_identifiers(name, numbers))?);
     let sd = (dot(&column, &column) / (column.len() - 1) as f64).sqrt();
     Some(column.iter().map(|x| x / sd).collect())

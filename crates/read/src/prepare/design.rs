@@ -49,7 +49,7 @@ struct Entry {
 impl Design {
     /// Where names leave a time or a condition open, its cell is empty and a warning says why.
     pub fn of(study: &Study, aim: Aim) -> Result<Self> {
-        let by = if let Aim::Comparison { by } = aim { by } else { None };
+        let by = aim.compared();
         let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
         let mut likely_conditions = None;
         // The sheet shows conditions side by side, whichever command it is for.

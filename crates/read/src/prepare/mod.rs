@@ -5,6 +5,7 @@
 //! tables by condition, and [`prepare_cohort`] needs no times. Each table passes through a `Draft`, whose `Matrix`
 //! is changed in place; a row that is lost on the way is `Skipped`. A [`Design`] shows the samples as they were read.
 
+mod along;
 mod assemble;
 mod cohort;
 mod conditions;

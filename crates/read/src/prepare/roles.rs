@@ -41,7 +41,7 @@ pub fn settle(drafts: &mut [Draft], aim: Aim, unit: Option<TimeUnit>) {
 
 fn judge(draft: &mut Draft, aim: Aim, unit: Option<TimeUnit>) -> Roles {
     let (reading, samples) = (&draft.plan.reading, &draft.matrix.samples);
-    let (annotations, by) = (annotations(samples), if let Aim::Comparison { by } = aim { by } else { None });
+    let (annotations, by) = (annotations(samples), aim.compared());
     let course =
         Course::of_matrix(draft.times(unit), draft.plan.period.middle(), &draft.matrix, &draft.is_low);
     let mut columns = Columns::new(&course, &annotations, reading, draft.subject_column.as_deref());

@@ -1,6 +1,6 @@
-//! The classes as the figures and the page show them.
+//! The classes and the effects, as the figures and the page show them.
 
-use cophase_analysis::diff::Class;
+use cophase_analysis::diff::{Class, Comparison, Condition, Setup};
 
 use crate::draw::Colour;
 use crate::draw::palette::{BLUE, FAINT, GREEN, GREY, ORANGE, PINK};
@@ -29,4 +29,25 @@ pub fn title(class: Class) -> &'static str {
         Class::Unclear => "Unclear",
         Class::None => "None",
     }
+}
+
+/// A gene's class. What is left of a lost rhythm may still be one, and is then only weaker.
+pub fn in_a_word(comparison: &Comparison, condition: &Condition, gene: usize) -> &'static str {
+    match condition.class(gene) {
+        Class::Loss if condition.is_periodic(gene) => "weaker",
+        Class::Gain if comparison.reference().is_periodic(gene) => "stronger",
+        class => class.name(),
+    }
+}
+
+/// Of each of [`Setup::effects`].
+pub fn effect_titles(setup: &Setup) -> Vec<String> {
+    let (name, are_two) = (|at: usize| &setup.factors[at].name, setup.factors.len() == 2);
+    let title = |factors: Vec<usize>| match factors[..] {
+        [] if are_two => format!("{} and {} interact", name(0), name(1)),
+        [first, second] => format!("{} and {} interact", name(first), name(second)),
+        [own] => format!("{} has an effect", name(own)),
+        _ => "some factors interact".into(),
+    };
+    setup.effects().into_iter().map(title).collect()
 }

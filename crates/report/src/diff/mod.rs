@@ -18,6 +18,7 @@ use rayon::prelude::*;
 
 use crate::Figure;
 use crate::gallery::Exhibit;
+pub use classes::effect_titles;
 pub use figures::gene_sets::findings as set_findings;
 use subject::Subject;
 

@@ -16,7 +16,7 @@ pub struct Subject<'a> {
     /// Each gene's place in `ranked`.
     pub places: Vec<u32>,
     pub symbols: Symbols<'a>,
-    /// Each condition's.
+    /// Of each condition that has samples of its own.
     pub analyses: Vec<&'a Analysis>,
     /// Of each experiment's samples, condition by condition.
     pub components: Vec<Option<Components>>,
@@ -27,7 +27,7 @@ impl<'a> Subject<'a> {
         let ranked = ranked(comparison);
         let mut places = vec![0; ranked.len()];
         ranked.iter().zip(0..).for_each(|(&gene, place)| places[gene] = place);
-        let analyses: Vec<_> = comparison.conditions.iter().map(|it| &it.analysis).collect();
+        let analyses: Vec<_> = comparison.measured().iter().map(|it| &it.analysis).collect();
         let components =
             analyses.par_iter().flat_map(|it| &it.dataset.experiments).map(Components::new).collect();
         Self {

@@ -24,6 +24,9 @@ pub struct Trace {
     pub curve: Points,
     pub colour: Colour,
     pub periodic: bool,
+    /// Along a number: the colour of its other end, and how far towards that each of `points` lies.
+    pub far_colour: Option<Colour>,
+    distances: Vec<f64>,
 }
 
 /// The clock that samples are folded onto.
@@ -67,7 +70,15 @@ pub fn scale_label(scale: FileScale) -> &'static str {
 
 impl Trace {
     pub fn empty(colour: Colour, periodic: bool) -> Self {
-        Self { points: Vec::new(), weighed_down: Vec::new(), curve: Vec::new(), colour, periodic }
+        Self {
+            points: Vec::new(),
+            weighed_down: Vec::new(),
+            curve: Vec::new(),
+            colour,
+            periodic,
+            far_colour: None,
+            distances: Vec::new(),
+        }
     }
 
     fn add_samples(&mut self, series: &FittedSeries, place: impl Fn(f64, f64) -> (f64, f64)) {
@@ -77,6 +88,8 @@ impl Trace {
             let points =
                 if series.is_weighed_down(sample) { &mut self.weighed_down } else { &mut self.points };
             points.push(place(elapsed, value));
+            let far = series.experiment.towards_other_end().filter(|_| !series.is_weighed_down(sample));
+            self.distances.extend(far.map(|far| far[sample].clamp(0.0, 1.0)));
         }
     }
 
@@ -112,7 +125,14 @@ impl Trace {
     }
 
     pub fn draw_samples(&self, panel: &mut Panel, radius: f64, opacity: f64) {
-        panel.dots(self.points.iter().copied(), radius, self.colour.faded(opacity));
+        match self.far_colour {
+            None => panel.dots(self.points.iter().copied(), radius, self.colour.faded(opacity)),
+            Some(far) => {
+                for (&point, &distance) in self.points.iter().zip(&self.distances) {
+                    panel.dots([point], radius, self.colour.towards(far, distance).faded(opacity));
+                }
+            }
+        }
         panel.rings(self.weighed_down.iter().copied(), radius + 0.3, Line::solid(self.colour, 0.9));
     }
 

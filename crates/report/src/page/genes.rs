@@ -124,6 +124,9 @@ pub struct Design<'a> {
     damping: f64,
     scale: Value,
     level_offset: f32,
+    /// Along a number, how far each sample lies towards its other end.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    far: Vec<f64>,
     timeline: Value,
     /// Where subjects were sampled again: the name of each sample's.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -206,6 +209,7 @@ pub fn designs(Analysis { dataset, fit, .. }: &Analysis) -> Vec<Design<'_>> {
         damping: fit.damping.mean,
         scale: scale_facts(FileScale::of(design)),
         level_offset: design.level_offset,
+        far: design.towards_other_end().unwrap_or_default().iter().map(|&it| rounded(it)).collect(),
         timeline: Timeline::of(dataset, [design]).facts(design.start(), design.start() + design.span()),
         subjects: design
             .repeated_subjects()

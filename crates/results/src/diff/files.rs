@@ -37,8 +37,9 @@ pub fn files_with<'a>(
     let long = |path: &str, table: LongTable<'a>| Some(table.stretches().into_sheet_and_file(path));
     type Sheet<'j, 'a> =
         (&'static str, Box<dyn FnOnce(&str) -> Option<Result<(Table, StreamedFile<'a>)>> + Send + 'j>);
-    let sheets: [Sheet; 8] = [
+    let sheets: [Sheet; 9] = [
         (names::CONDITIONS, Box::new(|path| short(path, tables::conditions(comparison)))),
+        (names::BY_CONDITION, Box::new(|path| long(path, tables::by_condition(comparison)))),
         (names::DIFFERENCES, Box::new(|path| long(path, tables::differences(comparison)))),
         (names::RHYTHMS, Box::new(|path| long(path, tables::rhythms(comparison)))),
         (names::GENES, Box::new(|path| Some(whole.genes.into_sheet_and_file(path)))),
@@ -50,7 +51,9 @@ pub fn files_with<'a>(
     let (made, tables): (Vec<_>, Vec<_>) =
         sheets.into_par_iter().filter_map(|(path, make)| make(path)).collect::<Result<_>>()?;
     let sheets = tables.iter().map(|file| file.path.trim_end_matches(".tsv")).zip(&made);
-    let sheets: Vec<_> = sheets.chain(gene_sets.map(|table| ("gene_sets", table))).collect();
+    let legend = tables::legend(comparison);
+    let sheets: Vec<_> =
+        sheets.chain(gene_sets.map(|table| ("gene_sets", table))).chain([("legend", &legend)]).collect();
     let (workbook, summary) = rayon::join(|| workbook(&sheets), || summary::of_comparison(comparison));
     let others = [
         whole.store,

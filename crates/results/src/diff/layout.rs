@@ -11,7 +11,6 @@ use crate::wire::{Reader, Sink, Wire, Writer, json, record};
 
 record! { Comparison { study, setup, conditions, verdicts, warnings; since 3: pairs, interactions } }
 record! { Pair { reference, condition, differences } }
-record! { Interaction { joint, first, second } }
 record! { Effect { p_value, q_value, level_q_value } }
 record! { Condition { name, analysis, places, levels, differences, clock, phase_offset } }
 record! { Difference {
@@ -24,6 +23,19 @@ record! { FittedComparison { setup, conditions } }
 record! { ComparisonShard { setup, study, conditions } }
 
 json! { Setup }
+
+impl Wire for Interaction {
+    fn put(&self, out: &mut impl Sink) {
+        self.effects.put(out);
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        // Format 3 has two factors, and so three effects.
+        let effects =
+            if input.format == 3 { (0..3).map(|_| Effect::take(input)).collect() } else { Vec::take(input) };
+        Some(Self { effects: effects? })
+    }
+}
 
 impl Wire for Class {
     fn put(&self, out: &mut impl Sink) {
@@ -78,7 +90,7 @@ pub trait Whole {
 
 impl Whole for Comparison {
     fn is_whole(&self) -> bool {
-        let genes = self.study.genes.len();
+        let (genes, effects) = (self.study.genes.len(), self.setup.effects().len());
         let whole =
             |(index, Condition { analysis, places, levels, differences, .. }): (usize, &Condition)| {
                 [places.len(), levels.len()] == [genes; 2]
@@ -90,7 +102,8 @@ impl Whole for Comparison {
             };
         is_for(&self.setup, self.conditions.len())
             && self.verdicts.len() == genes
-            && self.interactions.len() == if self.setup.factors.len() == 2 { genes } else { 0 }
+            && self.interactions.len() == if effects > 0 { genes } else { 0 }
+            && self.interactions.iter().all(|it| it.effects.len() == effects)
             && self.pairs.iter().all(|it| {
                 it.reference.max(it.condition) < self.conditions.len() && it.differences.len() == genes
             })

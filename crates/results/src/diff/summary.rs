@@ -34,6 +34,7 @@ fn outline<'a>(kind: &str, setup: &Setup, own: impl Iterator<Item = Summary<'a>>
     let entries = [
         ("kind", json!(kind)),
         ("by", json!(setup.by)),
+        ("along", json!(setup.along)),
         ("reference", json!(setup.conditions[0])),
         ("clock", json!(setup.clock)),
         ("pairs", json!(setup.pairs)),
@@ -65,16 +66,17 @@ pub fn of_comparison(comparison: &Comparison) -> Result<Vec<u8>> {
     for (index, condition) in comparison.conditions.iter().enumerate().skip(1) {
         let counts = &mut summary["conditions"][index]["counts"];
         Class::ALL.into_iter().for_each(|class| counts[class.name()] = json!(condition.count(class)));
+        let [rhythms, levels] = comparison.counts_by_size(condition);
+        counts["level"] = json!(levels.iter().sum::<usize>());
+        (counts["rhythm_by_size"], counts["level_by_size"]) = (json!(rhythms), json!(levels));
     }
     let study = &comparison.study;
-    let is_periodic =
-        |gene: &usize| comparison.conditions.iter().any(|it| it.gene(*gene).is_some_and(|it| it.1.periodic));
     summary["counts"] = json!({
         "genes": study.genes.len(),
         "conditions": comparison.conditions.len(),
-        "experiments": study.experiments.len(),
+        "experiments": study.measured().len(),
         "skipped": study.skipped.len(),
-        "periodic": (0..study.genes.len()).filter(is_periodic).count(),
+        "periodic": (0..study.genes.len()).filter(|&gene| comparison.periodic_in(gene) > 0).count(),
         "differs": comparison.verdicts.iter().filter(|verdict| verdict.differs).count(),
     });
     summary["notes"] = json!(comparison.notes());

@@ -1,7 +1,7 @@
 //! The columns of a comparison's tables.
 
+use cophase_analysis::diff::Interaction;
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
-use cophase_analysis::diff::{Effect, Interaction};
 use cophase_analysis::{Fit, GeneCall};
 use cophase_core::data::Symbols;
 use cophase_core::score::{GeneScore, Interval};
@@ -71,30 +71,101 @@ fn difference_columns(comparison: &Comparison, rows: &[Compared]) -> Table {
         .finish()
 }
 
-/// With two factors, a row for each gene, the clearest interaction first.
+/// With several factors, a row for each gene, the clearest interaction first.
 pub fn interactions(comparison: &Comparison) -> Option<LongTable<'_>> {
-    let [first, second] = &comparison.setup.factors[..] else { return None };
-    let columns = |rows: &[_]| interaction_columns(comparison, [&first.name, &second.name], rows);
-    Some(naming_symbols(comparison, comparison.ranked_interactions(), columns))
+    comparison.interactions.first()?;
+    Some(naming_symbols(comparison, comparison.ranked_interactions(), |rows| {
+        interaction_columns(comparison, rows)
+    }))
 }
 
-fn interaction_columns(comparison: &Comparison, factors: [&str; 2], rows: &[(usize, &Interaction)]) -> Table {
+fn interaction_columns(comparison: &Comparison, rows: &[(usize, &Interaction)]) -> Table {
     let mut table = TableBuilder::new(rows).text("gene", |row| &comparison.study.genes[row.0]);
-    // A factor that is called "level" must not take the name of another column.
-    let prefix = |name: &str| if name == "level" { "factor_level_".into() } else { format!("{name}_") };
-    type Test = (String, fn(&Interaction) -> Effect);
-    let tests: [Test; 3] = [
-        (String::new(), |it| it.joint),
-        (prefix(factors[0]), |it| it.first),
-        (prefix(factors[1]), |it| it.second),
-    ];
-    for (prefix, effect) in tests {
+    let mut prefixes: Vec<String> = Vec::new();
+    for (effect, factors) in comparison.setup.effects().into_iter().enumerate() {
+        let mut prefix: String =
+            factors.iter().map(|&at| format!("{}_", comparison.setup.factors[at].name)).collect();
+        // A factor that is called "level", or after two others, must not take the name of another column.
+        while prefixes.iter().any(|known| *known == prefix || format!("{known}level_") == prefix) {
+            prefix.insert_str(0, "factor_");
+        }
         table = table
-            .number(&format!("{prefix}p_value"), |row| effect(row.1).p_value)
-            .number(&format!("{prefix}q_value"), |row| effect(row.1).q_value)
-            .number(&format!("{prefix}level_q_value"), |row| effect(row.1).level_q_value);
+            .number(&format!("{prefix}p_value"), |row| row.1.effects[effect].p_value)
+            .number(&format!("{prefix}q_value"), |row| row.1.effects[effect].q_value)
+            .number(&format!("{prefix}level_q_value"), |row| row.1.effects[effect].level_q_value);
+        prefixes.push(prefix);
     }
     table.finish()
+}
+
+/// A row for each gene, in the order of `genes`, with columns for each condition.
+pub fn by_condition(comparison: &Comparison) -> LongTable<'_> {
+    naming_symbols(
+        comparison,
+        ranked(comparison).into_iter().map(|it| it.0).collect(),
+        |genes: &[usize]| {
+            let mut table = TableBuilder::new(genes).text("gene", |&gene| &comparison.study.genes[gene]);
+            for (index, it) in comparison.conditions.iter().enumerate() {
+                let named = |column: &str| format!("{column}.{}", it.name);
+                let own = |pick: fn(&GeneScore, &GeneCall) -> f64| {
+                    move |&gene: &usize| it.gene(gene).map_or(f64::NAN, |own| pick(own.0, own.1))
+                };
+                table = table
+                    .number(&named("amplitude"), own(|score, _| score.amplitude.mean.into()))
+                    .number(&named("peak_time"), |gene| {
+                        within_cycle(own(|score, _| score.peak_time.mean.into())(gene), it.period())
+                    })
+                    .number(&named("q_value"), own(|_, call| call.q_value))
+                    .number(&named("level"), |&gene| it.levels[gene].map_or(f32::NAN, |level| level.mean));
+                if index > 0 {
+                    table = table.text(&named("class"), |&gene| it.class(gene).name());
+                }
+            }
+            table.finish()
+        },
+    )
+}
+
+/// What the columns of [`by_condition`] mean, for a reader who has only the workbook.
+pub(super) fn legend(comparison: &Comparison) -> Table {
+    let (reference, fdr) = (&comparison.reference().name, comparison.settings().fdr);
+    let unit = comparison.study.time_unit.map_or("the unit of the times", |unit| unit.symbol());
+    let against = |meaning: &str| format!("Against {reference}: {meaning}");
+    let rows = [
+        (
+            "gene",
+            "The sheet by_condition has a row for each gene, and these columns for each condition.".into(),
+        ),
+        (
+            "amplitude.NAME",
+            "Half the distance from trough to peak of the fitted cosine, in log2. 0.5 is a twofold swing."
+                .into(),
+        ),
+        (
+            "peak_time.NAME",
+            format!("The acrophase, in {unit}. It means little where the gene is not periodic."),
+        ),
+        (
+            "q_value.NAME",
+            format!(
+                "The false discovery rate of a rhythm in this condition alone. Below {fdr}, the gene is periodic. Above it, a rhythm is not ruled out."
+            ),
+        ),
+        ("level.NAME", "The mesor: the mean about which the gene cycles, in log2.".into()),
+        ("class.NAME is loss", against("the rhythm differs, and is under a third as strong, or gone.")),
+        ("class.NAME is gain", against("the rhythm differs, and is over three times as strong, or new.")),
+        (
+            "class.NAME is change",
+            against("the rhythm differs in its peak time, or in its amplitude by less than that."),
+        ),
+        ("class.NAME is same", against("there is evidence of a rhythm in both, and that they are close.")),
+        ("class.NAME is none", against("there is evidence of no rhythm in either.")),
+        ("class.NAME is unclear", against("the data do not say.")),
+    ];
+    TableBuilder::new(&rows)
+        .text("column", |row| row.0)
+        .text("meaning", |row: &(&str, String)| &row.1)
+        .finish()
 }
 
 /// A row for each gene in each condition that has it, in the order of `genes`.
@@ -232,11 +303,15 @@ pub(crate) fn gene_columns(comparison: &Comparison, ranked: &[RankedGene], score
         ..GeneRow::of_score(&condition(row).analysis, row.place.gene(), score)
     });
     let verdict = |row: &RankedGene| &comparison.verdicts[row.gene as usize];
-    let verdicts = TableBuilder::new(ranked)
+    let mut verdicts = TableBuilder::new(ranked)
         .flag("differs", |row| verdict(row).differs)
-        .number("difference_q_value", |row| verdict(row).q_value)
-        .code("pattern", |row| &verdict(row).pattern)
-        .text("clearest_condition", |row| &condition(row).name);
+        .number("difference_q_value", |row| verdict(row).q_value);
+    if comparison.verdicts.first().is_some_and(|it| !it.pattern.is_empty()) {
+        verdicts = verdicts.code("pattern", |row| &verdict(row).pattern);
+    }
+    let verdicts = verdicts
+        .text("clearest_condition", |row| &condition(row).name)
+        .count("periodic_in", |row| comparison.periodic_in(row.gene as usize));
     of_run::gene_columns(&rows.collect::<Vec<_>>()).beside(verdicts.finish())
 }
 
@@ -289,5 +364,5 @@ fn stacked<'a>(tables: impl Iterator<Item = (&'a str, Table)>) -> Table {
 }
 
 pub fn samples(comparison: &Comparison) -> Table {
-    crate::sample_table(comparison.conditions.iter().map(|condition| &condition.analysis))
+    crate::sample_table(comparison.measured().iter().map(|condition| &condition.analysis))
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use cophase_analysis::diff::{Comparison, Digest, Setup};
+use cophase_analysis::diff::{Comparison, Setup};
 use cophase_core::data::Symbols;
 use cophase_core::score::GeneScore;
 use cophase_core::{Error, Result};
@@ -59,16 +59,14 @@ impl MergedComparison {
     pub fn read(folders: &[PathBuf], output: &Folder) -> Result<Self> {
         let failed = |error| Error::io(output.root(), error);
         let (setup, shards) = in_order(folders)?;
-        let (mut study, mut outliners, mut digests) = (None, Vec::new(), Vec::new());
+        let (mut study, mut outliners) = (None, Vec::new());
         for _ in &setup.conditions {
             outliners.push(Outliner::new_in(output.root()).map_err(failed)?);
-            digests.push(Digest::default());
         }
         for stored in shards {
             let shard = stored.comparison_shard()?;
             study = study.or(shard.study);
-            for ((outliner, digest), piece) in outliners.iter_mut().zip(&mut digests).zip(shard.conditions) {
-                digest.add(&piece.scores);
+            for (outliner, piece) in outliners.iter_mut().zip(shard.conditions) {
                 outliner.add(piece).map_err(failed)?;
             }
         }
@@ -79,8 +77,7 @@ impl MergedComparison {
         };
         let (analyses, mut scores): (_, Vec<ScoreFile>) =
             outliners.into_iter().map(conclude).collect::<Result<_>>()?;
-        let (outline, amendments) =
-            Comparison::of_outlines(study.ok_or_else(no_shards)?, setup, analyses, digests);
+        let (outline, amendments) = Comparison::conclude(study.ok_or_else(no_shards)?, setup, analyses);
         for amendment in amendments {
             scores[amendment.condition]
                 .amend(amendment.gene, |score| amendment.apply(score))

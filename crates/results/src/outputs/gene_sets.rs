@@ -1,8 +1,8 @@
 //! The columns of `gene_sets.tsv`.
 
 use cophase_analysis::Analysis;
-use cophase_analysis::diff::{Class, Comparison};
-use cophase_analysis::enrich::{ChangedSet, Enrichment, SetChanges, Significance, TestedSet};
+use cophase_analysis::diff::Comparison;
+use cophase_analysis::enrich::{Altered, ChangedSet, Enrichment, SetChanges, Significance, TestedSet};
 
 use crate::table::{Table, TableBuilder};
 use crate::tables::within_cycle;
@@ -55,18 +55,14 @@ pub fn changed_set_table(comparison: &Comparison, changes: &SetChanges) -> Table
     let set = |row: &ChangedSet| &changes.rhythms.sets[row.set];
     let genes = |row: &ChangedSet| {
         let condition = &comparison.conditions[row.condition];
-        let of_class = |class: Class| {
-            let p_value =
-                |gene: usize| condition.difference(gene).filter(|it| it.class == class).map(|it| it.p_value);
-            named(set(row), &comparison.study.genes, p_value)
-        };
-        Class::DIFFERENT.map(of_class)
+        Altered::ALL
+            .map(|kind| named(set(row), &comparison.study.genes, |gene| kind.rank_of(condition, gene)))
     };
-    let rows: Vec<(&ChangedSet, [String; 3])> = changes.rows.iter().map(|row| (row, genes(row))).collect();
+    let rows: Vec<(&ChangedSet, [String; 5])> = changes.rows.iter().map(|row| (row, genes(row))).collect();
     let mut table = TableBuilder::new(&rows)
         .text("condition", |(row, _)| &comparison.conditions[row.condition].name)
         .text("reference", |_| &comparison.reference().name);
-    for class in Class::DIFFERENT {
+    for &class in changes.kinds() {
         let name = class.name();
         table = table
             .count(name, |(row, _)| row.count(class).genes)
@@ -81,7 +77,7 @@ pub fn changed_set_table(comparison: &Comparison, changes: &SetChanges) -> Table
         .number("shift_q_value", |(row, _)| q_value(row.shift_test))
         .text("group", |(row, _)| row.leader.map_or("", |leader| &set(&changes.rows[leader]).name))
         .text("description", |(row, _)| &set(row).description);
-    for (place, class) in Class::DIFFERENT.into_iter().enumerate() {
+    for (place, class) in changes.kinds().iter().enumerate() {
         table = table.text(&format!("{}_genes", class.name()), |(_, genes)| &genes[place]);
     }
     rhythm_columns(changes.rows.iter().map(set), comparison.reference().period()).beside(table.finish())

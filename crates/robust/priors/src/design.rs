@@ -11,6 +11,9 @@ use crate::ExperimentProfile;
 use crate::residuals::Columns;
 use crate::wave::{Wave, as_columns, elapsed, other_rhythm, overtone_waves, wave};
 
+/// With fewer samples a time, what those of one time share is as good as part of each one's own noise.
+pub const FEWEST_REPLICATES: f64 = 1.5;
+
 /// What a series' curve may hold beside its level, its covariates and its cosine.
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {

@@ -51,8 +51,8 @@ const MOST_SAMPLES_FOR_FACTORS: usize = 3000;
 const PANEL: usize = 20;
 
 /// Whether hidden factors are sought, unless the user gives their number.
-pub fn can_show_factors(experiment: &Experiment) -> bool {
-    experiment.genes.len() >= FEWEST_GENES_FOR_FACTORS && experiment.times.len() <= MOST_SAMPLES_FOR_FACTORS
+pub fn can_show_factors(genes: usize, samples: usize) -> bool {
+    genes >= FEWEST_GENES_FOR_FACTORS && samples <= MOST_SAMPLES_FOR_FACTORS
 }
 
 /// The learned part of a robust fit.
@@ -257,6 +257,15 @@ pub struct VariancePrior {
     pub typical: f64,
 }
 
+impl VariancePrior {
+    pub const BROAD: Self = Self { df: 4.0, intercept: 0.0, by_level: Vec::new(), typical: 1.0 };
+
+    /// ζ at a level.
+    pub fn at(&self, level: f64) -> f64 {
+        (self.intercept + self.by_level.iter().map(|ramp| ramp.at(level)).sum::<f64>()).exp()
+    }
+}
+
 /// `slope · (clamp(x, low, high) − low)`
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ramp {
@@ -340,7 +349,9 @@ impl RobustPriors {
             samples.filter(|(_, sample)| sample.outlier).map(|(name, _)| name.as_str()).collect();
         let aside = given.samples.iter().zip(&profile.samples).filter(|(_, sample)| sample.set_aside);
         let aside: Vec<&str> = aside.map(|(name, _)| name.as_str()).collect();
-        let is_unsought = given.factors.is_none() && given.genes.len() >= PANEL && !can_show_factors(given);
+        let is_unsought = given.factors.is_none()
+            && given.genes.len() >= PANEL
+            && !can_show_factors(given.genes.len(), given.times.len());
         let has_own_rhythms = self.has_own_rhythms(index);
         let clauses = [
             has_own_rhythms
@@ -458,7 +469,7 @@ impl Noise {
             dispersion: None,
             factors: Vec::new(),
             slight_factors: 0,
-            variance: VariancePrior { df: 4.0, intercept: 0.0, by_level: Vec::new(), typical: 1.0 },
+            variance: VariancePrior::BROAD,
             outlier_rate: 0.003,
             white: [0.25; WHITE_SHARES.len()],
             harvests: None,

@@ -72,9 +72,15 @@ impl Residuals {
         let (samples, all) = (experiment.times.len(), experiment.genes.len());
         let rows: Vec<usize> = (0..all.min(most)).map(|place| place * all / all.min(most)).collect();
         let read = |sample: usize, place: usize| f64::from(experiment.series(rows[place])[sample]) / scale;
-        let mut values = DMatrix::from_fn(samples, rows.len(), read);
+        let levels = rows.iter().map(|&row| f64::from(experiment.means[row])).collect();
+        Self::with_gaps(columns, DMatrix::from_fn(samples, rows.len(), read), levels)
+    }
+
+    /// A gap is NaN.
+    pub fn with_gaps(columns: Columns, mut values: DMatrix<f64>, levels: Vec<f64>) -> Self {
+        let samples = values.nrows();
         let missing: Vec<usize> = (0..values.len()).filter(|&at| !values[at].is_finite()).collect();
-        let (basis, mut gaps) = (columns.basis().0, vec![0.0; rows.len()]);
+        let (basis, mut gaps) = (columns.basis().0, vec![0.0; levels.len()]);
         for &at in &missing {
             values[at] = 0.0;
             gaps[at / samples] += 1.0;
@@ -84,7 +90,6 @@ impl Residuals {
             let fitted = fit(&values);
             missing.iter().for_each(|&at| values[at] = fitted[at]);
         }
-        let levels = rows.iter().map(|&row| f64::from(experiment.means[row])).collect();
         Self::of_values(columns, values, levels, gaps)
     }
 

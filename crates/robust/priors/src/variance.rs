@@ -93,8 +93,7 @@ pub fn fit(series: &[ResidualVariance]) -> Option<VariancePrior> {
 pub fn moderate(series: &[ResidualVariance]) -> (Vec<f64>, f64) {
     let Some(prior) = fit(series) else { return (vec![1.0; series.len()], USUAL_DF) };
     let posterior = |one: &ResidualVariance| {
-        let log_prior = prior.intercept + prior.by_level.iter().map(|ramp| ramp.at(one.level)).sum::<f64>();
-        (prior.df * log_prior.exp() + one.df * one.log.exp()) / (prior.df + one.df)
+        (prior.df * prior.at(one.level) + one.df * one.log.exp()) / (prior.df + one.df)
     };
     (series.iter().map(posterior).collect(), prior.df)
 }

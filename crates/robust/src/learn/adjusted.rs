@@ -3,6 +3,7 @@
 use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend};
 use cophase_core::model::Clock;
 use cophase_core::span::extend;
+use cophase_priors::hidden::{self, MOST_DECOYS, factors};
 use cophase_priors::{
     ExperimentProfile, Factor, MEMORIES, MEMORY_LAG, Noise, Residuals, WHITE_SHARES, as_columns,
     can_show_factors, harvest_patterns, release_columns,
@@ -10,11 +11,8 @@ use cophase_priors::{
 use nalgebra::{DMatrix, DVector, DVectorViewMut};
 
 use super::offsets;
-use super::shared_noise::{self, factors};
 use super::survey::{MOST_SERIES, design};
 
-/// The slowest patterns are nearest to the rhythm, and so are most like its noise.
-const MOST_DECOYS: usize = 16;
 /// The share of the series that must seem to have no rhythm, for a robust regression to rest on them.
 const FEWEST_FLAT: f64 = 0.15;
 
@@ -71,7 +69,10 @@ pub fn with_factors(
     clock: &Clock,
     (plain, memory): (&Noise, &[f64]),
 ) -> Option<Adjusted> {
-    if !experiment.factors.map_or(can_show_factors(experiment), |count| count > 0) {
+    if !experiment
+        .factors
+        .map_or(can_show_factors(experiment.genes.len(), experiment.times.len()), |count| count > 0)
+    {
         return None;
     }
     let root = Root::new(experiment, profile.sampling, plain, memory)?;
@@ -93,7 +94,7 @@ pub fn with_factors(
     if experiment.factors.is_none() && offsets::Mode::of(&residuals).flat_share < FEWEST_FLAT {
         return None;
     }
-    let found = factors::find(&residuals, experiment.factors)?;
+    let found = factors::find(&residuals, 2, experiment.factors)?;
 
     let whitened = |mut column: DVector<f64>| {
         root.whiten(column.as_mut_slice());
@@ -108,7 +109,7 @@ pub fn with_factors(
         ..*factor
     };
     let noise = Noise {
-        misfit: shared_noise::misfit(&residuals, &found, &decoys, experiment.factors),
+        misfit: hidden::misfit(&residuals, &found, &decoys, experiment.factors),
         factors: found.factors.iter().map(coloured).collect(),
         slight_factors: found.slight,
         dispersion: plain.dispersion.map(|_| residuals.dispersion(&found.variances, profile.scale)),

@@ -2,8 +2,8 @@
 //!
 //! | module | finds |
 //! |---|---|
-//! | `clocks` | each experiment's period, damping, shift and gain, each by a `grid_search` |
-//! | `survey` | its sampling, trend and noisy samples, and through `shared_noise` its hidden factors |
+//! | `clocks` | each experiment's period, damping, shift and gain |
+//! | `survey`, `sampling`, `adjusted` | its trend and noisy samples; whether its noise carries over; its hidden factors |
 //! | `other_period`, `waves` | a stronger rhythm that was not asked for; the harmonics that the times can show, and their prior |
 //! | `offsets` | what normalising left of the rhythms in every gene |
 //! | `noise` | the priors of `σ²` and of the shapes |
@@ -11,14 +11,13 @@
 
 mod adjusted;
 mod clocks;
-mod grid_search;
 mod learner;
 mod mixture;
 mod noise;
 mod offsets;
 mod other_period;
+mod sampling;
 mod scatter;
-mod shared_noise;
 mod sizes;
 mod survey;
 mod waves;

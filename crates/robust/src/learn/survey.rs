@@ -5,12 +5,11 @@ use cophase_core::model::Clock;
 use cophase_core::quantile::quantile;
 use cophase_priors::SubjectPrior;
 use cophase_priors::{
-    Design, ExperimentProfile, Noise, Residuals, SLOPE_SDS, SlopePrior, Terms, Wave, as_columns, changing,
-    elapsed, overtone_waves, pivot, wave,
+    Design, ExperimentProfile, FEWEST_REPLICATES, Noise, Residuals, SLOPE_SDS, SlopePrior, Terms, Wave,
+    as_columns, changing, elapsed, overtone_waves, pivot, wave,
 };
 
-use super::shared_noise::sampling;
-use super::{offsets, other_period, waves};
+use super::{offsets, other_period, sampling, waves};
 
 /// More series add nothing to a covariance between samples.
 pub const MOST_SERIES: usize = 10_000;
@@ -18,8 +17,6 @@ pub const MOST_SERIES: usize = 10_000;
 const MOST_SAMPLES: usize = 600;
 /// From this many subjects, their scatter measures the error of a rhythm better than a model of slow noise does.
 const FEWEST_PEOPLE: usize = 4;
-/// With fewer samples a time, what those of one time share is as good as part of each one's own noise.
-const FEWEST_REPLICATES: f64 = 1.5;
 /// The variance of the genes' rises, in `σ²`, from which they drift: that of the difference between two samples.
 const LEAST_DRIFT: f64 = 2.0;
 

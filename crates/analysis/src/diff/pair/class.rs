@@ -20,11 +20,11 @@ pub enum Class {
     None,
     /// The same rhythm in both
     Same,
-    /// A rhythm that the reference lacks
+    /// A rhythm over three times as strong as in the reference, which may have none
     Gain,
-    /// A rhythm of the reference that is gone
+    /// A rhythm under a third as strong as in the reference, or gone
     Loss,
-    /// A rhythm in both, with another amplitude or peak time
+    /// Another peak time or amplitude, within threefold
     Change,
     /// The data do not say
     Unclear,
@@ -47,6 +47,11 @@ impl Class {
 
     pub fn name(self) -> &'static str {
         ["none", "same", "gain", "loss", "change", "unclear"][self as usize]
+    }
+
+    /// Whether a gene of this class can have this change of amplitude.
+    pub(in crate::diff) fn allows(self, amplitude_change: f32) -> bool {
+        !(self == Self::Gain && amplitude_change <= 0.0 || self == Self::Loss && amplitude_change >= 0.0)
     }
 
     /// The class of two true arrows, of which at least one is not zero.

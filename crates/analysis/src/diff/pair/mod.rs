@@ -10,9 +10,8 @@ mod nodes;
 mod null;
 mod observation;
 mod prior;
-mod vectors;
 mod verdicts;
 
-pub use changes::{shift_interval, tested_level};
+pub use changes::shift_interval;
 pub use class::{Class, LOST_SHARE, SAME_SHARE};
 pub use verdicts::{Difference, compare};

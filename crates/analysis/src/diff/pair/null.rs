@@ -13,7 +13,7 @@ use crate::diff::rhythm::LEAST_P_VALUE;
 const NODES_PER_GENE: usize = 8;
 const FEWEST_NODES: usize = 4096;
 const MOST_NODES: usize = 65_536;
-/// The nodes reach out to pairs of errors whose P values multiply to `exp(−DEEPEST)`.
+/// The nodes reach out to errors whose P value is about `exp(−DEEPEST)`.
 const DEEPEST: f64 = 26.0;
 /// Below this the nodes are too few, and the tail falls as a log Bayes factor's must: by e for each unit.
 const SHALLOWEST_TAIL: f64 = 1e-7;
@@ -28,8 +28,8 @@ pub struct Node {
     size: f64,
     /// Of that rhythm about its posterior mean, in standard deviations.
     scatter: Complex,
-    surprises: [f64; 2],
-    directions: [Complex; 2],
+    surprise: f64,
+    errors: [Complex; 2],
     weight: f64,
 }
 
@@ -39,17 +39,16 @@ impl Node {
         let count = (NODES_PER_GENE * genes).clamp(FEWEST_NODES, MOST_NODES);
         let node = |index: usize| {
             let [place, size, radius, turn, split, first_turn, second_turn] = nodes::uniform(index);
-            // Each error's surprise, −ln P, is a unit exponential. So their sum has the density s·exp(−s), and is
-            // split uniformly. Spacing it by squares spends most nodes on rare errors.
+            // Spacing the surprises by squares spends most nodes on rare errors.
             let depth = (index as f64 + 0.5) / count as f64;
-            let surprise = DEEPEST * depth * depth;
             Self {
                 place,
                 size,
                 scatter: nodes::normal(radius, turn),
-                surprises: [split * surprise, (1.0 - split) * surprise],
-                directions: [first_turn, second_turn].map(|turn| Complex::cis(TAU * turn)),
-                weight: depth * surprise * (-surprise).exp(),
+                surprise: DEEPEST * depth * depth,
+                errors: [(split, first_turn), (1.0 - split, second_turn)]
+                    .map(|it| Complex::from_polar(it.0.sqrt(), TAU * it.1)),
+                weight: depth,
             }
         };
         (0..count).into_par_iter().map(node).collect()
@@ -78,7 +77,8 @@ impl Null {
                 cumulative.partition_point(|&sum| sum < node.place * unchanged).min(posteriors.len() - 1);
             let gene = observe(at);
             let rhythm = prior.common_rhythm(&gene, &posteriors[at], node.size, node.scatter);
-            (prior.log_odds(&gene.of_one_rhythm(rhythm, node.surprises, node.directions)), node.weight)
+            let (gene, density) = gene.of_one_rhythm(rhythm, node.surprise, node.errors);
+            (prior.log_odds(&gene), node.weight * density)
         };
         let mut tail: Vec<(f64, f64)> = nodes.par_iter().map(weigh).collect();
         tail.par_sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::class::{Class, Probabilities};
 use super::nodes;
 use super::observation::{Observation, Observe};
-use super::vectors::{LANES, dot, on_wide_vectors, sum};
 use crate::diff::covariance::Complex;
+use crate::diff::vectors::{LANES, dot, on_wide_vectors, sum};
 
 /// The weights are learned from at most this many genes, evenly spaced.
 const MOST_GENES: usize = 12_000;
@@ -97,12 +97,15 @@ pub struct Posterior {
 }
 
 impl Component {
-    /// In units of a gene's errors.
+    /// That of a gene's mean and difference, in units of their errors.
     #[inline(always)]
-    fn standardised(self, [first, second]: [f64; 2]) -> Self {
+    fn standardised(self, weight: f64, [of_mean, of_difference]: [f64; 2]) -> Self {
+        let Self { variances: [first, second], covariance } = self;
+        let (difference, with_first) = (first + second - 2.0 * covariance.re, covariance - first);
+        let mean = first + weight * (2.0 * with_first.re + weight * difference);
         Self {
-            variances: [self.variances[0] * first * first, self.variances[1] * second * second],
-            covariance: self.covariance * (first * second),
+            variances: [mean * of_mean * of_mean, difference * of_difference * of_difference],
+            covariance: (with_first + weight * difference) * (of_mean * of_difference),
         }
     }
 
@@ -144,13 +147,17 @@ impl Prior {
     }
 
     /// The sizes begin at the typical error of a difference. Anything much smaller could not be told from no rhythm.
+    /// Where errors cancel in the difference, a rhythm that stays the same must be larger to be told from none.
     fn starting(genes: usize, observe: &Observe) -> Self {
-        let logs: Vec<f64> =
-            (0..genes).into_par_iter().map(|gene| observe(gene).difference_error().ln()).collect();
-        let smallest = (logs.iter().sum::<f64>() / genes as f64).exp();
+        let logs: Vec<[f64; 2]> =
+            (0..genes).into_par_iter().map(|gene| observe(gene).errors.map(f64::ln)).collect();
+        let [of_mean, of_difference] =
+            [0, 1].map(|at| (logs.iter().map(|it| it[at]).sum::<f64>() / genes as f64).exp());
         let mut prior = Self { components: [[0.0; _]; 4], weights: [0.5; COMPONENTS] };
         for at in 1..COMPONENTS {
             let shape = &SHAPES[(at - 1) / SIZES];
+            let smallest =
+                if at < FIRST_CLEARLY_DIFFERENT { of_difference.max(2.0 * of_mean) } else { of_difference };
             let [first, second] =
                 shape.scales.map(|scale| scale * smallest * f64::from(1 << ((at - 1) % SIZES)));
             let covariance = Complex::from_polar(first * second * shape.correlation, shape.delay);
@@ -173,46 +180,30 @@ impl Prior {
         Component { variances: [first[at], second[at]], covariance: Complex::new(re[at], im[at]) }
     }
 
-    /// Up to a common factor. A normal density is `|I + S|⁻¹·exp(−Q/2)`, where `Q = yᴴ(I + S)⁻¹y` is the sum of the two
-    /// squared errors and a part from the prior. Each error's part is given the tail of its own t,
-    /// `(1 + Q/df)^(−df/2 − 1)`. That is exact with no rhythm, and nearly so where the rhythm is large.
+    /// Up to a common factor. The four coordinates are a t with the scale `I + S`, whose density is
+    /// `|I + S|⁻¹·(1 + Q/df)^(−df/2 − 2)`, where `Q = yᴴ(I + S)⁻¹y`.
     #[inline(always)]
     fn densities(&self, gene: &Observation) -> Weights {
-        /// The prior's own part gets the tail of this t: close to normal, and cheaper than an exponential.
-        const PRIOR_DF: f64 = 62.0;
         let ([a, b], precisions) = (gene.arrows, gene.errors.map(f64::recip));
         let (squares, product) = ([a.norm_sqr(), b.norm_sqr()], a.conj() * b);
-        let half_df = [gene.df[0], gene.df[1], PRIOR_DF].map(|df| (0.5 * df).round().max(1.0));
-        let rates = half_df.map(|half| 0.5 / half);
-        let (mut densities, mut bases): (Padded, [Padded; 3]) = ([0.0; _], [[0.0; _]; 3]);
+        let half_df = (0.5 * gene.df).round().max(1.0);
+        let (mut densities, mut bases): (Padded, Padded) = ([0.0; _], [0.0; _]);
         for at in 0..densities.len() {
-            let component = self.component(at).standardised(precisions);
-            let (first, second) = (1.0 + component.variances[0], 1.0 + component.variances[1]);
-            let (covariance, inverse) = (component.covariance, 1.0 / component.determinant());
+            let component = self.component(at).standardised(gene.weight, precisions);
+            let Component { variances: [first, second], covariance } = component;
             let cross = 2.0 * (covariance.re * product.re + covariance.im * product.im);
-            let error = |own: f64, other: f64, total: f64| {
-                (total * (total * own - cross) + covariance.norm_sqr() * other) * inverse * inverse
-            };
-            let errors = [error(squares[0], squares[1], second), error(squares[1], squares[0], first)];
-            let whole = (second * squares[0] + first * squares[1] - cross) * inverse;
-            densities[at] = inverse;
-            bases[0][at] = 1.0 / (1.0 + errors[0].max(0.0) * rates[0]);
-            bases[1][at] = 1.0 / (1.0 + errors[1].max(0.0) * rates[1]);
-            bases[2][at] = 1.0 / (1.0 + (whole - errors[0] - errors[1]).max(0.0) * rates[2]);
+            densities[at] = 1.0 / component.determinant();
+            let distance = ((1.0 + second) * squares[0] + (1.0 + first) * squares[1] - cross) * densities[at];
+            bases[at] = 1.0 / (1.0 + distance.max(0.0) * (0.5 / half_df));
         }
-        // Whole exponents allow repeated squaring, for all components at once.
-        for (bases, half) in bases.iter_mut().zip(half_df) {
-            let mut exponent = half as u32 + 1;
-            loop {
-                if exponent % 2 == 1 {
-                    densities.iter_mut().zip(&*bases).for_each(|(density, base)| *density *= base);
-                }
-                exponent /= 2;
-                if exponent == 0 {
-                    break;
-                }
-                bases.iter_mut().for_each(|base| *base *= *base);
+        // A whole exponent allows repeated squaring, for all components at once.
+        let mut exponent = half_df as u32 + 2;
+        while exponent > 0 {
+            if exponent % 2 == 1 {
+                densities.iter_mut().zip(&bases).for_each(|(density, base)| *density *= base);
             }
+            bases.iter_mut().for_each(|base| *base *= *base);
+            exponent /= 2;
         }
         std::array::from_fn(|at| densities[at])
     }
@@ -265,7 +256,8 @@ impl Prior {
             passed > size
         };
         let at = posterior.sizes.iter().position(is_reached).unwrap_or(0);
-        let ((mean, variance), prior_variance) = (gene.mean(), self.component(at).variances[0]);
+        let (mean, variance) = (gene.arrows[0] * gene.errors[0], gene.errors[0].powi(2));
+        let prior_variance = self.component(at).variances[0];
         let kept = prior_variance / (prior_variance + variance);
         kept * mean + (kept * variance).sqrt() * scatter
     }
@@ -288,15 +280,15 @@ impl Prior {
                 continue;
             }
             // The posterior has the mean y − (I + S)⁻¹y and the covariance I − (I + S)⁻¹.
-            let component = self.component(at).standardised(gene.errors.map(f64::recip));
+            let component = self.component(at).standardised(gene.weight, gene.errors.map(f64::recip));
             let ([a, b], determinant) = (component.errors(observed), component.determinant());
             let first = (1.0 - (1.0 + component.variances[1]) / determinant).max(1e-12).sqrt();
             let across = component.covariance / (determinant * first);
             let second =
                 (1.0 - (1.0 + component.variances[0]) / determinant - across.norm_sqr()).max(0.0).sqrt();
             for &[x, y] in &NORMAL_NODES[dealt..due] {
-                let reference = (observed[0] - a + first * x) * gene.errors[0];
-                let other = (observed[1] - b + across * x + second * y) * gene.errors[1];
+                let [reference, other] = gene
+                    .of_conditions([observed[0] - a + first * x, observed[1] - b + across * x + second * y]);
                 counts += 1 << (8 * Class::of(reference, other) as u8);
             }
             dealt = due;

@@ -4,13 +4,13 @@ use cophase_core::model::{Settings, q_values};
 use cophase_core::score::Interval;
 use rayon::prelude::*;
 
-use super::changes::{amplitude_change, amplitude_p_value, level_change, peak_shift, shift_p_value};
+use super::changes::{amplitude_change, peak_shift, shift_p_value};
 use super::class::{Class, ClassEvidence, classify};
 use super::null::{Node, Null};
 use super::observation::Observation;
 use super::prior::{Posterior, Prior};
-use crate::diff::estimates::GeneEstimate;
-use crate::diff::rhythm::Rhythm;
+use crate::diff::estimates::Contrast;
+use crate::diff::rhythm::Both;
 use crate::diff::views::{ADJUSTED, PLAIN, joined_p_value};
 
 /// The prior may make a P value this many times smaller than the difference alone has, and no more. Where nearly
@@ -39,7 +39,7 @@ pub struct Difference {
     /// Of the amplitude's change alone, and of the peak's shift alone. Results of format 2 have neither.
     pub amplitude_q_value: Option<f64>,
     pub shift_q_value: Option<f64>,
-    /// The share of the two errors that cancels, as subjects lie in both conditions.
+    /// The share of the two errors that cancels, as both conditions have the same subjects or harvests.
     pub shared_error: f32,
 }
 
@@ -53,7 +53,7 @@ struct View {
 impl View {
     fn new(
         count: usize,
-        pair: impl Fn(usize) -> [Rhythm; 2] + Sync,
+        pair: impl Fn(usize) -> Both + Sync,
         nodes: &[Node],
         residual_df: usize,
         min_amplitude: f64,
@@ -63,7 +63,7 @@ impl View {
         let prior = Prior::learn(count, &observe);
         let posteriors: Vec<Posterior> =
             pairs().map(|pair| prior.posterior(&Observation::new(pair))).collect();
-        let alone = pairs().map(|[a, b]| b.less(a).p_value(min_amplitude));
+        let alone = pairs().map(|both| both.change.p_value(min_amplitude));
         let [fewest, enough] = GENES_FOR_A_PRIOR;
         let trust = ((count as f64 / fewest).ln() / (enough / fewest).ln()).clamp(0.0, 1.0);
         // The prior knows nothing of a size.
@@ -95,30 +95,30 @@ fn evidence_of(posteriors: &[Posterior]) -> Vec<ClassEvidence> {
         .collect()
 }
 
-/// Compares the second estimate of each of `count` genes with its first. `period` is the reference's, and `residual_df`
-/// the smaller condition's.
+/// Compares each gene that has a `contrast`. `period` is the reference's.
 ///
 /// The quadrature is not symmetric to the last digit. So two conditions always enter it in one order, the second
 /// first if `is_reversed`, and a swap of the reference changes no P value.
 pub fn compare(
-    count: usize,
-    estimates: &(impl Fn(usize) -> [GeneEstimate; 2] + Sync),
+    genes: usize,
+    contrast: &(impl Fn(usize) -> Option<Contrast> + Sync),
     residual_df: usize,
     is_reversed: bool,
     period: f64,
     settings: &Settings,
-) -> Vec<Difference> {
+) -> Vec<Option<Difference>> {
+    let mut differences = vec![None; genes];
+    let (tested, contrasts): (Vec<usize>, Vec<Contrast>) =
+        (0..genes).into_par_iter().filter_map(|gene| Some((gene, contrast(gene)?))).unzip();
+    let count = tested.len();
     if count == 0 {
-        return Vec::new();
+        return differences;
     }
-    let has_factors =
-        (0..count).flat_map(estimates).any(|estimate| estimate.views[ADJUSTED] != estimate.views[PLAIN]);
+    let has_factors = contrasts.iter().any(|it| it.views[ADJUSTED] != it.views[PLAIN]);
     let nodes = Node::all(count);
-    let order = if is_reversed { [1, 0] } else { [0, 1] };
     let view = |view: usize| {
         let pair = |gene: usize| {
-            let both = estimates(gene);
-            order.map(|side| both[side].views[view])
+            if is_reversed { contrasts[gene].views[view].reversed() } else { contrasts[gene].views[view] }
         };
         View::new(count, pair, &nodes, residual_df, settings.min_amplitude)
     };
@@ -140,33 +140,34 @@ pub fn compare(
         evidence.iter_mut().for_each(|of| of.probabilities.swap(Class::Gain as usize, Class::Loss as usize));
     }
     let classes = classify(&evidence, &q, settings.fdr);
-    let genes = || (0..count).into_par_iter().map(estimates);
-    let (levels, level_p_values): (Vec<_>, Vec<_>) =
-        genes().map(|gene| level_change(gene.map(|estimate| estimate.level))).unzip();
-    let level_q_values = q_values(&level_p_values);
-    let separately = |test: fn([Rhythm; 2]) -> f64| {
-        let of_view = |gene: &[GeneEstimate; 2], view: usize| test(gene.map(|estimate| estimate.views[view]));
-        let of_gene = |gene| joined_p_value([of_view(&gene, ADJUSTED), of_view(&gene, PLAIN)]);
-        q_values(&genes().map(of_gene).collect::<Vec<_>>())
+    let level_q_values =
+        q_values(&contrasts.par_iter().map(|it| it.level_change.p_value()).collect::<Vec<_>>());
+    let separately = |test: fn(&Both) -> f64| {
+        q_values(
+            &contrasts.par_iter().map(|it| joined_p_value(it.views.each_ref().map(test))).collect::<Vec<_>>(),
+        )
     };
-    let (amplitude_q_values, shift_q_values) = (separately(amplitude_p_value), separately(shift_p_value));
-    let difference = |gene: usize| {
-        let rhythms = estimates(gene).map(|estimate| estimate.views[clearest[gene]]);
+    let (amplitude_q_values, shift_q_values) =
+        (separately(|it| amplitude_change(it).p_value()), separately(shift_p_value));
+    let difference = |(gene, Contrast { views, level_change }): (usize, &Contrast)| {
+        let amplitude_change = amplitude_change(&views[clearest[gene]]).interval();
         Difference {
-            class: classes[gene],
+            class: if classes[gene].allows(amplitude_change.mean) { classes[gene] } else { Class::Change },
             p_value: p_values[gene],
             q_value: q[gene],
-            amplitude_change: amplitude_change(rhythms),
-            peak_shift: peak_shift(rhythms, period),
-            level_change: levels[gene],
+            amplitude_change,
+            peak_shift: peak_shift(&views[clearest[gene]], period),
+            level_change: level_change.interval(),
             level_q_value: level_q_values[gene],
             probabilities: evidence[gene].probabilities.map(|probability| probability as f32),
             amplitude_q_value: Some(amplitude_q_values[gene]),
             shift_q_value: Some(shift_q_values[gene]),
-            shared_error: 0.0,
+            shared_error: views[PLAIN].shared_error() as f32,
         }
     };
-    (0..count).into_par_iter().map(difference).collect()
+    let found: Vec<_> = contrasts.par_iter().enumerate().map(difference).collect();
+    tested.into_iter().zip(found).for_each(|(gene, found)| differences[gene] = Some(found));
+    differences
 }
 
 /// The views' probabilities, each weighted by its evidence for a rhythm, and the view that has the most.

@@ -4,6 +4,7 @@ use cophase_analysis::diff::{Comparison, Condition};
 use cophase_core::data::{FileScale, Symbols};
 
 use crate::TimeWriter;
+use crate::diff::classes::in_a_word;
 use crate::diff::subject::Subject;
 use crate::draw::palette::{self, RED};
 use crate::draw::{Colour, Figure, Key, Line};
@@ -33,7 +34,15 @@ fn traced(
     let blank = Trace::empty(colour(index, comparison.conditions.len()), condition.is_periodic(gene));
     let series =
         condition.place(gene).into_iter().flat_map(|place| FittedSeries::of(&condition.analysis, place));
-    series.fold(blank, |trace, series| add(trace, &series))
+    let mut trace = series.fold(blank, |trace, series| add(trace, &series));
+    if comparison.setup.along.is_some() {
+        // Both ends have all the samples. The first draws them, each in the colour of its number.
+        trace.far_colour = Some(colour(1 - index, 2));
+        if index > 0 {
+            (trace.points, trace.weighed_down) = Default::default();
+        }
+    }
+    trace
 }
 
 /// On the reference's clock.
@@ -58,8 +67,17 @@ fn legend<'a>(figure: &mut Figure, comparison: &Comparison, traces: impl IntoIte
         .into_iter()
         .enumerate()
         .map(|(index, name)| (Key::Line(Line::solid(colour(index, size), 1.6)), name));
-    let others =
-        [Some(NOT_CALLED), trace::weighed_down_key(traces), Timeline::of_first(&comparison.study).key()];
+    let between = comparison
+        .setup
+        .along
+        .as_ref()
+        .map(|_| (Key::Dot(colour(0, 2).towards(colour(1, 2), 0.5)), "A sample between them"));
+    let others = [
+        between,
+        Some(NOT_CALLED),
+        trace::weighed_down_key(traces),
+        Timeline::of_first(&comparison.study).key(),
+    ];
     figure.legend(keys.chain(others.into_iter().flatten()));
 }
 
@@ -84,7 +102,7 @@ pub fn gene(comparison: &Comparison, gene: usize, symbols: &Symbols) -> Figure {
         legend(&mut figure, comparison, &folded);
         let cells = figure.multiples(size, &cycle.label(), DETRENDED);
         for (index, (condition, cell)) in comparison.conditions.iter().zip(cells).enumerate() {
-            let class = if index == 0 { "reference" } else { condition.class(gene).name() };
+            let class = if index == 0 { "reference" } else { in_a_word(comparison, condition, gene) };
             let mut panel =
                 figure.panel(cell, &format!("{}: {class}", condition.name), cycle.axis(), y.clone());
             match folded[index].samples() {
@@ -128,7 +146,7 @@ fn verdict(comparison: &Comparison, condition: &Condition, gene: usize) -> Strin
     format!(
         "{}: {} · {} · swing {}-fold against {}{shift} · level × {}",
         condition.name,
-        difference.class.name(),
+        in_a_word(comparison, condition, gene),
         q_value(difference.q_value),
         swing(condition),
         swing(comparison.reference()),
@@ -149,7 +167,7 @@ pub fn clearest(Subject { comparison, ranked, symbols, .. }: &Subject) -> Option
         let (name, condition) =
             (symbols.label(&comparison.study.genes[gene]), &comparison.conditions[clearest]);
         let (title, drawn): (String, Vec<usize>) = match size {
-            2 => (format!("{name}: {}", condition.class(gene).name()), vec![0, 1]),
+            2 => (format!("{name}: {}", in_a_word(comparison, condition, gene)), vec![0, 1]),
             3..=MOST_OVERLAID => (name, (0..size).collect()),
             _ => (format!("{name} in {}", condition.name), vec![0, clearest]),
         };

@@ -1,7 +1,7 @@
 //! What became of the genes of the sets that change most clearly.
 
-use cophase_analysis::diff::{Class, Comparison};
-use cophase_analysis::enrich::{ChangedSet, SetChanges};
+use cophase_analysis::diff::Comparison;
+use cophase_analysis::enrich::{Altered, ChangedSet, SetChanges};
 
 use crate::TimeWriter;
 use crate::diff::classes::{SHOWN, colour, title};
@@ -15,7 +15,7 @@ const BAR_WIDTH: f64 = 270.0;
 /// `loss, 1.5 h later`: the tests that a set passes.
 pub fn findings(comparison: &Comparison, changes: &SetChanges, set: &ChangedSet) -> String {
     let times = TimeWriter::new(&comparison.study, comparison.reference().period());
-    let classes = Class::DIFFERENT.into_iter().filter(|&class| changes.is_rich_in(set, class));
+    let classes = Altered::ALL.into_iter().filter(|&kind| changes.is_rich_in(set, kind));
     let shift = set.peak_shift.filter(|_| changes.shifts(set)).map(|shift| times.shift(shift));
     classes.map(|class| class.name().to_owned()).chain(shift).collect::<Vec<_>>().join(", ")
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use cophase_analysis::diff::{Class, Comparison, Condition};
+use cophase_core::data::Experiment;
 use cophase_core::model::Angle;
 
 use crate::diff::classes::{colour, title};
@@ -92,7 +93,17 @@ fn mean_peak<'a>(
 }
 
 fn values(condition: &Condition, gene: usize) -> Vec<f32> {
-    centred(&condition.analysis.dataset, condition.place(gene))
+    let (dataset, far) = (&condition.analysis.dataset, |it: &'_ Experiment| {
+        it.towards_other_end().unwrap_or_default().to_vec()
+    });
+    let mut values = centred(dataset, condition.place(gene));
+    // Along a number, each end shows the samples that lie nearer to it.
+    values
+        .iter_mut()
+        .zip(dataset.experiments.iter().flat_map(far))
+        .filter(|it| it.1 > 0.5)
+        .for_each(|it| *it.0 = f32::NAN);
+    values
 }
 
 pub fn side_by_side(Subject { comparison, places, .. }: &Subject) -> Option<Drawing> {

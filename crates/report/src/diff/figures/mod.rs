@@ -13,13 +13,14 @@ use crate::gallery::{Drawing, plain};
 
 pub type Recipe = fn(&Subject) -> Option<Drawing>;
 
-pub const RECIPES: [(&str, Recipe); 11] = [
+pub const RECIPES: [(&str, Recipe); 12] = [
     ("heatmap", heatmap::side_by_side),
     ("amplitudes", |s| plain(scatter::amplitudes(s.comparison)?)),
     ("peak_times", |s| plain(scatter::peak_times(s.comparison)?)),
     ("clearest_differences", |s| plain(curves::clearest(s)?)),
     ("whole_clock", |s| plain(whole_clock::intervals(s.comparison)?)),
-    ("shared_rhythms", |s| plain(sharing::matrix(s.comparison)?)),
+    ("periodic_in", |s| plain(sharing::breadth(s.comparison)?)),
+    ("periodic_together", |s| plain(sharing::together(s.comparison)?)),
     ("fitted_times", |s| plain(samples::fitted_times(&s.analyses)?)),
     ("components", |s| plain(samples::components_by_time(&s.analyses, &s.components)?)),
     ("components_by_label", |s| plain(samples::components_by_column(&s.analyses, &s.components)?)),

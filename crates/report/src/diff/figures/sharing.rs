@@ -1,55 +1,102 @@
-//! For each two conditions, the genes that have one rhythm in both.
+//! In how many conditions genes are periodic, and in which together.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use cophase_analysis::diff::Comparison;
 
-use crate::draw::palette::{BLUE, FAINT, INK, WHITE};
-use crate::draw::{FULL_WIDTH, Figure, Rect, Text};
+use crate::draw::palette::{BLUE, FAINT, INK, PALE};
+use crate::draw::{FULL_WIDTH, Figure, Line, Rect, Text};
 use crate::wording::count;
 
-const LONGEST_NAME: f64 = 130.0;
-const ROW: f64 = 24.0;
+const LONGEST_NAME: f64 = 150.0;
+const ROW: f64 = 17.0;
+const COLUMN: f64 = 30.0;
+const BARS: f64 = 120.0;
 
-/// Row by row, how many genes have the same letter for both in their patterns.
-fn shared(comparison: &Comparison) -> Vec<Vec<usize>> {
-    let size = comparison.conditions.len();
-    let mut counts = vec![vec![0; size]; size];
-    for verdict in &comparison.verdicts {
-        let places =
-            || verdict.pattern.bytes().take(size).enumerate().filter(|(_, it)| it.is_ascii_alphabetic());
-        for (row, letter) in places() {
-            places().filter(|(_, other)| *other == letter).for_each(|(column, _)| counts[row][column] += 1);
-        }
+/// Each set of conditions in which some genes are periodic, and in no other, with their number. The commonest are first.
+fn combinations(comparison: &Comparison) -> Option<Vec<(Vec<usize>, usize)>> {
+    let mut counts = BTreeMap::new();
+    for gene in 0..comparison.study.genes.len() {
+        let called =
+            (0..comparison.conditions.len()).filter(|&at| comparison.conditions[at].is_periodic(gene));
+        *counts.entry(called.collect::<Vec<_>>()).or_insert(0) += 1;
     }
-    counts
+    let mut counts: Vec<_> = counts.into_iter().filter(|it| !it.0.is_empty()).collect();
+    counts.sort_by_key(|it| Reverse(it.1));
+    (comparison.conditions.len() > 2 && !counts.is_empty()).then_some(counts)
 }
 
-pub fn matrix(comparison: &Comparison) -> Option<Figure> {
-    let (counts, size) = (shared(comparison), comparison.conditions.len());
-    let pairs = counts.iter().enumerate().flat_map(|(row, cells)| &cells[..row]);
-    let most = *pairs.max().filter(|&&most| most > 0 && size > 2)?;
-    let names: Vec<Text> =
-        comparison.conditions.iter().map(|it| Text::new(&it.name).within(LONGEST_NAME)).collect();
-    let longest = names.iter().map(Text::width).fold(0.0, f64::max);
-    let width = ((FULL_WIDTH - longest - 24.0) / size as f64).min(64.0);
-    let mut figure = Figure::new("Genes that share a rhythm", (longest + 24.0 + width * size as f64).ceil());
-    for (row, (cells, name)) in counts.iter().zip(&names).enumerate() {
-        let strip = figure.row(ROW);
-        figure.text(strip.x + longest + 2.0, strip.middle().1, name.clone().right());
-        for (column, &genes) in cells[..=row].iter().enumerate() {
-            let cell = Rect { x: strip.x + longest + 8.0 + column as f64 * width, width, ..strip };
-            let depth = if column == row { 0.0 } else { genes as f64 / most as f64 };
-            let tint = if column == row { FAINT } else { BLUE.faded(0.04 + 0.96 * depth) };
-            figure.rectangle(cell.inset(0.5, 0.5, 0.5, 0.5), tint);
-            let text = Text::minor(count(genes)).colour(if depth > 0.6 { WHITE } else { INK }).centred();
-            if text.width() + 2.0 < width {
-                figure.text(cell.middle().0, cell.middle().1, text);
-            }
+/// Upright bars side by side, each under its number.
+fn bars(figure: &mut Figure, area: Rect, counts: &[usize]) {
+    let (most, width) = (counts.iter().copied().fold(1, usize::max) as f64, area.width / counts.len() as f64);
+    for (place, &genes) in counts.iter().enumerate() {
+        let height = (area.height - 18.0) * genes as f64 / most;
+        let bar = Rect { x: area.x + place as f64 * width, y: area.bottom() - height, width, height };
+        figure.rectangle(bar.inset(0.15 * width, 0.0, 0.15 * width, 0.0), BLUE);
+        let text = Text::minor(count(genes)).centred();
+        if text.width() < width {
+            figure.text(bar.middle().0, bar.y - 8.0, text);
         }
     }
-    let footer = figure.row(longest + 12.0);
-    for (column, name) in names.into_iter().enumerate().step_by((14.0 / width).ceil() as usize) {
-        let x = footer.x + longest + 8.0 + (column as f64 + 0.5) * width;
-        figure.text(x, footer.y + 5.0, name.right().upright());
+}
+
+pub fn breadth(comparison: &Comparison) -> Option<Figure> {
+    let mut counts = vec![0; comparison.conditions.len()];
+    combinations(comparison)?.iter().for_each(|(called, genes)| counts[called.len() - 1] += genes);
+    let mut figure = Figure::new(
+        "Genes by the number of conditions",
+        (56.0 * counts.len() as f64).clamp(340.0, FULL_WIDTH),
+    );
+    let area = figure.row(BARS + 20.0);
+    bars(&mut figure, area, &counts);
+    let (marks, width) = (figure.row(20.0), area.width / counts.len() as f64);
+    for place in (0..counts.len()).step_by((24.0 / width).ceil() as usize) {
+        figure.text(
+            marks.x + (place as f64 + 0.5) * width,
+            marks.middle().1,
+            Text::new(count(place + 1)).centred(),
+        );
     }
+    let (x, y) = figure.row(20.0).middle();
+    figure.text(x, y, Text::new("Conditions in which a gene is periodic").centred());
+    Some(figure)
+}
+
+/// An UpSet plot (Lex et al. 2014).
+pub fn together(comparison: &Comparison) -> Option<Figure> {
+    let names: Vec<Text> =
+        comparison.conditions.iter().map(|it| Text::new(&it.name).right().within(LONGEST_NAME)).collect();
+    let margin = names.iter().map(Text::width).fold(0.0, f64::max) + 10.0;
+    let mut shown = combinations(comparison)?;
+    let room = ((FULL_WIDTH - margin - 24.0) / (COLUMN + 4.0)) as usize;
+    // Many conditions would fill it with the genes of one alone, which the page counts in a table.
+    if shown.len() > room {
+        shown.retain(|it| it.0.len() > 1);
+    }
+    shown.truncate(room);
+    shown.first()?;
+    let mut figure = Figure::new(
+        "The conditions in which genes are periodic together",
+        (margin + 24.0 + 56.0 * shown.len() as f64).clamp(460.0, FULL_WIDTH),
+    );
+    let area = figure.row(BARS).inset(margin, 0.0, 0.0, 4.0);
+    bars(&mut figure, area, &shown.iter().map(|it| it.1).collect::<Vec<_>>());
+    let mut heights = Vec::new();
+    for (place, name) in names.into_iter().enumerate() {
+        let row = figure.row(ROW);
+        if place % 2 == 0 {
+            figure.rectangle(row.inset(margin, 0.0, 0.0, 0.0), FAINT);
+        }
+        figure.text(row.x + margin - 6.0, row.middle().1, name);
+        heights.push(row.middle().1);
+    }
+    for (place, (called, _)) in shown.iter().enumerate() {
+        let x = area.x + (place as f64 + 0.5) * area.width / shown.len() as f64;
+        figure.dots(heights.iter().map(|&y| (x, y)), 2.5, PALE);
+        figure.line(called.iter().map(|&at| (x, heights[at])), Line::solid(INK, 1.2));
+        figure.dots(called.iter().map(|&at| (x, heights[at])), 4.0, INK);
+    }
+    figure.row(6.0);
     Some(figure)
 }

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cophase_analysis::diff::Class;
-use cophase_analysis::enrich::{ChangedSet, FEWEST_GENES, SetChanges};
+use cophase_analysis::enrich::{Altered, ChangedSet, FEWEST_GENES, SetChanges};
 use minijinja::{Value, context};
 use serde_json::json;
 
@@ -25,14 +24,14 @@ pub fn facts(subject: &Subject, changes: &SetChanges) -> Value {
             members += genes.len();
             json!({ "name": set.name, "description": set.description, "genes": genes })
         });
-        let class = |class: Class| {
+        let class = |class: Altered| {
             let count = row.count(class);
             let q_value = count.test.map(|test| test.q_value);
             (class.name(), json!({ "genes": count.genes, "expected": count.expected as f32, "q": q_value }))
         };
         rows.push(json!({
             "set": row.set, "condition": row.condition, "leader": row.leader,
-            "classes": BTreeMap::from(Class::DIFFERENT.map(class)),
+            "classes": BTreeMap::from(Altered::ALL.map(class)),
             "shift": row.peak_shift.map(|shift| shift as f32), "shiftQ": row.shift_test.map(|test| test.q_value),
         }));
     }
@@ -46,7 +45,8 @@ pub fn facts(subject: &Subject, changes: &SetChanges) -> Value {
         total => changes.rows.len(),
         listed => rows.len(),
         tested => rhythms.count(|_, set| set.enrichment.is_some()),
-        rich => Value::from_pairs(Class::DIFFERENT.map(|class| (class.name(), count(&|row| changes.is_rich_in(row, class))))),
+        rich => Value::from_pairs(Altered::ALL.map(|class| (class.name(), count(&|row| changes.is_rich_in(row, class))))),
+        has_any => changes.kinds().contains(&Altered::Differs),
         shifted => count(&|row| changes.shifts(row)),
         fewest_genes => FEWEST_GENES,
         most_groups => MOST_GROUPS,

@@ -74,7 +74,7 @@ pub fn payload(subject: &Subject) -> Result<Payload> {
         "cycle": curves::cycle(subject.comparison).facts(),
         "timeline": Timeline::of_all(study).facts(ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max)),
         "scale": scale_facts(FileScale::common(&study.experiments)),
-        "patterns": listed.iter().map(|&gene| &verdicts[gene].pattern).collect::<Vec<_>>(),
+        "along": subject.comparison.setup.along,
         "columns": {
             "differs": column(listed, |gene| Some(u8::from(verdicts[gene].differs).into())),
             "q_value": column(listed, |gene| Some(verdicts[gene].q_value.log10())),
@@ -123,6 +123,7 @@ fn difference_columns(
             "both".into(),
             column(genes, |gene| Some(u8::from(comparison.cycles_in_both(condition, gene)).into())),
         ),
+        ("level_differs".into(), of(&|it| f64::from(it.level_q_value < comparison.settings().fdr))),
         ("q_value".into(), of(&|it| it.q_value.log10())),
     ];
     for (name, change) in CHANGES {

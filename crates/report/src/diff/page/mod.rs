@@ -18,6 +18,7 @@ const PAGE: Page = Page {
         ("page.html", include_str!("templates/page.html")),
         ("answer.html", include_str!("templates/answer.html")),
         ("interactions.html", include_str!("templates/interactions.html")),
+        ("periodic.html", include_str!("templates/periodic.html")),
         ("genes.html", include_str!("templates/genes.html")),
         ("gene_sets.html", include_str!("templates/gene_sets.html")),
         ("heatmaps.html", include_str!("templates/heatmaps.html")),

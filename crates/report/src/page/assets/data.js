@@ -30,7 +30,7 @@ function unpackFits(text, experiments) {
   const series = [];
   while (offset < view.byteLength) {
     const [index] = floats(1);
-    const { name, times, period, shift, damping, subjects = [], scale: fileScale, levelOffset, timeline } = experiments[index];
+    const { name, times, period, shift, damping, subjects = [], far = [], scale: fileScale, levelOffset, timeline } = experiments[index];
     const [trend, nullTrend] = [readTrend(), readTrend()];
     const [amplitude, curvePhase, ownPeak, scale, mean] = floats(5);
     const [overtones, ownPeriod] = [floats(6), floats(3)];
@@ -49,8 +49,8 @@ function unpackFits(text, experiments) {
       /** From a centred value to its own file's scale, and to the one that all conditions share. */
       inFile: (value) => inFile(fileScale, mean + value),
       inCommon: (value) => inFile(study.scale, mean + levelOffset + value),
-      // The time since the start, the value, and whether it was weighed down.
-      samples: times.map((time, at) => [time - start, values[at], multiples[at] & 1]).filter(([, value]) => !Number.isNaN(value)),
+      // The time since the start, the value, whether it was weighed down, and its place along a number.
+      samples: times.map((time, at) => [time - start, values[at], multiples[at] & 1, far[at]]).filter(([, value]) => !Number.isNaN(value)),
       curve: (elapsed) => trend(elapsed) + fade(elapsed) * wave(angle(elapsed), curvePhase),
       subjects: subjects.filter((_, at) => !Number.isNaN(values[at])),
       spread: (elapsed) => interpolate(knots, elapsed / span),

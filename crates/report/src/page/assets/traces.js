@@ -12,7 +12,7 @@ const lineLook = (colour, isCalled) =>
 function foldedPoints(series, offset) {
   // Rounding must not send a sample at the start of the cycle to its end.
   const timeOf = (angle) => modulo(reference.times[0] + ((angle - offset) / TAU + 1e-6) * reference.period, reference.period);
-  return series.samples.map(([elapsed, value, isOpen]) => [timeOf(series.angle(elapsed)), value - series.trend(elapsed), isOpen]);
+  return series.samples.map(([elapsed, value, ...look]) => [timeOf(series.angle(elapsed)), value - series.trend(elapsed), ...look]);
 }
 
 /** One cycle of a gene's wave on that clock, as its samples have it on average. */
@@ -26,7 +26,7 @@ function meanWave({ phase, series }, offset) {
 }
 
 /** Samples and curves at their own times. `height` gives a centred value its place. */
-const measuredPoints = (series, height) => series.samples.map(([elapsed, value, isOpen]) => [series.start + elapsed, height(value), isOpen]);
+const measuredPoints = (series, height) => series.samples.map(([elapsed, value, ...look]) => [series.start + elapsed, height(value), ...look]);
 
 function measuredCurve({ start, span, period }, curve, height) {
   const steps = Math.round(Math.min(600, Math.max(72, (48 * span) / period)));

@@ -6,7 +6,7 @@ use cophase_core::data::Experiment;
 use super::genes::Genes;
 use super::jackknife;
 use super::state::{ClockState, GAIN_SD};
-use crate::learn::grid_search::Parameter;
+use cophase_priors::grid_search::Parameter;
 
 /// The periodogram's step, as the radians by which the phase drifts over an experiment. A maximum is about 2π wide.
 const SCAN_STEP: f64 = 0.8;

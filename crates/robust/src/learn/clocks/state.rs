@@ -7,7 +7,7 @@ use cophase_core::model::{Angle, Clock, PaperPriors};
 use cophase_priors::{Wave, elapsed, pivot, wave};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::learn::grid_search::Parameter;
+use cophase_priors::grid_search::Parameter;
 
 /// The standard deviation of the log gain's prior.
 pub const GAIN_SD: f64 = 0.7;

@@ -13,7 +13,7 @@ const TABLE_COLUMNS = [
   {
     title: "Class", hint: "What became of the rhythm", width: 86, direction: 1,
     key: (gene) => [...DIFFERENT, "same", "unclear", "none"].indexOf(classOf(chosen(), gene)),
-    cell: (gene) => [`${classOf(chosen(), gene)} `, classKey(classOf(chosen(), gene))],
+    cell: (gene) => [`${inAWord(chosen(), gene)} `, classKey(classOf(chosen(), gene))],
   },
   change("Ampl.", "The change of amplitude, in log2", (gene) => value(chosen(), "amplitude_change", gene), (it) => decimals(it, 2)),
   change("Shift", `${timed("The shift of the peak")}: positive is later`, (gene) => shiftOf(chosen(), gene), clockTime),
@@ -27,22 +27,27 @@ function filter(genes) {
     "": () => true,
     different: isMarked,
     differs: (gene) => value(study, "differs", gene),
+    level: (gene) => value(condition, "level_differs", gene) === 1,
+    ...Object.fromEntries(conditions.map((each, index) => [`periodic-${index}`, (gene) => isPeriodic(each, gene)])),
     anywhere: breadth,
     everywhere: (gene) => breadth(gene) === conditions.length,
   };
   const isShown = rules[show] ?? ((gene) => classOf(condition, gene) === show);
-  const peak = (gene) => value(classOf(condition, gene) === "gain" ? condition : conditions[0], "peak_time", gene);
+  const peak = (gene) => value(conditions[show.split("periodic-")[1]] ?? (classOf(condition, gene) === "gain" ? condition : conditions[0]), "peak_time", gene);
   return genes.filter((gene) => isShown(gene) && inWindow(peak(gene)));
 }
 
 function listRows(genes) {
   const condition = chosen();
   const changes = ["amplitude_change", "peak_shift", "level_change"].flatMap((name) => [name, `${name}_low`, `${name}_high`]);
+  const listed = conditions[byId("show").value.split("periodic-")[1]];
+  const own = listed ? ["amplitude", "peak_time"].map((name) => [listed, name]) : [];
   const short = (number, digits) => Number(number.toPrecision(digits));
   const line = (gene) => [
     geneId(gene), otherNames(gene).join(", "), condition.name, conditions[0].name, classOf(condition, gene),
     short(qValueOf(condition, gene), 4),
     ...changes.map((name) => short(value(condition, name, gene), 5)),
+    ...own.map(([each, name]) => short(value(each, name, gene), 5)),
   ];
-  return [["gene", "aliases", "condition", "reference", "class", "q_value", ...changes], ...genes.map(line)];
+  return [["gene", "aliases", "condition", "reference", "class", "q_value", ...changes, ...own.map(([each, name]) => `${name}.${each.name}`)], ...genes.map(line)];
 }

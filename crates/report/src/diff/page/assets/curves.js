@@ -5,15 +5,23 @@ const MOST_OVERLAID = 4;
 const lineOf = (condition, gene) => lineLook(condition.colour, isPeriodic(condition, gene));
 const hasFits = (gene) => gene < conditions[0].fits.length;
 
+/** Along a number, both ends have all the samples. The first draws them, each in the colour of its number. */
+function coloured(condition, points) {
+  if (!study.along) return points;
+  const channel = (end, at) => parseInt(conditions[end].colour.slice(at, at + 2), 16);
+  const mixed = (share) => [1, 3, 5].map((at) => Math.round(channel(0, at) * (1 - share) + channel(1, at) * share).toString(16).padStart(2, "0"));
+  return condition === conditions[0] ? points.map(([x, y, isOpen, far]) => [x, y, isOpen, `#${mixed(Math.min(1, Math.max(0, far))).join("")}`]) : [];
+}
+
 /** The gene in one condition: folded onto the reference's cycle, and as measured. Each has points and curves. */
 function tracesOf(condition, gene) {
   const look = { colour: condition.colour, line: lineOf(condition, gene) };
   const { phase, series } = condition.fits[gene] ? unpackFits(condition.fits[gene], condition.experiments) : { phase: 0, series: [] };
   const fitted = (one, curve) => measuredCurve(one, curve, one.inCommon);
-  const subjects = series.flatMap((one) => subjectCurves(one).map((own) => fitted(one, own)));
+  const subjects = study.along ? [] : series.flatMap((one) => subjectCurves(one).map((own) => fitted(one, own)));
   return {
-    folded: { ...look, points: series.flatMap((one) => foldedPoints(one, condition.offset)), curves: [meanWave({ phase, series }, condition.offset)] },
-    measured: { ...look, points: series.flatMap((one) => measuredPoints(one, one.inCommon)), curves: series.map((one) => fitted(one, one.curve)), subjects },
+    folded: { ...look, points: coloured(condition, series.flatMap((one) => foldedPoints(one, condition.offset))), curves: [meanWave({ phase, series }, condition.offset)] },
+    measured: { ...look, points: coloured(condition, series.flatMap((one) => measuredPoints(one, one.inCommon))), curves: series.map((one) => fitted(one, one.curve)), subjects },
   };
 }
 
@@ -27,7 +35,7 @@ function paperFigure(isFolded) {
     if (Number.isNaN(q)) return "";
     if (drawn.length !== 2) return `difference: ${qInWords(q)}`;
     const found = classOf(drawn[1], gene);
-    return ["gain", "loss", "change"].includes(found) ? `${found}, ${qInWords(q)}` : found;
+    return ["gain", "loss", "change"].includes(found) ? `${inAWord(drawn[1], gene)}, ${qInWords(q)}` : found;
   };
   const traces = (gene) => drawn.map((each) => ({ ...tracesOf(each, gene)[isFolded ? "folded" : "measured"], subjects: [] }));
   return {

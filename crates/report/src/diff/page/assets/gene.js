@@ -1,8 +1,8 @@
 // One gene: its class, its changes with their intervals, and its curves.
 
 function geneHeading(gene, condition) {
-  const name = classOf(condition, gene);
-  const badge = html("span", { class: "badge class" }, classKey(name), isPair ? name : `${condition.name}: ${name}`);
+  const name = inAWord(condition, gene);
+  const badge = html("span", { class: "badge class" }, classKey(classOf(condition, gene)), isPair ? name : `${condition.name}: ${name}`);
   return geneTitle(gene, badge);
 }
 
@@ -24,29 +24,26 @@ function geneNumbers(gene, condition) {
   ]);
 }
 
-/** Which conditions share each rhythm, from the gene's pattern. */
-function patternNote(gene) {
-  const pattern = [...study.patterns[gene]];
-  const groups = new Map(pattern.map((mark) => [mark, conditions.filter((_, index) => pattern[index] === mark)]));
-  const order = (mark) => "-?".indexOf(mark);
-  const titles = { "-": "No rhythm", "?": "Unclear" };
-  const line = ([mark, members]) => [html("b", {}, `${titles[mark] ?? `Rhythm ${mark}`}: `), `${members.map(({ name }) => name).join(", ")}. `];
+function breadthNote(gene) {
+  const names = conditions.filter((each) => isPeriodic(each, gene)).map(({ name }) => name);
   const verdict = value(study, "differs", gene) ? "Differs among the conditions" : "Not shown to differ among the conditions";
-  const lines = [...groups].sort(([a], [b]) => order(a) - order(b)).flatMap(line);
-  return html("p", { class: "note pattern" }, `${verdict} (q ${probability(qValueOf(study, gene))}). `, lines);
+  const where = html("b", {}, `Periodic in ${names.length} of ${conditions.length}`);
+  return html("p", { class: "note breadth" }, `${verdict} (q ${probability(qValueOf(study, gene))}). `, where, names.length ? `: ${names.join(", ")}.` : ".");
 }
 
 function showGene(container, gene, condition = chosen()) {
   const compared = !Number.isNaN(qValueOf(condition, gene));
   const absent = html("p", { class: "note" }, `${condition.name} or ${conditions[0].name} has no data to compare for this gene.`);
   container.replaceChildren(geneHeading(gene, condition), compared ? geneNumbers(gene, condition) : absent);
-  if (!isPair) container.append(patternNote(gene));
+  if (!isPair) container.append(breadthNote(gene));
   if (!hasFits(gene)) {
     container.append(html("p", { class: "note" }, "This page has no room for this gene’s curves: cophase plot draws them."));
     return;
   }
   const picture = drawCurves(gene, condition, Math.max(300, container.clientWidth));
   const legend = "Ranges are 95% intervals. A dashed curve is not called periodic in that condition alone. ";
-  const subjects = subjectSwitch(conditions.flatMap((each) => each.experiments), () => showGene(container, gene, condition));
+  const subjects = study.along
+    ? `Each sample has the colour of its ${study.along}. `
+    : subjectSwitch(conditions.flatMap((each) => each.experiments), () => showGene(container, gene, condition));
   container.append(picture, html("p", { class: "note" }, legend, openCirclesNote(picture), subjects, html("span", { class: "save" }, saveGeneButtons(gene, picture))));
 }

@@ -13,5 +13,5 @@ conditionMenu.addEventListener("input", showCollection);
 for (const chip of everyNode("[data-gene-name]")) {
   const gene = study.names.indexOf(chip.dataset.geneName);
   chip.disabled = gene < 0;
-  chip.addEventListener("click", () => openGene(gene));
+  chip.addEventListener("click", () => openGene(gene, conditions[chip.dataset.in] ?? chosen()));
 }

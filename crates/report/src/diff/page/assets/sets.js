@@ -22,6 +22,6 @@ function startSets() {
     return { ...row, ...set, condition, name: isPair ? set.name : `${condition.name}: ${set.name}` };
   });
   const cells = ({ genes, classes, shiftQ }) =>
-    [thousands(genes.length), ...[...DIFFERENT.map((name) => classes[name].q), shiftQ].map((q) => markedQ(q, fdr))];
+    [thousands(genes.length), ...[...["differs", ...DIFFERENT, "level"].map((name) => classes[name].q), shiftQ].map((q) => markedQ(q, fdr))];
   startSetTable(joined, { cells, details: setDetails });
 }

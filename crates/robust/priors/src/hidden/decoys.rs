@@ -4,16 +4,18 @@
 //! found again without it. Its z-scores should follow a t; the [`Misfit`] is what must be added to the model to make
 //! them so, by maximum likelihood. A pattern within the harvests would be too tame, as it misses what replicates share.
 
+use crate::Misfit;
+use crate::residuals::{Residuals, clear_of};
 use cophase_core::parallel::in_parallel;
 use cophase_core::quantile::quantile;
-use cophase_priors::Misfit;
-use cophase_priors::residuals::{Residuals, clear_of};
 use nalgebra::DMatrix;
 use statrs::function::gamma::ln_gamma;
 
 use super::factors::{Components, Factors, squares};
-use crate::learn::grid_search::Parameter;
+use crate::grid_search::Parameter;
 
+/// The slowest patterns are nearest to the rhythm, and so are most like its noise.
+pub const MOST_DECOYS: usize = 16;
 /// Over all the decoys.
 const MOST_TRIALS: usize = 24_000;
 /// The shape of a real wave passes for noise, so only the series with the least cosine take part.

@@ -8,9 +8,9 @@
 //! A gene's loadings are normal, with variances that are multiples of its own `σ²`. So a factor costs no degree of
 //! freedom, and a weak one does little either way.
 
+use crate::Factor;
+use crate::residuals::Residuals;
 use cophase_core::span::extend;
-use cophase_priors::Factor;
-use cophase_priors::residuals::Residuals;
 use nalgebra::{DMatrix, DVector};
 
 use super::eigen::leading;
@@ -159,8 +159,8 @@ pub(super) fn squares(matrix: &DMatrix<f64>) -> Vec<f64> {
     matrix.column_iter().map(|column| column.norm_squared()).collect()
 }
 
-/// `None` when there is no factor.
-pub fn find(source: &Residuals, wanted: Option<usize>) -> Option<Factors> {
+/// The first `tested` columns of the wave are cosines and sines. `None` when there is no factor.
+pub fn find(source: &Residuals, tested: usize, wanted: Option<usize>) -> Option<Factors> {
     let (df, genes, whole) = (source.df(), source.genes(), squares(&source.residuals));
     if df <= FEWEST_DF || genes == 0 {
         return None;
@@ -176,7 +176,7 @@ pub fn find(source: &Residuals, wanted: Option<usize>) -> Option<Factors> {
     let plane = source.wave_basis();
     let effects = plane.transpose() * &source.values;
     let [leaning, rest] = removed.regress(&effects);
-    let cosine = 0..plane.ncols().min(2);
+    let cosine = 0..plane.ncols().min(tested);
     let leanings = squares(&leaning.rows_range(cosine.clone()).into()).into_iter().zip(&components.strengths);
     let factor = |(column, &strength): (usize, &f64)| {
         // A loading's prior shrinks it, which a steeper line makes up for.
