@@ -78,6 +78,11 @@ impl Results {
         results::sample_table([&self.analysis])
     }
 
+    /// Where subjects gave several samples, how early or late each one's clock is: `subjects.tsv`.
+    pub fn subjects(&self) -> Option<Table> {
+        results::tables::subjects(&cophase_analysis::subjects::clocks(&self.analysis))
+    }
+
     /// The input rows that were dropped or merged: `skipped.tsv`.
     pub fn skipped(&self) -> Table {
         tables::skipped(&self.analysis.dataset)

@@ -67,6 +67,11 @@ class Finished:
         return _frame(self._native.table("samples"))
 
     @cached_property
+    def subjects(self) -> pd.DataFrame:
+        """How early or late each subject's clock is. It is empty unless subjects gave several samples."""
+        return _frame(self._native.table("subjects"))
+
+    @cached_property
     def skipped(self) -> pd.DataFrame:
         """The input rows that were dropped or merged, and why."""
         return _frame(self._native.table("skipped"))
@@ -235,6 +240,11 @@ class DiffResult(Finished):
     def by_condition(self) -> pd.DataFrame:
         """A row for each gene, with its amplitude, peak time, q-value, level and class in each condition."""
         return _frame(self._native.table("by_condition"))
+
+    @cached_property
+    def wells(self) -> pd.DataFrame:
+        """Where wells are compared, a row for each, with its own period. It is empty otherwise."""
+        return _frame(self._native.table("wells"))
 
     @cached_property
     def conditions(self) -> pd.DataFrame:

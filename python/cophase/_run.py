@@ -23,7 +23,7 @@ def run(
     study: Study,
     *,
     period: float | Sequence[float] | None = None,
-    values: Literal["log2", "log10", "ln", "linear", "counts", "ct"] | None = None,
+    values: Literal["log2", "log10", "ln", "linear", "counts", "ct", "signed"] | None = None,
     sampling: Literal["independent", "serial"] | None = None,
     specimen: str | None = None,
     subject: str | None = None,

@@ -20,13 +20,14 @@ class TimeResult:
         times: A row for each sample. It serves as `samples` in `run`.
         conditions: Each condition's clock strength and offset.
         clock_genes: The genes that told the time.
+        subjects: How early or late each subject's clock is, where they are named.
         notes, warnings: What was guessed, and reasons to doubt the results.
     """
 
     def __init__(self, native: _native.Times) -> None:
         self._native = native
         tables: list[pd.DataFrame] = [_frame(columns) for columns in native.tables()]
-        self.times, self.conditions, self.clock_genes = tables
+        self.times, self.conditions, self.clock_genes, self.subjects = tables
         self.notes, self.warnings = native.sentences()
 
     def __repr__(self) -> str:

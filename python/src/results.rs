@@ -53,6 +53,9 @@ impl Finished {
             ("interactions", Self::Comparison(it)) => it.interactions().unwrap_or_default(),
             ("rhythms", Self::Comparison(it)) => it.rhythms(),
             ("by_condition", Self::Comparison(it)) => it.by_condition(),
+            ("wells", Self::Comparison(it)) => it.wells().unwrap_or_default(),
+            ("subjects", Self::Comparison(it)) => it.subjects().unwrap_or_default(),
+            ("subjects", Self::Analysis(it)) => it.subjects().unwrap_or_default(),
             ("conditions", Self::Comparison(it)) => it.conditions(),
             _ => Table::default(),
         }

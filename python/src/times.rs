@@ -43,12 +43,17 @@ impl Times {
         Ok(Self { inner: job::run(py, threads, None, tell)?, threads })
     }
 
-    /// Of the samples, the conditions and the clock's genes.
+    /// Of the samples, the conditions, the clock's genes and the subjects.
     fn tables(&self, py: Python<'_>) -> PyResult<Vec<Columns>> {
-        [self.inner.times(), self.inner.conditions(), self.inner.clock_genes()]
-            .iter()
-            .map(|it| columns(py, it))
-            .collect()
+        [
+            self.inner.times(),
+            self.inner.conditions(),
+            self.inner.clock_genes(),
+            self.inner.subjects().unwrap_or_default(),
+        ]
+        .iter()
+        .map(|it| columns(py, it))
+        .collect()
     }
 
     /// The notes and the warnings.

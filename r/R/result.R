@@ -4,7 +4,7 @@ cophase_load <- function(folder) {
   if (length(absent) > 0) stop(folder, " is not a results folder: it has no ", absent[1], call. = FALSE)
   optional <- c(samples = "samples.tsv", gene_sets = "gene_sets.tsv", differences = "differences.tsv",
                 rhythms = "rhythms.tsv", conditions = "conditions.tsv", interactions = "interactions.tsv",
-                by_condition = "by_condition.tsv")
+                by_condition = "by_condition.tsv", wells = "wells.tsv", subjects = "subjects.tsv")
   files <- c(files, optional[file.exists(file.path(folder, optional))])
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
   kind <- if (!is.null(tables[["differences"]])) "cophase_diff"

@@ -9,13 +9,14 @@ cophase_time <- function(study, like = NULL, by = NULL, ...) {
 
 load_times <- function(folder) {
   files <- c(times = "times.tsv", conditions = "conditions.tsv", clock_genes = "clock_genes.tsv")
+  if (file.exists(file.path(folder, "subjects.tsv"))) files <- c(files, subjects = "subjects.tsv")
   tables <- lapply(files, function(file) read_result_table(file.path(folder, file)))
   structure(c(tables, folder = normalizePath(folder)), class = "cophase_times")
 }
 
 print.cophase_times <- function(x, ...) {
   cat(sum(x$conditions$timed), "of", nrow(x$times), "samples have a time.\n")
-  print(x$conditions[c("condition", "samples", "timed", "clock_strength", "offset")], row.names = FALSE, ...)
+  print(x$conditions[c("condition", "samples", "timed", "clock_strength", "shift")], row.names = FALSE, ...)
   cat("Results:", x$folder, "\n")
   invisible(x)
 }

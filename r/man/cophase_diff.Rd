@@ -26,6 +26,7 @@ As \code{\link{cophase_load}}, with the class \code{cophase_diff} and more data 
 \item{interactions}{With several factors, the tests of each gene, the clearest interaction first.}
   \item{rhythms}{Each gene in each condition.}
 \item{by_condition}{Each gene, with columns for each condition.}
+\item{wells}{Where wells are compared, each with its own period.}
 \item{conditions}{Each condition, with its whole clock's shift and amplitude, and the count of each class.}
 }
 \examples{

@@ -21,6 +21,7 @@ A list of the class \code{cophase_times}:
 \item{times}{A row for each sample. It serves as \code{samples} in \code{\link{cophase_run}}.}
 \item{conditions}{Each condition's clock strength and offset.}
 \item{clock_genes}{The genes that told the time.}
+\item{subjects}{How early or late each subject's clock is, where they are named.}
 \item{folder}{Where the tables and the report are.}
 }
 \examples{

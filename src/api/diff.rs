@@ -79,6 +79,16 @@ impl DiffResults {
         tables::genes(&self.comparison).whole()
     }
 
+    /// Where wells are compared, a row for each: `wells.tsv`.
+    pub fn wells(&self) -> Option<Table> {
+        tables::wells(&self.comparison)
+    }
+
+    /// Where subjects gave several samples, how early or late each one's clock is: `subjects.tsv`.
+    pub fn subjects(&self) -> Option<Table> {
+        results::tables::subjects(&self.comparison.subjects())
+    }
+
     /// A row for each experiment: `experiments.tsv`.
     pub fn experiments(&self) -> Table {
         tables::experiments(&self.comparison)

@@ -76,6 +76,11 @@ impl Times {
         tables::conditions(&self.timing)
     }
 
+    /// Where subjects gave several samples, how early or late each one's clock is: `subjects.tsv`.
+    pub fn subjects(&self) -> Option<Table> {
+        cophase_results::tables::subjects(&self.timing.subjects)
+    }
+
     /// A row for each gene that told the time: `clock_genes.tsv`.
     pub fn clock_genes(&self) -> Table {
         tables::clock_genes(&self.timing)

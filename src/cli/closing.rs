@@ -12,12 +12,12 @@ use cophase_report::wording::{count, counted, unit};
 use cophase_results::names;
 
 /// Indented rows, with each column as wide as its widest cell.
-pub fn aligned<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
-    let rows: Vec<_> = rows.into_iter().collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
+pub fn aligned(rows: impl IntoIterator<Item = impl Into<Vec<String>>>) -> String {
+    let rows: Vec<Vec<String>> = rows.into_iter().map(Into::into).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
         cells.trim_end().to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
@@ -27,8 +27,17 @@ pub fn design(study: &Dataset) -> String {
     format!("Design: {}", cophase_report::design::in_words(study))
 }
 
+/// A plate's sentence, and its groups.
+pub fn plate((headline, groups): (String, Vec<Vec<String>>)) -> String {
+    const MOST_ROWS: usize = 50;
+    format!("{headline}\n{}", aligned(groups.into_iter().take(MOST_ROWS)))
+}
+
 /// How many genes were called, by which rule, and how large their rhythms are.
 pub fn calls(analysis: &Analysis) -> String {
+    if analysis.is_plate() {
+        return plate(cophase_report::wells::summary(analysis));
+    }
     let settings = &analysis.fit.settings;
     let mut rule = match settings.model == Model::Robust {
         true => format!("false discovery rate {}, against noise like the study's own", settings.fdr),
@@ -49,7 +58,10 @@ pub fn calls(analysis: &Analysis) -> String {
         let symbols = Symbols::new(&analysis.dataset);
         let best: Vec<_> =
             called.iter().take(5).map(|&gene| symbols.label(&analysis.dataset.genes[gene])).collect();
-        text += &format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", "));
+        text += &match analysis.dataset.is_signed() {
+            true => format!("\n  amplitudes are in the file's unit\n  best: {}", best.join(", ")),
+            false => format!("\n  peak to trough: {}\n  best: {}", swings.join(", "), best.join(", ")),
+        };
     }
     if let Some(genes) = analysis.second_rhythms().filter(|genes| !genes.is_empty()) {
         text += &format!("\nAt half the period: {} (second_q_value)", counted(genes.len(), "gene"));

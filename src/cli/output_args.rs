@@ -53,17 +53,9 @@ impl OutputArgs {
         console: &Console,
     ) -> Result<()> {
         let analysis = &results.analysis;
-        console.tell(
-            &[
-                &[
-                    closing::design(&analysis.dataset),
-                    closing::calls(analysis),
-                    closing::periods(&analysis.dataset, &analysis.fit),
-                ],
-                findings,
-            ]
-            .concat(),
-        )?;
+        let periods = (!analysis.is_plate()).then(|| closing::periods(&analysis.dataset, &analysis.fit));
+        let own = [closing::design(&analysis.dataset), closing::calls(analysis)].into_iter().chain(periods);
+        console.tell(&own.chain(findings.iter().cloned()).collect::<Vec<_>>())?;
         let of_subsets = results.subsets.iter().flat_map(|subsets| &subsets.warnings);
         console.warn_all(results.warnings().iter().chain(of_subsets).chain(set_aside));
         console.tell(&[closing::places(&self.folder, !self.no_report)])

@@ -38,7 +38,7 @@ const SETTINGS: Setting[] = [
   {
     key: "values",
     label: "The values are",
-    options: [["", "Guessed from the file"], ["counts", "Read counts"], ["linear", "Linear: TPM, FPKM, intensities"], ["log2", "log2"], ["log10", "log10"], ["ln", "Natural logarithms"], ["ct", "qPCR cycles (Ct)"]],
+    options: [["", "Guessed from the file"], ["counts", "Read counts"], ["linear", "Linear: TPM, FPKM, intensities"], ["log2", "log2"], ["log10", "log10"], ["ln", "Natural logarithms"], ["ct", "qPCR cycles (Ct)"], ["signed", "Linear, with the baseline subtracted"]],
   },
   { key: "sheet", label: "Excel sheet", group: READING, hint: "Its name or number" },
   { key: "layout", label: "Layout", group: READING, options: [["", "Guessed"], ["genes-in-rows", "A row for each gene"], ["samples-in-rows", "A row for each sample"], ["long", "A row for each value"]] },

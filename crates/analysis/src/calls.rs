@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::Models;
 use crate::samples::{self, SampleCheck};
 use crate::sensitivity::{self, Sensitivity};
+use crate::wells;
 use crate::{Fit, FittedModel, plausibility, second};
 
 /// A study with its fit, its scores and its calls.
@@ -108,6 +109,12 @@ impl Analysis {
         let sized = settings.min_amplitude > 0.0;
         let robust = settings.model == Model::Robust;
         let (p_values, q_values) = match &fit.model {
+            // A well's rhythm need not have the period of the others.
+            FittedModel::Robust(_) if dataset.is_plate() && !sized => {
+                let of_wells = |score: &GeneScore| wells::in_most(score.series.iter().map(|it| it.own_wave));
+                let p_values: Vec<f64> = scores.iter().map(of_wells).collect();
+                (p_values.clone(), q_values(&p_values))
+            }
             FittedModel::Robust(priors) => {
                 let views: Vec<_> = scores.iter().map(|score| &score.p_values[..]).collect();
                 priors.p_and_q_values(&views, &dataset)
@@ -165,6 +172,11 @@ impl Analysis {
     /// Adds the checks of the samples, and the warnings. There is a sensitivity for each gene.
     pub fn diagnosed(mut self, sensitivities: Vec<Sensitivity>) -> Self {
         self = self.with_checked_samples();
+        if self.is_plate() {
+            // The others are of one clock for all rows.
+            self.warnings = [&self.dataset.warnings[..], &self.warnings].concat();
+            return self;
+        }
         let called = self.calls.iter().filter(|call| call.periodic).count();
         let mut findings = samples::check_times(&self.dataset, &self.fit, &self.samples);
         check_paper_model(&self.dataset, &self.fit, &mut findings);
@@ -181,6 +193,11 @@ impl Analysis {
             self.samples = samples::check(&self.dataset, &self.fit, &self.scores, &self.ranked());
         }
         self
+    }
+
+    /// Whether it has fitted the wells of a plate, each by itself.
+    pub fn is_plate(&self) -> bool {
+        self.dataset.is_plate() && self.fit.model != FittedModel::Paper
     }
 
     /// Gene indices, best first.

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use cophase_core::data::Dataset;
+use cophase_core::data::{Dataset, Experiment};
 use cophase_core::fit::Estimate;
 use cophase_core::model::Settings;
-use cophase_core::score::{GeneScore, PartialScore};
+use cophase_core::score::{GeneScore, OwnWave, PartialScore};
 use cophase_core::text::{Findings, Note, sentences};
 use cophase_core::{Observer, Result};
 use cophase_priors::{ExperimentProfile, RobustPriors};
@@ -92,6 +92,9 @@ pub trait Models: Sync {
     /// Scores every gene of `dataset`, in its order. A gene's score depends on the fit and on its own name and
     /// values alone, so any split of the genes gives the same scores.
     fn score(&self, dataset: &Dataset, fit: &Fit, observer: &dyn Observer) -> Result<Vec<GeneScore>>;
+
+    /// The clock of each of an experiment's `wells`.
+    fn fit_wells(&self, experiment: &Experiment) -> Result<Vec<Option<OwnWave>>>;
 
     /// Scores a finished analysis's genes from some experiments only, without refitting. A gene that they do not cover
     /// is `None`.

@@ -13,8 +13,10 @@ pub mod power;
 pub mod samples;
 mod second;
 mod sensitivity;
+pub mod subjects;
 pub mod subsets;
 pub mod time;
+pub mod wells;
 
 pub use calls::{Analysis, GeneCall, Thresholds};
 pub use fit::{Fit, FittedModel, Models, is_whole, known_period};

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use cophase_analysis::{Fit, FittedModel, Models, is_whole, samples};
-use cophase_core::data::Dataset;
+use cophase_core::data::{Dataset, Experiment};
 use cophase_core::model::{Model, Settings};
-use cophase_core::score::{GeneScore, PartialScore};
+use cophase_core::score::{GeneScore, OwnWave, PartialScore};
 use cophase_core::{Error, Observer, Result};
 
 /// The share of its calls that a study must keep without the samples that look mislabelled.
@@ -55,6 +55,10 @@ impl Models for BothModels {
             Some(priors) => cophase_robust::score(dataset, draws, priors, observer),
             None => cophase_paper::score(dataset, draws, observer),
         }
+    }
+
+    fn fit_wells(&self, experiment: &Experiment) -> Result<Vec<Option<OwnWave>>> {
+        cophase_robust::fit_wells(experiment)
     }
 
     fn score_within(

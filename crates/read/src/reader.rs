@@ -19,6 +19,7 @@ use crate::parse::raw_samples::RawSamples;
 use crate::parse::values::Values;
 use crate::parse::{join, long, memory, transposed, wide};
 use crate::samples::{Provenance, Sample, SampleTable};
+use crate::sheet::plate_layout::PlateLayout;
 use crate::sheet::sample_sheet::SampleSheet;
 use crate::study::{Data, Plan, Reading, TimeSource};
 use crate::table::candidates::Candidate;
@@ -30,6 +31,7 @@ use crate::time::Unit;
 pub struct Contents {
     /// More than one only for a table with a column of experiments.
     pub parts: Vec<Measurements>,
+    pub plate: Option<PlateLayout>,
     /// The format and the layout, in words.
     pub layout: String,
     /// The name and SHA-256 of each file that was read.
@@ -63,7 +65,15 @@ impl Measurements {
 /// Reads an experiment's table, and its sample sheet if it has one.
 pub fn read(plan: &Plan, aim: Aim, on_obstacle: OnObstacle) -> Result<Contents> {
     let (reading, mut checksums, mut findings) = (&plan.reading, Vec::new(), Findings::default());
-    let sheet = read_sheet(reading, aim, &mut checksums, &mut findings)?;
+    let (sheet, plate) = read_sheet(reading, aim, &mut checksums, &mut findings)?;
+    // A plate's layout describes the rows, and says nothing of the samples.
+    let untimed = plate.as_ref().map(|_| Reading {
+        times: TimeSource::Headers,
+        adjust: Vec::new(),
+        by: Vec::new(),
+        ..reading.clone()
+    });
+    let reading = untimed.as_ref().unwrap_or(reading);
     let given = Given { experiment: &plan.name, reading, sheet: sheet.as_ref(), aim };
     let files = sample_files(plan, &mut findings)?;
     let (parts, layout) = match &plan.data {
@@ -100,7 +110,7 @@ pub fn read(plan: &Plan, aim: Aim, on_obstacle: OnObstacle) -> Result<Contents> 
             message!("{}; the next day's 08:00 is 32", confirmation()),
         );
     }
-    Ok(Contents { parts, layout, checksums, findings })
+    Ok(Contents { parts, plate, layout, checksums, findings })
 }
 
 fn read_sheet(
@@ -108,11 +118,17 @@ fn read_sheet(
     aim: Aim,
     checksums: &mut Vec<(String, String)>,
     findings: &mut Findings,
-) -> Result<Option<SampleSheet>> {
-    let TimeSource::SampleSheet(file) = &reading.times else { return Ok(None) };
+) -> Result<(Option<SampleSheet>, Option<PlateLayout>)> {
+    let TimeSource::SampleSheet(file) = &reading.times else { return Ok((None, None)) };
     let read = |grid: Grid, findings: &mut Findings| {
-        let head = Head::read(grid, &Reading::default(), findings)?;
-        SampleSheet::read(head, reading, aim.needs_times(), Provenance::Sheet, findings)
+        let mut head = Head::read(grid, &Reading::default(), findings)?;
+        if aim.needs_times()
+            && reading.time_column.is_none()
+            && let Some(plate) = PlateLayout::read(&mut head)?
+        {
+            return Ok((None, Some(plate)));
+        }
+        Ok((Some(SampleSheet::read(head, reading, aim.needs_times(), Provenance::Sheet, findings)?), None))
     };
     let mut own = Findings::default();
     let opened = with_grid(file.open()?, None, &mut own, read)?;
@@ -120,7 +136,7 @@ fn read_sheet(
     own.notes.append(&mut own.doubts);
     findings.absorb(&file.name, own);
     checksums.push((file.name.clone(), opened.sha256));
-    Ok(Some(opened.content))
+    Ok(opened.content)
 }
 
 /// Steps 3 and 4.

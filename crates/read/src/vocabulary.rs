@@ -141,7 +141,7 @@ pub fn names_counts(header: &str) -> bool {
 
 /// What is recorded of an animal or a library, beside its measurements.
 pub fn names_trait(header: &str) -> bool {
-    let traits = "weight bodyweight bodymass bw age rin bmi height dose librarysize libsize pmi frame order runorder injectionorder";
+    let traits = "weight bodyweight bodymass bw age rin bmi height dose librarysize libsize pmi temp temperature frame order runorder injectionorder";
     let words = words(header);
     let without_unit = words.iter().take_while(|word| !is_among(word, "g kg cm years yr weeks wk months mg"));
     is_among(&without_unit.map(String::as_str).collect::<String>(), traits)
@@ -211,6 +211,11 @@ pub fn is_reference_gene(name: &str) -> bool {
 pub fn names_trace(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ')');
     stem.len() < name.len() && is_among(stem, "roi region well cell mean meanroi dish slice pixel")
+}
+
+/// A place on a plate, as `A1` and `P24` are.
+pub fn names_well(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'A'..=b'P', b'0'..=b'9'] | [b'A'..=b'P', b'0'..=b'2', b'0'..=b'9'])
 }
 
 /// A column that tells the forms of one gene or compound apart.

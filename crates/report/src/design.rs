@@ -20,7 +20,17 @@ pub fn in_words(study: &Dataset) -> String {
     }
     let [one, several] = individuals(experiments);
     let subjects: Vec<_> = experiments.iter().filter_map(Experiment::repeated_subjects).collect();
-    if subjects.len() == experiments.len() {
+    if study.compares_wells() {
+        let (unit, wells) = (followed_unit(study), |it: &Experiment| {
+            it.wells.iter().map(|well| &well.name).collect::<HashSet<_>>().len()
+        });
+        factors.push(ranged(experiments.iter().map(wells), unit, &format!("{unit}s")));
+        factors.push(ranged(
+            experiments.iter().flat_map(|it| &it.wells).map(|well| well.times.len()),
+            "time",
+            "times",
+        ));
+    } else if subjects.len() == experiments.len() {
         let samples_of_each = subjects.iter().flat_map(|it| {
             (0..it.names.len() as u32)
                 .map(|subject| it.of_sample.iter().filter(|&&own| own == subject).count())
@@ -41,6 +51,16 @@ pub fn in_words(study: &Dataset) -> String {
         named(experiments, "against", |it| &it.reference_genes),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// What was followed, in a comparison of wells.
+pub(crate) fn followed_unit(study: &Dataset) -> &'static str {
+    let column = study.experiments.iter().find_map(|it| it.preparation.subject.as_deref()).unwrap_or("well");
+    if ["well", "dish", "roi"].iter().any(|word| column.to_lowercase().contains(word)) {
+        "well"
+    } else {
+        "subject"
+    }
 }
 
 /// A clause that lists what any experiment was prepared with.

@@ -30,7 +30,7 @@ pub struct Exhibit {
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
 
 /// The slowest come first, so that no thread is left to finish alone.
-pub const RECIPES: [(&str, Recipe); 27] = [
+pub const RECIPES: [(&str, Recipe); 28] = [
     ("clustering", |s, _| Some(clustering(s))),
     ("heatmap", |s, shuffled| Some(strata(s, shuffled))),
     ("called_genes", |s, _| crate::plot::called_genes(s.analysis)),
@@ -56,6 +56,14 @@ pub const RECIPES: [(&str, Recipe); 27] = [
         ))
     }),
     ("own_periods", |s, _| plain(own_periods::draw(s.analysis, &s.symbols)?)),
+    ("subjects", |s, _| {
+        let clocks = cophase_analysis::subjects::clocks(s.analysis);
+        plain(crate::figures::subjects::draw(
+            &s.analysis.dataset,
+            s.analysis.fit.experiments[0].period.mean,
+            &clocks,
+        )?)
+    }),
     ("statistics", |s, _| plain(backgrounds::statistics(s.analysis))),
     ("chain_autocorrelation", |s, _| plain(chains::autocorrelation(s.with_chains()?))),
     ("periods", |s, _| plain(chains::periods(s.analysis)?)),
@@ -76,7 +84,7 @@ pub const RECIPES: [(&str, Recipe); 27] = [
     ("components_by_label", |s, _| plain(samples::components_by_column(&[s.analysis], &s.components)?)),
     ("sample_noise", |s, _| plain(samples::noise(&[s.analysis]))),
     ("peak_times", |s, _| plain(overview::peak_times(s.analysis)?)),
-    ("swings", |s, _| plain(overview::swings(s.analysis))),
+    ("swings", |s, _| plain(overview::swings(Some(s.analysis).filter(|it| !it.dataset.is_signed())?))),
 ];
 
 pub fn plain(figure: Figure) -> Option<Drawing> {

@@ -19,6 +19,7 @@ mod tests;
 pub mod time;
 mod timeline;
 mod times_in_words;
+pub mod wells;
 pub mod wording;
 
 pub use draw::Figure;
@@ -54,6 +55,9 @@ pub fn render_outline(
 }
 
 fn files_of(subject: &Subject) -> Result<Vec<(String, Vec<u8>)>> {
+    if subject.analysis.is_plate() {
+        return wells::of_analysis(subject.analysis);
+    }
     let (exhibits, payload) = rayon::join(|| gallery::render(subject), || page::genes::payload(subject));
     let exhibits = exhibits?;
     let mut files = vec![("report.html".into(), page::write(subject, &payload?, &exhibits)?)];

@@ -42,6 +42,14 @@ pub fn percent(share: f64) -> String {
     format!("{}{sign}", trimmed(&significant(100.0 * share, 2)))
 }
 
+/// From trough to peak: `2.00-fold`, or in the file's unit where the values are signed.
+pub fn swing(study: &Dataset, amplitude: f32) -> String {
+    match study.is_signed() {
+        true => significant(2.0 * f64::from(amplitude), 3),
+        false => format!("{}-fold", significant(fold_swing(amplitude), 3)),
+    }
+}
+
 /// The peak-to-trough ratio of an amplitude in log2.
 pub fn fold_swing(amplitude: f32) -> f64 {
     (2.0 * f64::from(amplitude)).exp2()

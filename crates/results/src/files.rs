@@ -59,7 +59,10 @@ fn short_files(analysis: &Analysis, genes: &Table, gene_sets: Option<&Table>) ->
     let samples = sample_table([analysis]);
     let sheets =
         [("genes", genes), ("experiments", &experiments), ("skipped", &skipped), ("samples", &samples)];
-    let sheets: Vec<_> = sheets.into_iter().chain(gene_sets.map(|table| ("gene_sets", table))).collect();
+    let subjects = tables::subjects(&cophase_analysis::subjects::clocks(analysis));
+    let more =
+        [("subjects", subjects.as_ref()), ("gene_sets", gene_sets)].map(|(name, table)| Some((name, table?)));
+    let sheets: Vec<_> = sheets.into_iter().chain(more.into_iter().flatten()).collect();
     let jobs: [Job; 5] = [
         (names::WORKBOOK, &|| workbook(&sheets)),
         (names::SAMPLES, &|| Ok(samples.to_tsv())),
@@ -68,7 +71,9 @@ fn short_files(analysis: &Analysis, genes: &Table, gene_sets: Option<&Table>) ->
         (names::DRAWS, &|| Ok(tables::draws(&analysis.fit).to_tsv())),
     ];
     // The robust model has no chains.
-    make_files(&jobs[..jobs.len() - usize::from(analysis.fit.chains.is_empty())])
+    let mut files = make_files(&jobs[..jobs.len() - usize::from(analysis.fit.chains.is_empty())])?;
+    files.extend(subjects.as_ref().map(|table| Part::Analysis.file(names::SUBJECTS, table.to_tsv())));
+    Ok(files)
 }
 
 pub fn fit_files(dataset: &Dataset, fitted: &FittedStudy, with_draws: bool) -> Result<Vec<NewFile>> {

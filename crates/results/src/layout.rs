@@ -7,11 +7,13 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 
 use cophase_analysis::samples::{FittedTime, SampleCheck};
+use cophase_analysis::subjects::SubjectClock;
+use cophase_analysis::time::{ClockGene, ConditionTime, FoundGene, SampleTime, Template, Timing};
 use cophase_analysis::{Analysis, Fit, FittedModel, GeneCall, Thresholds};
 use cophase_core::data::Subjects;
 use cophase_core::data::{
-    Annotation, Covariate, Dataset, Experiment, InputChecksum, PeriodRange, PriorOverrides, Sampling,
-    Skipped, TimeUnit, Trend,
+    Annotation, Cohort, Covariate, Dataset, Experiment, InputChecksum, Member, PeriodRange, PriorOverrides,
+    Sampling, Skipped, TimeUnit, Trend, Well,
 };
 use cophase_core::fit::{Chain, Estimate, ExperimentDraws, ExperimentFit};
 use cophase_core::model::{Angle, Overtones, Settings, TrendCurve};
@@ -19,6 +21,7 @@ use cophase_core::score::{
     BackgroundScore, GeneScore, Interval, OwnClock, RhythmEstimate, SecondRhythm, SeriesScore,
 };
 use cophase_priors::RobustPriors;
+use nalgebra::{DMatrix, Vector4};
 
 use crate::FORMAT_VERSION;
 use crate::folder::{Part, StreamedFile};
@@ -36,8 +39,10 @@ record! { Experiment {
     name, tags, period, trend, damping, times, genes, values, means, preparation;
     since 2: samples, annotations, covariates, size_factors, sampling, factors, trend_given, damping_given,
     condition, level_offset;
-    since 3: merged_columns, subjects, shared_covariates, trust_times, harmonics, own_period,
+    since 3: merged_columns, subjects, shared_covariates, trust_times, harmonics, own_period;
+    since 4: wells,
 } then with_sample_names }
+record! { Well { name, gene, times, values, covariates, far } }
 record! { Annotation { name, labels } }
 record! { Covariate { name, columns } }
 record! { Subjects { column, names, of_sample } }
@@ -61,7 +66,8 @@ record! { RhythmEstimate { arrow, covariance, df, level, level_variance } }
 record! { SeriesScore {
     experiment, observations, amplitude, noise_sd, own_phase, trend, curve_amplitude, curve_phase, band,
     null_trend, left_out_phase, left_out_strength;
-    since 3: overtones, own_clock, wild_values,
+    since 3: overtones, own_clock, wild_values;
+    since 4: own_wave,
 } }
 record! { Overtones { arrows } }
 record! { OwnClock { period, damping } }
@@ -77,8 +83,58 @@ record! { Thresholds { background_genes, snr, lpi, strict } }
 record! { SampleCheck { noise, outlier, fitted } }
 record! { FittedTime { time, low, high, mislabelled } }
 
+record! { Timing { cohort, template, is_built_in, is_foreign, seed, genes, samples, conditions, subjects } }
+record! { Cohort { study, conditions, members } }
+record! { Member { experiment, column, condition, batch, subject } }
+record! { Template { period, unit, genes, noise, between_subjects, between_batches } }
+record! { ClockGene { names, level, wave, wave_variance } }
+record! { FoundGene { gene, values } }
+record! { SampleTime { fitted, strength, stated, offset } }
+record! { ConditionTime { name, samples, timed, strength, offset, shift } }
+record! { SubjectClock { subject, condition, samples, shift, amplitude_ratio } }
+
+impl Wire for Vector4<f64> {
+    fn put(&self, out: &mut impl Sink) {
+        self.iter().for_each(|value| value.put(out));
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        Some(Self::new(f64::take(input)?, f64::take(input)?, f64::take(input)?, f64::take(input)?))
+    }
+}
+
+/// Only square ones are stored.
+impl Wire for DMatrix<f64> {
+    fn put(&self, out: &mut impl Sink) {
+        self.as_slice().to_vec().put(out);
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        let values = Vec::take(input)?;
+        let size = values.len().isqrt();
+        (size * size == values.len()).then(|| Self::from_vec(size, size, values))
+    }
+}
+
+/// Whether its lengths and indices agree.
+pub fn is_whole_timing(Timing { cohort, template, genes, samples, conditions, .. }: &Timing) -> bool {
+    let is_sample = |it: &Member| {
+        cohort
+            .study
+            .experiments
+            .get(it.experiment)
+            .is_some_and(|own| it.column < own.samples.len().min(own.times.len()))
+    };
+    samples.len() == cohort.members.len()
+        && conditions.len() == cohort.conditions.len()
+        && [template.genes.len(), template.noise.nrows()] == [genes.len(); 2]
+        && template.genes.iter().all(|it| !it.names.is_empty())
+        && cohort.members.iter().all(|it| is_sample(it) && it.condition < conditions.len())
+        && genes.iter().all(|it| it.gene < cohort.study.genes.len() && it.values.len() == samples.len())
+}
+
 json! {
-    Settings, RobustPriors, PriorOverrides, Sampling, TimeUnit, Trend,
+    cophase_core::score::OwnWave, Settings, RobustPriors, PriorOverrides, Sampling, TimeUnit, Trend,
     BTreeMap<String, String>, cophase_core::data::Preparation,
 }
 

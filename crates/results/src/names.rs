@@ -10,6 +10,8 @@ pub const DIFFERENCES: &str = "differences.tsv";
 pub const INTERACTIONS: &str = "interactions.tsv";
 pub const RHYTHMS: &str = "rhythms.tsv";
 pub const BY_CONDITION: &str = "by_condition.tsv";
+pub const WELLS: &str = "wells.tsv";
+pub const SUBJECTS: &str = "subjects.tsv";
 pub const CONDITIONS: &str = "conditions.tsv";
 pub const TIMES: &str = "times.tsv";
 pub const CLOCK_GENES: &str = "clock_genes.tsv";
@@ -32,13 +34,16 @@ pub const SHARD: &str = "cophase-store/shard.bin";
 pub const COMPARISON: &str = "cophase-store/comparison.bin";
 pub const COMPARISON_FIT: &str = "cophase-store/comparison-fit.bin";
 pub const COMPARISON_SHARD: &str = "cophase-store/comparison-shard.bin";
+pub const TIMING: &str = "cophase-store/times.bin";
 pub const EVALUATION: &str = "cophase-store/evaluation.json";
 pub const ENRICHMENT: &str = "cophase-store/enrichment.json";
 pub const SET_CHANGES: &str = "cophase-store/set-changes.json";
 pub const SUBSETS: &str = "cophase-store/subsets.json";
 
 /// The files of a comparison that other programs read.
-pub const COMPARISON_TABLES: [&str; 12] = [
+pub const COMPARISON_TABLES: [&str; 14] = [
+    SUBJECTS,
+    WELLS,
     BY_CONDITION,
     DIFFERENCES,
     INTERACTIONS,
@@ -54,7 +59,8 @@ pub const COMPARISON_TABLES: [&str; 12] = [
 ];
 
 /// The files of a whole analysis that other programs read.
-pub const TABLES: [&str; 8] = [GENES, EXPERIMENTS, SERIES, SAMPLES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];
+pub const TABLES: [&str; 9] =
+    [GENES, SUBJECTS, EXPERIMENTS, SERIES, SAMPLES, SKIPPED, DRAWS, SUMMARY, WORKBOOK];
 
 /// The files of a cohort's times.
-pub const TIME_TABLES: [&str; 6] = [TIMES, CONDITIONS, CLOCK_GENES, SKIPPED, SUMMARY, WORKBOOK];
+pub const TIME_TABLES: [&str; 7] = [TIMES, SUBJECTS, CONDITIONS, CLOCK_GENES, SKIPPED, SUMMARY, WORKBOOK];

@@ -123,13 +123,20 @@ pub fn summary(timing: &Timing) -> Result<Vec<u8>> {
 
 pub fn files(timing: &Timing) -> Result<Vec<NewFile>> {
     let (times, conditions, genes) = (times(timing), conditions(timing), clock_genes(timing));
-    let sheets = [("times", &times), ("conditions", &conditions), ("clock_genes", &genes)];
-    Ok(vec![
+    let subjects = tables::subjects(&timing.subjects);
+    let sheets = [("times", &times), ("conditions", &conditions), ("clock_genes", &genes)].into_iter();
+    let sheets: Vec<_> = sheets.chain(subjects.iter().map(|table| ("subjects", table))).collect();
+    let files = [
         Part::Times.file(names::TIMES, times.to_tsv()),
         Part::Analysis.file(names::CONDITIONS, conditions.to_tsv()),
         Part::Analysis.file(names::CLOCK_GENES, genes.to_tsv()),
         Part::Analysis.file(names::SKIPPED, tables::skipped(&timing.cohort.study).to_tsv()),
         Part::Analysis.file(names::SUMMARY, summary(timing)?),
         Part::Analysis.file(names::WORKBOOK, workbook(&sheets)?),
-    ])
+        Part::Analysis.file(names::TIMING, crate::layout::encode(timing)),
+    ];
+    Ok(files
+        .into_iter()
+        .chain(subjects.iter().map(|table| Part::Analysis.file(names::SUBJECTS, table.to_tsv())))
+        .collect())
 }

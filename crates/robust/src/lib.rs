@@ -14,4 +14,4 @@ pub mod series;
 mod warnings;
 
 pub use fitting::{fit, learn_at_clocks};
-pub use score::{score, score_within};
+pub use score::{fit_wells, score, score_within};

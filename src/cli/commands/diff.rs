@@ -16,7 +16,7 @@ use cophase_report::wording::{count, counted, decimals, significant, trimmed, un
 use cophase_results::names;
 
 use crate::api::{DiffResults, Saved, claim_for_comparison};
-use crate::cli::closing::{aligned, design, report_place};
+use crate::cli::closing::{aligned, design, plate, report_place};
 use crate::cli::console::Console;
 use crate::cli::discard;
 use crate::cli::input_args::InputArgs;
@@ -108,14 +108,14 @@ pub fn sum_up(
     set_aside: &[String],
     console: &Console,
 ) -> Result<()> {
-    let findings = [
-        design(&comparison.study),
-        differing(comparison),
-        classes(comparison),
-        sizes(comparison),
-        clocks(comparison),
-    ]
-    .into_iter();
+    let mut findings = match comparison.study.compares_wells() {
+        true => vec![plate(cophase_report::wells::summary_of_comparison(comparison))],
+        false => vec![differing(comparison), classes(comparison), clocks(comparison)],
+    };
+    if !comparison.study.compares_wells() && !comparison.study.is_signed() {
+        findings.insert(2, sizes(comparison));
+    }
+    let findings = [design(&comparison.study)].into_iter().chain(findings);
     console.tell(
         &findings.chain(further_pairs(comparison)).chain(interactions(comparison)).collect::<Vec<_>>(),
     )?;

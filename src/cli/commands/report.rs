@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cophase_core::Result;
-use cophase_results::Part;
+use cophase_core::{Error, Result};
+use cophase_results::{Part, Stored, names};
 
+use crate::Times;
 use crate::api::Saved;
 use crate::cli::amendment::{Amendment, Opened};
 use crate::cli::closing;
@@ -30,6 +31,18 @@ pub struct ReportArgs {
 }
 
 pub fn run(args: &ReportArgs, console: &Console) -> Result<()> {
+    let stored = Stored::open(&args.folder)?;
+    if stored.has(names::TIMING)
+        || stored.has(names::TIMES) && !stored.has(names::ANALYSIS) && !stored.has(names::COMPARISON)
+    {
+        if args.labels.are_given() {
+            return Err(Error::input("the times of samples take no aliases or darkness afterwards")
+                .with_help("give them to `cophase time`"));
+        }
+        let times = Times { timing: stored.timing()? };
+        console.warn_all(&times.save(&args.folder)?);
+        return console.tell(&[closing::report_place(&args.folder)]);
+    }
     match Opened::new(&args.folder, !args.repair)? {
         Opened::Analysis(mut amendment) => redraw(&mut amendment, args, console),
         Opened::Comparison(mut amendment) => redraw(&mut amendment, args, console),

@@ -103,8 +103,10 @@ fn findings(timing: &Timing) -> Vec<String> {
     let rows = timing.conditions.iter().map(|it| {
         let runs = match (it.shift, it.offset) {
             (Some(_), _) => format!("runs {} against {first}", words.offset(it.shift)),
-            (None, Some(_)) => format!("runs {} against the stated times", words.offset(it.offset)),
-            (None, None) => String::new(),
+            (None, Some(_)) if !timing.is_foreign => {
+                format!("runs {} against the stated times", words.offset(it.offset))
+            }
+            (None, _) => String::new(),
         };
         [it.name.clone(), format!("strength {}", words.strength(it.strength)), runs]
     });

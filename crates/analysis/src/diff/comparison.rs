@@ -19,8 +19,9 @@ use super::setup::{ClockRule, Setup};
 use super::side_by_side::side_by_side;
 use super::views::{ADJUSTED, PLAIN};
 use super::whole_clock::{WholeClock, common_delay};
-use crate::Models;
+use crate::subjects::{self, SubjectClock};
 use crate::{Analysis, GeneCall};
+use crate::{Models, wells};
 
 /// A study's conditions, compared. A gene is an index into `study.genes`.
 #[derive(Clone, Debug)]
@@ -48,6 +49,12 @@ pub struct GeneVerdict {
     pub q_value: f64,
     /// Which conditions share a rhythm, in results of formats 2 and 3. It is empty in later ones.
     pub pattern: String,
+}
+
+impl GeneVerdict {
+    pub(crate) fn new(q_value: f64, fdr: f64) -> Self {
+        Self { differs: q_value < fdr, q_value, pattern: String::new() }
+    }
 }
 
 /// Two conditions compared, by their places.
@@ -150,6 +157,9 @@ impl Comparison {
         let (settings, count) = (analyses[0].fit.settings.clone(), analyses.len());
         let period = analyses[0].fit.experiments[0].period.mean;
         let places: Vec<_> = analyses.par_iter().map(|analysis| places(&study, analysis)).collect();
+        if study.compares_wells() {
+            return (wells::compare(study, setup, analyses, places), Vec::new());
+        }
         let joint =
             Joint::new(Side::all(&Vec::from_iter(analyses.iter().zip(places.iter().map(Vec::as_slice)))));
         let (compared, hypotheses) = (setup.compared(), Hypotheses::new(&setup));
@@ -194,8 +204,7 @@ impl Comparison {
             .map(|at| effects(estimates.trials(at), residual_df))
             .collect();
         let verdicts = verdicts(&pairs, (count > 2).then(|| tested.remove(0)), &settings);
-        let interaction = |gene: usize| Interaction { effects: tested.iter().map(|it| it[gene]).collect() };
-        let interactions = (0..estimates.genes()).filter(|_| !tested.is_empty()).map(interaction).collect();
+        let interactions = Interaction::all(&tested);
 
         let mut differences =
             [Vec::new()].into_iter().chain(pairs.drain(..count - 1).map(|it| it.differences));
@@ -215,6 +224,11 @@ impl Comparison {
         let amendments = amplitudes::reconcile(&mut conditions, &estimates);
         let warnings = warnings(&study, &setup, &conditions);
         (Self { study, setup, conditions, verdicts, warnings, pairs, interactions }, amendments)
+    }
+
+    /// Each condition's subjects, against its own mean subject.
+    pub fn subjects(&self) -> Vec<SubjectClock> {
+        self.measured().par_iter().flat_map_iter(|it| subjects::clocks(&it.analysis)).collect()
     }
 
     /// In how many conditions a gene is periodic.
@@ -285,7 +299,12 @@ impl Comparison {
     /// The notes that came with the conditions' fits.
     fn fit_notes(&self) -> Vec<String> {
         said_once(
-            &self.conditions.iter().map(|it| (&*it.name, &it.analysis.dataset.notes[..])).collect::<Vec<_>>(),
+            &self
+                .conditions
+                .iter()
+                .map(|it| (&*it.name, &it.analysis.dataset.notes[..]))
+                .filter(|_| !self.study.compares_wells())
+                .collect::<Vec<_>>(),
         )
     }
 
@@ -314,6 +333,9 @@ impl Comparison {
 
     /// A gene's peak time in a condition, on the reference's clock, as it was compared.
     pub fn aligned_peak_time(&self, condition: &Condition, gene: usize) -> Option<f64> {
+        if self.study.compares_wells() {
+            return Some(condition.gene(gene)?.0.peak_time.mean.into());
+        }
         let phase = condition.gene(gene)?.0.phase + cophase_core::model::Angle::new(condition.phase_offset);
         let reference = &self.reference().analysis;
         Some(
@@ -344,10 +366,7 @@ fn verdicts(pairs: &[Pair], of_all: Option<Vec<Effect>>, settings: &Settings) ->
         }
         Some(all) => all.iter().map(|it| it.q_value).collect(),
     };
-    q_values
-        .into_iter()
-        .map(|q_value| GeneVerdict { differs: q_value < settings.fdr, q_value, pattern: String::new() })
-        .collect()
+    q_values.into_iter().map(|q_value| GeneVerdict::new(q_value, settings.fdr)).collect()
 }
 
 fn warnings(study: &Dataset, setup: &Setup, conditions: &[Condition]) -> Vec<String> {

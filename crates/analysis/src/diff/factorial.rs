@@ -22,11 +22,33 @@ pub struct Effect {
     pub level_q_value: f64,
 }
 
+impl Effect {
+    /// From each gene's P values.
+    pub(crate) fn all(rhythms: &[Option<f64>], levels: &[Option<f64>]) -> Vec<Self> {
+        let tested = rhythms.iter().zip(q_values_or_nan(rhythms)).zip(q_values_or_nan(levels));
+        tested
+            .map(|((p_value, q_value), level_q_value)| Self {
+                p_value: p_value.unwrap_or(f64::NAN),
+                q_value,
+                level_q_value,
+            })
+            .collect()
+    }
+}
+
 /// A gene under several factors.
 #[derive(Clone, Debug)]
 pub struct Interaction {
     /// In the order of [`Setup::effects`].
     pub effects: Vec<Effect>,
+}
+
+impl Interaction {
+    /// From each effect's list of genes.
+    pub(crate) fn all(tested: &[Vec<Effect>]) -> Vec<Self> {
+        let of_gene = |gene: usize| Self { effects: tested.iter().map(|it| it[gene]).collect() };
+        (0..tested.first().map_or(0, Vec::len)).map(of_gene).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -122,6 +144,12 @@ impl Hypotheses {
         (0..self.tests.len()).map(trial).collect()
     }
 
+    /// Of each hypothesis, on one set of estimates.
+    pub fn p_values(&self, stack: &Stack) -> Vec<Option<f64>> {
+        let ratios = self.ratios(stack, &stack.values);
+        (0..self.count()).map(|test| Some(ratios.as_ref()?[test]?.p_value(1.0))).collect()
+    }
+
     /// For each test, among the conditions that have the gene.
     fn ratios(&self, stack: &Stack, other_view: &DVector<f64>) -> Option<Vec<Option<Ratio>>> {
         let (width, present) = (stack.width(), stack.present());
@@ -175,12 +203,5 @@ pub fn effects(trials: impl Iterator<Item = Option<Trial>> + Clone, residual_df:
     };
     let (rhythms, levels): (Vec<_>, Vec<_>) =
         trials.map(|it| (it.map(joined), it.and_then(|it| it.level))).unzip();
-    let tested = rhythms.iter().zip(q_values_or_nan(&rhythms)).zip(q_values_or_nan(&levels));
-    tested
-        .map(|((p_value, q_value), level_q_value)| Effect {
-            p_value: p_value.unwrap_or(f64::NAN),
-            q_value,
-            level_q_value,
-        })
-        .collect()
+    Effect::all(&rhythms, &levels)
 }

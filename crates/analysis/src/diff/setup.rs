@@ -7,13 +7,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use cophase_core::data::{Covariate, distinct};
 use cophase_core::data::{Dataset, Experiment, PeriodRange, Sampling};
 use cophase_core::model::Settings;
+use cophase_core::parallel::in_parallel;
+use cophase_core::score::OwnWave;
 use cophase_core::text::{counted, listed, nearest, quoted, rounded};
 use cophase_core::{Error, Observer, Result, Silent};
 use serde::{Deserialize, Serialize};
 
 use super::side_by_side::side_by_side;
-use crate::Models;
 use crate::{Analysis, Fit};
+use crate::{Models, wells};
 
 /// The paper's fit does not say whether it found a rhythm, so a sample of this many genes is scored.
 const PROBED_GENES: usize = 2000;
@@ -76,7 +78,7 @@ pub struct Setup {
     pub clock: ClockRule,
     /// The reference comes first.
     pub conditions: Vec<String>,
-    /// For each condition that showed no rhythm at a period of its own, the period that it was given.
+    /// The period that a condition is held at: that of its wells, or of another if it showed no rhythm.
     pub borrowed_periods: Vec<Option<f64>>,
     /// What was defaulted, a sentence each.
     pub notes: Vec<String>,
@@ -88,6 +90,9 @@ pub struct Setup {
     pub factors: Vec<Factor>,
     #[serde(default)]
     pub along: Option<String>,
+    /// Once it is fitted: for each experiment that has wells, the clock of each.
+    #[serde(default)]
+    pub wells: Vec<Vec<Option<OwnWave>>>,
 }
 
 impl Setup {
@@ -113,7 +118,9 @@ impl Setup {
         }
         let period = dataset.experiments[0].period;
         let is_one_period = period.is_fixed() && dataset.experiments.iter().all(|it| it.period == period);
-        let clock = settings.clock.unwrap_or(if is_one_period { ClockRule::Shared } else { ClockRule::Own });
+        let usual = if is_one_period { ClockRule::Shared } else { ClockRule::Own };
+        let clock =
+            if dataset.compares_wells() { ClockRule::Shared } else { settings.clock.unwrap_or(usual) };
         if settings.clock.is_none() && clock == ClockRule::Own {
             notes.push(
                 "no one fixed period holds for all, so the conditions' cycles are lined up before genes are compared (--clock own)"
@@ -126,6 +133,7 @@ impl Setup {
         let mut findings = Findings::default();
         unlike_levels(dataset).inspect(|it| findings.add(Warning::UnlikeExperiments, it.into()));
         lone_subjects(dataset, &conditions).inspect(|it| findings.add(Warning::LoneSubject, it.into()));
+        wells::warn_of_lone_wells(dataset, &mut findings);
         let warnings = findings.into_warnings();
         Ok(Self {
             by,
@@ -137,6 +145,7 @@ impl Setup {
             pairs: settings.pairs.unwrap_or_default(),
             factors,
             along: settings.along.clone(),
+            wells: Vec::new(),
         })
     }
 
@@ -179,6 +188,12 @@ impl Setup {
         models: &dyn Models,
         observer: &dyn Observer,
     ) -> Result<Vec<Fit>> {
+        if study.compares_wells() {
+            self.wells = in_parallel(study.measured().iter(), |it| models.fit_wells(it))
+                .into_iter()
+                .collect::<Result<_>>()?;
+            self.borrowed_periods = wells::periods(study, self);
+        }
         let fit = |condition: usize, observer: &dyn Observer| {
             let dataset = self.dataset_of(study, condition);
             let fit = models.fit(&dataset, settings, observer)?;
@@ -368,12 +383,15 @@ fn unlike_levels(dataset: &Dataset) -> Option<String> {
         });
         let shared: Vec<_> = shared.collect();
         let correlation = correlation(&shared);
-        (shared.len() >= FEWEST_GENES && correlation < LEAST_CORRELATION).then(|| {
-            format!(
-                "the genes' levels in {} and {} correlate by only {correlation:.2}",
-                first.name, other.name
-            )
-        })
+        (shared.len() >= FEWEST_GENES
+            && first.preparation.file != other.preparation.file
+            && correlation < LEAST_CORRELATION)
+            .then(|| {
+                format!(
+                    "the genes' levels in {} and {} correlate by only {correlation:.2}",
+                    first.name, other.name
+                )
+            })
     };
     let warn = |reason| {
         format!(

@@ -66,11 +66,7 @@ pub fn genomic_control(statistics: impl Iterator<Item = f64>, residual_df: usize
     const CONTROL_DF: f64 = 3.0;
     let statistics: Vec<f64> = statistics.collect();
     let weight = (CONTROL_DF / residual_df as f64).min(1.0);
-    if statistics.len() < FEWEST_GENES {
-        1.0
-    } else {
-        upper_median(statistics.into_iter()).max(1.0).powf(weight)
-    }
+    if statistics.len() < FEWEST_GENES { 1.0 } else { upper_median(statistics).max(1.0).powf(weight) }
 }
 
 #[test]

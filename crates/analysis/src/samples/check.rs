@@ -53,7 +53,7 @@ pub fn check(dataset: &Dataset, fit: &Fit, scores: &[GeneScore], ranked: &[usize
         let aside: Vec<bool> = noise.iter().map(|sample| sample.set_aside).collect();
         // The robust model has weighed the marks itself, unless it was told to trust the times.
         let settled = Some(&aside[..]).filter(|_| fit.model.robust().is_some() && !experiment.trust_times);
-        let fitted = match tells_time(fit, index) {
+        let fitted = match tells_time(fit, index) && !experiment.preparation.traces {
             true => times::fit(&timetable, &experiment.times, clock.period, study_samples, settled),
             false => vec![None; aside.len()],
         };

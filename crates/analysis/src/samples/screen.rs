@@ -37,6 +37,6 @@ pub fn mislabelled(dataset: &Dataset, fit: &Fit) -> Vec<[usize; 2]> {
         .experiments
         .par_iter()
         .enumerate()
-        .filter(|(index, it)| !it.trust_times && tells_time(fit, *index));
+        .filter(|(index, it)| !it.trust_times && !it.preparation.traces && tells_time(fit, *index));
     doubted.flat_map_iter(of_experiment).collect()
 }

@@ -38,6 +38,8 @@ pub struct Batch {
     /// Numbered from zero. Each sample is its own, where none is named.
     pub subjects: Vec<usize>,
     pub is_normalised: bool,
+    /// Whether it is one of many, which share the time that one would take.
+    pub is_one_of_many: bool,
 }
 
 /// Each sample's angle and strength.
@@ -62,12 +64,15 @@ struct Own<'a> {
 impl Batch {
     /// Many samples settle what they share quickly, and a few need many sweeps.
     pub fn chains(&self) -> usize {
-        if self.subjects.len() > 200 { 2 } else { 4 }
+        if self.subjects.len() > 200 || self.is_one_of_many { 2 } else { 4 }
     }
 
     fn rounds_and_sweeps(&self) -> (usize, usize) {
         let samples = self.subjects.len();
-        ((9000 / samples).clamp(24, 45), (600 / samples).clamp(4, 60))
+        match self.is_one_of_many {
+            true => (24, (150 / samples).clamp(4, 30)),
+            false => ((9000 / samples).clamp(24, 45), (600 / samples).clamp(4, 60)),
+        }
     }
 
     /// `None` if the values defeat the arithmetic.

@@ -60,11 +60,11 @@ impl Step {
     /// Whether it changes the likelihood, the prior of the times, and that of the strengths.
     fn changes(self) -> [bool; 3] {
         match self {
-            Self::Centre | Self::AnyCentre | Self::Width => [false, true, false],
+            Self::Centre | Self::AnyCentre => [false, true, false],
             Self::BatchStrength | Self::Broken | Self::Scatter => [false, false, true],
             Self::Disperse => [true, false, true],
             Self::Turn | Self::Mirror | Self::Strengthen => [true, false, false],
-            Self::Stretch | Self::StretchAndWeaken => [true, true, false],
+            Self::Width | Self::Stretch | Self::StretchAndWeaken => [true, true, false],
         }
     }
 }
@@ -108,7 +108,9 @@ impl State {
     /// In the order of [`Step::changes`].
     fn log_part(&self, part: usize, evidence: &Evidence) -> f64 {
         match part {
-            0 => evidence.misfit(&self.angles, &self.log_strengths).log_likelihood,
+            0 => {
+                evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_all_round()).log_likelihood
+            }
             1 => self.angles.iter().map(|&angle| self.spread.of_angle(angle)).sum(),
             _ => self.log_strengths.iter().map(|&it| self.spread.of_strength(it)).sum(),
         }
@@ -116,7 +118,8 @@ impl State {
 
     /// Returns the log likelihood.
     fn move_samples(&mut self, evidence: &Evidence, number: usize, rng: &mut impl Rng) -> f64 {
-        let (mut misfit, spread) = (evidence.misfit(&self.angles, &self.log_strengths), self.spread);
+        let (mut misfit, spread) =
+            (evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_all_round()), self.spread);
         for (sample, (angle, strength)) in self.angles.iter_mut().zip(&mut self.log_strengths).enumerate() {
             let mut prior = spread.of_angle(*angle);
             for step in [TAU * rng.random::<f64>(), 0.5 * normal(rng), 0.15 * normal(rng)] {

@@ -9,7 +9,8 @@
 //! ```
 //!
 //! A group is a subject, whose offsets have `γ` times the noise's covariance. `V` is the covariance of `b`, given the
-//! batch's mean in the other dimensions.
+//! batch's mean in the other dimensions. Samples all round the cycle show their own centre, so for them `V` is widened
+//! along the waves, and the template's levels have no pull.
 
 use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
 
@@ -18,6 +19,9 @@ use super::template::harmonics;
 /// The variance of something that is free, in squared log2.
 pub const FREE: f64 = 1e3;
 
+/// Fewer samples cannot show that they lie all round the cycle.
+const FEWEST_TO_CENTRE: usize = 6;
+
 pub struct Evidence<'a> {
     pub places: Vec<Vector4<f64>>,
     pub waves: Matrix4<f64>,
@@ -25,8 +29,8 @@ pub struct Evidence<'a> {
     pub groups: &'a [usize],
     /// For each group, `(n − ρ)/n²` and `ρ/(n·N)`.
     shares: Vec<[f64; 2]>,
-    /// `V⁻¹ − N·I`
-    of_batch: Matrix4<f64>,
+    /// `V⁻¹ − N·I` and `ln |V|`: for a part of the cycle, and for all of it.
+    of_batch: [(Matrix4<f64>, f64); 2],
 }
 
 /// What the likelihood needs of one state, so that moving one sample costs little.
@@ -35,6 +39,7 @@ pub struct Misfit {
     /// `Σ w·r` of each group.
     sums: Vec<Vector4<f64>>,
     batch: Vector4<f64>,
+    of_batch: Matrix4<f64>,
     pub log_likelihood: f64,
 }
 
@@ -82,9 +87,15 @@ impl<'a> Evidence<'a> {
 
         let top = basis.rows(0, 4);
         let place = |column: &[f64]| Vector4::from_fn(|axis, _| column[axis] - expected[axis]);
+        let waves = Matrix4::from_column_slice((top * genes.waves).as_slice());
+        let of_batch = |widening: f64| {
+            let root = (Matrix4::from_column_slice(left.as_slice()) + waves * waves.transpose() * widening)
+                .cholesky()?;
+            Some((root.inverse() - Matrix4::identity() * total, root.determinant().ln()))
+        };
         Some(Self {
             places: (top * values).as_slice().chunks(4).map(place).collect(),
-            waves: Matrix4::from_column_slice((top * genes.waves).as_slice()),
+            waves,
             weights,
             groups,
             shares: sizes
@@ -92,8 +103,10 @@ impl<'a> Evidence<'a> {
                 .zip(&says)
                 .map(|(size, say)| [(size - say) / (size * size), say / (size * total)])
                 .collect(),
-            of_batch: Matrix4::from_column_slice(left.as_slice()).try_inverse()?
-                - Matrix4::identity() * total,
+            of_batch: [
+                of_batch(0.0)?,
+                of_batch(if groups.len() >= FEWEST_TO_CENTRE { super::knob("XW", 1.0) } else { 0.0 })?,
+            ],
         })
     }
 
@@ -101,7 +114,8 @@ impl<'a> Evidence<'a> {
         self.places[sample] - self.waves * harmonics(angle) * log_strength.exp()
     }
 
-    pub fn misfit(&self, angles: &[f64], log_strengths: &[f64]) -> Misfit {
+    pub fn misfit(&self, angles: &[f64], log_strengths: &[f64], are_all_round: bool) -> Misfit {
+        let (of_batch, log_volume) = self.of_batch[usize::from(are_all_round)];
         let residuals: Vec<_> =
             (0..angles.len()).map(|it| self.residual(it, angles[it], log_strengths[it])).collect();
         let (mut sums, mut batch, mut squares) =
@@ -115,7 +129,8 @@ impl<'a> Evidence<'a> {
             batch += sum * *say;
         }
         Misfit {
-            log_likelihood: -0.5 * (squares + batch.dot(&(self.of_batch * batch))),
+            log_likelihood: -0.5 * (squares + batch.dot(&(of_batch * batch)) + log_volume),
+            of_batch,
             residuals,
             sums,
             batch,
@@ -135,7 +150,7 @@ impl<'a> Evidence<'a> {
         let (step, [own, say]) = ((new - old) * weight, self.shares[group]);
         let (sum, batch) = (misfit.sums[group] + step, misfit.batch + step * say);
         let squares = step.dot(&(new + old)) - own * step.dot(&(sum + misfit.sums[group]))
-            + say * step.dot(&(self.of_batch * (batch + misfit.batch)));
+            + say * step.dot(&(misfit.of_batch * (batch + misfit.batch)));
         let is_taken = -0.5 * squares > hurdle;
         if is_taken {
             (misfit.residuals[sample], misfit.sums[group], misfit.batch) = (new, sum, batch);

@@ -13,6 +13,7 @@ mod levels;
 mod matching;
 mod parts;
 mod prior;
+mod subjects;
 mod summary;
 mod template;
 #[cfg(test)]
@@ -24,3 +25,6 @@ pub use matching::Like;
 pub use summary::{ConditionTime, SampleTime};
 pub use template::{ClockGene, Template};
 pub use timing::{FoundGene, Timing};
+pub(crate) fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).map_or(usual, |it| it.parse().unwrap())
+}

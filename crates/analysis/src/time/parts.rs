@@ -12,6 +12,8 @@ use super::template::Template;
 /// A number in `adjust` is allowed for in a batch that has this many samples for each.
 pub const SAMPLES_PER_COVARIATE: usize = 5;
 
+const FEW_BATCHES: usize = 6;
+
 /// A batch, with the places of its samples in the cohort and of its genes in the template.
 pub struct Part {
     pub batch: Batch,
@@ -19,7 +21,7 @@ pub struct Part {
     pub genes: Vec<usize>,
 }
 
-/// A batch keeps the genes that most of its samples have, and the samples that have enough of those.
+/// A batch keeps the samples that have enough genes. It keeps the genes that most have, and those that the others need.
 pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part> {
     let mut batches: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     cohort
@@ -27,6 +29,7 @@ pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part>
         .iter()
         .enumerate()
         .for_each(|(index, it)| batches.entry(it.batch).or_default().push(index));
+    let is_one_of_many = batches.len() > FEW_BATCHES;
     let part = |mut members: Vec<usize>| {
         let experiment = cohort.experiment(&cohort.members[members[0]]);
         let rows: Vec<Option<usize>> = genes.iter().map(|&gene| experiment.row_of(gene)).collect();
@@ -39,9 +42,15 @@ pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part>
         let is_common = |&gene: &usize| {
             2 * members.iter().filter(|&&it| !value(gene, it).is_nan()).count() > members.len()
         };
-        let mut kept: Vec<usize> = (0..genes.len()).filter(is_common).collect();
-        members.retain(|&it| kept.iter().filter(|&&gene| !value(gene, it).is_nan()).count() >= FEWEST_GENES);
-        kept.retain(|&gene| members.iter().any(|&it| !value(gene, it).is_nan()));
+        let common: Vec<usize> = (0..genes.len()).filter(is_common).collect();
+        let seen = |member: usize, among: &[usize]| {
+            among.iter().filter(|&&gene| !value(gene, member).is_nan()).count()
+        };
+        let mut kept: Vec<usize> = (0..genes.len()).collect();
+        members.retain(|&it| seen(it, &kept) >= FEWEST_GENES);
+        let is_needed =
+            |gene: usize, member: usize| common.contains(&gene) || seen(member, &common) < FEWEST_GENES;
+        kept.retain(|&gene| members.iter().any(|&it| !value(gene, it).is_nan() && is_needed(gene, it)));
         members.first()?;
         let mut values =
             DMatrix::from_fn(kept.len(), members.len(), |gene, it| value(kept[gene], members[it]));
@@ -59,7 +68,13 @@ pub fn parts(cohort: &Cohort, template: &Template, genes: &[usize]) -> Vec<Part>
         let subjects = members.iter().map(number).collect();
         let is_normalised = experiment.preparation.is_normalised();
         Some(Part {
-            batch: Batch { template: template.of_genes(&kept), values, subjects, is_normalised },
+            batch: Batch {
+                template: template.of_genes(&kept),
+                values,
+                subjects,
+                is_normalised,
+                is_one_of_many,
+            },
             members,
             genes: kept,
         })

@@ -20,6 +20,8 @@ pub const BROKEN_SHARE: [f64; 2] = [0.3, 3.0];
 pub const STOPPED: [f64; 2] = [0.08, 0.15];
 /// The deviation in log strength among the built-in clock's own courses, outside the brain.
 pub const RUNNING_SPREAD: f64 = 0.35;
+/// The chance of a faint clock, as in a brain, a culture or another species; its usual strength, and the deviation of the log.
+pub const FAINT: [f64; 3] = [0.25, 0.35, 0.5];
 /// The scale of a broken clock's half-normal strength, as a share of the batch's.
 pub const BROKEN_SCALE: f64 = 0.5;
 
@@ -48,13 +50,25 @@ impl Spread {
         WIDTHS.contains(&self.width) && SCATTERS.contains(&self.scatter)
     }
 
+    pub fn is_all_round(&self) -> bool {
+        self.width >= ALL_ROUND
+    }
+
     pub fn log_density(&self) -> f64 {
-        mixture(self.log_strength, RUNNING_SPREAD, STOPPED[0], STOPPED[1])
+        static K: std::sync::LazyLock<[f64; 2]> =
+            std::sync::LazyLock::new(|| [super::knob("XF", 0.25), super::knob("XR", 1.0)]);
+        let [share, centre, spread] = FAINT;
+        let share = K[0] + 0.0 * share;
+        let faint = (-0.5 * ((self.log_strength - centre.ln()) / spread).powi(2)).exp() / spread;
+        ((1.0 - share) * mixture(self.log_strength, RUNNING_SPREAD, STOPPED[0], STOPPED[1]).exp()
+            + share * faint)
+            .ln()
+            + if self.is_all_round() { K[1].ln() } else { 0.0 }
     }
 
     /// A wrapped normal, by its three nearest turns.
     pub fn of_angle(&self, angle: f64) -> f64 {
-        if self.width >= ALL_ROUND {
+        if self.is_all_round() {
             return -0.5 * TAU.ln();
         }
         let (away, precision) = (Angle::new(angle - self.centre).radians(), self.width.powi(-2));

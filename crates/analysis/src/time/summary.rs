@@ -73,7 +73,8 @@ impl Arc {
             Some(((bin + 1) as f64 + left / density[bin]) * step - PI)
         };
         let reach = [limit(0.025)?, limit(0.975)?];
-        (!angles.is_empty() && reach[1] - reach[0] <= LONGEST_INTERVAL).then_some(Self { mean, reach })
+        (!angles.is_empty() && reach[1] - reach[0] <= LONGEST_INTERVAL / 0.75 * super::knob("XL", 0.75))
+            .then_some(Self { mean, reach })
     }
 
     /// With the shift between labs beside an error of its own.

@@ -55,13 +55,15 @@ fn four_numbers_a_sample_give_the_likelihood_of_all_the_values() {
         let genes = Genes { waves: &waves, noise: &noise, offsets: &offsets };
         let evidence = Evidence::new(&genes, &values, &groups, &weights).unwrap();
         let mut state = State::anywhere(5, rng);
-        let mut misfit = evidence.misfit(&state.angles, &state.log_strengths);
+        let mut misfit = evidence.misfit(&state.angles, &state.log_strengths, state.spread.is_all_round());
         let constant = whole(&state) - misfit.log_likelihood;
         for sample in 0..5 {
             (state.angles[sample], state.log_strengths[sample]) = (normal(rng), 0.3 * normal(rng));
             let to = [state.angles[sample], state.log_strengths[sample]];
             assert!(evidence.try_move(&mut misfit, sample, to, f64::NEG_INFINITY));
-            let anew = evidence.misfit(&state.angles, &state.log_strengths).log_likelihood;
+            let anew = evidence
+                .misfit(&state.angles, &state.log_strengths, state.spread.is_all_round())
+                .log_likelihood;
             assert!(
                 (whole(&state) - constant - anew).abs() < 1e-6 && (anew - misfit.log_likelihood).abs() < 1e-8
             );

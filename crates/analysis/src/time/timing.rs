@@ -17,8 +17,10 @@ use nalgebra::Vector4;
 use super::batch::Draw;
 use super::matching::{FEWEST_GENES, Like, Matched};
 use super::parts::{Part, SAMPLES_PER_COVARIATE, parts};
+use super::subjects;
 use super::summary::{Arc, ConditionTime, MeanOffset, SampleTime, central};
 use super::template::{Template, harmonics};
+use crate::subjects::SubjectClock;
 
 /// A clock is weak under the first strength, and surely so if its interval ends under the second.
 const WEAK_CLOCK: f32 = 0.3;
@@ -32,11 +34,14 @@ pub struct Timing {
     /// Of the genes that were found.
     pub template: Template,
     pub is_built_in: bool,
+    /// Whether the hours are a mouse's, and the samples another species'. Only their differences then mean early or late.
+    pub is_foreign: bool,
     pub seed: u64,
     pub genes: Vec<FoundGene>,
     /// One for each member.
     pub samples: Vec<SampleTime>,
     pub conditions: Vec<ConditionTime>,
+    pub subjects: Vec<SubjectClock>,
 }
 
 /// One of the template's genes in the cohort.
@@ -49,7 +54,7 @@ pub struct FoundGene {
 }
 
 /// A member's angle and strength in each draw.
-type Draws = Vec<[f32; 2]>;
+pub(super) type Draws = Vec<[f32; 2]>;
 
 impl Timing {
     pub fn run(mut cohort: Cohort, like: Like, seed: u64, observer: &dyn Observer) -> Result<Self> {
@@ -61,6 +66,14 @@ impl Timing {
             sample_time(draws, stated(member), template.period)
         });
         let conditions = conditions(&cohort, &samples, &draws, template.period);
+        let subjects = subjects::clocks(&cohort, &samples, &draws, template.period);
+        let is_of_rodent = |name: &str| {
+            name.contains(|c: char| c.is_lowercase())
+                || name.starts_with("ENSMUS")
+                || name.starts_with("ENSRNO")
+        };
+        let is_foreign = matches!(like, Like::Mammal)
+            && !genes.iter().all(|&gene| is_of_rodent(&cohort.study.genes[gene]));
         let genes = found_genes(&genes, &parts, &draws);
         cohort.study = cohort.study.without_series();
         cohort.study.notes.push(note);
@@ -68,6 +81,8 @@ impl Timing {
             cohort,
             template,
             is_built_in: matches!(like, Like::Mammal),
+            is_foreign,
+            subjects,
             seed,
             genes,
             samples,

@@ -73,6 +73,23 @@ pub struct Experiment {
     /// In a comparison, the columns of `adjust` as all experiments share them: each has the same list, and its own
     /// samples' values.
     pub shared_covariates: Vec<Vec<f64>>,
+    /// In a comparison of wells, the units that are compared. Each row is then the mean of its gene's.
+    pub wells: Vec<Well>,
+}
+
+/// One outcome of a well, a dish, an animal or a person that was followed for days.
+#[derive(Clone, Debug)]
+pub struct Well {
+    pub name: String,
+    /// An index into [`Dataset::genes`].
+    pub gene: u32,
+    pub times: Vec<f64>,
+    /// In log2, and not centred.
+    pub values: Vec<f32>,
+    /// All wells have the same list.
+    pub covariates: Vec<f64>,
+    /// Along a number, how far it lies towards the other end.
+    pub far: f64,
 }
 
 /// What a column of the sample sheet or long table says of each sample.
@@ -223,6 +240,7 @@ impl Experiment {
             genes: Vec::new(),
             values: Vec::new(),
             means: Vec::new(),
+            wells: Vec::new(),
             ..*self
         }
     }
@@ -247,6 +265,20 @@ impl Dataset {
     /// Each experiment once. Along a number, `experiments` has them all at one end, and then at the other.
     pub fn measured(&self) -> &[Experiment] {
         &self.experiments[..self.experiments.len() / if self.along().is_some() { 2 } else { 1 }]
+    }
+
+    /// Whether every series is a well with a clock of its own.
+    pub fn is_plate(&self) -> bool {
+        self.experiments.iter().all(|it| it.preparation.traces && it.own_period && it.subjects.is_none())
+    }
+
+    pub fn compares_wells(&self) -> bool {
+        self.experiments.iter().any(|it| !it.wells.is_empty())
+    }
+
+    /// Whether amplitudes are in the file's unit, and so give no fold change.
+    pub fn is_signed(&self) -> bool {
+        self.experiments.iter().any(|it| it.preparation.values == Some(super::Scale::Signed))
     }
 
     pub fn has_own_periods(&self) -> bool {
@@ -285,9 +317,10 @@ impl Dataset {
         self.experiments.iter().map(|experiment| experiment.name.as_str()).collect()
     }
 
-    /// The names, designs and notes alone.
+    /// The names, designs, notes and wells alone.
     pub fn without_series(self) -> Self {
-        Self { experiments: self.experiments.iter().map(Experiment::emptied).collect(), ..self }
+        let emptied = |it: &Experiment| Experiment { wells: it.wells.clone(), ..it.emptied() };
+        Self { experiments: self.experiments.iter().map(emptied).collect(), ..self }
     }
 
     /// A run of genes in every experiment.

@@ -22,6 +22,7 @@ pub enum ScaleKind {
     NegatedCycles,
     Linear,
     Counts,
+    Signed,
 }
 
 impl FileScale {
@@ -34,6 +35,7 @@ impl FileScale {
             Scale::Log10 => (ScaleKind::Log10, added),
             Scale::Ln => (ScaleKind::Ln, added),
             Scale::Ct => (ScaleKind::NegatedCycles, -added),
+            Scale::Signed => (ScaleKind::Signed, added),
             Scale::Log2 => (ScaleKind::Log2, added),
         };
         Self { kind, offset, is_normalised: preparation.is_normalised() }
@@ -55,7 +57,7 @@ impl FileScale {
     /// For logarithms, the file's units in one of log2.
     pub fn per_log2(self) -> Option<f64> {
         match self.kind {
-            ScaleKind::Log2 | ScaleKind::NegatedCycles => Some(1.0),
+            ScaleKind::Log2 | ScaleKind::NegatedCycles | ScaleKind::Signed => Some(1.0),
             ScaleKind::Log10 => Some(LOG10_2),
             ScaleKind::Ln => Some(LN_2),
             ScaleKind::Linear | ScaleKind::Counts => None,

@@ -15,7 +15,7 @@ mod subjects;
 mod symbols;
 
 pub use cohort::{Cohort, Member};
-pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped};
+pub use dataset::{Annotation, Covariate, Dataset, Experiment, InputChecksum, Skipped, Well};
 pub use daylight::{Darkness, is_about_a_day};
 pub use design::{PeriodRange, Sampling, TimeUnit, Trend, distinct, is_long};
 pub use file_scale::{FileScale, ScaleKind};

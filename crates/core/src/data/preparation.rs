@@ -32,6 +32,9 @@ pub struct Preparation {
     pub gene_column: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub isoform_lengths: Option<bool>,
+    /// The group of each well that has one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub labels: BTreeMap<String, String>,
     /// The format and the layout, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub layout: Option<String>,
@@ -65,6 +68,9 @@ pub struct Preparation {
     /// Where the times came from, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub times_from: Option<String>,
+    /// Whether an instrument followed each row, as it does a well.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub traces: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value_column: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -90,6 +96,8 @@ pub enum Scale {
     Counts,
     /// qPCR cycles: one more is half as much.
     Ct,
+    /// Linear values about zero, as a trace is once its baseline is subtracted. They are fitted as they stand.
+    Signed,
 }
 
 impl Scale {
@@ -102,6 +110,7 @@ impl Scale {
             Self::Linear => "linear",
             Self::Counts => "counts",
             Self::Ct => "ct",
+            Self::Signed => "signed",
         }
     }
 }

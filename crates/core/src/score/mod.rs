@@ -11,7 +11,7 @@ mod significance;
 pub use backgrounds::{BackgroundGene, background_genes, permuted};
 pub use blocks::Blocks;
 pub use scores::{
-    BAND_KNOTS, BackgroundScore, GeneScore, Interval, OwnClock, PartialScore, RhythmEstimate, SecondRhythm,
-    SeriesScore,
+    BAND_KNOTS, BackgroundScore, Clarity, GeneScore, Interval, OwnClock, OwnWave, PartialScore,
+    RhythmEstimate, SecondRhythm, SeriesScore,
 };
 pub use significance::{Null, Tail, upper_threshold};

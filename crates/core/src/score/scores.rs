@@ -108,6 +108,40 @@ pub struct SeriesScore {
     pub own_clock: Option<OwnClock>,
     /// The samples whose values the robust model took for wild, and gave under half their weight.
     pub wild_values: Vec<u32>,
+    /// With `own_period`.
+    pub own_wave: Option<OwnWave>,
+}
+
+/// What a fading cosine at a period of its own shows of one series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Clarity {
+    Clear,
+    /// There is a rhythm, but its period is held at an end of the range.
+    BeyondRange,
+    Unclear,
+}
+
+impl Clarity {
+    pub fn name(self) -> &'static str {
+        ["clear", "beyond the range", "unclear"][self as usize]
+    }
+}
+
+/// That cosine, in the middle of the times that it was fitted to.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct OwnWave {
+    pub clarity: Clarity,
+    /// Of no rhythm at any period of the range.
+    pub p_value: f64,
+    pub period: f32,
+    pub period_error: f32,
+    pub damping: f32,
+    pub middle: f32,
+    /// The time of the peak that is nearest to the middle.
+    pub peak: f32,
+    pub amplitude: f32,
+    /// The standard error of the amplitude, as a share of it.
+    pub error: f32,
 }
 
 /// The statistics of a background gene, defined as in [`GeneScore`].

@@ -31,7 +31,7 @@ kinds! {
         ResultsSection, ResultsSheet, RowNames, SampleColumn, SampleTitles, SharedBaseline, SheetConditions,
         SheetWithoutTimes, SpanningHeaders, SparseRows, StatedTimes, StrayHeaders, Subjects, SummaryColumns, SummedLoci,
         SummedTranscripts, TimeColumn, TimeRow,  TitleRows, TraitColumns, Transcripts, UnmeasuredCells,
-        UnsharedGenes,  ValueColumn, ZerosAsGaps,
+        UnsharedGenes,  ValueColumn, Wells, ZerosAsGaps,
     }
     /// A fault of the files or a limit of the study, which no setting can mend. `docs/warnings.md` has a row for each.
     Warning {
@@ -39,7 +39,7 @@ kinds! {
         ConfoundedWithTime, CopiedColumns, DampingAtLimit, DeclaredRows, EmptySamples, FaultySets, FewGenes,
         FormulaNames, IdleFolders, ImpossibleFit, InfiniteValues, LittlePower, LoneNames, LoneSubject, Mislabelled,
         MistypedLabel, NamesAsDates, NegativeValues, NoRhythm, NoisySamples, OtherPeriod, PaperModel, PeriodAtLimit,
-        Remark, RoughChains, RowsMissingInFiles, SharedNoise, ShortSpan, SignedValues, SparseSampling, UnalignedCycles,
+        Remark, RoughChains, RowsMissingInFiles, SharedNoise, ShortSpan, LargeLogarithms, SparseSampling, UnalignedCycles,
         UnlikeExperiments, UnlikeFiles, UntimedColumns, UntimedSamples, UntoldTimes, WeakClock,
     }
     /// What only the user can settle. It stops a run before the fit. Of several, the first kind here is named.

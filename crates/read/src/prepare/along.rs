@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-use cophase_core::data::{Covariate, Dataset, Experiment};
+use cophase_core::data::{Annotation, Covariate, Dataset, Experiment};
 use cophase_core::span::Span;
 use cophase_core::text::{Findings, Note, Remedy, counted, quoted};
 use cophase_core::{Error, Result, message};
@@ -35,23 +35,26 @@ pub fn offer<'a>(
     Ok(())
 }
 
-pub fn at_both_ends(dataset: &mut Dataset, column: &str, findings: &mut Findings) -> Result<()> {
-    let numbers: Vec<Vec<f64>> =
-        dataset.experiments.iter().map(|it| numbers(it, column)).collect::<Result<_>>()?;
-    let mut sorted = numbers.concat();
-    sorted.sort_by(f64::total_cmp);
-    let ends_at = |tail: usize| [sorted[tail], sorted[sorted.len() - 1 - tail]];
-    let ends = [(TAIL * (sorted.len() - 1) as f64).round() as usize, 0]
+/// Each end, with the other.
+pub fn ends(column: &str, mut numbers: Vec<f64>) -> Result<[[f64; 2]; 2]> {
+    numbers.sort_by(f64::total_cmp);
+    let ends_at = |tail: usize| [numbers[tail], numbers[numbers.len() - 1 - tail]];
+    let ends = [(TAIL * (numbers.len() - 1) as f64).round() as usize, 0]
         .map(ends_at)
         .into_iter()
         .find(|[low, high]| low < high);
     let [low, high] =
-        ends.ok_or_else(|| Error::input(format!("{} is {} in every sample", quoted(column), sorted[0])))?;
+        ends.ok_or_else(|| Error::input(format!("{} is {} in every sample", quoted(column), numbers[0])))?;
+    Ok([[low, high], [high, low]])
+}
 
+pub fn at_both_ends(dataset: &mut Dataset, column: &str, findings: &mut Findings) -> Result<()> {
+    let numbers: Vec<Vec<f64>> =
+        dataset.experiments.iter().map(|it| of_samples(it, column)).collect::<Result<_>>()?;
     dataset.experiments.iter_mut().for_each(|it| it.condition.clear());
     shared_covariates::share(dataset, findings)?;
     let (measured, mut both) = (&dataset.experiments, Vec::new());
-    for [own, other] in [[low, high], [high, low]] {
+    for [own, other] in ends(column, numbers.concat())? {
         for (experiment, numbers) in measured.iter().zip(&numbers) {
             let mut end =
                 at_end(experiment, column, numbers.iter().map(|it| (it - own) / (other - own)).collect())?;
@@ -65,9 +68,8 @@ pub fn at_both_ends(dataset: &mut Dataset, column: &str, findings: &mut Findings
     Ok(())
 }
 
-fn numbers(experiment: &Experiment, name: &str) -> Result<Vec<f64>> {
+fn of_samples(experiment: &Experiment, name: &str) -> Result<Vec<f64>> {
     let column = find_column(&experiment.annotations, name, "along")?;
-    require_labels(column, &experiment.samples, "along")?;
     if experiment.covariates.iter().any(|covariate| covariate.name == column.name) {
         return Err(Error::input(message!(
             "{} is compared along, so it cannot be allowed for as well",
@@ -79,6 +81,11 @@ fn numbers(experiment: &Experiment, name: &str) -> Result<Vec<f64>> {
             Remedy::key("subject")
         )));
     }
+    numbers(column, &experiment.samples)
+}
+
+pub fn numbers(column @ Annotation { name, .. }: &Annotation, samples: &[String]) -> Result<Vec<f64>> {
+    require_labels(column, samples, "along")?;
     let read = |(label, sample): (&String, &String)| {
         number(label).ok_or_else(|| {
             Error::input(format!(
@@ -92,7 +99,7 @@ fn numbers(experiment: &Experiment, name: &str) -> Result<Vec<f64>> {
             ))
         })
     };
-    column.labels.iter().zip(&experiment.samples).map(read).collect()
+    column.labels.iter().zip(samples).map(read).collect()
 }
 
 /// `far` is how far each sample lies from this end, towards the other.

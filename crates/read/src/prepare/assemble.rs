@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::draft::Draft;
 use super::names::{Naming, Renamer, doubt_aliases, name_genes};
-use super::{along, conditions, isoforms, shared_covariates, timing};
+use super::{along, conditions, isoforms, shared_covariates, timing, wells};
 use crate::check::obstacles::OnObstacle;
 use crate::check::pooling;
 use crate::given::Aim;
@@ -89,7 +89,7 @@ pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<P
     let mut experiments = in_order(drafts.par_iter_mut().zip(&naming.rows).map(finish))?;
 
     let is_designed = drafts.iter().all(|draft| draft.is_designed);
-    let (mut skipped, mut samples) = (Vec::new(), Vec::new());
+    let (mut skipped, mut samples, mut sources) = (Vec::new(), Vec::new(), Vec::new());
     for (mut draft, experiment) in drafts.into_iter().zip(&experiments) {
         draft.report_losses();
         let own = draft.take_skipped();
@@ -100,6 +100,7 @@ pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<P
         findings.absorb(&draft.name, draft.findings);
         skipped.extend(own);
         samples.push(draft.matrix.samples);
+        sources.push((draft.plan, draft.plate));
     }
     let (genes, aliases) = keep_covered_genes(naming, &mut experiments);
     let mut seen = HashSet::new();
@@ -109,11 +110,13 @@ pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<P
     let priors = study.priors.clone();
     let mut dataset =
         Dataset { time_unit, genes, experiments, priors, aliases, skipped, inputs, ..Dataset::default() };
-    if aim == Aim::OneCondition {
+    if aim == Aim::OneCondition && !dataset.is_plate() {
         doubt_strangers(&dataset, &mut findings);
     }
     conditions::set_level_offsets(&mut dataset);
     match aim {
+        _ if aim.compares() && wells::gather(&mut dataset, &sources, aim, &mut findings)? => {}
+        Aim::OneCondition if dataset.is_plate() => {}
         Aim::OneCondition => pooling::doubt_experiments(&dataset, &study.plans, &samples, &mut findings),
         Aim::Comparison { by } => {
             if by.is_none() && !is_designed && study.plans.len() == 1 {
@@ -164,7 +167,7 @@ fn make_drafts<'a>(
 ) -> Result<Vec<Draft<'a>>> {
     let mut drafts = Vec::new();
     for (plan, contents) in study.plans.iter().zip(contents) {
-        let Contents { parts, layout, checksums: own, findings: guessed } = contents;
+        let Contents { parts, plate, layout, checksums: own, findings: guessed } = contents;
         checksums.extend(own);
         findings.absorb(&plan.name, guessed);
         let parts = own_parts(plan, parts);
@@ -174,8 +177,8 @@ fn make_drafts<'a>(
             let (name, mut noted) = (name(&part), Findings::default());
             isoforms::level_lengths(&mut part.values, aliases, &mut noted);
             findings.absorb(&plan.name, std::mem::take(&mut noted));
-            let Aim::Comparison { by } = aim else {
-                drafts.push(Draft::new(name, plan, aim, &layout, part));
+            let (Aim::Comparison { by }, None) = (aim, &plate) else {
+                drafts.push(Draft::new(name, plan, aim, &layout, part).laid_out(plate.clone()));
                 continue;
             };
             let is_only_table = is_alone && study.plans.len() == 1;

@@ -175,6 +175,9 @@ impl Samples<'_> {
             let annotation = find_column(self.annotations, name, "adjust")?;
             require_labels(annotation, self.names, "adjust")?;
             let column = standardised(annotation);
+            if column.is_none() {
+                limits::LEVELS.check(partition(&annotation.labels).len(), || quoted(name))?;
+            }
             let shown = quoted(&annotation.name);
             findings.add(
                 Note::Adjustment,

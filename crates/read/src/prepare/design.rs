@@ -72,6 +72,7 @@ impl Design {
                     .into_iter()
                     .find(|it| it.likelihood == Likelihood::Named);
                 likely_conditions = likely_conditions.or(named.map(|it| it.column));
+                let aim = if contents.plate.is_some() { Aim::OneCondition } else { aim };
                 let mut rows = describe(plan, part, aim, name, study.time_unit, &mut own)?;
                 rows.extend(passed_over.into_iter().map(|column| {
                     let time = if column.reason == Exclusion::NoTime { "" } else { "NA" };

@@ -2,15 +2,13 @@
 
 use super::references;
 use crate::samples::{Provenance, Sample};
-use crate::time::usual_step;
-use crate::vocabulary::names_trace;
-use cophase_core::data::distinct;
-use cophase_core::data::{Experiment, Preparation, Skipped, TimeUnit, Trend};
+use crate::sheet::plate_layout::PlateLayout;
+use cophase_core::data::{Experiment, Preparation, Sampling, Skipped, TimeUnit, Trend};
 use cophase_core::text::{Findings, Message, Place, Remedy, counted, listed, quoted};
 use cophase_core::{Error, Result, message};
 
 use super::names::{Renamer, are_transcripts, dates_among};
-use super::{covariates, guess, scale, specimens, timing, told_times};
+use super::{covariates, guess, scale, specimens, timing, told_times, traces};
 
 use crate::check::times::check_design;
 use crate::given::Aim;
@@ -52,6 +50,7 @@ pub struct Draft<'a> {
     level_offset: f32,
     /// For two factors, the condition's level of each.
     pub levels: Vec<(String, String)>,
+    pub plate: Option<PlateLayout>,
     preparation: Preparation,
 }
 
@@ -109,7 +108,33 @@ impl<'a> Draft<'a> {
             matrix: Matrix::new(samples.rows, values),
             is_low: Vec::new(),
             findings: Findings::default(),
+            plate: None,
             preparation,
+        }
+    }
+
+    /// With the layout of its plate, which then has the columns to allow for.
+    pub fn laid_out(self, plate: Option<PlateLayout>) -> Self {
+        Self { adjust: if plate.is_some() { Vec::new() } else { self.adjust }, plate, ..self }
+    }
+
+    /// Keeps wells apart, and gives them their labels.
+    fn name_wells(&mut self) -> Result<()> {
+        traces::number_repeats(&mut self.matrix.names);
+        self.preparation.labels = traces::labels(self.matrix.names.iter().collect::<Vec<_>>().into_iter());
+        let Some(plate) = &self.plate else { return Ok(()) };
+        let names: Vec<String> = (0..self.matrix.height()).map(|row| self.matrix.name(row).into()).collect();
+        self.preparation.labels =
+            names.iter().filter_map(|name| Some((name.clone(), plate.labels(name)?.join("_")))).collect();
+        self.matrix.drop_rows(|row, _| {
+            plate.labels(&names[row]).is_none().then(|| "empty in the plate's layout".into())
+        });
+        match self.matrix.height() {
+            0 => Err(Error::input(format!(
+                "the plate's layout describes none of the wells, which are {}",
+                listed(&names)
+            ))),
+            _ => Ok(()),
         }
     }
 
@@ -128,6 +153,12 @@ impl<'a> Draft<'a> {
 
     /// Sets aside what cannot vary, and brings the rest to normalised log2.
     pub fn rescale(&mut self, aliases: &Renamer) -> Result<()> {
+        let are_traces = self.has_course && (self.plate.is_some() || traces::are_traces(&self.matrix));
+        if are_traces {
+            self.name_wells()?;
+            self.shown_scale = self.shown_scale.or(guess::of_traces(&self.matrix.values));
+        }
+        self.preparation.traces = are_traces;
         let Matrix { names, values, samples, .. } = &mut self.matrix;
         let scale = self.plan.reading.scale.or(self.shown_scale.map(|(scale, _)| scale));
         if scale.is_none() && self.plan.reading.missing.is_empty() && guess::zeros_are_gaps(values) {
@@ -182,7 +213,7 @@ impl<'a> Draft<'a> {
         });
         let is_stated =
             !self.plan.reading.missing.is_empty() || self.plan.reading.scale == Some(Scale::Linear);
-        if scale != Scale::Counts
+        if !matches!(scale, Scale::Counts | Scale::Signed)
             && !is_stated
             && guess::has_lone_zeros(&matrix.values, matrix.width(), scale)
         {
@@ -199,10 +230,8 @@ impl<'a> Draft<'a> {
             scale,
             findings,
         )?;
-        let (fewest, are_traces) = (
-            if scale == Scale::Counts { scale::COUNTS_TO_NORMALISE } else { scale::ROWS_TO_NORMALISE },
-            are_traces(matrix),
-        );
+        let fewest =
+            if scale == Scale::Counts { scale::COUNTS_TO_NORMALISE } else { scale::ROWS_TO_NORMALISE };
         let is_free = self.has_course
             && !are_traces
             && !self.plan.normalise.unwrap_or(scale == Scale::Counts && matrix.height() >= fewest);
@@ -214,8 +243,11 @@ impl<'a> Draft<'a> {
             findings,
         )?;
         self.preparation.reference_genes = references.iter().map(|&row| matrix.name(row).into()).collect();
-        let normalise =
-            references.is_empty() && self.plan.normalise.unwrap_or(matrix.height() >= fewest && !are_traces);
+        let normalise = references.is_empty()
+            && self
+                .plan
+                .normalise
+                .unwrap_or(matrix.height() >= fewest && !are_traces && scale != Scale::Signed);
         if !normalise && self.plan.normalise.is_none() && references.is_empty() {
             let reason = if are_traces {
                 message!("traces rise and fall together")
@@ -361,6 +393,9 @@ impl<'a> Draft<'a> {
         }
         (self.preparation.adjust, self.preparation.subject) =
             (self.adjust.clone(), self.subject_column.clone());
+        let are_wells =
+            self.preparation.traces && subjects.is_none() && times.array_windows().all(|[a, b]| a < b);
+        self.preparation.traces &= are_wells || subjects.is_some();
         let means = self.matrix.rows_mut().map(centre).collect();
         let mut values = std::mem::take(&mut self.matrix.values);
         values.shrink_to_fit();
@@ -379,7 +414,7 @@ impl<'a> Draft<'a> {
             annotations,
             covariates,
             size_factors: self.matrix.size_factors.clone(),
-            sampling: self.plan.sampling,
+            sampling: self.plan.sampling.or(are_wells.then_some(Sampling::Serial)),
             factors: self.plan.factors,
             trend_given: self.plan.trend.is_some(),
             damping_given: self.plan.damping.is_some(),
@@ -390,7 +425,8 @@ impl<'a> Draft<'a> {
             shared_covariates: Vec::new(),
             trust_times: self.plan.trust_times,
             harmonics: self.plan.harmonics,
-            own_period: self.plan.own_period,
+            own_period: self.plan.own_period.unwrap_or(are_wells && !self.plan.period.is_fixed()),
+            wells: Vec::new(),
         })
     }
 
@@ -504,14 +540,4 @@ fn zeros_to_gaps(values: &mut [f32], findings: &mut Findings) {
         Remedy::set("missing", "NA")
     );
     findings.add(Note::ZerosAsGaps, sentence);
-}
-
-/// Whether the rows are wells or regions that an instrument followed: by their names, or their dense and even times.
-fn are_traces(matrix: &Matrix) -> bool {
-    /// Tissue is seldom harvested more often than hourly for two days, and a plate has at most 1,536 wells.
-    const FEWEST_TIMES: usize = 60;
-    const MOST_WELLS: usize = 1536;
-    let times = distinct(matrix.samples.iter().map(|sample| sample.time.comparable()));
-    let are_dense = times.len() >= FEWEST_TIMES && usual_step(&times).is_some_and(|(_, share)| share > 0.5);
-    are_dense && matrix.height() <= MOST_WELLS || matrix.names.iter().take(100).all(names_trace)
 }

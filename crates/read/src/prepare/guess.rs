@@ -32,7 +32,7 @@ impl Rival {
             Self::Any => (
                 "so few rows cannot show what their values are",
                 message!(
-                    "name the scale with {}: linear, log2, log10 or ln; or ct, for Ct and ΔCt",
+                    "name the scale with {}: linear, log2, log10 or ln; ct, for Ct and ΔCt; or signed, once a baseline is subtracted",
                     Remedy::key("values")
                 ),
             ),
@@ -61,6 +61,18 @@ pub struct Guess {
     pub doubt: Option<Rival>,
 }
 
+/// What an instrument's readings are, unless they are small enough for logarithms. They are never counts of reads.
+pub fn of_traces(values: &[f32]) -> Option<(Scale, &'static str)> {
+    let share = |holds: fn(f32) -> bool| {
+        values.iter().filter(|&&value| holds(value)).count() as f64 / values.len() as f64
+    };
+    if share(|value| value < 0.0) > NEGATIVE_SHARE {
+        return Some((Scale::Signed, "they are traces about zero"));
+    }
+    (share(|value| value > LARGEST_USUAL_LOG) > 0.001)
+        .then_some((Scale::Linear, "they are traces, and too large for logarithms"))
+}
+
 /// Guesses from rows of `width` values, unless the file has shown its scale.
 pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>) -> Guess {
     let observed = || values.iter().copied().filter(|value| value.is_finite());
@@ -75,27 +87,29 @@ pub fn guess(values: &[f32], width: usize, shown: Option<(Scale, &'static str)>)
     }
     let are_large = share(|value| value.abs() > LARGEST_USUAL_LOG) > 0.001;
     let mut doubt = None;
-    let (scale, reason) = if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
-        (Scale::Log2, "some are negative")
-    } else if observed().all(|value| value <= 1.0) {
-        (Scale::Linear, "they all lie from 0 to 1")
-    } else if !are_large {
-        doubt = may_be_linear(values, width).then_some(Rival::SmallLinear);
-        (Scale::Log2, "they are small")
-    } else if negative == 0.0 && are_intensities(values) {
-        (Scale::Linear, "they are all too large for counts")
-    } else if negative == 0.0 && observed().all(|value| value.fract() == 0.0) {
-        (Scale::Counts, "they are whole numbers")
-    } else if negative == 0.0 && are_estimated_counts(values) {
-        (Scale::Counts, "many are nearly whole numbers, like estimated counts")
-    } else {
-        (Scale::Linear, "they are too large for logarithms")
-    };
+    let (scale, reason) =
+        if negative > NEGATIVE_SHARE && share(|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) > 0.01 {
+            (Scale::Signed, "they lie about zero, and are too large for logarithms")
+        } else if negative > NEGATIVE_SHARE || (negative > 0.0 && !are_large) {
+            (Scale::Log2, "some are negative")
+        } else if observed().all(|value| value <= 1.0) {
+            (Scale::Linear, "they all lie from 0 to 1")
+        } else if !are_large {
+            doubt = may_be_linear(values, width).then_some(Rival::SmallLinear);
+            (Scale::Log2, "they are small")
+        } else if negative == 0.0 && are_intensities(values) {
+            (Scale::Linear, "they are all too large for counts")
+        } else if negative == 0.0 && observed().all(|value| value.fract() == 0.0) {
+            (Scale::Counts, "they are whole numbers")
+        } else if negative == 0.0 && are_estimated_counts(values) {
+            (Scale::Counts, "many are nearly whole numbers, like estimated counts")
+        } else {
+            (Scale::Linear, "they are too large for logarithms")
+        };
     if scale == Scale::Linear && has_stray_series(values, width) {
         doubt = Some(Rival::StraySeries);
     }
-    let is_signed = scale == Scale::Log2 && share(|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) > 0.0;
-    if values.len() < FEWEST_ROWS * width && (!are_large || scale == Scale::Log2 && !is_signed) {
+    if values.len() < FEWEST_ROWS * width && (!are_large || scale == Scale::Log2) {
         doubt = Some(Rival::Any);
     }
     let is_panel = values.len() < ROWS_TO_NORMALISE * width && scale != Scale::Counts;

@@ -24,6 +24,8 @@ mod specimen_column;
 mod specimens;
 mod timing;
 mod told_times;
+mod traces;
+mod wells;
 
 pub use assemble::{
     Prepared, prepare, prepare_conditions, prepare_despite, prepare_for, shared_genes, tally_reasons,

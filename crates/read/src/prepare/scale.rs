@@ -85,19 +85,23 @@ pub fn check(matrix: &Matrix, scale: Scale, is_guessed: bool, findings: &mut Fin
                     .with_help(message!("set {} to log2 or linear", Remedy::key("values"))));
             }
         }
+        Scale::Signed => {}
         Scale::Log2 | Scale::Log10 | Scale::Ln | Scale::Ct => {
             let Some(large) = example(&|value| value.abs() > 2.0 * LARGEST_USUAL_LOG) else { return Ok(()) };
-            // Detrended signals are large and signed, and are fitted as they stand.
-            let is_signed = is_guessed && count(|value| value.abs() >= 1e9) == 0;
-            match example(&|value| value.abs() >= 1000.0).filter(|_| !is_signed) {
+            match example(&|value| value.abs() >= 1000.0) {
                 Some(example) => {
                     return Err(Error::input(format!(
                         "{declared}, but {example}, too large for a logarithm"
                     ))
-                    .with_help(message!("set {} to linear or counts; {} names a number that stands for a gap", Remedy::key("values"), Remedy::key("missing"))));
+                    .with_help(message!(
+                        "set {} to linear, counts or signed; {} names a number that stands for a gap",
+                        Remedy::key("values"),
+                        Remedy::key("missing")
+                    )));
                 }
-                None => findings.add(Warning::SignedValues, message!("{}, which is large for a logarithm, so amplitudes are in the file's unit, and fold changes mean nothing", large)),
-}
+                None => findings
+                    .add(Warning::LargeLogarithms, message!("{}, which is large for a logarithm", large)),
+            }
         }
     }
     Ok(())
@@ -113,7 +117,7 @@ pub fn to_log2(
     findings: &mut Findings,
 ) -> (f64, Vec<bool>) {
     let factor = match scale {
-        Scale::Log2 => 1.0,
+        Scale::Log2 | Scale::Signed => 1.0,
         Scale::Ct => -1.0,
         Scale::Log10 => std::f64::consts::LOG2_10,
         Scale::Ln => std::f64::consts::LOG2_E,

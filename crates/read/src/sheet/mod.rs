@@ -2,4 +2,5 @@
 
 pub mod design_sheet;
 pub mod names;
+pub(crate) mod plate_layout;
 pub mod sample_sheet;

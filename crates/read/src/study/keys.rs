@@ -59,7 +59,7 @@ keys! {
     period: Period [allow_hyphen_values = true],
     /// The unit of the period and of times that name none: min, h or d
     time_unit: TimeUnit [value_name = "UNIT", value_parser = keyword::<TimeUnit>],
-    /// The scale of the values: log2, log10, ln, linear, counts or ct [default: guessed]
+    /// The scale of the values: log2, log10, ln, linear, counts, ct or signed [default: guessed]
     values: Scale [value_name = "SCALE", value_parser = keyword::<Scale>],
     /// The samples' times, as FIRST:LAST:STEP (0:46:2) or a list (0,4,4,8) [default: from the headers]
     #[serde(skip_serializing)]

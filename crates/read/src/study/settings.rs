@@ -44,7 +44,7 @@ pub struct Plan {
     pub trend: Option<Trend>,
     pub damping: Option<bool>,
     pub harmonics: Option<usize>,
-    pub own_period: bool,
+    pub own_period: Option<bool>,
     pub sampling: Option<Sampling>,
     pub factors: Option<usize>,
     pub min_count: Option<f64>,
@@ -202,8 +202,8 @@ impl Plan {
                     message!("type one under {}", Remedy::name("period")),
                 )));
         };
-        let own_period = keys.own_period.unwrap_or(false);
-        if own_period && period.0.is_fixed() {
+        let own_period = keys.own_period;
+        if own_period == Some(true) && period.0.is_fixed() {
             return Err(wrong("\"own_period\" needs a range of periods, and one period is given").with_help(
                 either(
                     message!("give the range to search, such as period = [18, 34] (--period 18:34)"),

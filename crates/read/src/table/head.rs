@@ -76,20 +76,27 @@ impl<'a> Head<'a> {
         if rows.is_empty() {
             return Err(grid.name.error("there is no table: the file is empty"));
         }
+        if let Some((header, readings)) = super::kinetic::readings(&mut grid, &mut rows)? {
+            return Self::of_rows(grid, &header, readings).excluding(reading);
+        }
         let mut head = Self { preamble, section_has_ended, ..Self::unheaded(grid, rows) };
         let header = head.take_gct_header().unwrap_or_else(|| head.take_header(findings));
         head.set_headers(&header, &Missing::new(&reading.missing));
-        for name in &reading.exclude {
-            let column = head.named_column("exclude", name)?;
-            (head.headers[column], head.contents[column]) = (String::new(), Content::Nothing);
-        }
         if let Some(count) = head.metadata("!Sample_data_row_count") {
             head.declared_rows = count.cell(1).trim_matches('"').parse().ok();
         }
         if head.metadata("!series_matrix_table_begin").is_some() {
             head.format = Some("GEO series matrix");
         }
-        Ok(head)
+        head.excluding(reading)
+    }
+
+    fn excluding(mut self, reading: &Reading) -> Result<Self> {
+        for name in &reading.exclude {
+            let column = self.named_column("exclude", name)?;
+            (self.headers[column], self.contents[column]) = (String::new(), Content::Nothing);
+        }
+        Ok(self)
     }
 
     /// A table that was put together in memory.

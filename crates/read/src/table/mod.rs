@@ -9,5 +9,6 @@ pub mod filter;
 pub mod grouped;
 pub mod head;
 mod header_rows;
+mod kinetic;
 mod sections;
 pub mod time_columns;

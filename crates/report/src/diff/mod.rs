@@ -19,11 +19,15 @@ use rayon::prelude::*;
 use crate::Figure;
 use crate::gallery::Exhibit;
 pub use classes::effect_titles;
+pub(crate) use classes::in_a_word;
 pub use figures::gene_sets::findings as set_findings;
 use subject::Subject;
 
 /// The page and the figures, by their paths in a results folder.
 pub fn render(comparison: &Comparison, sets: Option<&SetChanges>) -> Result<Vec<(String, Vec<u8>)>> {
+    if comparison.study.compares_wells() {
+        return crate::wells::of_comparison(comparison);
+    }
     let subject = Subject::new(comparison, sets);
     let exhibit =
         |(name, recipe): (&'static str, figures::Recipe)| Some(Exhibit::new(name, recipe(&subject)?));

@@ -4,12 +4,12 @@ use cophase_analysis::Analysis;
 use cophase_core::data::{FileScale, Symbols};
 
 use super::fitted_series::FittedSeries;
-use super::trace::{self, DETRENDED, Frame, Trace, scale_label};
+use super::trace::{self, Frame, Trace, detrended, scale_label};
 use crate::TimeWriter;
 use crate::draw::palette::{self, GREY, INK, MUTED};
 use crate::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
 use crate::timeline::{Cycle, Timeline};
-use crate::wording::{count, fold_swing, q_value, significant};
+use crate::wording::{count, q_value, significant, swing};
 
 const RHYTHM: Line = Line::solid(INK, 1.3);
 const NO_RHYTHM: Line = Line::dashed(MUTED, 1.0);
@@ -67,7 +67,7 @@ pub fn gene(analysis: &Analysis, gene: usize, symbols: &Symbols) -> Figure {
             Timeline::of(&analysis.dataset, [series.experiment]),
         );
     }
-    let labels = [&cycle(analysis).label(), DETRENDED];
+    let labels = [&cycle(analysis).label(), detrended(&analysis.dataset)];
     folded_panel(&mut figure, cells[panels - 1], "Folded onto one cycle", labels, analysis, gene);
     figure
 }
@@ -86,7 +86,9 @@ pub fn best_genes(title: &str, analysis: &Analysis, ranked: &[usize], symbols: &
             .chain(trace::weighed_down_key(&traces))
             .chain(cycle(analysis).timeline.key()),
     );
-    for (&gene, cell) in best.iter().zip(figure.multiples(best.len(), &cycle(analysis).label(), DETRENDED)) {
+    for (&gene, cell) in
+        best.iter().zip(figure.multiples(best.len(), &cycle(analysis).label(), detrended(&analysis.dataset)))
+    {
         folded_panel(
             &mut figure,
             cell,
@@ -106,12 +108,12 @@ fn times(analysis: &Analysis) -> TimeWriter {
 fn verdict(analysis: &Analysis, gene: usize) -> String {
     let (score, call, times) = (&analysis.scores[gene], &analysis.calls[gene], times(analysis));
     format!(
-        "{} · rank {} of {} · {} · {}-fold swing · peak at {} (95% interval {}){}",
+        "{} · rank {} of {} · {} · {} swing · peak at {} (95% interval {}){}",
         if call.periodic { "Called periodic" } else { "Not called" },
         count(call.rank as usize),
         count(analysis.calls.len()),
         q_value(call.q_value),
-        significant(fold_swing(score.amplitude.mean), 3),
+        swing(&analysis.dataset, score.amplitude.mean),
         times.time(score.peak_time.mean.into()),
         times.range(score.peak_time),
         if score.phase_conflict { " · experiments disagree on the peak" } else { "" },
@@ -124,10 +126,10 @@ fn more_verdicts(analysis: &Analysis, gene: usize) -> Option<String> {
     let (period, second) = (Frame::of(analysis).period, score.second.as_ref()?);
     analysis.has_second_rhythm(gene).then(|| {
         format!(
-            "Whole wave: {}-fold swing, highest at {} · rhythm at half the period: {}-fold, first peak at {}",
+            "Whole wave: {} swing, highest at {} · rhythm at half the period: {}, first peak at {}",
             significant(score.crest().height.exp2(), 3),
             times.time(score.wave_peak_time(&score.crest(), period)),
-            significant(fold_swing(second.amplitude), 3),
+            swing(&analysis.dataset, second.amplitude),
             times.time(second.peak_time.into()),
         )
     })

@@ -3,13 +3,12 @@
 use std::f64::consts::TAU;
 
 use cophase_analysis::Analysis;
-use cophase_core::data::{FileScale, ScaleKind};
+use cophase_core::data::{Dataset, FileScale, ScaleKind};
 
 use super::fitted_series::{FittedSeries, MeanWave};
 use crate::draw::palette::MUTED;
 use crate::draw::{Axis, Colour, Key, Line, Panel};
 
-pub const DETRENDED: &str = "Detrended (log2)";
 pub const NOT_CALLED: (Key, &str) = (Key::Line(Line::dashed(MUTED, 1.2)), "Not called periodic");
 const WEIGHED_DOWN: (Key, &str) = (Key::Ring(MUTED), "Weighed down");
 
@@ -55,6 +54,10 @@ impl Frame {
     }
 }
 
+pub fn detrended(study: &Dataset) -> &'static str {
+    if study.is_signed() { "Detrended" } else { "Detrended (log2)" }
+}
+
 /// What the values of a file are called on an axis.
 pub fn scale_label(scale: FileScale) -> &'static str {
     match scale.kind {
@@ -63,6 +66,7 @@ pub fn scale_label(scale: FileScale) -> &'static str {
         ScaleKind::Linear => "Expression",
         ScaleKind::Log2 => "Expression (log2)",
         ScaleKind::Log10 => "Expression (log10)",
+        ScaleKind::Signed => "Signal",
         ScaleKind::Ln => "Expression (ln)",
         ScaleKind::NegatedCycles => "−Ct",
     }

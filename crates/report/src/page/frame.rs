@@ -11,7 +11,8 @@ use crate::wording;
 /// A name and its source.
 type Template = (&'static str, &'static str);
 
-const SHARED_TEMPLATES: [Template; 7] = [
+const SHARED_TEMPLATES: [Template; 8] = [
+    ("subjects.html", include_str!("templates/subjects.html")),
     ("frame.html", include_str!("templates/frame.html")),
     ("parts.html", include_str!("templates/parts.html")),
     ("sections.html", include_str!("templates/sections.html")),
@@ -52,6 +53,7 @@ impl Page {
             version => env!("CARGO_PKG_VERSION"),
             style => Value::from_safe_string([SHARED_STYLE, self.style].concat()),
             script => Value::from_safe_string(SHARED_SCRIPT.to_owned() + &self.scripts.concat()),
+            plain_script => Value::from_safe_string(concat!(include_str!("assets/common.js"), include_str!("assets/plain.js")).into()),
             figures => Value::from_pairs(exhibits.iter().map(|exhibit| (exhibit.name, picture(exhibit)))),
             ..facts
         };

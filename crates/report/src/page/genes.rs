@@ -96,6 +96,8 @@ pub struct Names<'a> {
     /// The names in the tables, where those are not the ones shown.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     ids: Vec<&'a str>,
+    /// Whether amplitudes are in the file's unit.
+    signed: bool,
 }
 
 impl<'a> Names<'a> {
@@ -104,6 +106,7 @@ impl<'a> Names<'a> {
         Self {
             names: ids().map(|id| symbols.label(id)).collect(),
             aliases: ids().map(|id| symbols.others(id)).collect(),
+            signed: study.is_signed(),
             ids: if symbols.are_aliases() { ids().collect() } else { Vec::new() },
         }
     }

@@ -57,6 +57,7 @@ fn preparation(Experiment { preparation, .. }: &Experiment) -> String {
             Some(least) => format!("on a linear scale, of genes with a mean of at least {least}"),
             None => "on a linear scale".into(),
         },
+        (Scale::Signed, _) => "taken as they stood, in the file’s unit".into(),
         (Scale::Ct, _) => "qPCR cycles with their sign reversed".into(),
         (logarithm, _) => format!("on a {} scale", logarithm.name()),
     };

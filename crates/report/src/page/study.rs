@@ -99,6 +99,7 @@ pub fn settings(analysis: &Analysis) -> Value {
         fdr => settings.fdr,
         fpr => settings.fpr,
         min_amplitude => settings.min_amplitude,
+        signed => analysis.dataset.is_signed(),
         min_swing => wording::fold_swing(settings.min_amplitude as f32),
         priors => Value::from_iter(given.map(|(key, value)| format!("{key} = {value}"))),
     }

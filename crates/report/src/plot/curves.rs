@@ -7,7 +7,7 @@ use super::{Layer, Plot, Source};
 use crate::draw::palette::{self, INK};
 use crate::draw::{Figure, Key, Line, Text};
 use crate::figures::fitted_series::FittedSeries;
-use crate::figures::trace::{self, DETRENDED, NOT_CALLED, Trace, scale_label};
+use crate::figures::trace::{self, NOT_CALLED, Trace, detrended, scale_label};
 use crate::timeline::Timeline;
 use crate::wording::q_value;
 
@@ -41,7 +41,7 @@ pub fn draw(plot: &Plot, genes: &[usize], folded: bool) -> Figure {
     let columns = genes.len().div_ceil(rows);
     let height = (PANEL_SHAPE * room / columns as f64).clamp(150.0, 230.0);
     let (x_label, y_label) =
-        scale.map_or((cycle.label(), DETRENDED), |scale| (timeline.label(), scale_label(scale)));
+        scale.map_or((cycle.label(), detrended(plot.study)), |scale| (timeline.label(), scale_label(scale)));
     let cells = figure.grid(genes.len(), columns, height, [&x_label, y_label]);
     let x = if folded { cycle.axis() } else { timeline.axis(trace::times(panels.iter().flatten())) };
     for (((&gene, name), traces), cell) in genes.iter().zip(&names).zip(&panels).zip(cells) {

@@ -1,4 +1,4 @@
-//! The report of a cohort's times: three `figures`, and a `page` with no script.
+//! The report of a cohort's times: its `figures` and its `page`.
 
 mod figures;
 mod page;
@@ -17,7 +17,11 @@ pub use figures::clock_face;
 /// The page and the figures, by their paths in a results folder.
 pub fn render(timing: &Timing) -> Result<Vec<(String, Vec<u8>)>> {
     type Recipe = fn(&Timing) -> Option<Figure>;
-    const RECIPES: [(&str, Recipe); 3] = [
+    const RECIPES: [(&str, Recipe); 4] = [
+        ("subjects", |it| {
+            let study = Dataset { time_unit: it.template.unit, ..Dataset::default() };
+            crate::figures::subjects::draw(&study, it.template.period, &it.subjects)
+        }),
         ("clock_genes", figures::genes),
         ("clock_face", |it| Some(clock_face(it))),
         ("stated_times", figures::against_stated),

@@ -26,7 +26,7 @@ pub fn write(timing: &Timing, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
             time => words.time(it.fitted),
             strength => words.strength(it.strength),
             stated => it.stated.map_or(String::new(), |time| words.times.time(time)),
-            offset => it.offset.map_or(String::new(), |offset| words.times.shift(-offset)),
+            offset => it.offset.filter(|_| !timing.is_foreign).map_or(String::new(), |offset| words.times.shift(-offset)),
         }
     };
     let inputs = cohort.study.inputs.iter().map(|it| context! { file => &it.file, sha256 => &it.sha256 });
@@ -36,6 +36,7 @@ pub fn write(timing: &Timing, exhibits: &[Exhibit]) -> Result<Vec<u8>> {
         total => timing.samples.len(),
         timed => timing.timed(),
         genes => timing.genes.len(),
+        foreign => timing.is_foreign,
         built_in => timing.is_built_in,
         period => format!("{}{}", crate::wording::trimmed(&crate::wording::significant(timing.template.period, 3)), words.unit),
         has_stated => timing.samples.iter().any(|it| it.stated.is_some()),

@@ -37,7 +37,7 @@ pub fn files_with<'a>(
     let long = |path: &str, table: LongTable<'a>| Some(table.stretches().into_sheet_and_file(path));
     type Sheet<'j, 'a> =
         (&'static str, Box<dyn FnOnce(&str) -> Option<Result<(Table, StreamedFile<'a>)>> + Send + 'j>);
-    let sheets: [Sheet; 9] = [
+    let sheets: [Sheet; 11] = [
         (names::CONDITIONS, Box::new(|path| short(path, tables::conditions(comparison)))),
         (names::BY_CONDITION, Box::new(|path| long(path, tables::by_condition(comparison)))),
         (names::DIFFERENCES, Box::new(|path| long(path, tables::differences(comparison)))),
@@ -46,6 +46,8 @@ pub fn files_with<'a>(
         (names::EXPERIMENTS, Box::new(|path| short(path, tables::experiments(comparison)))),
         (names::SKIPPED, Box::new(|path| short(path, of_run::skipped(&comparison.study)))),
         (names::SAMPLES, Box::new(|path| short(path, tables::samples(comparison)))),
+        (names::SUBJECTS, Box::new(|path| short(path, of_run::subjects(&comparison.subjects())?))),
+        (names::WELLS, Box::new(|path| short(path, tables::wells(comparison)?))),
         (names::INTERACTIONS, Box::new(|path| long(path, tables::interactions(comparison)?))),
     ];
     let (made, tables): (Vec<_>, Vec<_>) =

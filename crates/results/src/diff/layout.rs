@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference, GeneVerdict, Setup, WholeClock};
-use cophase_analysis::diff::{Effect, Interaction, Pair};
+use cophase_analysis::diff::{Effect, Interaction, Pair, PeriodChange};
 
 use super::shard::{ComparisonShard, FittedComparison};
 use crate::layout::{checks_fit, fits_together, put_analysis, put_mark};
@@ -15,8 +15,10 @@ record! { Effect { p_value, q_value, level_q_value } }
 record! { Condition { name, analysis, places, levels, differences, clock, phase_offset } }
 record! { Difference {
     class, p_value, q_value, amplitude_change, peak_shift, level_change, level_q_value, probabilities;
-    since 3: amplitude_q_value, shift_q_value, shared_error,
+    since 3: amplitude_q_value, shift_q_value, shared_error;
+    since 4: period,
 } }
+record! { PeriodChange { change, q_value } }
 record! { WholeClock { shift, amplitude_ratio } }
 record! { GeneVerdict { differs, q_value, pattern } }
 record! { FittedComparison { setup, conditions } }
@@ -101,6 +103,12 @@ impl Whole for Comparison {
                     && fits_together(&analysis.dataset, &analysis.fit, &analysis.scores)
             };
         is_for(&self.setup, self.conditions.len())
+            && self
+                .study
+                .experiments
+                .iter()
+                .flat_map(|it| &it.wells)
+                .all(|it| it.times.len() == it.values.len() && !it.times.is_empty())
             && self.verdicts.len() == genes
             && self.interactions.len() == if effects > 0 { genes } else { 0 }
             && self.interactions.iter().all(|it| it.effects.len() == effects)

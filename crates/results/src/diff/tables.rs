@@ -4,7 +4,7 @@ use cophase_analysis::diff::Interaction;
 use cophase_analysis::diff::{Class, Comparison, Condition, Difference};
 use cophase_analysis::{Fit, GeneCall};
 use cophase_core::data::Symbols;
-use cophase_core::score::{GeneScore, Interval};
+use cophase_core::score::{Clarity, GeneScore, Interval, OwnWave};
 use rayon::prelude::*;
 
 use crate::long_table::LongTable;
@@ -69,6 +69,49 @@ fn difference_columns(comparison: &Comparison, rows: &[Compared]) -> Table {
         .number("amplitude_q_value", number(|it| it.amplitude_q_value.unwrap_or(f64::NAN)))
         .number("shift_q_value", number(|it| it.shift_q_value.unwrap_or(f64::NAN)))
         .finish()
+        .beside(period_columns(comparison, rows, |row| row.2))
+}
+
+/// Of a comparison of wells, and no other.
+fn period_columns<'a, Row>(
+    comparison: &Comparison,
+    rows: &'a [Row],
+    difference: impl Fn(&'a Row) -> Option<&'a Difference>,
+) -> Table {
+    if !comparison.study.compares_wells() {
+        return Table::default();
+    }
+    TableBuilder::new(rows)
+        .interval("period_change", |row| {
+            difference(row).and_then(|it| it.period).map_or(MISSING, |it| bounds(it.change))
+        })
+        .number("period_q_value", |row| {
+            difference(row).and_then(|it| it.period).map_or(f64::NAN, |it| it.q_value)
+        })
+        .finish()
+}
+
+/// A row for each outcome of each well, in a comparison of wells.
+pub fn wells(comparison: &Comparison) -> Option<Table> {
+    let Comparison { study, setup, .. } = comparison;
+    let of_group = study.measured().iter().zip(&setup.wells);
+    let rows: Vec<_> = of_group
+        .flat_map(|(it, waves)| it.wells.iter().zip(waves).map(move |(well, wave)| (it, well, *wave)))
+        .collect();
+    let clear = |wave: Option<OwnWave>, part: fn(OwnWave) -> f32| {
+        wave.filter(|it| it.clarity == Clarity::Clear).map_or(f32::NAN, part)
+    };
+    let table = TableBuilder::new(&rows)
+        .text("well", |row| &row.1.name)
+        .text("gene", |row| study.genes.get(row.1.gene as usize).map_or("", String::as_str))
+        .text(
+            "condition",
+            |row| if row.1.far > 0.5 { &study.experiments[1].condition } else { &row.0.condition },
+        )
+        .number("own_period", |row| clear(row.2, |it| it.period))
+        .number("own_period_error", |row| clear(row.2, |it| it.period_error))
+        .number("own_damping", |row| clear(row.2, |it| it.damping));
+    study.compares_wells().then(|| table.finish().beside(of_run::own_wave_columns(&rows, |row| row.2)))
 }
 
 /// With several factors, a row for each gene, the clearest interaction first.
@@ -113,7 +156,7 @@ pub fn by_condition(comparison: &Comparison) -> LongTable<'_> {
                 table = table
                     .number(&named("amplitude"), own(|score, _| score.amplitude.mean.into()))
                     .number(&named("peak_time"), |gene| {
-                        within_cycle(own(|score, _| score.peak_time.mean.into())(gene), it.period())
+                        peak_in_cycle(comparison, own(|score, _| score.peak_time.mean.into())(gene), it)
                     })
                     .number(&named("q_value"), own(|_, call| call.q_value))
                     .number(&named("level"), |&gene| it.levels[gene].map_or(f32::NAN, |level| level.mean));
@@ -184,6 +227,11 @@ pub fn rhythms(comparison: &Comparison) -> LongTable<'_> {
     })
 }
 
+/// Groups of wells have no cycle in common, so their peaks stay on the clock of the times.
+fn peak_in_cycle(comparison: &Comparison, time: f64, condition: &Condition) -> f64 {
+    within_cycle(time, if comparison.study.compares_wells() { f64::MAX } else { condition.period() })
+}
+
 struct RhythmRow<'a> {
     gene: usize,
     condition: &'a Condition,
@@ -200,12 +248,12 @@ fn rhythm_columns(comparison: &Comparison, rows: &[RhythmRow]) -> Table {
         .number("q_value", |row| row.call.q_value)
         .interval("amplitude", |row| bounds(row.score.amplitude))
         .interval("peak_time", |row| {
-            bounds(row.score.peak_time).map(|time| within_cycle(time.into(), row.condition.period()))
+            bounds(row.score.peak_time).map(|time| peak_in_cycle(comparison, time.into(), row.condition))
         })
         .interval("level", |row| row.condition.levels[row.gene].map_or(MISSING, bounds))
         .exact("aligned_peak_time", |row| {
             let time = comparison.aligned_peak_time(row.condition, row.gene);
-            time.map_or(f64::NAN, |time| within_cycle(time, comparison.reference().period()))
+            time.map_or(f64::NAN, |time| peak_in_cycle(comparison, time, comparison.reference()))
         })
         .finish()
 }
@@ -227,7 +275,7 @@ pub fn conditions(comparison: &Comparison) -> Table {
         let is_reference = |condition: &Condition| condition.name == comparison.reference().name;
         table = table.count(class.name(), |it| if is_reference(it) { 0 } else { it.count(class) });
     }
-    table.finish()
+    table.finish().beside(period_columns(comparison, &comparison.conditions, |it| it.difference(0)))
 }
 
 /// Each gene with the condition in which its rhythm is clearest, best first.
@@ -340,7 +388,8 @@ pub(crate) fn all_places(comparison: &Comparison) -> Vec<Place> {
 /// `scores` has the whole score of each place.
 pub(crate) fn series_columns(comparison: &Comparison, places: &[Place], scores: &[&GeneScore]) -> Table {
     let conditions = &comparison.conditions;
-    let with_own_periods = conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
+    let with_own_periods = comparison.study.compares_wells()
+        || conditions.iter().any(|it| it.analysis.dataset.has_own_periods());
     stacked(conditions.iter().enumerate().map(|(index, Condition { name, analysis, .. })| {
         let own = places.iter().zip(scores).filter(|(place, _)| place.condition() == index);
         (

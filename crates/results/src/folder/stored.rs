@@ -162,6 +162,17 @@ impl Stored {
         })
     }
 
+    pub fn timing(&self) -> Result<cophase_analysis::time::Timing> {
+        if !self.has(names::TIMING) && self.has(names::TIMES) {
+            let cause = format!(
+                "{} holds the times of an earlier release, which kept nothing to draw from",
+                self.root.display()
+            );
+            return Err(Error::input(cause).with_help("run `cophase time` again"));
+        }
+        self.parse(names::TIMING, |bytes| decode(bytes).filter(crate::layout::is_whole_timing))
+    }
+
     pub fn comparison(&self) -> Result<Comparison> {
         self.parse(names::COMPARISON, |bytes| decode(bytes).filter(Comparison::is_whole))
     }

@@ -1,10 +1,11 @@
 //! The columns of each table.
 
+use cophase_analysis::subjects::SubjectClock;
 use cophase_analysis::{Analysis, Fit, GeneCall, known_period};
 use cophase_core::data::{Dataset, Experiment, FileScale, Symbols};
 use cophase_core::fit::{Estimate, ExperimentDraws};
 use cophase_core::model::Crest;
-use cophase_core::score::{GeneScore, Interval, OwnClock, SeriesScore};
+use cophase_core::score::{Clarity, GeneScore, Interval, OwnClock, OwnWave, SeriesScore};
 use rayon::prelude::*;
 
 use crate::long_table::LongTable;
@@ -36,6 +37,7 @@ impl<'a> GeneRow<'a> {
         };
         let levels = analysis.dataset.experiments.iter().filter_map(level);
         let (sum, count) = levels.fold((0.0, 0.0), |(sum, count), level| (sum + level, count + 1.0));
+        let crest = score.crest();
         Self {
             level: sum / count,
             index,
@@ -43,7 +45,10 @@ impl<'a> GeneRow<'a> {
             score,
             call: &analysis.calls[index],
             period: analysis.fit.experiments[0].period.mean,
-            crest: score.crest(),
+            crest: Crest {
+                height: if analysis.dataset.is_signed() { f64::NAN } else { crest.height },
+                ..crest
+            },
         }
     }
 }
@@ -174,6 +179,23 @@ pub fn series_columns<'a>(
     table
         .interval("own_period", |(_, series)| own(series, |own| own.period))
         .interval("own_damping", |(_, series)| own(series, |own| own.damping))
+        .text("label", |(gene, series)| {
+            experiment(series)
+                .preparation
+                .labels
+                .get(&analysis.dataset.genes[*gene])
+                .map_or("", String::as_str)
+        })
+        .finish()
+        .beside(own_wave_columns(&rows, |row| row.1.own_wave))
+}
+
+pub(crate) fn own_wave_columns<Row>(rows: &[Row], wave: impl Fn(&Row) -> Option<OwnWave>) -> Table {
+    let timed = |row: &Row| wave(row).filter(|it| it.clarity == Clarity::Clear);
+    TableBuilder::new(rows)
+        .number("own_peak", |row| timed(row).map_or(f32::NAN, |it| it.peak))
+        .number("own_amplitude", |row| wave(row).map_or(f32::NAN, |it| it.amplitude))
+        .text("own_rhythm", |row| wave(row).map_or("", |it| it.clarity.name()))
         .finish()
 }
 
@@ -204,4 +226,16 @@ pub fn draws(fit: &Fit) -> Table {
         }
     }
     table.finish()
+}
+
+/// `None` where there is no subject.
+pub fn subjects(clocks: &[SubjectClock]) -> Option<Table> {
+    let limits = |interval: Option<Interval>| interval.map_or([f32::NAN; 3], bounds);
+    let table = TableBuilder::new(clocks)
+        .text("subject", |it| &it.subject)
+        .text("condition", |it| &it.condition)
+        .count("samples", |it| it.samples)
+        .interval("shift", |it| limits(it.shift))
+        .interval("amplitude_ratio", |it| limits(it.amplitude_ratio));
+    (!clocks.is_empty()).then(|| table.finish())
 }

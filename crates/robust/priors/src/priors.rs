@@ -368,7 +368,7 @@ impl RobustPriors {
             is_unsought.then(|| {
                 format!("no hidden factor is sought with under {FEWEST_GENES_FOR_FACTORS} genes or over {MOST_SAMPLES_FOR_FACTORS} samples")
             }),
-            Some(settling_time(given, profile)).filter(|&time| given.own_period && time > 0.0).map(|time| {
+            Some(settling_time(given, profile.sampling, profile.trend)).filter(|&time| given.own_period && time > 0.0).map(|time| {
                 format!("own periods are measured from the time {}, once the culture has settled", rounded(given.start() + time))
             }),
             (!aside.is_empty()).then(|| format!("it gives no weight to {}", aside.join(", "))),

@@ -6,7 +6,7 @@ use cophase_core::data::{Experiment, PriorOverrides, Sampling, Trend, distinct};
 use cophase_core::model::{Angle, Clock, MOST_HARMONICS, PaperPriors};
 use nalgebra::DVector;
 
-use crate::{ExperimentProfile, RELEASE_ENDS};
+use crate::RELEASE_ENDS;
 
 /// The two columns whose coefficients are an arrow.
 pub type Wave = [Vec<f32>; 2];
@@ -76,8 +76,8 @@ pub fn release_columns(experiment: &Experiment, overrides: &PriorOverrides) -> [
 
 /// The `T` before which a culture's own period is not measured. Its first cycle answers the change of medium, and is
 /// left out as far as two and a half cycles remain.
-pub fn settling_time(experiment: &Experiment, profile: &ExperimentProfile) -> f64 {
+pub fn settling_time(experiment: &Experiment, sampling: Sampling, trend: Trend) -> f64 {
     let period = experiment.period.middle();
-    let is_culture = profile.sampling == Sampling::Serial && profile.trend == Trend::BlockRelease;
+    let is_culture = sampling == Sampling::Serial && trend == Trend::BlockRelease;
     if is_culture { (experiment.span() - 2.5 * period).clamp(0.0, period) } else { 0.0 }
 }

@@ -37,10 +37,14 @@ pub fn describe<I: Isa>(
             )
         })
         .collect();
-    let own_clocks: Vec<_> = (scorer.traces.iter().zip(data).zip(&summaries[plainest]))
-        .map(|((trace, values), summary)| {
+    let own_clocks: Vec<_> = (scorer.traces.iter().zip(data).zip(&summaries[plainest]).zip(models))
+        .map(|(((trace, values), summary), model)| {
             let trace = trace.as_ref()?;
-            Some((trace, OwnClocks::new(trace, &Points::new(trace, values, &summary.weighted.variances))))
+            let points = match model.experiment.preparation.traces {
+                true => Points::of_readings(trace, values),
+                false => Points::new(trace, values, &summary.weighted.variances),
+            };
+            Some((trace, OwnClocks::new(trace, &points)))
         })
         .collect();
     let wild_values: Vec<_> = (0..models.len())
@@ -56,6 +60,9 @@ pub fn describe<I: Isa>(
                 experiment: e as u32,
                 observations: data[e].count.lane(lane) as u32,
                 own_clock: own_clocks[e].as_ref().and_then(|(trace, clocks)| clocks.describe(trace, lane)),
+                own_wave: own_clocks[e]
+                    .as_ref()
+                    .and_then(|(trace, clocks)| clocks.wave(trace, lane, models[e].profile.scale as f32)),
                 wild_values: wild_values[e][lane].clone(),
                 ..curves[e].describe(lane, &models[e], scorer.units[e])
             })

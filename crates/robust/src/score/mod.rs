@@ -10,5 +10,7 @@ mod pooled;
 mod scorer;
 mod scoring;
 mod trace;
+mod wells;
 
 pub use scoring::{score, score_within};
+pub use wells::fit_wells;

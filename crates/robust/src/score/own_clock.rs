@@ -6,7 +6,7 @@
 use std::f32::consts::TAU;
 
 use cophase_core::model::arrow_p_value;
-use cophase_core::score::{Interval, OwnClock};
+use cophase_core::score::{Clarity, Interval, OwnClock, OwnWave};
 use cophase_kernel::{ColumnId, Direction, Isa, LeastSquares, V, vectorised};
 use cophase_priors::{MEMORIES, WHITE_SHARES};
 use statrs::distribution::{ContinuousCDF, StudentsT};
@@ -176,17 +176,47 @@ impl<I: Isa> OwnClocks<I> {
         })
     }
 
+    fn errors(&self, lane: usize) -> [f32; 2] {
+        self.variances.map(|variance| variance.lane(lane).max(0.0).sqrt())
+    }
+
+    /// The values were in multiples of `scale`. `None` where too few are left to fit.
+    pub fn wave(&self, trace: &Trace, lane: usize, scale: f32) -> Option<OwnWave> {
+        let ([cycles, folds], [x, y]) =
+            [self.clock, self.arrow].map(|pair| pair.map(|part| part.lane(lane))).into();
+        let (squared_z, errors) = (self.squared_z.lane(lane), self.errors(lane));
+        let p_value = (arrow_p_value(squared_z.into(), self.df.lane(lane).into()) * trace.tries).min(1.0);
+        let has_settled =
+            |part: usize| self.last_step[part].lane(lane).abs() <= (0.5 * errors[part]).max(1e-3);
+        let is_fixed = trace.cycles[0] == trace.cycles[1];
+        let clarity = match (is_fixed || has_settled(0), has_settled(1)) {
+            _ if p_value >= CLEAR_CHANCE => Clarity::Unclear,
+            (true, true) => Clarity::Clear,
+            (false, _) if trace.cycles.contains(&cycles) => Clarity::BeyondRange,
+            _ => Clarity::Unclear,
+        };
+        let period = trace.span / cycles;
+        let wave = OwnWave {
+            clarity,
+            p_value,
+            period,
+            period_error: period * errors[0] / cycles,
+            damping: if trace.fades { folds / trace.span } else { 0.0 },
+            middle: trace.middle,
+            peak: trace.middle - y.atan2(x) / TAU * period,
+            amplitude: x.hypot(y) * scale,
+            error: squared_z.sqrt().recip(),
+        };
+        (p_value as f32 + wave.period_error + wave.damping + wave.peak + wave.amplitude + wave.error)
+            .is_finite()
+            .then_some(wave)
+    }
+
     /// `None` where the rhythm is not clear, or its period lies beyond the range.
     pub fn describe(&self, trace: &Trace, lane: usize) -> Option<OwnClock> {
-        let ([cycles, folds], df) = (self.clock.map(|part| part.lane(lane)), f64::from(self.df.lane(lane)));
-        let chance = arrow_p_value(self.squared_z.lane(lane).into(), df) * trace.tries;
-        let errors = self.variances.map(|variance| variance.lane(lane).max(0.0).sqrt());
-        let has_settled =
-            (0..2).all(|part| self.last_step[part].lane(lane).abs() <= (0.5 * errors[part]).max(1e-3));
-        let t = StudentsT::new(0.0, 1.0, df)
-            .ok()
-            .filter(|_| chance < CLEAR_CHANCE && has_settled)?
-            .inverse_cdf(0.975);
+        self.wave(trace, lane, 1.0).filter(|it| it.clarity == Clarity::Clear)?;
+        let ([cycles, folds], errors) = (self.clock.map(|part| part.lane(lane)), self.errors(lane));
+        let t = StudentsT::new(0.0, 1.0, self.df.lane(lane).into()).ok()?.inverse_cdf(0.975);
         let [reach, folds_reach] = errors.map(|error| error * t as f32);
         let period = |cycles: f32| trace.span / cycles.clamp(trace.cycles[0], trace.cycles[1]);
         let damping = |folds: f32| if trace.fades { folds / trace.span } else { 0.0 };

@@ -73,7 +73,11 @@ impl<'a> Scorer<'a> {
             traces: views[0]
                 .models
                 .iter()
-                .map(|model| model.experiment.own_period.then(|| Trace::new(model)))
+                .map(|it| {
+                    it.experiment.own_period.then(|| {
+                        Trace::new(it.experiment, it.profile.sampling, it.profile.trend, it.profile.damping)
+                    })
+                })
                 .collect(),
             views,
             quadrature: Quadrature::new(

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use cophase_core::data::Trend;
+use cophase_core::data::{Experiment, Sampling, Trend};
 use cophase_kernel::{ColumnId, Isa, LeastSquares, Point, V, vectorised};
 use cophase_priors::{MEMORY_LAG, elapsed, settling_time};
 
-use crate::series::{SeriesModel, Values};
+use crate::series::Values;
 
 /// A serial trace with more times than the first in a cycle is averaged into the second. Its steps from one reading to
 /// the next are far smaller than its misfit to any curve, and would give intervals that are far too short.
@@ -24,6 +24,8 @@ pub struct Trace {
     lags: Vec<f32>,
     flat: Vec<Vec<f32>>,
     pub span: f32,
+    /// On the experiment's clock.
+    pub middle: f32,
     /// The fewest and the most cycles over the span, and the separate chances that a search among them has.
     pub cycles: [f32; 2],
     pub tries: f64,
@@ -41,12 +43,12 @@ pub struct Points<I: Isa> {
 }
 
 impl Trace {
-    pub fn new(model: &SeriesModel) -> Self {
-        let (experiment, profile) = (model.experiment, model.profile);
-        let (period, start) = (experiment.period.middle(), settling_time(experiment, profile));
+    pub fn new(experiment: &Experiment, sampling: Sampling, trend: Trend, damping: bool) -> Self {
+        let (period, start) = (experiment.period.middle(), settling_time(experiment, sampling, trend));
+        let is_serial = sampling == Sampling::Serial;
         let times: Vec<f64> = elapsed(experiment).collect();
 
-        let is_binned = model.is_serial() && experiment.times_per_cycle() > MOST_TIMES;
+        let is_binned = is_serial && experiment.times_per_cycle() > MOST_TIMES;
         let (mut bins, mut first) = (Vec::new(), times.partition_point(|&time| time < start));
         let bin = |time: &f64| ((time - start) * BINS / period) as usize;
         for samples in times[first..].chunk_by(|a, b| is_binned && bin(a) == bin(b)) {
@@ -65,9 +67,9 @@ impl Trace {
             .chain([0.0])
             .collect();
         let times: Vec<f32> = times.iter().map(|time| ((time - early) / span - 0.5) as f32).collect();
-        let degree = match profile.trend {
+        let degree = match trend {
             Trend::None => 0,
-            _ if model.is_serial() => ((span / period) as usize).clamp(1, HIGHEST_DEGREE),
+            _ if is_serial => ((span / period) as usize).clamp(1, HIGHEST_DEGREE),
             _ => 1,
         };
         let chebyshev = |degree: usize| {
@@ -82,18 +84,38 @@ impl Trace {
             times,
             lags,
             span: span as f32,
+            middle: (experiment.start() + 0.5 * (early + late)) as f32,
             cycles: [experiment.period.longest, experiment.period.shortest]
                 .map(|period| (span / period) as f32),
             tries: experiment.clocks_tried(),
-            is_serial: model.is_serial(),
+            is_serial,
             // Steps between the means of a random walk have two thirds of its variance (Working 1960).
             smoothing: if is_binned { 1.5 } else { 1.0 },
-            fades: profile.damping || (!experiment.damping_given && experiment.is_long()),
+            fades: damping || (!experiment.damping_given && experiment.is_long()),
         }
     }
 }
 
 impl<I: Isa> Points<I> {
+    /// Of readings so dense that one which stands far out of its two neighbours is a spike, and counts for little.
+    #[inline(never)]
+    pub fn of_readings(trace: &Trace, values: &Values<I>) -> Self {
+        let mut variances = Vec::new();
+        vectorised!(values.count.isa, {
+            let mut steps = V::zero(values.count.isa) + 1e-6;
+            for [a, b] in values.points.array_windows() {
+                steps.add_product((b.value - a.value).abs(), a.present * b.present);
+            }
+            let limit = steps / values.count.max(1.0) * 3.0;
+            variances.resize(values.points.len(), V::zero(values.count.isa) + 1.0);
+            for ([a, own, b], variance) in values.points.array_windows().zip(&mut variances[1..]) {
+                let usual = own.value.max(a.value.min(b.value)).min(a.value.max(b.value));
+                *variance += ((own.value - usual) / limit).square().square() * a.present * b.present;
+            }
+        });
+        Self::new(trace, values, &variances)
+    }
+
     #[inline(never)]
     pub fn new(trace: &Trace, values: &Values<I>, variances: &[V<I>]) -> Self {
         vectorised!(values.count.isa, {

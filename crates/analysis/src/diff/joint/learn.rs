@@ -300,7 +300,13 @@ impl<'a> Joint<'a> {
                         let (df, doubt) = (df.0[lane].max(1.0), doubt.0[lane].min(1.0));
                         let variance = squares.0[lane] / df * (-0.5 * doubt).exp() * (1.0 + misfit.inflation);
                         let inverse_df = 1.0 / df + 0.5 * doubt + misfit.inverse_df;
-                        Stack { values, covariance: covariance * variance, inverse_df, noise: noise(lane) }
+                        Stack {
+                            values,
+                            covariance: covariance * variance,
+                            inverse_df,
+                            unit: self.known[index].noise[0].0[lane].max(1.0),
+                            noise: noise(lane),
+                        }
                     };
                     block.estimates(sums).into_iter().enumerate().map(stack).collect::<Vec<_>>().into_iter()
                 };

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::diff::covariance::{Complex, Covariance};
 use crate::diff::rhythm::{Level, Rhythm};
 
-/// Past this variance, in squared log2, the gaps have left an estimate open.
+/// Past this variance, in squared units, the gaps have left an estimate open.
 const MOST_VARIANCE: f64 = 1e3;
 
 /// Each condition's level, or the two coordinates of its arrow. Their error is a t.
@@ -14,6 +14,8 @@ pub struct Stack {
     pub values: DVector<f64>,
     pub covariance: DMatrix<f64>,
     pub inverse_df: f64,
+    /// A size that is ordinary for the values.
+    pub unit: f64,
     /// For each condition: its share of the values that measure `σ²`, and the variance of the log of its own noise.
     pub noise: Vec<[f64; 2]>,
 }
@@ -25,7 +27,9 @@ impl Stack {
     }
 
     fn has(&self, condition: usize) -> bool {
-        let is_known = |at: usize| (f64::MIN_POSITIVE..MOST_VARIANCE).contains(&self.covariance[(at, at)]);
+        let is_known = |at: usize| {
+            (f64::MIN_POSITIVE..MOST_VARIANCE * self.unit * self.unit).contains(&self.covariance[(at, at)])
+        };
         (0..self.width()).all(|axis| is_known(condition * self.width() + axis))
     }
 
@@ -62,9 +66,9 @@ impl Stack {
     fn df(&self, terms: &[(usize, f64)]) -> f64 {
         let own = |term: &(usize, f64)| self.between(&[*term], [0, 0]);
         let total: f64 = terms.iter().map(own).sum();
-        let doubt =
-            |term: &(usize, f64)| (own(term) / total - self.noise[term.0][0]).powi(2) * self.noise[term.0][1];
-        1.0 / (self.inverse_df + 0.5 * terms.iter().map(doubt).sum::<f64>())
+        let share = |condition: usize| terms.iter().find(|term| term.0 == condition).map_or(0.0, own) / total;
+        let doubt = |(condition, noise): (usize, &[f64; 2])| (share(condition) - noise[0]).powi(2) * noise[1];
+        1.0 / (self.inverse_df + 0.5 * self.noise.iter().enumerate().map(doubt).sum::<f64>())
     }
 
     pub fn rhythm(&self, terms: &[(usize, f64)]) -> Option<Rhythm> {

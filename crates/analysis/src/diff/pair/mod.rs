@@ -14,4 +14,4 @@ mod verdicts;
 
 pub use changes::shift_interval;
 pub use class::{Class, LOST_SHARE, SAME_SHARE};
-pub use verdicts::{Difference, compare};
+pub use verdicts::{Difference, PeriodChange, compare};

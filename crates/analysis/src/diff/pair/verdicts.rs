@@ -41,6 +41,14 @@ pub struct Difference {
     pub shift_q_value: Option<f64>,
     /// The share of the two errors that cancels, as both conditions have the same subjects or harvests.
     pub shared_error: f32,
+    /// Between groups of wells, where a range of periods was searched.
+    pub period: Option<PeriodChange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PeriodChange {
+    pub change: Interval,
+    pub q_value: f64,
 }
 
 /// One view of all genes.
@@ -163,6 +171,7 @@ pub fn compare(
             amplitude_q_value: Some(amplitude_q_values[gene]),
             shift_q_value: Some(shift_q_values[gene]),
             shared_error: views[PLAIN].shared_error() as f32,
+            period: None,
         }
     };
     let found: Vec<_> = contrasts.par_iter().enumerate().map(difference).collect();

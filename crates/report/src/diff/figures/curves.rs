@@ -10,9 +10,9 @@ use crate::draw::palette::{self, RED};
 use crate::draw::{Colour, Figure, Key, Line};
 use crate::figures::fitted_series::FittedSeries;
 use crate::figures::gene_fits::headed;
-use crate::figures::trace::{self, DETRENDED, Frame, NOT_CALLED, Trace, overlay, scale_label};
+use crate::figures::trace::{self, Frame, NOT_CALLED, Trace, detrended, overlay, scale_label};
 use crate::timeline::{Cycle, Timeline};
-use crate::wording::{fold_swing, q_value, significant};
+use crate::wording::{q_value, significant};
 
 const CLEAREST_GENES: usize = 8;
 /// Up to this many conditions share a panel.
@@ -100,7 +100,7 @@ pub fn gene(comparison: &Comparison, gene: usize, symbols: &Symbols) -> Figure {
             q_value(verdict.q_value)
         ));
         legend(&mut figure, comparison, &folded);
-        let cells = figure.multiples(size, &cycle.label(), DETRENDED);
+        let cells = figure.multiples(size, &cycle.label(), detrended(&comparison.study));
         for (index, (condition, cell)) in comparison.conditions.iter().zip(cells).enumerate() {
             let class = if index == 0 { "reference" } else { in_a_word(comparison, condition, gene) };
             let mut panel =
@@ -118,7 +118,7 @@ pub fn gene(comparison: &Comparison, gene: usize, symbols: &Symbols) -> Figure {
     comparison.others().iter().for_each(|condition| figure.remark(&verdict(comparison, condition, gene)));
     legend(&mut figure, comparison, &folded);
     let cells = figure.cells(2, 2, 270.0);
-    let (x, y) = (cycle.axis().label(cycle.label()), y.label(DETRENDED));
+    let (x, y) = (cycle.axis().label(cycle.label()), y.label(detrended(&comparison.study)));
     overlay(&mut figure.panel(cells[0], "Folded onto one cycle", x, y), &folded);
 
     let (scale, timeline) =
@@ -135,22 +135,22 @@ fn verdict(comparison: &Comparison, condition: &Condition, gene: usize) -> Strin
     let Some(difference) = condition.difference(gene) else {
         return format!("{}: not compared, for want of data on one side", condition.name);
     };
-    let swing =
-        |it: &Condition| significant(it.gene(gene).map_or(f64::NAN, |it| fold_swing(it.0.amplitude.mean)), 3);
+    let swing = |it: &Condition| crate::wording::swing(&comparison.study, it.amplitude(gene) as f32);
     let (times, shift) =
         (TimeWriter::new(&comparison.study, comparison.reference().period()), difference.peak_shift);
     let shift = match comparison.cycles_in_both(condition, gene) {
         true => format!(" · peak: {} ({})", times.shift(shift.mean.into()), times.shift_range(shift)),
         false => String::new(),
     };
+    let level = format!(" · level × {}", significant(f64::from(difference.level_change.mean).exp2(), 2));
+    let level = if comparison.study.is_signed() { "" } else { &level };
     format!(
-        "{}: {} · {} · swing {}-fold against {}{shift} · level × {}",
+        "{}: {} · {} · swing {} against {}{shift}{level}",
         condition.name,
         in_a_word(comparison, condition, gene),
         q_value(difference.q_value),
         swing(condition),
         swing(comparison.reference()),
-        significant(f64::from(difference.level_change.mean).exp2(), 2),
     )
 }
 
@@ -178,7 +178,7 @@ pub fn clearest(Subject { comparison, ranked, symbols, .. }: &Subject) -> Option
         (Figure::for_multiples("The clearest differences", panels.len()), cycle(comparison));
     legend(&mut figure, comparison, panels.iter().flat_map(|(_, traces)| traces));
     for ((title, traces), cell) in
-        panels.iter().zip(figure.multiples(panels.len(), &cycle.label(), DETRENDED))
+        panels.iter().zip(figure.multiples(panels.len(), &cycle.label(), detrended(&comparison.study)))
     {
         overlay(&mut figure.panel(cell, title, cycle.axis(), trace::heights(traces)), traces);
     }

@@ -58,6 +58,17 @@ function download(name, blob) {
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
 }
 
+/** As in the results' tables: a spreadsheet must not run a name as a formula. */
+function inert(name) {
+  const field = name.replace(/\p{Cc}/gu, " ").replace(/^\s*[=+\-@]/, "'$&");
+  return field.includes('"') ? `"${field.replaceAll('"', '""')}"` : field;
+}
+
+function downloadRows(name, rows) {
+  const cell = (value) => (typeof value === "string" ? inert(value) : Number.isNaN(value) ? "NA" : value);
+  download(name, new Blob(rows.map((fields) => `${fields.map(cell).join("\t")}\n`), { type: "text/tab-separated-values" }));
+}
+
 /** Buttons that save a picture. `source` gives the text of its SVG. */
 function saveButtons(name, source) {
   const saveSvg = () => download(`${name}.svg`, new Blob([source()], { type: "image/svg+xml" }));
@@ -69,4 +80,9 @@ function saveButtons(name, source) {
     canvas.toBlob((blob) => download(`${name}.png`, blob));
   };
   return [button("SVG", saveSvg), button("PNG", savePng)];
+}
+
+function offerToSave(figure) {
+  const source = () => new TextDecoder().decode(decoded(figure.querySelector("img").src.split(",")[1]));
+  figure.querySelector(".save").append(...saveButtons(figure.dataset.name, source));
 }

@@ -5,7 +5,8 @@ const study = JSON.parse(byId("data").textContent);
 const reference = (study.conditions?.[0] ?? study).experiments[0];
 const GAP = -32768;
 
-const foldSwing = (amplitude) => 2 ** (2 * amplitude);
+const [FOLD, IN_LOG2] = study.signed ? ["", ""] : ["-fold", " (log2)"];
+const foldSwing = (amplitude) => (study.signed ? 2 * amplitude : 2 ** (2 * amplitude));
 const timed = (label) => (study.unit ? `${label} (${study.unit.trim()})` : label);
 const geneLabel = (gene) => study.names[gene];
 /** Its name in the tables of the results folder. */

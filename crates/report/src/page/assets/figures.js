@@ -37,7 +37,7 @@ function startHeatmap(image, blocks) {
 
 function startFigure(figure) {
   const [name, image] = [figure.dataset.name, figure.querySelector("img")];
-  figure.querySelector(".save").append(...saveButtons(name, () => new TextDecoder().decode(decoded(image.src.split(",")[1]))));
+  offerToSave(figure);
   if (study.heatmaps[name]) startHeatmap(image, study.heatmaps[name]);
 }
 

@@ -74,18 +74,6 @@ function select(position) {
   showGene(byId("gene"), state.shown[position]);
 }
 
-/** As in the results' tables: a spreadsheet must not run a name as a formula. */
-function inert(name) {
-  const field = name.replace(/\p{Cc}/gu, " ").replace(/^\s*[=+\-@]/, "'$&");
-  return field.includes('"') ? `"${field.replaceAll('"', '""')}"` : field;
-}
-
-function downloadList() {
-  const cell = (value) => (typeof value === "string" ? inert(value) : Number.isNaN(value) ? "NA" : value);
-  const lines = listRows(state.shown).map((fields) => `${fields.map(cell).join("\t")}\n`);
-  download("cophase_genes.tsv", new Blob(lines, { type: "text/tab-separated-values" }));
-}
-
 /** Whether a peak lies between the form's two times. A window that starts after it ends runs through the end of the cycle. */
 function peakWindow() {
   const [from, to] = [byId("peak-from").valueAsNumber, byId("peak-to").valueAsNumber];
@@ -101,7 +89,7 @@ function startTable() {
   byId("peak-to").placeholder = clockTime(reference.period);
   byId("filters").addEventListener("input", refresh);
   byId("filters").addEventListener("submit", (event) => event.preventDefault());
-  byId("download").addEventListener("click", downloadList);
+  byId("download").addEventListener("click", () => downloadRows("cophase_genes.tsv", listRows(state.shown)));
   byId("rows").addEventListener("scroll", ({ target }) => {
     if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) addRows();
   });

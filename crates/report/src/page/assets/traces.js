@@ -1,6 +1,6 @@
 // A gene's points and curves in one colour, as figures/trace.rs has them.
 
-const DETRENDED = "Detrended (log2)";
+const DETRENDED = `Detrended${IN_LOG2}`;
 const OPEN_CIRCLES = "An open circle was weighed down in the fit. ";
 
 const cycleRange = () => [-0.02 * reference.period, 1.02 * reference.period];

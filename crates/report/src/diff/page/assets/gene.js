@@ -16,11 +16,11 @@ function geneNumbers(gene, condition) {
   const log2 = (change) => decimals(change, 2);
   return html("dl", {}, [
     entry("q-value", html("b", {}, probability(qValueOf(condition, gene)))),
-    entry("Fold swing", html("b", {}, sides(swing))),
+    entry(study.signed ? "Swing" : "Fold swing", html("b", {}, sides(swing))),
     entry(timed("Peak"), html("b", {}, sides(peak))),
     hasShift && entry("Peak shift", html("b", {}, shiftInWords(shift)), muted(` ${shiftRange(shift, earliest, latest)}`)),
-    entry("Amplitude change (log2)", ...estimate("amplitude_change", log2)),
-    entry("Level change (log2)", ...estimate("level_change", log2)),
+    entry(`Amplitude change${IN_LOG2}`, ...estimate("amplitude_change", log2)),
+    entry(`Level change${IN_LOG2}`, ...estimate("level_change", log2)),
   ]);
 }
 

@@ -11,7 +11,7 @@ const TABLE_COLUMNS = [
   { title: "Rank", hint: "Strong, certain rhythms first", width: 60, direction: 1, key: (gene) => gene, cell: (gene) => thousands(gene + 1) },
   geneColumn(MARK),
   numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 64, 1),
-  numeric("Swing", "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
+  numeric("Swing", study.signed ? "From trough to peak" : "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
   numeric("Peak", timed("Peak time"), "peak_time", peakTime, 54, 1),
   ...(study.paper ? [numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1)] : []),
 ];

@@ -66,7 +66,7 @@ function geneNumbers(gene) {
   return html("dl", {}, [
     entry("Rank", html("b", {}, thousands(gene + 1))),
     entry("q-value", html("b", {}, probability(statistic("q_value", gene)))),
-    entry("Swing, with 95% interval", ...estimate("amplitude", (amplitude) => significant(foldSwing(amplitude)), "-fold")),
+    entry("Swing, with 95% interval", ...estimate("amplitude", (amplitude) => significant(foldSwing(amplitude)), FOLD)),
     entry("Peak, with 95% interval", html("b", {}, peakTime(peak) + study.unit), muted(` ${peakRange(earliest, latest)}`)),
   ]);
 }
@@ -75,8 +75,8 @@ function geneNumbers(gene) {
 function waveNotes(gene, fits) {
   const [peak, swing, q, amplitude, secondPeak] = ["wave_peak_time", "wave_swing", "second_q_value", "second_amplitude", "second_peak_time"]
     .map((name) => statistic(name, gene));
-  const shape = `The whole wave swings ${significant(swing)}-fold and is highest at ${peakTime(peak)}${study.unit}. `
-    + `Its rhythm at half the period swings ${significant(foldSwing(amplitude))}-fold and first peaks at ${clockTime(secondPeak)}${study.unit} (q ${probability(q)}).`;
+  const shape = `The whole wave swings ${significant(swing)}${FOLD} and is highest at ${peakTime(peak)}${study.unit}. `
+    + `Its rhythm at half the period swings ${significant(foldSwing(amplitude))}${FOLD} and first peaks at ${clockTime(secondPeak)}${study.unit} (q ${probability(q)}).`;
   const periods = (fits?.series ?? []).filter(({ ownPeriod }) => Number.isFinite(ownPeriod[0])).map(({ name, ownPeriod }) => {
     const [mean, low, high] = ownPeriod.map(clockTime);
     return `${mean}${study.unit} (${low} to ${high})${study.experiments.length > 1 ? ` in ${name}` : ""}`;
