@@ -29,7 +29,9 @@ class Figure:
         """Writes the picture. The path ends in `.svg`, `.png` or `.pdf`."""
         formats = {".svg": self.svg.encode(), ".png": self.png, ".pdf": self.pdf}
         content = formats.get(Path(path).suffix.lower())
-        if not content:
+        if content == b"":
+            raise _native.InputError("the figures' font lacks a letter of this one: save it as .svg")
+        if content is None:
             raise _native.InputError(f"{os.fspath(path)}: the name must end in .svg or .png, or in .pdf")
         Path(path).write_bytes(content)
 
@@ -162,6 +164,10 @@ class Finished:
         dark: str | None = None,
         width: float | None = None,
         conditions: Iterable[str] = (),
+        means: bool = False,
+        colours: Iterable[str] = (),
+        labels: Iterable[str] = (),
+        upright: bool = False,
     ) -> Figure:
         """Draws several genes in one figure, with the conditions overlaid.
 
@@ -172,9 +178,14 @@ class Finished:
             dark: The hours of darkness to shade, such as `"12:24"`.
             width: In millimetres. By default 88 for a small figure, and else 180.
             conditions: Those of a comparison to draw. By default, all.
+            means: Whether to draw the mean of each time with its standard error, in place of the samples.
+            colours: One for each condition that is drawn, such as `"red"` or `"#0072b2"`.
+            labels: What to call each condition that is drawn.
+            upright: Whether to set the names upright, as for proteins, and not in italics.
         """
         settings = {"heatmap": heatmap, "folded": folded, "dark": dark, "width": width}
-        settings_text = json.dumps({**settings, "conditions": _texts(conditions)})
+        lists = {"conditions": _texts(conditions), "colours": _texts(colours), "labels": _texts(labels)}
+        settings_text = json.dumps({**settings, **lists, "means": means, "upright": upright})
         return Figure(*self._native.plot_genes(_texts(genes), settings_text))
 
 

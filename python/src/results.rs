@@ -148,7 +148,10 @@ fn drawn(power: Power) -> cophase::Result<(Power, Picture)> {
 }
 
 pub fn picture(figure: &Figure) -> cophase::Result<Picture> {
-    Ok((figure.svg(), figure.png()?, figure.pdf()?))
+    match figure.is_printable() {
+        true => Ok((figure.svg(), figure.png()?, figure.pdf()?)),
+        false => Ok((figure.svg(), Vec::new(), Vec::new())),
+    }
 }
 
 pub fn columns(py: Python<'_>, table: &Table) -> PyResult<Columns> {

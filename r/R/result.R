@@ -37,11 +37,13 @@ require_result <- function(result) {
 }
 
 cophase_plot <- function(result, genes = NULL, file = NULL, heatmap = FALSE, folded = FALSE, dark = NULL,
-                         width = NULL, conditions = NULL) {
+                         width = NULL, conditions = NULL, means = FALSE, colours = NULL, labels = NULL,
+                         upright = FALSE) {
   require_result(result)
+  joined <- function(names) if (!is.null(names)) paste(names, collapse = ",")
   flags <- as_flags(list(
     output = if (!is.null(file)) path.expand(file), dark = dark, width = width,
-    conditions = if (!is.null(conditions)) paste(conditions, collapse = ",")
+    conditions = joined(conditions), colours = joined(colours), labels = joined(labels)
   ))
   if (length(genes) > MOST_GENES_AS_ARGUMENTS) {
     listed <- tempfile(fileext = ".txt")
@@ -50,7 +52,7 @@ cophase_plot <- function(result, genes = NULL, file = NULL, heatmap = FALSE, fol
     flags <- c(flags, paste0("--list=", listed))
     genes <- NULL
   }
-  switches <- c(if (heatmap) "--heatmap", if (folded) "--folded")
+  switches <- c(if (heatmap) "--heatmap", if (folded) "--folded", if (means) "--means", if (upright) "--upright")
   call_command(c("plot", flags, switches, "--", result$folder, as.character(genes)))
 }
 

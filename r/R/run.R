@@ -12,6 +12,7 @@ analyser <- function(command, load = cophase_load) {
       max_missing = max_missing, priors = if (!is.null(priors)) as.list(priors),
       aliases = if (!is.null(aliases)) normalizePath(aliases, mustWork = TRUE), ...
     ))
+    if (!is.null(keys$stages)) keys$stages <- normalizePath(keys$stages, mustWork = TRUE)
     if (!all(nzchar(names(keys)))) stop("settings need names", call. = FALSE)
     is_data <- function(paths) !is.null(period) && !any(grepl("\\.toml$", paths, ignore.case = TRUE))
     if (is.character(study) && is.null(dim(study)) && !is_data(study)) {

@@ -7,7 +7,8 @@
 \usage{
 cophase_load(folder)
 cophase_plot(result, genes = NULL, file = NULL, heatmap = FALSE, folded = FALSE,
-             dark = NULL, width = NULL, conditions = NULL)
+             dark = NULL, width = NULL, conditions = NULL, means = FALSE,
+             colours = NULL, labels = NULL, upright = FALSE)
 }
 \arguments{
 \item{folder}{A results folder.}
@@ -19,6 +20,9 @@ cophase_plot(result, genes = NULL, file = NULL, heatmap = FALSE, folded = FALSE,
 \item{dark}{The hours of darkness to shade, such as \code{"12:24"}.}
 \item{width}{In millimetres. By default 88 for a small figure, and else 180.}
 \item{conditions}{Those of a comparison to draw. By default, all.}
+\item{means}{Whether to draw the mean of each time with its standard error, in place of the samples.}
+\item{colours, labels}{A colour, such as \code{"red"} or \code{"#0072b2"}, and a name for each condition that is drawn.}
+\item{upright}{Whether to set the names upright, as for proteins, and not in italics.}
 }
 \value{
 \code{cophase_load} returns a list of class \code{cophase_result}:

@@ -7,7 +7,7 @@ import type { Values } from "./protocol";
 const CONTROLS = /(^|[^a-z])(wt|wild.?type|ctrl|ctl|ct|control|vehicle|sham|saline|untreated|chow|nc|young)($|[^a-z])/i;
 const POOLED = "";
 /** Begins the value of an option to compare along a column. No header holds it. */
-const ALONG = "\t";
+export const ALONG = "\t";
 
 export class Comparison {
   private reference?: string;
@@ -19,14 +19,20 @@ export class Comparison {
   ) {
     const [by, reference] = [byId<HTMLSelectElement>("by"), byId<HTMLSelectElement>("reference")];
     by.addEventListener("change", () => {
+      if (design.survey.plate) return;
       this.chosenAlong = by.value.startsWith(ALONG) ? by.value.slice(ALONG.length) : undefined;
       design.by = by.value === POOLED || this.chosenAlong ? [] : [by.value];
       changed();
     });
     reference.addEventListener("change", () => {
+      if (design.survey.plate) return;
       this.reference = reference.value;
       changed();
     });
+  }
+
+  forget(): void {
+    this.reference = this.chosenAlong = undefined;
   }
 
   private get along(): string | undefined {
@@ -43,7 +49,7 @@ export class Comparison {
 
   draw(): void {
     const { by, conditions, factors, hasOwnConditions } = this.design;
-    const isTyped = conditions.length > 1 && (by[0] ?? "condition") === "condition";
+    const isTyped = this.design.hasTypedConditions;
     const named = (name: string) => [name, name === TABLE ? "The files" : name] as const;
     const nothing = this.design.needsNoTimes ? "Nothing" : "Nothing: find rhythms";
     const options = [
@@ -52,7 +58,7 @@ export class Comparison {
       ...factors.map(named),
       ...this.design.quantities.map((name) => [ALONG + name, `A line along ${name}`] as const),
     ];
-    offer(byId("by"), options, this.along ? ALONG + this.along : (by[0] ?? (hasOwnConditions && !isTyped ? POOLED : "condition")));
+    offer(byId("by"), options, this.along ? ALONG + this.along : (by[0] ?? (hasOwnConditions || isTyped ? POOLED : "condition")));
     this.drawFactors(factors.filter((name) => name !== TABLE));
     offer(byId("reference"), conditions.map((name) => [name, name]), String(this.choices?.reference));
     byId("reference-field").hidden = conditions.length < 2 || this.design.needsNoTimes;

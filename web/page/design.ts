@@ -1,7 +1,7 @@
 // The table of samples: as it was read, with the user's corrections over it.
 
 import { distinct } from "./dom";
-import type { Survey } from "./protocol";
+import type { Pasted, Survey } from "./protocol";
 
 export const COLUMNS = ["time", "condition", "specimen", "subject"] as const;
 export type Column = (typeof COLUMNS)[number];
@@ -15,14 +15,64 @@ const PEOPLE = /^(subject|person|patient|donor|participant|volunteer|individual)
 const NO_CONDITIONS = ["sample", "time", "specimen", "subject", "time_unit", "replicate", "condition"];
 
 export class Design {
-  survey: Survey = { headers: [], rows: [], warnings: [], suggested: null };
+  private surveyed: Survey = { headers: [], rows: [], warnings: [], suggested: null, origins: [] };
+  /** With the columns that were pasted. */
+  survey = this.surveyed;
   /** Whether the times are to be told. */
   needsNoTimes = false;
   /** The columns whose labels make the conditions, once the user has chosen. */
   private chosen?: string[];
   private readonly sources = new Map<Filled, string>();
-  /** By sample and column, so that they outlive another reading of the files. */
+  /** By file, sample and column, so that they outlive another reading of the files. */
   private readonly corrections = new Map<string, string>();
+  private readonly pastedColumns = new Set<string>();
+
+  load(surveyed = this.surveyed): void {
+    this.survey = this.surveyed = surveyed;
+    const pasted = (row: number, name: string) => this.corrections.get(this.key(row, name));
+    const headers = distinct([...surveyed.headers, ...[...this.pastedColumns].filter((name) => this.rows.some((row) => pasted(row, name)))]);
+    const cell = (row: number, name: string) => (this.pastedColumns.has(name) ? pasted(row, name) : undefined) ?? this.read(row, name);
+    this.survey = { ...surveyed, headers, rows: this.rows.map((row) => headers.map((name) => cell(row, name))) };
+  }
+
+  /** `into` is the column that held the cursor. */
+  paste({ rows, conditions }: Pasted, into: Column): void {
+    const names = distinct(rows.flatMap(([, cells]) => cells.map(([name]) => name)));
+    const others = names.filter((name) => !COLUMNS.includes(name as Column));
+    for (const [row, cells] of rows) {
+      for (const [name, text] of cells.filter(([name]) => others.includes(name))) this.corrections.set(this.key(row, name), text);
+    }
+    others.forEach((name) => this.pastedColumns.add(name));
+    this.load();
+    const alone = names.length === 1 ? others[0] : undefined;
+    const by = names.includes("condition") ? "condition" : into === "condition" && alone ? alone : conditions;
+    if (by) this.by = [by];
+    if (alone && (into === "subject" || into === "specimen")) this.fill(into, alone);
+    for (const [row, cells] of rows) {
+      for (const [name, text] of cells) {
+        if (!others.includes(name)) this.correct(row, name as Column, text);
+        else if (name === by) this.corrections.delete(this.key(row, "condition"));
+      }
+    }
+  }
+
+  private typedIn(isMeant: (origin: string) => boolean): string[] {
+    return [...this.corrections.keys()].filter((key) => isMeant(JSON.parse(key)[0]));
+  }
+
+  /** Whether anything was typed for this file or folder, or for any. */
+  hasTyping(path?: string): boolean {
+    return this.typedIn((origin) => path === undefined || origin.startsWith(`${path}/`)).length > 0;
+  }
+
+  /** What was typed for this file or folder, or else everything that was typed and chosen. */
+  forget(path?: string): void {
+    this.typedIn((origin) => path === undefined || origin.startsWith(`${path}/`)).forEach((key) => this.corrections.delete(key));
+    if (path !== undefined) return;
+    this.chosen = undefined;
+    this.sources.clear();
+    this.pastedColumns.clear();
+  }
 
   get rows(): number[] {
     return this.survey.rows.map((_, row) => row);
@@ -39,7 +89,9 @@ export class Design {
   private key(row: number, column: string): string {
     // A baseline that conditions share has a row for each.
     const repeat = this.read(row - 1, "sample") === this.read(row, "sample") ? this.read(row, "condition") : "";
-    return JSON.stringify([column, this.read(row, TABLE), this.read(row, "sample"), repeat]);
+    // What was typed over one source of a column waits while another is shown.
+    const source = column === "condition" ? (this.by.join() === this.guess ? "" : JSON.stringify(this.by)) : this.sources.get(column as Filled);
+    return JSON.stringify([this.survey.origins[row], this.read(row, "sample"), repeat, column, source === column && column !== "condition" ? "" : (source ?? "")]);
   }
 
   private uncorrected(row: number, column: Column): string {
@@ -57,7 +109,6 @@ export class Design {
 
   fill(column: Filled, source: string): void {
     this.sources.set(column, source);
-    for (const row of this.rows) this.corrections.delete(this.key(row, column));
   }
 
   private cachedLevels?: { survey: Survey; levels: Map<string, number> };
@@ -99,27 +150,47 @@ export class Design {
 
   undo(): void {
     this.corrections.clear();
+    this.load();
   }
 
   get hasOwnConditions(): boolean {
     return distinct(this.rows.map((row) => this.read(row, "condition")).filter(Boolean)).length > 1;
   }
 
-  private cachedBy?: { survey: Survey; by: string[] };
+  private cachedBy?: { survey: Survey; guess: string; by: string[] };
 
-  get by(): string[] {
+  private get choice(): { guess: string; by: string[] } {
     if (this.cachedBy?.survey !== this.survey) {
       const { headers, suggested } = this.survey;
       const guess = suggested && !this.hasOwnConditions ? suggested : "condition";
-      this.cachedBy = { survey: this.survey, by: this.chosen?.every((name) => headers.includes(name)) ? this.chosen : [guess] };
+      this.cachedBy = { survey: this.survey, guess, by: this.chosen?.every((name) => headers.includes(name)) ? this.chosen : [guess] };
     }
-    return this.cachedBy.by;
+    return this.cachedBy;
+  }
+
+  private get guess(): string {
+    return this.choice.guess;
+  }
+
+  get by(): string[] {
+    return this.choice.by;
   }
 
   /** Fills the conditions anew from these columns. */
   set by(columns: string[]) {
     [this.chosen, this.cachedBy] = [columns, undefined];
-    for (const row of this.rows) this.corrections.delete(this.key(row, "condition"));
+  }
+
+  /** Whether conditions were typed into the table, though another choice may hide them now. */
+  get hasTypedConditions(): boolean {
+    const typed = this.guess === "condition" ? "" : JSON.stringify(["condition"]);
+    return [...this.corrections.keys()].some((key) => key.endsWith(JSON.stringify(["condition", typed]).slice(1)));
+  }
+
+  /** That of the times, where the files state one for all. */
+  get unit(): string | undefined {
+    const units = distinct(this.rows.map((row) => this.read(row, "time_unit")).filter(Boolean));
+    return units.length === 1 ? units[0] : undefined;
   }
 
   /** The columns that part the samples into groups large enough for a time course. */

@@ -7,7 +7,7 @@ const MOST_TIMES = 200;
 const MOST_CONDITIONS = 50;
 const MOST_DOTS = 10;
 
-export function drawGrid(design: Design, changed: () => void): void {
+export function drawGrid(design: Design, timeTitle: string, changed: () => void): void {
   const specimens = new Map<string, Set<string>>();
   for (const row of design.timed) {
     const place = JSON.stringify([design.cell(row, "time"), design.cell(row, "condition")]);
@@ -37,7 +37,7 @@ export function drawGrid(design: Design, changed: () => void): void {
     return element("td", { "aria-label": counted(count, "sample") }, count > MOST_DOTS ? `●×${count}` : "●".repeat(count));
   };
   const row = (time: string) => element("tr", {}, element("th", { scope: "row" }, time || "Unknown"), ...conditions.map((condition) => cell(time, condition)));
-  const head = element("tr", {}, element("th", { scope: "col" }, "Time"), ...conditions.map(heading));
+  const head = element("tr", {}, element("th", { scope: "col" }, timeTitle), ...conditions.map(heading));
   byId("grid").replaceChildren(element("thead", {}, head), element("tbody", {}, ...times.slice(0, MOST_TIMES).map(row)));
   const rest = times.length > MOST_TIMES ? ` These are the first ${MOST_TIMES} of ${counted(times.length, "time")}.` : "";
   byId("grid-hint").textContent = times.length ? `Each dot is one sample, with its lanes or wells merged.${rest}` : "No sample has a time yet.";

@@ -4,13 +4,14 @@ import { Comparison } from "./comparison";
 import { Design } from "./design";
 import { byId, counted } from "./dom";
 import { JobFailed, Lane } from "./engine";
-import { listenForFiles, showFiles } from "./files";
+import { listenForFiles, showFiles, together } from "./files";
 import { drawGrid } from "./grid";
-import { DESIGN, noteList, problem, warningList } from "./messages";
+import { DESIGN, markedProblem, namesLine, noteList, problem, warningList } from "./messages";
+import { Plate } from "./plate";
 import type { Given, Item, Progress, Request, Role } from "./protocol";
 import { showResults } from "./results";
-import { drawSettings, offerModel, readingKeys, valuesOf, yieldToStudyFile } from "./settings";
-import { Sheet } from "./sheet";
+import { drawSettings, markSetting, offerModel, readingKeys, suggestPeriod, unreadable, valuesOf, yieldToStudyFile } from "./settings";
+import { Sheet, timeTitle } from "./sheet";
 
 const MILLISECONDS_OF_TYPING = 400;
 const EXAMPLE = "simulated_";
@@ -30,20 +31,27 @@ const [reading, checking, running] = [new Lane(), new Lane(), new Lane()];
 const design = new Design();
 const sheet = new Sheet(design, designChanged);
 const comparison = new Comparison(design, designChanged);
+const plate = new Plate(design, designChanged);
 
 const pathsOf = (role: Role): string[] => items.filter((item) => item.role === role).map((item) => item.path);
 const hasStudyFile = (): boolean => pathsOf("data").some((path) => /\.toml(\.txt)?$/i.test(path));
 const designFile = (): Given => ({ path: DESIGN, blob: new Blob([design.toCsv()]) });
 
 function request(): Request {
-  const [[aliases], [sets], choices] = [pathsOf("aliases"), pathsOf("sets"), comparison.choices];
-  const keys = { samples: DESIGN, ...(aliases && { aliases }), ...valuesOf() };
+  const [[aliases], [stages], [sets], { choices }] = [pathsOf("aliases"), pathsOf("stages"), pathsOf("sets"), design.survey.plate ? plate : comparison];
+  const samples = design.survey.plate ? pathsOf("samples")[0] : DESIGN;
+  const keys = { ...(samples && { samples }), ...(aliases && { aliases }), ...(stages && { stages }), ...valuesOf() };
   if (design.needsNoTimes) return { inputs: pathsOf("data"), keys, settings: {}, time: { like: pathsOf("like")[0] } };
   return { inputs: pathsOf("data"), sets, keys, settings: valuesOf("settings"), comparison: choices && { ...choices, ...valuesOf("comparison") } };
 }
 
-/** A few columns with no time are left out with a warning. More than that cannot be meant. */
-function missingTimes(): JobFailed | undefined {
+/** What the page can tell by itself. A few columns with no time are left out with a warning, but more cannot be meant. */
+function obstacle(): JobFailed | undefined {
+  const bad = unreadable();
+  if (bad) {
+    const message = [{ remedy: { name: bad.key, value: null } }, { text: ` needs a plain number, such as 1000 or 0.5, and has “${bad.text}”` }];
+    return new JobFailed({ message });
+  }
   const used = design.rows.filter((row) => design.isUsed(row)).length;
   const missing = used - design.timed.length;
   const help = "Type the times into the table of samples, or paste them from Excel, or add a sample sheet with “Choose files”. Untick what is no sample. If nobody noted the times, change “Your question”.";
@@ -80,10 +88,25 @@ function failToRead(error?: unknown): void {
   showState();
 }
 
+/** Forgets what was typed for one file, or for all. Returns false if the user would rather keep it. */
+function discard(path?: string): boolean {
+  if (design.hasTyping(path) && !confirm(`What you typed into the table of samples${path ? ` for ${path}` : ""} will be lost. Go on?`)) return false;
+  design.forget(path);
+  if (path === undefined) [comparison, plate].forEach((choice) => choice.forget());
+  byId("pasted").textContent = "";
+  return true;
+}
+
+let receiving = Promise.resolve();
+
 function receive(added: Given[]): void {
   const isExample = (file: Given) => !(file.blob instanceof File) && file.path.startsWith(EXAMPLE);
-  files = [...files.filter((file) => !isExample(file) && !added.some(({ path }) => path === file.path)), ...added];
-  sort().catch(failToRead);
+  receiving = receiving.then(async () => {
+    if (files.some(isExample) && !discard()) return;
+    beginReading();
+    files = await together(files.filter((file) => !isExample(file)), added);
+    sort().catch(failToRead);
+  }).catch(failToRead);
 }
 
 async function sort(): Promise<void> {
@@ -94,6 +117,7 @@ async function sort(): Promise<void> {
     survey().catch(failToRead);
   };
   const remove = ({ path }: Item) => {
+    if (!discard(pathsOf("data").every((other) => other === path) ? undefined : path)) return;
     files = files.filter((file) => file.path !== path && !file.path.startsWith(`${path}/`));
     roles.delete(path);
     byId("choose").focus();
@@ -108,12 +132,16 @@ async function survey(): Promise<void> {
   yieldToStudyFile(hasStudyFile());
   if (items.length === 0) return failToRead();
   if (pathsOf("data").length === 0) throw new JobFailed({ message: "no file is marked as measurements" });
-  const twice = (["samples", "aliases", "sets", "like"] as const).map(pathsOf).find((paths) => paths.length > 1);
+  const twice = (["samples", "aliases", "stages", "sets", "like"] as const).map(pathsOf).find((paths) => paths.length > 1);
   if (twice) throw new JobFailed({ message: `only one of these can be used: ${twice.join(", ")}`, help: "Mark the others as not used." });
   const [samples] = pathsOf("samples");
   // The period plays no part in finding the samples, and may be half typed.
   const keys = { ...(!hasStudyFile() && { period: 24 }), ...(samples && { samples }), ...readingKeys() };
-  design.survey = await reading.run("survey", files, { inputs: pathsOf("data"), keys, settings: {}, ...(design.needsNoTimes && { time: {} }) });
+  const surveyed = await reading.run("survey", files, { inputs: pathsOf("data"), keys, settings: {}, ...(design.needsNoTimes && { time: {} }) });
+  if (samples && surveyed.refusal && namesLine(surveyed.refusal.message)) throw new JobFailed(surveyed.refusal);
+  design.load(surveyed);
+  suggestPeriod(Boolean(surveyed.plate));
+  byId("plate-hint").hidden = !(byId("samples").hidden = Boolean(surveyed.plate));
   hasDesign = true;
   byId("reading").textContent = "";
   byId("design").hidden = false;
@@ -126,8 +154,8 @@ function designChanged(wait = MILLISECONDS_OF_TYPING): void {
   noteChange();
   if (!hasDesign) return;
   sheet.refresh();
-  comparison.draw();
-  drawGrid(design, designChanged);
+  (design.survey.plate ? plate : comparison).draw();
+  drawGrid(design, timeTitle(sheet.unit), designChanged);
   byId("design-line").textContent = "Checking…";
   pending = setTimeout(check, wait);
 }
@@ -136,18 +164,21 @@ async function check(): Promise<void> {
   const [line, notes] = [byId("design-line"), byId("notes")];
   const unread = design.isCorrected ? [] : design.survey.warnings;
   try {
-    const missing = missingTimes();
-    if (missing) throw missing;
+    const found = obstacle();
+    if (found) throw found;
     const checked = await checking.run("check", [...files, designFile()], request());
     warned = checked.sentences;
-    line.textContent = `${checked.design} · ${counted(checked.genes, "gene")}`;
+    markSetting();
+    if (design.survey.plate) plate.draw(checked.conditions);
+    const genes = design.survey.plate ? (plate.choices ? "" : ` · ${counted(checked.genes, "trace")}`) : ` · ${counted(checked.genes, "gene")}`;
+    line.textContent = checked.design + genes;
     byId("design-problem").replaceChildren();
     byId("design-warnings").replaceChildren(...warningList([...unread, ...checked.warnings]));
     notes.querySelector("ul")?.replaceChildren(...noteList(checked.notes));
     notes.hidden = false;
   } catch (error) {
     line.textContent = "";
-    byId("design-problem").replaceChildren(problem(error));
+    byId("design-problem").replaceChildren(markedProblem(error));
     byId("design-warnings").replaceChildren(...warningList(unread));
     notes.hidden = true;
   }
@@ -176,15 +207,15 @@ async function analyse(): Promise<void> {
   showProgress({ stage: "reading", done: 0, total: 0 });
   byId("cancel").focus();
   try {
-    const missing = missingTimes();
-    if (missing) throw missing;
+    const found = obstacle();
+    if (found) throw found;
     const folder = await running.run("analyse", [...files, table], asked, showProgress);
     finishRun("Done.");
     byId("stale").hidden = changes === changesBefore;
     showResults({ ...folder, warnings: folder.warnings.filter((text) => !warned.includes(text)) }, asked, table);
   } catch (error) {
     finishRun("");
-    byId("run-problem").replaceChildren(problem(error));
+    byId("run-problem").replaceChildren(markedProblem(error));
   }
 }
 
@@ -195,6 +226,7 @@ drawSettings((rereads) => {
 });
 listenForFiles(receive, failToRead);
 byId("example").addEventListener("click", () => {
+  if (!discard()) return;
   files = [];
   reading.run("example", []).then((example) => receive(example.files), failToRead);
 });
@@ -204,6 +236,7 @@ byId("question").addEventListener("change", () => {
   offerModel(!design.needsNoTimes);
   survey().catch(failToRead);
 });
+addEventListener("beforeunload", (event) => design.hasTyping() && event.preventDefault());
 byId("analyse").addEventListener("click", analyse);
 byId("cancel").addEventListener("click", () => {
   running.cancel();

@@ -3,7 +3,7 @@
 import { distinct, element } from "./dom";
 import { JobFailed } from "./engine";
 import type { Finding, Message, Piece, Place, Remedy } from "./protocol";
-import { isFolded, labelOf, optionOf } from "./settings";
+import { isFolded, labelOf, markSetting, optionOf } from "./settings";
 
 /** The file in which the table of samples is handed to the analysis. */
 export const DESIGN = "design.csv";
@@ -16,6 +16,7 @@ const PLACES: Record<string, string> = {
   specimen: `“Specimen” in ${SHEET}`,
   subject: `“Subject” in ${SHEET}`,
   aliases: "a file of gene names",
+  stages: "a file of markers of stages",
   like: "the folder of earlier results",
   by: "“Compare by”",
   along: "“Compare by”",
@@ -68,6 +69,17 @@ export function problem(error: unknown): HTMLElement {
   const words = (message: Message) => sentence(messageWords(message));
   return element("div", { class: "problem" }, element("p", {}, element("b", {}, words(message))), ...(help ? [element("p", {}, words(help))] : []));
 }
+
+/** The same, with the message under the field of the setting that it is about. */
+export function markedProblem(error: unknown): HTMLElement {
+  const message = error instanceof JobFailed ? error.failure.message : "";
+  const keys = typeof message === "string" ? [] : message.flatMap((piece) => ("remedy" in piece ? [piece.remedy.name] : []));
+  markSetting(keys.find(labelOf), sentence(messageWords(message)));
+  return problem(error);
+}
+
+/** Whether a message names a line of a file. */
+export const namesLine = (message: Message): boolean => typeof message !== "string" && message.some((piece) => "at" in piece && piece.at.line !== null);
 
 export const warningList = (findings: (Finding | string)[]): HTMLElement[] => distinct(findings.map(findingWords)).map((text) => element("p", { class: "warning" }, text));
 

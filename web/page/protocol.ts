@@ -5,7 +5,13 @@ export interface Given {
   blob: Blob;
 }
 
-export type Role = "data" | "samples" | "aliases" | "sets" | "like" | "unused";
+/** A file as it passes to and from a worker. WebKit lets no worker of a page on the disk read a Blob. */
+export interface Bytes {
+  path: string;
+  bytes: ArrayBuffer;
+}
+
+export type Role = "data" | "samples" | "aliases" | "stages" | "sets" | "like" | "unused";
 
 export interface Item {
   path: string;
@@ -21,6 +27,7 @@ export interface Request {
   settings: Values;
   comparison?: Values;
   time?: { like?: string };
+  paste?: { text: string; samples: [string, string][]; row: number; column: string };
 }
 
 export interface Place {
@@ -58,11 +65,26 @@ export interface Survey {
   rows: string[][];
   warnings: Finding[];
   suggested: string | null;
+  /** For each row, the file that it comes from, whatever other files there are. */
+  origins: string[];
+  /** Why no sample has a time. */
+  refusal?: Failure | null;
+  /** For traces, whose wells need no table of samples. */
+  plate?: { has_groups: boolean; layout: string[] } | null;
+}
+
+export interface Pasted {
+  /** A row, with its cells by column. */
+  rows: [number, [string, string][]][];
+  by_name: boolean;
+  spare: number;
+  conditions: string | null;
 }
 
 export interface Checked {
   design: string;
   genes: number;
+  conditions: string[];
   notes: Finding[];
   warnings: Finding[];
   sentences: string[];
@@ -78,15 +100,16 @@ export interface Answers {
   example: Folder;
   sort: Item[];
   survey: Survey;
+  paste: Pasted;
   check: Checked;
   analyse: Folder;
-  zip: Blob;
+  zip: Folder;
 }
 
 export interface Order {
   engine: WebAssembly.Module;
   job: keyof Answers;
-  files: Given[];
+  files: Bytes[];
   request?: Request;
 }
 
@@ -101,4 +124,9 @@ export interface Progress {
   total: number;
 }
 
-export type Reply = { progress: Progress } | { failure: Failure } | { answer: Answers[keyof Answers] };
+export type Reply = { progress: Progress } | { failure: Failure } | { answer: Answers[keyof Answers] } | { files: Bytes[]; warnings: string[] };
+
+export const OUT_OF_MEMORY: Failure = {
+  message: "this study needs more memory than the browser gives a page",
+  help: "Close other tabs and try again, untick some conditions, or use the cophase command, which has no such limit.",
+};

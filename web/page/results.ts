@@ -16,7 +16,7 @@ function zipButton(label: string, name: string, files: Given[]): HTMLButtonEleme
   const made = button(label, async () => {
     made.textContent = "Packing…";
     try {
-      save(name, await new Lane().run("zip", files));
+      (await new Lane().run("zip", files)).files.forEach(({ blob }) => save(name, blob));
     } catch (error) {
       byId("result-problem").replaceChildren(problem(error));
     }
@@ -39,7 +39,8 @@ export function showResults({ files, warnings }: Folder, request: Request, desig
   byId("command").textContent = commandOf(request);
   const frame = byId<HTMLIFrameElement>("report");
   URL.revokeObjectURL(frame.src);
-  frame.src = URL.createObjectURL(report);
+  // A frame that is sent to another address leaves the old one in the history, and that is gone.
+  frame.replaceWith(Object.assign(frame.cloneNode(), { src: URL.createObjectURL(report) }));
   byId("results").hidden = false;
   byId("results-title").focus({ preventScroll: true });
   byId("results").scrollIntoView();

@@ -21,8 +21,18 @@ interface Setting {
   parse?: (text: string) => Values[string];
 }
 
-/** What is no number stays text, for the analysis to refuse by name. */
-const number = (text: string): number | string => (Number.isFinite(Number(text.replace(",", "."))) ? Number(text.replace(",", ".")) : text);
+const THOUSANDS = /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/;
+
+/** What is no plain number stays text. `1,000` could be a thousand or one. */
+const number = (text: string): number | string => (Number.isFinite(Number(text.replace(",", "."))) && !THOUSANDS.test(text) ? Number(text.replace(",", ".")) : text);
+/** For what is often in the thousands, and never has three decimals. */
+const amount = (text: string): number | string => number(THOUSANDS.test(text) ? text.replaceAll(",", "") : text);
+
+function share(text: string): number | string {
+  const percent = /\d\s*%$/.test(text) ? number(text.slice(0, -1)) : undefined;
+  return typeof percent === "number" ? percent / 100 : number(text);
+}
+
 const list = (text: string): string[] => text.split(",").map((word) => word.trim()).filter(Boolean);
 const truth = (text: string): boolean => text === "true";
 const yesOrNo = (usual: string): Options => [["", usual], ["true", "Yes"], ["false", "No"]];
@@ -52,18 +62,18 @@ const SETTINGS: Setting[] = [
   { key: "adjust", label: "Allow for", group: PREPARING, hint: "Columns of the sheet, or none. Found from the values if empty", parse: list },
   { key: "reference_genes", label: "Reference genes", group: PREPARING, hint: "For qPCR and small panels, such as: Gapdh, Actb; or none", parse: list },
   { key: "normalise", label: "Normalise the samples", group: PREPARING, options: yesOrNo("From 30 genes of counts, or 500 others"), parse: truth },
-  { key: "min_count", label: "Lowest mean count", group: PREPARING, hint: "10 if empty", parse: number },
-  { key: "min_level", label: "Lowest mean TPM or intensity", group: PREPARING, parse: number },
-  { key: "max_missing", label: "Share of times a gene may lack", group: PREPARING, hint: "0.25 if empty", parse: number },
+  { key: "min_count", label: "Lowest mean count", group: PREPARING, hint: "10 if empty", parse: amount },
+  { key: "min_level", label: "Lowest mean TPM or intensity", group: PREPARING, parse: amount },
+  { key: "max_missing", label: "Share of times a gene may lack", group: PREPARING, hint: "0.25 if empty", parse: share },
   { key: "replicates", label: "Samples of one time", group: PREPARING, options: [["", "Are separate replicates"], ["technical", "Are averaged"]] },
   { key: "isoform_lengths", label: "Allow for isoform lengths", group: PREPARING, options: [["", "Yes"], ["false", "No: 3′-tag libraries"]], parse: truth },
-  { key: "fdr", label: "False discovery rate", group: MODEL, part: "settings", hint: "0.05 if empty", parse: number },
+  { key: "fdr", label: "False discovery rate", group: MODEL, part: "settings", hint: "0.05 if empty", parse: share },
   { key: "min_amplitude", label: "Smallest amplitude that counts", group: MODEL, part: "settings", hint: "In log2: 0.5 is a twofold swing", parse: number },
   { key: "sampling", label: "Sampling", group: MODEL, options: [["", "Learned from the data"], ["independent", "Another animal or dish each time"], ["serial", "One culture, again and again"]] },
   { key: "trend", label: "Trend", group: MODEL, options: [["", "Chosen for the design"], ["none", "None"], ["linear", "Linear"], ["block-release", "After release from a block"]] },
   { key: "damping", label: "Rhythms may fade", group: MODEL, options: yesOrNo("Chosen for the design"), parse: truth },
   { key: "factors", label: "Hidden factors", group: MODEL, hint: "Learned if empty; 0 for none", parse: number },
-  { key: "own_period", label: "A period for each gene or well", group: MODEL, options: [["", "No"], ["true", "Yes, within the range"]], parse: truth },
+  { key: "own_period", label: "A period for each gene or well", group: MODEL, options: yesOrNo("For traces"), parse: truth },
   { key: "trust_times", label: "Samples that look mislabelled", group: MODEL, options: [["", "Are weighed out"], ["true", "Keep their weight"]], parse: truth },
   { key: "dark", label: "Hours of darkness", group: MODEL, hint: "Such as 12:24. Figures shade them" },
   { key: "pairs", label: "Pairs to compare", group: MODEL, part: "comparison", options: [["", "Each against the reference"], ["all", "Every two conditions"]] },
@@ -88,7 +98,7 @@ export function drawSettings(changed: (rereads: boolean) => void): void {
       touched.add(setting.key);
       changed(setting.group === READING);
     });
-    return element("label", {}, setting.label, input, ...(setting.hint ? [element("small", {}, setting.hint)] : []));
+    return element("label", {}, setting.label, input, ...(setting.hint ? [element("small", {}, setting.hint)] : []), element("small", { id: `${id}-problem`, class: "problem", hidden: "" }));
   };
   const fields = (group?: string) => SETTINGS.filter((setting) => setting.group === group).map(field);
   byId("main-settings").replaceChildren(...fields());
@@ -105,6 +115,28 @@ export function yieldToStudyFile(hasStudyFile: boolean): void {
     else input.placeholder = hasStudyFile ? words : "";
     input.value = hasStudyFile ? "" : (setting.initial ?? "");
   }
+}
+
+/** Traces are for finding periods, so they get a range until the user types one. */
+export function suggestPeriod(areTraces: boolean): void {
+  const input = byId<HTMLInputElement>("setting-period");
+  if (!touched.has("period") && !input.placeholder) input.value = areTraces ? "18 to 34" : "24";
+}
+
+/** The first field that should hold a number and does not. */
+export function unreadable(): { key: string; text: string } | undefined {
+  const values = { ...valuesOf(), ...valuesOf("settings") };
+  const setting = SETTINGS.find(({ key, parse }) => parse && typeof values[key] === "string" && !(key === "factors" && /^[a-z]+$/.test(values[key])));
+  return setting && { key: setting.key, text: String(values[setting.key]) };
+}
+
+/** Puts the words under the setting's field, and clears those of all others. */
+export function markSetting(key?: string, words = ""): void {
+  for (const setting of SETTINGS) {
+    control(setting).setAttribute("aria-invalid", String(setting.key === key));
+    Object.assign(byId(`setting-${setting.key}-problem`), { textContent: setting.key === key ? words : "", hidden: setting.key !== key });
+  }
+  if (key && isFolded(key)) byId<HTMLDetailsElement>("more").open = true;
 }
 
 /** Telling the time takes its period and its model from the clock. */

@@ -1,11 +1,16 @@
 // The table in which samples are corrected.
 
 import { COLUMNS, type Column, type Design, FILLED, TABLE } from "./design";
-import { byId, counted, element, offer } from "./dom";
+import { byId, counted, distinct, element, offer } from "./dom";
+import { JobFailed, Lane } from "./engine";
+import { problem } from "./messages";
+import { valuesOf } from "./settings";
 
 const ROWS_SHOWN = 200;
 const WIDEST_CELL = 24;
 const TITLES: Record<Column, string> = { time: "Time", condition: "Condition", specimen: "Specimen", subject: "Subject" };
+
+export const timeTitle = (unit: string): string => (unit ? `${TITLES.time} (${unit})` : TITLES.time);
 
 export class Sheet {
   private first = 0;
@@ -37,18 +42,23 @@ export class Sheet {
     [this.first, this.updates] = [first, []];
     const titles = ["Use", ...(survey.headers.includes(TABLE) ? ["File"] : []), "Sample", ...COLUMNS.map((column) => TITLES[column])];
     const head = element("tr", {}, ...titles.map((title) => element("th", { scope: "col" }, title)));
+    this.updates.push(() => head.children[titles.indexOf(TITLES.time)]?.replaceChildren(timeTitle(this.unit)));
     const body = rows.slice(first, first + ROWS_SHOWN).map((row) => this.row(row));
     byId("sheet").replaceChildren(element("thead", {}, head), element("tbody", {}, ...body));
     byId("earlier").hidden = byId("later").hidden = rows.length <= ROWS_SHOWN;
     byId<HTMLButtonElement>("earlier").disabled = first === 0;
     byId<HTMLButtonElement>("later").disabled = first + ROWS_SHOWN >= rows.length;
+    this.drawSources();
+    this.refresh();
+  }
+
+  private drawSources(): void {
     const sources = this.design.groupings.map((name) => [name, name === "replicate" ? "The labels in the names" : `The column “${name.replace(" (not used)", "")}”`] as const);
     for (const column of FILLED) {
       const own = sources.filter(([name]) => column === "subject" || name !== "replicate");
       const select = offer(byId(`${column}-source`), [[column, "The table above"], ...own], this.design.sourceOf(column));
       select.closest("label")?.toggleAttribute("hidden", own.length === 0);
     }
-    this.refresh();
   }
 
   /** Shows the design's cells in the inputs that are there, so that the focus stays. */
@@ -98,29 +108,31 @@ export class Sheet {
       const text = event.clipboardData?.getData("text/plain") ?? "";
       if (!/[\t\r\n]/.test(text)) return;
       event.preventDefault();
-      const lines = text.replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/);
-      byId("pasted").textContent = paste(design, lines.map((line) => line.split("\t")), row, column);
-      this.changed();
+      this.paste(text, row, column).catch((error: unknown) => byId("pasted").replaceChildren(problem(error)));
     });
     return input;
   }
-}
 
-/** Fills cells from one onwards, or by name if the lines begin with the samples' names. Returns what was done, in words. */
-function paste(design: Design, lines: string[][], firstRow: number, firstColumn: Column): string {
-  const titles = (lines[0] ?? []).map((cell) => cell.trim().toLowerCase());
-  const hasTitles = titles.some((title) => COLUMNS.includes(title as Column));
-  const body = hasTitles ? lines.slice(1) : lines;
-  const rowOf = new Map(design.rows.map((row) => [design.read(row, "sample"), row]));
-  const isNamed = titles.length > 1 && rowOf.size === design.rows.length && 2 * body.filter(([name]) => rowOf.has(name?.trim() ?? "")).length > body.length;
-  const columns = hasTitles ? titles : [...(isNamed ? [""] : []), ...COLUMNS.slice(COLUMNS.indexOf(firstColumn))];
-  let filled = 0;
-  body.forEach((cells, line) => {
-    const row = isNamed ? rowOf.get(cells[0]?.trim() ?? "") : firstRow + line;
-    if (row === undefined || row >= design.survey.rows.length) return;
-    filled++;
-    COLUMNS.filter((column) => cells[columns.indexOf(column)] !== undefined).forEach((column) => design.correct(row, column, cells[columns.indexOf(column)] ?? ""));
-  });
-  const spare = body.length - filled;
-  return `Pasted ${counted(filled, "row")}${isNamed ? ", by the samples’ names" : ""}.${spare ? ` ${counted(spare, "row")} had no sample to go to.` : ""}`;
+  /** The block is read as a sample sheet would be. */
+  private async paste(text: string, row: number, column: Column): Promise<void> {
+    const { design } = this;
+    const { origins } = design.survey;
+    byId("pasted").textContent = "Reading…";
+    const samples = design.rows.map((at): [string, string] => [design.read(at, TABLE), design.read(at, "sample")]);
+    const pasted = await new Lane().run("paste", [], { inputs: [], keys: {}, settings: {}, paste: { text, samples, row, column } });
+    if (design.survey.origins !== origins) throw new JobFailed({ message: "the files changed meanwhile", help: "Paste again." });
+    const bare = (time: string) => time.replace(new RegExp(`^([\\d.-]+) ${this.unit}$`), "$1");
+    pasted.rows.forEach(([, cells]) => cells.filter(([name]) => name === "time").forEach((cell) => (cell[1] = bare(cell[1]))));
+    design.paste(pasted, column);
+    const columns = distinct(pasted.rows.flatMap(([, cells]) => cells.map(([name]) => name)));
+    const spare = pasted.spare ? ` ${counted(pasted.spare, "row")} had no sample to go to.` : "";
+    byId("pasted").textContent = `Pasted ${counted(pasted.rows.length, "row")}, ${pasted.by_name ? "by the samples’ names" : "in their order"}: ${columns.join(", ")}.${spare}`;
+    this.drawSources();
+    this.changed();
+  }
+
+  /** That of a time that is typed as a bare number. */
+  get unit(): string {
+    return this.design.unit ?? String(valuesOf().time_unit ?? "");
+  }
 }

@@ -1,15 +1,11 @@
 // Does one job, off the page's thread. The page then ends the worker, which frees all its memory.
 
 import start, { Bundle } from "../generated/bindings.js";
-import type { Answers, Failure, Folder, Given, Order, Reply } from "./protocol";
+import { type Failure, OUT_OF_MEMORY, type Order, type Reply } from "./protocol";
 
 const MILLISECONDS_BETWEEN_REPORTS = 100;
-const OUT_OF_MEMORY: Failure = {
-  message: "this study needs more memory than the browser gives a page",
-  help: "Close other tabs and try again, untick some conditions, or use the cophase command, which has no such limit.",
-};
 
-const reply = (message: Reply): void => self.postMessage(message);
+const reply = (message: Reply): void => self.postMessage(message, { transfer: "files" in message ? message.files.map(({ bytes }) => bytes) : [] });
 let bug: string | undefined;
 let last = { stage: "", time: 0 };
 
@@ -24,38 +20,28 @@ Object.assign(self, {
   },
 });
 
-const asBlob = (bytes: Uint8Array | undefined): Blob => new Blob(bytes ? [bytes as Uint8Array<ArrayBuffer>] : []);
+const bufferOf = (bytes = new Uint8Array()): ArrayBuffer => bytes.buffer;
 
-function unpack(bundle: Bundle): Folder {
-  const files = bundle.paths().map((path, index) => ({ path, blob: asBlob(bundle.bytes(index)) }));
+function unpack(bundle: Bundle): Reply {
+  const files = bundle.paths().map((path, index) => ({ path, bytes: bufferOf(bundle.bytes(index) as Uint8Array<ArrayBuffer>) }));
   return { files, warnings: bundle.warnings() };
 }
 
-async function bytesOf({ path, blob }: Given): Promise<Uint8Array> {
-  try {
-    return new Uint8Array(await blob.arrayBuffer());
-  } catch (error) {
-    const help = "If it was changed or moved since you chose it, choose it again. What you typed is kept.";
-    const isVast = error instanceof RangeError || blob.size >= 2 ** 31;
-    throw JSON.stringify(isVast ? OUT_OF_MEMORY : { message: `${path}: the file cannot be read`, help });
-  }
-}
-
-async function work({ engine, job, files, request }: Order): Promise<Answers[keyof Answers]> {
+async function work({ engine, job, files, request }: Order): Promise<Reply> {
   await start({ module_or_path: engine });
   const [bundle, asked] = [new Bundle(), JSON.stringify(request)];
-  for (const file of files) bundle.add(file.path, await bytesOf(file));
+  for (const { path, bytes } of files.splice(0)) bundle.add(path, new Uint8Array(bytes));
   switch (job) {
     case "example":
       return unpack(Bundle.example());
     case "analyse":
       return unpack(bundle.analyse(asked));
     case "zip":
-      return asBlob(bundle.zip());
+      return { files: [{ path: "", bytes: bufferOf(bundle.zip() as Uint8Array<ArrayBuffer>) }], warnings: [] };
     case "sort":
-      return JSON.parse(bundle.sort());
+      return { answer: JSON.parse(bundle.sort()) };
     default:
-      return JSON.parse(bundle[job](asked));
+      return { answer: JSON.parse(bundle[job](asked)) };
   }
 }
 
@@ -65,8 +51,4 @@ function explain(error: unknown): Failure {
   return lacksMemory ? OUT_OF_MEMORY : { message: "this is a bug in cophase, and not in your input", help: bug ?? String(error) };
 }
 
-self.onmessage = ({ data }: MessageEvent<Order>) =>
-  work(data).then(
-    (answer) => reply({ answer }),
-    (error: unknown) => reply({ failure: explain(error) }),
-  );
+self.onmessage = ({ data }: MessageEvent<Order>) => work(data).then(reply, (error: unknown) => reply({ failure: explain(error) }));

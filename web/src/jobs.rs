@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use cophase::internals::Cohort;
 use cophase::internals::{diff_files, results_files, times_files};
-use cophase::{Clock, Observer, Result, TimeSettings};
+use cophase::{Clock, Observer, Result, Study, TimeSettings};
 use cophase_core::text::Finding;
 use cophase_core::text::Warning;
-use cophase_read::Aim;
 use cophase_read::prepare::{Design, Prepared, cohort_of, prepare_despite, prepare_for};
 use cophase_read::text::Files;
+use cophase_read::{Aim, Pasted, partition, read_pasted};
 use cophase_report::wording::counted;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use crate::request::Request;
 
@@ -24,12 +25,56 @@ pub struct Survey {
     warnings: Vec<Finding>,
     /// The column that most likely holds the conditions.
     suggested: Option<String>,
+    origins: Vec<String>,
+    /// Why a sample sheet gave no time.
+    refusal: Option<Value>,
+    plate: Option<Plate>,
+}
+
+/// A study of traces, whose wells are described by their labels or by a layout, and not by a table of samples.
+#[derive(Serialize)]
+struct Plate {
+    /// Whether the labels part the wells into groups of replicates.
+    has_groups: bool,
+    layout: Vec<String>,
+}
+
+/// Fewer times than this make no trace, which spares the usual study a second reading.
+const FEWEST_READINGS: usize = 20;
+
+fn plate(study: &Study, rows: &[Vec<String>], layout: Vec<String>) -> Option<Plate> {
+    let prepared = |aim| prepare_despite(study, aim, Doubt::ALL).ok().map(|it| it.dataset);
+    (partition(rows.iter().map(|row| &row[1])).len() >= FEWEST_READINGS).then_some(())?;
+    prepared(Aim::OneCondition)?
+        .experiments
+        .iter()
+        .all(|it| it.preparation.traces && it.subjects.is_none())
+        .then_some(())?;
+    let groups = prepared(Aim::Comparison { by: None }).map(|it| it.experiments).unwrap_or_default();
+    Some(Plate { has_groups: groups.iter().any(|it| it.wells.len() > 1), layout })
+}
+
+#[derive(Deserialize)]
+pub struct Paste {
+    text: String,
+    samples: Vec<(String, String)>,
+    row: usize,
+    column: String,
+}
+
+pub fn paste(request: &Request, _: &Arc<dyn Files>) -> Result<Pasted> {
+    let read = |it: &Paste| read_pasted(&it.text, &it.samples, it.row, &it.column);
+    request.paste.as_ref().map_or(Ok(Pasted::default()), read)
 }
 
 pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
     let (study, aim) =
         (request.study(files)?, if request.time.is_some() { Aim::Cohort } else { Aim::OneCondition });
-    let Design { headers, rows, findings, likely_conditions } = Design::of(&study, aim)?;
+    let Design { headers, rows, findings, likely_conditions, origins, layout } = Design::of(&study, aim)?;
+    let is_untimed = aim != Aim::Cohort && rows.iter().all(|row| row[1].is_empty());
+    let refusal =
+        is_untimed.then(|| prepare_for(&study, aim).err()).flatten().map(|error| json!(error.pieces()));
+    let plate = (aim != Aim::Cohort).then(|| plate(&study, &rows, layout)).flatten();
     let look_like_conditions = || match study.plans.len() {
         // Only a column of conditions parts one table into several.
         1 => headers.iter().any(|header| header == "table"),
@@ -41,13 +86,14 @@ pub fn survey(request: &Request, files: &Arc<dyn Files>) -> Result<Survey> {
     let mut warnings = findings.warnings;
     warnings
         .retain(|it| it.is(Doubt::Names) || it.is(Warning::UntimedColumns) || it.is(Warning::AbsentSamples));
-    Ok(Survey { headers, rows, warnings, suggested })
+    Ok(Survey { headers, rows, warnings, suggested, origins, refusal, plate })
 }
 
 #[derive(Serialize)]
 pub struct Checked {
     design: String,
     genes: usize,
+    conditions: Vec<String>,
     notes: Vec<Finding>,
     warnings: Vec<Finding>,
     /// The warnings as the results will repeat them.
@@ -65,13 +111,14 @@ pub fn check(request: &Request, files: &Arc<dyn Files>) -> Result<Checked> {
     };
     let Prepared { dataset, findings } = prepare_for(&study, aim)?;
     let (genes, sentences) = (dataset.genes.len(), dataset.warnings.clone());
+    let conditions = dataset.experiments.iter().map(|it| it.condition.clone()).collect();
     let design = if aim == Aim::Cohort {
         let Cohort { conditions, members, .. } = cohort_of(dataset, None)?;
         format!("{} in {}", counted(members.len(), "sample"), counted(conditions.len(), "condition"))
     } else {
         cophase_report::design::in_words(&dataset)
     };
-    Ok(Checked { design, genes, notes: findings.notes, warnings: findings.warnings, sentences })
+    Ok(Checked { design, genes, conditions, notes: findings.notes, warnings: findings.warnings, sentences })
 }
 
 type Folder = Vec<(String, Vec<u8>)>;

@@ -84,6 +84,11 @@ impl Bundle {
         self.answer(request, jobs::survey)
     }
 
+    /// What a pasted block says of the samples.
+    pub fn paste(&self, request: &str) -> Result<String, String> {
+        self.answer(request, jobs::paste)
+    }
+
     /// What a run would say before it fits anything.
     pub fn check(&self, request: &str) -> Result<String, String> {
         self.answer(request, jobs::check)

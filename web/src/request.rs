@@ -26,6 +26,7 @@ pub struct Request {
     settings: Map<String, Value>,
     pub comparison: Option<DiffSettings>,
     pub time: Option<TimeRequest>,
+    pub paste: Option<crate::jobs::Paste>,
 }
 
 #[derive(Deserialize)]

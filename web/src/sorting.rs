@@ -17,6 +17,7 @@ pub enum Role {
     Data,
     Samples,
     Aliases,
+    Stages,
     Sets,
     /// A results folder, to learn a clock from.
     Like,
@@ -37,6 +38,7 @@ pub fn sort(files: &Arc<dyn Files>, paths: &[String]) -> Vec<Item> {
             _ if path.to_lowercase().trim_end_matches(".gz").ends_with(".gmt") => Role::Sets,
             Kind::Sheet => Role::Samples,
             Kind::Aliases => Role::Aliases,
+            Kind::Stages => Role::Stages,
             // A file that was chosen by itself gets its error, but a folder may hold anything.
             Kind::Unreadable if path.contains('/') => Role::Unused,
             _ => Role::Data,

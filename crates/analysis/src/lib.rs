@@ -13,6 +13,7 @@ pub mod power;
 pub mod samples;
 mod second;
 mod sensitivity;
+pub mod stages;
 pub mod subjects;
 pub mod subsets;
 pub mod time;

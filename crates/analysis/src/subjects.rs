@@ -128,7 +128,7 @@ fn of_experiment(analysis: &Analysis, index: usize, genes: &[usize]) -> Option<(
         }));
     }
     let noise = if free >= 4.0 { noise / free } else { information } * inflation;
-    let evidence = |(own, fit): (&Vec<usize>, Option<(Vector2<f64>, Matrix2<f64>, Matrix2<f64>)>)| {
+    let evidence = |(own, fit): (&Vec<usize>, Option<Fitted>)| {
         let (estimate, inverse, of_genes) = fit?;
         let of_samples: Matrix2<f64> = own.iter().map(|&at| curve(at).transpose() * noise * curve(at)).sum();
         let precision = (inverse * of_samples * inverse + of_genes).try_inverse()?;

@@ -31,5 +31,6 @@ pub use given::Aim;
 pub use late_aliases::late_aliases;
 pub use lists::read_gene_list;
 pub use reader::{Contents, Measurements, read};
+pub use sheet::pasted::{Pasted, read_pasted};
 pub use tally::partition;
 pub use time::{Time, Unit};

@@ -313,3 +313,7 @@ pub fn search_mark(name: &str) -> Option<&'static str> {
         () => None,
     }
 }
+
+pub fn names_control(label: &str) -> bool {
+    is_among(label, "wt wildtype ctrl ctl control vehicle veh dmso mock untreated col0")
+}

@@ -24,7 +24,7 @@ pub struct Exhibit {
     pub name: &'static str,
     pub drawing: Drawing,
     pub svg: String,
-    png: Vec<u8>,
+    png: Option<Vec<u8>>,
 }
 
 type Recipe = fn(&Subject, &Shuffled) -> Option<Drawing>;
@@ -121,12 +121,15 @@ pub fn render(subject: &Subject) -> Result<Vec<Exhibit>> {
 
 impl Exhibit {
     pub fn new(name: &'static str, drawing: Drawing) -> Result<Self> {
-        Ok(Self { name, svg: drawing.figure.svg(), png: drawing.figure.png()?, drawing })
+        let png = drawing.figure.is_printable().then(|| drawing.figure.png()).transpose()?;
+        Ok(Self { name, svg: drawing.figure.svg(), png, drawing })
     }
 
     pub fn into_files(self) -> impl Iterator<Item = (String, Vec<u8>)> {
-        let files =
-            [("svg", self.svg.into_bytes()), ("png", self.png)].into_iter().chain(self.drawing.attachments);
+        let files = [("svg", self.svg.into_bytes())]
+            .into_iter()
+            .chain(self.png.map(|png| ("png", png)))
+            .chain(self.drawing.attachments);
         files.map(move |(extension, bytes)| (format!("figures/{}.{extension}", self.name), bytes))
     }
 }

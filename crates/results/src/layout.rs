@@ -34,7 +34,7 @@ record! { Analysis { dataset, fit, scores, calls, permuted_thresholds, simulated
 record! { FittedStudy { fit, inputs, prepared_sha256 } }
 record! { Shard { number, count, fitted, program_version, dataset, scores } }
 
-record! { Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs } }
+record! { Dataset { time_unit, genes, experiments, priors, aliases, skipped, notes, warnings, inputs; since 4: stages, } }
 record! { Experiment {
     name, tags, period, trend, damping, times, genes, values, means, preparation;
     since 2: samples, annotations, covariates, size_factors, sampling, factors, trend_given, damping_given,

@@ -250,6 +250,7 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
             "aliases.tsv".into(),
             "renames genes; columns alias and gene",
         ),
+        line("stages", keys.stages.as_ref().map(|path| seen_from(folder, path)), ""),
     ]
     .concat()
 }
@@ -257,8 +258,8 @@ fn study_keys(keys: &Keys, entries: &[Entry], folder: &Path) -> String {
 /// The keys that were given, and that have no line of their own here.
 fn plain_keys(keys: &Keys) -> String {
     const WRITTEN_APART: &str = "time_unit values gene_column sample_column time_column missing exclude trend damping \
-                                 normalise replicates max_missing aliases layout decimal";
-    let given = serde_json::json!(Keys { aliases: None, ..keys.clone() });
+                                 normalise replicates max_missing aliases stages layout decimal";
+    let given = serde_json::json!(Keys { aliases: None, stages: None, ..keys.clone() });
     let plain = Keys::FLAGS.iter().filter(|key| !WRITTEN_APART.split(' ').any(|apart| apart == **key));
     plain.map(|key| line(key, given.get(key).filter(|value| !value.is_null()), "")).collect()
 }

@@ -57,6 +57,24 @@ pub struct PlotArgs {
         help_heading = "One figure"
     )]
     conditions: Vec<String>,
+    /// Draw the mean of each time with its standard error, in place of the samples
+    #[arg(long, conflicts_with = "heatmap", help_heading = "One figure")]
+    means: bool,
+    /// A colour for each condition that is drawn (black,red or "#0072b2,#d55e00")
+    #[arg(long, alias = "colors", value_delimiter = ',', help_heading = "One figure")]
+    colours: Vec<String>,
+    /// What to call each condition that is drawn ("Wild type,Knockout")
+    #[arg(
+        long = "labels",
+        value_name = "LABELS",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        help_heading = "One figure"
+    )]
+    condition_labels: Vec<String>,
+    /// Set the names upright, as for proteins, and not in italics
+    #[arg(long, help_heading = "One figure")]
+    upright: bool,
 }
 
 pub fn run(args: &PlotArgs, console: &Console) -> Result<()> {
@@ -73,13 +91,22 @@ fn draw(amendment: &mut Amendment<impl Saved>, args: &PlotArgs, console: &Consol
         Some(file) if figure_file::is_figure(file) => {
             let mut settings = PlotSettings::default();
             (settings.heatmap, settings.folded, settings.width) = (args.heatmap, args.folded, args.width);
+            (settings.means, settings.upright) = (args.means, args.upright);
             settings.conditions.clone_from(&args.conditions);
+            settings.colours.clone_from(&args.colours);
+            settings.labels.clone_from(&args.condition_labels);
             figure_file::save(&amendment.results.figure(&names, &settings)?, file, "-o")?;
             console::print(|out| writeln!(out, "{}", file.display()))
         }
         _ if args.heatmap || args.folded || args.width.is_some() || !args.conditions.is_empty() => {
             Err(Error::input(
                 "--heatmap, --folded, --width and --conditions are for one figure, and no file is named",
+            )
+            .with_help("add -o figure.pdf, or a name that ends in .svg or .png"))
+        }
+        _ if args.means || args.upright || !args.colours.is_empty() || !args.condition_labels.is_empty() => {
+            Err(Error::input(
+                "--means, --colours, --labels and --upright are for one figure, and no file is named",
             )
             .with_help("add -o figure.pdf, or a name that ends in .svg or .png"))
         }
@@ -128,10 +155,11 @@ fn one_by_one(
     let draw = |(&gene, stem): (&usize, &String)| {
         let figure = amendment.results.gene_figure(gene)?;
         let path = |ending| format!("{prefix}{stem}.{ending}");
-        Ok([(path("svg"), figure.svg().into_bytes()), (path("png"), figure.png()?)])
+        let png = figure.is_printable().then(|| figure.png()).transpose()?;
+        Ok([Some((path("svg"), figure.svg().into_bytes())), png.map(|png| (path("png"), png))])
     };
     let figures = genes.par_iter().zip(&stems).map(draw).collect::<Result<Vec<_>>>()?;
-    let files = Part::Plots.files(figures.into_flattened());
+    let files = Part::Plots.files(figures.into_iter().flatten().flatten().collect::<Vec<_>>());
     match elsewhere {
         Some(folder) => console.warn_all(&folder.commit(&[], &files)?),
         None => amendment.commit(&[], &files, console)?,

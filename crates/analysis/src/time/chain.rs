@@ -97,8 +97,9 @@ impl State {
             let Some((next, log_jacobian)) = self.proposal(step, length * normal(rng), rng) else { continue };
             let own =
                 [0, 1, 2].map(|it| if step.changes()[it] { next.log_part(it, evidence) } else { parts[it] });
-            let gain = own.iter().sum::<f64>() - parts.iter().sum::<f64>() + next.spread.log_density()
-                - self.spread.log_density();
+            let gain = own.iter().sum::<f64>() - parts.iter().sum::<f64>()
+                + next.spread.log_density(self.angles.len())
+                - self.spread.log_density(self.angles.len());
             if gain + log_jacobian > luck(rng) {
                 (*self, parts) = (next, own);
             }

@@ -10,17 +10,18 @@
 //!
 //! A group is a subject, whose offsets have `γ` times the noise's covariance. `V` is the covariance of `b`, given the
 //! batch's mean in the other dimensions. Samples all round the cycle show their own centre, so for them `V` is widened
-//! along the waves, and the template's levels have no pull.
+//! along the waves, and the template's levels pull less.
 
 use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
 
+use super::prior::FEWEST_IN_A_COURSE;
 use super::template::harmonics;
 
 /// The variance of something that is free, in squared log2.
 pub const FREE: f64 = 1e3;
 
-/// Fewer samples cannot show that they lie all round the cycle.
-const FEWEST_TO_CENTRE: usize = 6;
+/// The variance along each wave that the levels of a whole course may have, in squared amplitudes.
+const COURSE_WIDENING: f64 = 0.3;
 
 pub struct Evidence<'a> {
     pub places: Vec<Vector4<f64>>,
@@ -105,7 +106,7 @@ impl<'a> Evidence<'a> {
                 .collect(),
             of_batch: [
                 of_batch(0.0)?,
-                of_batch(if groups.len() >= FEWEST_TO_CENTRE { super::knob("XW", 1.0) } else { 0.0 })?,
+                of_batch(if groups.len() >= FEWEST_IN_A_COURSE { COURSE_WIDENING } else { 0.0 })?,
             ],
         })
     }

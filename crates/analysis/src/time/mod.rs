@@ -25,6 +25,3 @@ pub use matching::Like;
 pub use summary::{ConditionTime, SampleTime};
 pub use template::{ClockGene, Template};
 pub use timing::{FoundGene, Timing};
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |it| it.parse().unwrap())
-}

@@ -14,6 +14,9 @@ pub const WIDTHS: RangeInclusive<f64> = 0.1..=10.0;
 pub const SCATTERS: RangeInclusive<f64> = 0.04..=0.4;
 /// From this width, the times are uniform.
 pub const ALL_ROUND: f64 = 2.5;
+/// Fewer samples cannot show that they lie all round the cycle. Of larger batches, this factor makes about half do so.
+pub const FEWEST_IN_A_COURSE: usize = 6;
+const COURSE_ODDS: f64 = 3.0;
 /// The beta distribution of the share of broken clocks.
 pub const BROKEN_SHARE: [f64; 2] = [0.3, 3.0];
 /// The chance that a batch has no clock to speak of, and the scale of its half-normal strength then.
@@ -54,16 +57,13 @@ impl Spread {
         self.width >= ALL_ROUND
     }
 
-    pub fn log_density(&self) -> f64 {
-        static K: std::sync::LazyLock<[f64; 2]> =
-            std::sync::LazyLock::new(|| [super::knob("XF", 0.25), super::knob("XR", 1.0)]);
+    /// For a batch of so many samples.
+    pub fn log_density(&self, samples: usize) -> f64 {
         let [share, centre, spread] = FAINT;
-        let share = K[0] + 0.0 * share;
         let faint = (-0.5 * ((self.log_strength - centre.ln()) / spread).powi(2)).exp() / spread;
-        ((1.0 - share) * mixture(self.log_strength, RUNNING_SPREAD, STOPPED[0], STOPPED[1]).exp()
-            + share * faint)
-            .ln()
-            + if self.is_all_round() { K[1].ln() } else { 0.0 }
+        let usual = mixture(self.log_strength, RUNNING_SPREAD, STOPPED[0], STOPPED[1]).exp();
+        let is_course = self.is_all_round() && samples >= FEWEST_IN_A_COURSE;
+        (((1.0 - share) * usual + share * faint) * if is_course { COURSE_ODDS } else { 1.0 }).ln()
     }
 
     /// A wrapped normal, by its three nearest turns.

@@ -6,6 +6,8 @@ use cophase_core::model::Angle;
 use cophase_core::quantile::quantile;
 use cophase_core::score::Interval;
 
+use super::prior::FEWEST_IN_A_COURSE;
+
 /// The deviation of one lab's hours from another's, which no sample can show: 1.5 hours of 24.
 const LAB_SHIFT: f64 = TAU / 16.0;
 /// An interval longer than this tells no time.
@@ -46,7 +48,7 @@ pub struct Arc {
 
 impl Arc {
     /// Of draws that are each blurred by a normal error of this deviation.
-    pub fn new(angles: &[f64], blur: f64) -> Option<Self> {
+    fn however_long(angles: &[f64], blur: f64) -> Option<Self> {
         let (mean, step) =
             (Angle::mean(angles.iter().map(|&angle| Angle::new(angle))).radians(), TAU / BINS as f64);
         let mut counts = [0.0; BINS];
@@ -73,13 +75,26 @@ impl Arc {
             Some(((bin + 1) as f64 + left / density[bin]) * step - PI)
         };
         let reach = [limit(0.025)?, limit(0.975)?];
-        (!angles.is_empty() && reach[1] - reach[0] <= LONGEST_INTERVAL / 0.75 * super::knob("XL", 0.75))
-            .then_some(Self { mean, reach })
+        (!angles.is_empty()).then_some(Self { mean, reach })
+    }
+
+    /// `None` where the interval is too long to tell a time.
+    pub fn new(angles: &[f64], blur: f64) -> Option<Self> {
+        Self::however_long(angles, blur).filter(|it| it.reach[1] - it.reach[0] <= LONGEST_INTERVAL)
     }
 
     /// With the shift between labs beside an error of its own.
     pub fn between_labs(angles: &[f64], error: f64) -> Option<Self> {
         Self::new(angles, LAB_SHIFT.hypot(error))
+    }
+
+    /// A sample of a large batch has its place among the others, though the whole batch may be turned.
+    pub fn of_sample(angles: &[f64], batch: usize) -> Option<Self> {
+        if batch >= FEWEST_IN_A_COURSE {
+            Self::however_long(angles, LAB_SHIFT)
+        } else {
+            Self::new(angles, LAB_SHIFT)
+        }
     }
 
     pub fn on_cycle(self, period: f64) -> Interval {

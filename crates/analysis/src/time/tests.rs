@@ -81,7 +81,10 @@ fn from_the_prior(samples: usize, rng: &mut Rng) -> State {
     };
     let (centre, broken) =
         (TAU * rng.random::<f64>(), rng.sample(Beta::new(BROKEN_SHARE[0], BROKEN_SHARE[1]).unwrap()));
-    let log_strength = mixture(RUNNING_SPREAD, STOPPED[0], STOPPED[1], rng);
+    let log_strength = match rng.random_bool(FAINT[0]) {
+        true => FAINT[1].ln() + FAINT[2] * normal(rng),
+        false => mixture(RUNNING_SPREAD, STOPPED[0], STOPPED[1], rng),
+    };
     let angle = |_| if width < ALL_ROUND { centre + width * normal(rng) } else { TAU * rng.random::<f64>() };
     State {
         angles: (0..samples).map(angle).collect(),

@@ -25,6 +25,8 @@ use crate::subjects::SubjectClock;
 /// A clock is weak under the first strength, and surely so if its interval ends under the second.
 const WEAK_CLOCK: f32 = 0.3;
 const SURELY_WEAK: f32 = 0.5;
+/// Under this strength, a clock has no time to tell.
+const STOPPED_CLOCK: f32 = 0.1;
 
 /// The times of a cohort's samples.
 #[derive(Clone, Debug)]
@@ -62,9 +64,12 @@ impl Timing {
         let parts = parts(&cohort, &template, &genes);
         let draws = draw(&parts, cohort.members.len(), seed, observer)?;
         let stated = |member: &Member| cohort.stated_time(member, template.unit);
-        let samples = in_parallel(cohort.members.iter().zip(&draws), |(member, draws)| {
-            sample_time(draws, stated(member), template.period)
-        });
+        let mut batches = vec![0; draws.len()];
+        parts.iter().for_each(|part| part.members.iter().for_each(|&at| batches[at] = part.members.len()));
+        let samples =
+            in_parallel(cohort.members.iter().zip(&draws).zip(batches), |((member, draws), batch)| {
+                sample_time(draws, batch, stated(member), template.period)
+            });
         let conditions = conditions(&cohort, &samples, &draws, template.period);
         let subjects = subjects::clocks(&cohort, &samples, &draws, template.period);
         let is_of_rodent = |name: &str| {
@@ -198,8 +203,12 @@ fn term(draws: &Draws, term: usize) -> Vec<f64> {
     draws.iter().map(|draw| f64::from(draw[term])).collect()
 }
 
-fn sample_time(draws: &Draws, stated: Option<f64>, period: f64) -> SampleTime {
-    let fitted = Arc::between_labs(&term(draws, 0), 0.0).map(|arc| arc.on_cycle(period));
+fn sample_time(draws: &Draws, batch: usize, stated: Option<f64>, period: f64) -> SampleTime {
+    // A stopped clock has no time, so the time is told given that it runs, where that is more likely than not.
+
+    let running: Draws = draws.iter().copied().filter(|draw| draw[1] > STOPPED_CLOCK).collect();
+    let arc = Arc::of_sample(&term(&running, 0), batch).filter(|_| 2 * running.len() > draws.len());
+    let fitted = arc.map(|arc| arc.on_cycle(period));
     let offset = |(fitted, stated): (f32, f64)| {
         Angle::new((f64::from(fitted) - stated) * TAU / period).radians() * period / TAU
     };

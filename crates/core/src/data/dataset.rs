@@ -24,6 +24,8 @@ pub struct Dataset {
     /// What looks wrong in the input, a sentence each.
     pub warnings: Vec<String>,
     pub inputs: Vec<InputChecksum>,
+    /// Pairs of a marker's name in `genes` and its stage of the cycle.
+    pub stages: Vec<(String, String)>,
 }
 
 /// One experiment's series.
@@ -309,6 +311,7 @@ impl Dataset {
             experiments: experiments.iter().map(|&index| pick(&self.experiments[index])).collect(),
             priors: self.priors.clone(),
             inputs: self.inputs.clone(),
+            stages: self.stages.clone(),
             ..Self::default()
         }
     }

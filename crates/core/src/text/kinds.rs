@@ -26,7 +26,7 @@ kinds! {
     Note {
         Adjustment, AlikeLabels, AnnotationColumns, CaseSensitiveNames, ClockGenesLeftOut, CodePage,
         ControlWells, DecimalComma, DescribingRows, DottedReplicates, Filtered, FitChoice, GeneColumn, GuessedDecimalMark,
-        GuessedScale, HeaderTimes, IdleKey, IsoformLengths, MergedRows, MergedSpecimenRows, MergedSpecimens,
+        GuessedScale, HeaderTimes, IdleKey, IsoformLengths, Markers, MergedRows, MergedSpecimenRows, MergedSpecimens,
         NamedConditions, NotNormalised, Offset, OmittedWells, OrderOfFiles, OtherFiles, ReferenceGenes,
         ResultsSection, ResultsSheet, RowNames, SampleColumn, SampleTitles, SharedBaseline, SheetConditions,
         SheetWithoutTimes, SpanningHeaders, SparseRows, StatedTimes, StrayHeaders, Subjects, SummaryColumns, SummedLoci,

@@ -25,6 +25,7 @@ pub enum Kind {
     OneSample,
     Sheet,
     Aliases,
+    Stages,
     Unreadable,
 }
 
@@ -37,7 +38,7 @@ pub fn kind_of(file: &NamedFile) -> Kind {
         .and_then(|source| with_grid(source, None, &mut Findings::default(), of_top))
         .map(|opened| opened.content)
     {
-        Ok(kind @ (Kind::Sheet | Kind::Aliases)) => kind,
+        Ok(kind @ (Kind::Sheet | Kind::Aliases | Kind::Stages)) => kind,
         _ if holds_one_sample(file) => Kind::OneSample,
         kind => kind.unwrap_or(Kind::Unreadable),
     }
@@ -65,8 +66,19 @@ fn kind_of_table(head: &Head) -> Kind {
     match () {
         () if head.data_rows().next().is_none() => Kind::Unreadable,
         () if is_design(&head.headers) => Kind::Sheet,
+        () if of_genes
+            && numbers.clone().next().is_none()
+            && head.find(|it| it.eq_ignore_ascii_case("stage")).is_some() =>
+        {
+            Kind::Stages
+        }
         () if Long::find(head, &Roles::find(head, Given::keys_alone(reading)), reading).is_some() => {
             Kind::Table
+        }
+        () if crate::sheet::plate_layout::PlateLayout::shape(head)
+            .is_some_and(|(_, is_grid)| is_grid && texts.len() > 1 || head.headers.len() <= 8) =>
+        {
+            Kind::Sheet
         }
         () if !of_genes && !are_measurements() && describes_samples() => Kind::Sheet,
         () if texts.len() >= 2 && numbers.clone().next().is_none() => Kind::Aliases,

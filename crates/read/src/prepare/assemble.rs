@@ -113,6 +113,7 @@ pub fn prepare_despite(study: &Study, aim: Aim, tolerated: &[Doubt]) -> Result<P
     if aim == Aim::OneCondition && !dataset.is_plate() {
         doubt_strangers(&dataset, &mut findings);
     }
+    study.stages.iter().try_for_each(|file| super::stages::add(&mut dataset, file, &mut findings))?;
     conditions::set_level_offsets(&mut dataset);
     match aim {
         _ if aim.compares() && wells::gather(&mut dataset, &sources, aim, &mut findings)? => {}

@@ -22,7 +22,7 @@ use crate::samples::{Annotations, Cell, Exclusion, Provenance, Sample, label_in}
 use crate::sheet::design_sheet::{
     COLUMNS, CONDITION, SPECIMEN, SUBJECT, TABLE, UNIT, needs_shield, table_name,
 };
-use crate::study::{Plan, Study};
+use crate::study::{Data, Plan, Study};
 use crate::time::{Time, Unit};
 use crate::vocabulary::folded;
 
@@ -34,6 +34,10 @@ pub struct Design {
     pub findings: Findings,
     /// A column that is named for conditions, and that no key has settled.
     pub likely_conditions: Option<String>,
+    /// For each row, its file and the part of that, which stay the same whatever other files the study has.
+    pub origins: Vec<String>,
+    /// The columns of a plate's layout, if that is the sheet.
+    pub layout: Vec<String>,
 }
 
 /// One row, before the sheet's columns are known.
@@ -43,6 +47,7 @@ struct Entry {
     cells: [String; 5],
     unit: Option<Unit>,
     table: String,
+    origin: String,
     annotations: Annotations,
 }
 
@@ -51,17 +56,20 @@ impl Design {
     pub fn of(study: &Study, aim: Aim) -> Result<Self> {
         let by = aim.compared();
         let (mut entries, mut findings, mut tables) = (Vec::new(), study.findings.clone(), 0);
-        let mut likely_conditions = None;
+        let (mut likely_conditions, mut layout) = (None, Vec::new());
         // The sheet shows conditions side by side, whichever command it is for.
         let read_for = if aim.needs_times() { Aim::Comparison { by } } else { aim };
         for plan in &conditions::contrasted(study, aim).plans {
             let contents = read(plan, read_for, OnObstacle::Warn)?;
             let mut own = contents.findings;
             tables += contents.parts.len();
+            contents.plate.as_ref().inspect(|it| layout.clone_from(&it.columns));
             let parts = own_parts(plan, contents.parts);
             let is_alone = parts.len() == 1;
             for mut part in parts {
                 let table = table_name(&plan.name, part.part.as_deref().unwrap_or_default());
+                let file = if let Data::File(file) = &plan.data { file.name.as_str() } else { "" };
+                let origin = format!("{file}/{}", part.part.as_deref().unwrap_or_default());
                 let is_only_table = is_alone && study.plans.len() == 1;
                 let name = Some(part_name(plan, part.part.as_deref(), is_alone)).filter(|_| !is_only_table);
                 // Each experiment of a study file may take a few of one table's columns.
@@ -78,12 +86,17 @@ impl Design {
                     let time = if column.reason == Exclusion::NoTime { "" } else { "NA" };
                     Entry { cells: [&*column.name, time, "", "", ""].map(String::from), ..Entry::default() }
                 }));
-                entries.extend(rows.into_iter().map(|row| Entry { table: table.clone(), ..row }));
+                entries.extend(rows.into_iter().map(|row| Entry {
+                    table: table.clone(),
+                    origin: origin.clone(),
+                    ..row
+                }));
             }
             findings.absorb(&plan.name, own);
         }
         findings.settle(Doubt::ALL)?;
-        Ok(Self { findings, likely_conditions, ..Self::tabulate(&entries, tables > 1) })
+        let origins = entries.iter().map(|entry| entry.origin.clone()).collect();
+        Ok(Self { findings, likely_conditions, origins, layout, ..Self::tabulate(&entries, tables > 1) })
     }
 
     fn tabulate(entries: &[Entry], has_tables: bool) -> Self {
@@ -242,7 +255,7 @@ fn describe(
                 })
                 .collect::<Annotations>(),
             );
-            Entry { cells, unit: sample.time.unit, table: String::new(), annotations }
+            Entry { cells, unit: sample.time.unit, annotations, ..Entry::default() }
         };
         entries.extend(samples.into_iter().map(entry));
     }

@@ -22,6 +22,7 @@ mod scale;
 mod shared_covariates;
 mod specimen_column;
 mod specimens;
+mod stages;
 mod timing;
 mod told_times;
 mod traces;

@@ -16,6 +16,7 @@ use crate::matrix::mean;
 use crate::sheet::plate_layout::PlateLayout;
 use crate::study::{Plan, distinct_names, safe_name};
 use crate::tally::partition;
+use crate::vocabulary::names_control;
 
 /// A subject has a clock of its own from so many cycles, with so many samples in each; and so few outcomes.
 const FEWEST_CYCLES: f64 = 2.5;
@@ -240,6 +241,8 @@ pub fn gather(dataset: &mut Dataset, sources: &[Source], aim: Aim, findings: &mu
             Remedy::key("by")
         )));
     }
+    // Labels of wells come in no order that means anything, and the first group is the reference.
+    groups.sort_by_key(|it| !are_rows || !names_control(&it.condition));
     crate::text::limits::EXPERIMENTS.check(groups.len(), || "the study")?;
     distinct_names(groups.iter_mut().map(|it| &mut it.name), HashSet::new());
     dataset.experiments = groups;

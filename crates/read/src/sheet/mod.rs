@@ -2,5 +2,6 @@
 
 pub mod design_sheet;
 pub mod names;
+pub mod pasted;
 pub(crate) mod plate_layout;
 pub mod sample_sheet;

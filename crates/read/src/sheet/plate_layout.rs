@@ -28,16 +28,18 @@ fn key(well: &str) -> String {
 }
 
 impl PlateLayout {
-    /// `None` for a sheet of samples.
-    pub fn read(head: &mut Head) -> Result<Option<Self>> {
+    /// The column that names the wells or their rows, and whether the sheet is a grid. `None` for a sheet of samples.
+    pub fn shape(head: &Head) -> Option<(usize, bool)> {
         let is_grid =
             head.headers.iter().skip(1).zip(1..).all(|(header, number)| header.parse() == Ok(number))
                 && head.cells(0).all(|cell| matches!(cell.as_bytes(), [b'A'..=b'P']));
         let of_wells = head.find(|header| is_among(header, "well wells wellid wellposition dish roi"));
         let has_times = TimeColumns::find(head, None, &Reading::default()).is_some_and(|it| it.is_sure);
-        let Some(named) = if is_grid { Some(0) } else { of_wells }.filter(|_| !has_times) else {
-            return Ok(None);
-        };
+        if is_grid { Some(0) } else { of_wells }.filter(|_| !has_times).map(|named| (named, is_grid))
+    }
+
+    pub fn read(head: &mut Head) -> Result<Option<Self>> {
+        let Some((named, is_grid)) = Self::shape(head) else { return Ok(None) };
         let others: Vec<usize> =
             (0..head.headers.len()).filter(|&at| at != named && !head.headers[at].is_empty()).collect();
         let columns = if is_grid {

@@ -130,6 +130,8 @@ keys! {
     max_missing: Share [value_name = "SHARE"],
     /// A table that renames genes, with the columns alias and gene
     aliases: PathBuf [value_name = "FILE"],
+    /// Marker genes and their stages of the cycle, with the columns gene and stage
+    stages: PathBuf [value_name = "FILE"],
     /// The sheet of a workbook, by name or number
     #[serde(skip_serializing)]
     sheet: Sheet [],
@@ -148,7 +150,7 @@ impl Keys {
 
     /// These keys, with `fallback` filling in the ones that an experiment can inherit.
     pub(super) fn or(mut self, fallback: &Self) -> Self {
-        let mut fallback = Self { time_unit: None, aliases: None, ..fallback.clone() };
+        let mut fallback = Self { time_unit: None, aliases: None, stages: None, ..fallback.clone() };
         if self.times.is_some() || self.samples.is_some() {
             (fallback.times, fallback.samples) = (None, None);
         }
@@ -174,6 +176,7 @@ impl Keys {
         first_set([
             ("time_unit", self.time_unit.is_some()),
             ("aliases", self.aliases.is_some()),
+            ("stages", self.stages.is_some()),
             ("priors", self.priors.is_some()),
             ("experiment", !self.experiment.is_empty()),
         ])

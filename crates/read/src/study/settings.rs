@@ -25,6 +25,7 @@ const DEFAULT_MAX_MISSING: f64 = 0.25;
 pub struct Study {
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) aliases: Option<NamedFile>,
+    pub(crate) stages: Option<NamedFile>,
     pub(crate) priors: PriorOverrides,
     #[doc(hidden)]
     pub plans: Vec<Plan>,
@@ -110,9 +111,10 @@ impl Study {
             *path = absolute(path.clone());
         }
         keys.aliases = flags.aliases.take().map(absolute).or(keys.aliases);
+        keys.stages = flags.stages.take().map(absolute).or(keys.stages);
         keys.time_unit = flags.time_unit.take().or(keys.time_unit);
         for experiment in &mut keys.experiment {
-            let Keys { name, file, tags, time_unit, aliases, priors, experiment: nested, .. } =
+            let Keys { name, file, tags, time_unit, aliases, stages, priors, experiment: nested, .. } =
                 experiment.clone();
             *experiment = Keys {
                 name,
@@ -120,6 +122,7 @@ impl Study {
                 tags,
                 time_unit,
                 aliases,
+                stages,
                 priors,
                 experiment: nested,
                 ..flags.clone().or(experiment)
@@ -167,8 +170,8 @@ impl Study {
         if plans.iter().filter(reads_standard_input).count() > 1 {
             return Err(place.error("only one experiment can come from standard input"));
         }
-        let aliases = keys.aliases.map(|name| find(&name));
-        Ok(Self { time_unit: keys.time_unit, aliases, priors, plans, findings: Findings::default() })
+        let [aliases, stages] = [keys.aliases, keys.stages].map(|name| name.map(|name| find(&name)));
+        Ok(Self { time_unit: keys.time_unit, aliases, stages, priors, plans, findings: Findings::default() })
     }
 }
 

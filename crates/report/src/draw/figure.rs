@@ -1,7 +1,9 @@
 //! A figure as a list of marks. Lengths are in units of which the full width, 180 mm, has 850.
 
+use cophase_core::{Error, Result};
 use tiny_skia::{Path, PathBuilder, Transform};
 
+use super::glyphs::glyph;
 use super::{Colour, Text};
 
 /// A picture that can be saved as SVG, PNG or PDF.
@@ -94,6 +96,27 @@ impl Figure {
 
     pub(crate) fn size(&self) -> (f64, f64) {
         (self.width, self.height)
+    }
+
+    /// Every letter that is drawn, and whether it is bold.
+    pub(crate) fn letters(&self) -> impl Iterator<Item = (char, bool)> {
+        let texts = self
+            .marks
+            .iter()
+            .filter_map(|mark| if let Mark::Text(text, _) = mark { Some(text) } else { None });
+        texts.flat_map(|text| text.shown.chars().map(|letter| (letter, text.bold)))
+    }
+
+    /// Whether the built-in font has all its letters, as a PNG and a PDF need. An SVG leaves others to the viewer.
+    pub fn is_printable(&self) -> bool {
+        self.require_letters().is_ok()
+    }
+
+    pub(super) fn require_letters(&self) -> Result<()> {
+        self.letters().find(|&(letter, bold)| glyph(letter, bold).missing).map_or(Ok(()), |(letter, _)| {
+            Err(Error::input(format!("the figures' font has no letter \"{letter}\""))
+                .with_help("save the figure as .svg, which takes such letters from your own fonts"))
+        })
     }
 
     /// Joins the points. One that is not finite leaves a gap.

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Map, Value, json};
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::{FontRef, MetadataProvider};
@@ -36,6 +38,21 @@ pub fn glyph(character: char, bold: bool) -> Cow<'static, Glyph> {
 
 pub fn font_file(bold: bool) -> &'static [u8] {
     if bold { dejavu::sans_condensed::bold() } else { dejavu::sans_condensed::regular() }
+}
+
+/// The font with these letters alone, and each one's number and width in it, for the PDFs that a page makes.
+pub fn font_for_page(letters: impl Iterator<Item = char>, bold: bool) -> Option<Value> {
+    let (mut numbers, mut known) = (subsetter::GlyphRemapper::new(), Map::new());
+    let font = FontRef::new(font_file(bold)).ok()?;
+    let (charmap, widths) = (font.charmap(), font.glyph_metrics(Size::new(EM), LocationRef::default()));
+    for (letter, id) in letters.filter_map(|letter| Some((letter, charmap.map(letter)?))) {
+        known.insert(
+            letter.into(),
+            json!([numbers.remap(id.to_u32() as u16), widths.advance_width(id)?.round() as u16]),
+        );
+    }
+    let file = subsetter::subset(font_file(bold), 0, &numbers).ok()?;
+    Some(json!({ "file": BASE64_STANDARD.encode(file), "letters": known }))
 }
 
 fn outline(character: char, bold: bool) -> Option<Glyph> {

@@ -16,6 +16,7 @@ mod text;
 
 pub use axis::Axis;
 pub use figure::{Figure, Line, Raster, Rect};
+pub use glyphs::font_for_page;
 pub use layout::{FULL_WIDTH, HALF_WIDTH, Key, UNITS_PER_MM};
 pub use palette::Colour;
 pub use panel::Panel;

@@ -10,6 +10,16 @@ impl Colour {
         Self([red, green, blue, u8::MAX])
     }
 
+    /// From `#0072b2`, `#07b`, or the name of one of the palette's hues.
+    pub fn named(name: &str) -> Option<Self> {
+        let digits = name.strip_prefix('#').unwrap_or(name);
+        let digits: String =
+            if digits.len() == 3 { digits.chars().flat_map(|it| [it, it]).collect() } else { digits.into() };
+        let is_code = digits.len() == 6 && digits.chars().all(|it| it.is_ascii_hexdigit());
+        let hue = HUES.iter().find(|hue| hue.0.eq_ignore_ascii_case(name)).map(|hue| hue.1);
+        hue.or(u32::from_str_radix(&digits, 16).ok().filter(|_| is_code).map(Self::hex))
+    }
+
     pub const fn faded(self, opacity: f64) -> Self {
         let [red, green, blue, _] = self.0;
         Self([red, green, blue, (opacity * 255.0) as u8])
@@ -40,6 +50,19 @@ pub const GREEN: Colour = Colour::hex(0x009e73);
 pub const RED: Colour = Colour::hex(0xd55e00);
 pub const PINK: Colour = Colour::hex(0xcc79a7);
 pub const SKY: Colour = Colour::hex(0x56b4e9);
+
+pub const HUES: [(&str, Colour); 10] = [
+    ("black", INK),
+    ("grey", GREY),
+    ("gray", GREY),
+    ("blue", BLUE),
+    ("sky", SKY),
+    ("green", GREEN),
+    ("orange", ORANGE),
+    ("red", RED),
+    ("pink", PINK),
+    ("purple", Colour::hex(0x332288)),
+];
 
 /// The colours of things that differ in kind, such as experiments and chains.
 pub const CATEGORIES: [Colour; 8] = [BLUE, ORANGE, GREEN, PINK, SKY, RED, Colour::hex(0x332288), MUTED];

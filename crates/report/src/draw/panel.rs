@@ -18,14 +18,18 @@ pub struct Panel<'a> {
 impl Figure {
     /// Draws a title, axes and their labels within `cell`.
     pub(crate) fn panel(&mut self, cell: Rect, title: &str, x: Axis, y: Axis) -> Panel<'_> {
+        self.titled_panel(cell, Text::heading(title), x, y)
+    }
+
+    pub(crate) fn titled_panel(&mut self, cell: Rect, title: Text, x: Axis, y: Axis) -> Panel<'_> {
         let room = |text: &str, room: f64| if text.is_empty() { 0.0 } else { room };
-        let (top, bottom) = (10.0 + room(title, 16.0), 26.0 + room(&x.label, 18.0));
+        let (top, bottom) = (10.0 + room(&title.full, 16.0), 26.0 + room(&x.label, 18.0));
         let y_ticks = y.marks(((cell.height - top - bottom) / 38.0).clamp(3.0, 5.0));
         let widest =
             y_ticks.iter().map(|(_, label)| Text::minor(label).width().max(24.0)).fold(0.0, f64::max);
         let area = cell.inset(widest + 8.0 + room(&y.label, 20.0), top, 14.0, bottom);
 
-        let title = Text::heading(title).within(cell.right() - area.x - 4.0);
+        let title = title.within(cell.right() - area.x - 4.0);
         let title_end = (area.x + title.width(), cell.y + 11.0);
         self.text(area.x, title_end.1, title);
         let (middle_x, middle_y) = area.middle();

@@ -25,6 +25,7 @@ const PIXELS_PER_UNIT: f64 = 3.0;
 impl Figure {
     /// The bytes of a PDF file with its fonts, at the size that the figure has in print.
     pub fn pdf(&self) -> Result<Vec<u8>> {
+        self.require_letters()?;
         let failure = |cause: String| Error::Internal(format!("cannot draw \"{}\": {cause}", self.title));
         let [width, height] = [self.width, self.height].map(|units| units as f32 * POINTS_PER_UNIT);
         let size = PageSettings::from_wh(width, height).ok_or_else(|| failure("it has no size".into()))?;

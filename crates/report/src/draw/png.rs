@@ -20,6 +20,7 @@ const STRIP_ROWS: u32 = 192;
 impl Figure {
     /// The bytes of a PNG file at 300 dots an inch.
     pub fn png(&self) -> Result<Vec<u8>> {
+        self.require_letters()?;
         paint(self)
     }
 }

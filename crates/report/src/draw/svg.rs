@@ -9,7 +9,7 @@ use tiny_skia::{Path, PathSegment, Point, Transform};
 
 use super::figure::Mark;
 use super::glyphs::{EM, glyph};
-use super::{Colour, Figure, Line, Raster, Rect, Text};
+use super::{Colour, Figure, Line, Raster, Rect, Text, UNITS_PER_MM};
 
 impl Figure {
     /// The text of an SVG file that needs no font.
@@ -28,12 +28,13 @@ impl Display for Document<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Figure { title, width, height, marks } = self.0;
         let size = format!(r#"width="{width:.0}" height="{height:.0}""#);
+        let [across, down] = [width, height].map(|units| (units / UNITS_PER_MM * 10.0).round() / 10.0);
         writeln!(
             out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {size} viewBox="0 0 {width:.0} {height:.0}" role="img" font-family="sans-serif" font-size="{EM}" stroke-linejoin="round">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{across}mm" height="{down}mm" viewBox="0 0 {width:.0} {height:.0}" role="img" font-family="sans-serif" font-size="{EM}" stroke-linejoin="round">"#
         )?;
         writeln!(out, "<title>{}</title>", escaped(title))?;
-        glyph_definitions(out, marks)?;
+        glyph_definitions(out, self.0.letters().collect())?;
         writeln!(out, r##"<rect {size} fill="#fff"/>"##)?;
         for mark in marks {
             match mark {
@@ -60,13 +61,7 @@ fn glyph_id(character: char, bold: bool) -> String {
     format!("{}{:x}", if bold { 'b' } else { 'r' }, u32::from(character))
 }
 
-fn glyph_definitions(out: &mut Formatter<'_>, marks: &[Mark]) -> fmt::Result {
-    let mut used = BTreeSet::new();
-    for mark in marks {
-        if let Mark::Text(text, _) = mark {
-            used.extend(text.shown.chars().map(|character| (character, text.bold)));
-        }
-    }
+fn glyph_definitions(out: &mut Formatter<'_>, used: BTreeSet<(char, bool)>) -> fmt::Result {
     writeln!(out, "<defs>")?;
     for (character, bold) in used {
         if let Some(path) = &glyph(character, bold).outline {
@@ -102,9 +97,15 @@ fn label(out: &mut Formatter<'_>, text: &Text, placement: &Transform) -> fmt::Re
         }
     }
     let (opacity, words) = if outlined { (0, &text.full) } else { (1, &text.shown) };
+    // The page makes its PDFs from these.
+    let weight = if text.bold { r#" font-weight="bold""# } else { "" };
+    let cut = match *words == text.shown {
+        true => String::new(),
+        false => format!(r#" data-shown="{}""#, escaped(&text.shown).replace('"', "&quot;")),
+    };
     writeln!(
         out,
-        r#"<text fill-opacity="{opacity}" textLength="{:.0}" lengthAdjust="spacingAndGlyphs">{}</text></g>"#,
+        r#"<text{weight}{cut} fill-opacity="{opacity}" textLength="{:.0}" lengthAdjust="spacingAndGlyphs">{}</text></g>"#,
         text.length(),
         escaped(words)
     )

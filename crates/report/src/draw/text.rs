@@ -8,6 +8,11 @@ use super::palette::{self, Colour};
 /// Half the height of a capital, as a share of the font's size.
 const HALF_CAPITAL: f64 = 0.36;
 
+/// Just under 7 points in print, which is the most that journals take.
+const LARGEST: f64 = 11.6;
+/// How far italics lean.
+const SLANT: f32 = 0.2;
+
 /// One line of text. It is placed by the middle of its height, and by its left end unless told otherwise.
 #[derive(Clone, Debug)]
 pub struct Text {
@@ -17,6 +22,7 @@ pub struct Text {
     pub(super) shown: String,
     pub(super) size: f64,
     pub(super) bold: bool,
+    pub(super) italic: bool,
     pub(super) colour: Colour,
     /// The share of the width that lies before the text's place.
     anchor: f64,
@@ -27,7 +33,16 @@ impl Text {
     pub fn new(text: impl AsRef<str>) -> Self {
         let full = printable(text.as_ref());
         let shown = full.clone();
-        Self { full, shown, size: 12.0, bold: false, colour: palette::INK, anchor: 0.0, upright: false }
+        Self {
+            full,
+            shown,
+            size: LARGEST,
+            bold: false,
+            italic: false,
+            colour: palette::INK,
+            anchor: 0.0,
+            upright: false,
+        }
     }
 
     /// Small and grey, for ticks and remarks.
@@ -37,6 +52,10 @@ impl Text {
 
     pub fn heading(text: impl AsRef<str>) -> Self {
         Self { bold: true, ..Self::new(text) }
+    }
+
+    pub fn italic(self, italic: bool) -> Self {
+        Self { italic, ..self }
     }
 
     pub fn size(self, size: f64) -> Self {
@@ -91,7 +110,14 @@ impl Text {
         let scale = self.size as f32 / EM;
         let (back, down) = (self.anchor * self.width(), HALF_CAPITAL * self.size);
         match self.upright {
-            false => Transform::from_row(scale, 0.0, 0.0, scale, (x - back) as f32, (y + down) as f32),
+            false => Transform::from_row(
+                scale,
+                0.0,
+                if self.italic { -SLANT * scale } else { 0.0 },
+                scale,
+                (x - back) as f32,
+                (y + down) as f32,
+            ),
             true => Transform::from_row(0.0, -scale, scale, 0.0, (x + down) as f32, (y + back) as f32),
         }
     }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::draw::palette::{FAINT, GREY, INK, NIGHT};
-use crate::draw::{Axis, Figure, Line, Text};
+use crate::draw::palette::{FAINT, GREY, INK, NIGHT, WHITE};
+use crate::draw::{Axis, Colour, Figure, Line, Text};
 
 #[derive(Clone, Copy)]
 pub struct Dial {
@@ -26,6 +26,17 @@ impl Dial {
     pub fn arc(self, (start, end): (f64, f64), length: f64, steps: u32) -> impl Iterator<Item = (f64, f64)> {
         (0..=steps)
             .map(move |step| self.at(start + (end - start) * f64::from(step) / f64::from(steps), length))
+    }
+
+    /// A polar histogram, in which a sector's area follows its count. One of `fullest` reaches the ring.
+    pub fn rose(self, figure: &mut Figure, counts: &[f64], fullest: f64, colour: Colour) {
+        for (sector, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+            let edge = |sector: usize| self.period * sector as f64 / counts.len() as f64;
+            let arc = self.arc((edge(sector), edge(sector + 1)), self.radius * (count / fullest).sqrt(), 4);
+            let wedge: Vec<_> = [self.centre].into_iter().chain(arc).chain([self.centre]).collect();
+            figure.polygon(wedge.iter().copied(), colour.faded(0.85));
+            figure.line(wedge, Line::solid(WHITE, 0.7));
+        }
     }
 
     /// `mark` turns a number into its label.

@@ -9,7 +9,7 @@ use crate::TimeWriter;
 use crate::draw::palette::{self, GREY, INK, MUTED};
 use crate::draw::{Axis, FULL_WIDTH, Figure, Key, Line, Rect, Text};
 use crate::timeline::{Cycle, Timeline};
-use crate::wording::{count, q_value, significant, swing};
+use crate::wording::{count, q_value, swing};
 
 const RHYTHM: Line = Line::solid(INK, 1.3);
 const NO_RHYTHM: Line = Line::dashed(MUTED, 1.0);
@@ -20,12 +20,12 @@ pub const BEST_GENES: usize = 8;
 pub fn headed(what: &str, gene: &str, symbols: &Symbols) -> Figure {
     let mut figure = Figure::new(&format!("{what} of {}", symbols.label(gene)), FULL_WIDTH);
     let header = figure.row(24.0);
-    let symbol = Text::heading(symbols.of(gene)).size(15.0).within(header.width - 2.0);
+    let symbol = Text::heading(symbols.of(gene)).within(header.width - 2.0);
     let (x, y) = (header.x + symbol.width() + 12.0, header.middle().1);
     figure.text(header.x + 2.0, y, symbol);
     let others = Text::minor(symbols.others(gene).iter().take(3).copied().collect::<Vec<_>>().join(", "));
     if x + others.width() < header.right() {
-        figure.text(x, y + 1.5, others);
+        figure.text(x, y, others);
     }
     figure
 }
@@ -108,7 +108,7 @@ fn times(analysis: &Analysis) -> TimeWriter {
 fn verdict(analysis: &Analysis, gene: usize) -> String {
     let (score, call, times) = (&analysis.scores[gene], &analysis.calls[gene], times(analysis));
     format!(
-        "{} · rank {} of {} · {} · {} swing · peak at {} (95% interval {}){}",
+        "{} · rank {} of {} · {} · cosine: {} swing, peak at {} (95% interval {}){}",
         if call.periodic { "Called periodic" } else { "Not called" },
         count(call.rank as usize),
         count(analysis.calls.len()),
@@ -120,17 +120,20 @@ fn verdict(analysis: &Analysis, gene: usize) -> String {
     )
 }
 
-/// Where the wave is clearly no cosine.
+/// The numbers of the curve that is drawn, where that is no cosine.
 fn more_verdicts(analysis: &Analysis, gene: usize) -> Option<String> {
     let (score, times) = (&analysis.scores[gene], times(analysis));
-    let (period, second) = (Frame::of(analysis).period, score.second.as_ref()?);
-    analysis.has_second_rhythm(gene).then(|| {
+    let (crest, second) = (score.crest(), score.second.as_ref().filter(|_| analysis.has_second_rhythm(gene)));
+    let second = second.map(|second| {
+        let (swing, peak) = (swing(&analysis.dataset, second.amplitude), times.time(second.peak_time.into()));
+        format!(" · rhythm at half the period: {swing}, first peak at {peak}")
+    });
+    (crest.phase != score.phase || second.is_some()).then(|| {
         format!(
-            "Whole wave: {} swing, highest at {} · rhythm at half the period: {}, first peak at {}",
-            significant(score.crest().height.exp2(), 3),
-            times.time(score.wave_peak_time(&score.crest(), period)),
-            swing(&analysis.dataset, second.amplitude),
-            times.time(second.peak_time.into()),
+            "Whole wave: {} swing, highest at {}{}",
+            swing(&analysis.dataset, 0.5 * crest.height as f32),
+            times.time(score.wave_peak_time(&crest, Frame::of(analysis).period)),
+            second.unwrap_or_default(),
         )
     })
 }

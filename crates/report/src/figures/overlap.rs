@@ -56,13 +56,13 @@ fn venn(title: &str, overlap: &Overlap) -> Figure {
     for (index, &(x, y)) in labels.iter().enumerate() {
         let mask = |region: &&Region| region.sets.iter().map(|set| 1 << set).sum::<usize>() == index + 1;
         let (combined, others) = overlap.regions.iter().find(mask).map_or((0, 0), |r| (r.combined, r.others));
-        figure.text(middle_x + x, middle_y + y - 7.0, Text::heading(count(combined)).size(13.0).centred());
+        figure.text(middle_x + x, middle_y + y - 7.0, Text::heading(count(combined)).centred());
         figure.text(middle_x + x, middle_y + y + 8.0, Text::minor(format!("+ {}", count(others))).centred());
     }
     let lone = (area.right() - 110.0, middle_y);
     figure.dots([lone], 48.0, FAINT);
     figure.ring(lone, 48.0, Line::solid(MUTED, 1.4));
-    figure.text(lone.0, lone.1, Text::heading(count(overlap.only_combined.len())).size(13.0).centred());
+    figure.text(lone.0, lone.1, Text::heading(count(overlap.only_combined.len())).centred());
     figure.text(lone.0, lone.1 + 64.0, Text::new("Only the combined analysis").centred());
     figure.remark(
         "Bold: genes that the combined analysis calls too. After the plus sign: genes that it does not call.",

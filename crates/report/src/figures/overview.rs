@@ -4,8 +4,8 @@ use cophase_analysis::Analysis;
 use cophase_core::score::GeneScore;
 
 use super::dial::Dial;
-use crate::draw::palette::{BLUE, PALE, WHITE};
-use crate::draw::{Axis, Figure, HALF_WIDTH, Key, Line, Text};
+use crate::draw::palette::{BLUE, PALE};
+use crate::draw::{Axis, Figure, HALF_WIDTH, Key, Text};
 use crate::summaries::{histogram, quantiles};
 use crate::timeline::Timeline;
 use crate::wording::{counted, significant, unit};
@@ -38,13 +38,7 @@ pub fn peak_times(analysis: &Analysis) -> Option<Figure> {
     let (dial, timeline) =
         (Dial::new(&mut figure, HEIGHT, period), Timeline::of_first(&analysis.dataset).folded(period));
     dial.draw(&mut figure, &timeline.nights(), |number| timeline.mark(number));
-    for (sector, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
-        let edge = |sector: usize| period * sector as f64 / SECTORS as f64;
-        let arc = dial.arc((edge(sector), edge(sector + 1)), dial.radius * (count / fullest).sqrt(), 4);
-        let wedge: Vec<_> = [dial.centre].into_iter().chain(arc).chain([dial.centre]).collect();
-        figure.polygon(wedge.iter().copied(), BLUE.faded(0.85));
-        figure.line(wedge, Line::solid(WHITE, 0.7));
-    }
+    dial.rose(&mut figure, &counts, fullest, BLUE);
     let footer = figure.row(23.0).middle();
     let (length, most) =
         (significant(period, 3) + &unit(&analysis.dataset), counted(fullest as usize, "gene"));

@@ -26,6 +26,8 @@ pub struct Trace {
     /// Along a number: the colour of its other end, and how far towards that each of `points` lies.
     pub far_colour: Option<Colour>,
     distances: Vec<f64>,
+    /// Where the points are means: the ends of each one's standard error.
+    bars: Vec<[(f64, f64); 2]>,
 }
 
 /// The clock that samples are folded onto.
@@ -82,6 +84,7 @@ impl Trace {
             periodic,
             far_colour: None,
             distances: Vec::new(),
+            bars: Vec::new(),
         }
     }
 
@@ -120,15 +123,38 @@ impl Trace {
         self
     }
 
+    /// With the mean of each time for its samples. Those that were weighed down stay apart, as open circles.
+    pub fn averaged(mut self) -> Self {
+        let mut samples = std::mem::take(&mut self.points);
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let near = 1e-4 * samples.last().zip(samples.first()).map_or(0.0, |(last, first)| last.0 - first.0);
+        for own in samples.chunk_by(|a, b| b.0 - a.0 <= near) {
+            let (time, count) = (own[0].0, own.len() as f64);
+            let mean = own.iter().map(|it| it.1).sum::<f64>() / count;
+            let error =
+                (own.iter().map(|it| (it.1 - mean).powi(2)).sum::<f64>() / (count - 1.0) / count).sqrt();
+            self.points.push((time, mean));
+            self.bars.extend((own.len() > 1).then_some([(time, mean - error), (time, mean + error)]));
+        }
+        Self { far_colour: None, ..self }
+    }
+
     pub fn samples(&self) -> usize {
         self.points.len() + self.weighed_down.len()
     }
 
     pub fn everything(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.points.iter().chain(&self.weighed_down).chain(&self.curve).copied()
+        self.points
+            .iter()
+            .chain(&self.weighed_down)
+            .chain(&self.curve)
+            .chain(self.bars.as_flattened())
+            .copied()
     }
 
     pub fn draw_samples(&self, panel: &mut Panel, radius: f64, opacity: f64) {
+        self.bars.iter().for_each(|&ends| panel.line(ends, Line::solid(self.colour, 1.0)));
+        let opacity = if self.bars.is_empty() { opacity } else { 1.0 };
         match self.far_colour {
             None => panel.dots(self.points.iter().copied(), radius, self.colour.faded(opacity)),
             Some(far) => {
@@ -166,4 +192,19 @@ pub fn overlay<'a>(panel: &mut Panel, traces: impl IntoIterator<Item = &'a Trace
 /// The legend's entry for open circles, if there are any.
 pub fn weighed_down_key<'a>(traces: impl IntoIterator<Item = &'a Trace>) -> Option<(Key, &'static str)> {
     traces.into_iter().any(|trace| !trace.weighed_down.is_empty()).then_some(WEIGHED_DOWN)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bars_of_means_are_standard_errors() {
+        let points = vec![(4.0, 1.0), (0.0, 7.0), (4.0, 2.0), (4.0, 6.0)];
+        let trace = Trace { points, ..Trace::empty(MUTED, true) }.averaged();
+        // The squares about 3 add up to 14, on two degrees of freedom.
+        let error = (7.0_f64 / 3.0).sqrt();
+        assert_eq!(trace.points, [(0.0, 7.0), (4.0, 3.0)]);
+        assert_eq!(trace.bars, [[(4.0, 3.0 - error), (4.0, 3.0 + error)]]);
+    }
 }

@@ -76,7 +76,7 @@ pub fn clustered(analysis: &Analysis, clustering: &Clustering, symbols: &Symbols
     figure.text(area.x, header.y + 10.0, Text::heading(title));
     picture::draw_cells(&mut figure, area, dataset, &genes);
     if names.is_some() {
-        picture::name_genes(&mut figure, area, dataset, &genes, symbols);
+        picture::name_genes(&mut figure, area, dataset, &genes, symbols, |_| false);
     }
     draw_tree(&mut figure, Rect { x: area.right() + 3.0, width: TREE_WIDTH, ..area }, clustering);
     picture::name_experiments(&mut figure, &[area], dataset);

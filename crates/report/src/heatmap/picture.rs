@@ -93,9 +93,18 @@ pub fn names_width(dataset: &Dataset, genes: impl Iterator<Item = usize>, symbol
 }
 
 /// Names the genes to the left of their rows.
-pub fn name_genes(figure: &mut Figure, area: Rect, dataset: &Dataset, genes: &[usize], symbols: &Symbols) {
+pub fn name_genes(
+    figure: &mut Figure,
+    area: Rect,
+    dataset: &Dataset,
+    genes: &[usize],
+    symbols: &Symbols,
+    is_italic: impl Fn(&str) -> bool,
+) {
     for (row, &gene) in genes.iter().enumerate() {
-        let name = gene_name(dataset, gene, symbols).within(area.x - 5.0);
+        let name = gene_name(dataset, gene, symbols)
+            .italic(is_italic(symbols.of(&dataset.genes[gene])))
+            .within(area.x - 5.0);
         figure.text(area.x - 5.0, area.y + (row as f64 + 0.5) * area.height / genes.len() as f64, name);
     }
 }

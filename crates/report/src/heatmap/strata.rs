@@ -103,7 +103,7 @@ pub fn stratified(
         picture::draw_cells(&mut figure, left, dataset, genes);
         picture::draw_cells(&mut figure, right, &shuffled.dataset, permuted);
         if names.is_some() {
-            picture::name_genes(&mut figure, left, dataset, genes, symbols);
+            picture::name_genes(&mut figure, left, dataset, genes, symbols, |_| false);
         } else {
             let (x, y) = (left.x - 7.0, left.middle().1);
             figure.text(x, y - 14.0, Text::minor("Ranks").right());

@@ -1,10 +1,13 @@
 //! What the page of a single study and that of a comparison share, and the filling of their templates.
 
+use std::collections::BTreeSet;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cophase_core::{Error, Result};
-use minijinja::{Environment, UndefinedBehavior, Value, context};
+use minijinja::{Environment, HtmlEscape, UndefinedBehavior, Value, context};
 
 use super::genes::Payload;
+use crate::draw::font_for_page;
 use crate::gallery::Exhibit;
 use crate::wording;
 
@@ -25,13 +28,17 @@ const SHARED_TEMPLATES: [Template; 8] = [
 /// so it cannot hold this.
 const DATA_MARK: &str = "<!--data-->";
 const SHARED_STYLE: &str = include_str!("assets/page.css");
-const SHARED_SCRIPT: &str = concat!(
+const SAVING_SCRIPT: &str = concat!(
     include_str!("assets/common.js"),
+    include_str!("assets/pdf_marks.js"),
+    include_str!("assets/pdf.js"),
+    include_str!("assets/saving.js")
+);
+const SHARED_SCRIPT: &str = concat!(
     include_str!("assets/data.js"),
     include_str!("assets/times.js"),
     include_str!("assets/chart.js"),
     include_str!("assets/traces.js"),
-    include_str!("assets/pdf.js"),
     include_str!("assets/collection.js"),
     include_str!("assets/gene_parts.js"),
     include_str!("assets/subjects.js"),
@@ -52,8 +59,9 @@ impl Page {
         let facts = context! {
             version => env!("CARGO_PKG_VERSION"),
             style => Value::from_safe_string([SHARED_STYLE, self.style].concat()),
-            script => Value::from_safe_string(SHARED_SCRIPT.to_owned() + &self.scripts.concat()),
-            plain_script => Value::from_safe_string(concat!(include_str!("assets/common.js"), include_str!("assets/plain.js")).into()),
+            script => Value::from_safe_string([SAVING_SCRIPT, SHARED_SCRIPT, &self.scripts.concat()].concat()),
+            plain_script => Value::from_safe_string([SAVING_SCRIPT, include_str!("assets/plain.js")].concat()),
+            fonts => fonts(payload, exhibits),
             figures => Value::from_pairs(exhibits.iter().map(|exhibit| (exhibit.name, picture(exhibit)))),
             ..facts
         };
@@ -66,10 +74,42 @@ impl Page {
     }
 }
 
+/// Regular and bold, with every letter that a figure or the page's own pictures can hold.
+fn fonts(payload: Option<&Payload>, exhibits: &[Exhibit]) -> Value {
+    let drawn = exhibits.iter().flat_map(|it| it.drawing.figure.letters()).map(|it| it.0);
+    let named = payload.into_iter().flat_map(Payload::rare_letters);
+    let letters: BTreeSet<char> =
+        drawn.chain(named).filter(|it| !it.is_ascii()).chain(' '..='~').chain("−–…’×·".chars()).collect();
+    let fonts = serde_json::json!([false, true].map(|bold| font_for_page(letters.iter().copied(), bold)));
+    Value::from_safe_string(fonts.to_string().replace('<', "\\u003c"))
+}
+
 fn picture(exhibit: &Exhibit) -> Value {
     let (width, height) = exhibit.drawing.figure.size();
     let source = Value::from_safe_string(BASE64_STANDARD.encode(&exhibit.svg));
     context! { title => exhibit.drawing.figure.title(), width => width as u32, height => height as u32, source }
+}
+
+/// A message, with what it has between backticks set as code.
+fn prose(message: &str) -> Value {
+    let parts: Vec<String> = message.split('`').map(|part| HtmlEscape(part).to_string()).collect();
+    let part = |(at, part): (usize, &String)| match (at % 2, at + 1 < parts.len()) {
+        (0, _) => part.clone(),
+        (_, true) => format!("<code>{part}</code>"),
+        (_, false) => format!("`{part}"),
+    };
+    Value::from_safe_string(parts.iter().enumerate().map(part).collect())
+}
+
+/// The least and the greatest of phrases that all start with a number, and else nothing.
+fn ends(phrases: Vec<String>) -> Vec<String> {
+    let numbered = phrases.iter().map(|it| Some((it.split(' ').next()?.parse::<f64>().ok()?, it)));
+    let mut numbered: Vec<_> = numbered.collect::<Option<_>>().unwrap_or_default();
+    numbered.sort_by(|a, b| a.0.total_cmp(&b.0));
+    numbered
+        .first()
+        .zip(numbered.last())
+        .map_or(Vec::new(), |(least, most)| vec![least.0.to_string(), most.1.clone()])
 }
 
 fn fill(templates: &[Template], facts: Value) -> std::result::Result<String, minijinja::Error> {
@@ -81,6 +121,8 @@ fn fill(templates: &[Template], facts: Value) -> std::result::Result<String, min
     environment.add_filter("decimals", move |value, places| wording::decimals(or_nan(value), places));
     environment.add_filter("significant", move |value, digits| wording::significant(or_nan(value), digits));
     environment.add_filter("percent", wording::percent);
+    environment.add_filter("prose", prose);
+    environment.add_filter("ends", ends);
     for (name, source) in SHARED_TEMPLATES.iter().chain(templates) {
         environment.add_template(name, source)?;
     }

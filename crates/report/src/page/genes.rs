@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use cophase_analysis::stages::Stages;
 use cophase_analysis::{Analysis, GeneCall};
 use cophase_core::data::{Dataset, FileScale, Symbols};
 use cophase_core::model::{Model, TrendCurve};
@@ -27,6 +28,7 @@ const FITS_BUDGET: usize = 24_000_000;
 /// An experiment's index, two trends, the curve's amplitude and phase, the own peak, the scale, the mean, the
 /// overtones and the own period.
 const SERIES_HEAD: usize = 4 * 23;
+const BLOCK: usize = 256;
 const GAP: i16 = i16::MIN;
 
 type Column = (&'static str, fn(&GeneScore, &GeneCall) -> f64);
@@ -85,6 +87,8 @@ struct Data<'a> {
     columns: Vec<(&'static str, Vec<f64>)>,
     /// A digit for each gene.
     flags: Vec<(&'static str, String)>,
+    /// Where there are markers: each gene's stage and its probability.
+    stages: Vec<(&'a str, f64)>,
     fits: Vec<String>,
 }
 
@@ -164,7 +168,13 @@ pub fn payload(subject: &Subject) -> Result<Payload> {
             listed.iter().map(|&gene| digit(lone.contains(&*dataset.genes[gene]))).collect(),
         ));
     }
+    let stages = Stages::of(subject.analysis);
     let data = Data {
+        stages: stages
+            .iter()
+            .flat_map(|it| listed.iter().map(|&gene| it.assign(&scores[gene])))
+            .map(|(name, chance)| (name, rounded(chance)))
+            .collect(),
         unit: wording::unit(dataset),
         paper: subject.analysis.fit.settings.model == Model::Paper,
         colours: CATEGORIES.map(|colour| colour.css()),
@@ -184,6 +194,15 @@ pub fn payload(subject: &Subject) -> Result<Payload> {
 }
 
 impl Payload {
+    /// Those of its names that are not ASCII.
+    pub fn rare_letters(&self) -> impl Iterator<Item = char> {
+        // Most of it is base64, which is passed over a block at a time.
+        let (bytes, text) = (self.json.as_bytes(), &self.json);
+        let rare = bytes.chunks(BLOCK).enumerate().filter(|(_, block)| !block.is_ascii());
+        rare.flat_map(|(at, block)| at * BLOCK..at * BLOCK + block.len())
+            .filter_map(|at| text.get(at..)?.chars().next())
+    }
+
     pub fn new(data: &impl Serialize, listed: usize, drawn: usize) -> Result<Self> {
         Ok(Self { json: for_script(data)?, listed, drawn })
     }

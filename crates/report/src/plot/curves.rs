@@ -15,25 +15,35 @@ use crate::wording::q_value;
 const NARROWEST_PANEL: f64 = 185.0;
 const PANEL_SHAPE: f64 = 0.72;
 
-pub fn draw(plot: &Plot, genes: &[usize], folded: bool) -> Figure {
+pub fn draw(plot: &Plot, genes: &[usize]) -> Figure {
     let experiments = || plot.layers.iter().flat_map(|layer| &layer.analysis.dataset.experiments);
     // Experiments of one condition have their own clocks and scales, and only the cycle in common.
-    let folded = folded || experiments().count() > plot.layers.len();
+    let folded = plot.settings.folded || experiments().count() > plot.layers.len();
     let scale = (!folded).then(|| FileScale::common(experiments()));
     let cycle = Timeline::of_first(plot.study).darkened(plot.dark).folded(plot.layers[0].frame.period);
     let timeline =
         if folded { cycle.timeline } else { Timeline::of(plot.study, experiments()).darkened(plot.dark) };
     let panels: Vec<Vec<Trace>> = genes
         .iter()
-        .map(|&gene| plot.layers.iter().flat_map(|layer| traces(layer, gene, scale)).collect())
+        .map(|&gene| {
+            plot.layers
+                .iter()
+                .flat_map(|layer| traces(layer, gene, scale))
+                .map(|trace| if plot.settings.means { trace.averaged() } else { trace })
+                .collect()
+        })
         .collect();
 
     let symbols = Symbols::new(plot.study);
     let names: Vec<String> = genes.iter().map(|&gene| symbols.label(&plot.study.genes[gene])).collect();
     let mut figure = Figure::new(&format!("Rhythms of {}", names.join(", ")), plot.width(genes.len() <= 2));
     let has_dashes = panels.iter().flatten().any(|trace| !trace.periodic && !trace.curve.is_empty());
-    let others =
-        [has_dashes.then_some(NOT_CALLED), trace::weighed_down_key(panels.iter().flatten()), timeline.key()];
+    let others = [
+        plot.settings.means.then_some((Key::Dot(palette::MUTED), "Mean ± s.e.m.")),
+        has_dashes.then_some(NOT_CALLED),
+        trace::weighed_down_key(panels.iter().flatten()),
+        timeline.key(),
+    ];
     figure.legend(keys(plot).into_iter().chain(others.into_iter().flatten()));
 
     let room = figure.row(0.0).width - 18.0;
@@ -45,7 +55,12 @@ pub fn draw(plot: &Plot, genes: &[usize], folded: bool) -> Figure {
     let cells = figure.grid(genes.len(), columns, height, [&x_label, y_label]);
     let x = if folded { cycle.axis() } else { timeline.axis(trace::times(panels.iter().flatten())) };
     for (((&gene, name), traces), cell) in genes.iter().zip(&names).zip(&panels).zip(cells) {
-        let mut panel = figure.panel(cell, name, x.clone(), trace::heights(traces));
+        let mut panel = figure.titled_panel(
+            cell,
+            Text::heading(name).italic(plot.is_italic(name)),
+            x.clone(),
+            trace::heights(traces),
+        );
         trace::overlay(&mut panel, traces);
         if traces.iter().all(|trace| trace.samples() == 0) {
             panel.excuse("Not measured");
@@ -67,7 +82,10 @@ fn traces(layer: &Layer, gene: usize, scale: Option<FileScale>) -> Vec<Trace> {
             vec![wave(series.fold(blank(layer.colour), |trace, it| trace.with_folded(&it, layer.frame)))]
         }
         None => series
-            .map(|it| blank(it.colour()).with_folded(&it, layer.frame))
+            .map(|it| {
+                blank(if layer.analysis.dataset.experiments.len() == 1 { layer.colour } else { it.colour() })
+                    .with_folded(&it, layer.frame)
+            })
             .chain([wave(blank(INK))])
             .collect(),
     }
@@ -77,7 +95,7 @@ fn keys<'a>(plot: &Plot<'a>) -> Vec<(Key, &'a str)> {
     let experiments = &plot.study.experiments;
     match plot.source {
         Source::Comparison(_) => {
-            plot.layers.iter().map(|layer| (Key::Line(Line::solid(layer.colour, 1.6)), layer.name)).collect()
+            plot.layers.iter().map(|layer| (Key::Line(Line::solid(layer.colour, 1.6)), layer.label)).collect()
         }
         Source::Analysis(_) if (2..=palette::CATEGORIES.len()).contains(&experiments.len()) => experiments
             .iter()

@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 
 use cophase_analysis::Analysis;
+use cophase_analysis::stages::Stages;
 use cophase_core::data::Symbols;
 use cophase_core::model::Angle;
 
 use super::{Layer, Plot, PlotSettings, Source};
-use crate::draw::{Figure, Rect, Text};
+use crate::draw::{Figure, Rect, Text, palette};
 use crate::gallery::Drawing;
 use crate::heatmap::{self, NAMED_ROW};
 use crate::timeline::Timeline;
@@ -15,12 +16,14 @@ use crate::wording::counted;
 
 /// Up to this many genes, each is named beside its row.
 const NAMED_GENES: usize = 60;
+const STAGES_WIDTH: f64 = 56.0;
 const HEIGHT: f64 = 420.0;
 const SAMPLES_IN_ONE_COLUMN: usize = 48;
 
 /// For the report. `None` if no gene is called.
 pub fn called_genes(analysis: &Analysis) -> Option<Drawing> {
-    let plot = Plot::new(Source::Analysis(analysis), &PlotSettings::default()).ok()?;
+    let settings = PlotSettings::default();
+    let plot = Plot::new(Source::Analysis(analysis), &settings).ok()?;
     let (figure, area, genes) = draw_sorted(&plot, &plot.called())?;
     let blocks = vec![heatmap::block(&figure, area, analysis, &genes)];
     Some(Drawing { figure, blocks, attachments: Vec::new() })
@@ -50,9 +53,18 @@ fn draw_sorted(plot: &Plot, genes: &[usize]) -> Option<(Figure, Rect, Vec<usize>
     let timeline = Timeline::of_all(plot.study).darkened(plot.dark);
     let light = figure.row(if timeline.key().is_some() { 10.0 } else { 0.0 });
     let height = if genes.len() <= NAMED_GENES { NAMED_ROW * genes.len() as f64 } else { HEIGHT };
-    let area = Rect { height, ..figure.row(height + 5.0) }.inset(margin, 0.0, 6.0, 0.0);
+    let stages = Stages::of(plot.layers[0].analysis).filter(|_| plot.layers.len() == 1);
+    let area = Rect { height, ..figure.row(height + 5.0) }.inset(
+        margin,
+        0.0,
+        if stages.is_some() { STAGES_WIDTH } else { 6.0 },
+        0.0,
+    );
+    stages.inspect(|stages| mark_stages(&mut figure, area, stages, &plot.layers[0], &genes));
     match genes.len() <= NAMED_GENES {
-        true => heatmap::name_genes(&mut figure, area, plot.study, &genes, &symbols),
+        true => {
+            heatmap::name_genes(&mut figure, area, plot.study, &genes, &symbols, |name| plot.is_italic(name))
+        }
         false => {
             let words = format!("{}, by peak time", counted(genes.len(), "gene"));
             figure.text(area.x - 12.0, area.middle().1, Text::new(words).centred().upright());
@@ -67,7 +79,7 @@ fn draw_sorted(plot: &Plot, genes: &[usize]) -> Option<(Figure, Rect, Vec<usize>
         figure.text(
             column.middle().0,
             header.y + 9.0,
-            Text::heading(layer.name).centred().within(column.width),
+            Text::heading(layer.label).centred().within(column.width),
         );
         if light.height > 0.0 {
             heatmap::draw_light(&mut figure, Rect { y: light.y, height: 6.0, ..column }, dataset, timeline);
@@ -91,6 +103,21 @@ fn draw_sorted(plot: &Plot, genes: &[usize]) -> Option<(Figure, Rect, Vec<usize>
     figure.text(area.middle().0, footer.y + 7.0, Text::new(timeline.label()).centred());
     heatmap::draw_short_scale(&mut figure, area.middle().0);
     Some((figure, area, genes))
+}
+
+/// A bar beside each run of genes whose peaks lie in one stage.
+fn mark_stages(figure: &mut Figure, area: Rect, stages: &Stages, layer: &Layer, genes: &[usize]) {
+    let stage = |&gene: &usize| layer.place(gene).map(|place| stages.at(layer.analysis.scores[place].phase));
+    let (row, mut y) = (area.height / genes.len() as f64, area.y);
+    for run in genes.iter().map(stage).collect::<Vec<_>>().chunk_by(PartialEq::eq) {
+        let bar = Rect { x: area.right() + 3.0, y, width: 7.0, height: row * run.len() as f64 };
+        y = bar.bottom();
+        let Some((index, name)) = run[0] else { continue };
+        figure.rectangle(bar, palette::category(index));
+        if bar.height >= 11.0 {
+            figure.text(bar.right() + 4.0, bar.middle().1, Text::new(name).within(STAGES_WIDTH - 14.0));
+        }
+    }
 }
 
 /// The peak of the sum of a gene's rhythms, in turns: of the called ones, if it has any.

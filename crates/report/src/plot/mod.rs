@@ -6,7 +6,7 @@ mod heatmap;
 use cophase_analysis::Analysis;
 use cophase_analysis::diff::Comparison;
 use cophase_core::data::{Darkness, Dataset};
-use cophase_core::text::{listed, quoted};
+use cophase_core::text::{counted, listed, quoted};
 use cophase_core::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +35,14 @@ pub struct PlotSettings {
     pub width: Option<f64>,
     /// The conditions of a comparison to draw, in this order. By default, all.
     pub conditions: Vec<String>,
+    /// Draws the mean of each time with its standard error, in place of the samples.
+    pub means: bool,
+    /// For the conditions that are drawn, in their order: a code such as `#0072b2`, or a name such as `red`.
+    pub colours: Vec<String>,
+    /// What the conditions that are drawn are called, in their order.
+    pub labels: Vec<String>,
+    /// Sets the genes' names upright, as for proteins. A name with a space in it always is.
+    pub upright: bool,
 }
 
 /// The results that are drawn.
@@ -47,6 +55,7 @@ pub enum Source<'a> {
 /// One condition of a comparison, or the whole of an analysis.
 struct Layer<'a> {
     name: &'a str,
+    label: &'a str,
     analysis: &'a Analysis,
     /// Where the study's genes are in `analysis`, if not in the same places.
     places: Option<&'a [Option<u32>]>,
@@ -67,6 +76,7 @@ impl Layer<'_> {
 /// Checked settings, with what they apply to.
 struct Plot<'a> {
     source: Source<'a>,
+    settings: &'a PlotSettings,
     study: &'a Dataset,
     layers: Vec<Layer<'a>>,
     dark: Option<Darkness>,
@@ -89,7 +99,7 @@ pub fn draw(source: Source, genes: &[usize], settings: &PlotSettings) -> Result<
             Err(Error::input("no gene is named")
                 .with_help("name some, or ask for a heatmap of the called genes"))
         }
-        (false, 1..=MOST_PANELS) => Ok(curves::draw(&plot, genes, settings.folded)),
+        (false, 1..=MOST_PANELS) => Ok(curves::draw(&plot, genes)),
         (false, count) => {
             Err(Error::input(format!("{count} genes are too many for one figure, which holds {MOST_PANELS}"))
                 .with_help("a heatmap (--heatmap) holds any number"))
@@ -98,14 +108,14 @@ pub fn draw(source: Source, genes: &[usize], settings: &PlotSettings) -> Result<
 }
 
 impl<'a> Plot<'a> {
-    fn new(source: Source<'a>, settings: &PlotSettings) -> Result<Self> {
+    fn new(source: Source<'a>, settings: &'a PlotSettings) -> Result<Self> {
         if let Some(width) = settings.width.filter(|width| !WIDTHS_IN_MM.contains(width)) {
             let (least, most) = WIDTHS_IN_MM.into_inner();
             return Err(Error::input(format!(
                 "the width is {width}, but must be from {least} to {most} millimetres"
             )));
         }
-        let (study, layers) = match source {
+        let (study, mut layers) = match source {
             Source::Analysis(_) if !settings.conditions.is_empty() => {
                 return Err(Error::input("these results have no conditions to choose from")
                     .with_help("`cophase diff` compares conditions"));
@@ -113,6 +123,7 @@ impl<'a> Plot<'a> {
             Source::Analysis(analysis) => {
                 let layer = Layer {
                     name: "",
+                    label: "",
                     analysis,
                     places: None,
                     frame: Frame::of(analysis),
@@ -124,13 +135,21 @@ impl<'a> Plot<'a> {
                 (&comparison.study, layers_of(comparison, &settings.conditions)?)
             }
         };
+        restyle(&mut layers, settings)?;
         let dark = settings
             .dark
             .as_deref()
             .map(str::parse)
             .transpose()
             .map_err(|cause: String| Error::input(cause))?;
-        Ok(Self { source, study, layers, dark, width: settings.width.map(|width| width * UNITS_PER_MM) })
+        Ok(Self {
+            source,
+            settings,
+            study,
+            layers,
+            dark,
+            width: settings.width.map(|width| width * UNITS_PER_MM),
+        })
     }
 
     /// As given; or one column of a page if that is enough.
@@ -138,11 +157,39 @@ impl<'a> Plot<'a> {
         self.width.unwrap_or(if is_small { HALF_WIDTH } else { FULL_WIDTH })
     }
 
+    /// Journals set a gene's symbol in italics.
+    fn is_italic(&self, name: &str) -> bool {
+        !self.settings.upright && !name.contains(' ')
+    }
+
     fn called(&self) -> Vec<usize> {
         (0..self.study.genes.len())
             .filter(|&gene| self.layers.iter().any(|it| it.is_periodic(gene)))
             .collect()
     }
+}
+
+fn restyle<'a>(layers: &mut [Layer<'a>], settings: &'a PlotSettings) -> Result<()> {
+    for (given, what) in [(&settings.colours, "colour"), (&settings.labels, "label")] {
+        if !given.is_empty() && given.len() != layers.len() {
+            return Err(Error::input(format!(
+                "the figure has {}, and was given {}",
+                counted(layers.len(), "condition"),
+                counted(given.len(), what)
+            ))
+            .with_help("give one for each condition that is drawn, in their order"));
+        }
+    }
+    layers.iter_mut().zip(&settings.labels).for_each(|(layer, label)| layer.label = label);
+    for (layer, name) in layers.iter_mut().zip(&settings.colours) {
+        layer.colour = Colour::named(name.trim()).ok_or_else(|| {
+            Error::input(format!("{} is no colour", quoted(name))).with_help(format!(
+                "give a code such as #0072b2, or one of {}",
+                palette::HUES.map(|hue| hue.0).join(", ")
+            ))
+        })?;
+    }
+    Ok(())
 }
 
 fn layers_of<'a>(comparison: &'a Comparison, wanted: &[String]) -> Result<Vec<Layer<'a>>> {
@@ -167,7 +214,7 @@ fn layers_of<'a>(comparison: &'a Comparison, wanted: &[String]) -> Result<Vec<La
             count @ ..=4 => colour(index, count),
             _ => palette::among(place, chosen.len()),
         };
-        Layer { name, analysis, places, frame, colour }
+        Layer { name, label: name, analysis, places, frame, colour }
     };
     Ok(chosen.iter().enumerate().map(layer).collect())
 }

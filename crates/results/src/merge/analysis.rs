@@ -72,7 +72,10 @@ impl MergedAnalysis {
             let scores = self.whole_scores(genes)?;
             let rows =
                 genes.iter().zip(&scores).map(|(&gene, score)| GeneRow::of_score(outline, gene, score));
-            Ok(tables::gene_columns(&rows.collect::<Vec<_>>()).with_symbols(&symbols))
+            let rows: Vec<_> = rows.collect();
+            Ok(tables::gene_columns(&rows)
+                .beside(tables::cycle_columns(outline, &rows))
+                .with_symbols(&symbols))
         });
         let series = Stretches::new(outline.ranked(), |genes| {
             let scores = self.whole_scores(genes)?;

@@ -1,5 +1,6 @@
 //! The columns of each table.
 
+use cophase_analysis::stages::Stages;
 use cophase_analysis::subjects::SubjectClock;
 use cophase_analysis::{Analysis, Fit, GeneCall, known_period};
 use cophase_core::data::{Dataset, Experiment, FileScale, Symbols};
@@ -72,7 +73,7 @@ pub fn genes(analysis: &Analysis) -> LongTable<'_> {
     let symbols = Symbols::new(&analysis.dataset);
     LongTable::new(analysis.ranked(), move |genes| {
         let rows: Vec<_> = genes.par_iter().map(|&gene| GeneRow::new(analysis, gene)).collect();
-        gene_columns(&rows).with_symbols(&symbols)
+        gene_columns(&rows).beside(cycle_columns(analysis, &rows)).with_symbols(&symbols)
     })
 }
 
@@ -113,6 +114,19 @@ pub fn gene_columns(genes: &[GeneRow]) -> Table {
         })
         .number("level", |gene| gene.level)
         .finish()
+}
+
+/// Each peak as a share of the cycle, and its stage where the study has markers.
+pub fn cycle_columns(analysis: &Analysis, genes: &[GeneRow]) -> Table {
+    let share =
+        |gene: &GeneRow| within_cycle(100.0 * f64::from(gene.score.peak_time.mean) / gene.period, 100.0);
+    let table = TableBuilder::new(genes).number("peak_percent", share);
+    if analysis.dataset.stages.is_empty() {
+        return table.finish();
+    }
+    let stages = Stages::of(analysis);
+    let stage = |gene: &GeneRow| stages.as_ref().map_or(("", f64::NAN), |it| it.assign(gene.score));
+    table.text("stage", |gene| stage(gene).0).number("stage_probability", |gene| stage(gene).1).finish()
 }
 
 pub fn experiments(fit: &Fit) -> Table {

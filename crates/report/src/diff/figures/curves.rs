@@ -135,11 +135,16 @@ fn verdict(comparison: &Comparison, condition: &Condition, gene: usize) -> Strin
     let Some(difference) = condition.difference(gene) else {
         return format!("{}: not compared, for want of data on one side", condition.name);
     };
-    let swing = |it: &Condition| crate::wording::swing(&comparison.study, it.amplitude(gene) as f32);
+    let swing = |it: &Condition| {
+        crate::wording::swing(
+            &comparison.study,
+            it.gene(gene).map_or(0.0, |it| 0.5 * it.0.crest().height) as f32,
+        )
+    };
     let (times, shift) =
         (TimeWriter::new(&comparison.study, comparison.reference().period()), difference.peak_shift);
     let shift = match comparison.cycles_in_both(condition, gene) {
-        true => format!(" · peak: {} ({})", times.shift(shift.mean.into()), times.shift_range(shift)),
+        true => format!(" · cosine: {} ({})", times.shift(shift.mean.into()), times.shift_range(shift)),
         false => String::new(),
     };
     let level = format!(" · level × {}", significant(f64::from(difference.level_change.mean).exp2(), 2));

@@ -3,6 +3,7 @@
 pub mod curves;
 pub mod gene_sets;
 mod heatmap;
+mod roses;
 mod scatter;
 mod sharing;
 mod whole_clock;
@@ -13,10 +14,11 @@ use crate::gallery::{Drawing, plain};
 
 pub type Recipe = fn(&Subject) -> Option<Drawing>;
 
-pub const RECIPES: [(&str, Recipe); 13] = [
+pub const RECIPES: [(&str, Recipe); 14] = [
     ("heatmap", heatmap::side_by_side),
     ("amplitudes", |s| plain(scatter::amplitudes(Some(s.comparison).filter(|it| !it.study.is_signed())?)?)),
     ("peak_times", |s| plain(scatter::peak_times(s.comparison)?)),
+    ("peak_roses", |s| plain(roses::peak_times(s.comparison)?)),
     ("clearest_differences", |s| plain(curves::clearest(s)?)),
     ("whole_clock", |s| plain(whole_clock::intervals(s.comparison)?)),
     ("periodic_in", |s| plain(sharing::breadth(s.comparison)?)),

@@ -100,6 +100,15 @@ fn rhythm_columns(
         ("periodic", column(genes, |gene| Some(u8::from(condition.is_periodic(gene)).into()))),
         ("amplitude", column(genes, |gene| Some(condition.gene(gene)?.0.amplitude.mean.into()))),
         ("peak_time", column(genes, |gene| comparison.aligned_peak_time(condition, gene))),
+        (
+            "wave_peak_time",
+            column(genes, |gene| {
+                let (score, period) = (condition.gene(gene)?.0, comparison.reference().period());
+                let lead = (score.crest().phase - score.phase).radians() / std::f64::consts::TAU;
+                Some((comparison.aligned_peak_time(condition, gene)? - lead * period).rem_euclid(period))
+            }),
+        ),
+        ("wave_amplitude", column(genes, |gene| Some(0.5 * condition.gene(gene)?.0.crest().height))),
     ];
     columns.map(|(name, column)| (name.to_owned(), column)).into()
 }

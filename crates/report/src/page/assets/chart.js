@@ -42,7 +42,7 @@ const pictureButtons = (name, picture) => saveButtons(name, () => new XMLSeriali
 const saveGeneButtons = (gene, picture) => pictureButtons(study.names[gene].replace(/[^\w.-]/g, "_"), picture);
 
 /** Draws axes in a cell of `picture`, and gives functions that draw on them. */
-function panel(picture, cell, { title, xRange, yRange, timeline, xLabel = timeline.label, yLabel = "", aside = "" }) {
+function panel(picture, cell, { title, xRange, yRange, timeline, xLabel = timeline.label, yLabel = "", aside = "", isGene = false }) {
   const [left, right, top, bottom] = [cell.x + (yLabel ? 54 : 38), cell.x + cell.width - 10, cell.y + 24, cell.y + cell.height - 38];
   const x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
   const y = (value) => Math.min(bottom, Math.max(top, bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top)));
@@ -54,7 +54,7 @@ function panel(picture, cell, { title, xRange, yRange, timeline, xLabel = timeli
 
   const [letters, room] = [[...title], Math.floor((cell.width - 40) / 14)];
   const shown = letters.length > 2 * room ? [...letters.slice(0, room), "…", ...letters.slice(1 - room)].join("") : title;
-  group.append(svg("title", {}, title), label(left, cell.y + 15, shown, { "font-size": 12, "font-weight": 600, fill: INK }));
+  group.append(svg("title", {}, title), label(left, cell.y + 15, shown, { "font-size": 11.6, "font-weight": 600, "font-style": isGene ? "italic" : "normal", fill: INK }));
   if (7.5 * letters.length + 5.6 * aside.length < right - left) group.append(label(right, cell.y + 15, aside, { "text-anchor": "end" }));
   if (yLabel) group.append(label(-(top + bottom) / 2, cell.x + 11, yLabel, { transform: "rotate(-90)", "text-anchor": "middle" }));
   for (const night of timeline.nights) {

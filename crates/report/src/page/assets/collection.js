@@ -1,8 +1,11 @@
-// Chosen genes in one figure, as plot/curves.rs draws them. Each kind of page supplies `paperFigure`.
+// Chosen genes in one figure, as plot/curves.rs draws them. Each kind of page supplies `paperFigure` and `panelCondition`.
 
 const MOST_COLLECTED = 48;
 const COLUMN_WIDTHS = { one: 416, two: 850 };
-const collected = new Set();
+/** Each gene with the condition that it was added from, which a single study leaves undefined. */
+let collected = [];
+const placeInFigure = (gene, condition) => collected.findIndex((one) => one.gene === gene && one.condition === condition);
+const panelTitle = ({ gene, condition }) => (condition ? `${geneLabel(gene)} in ${condition.name}` : geneLabel(gene));
 
 /** Wraps as words do. Gives its height. */
 function drawLegend(picture, keys, width) {
@@ -21,7 +24,7 @@ function drawLegend(picture, keys, width) {
 }
 
 function drawCollection(genes, isFolded, width) {
-  const { keys, panelOf, yLabel, timeline } = paperFigure(isFolded);
+  const { keys, panelOf, yLabel, timeline } = paperFigure.call(null, isFolded, genes);
   const panels = genes.map(panelOf);
   const traces = panels.flatMap((one) => one.traces);
   const moreKeys = [
@@ -35,55 +38,50 @@ function drawCollection(genes, isFolded, width) {
   const across = Math.ceil(genes.length / rows);
   const cellWidth = (width - 16) / across;
   const cellHeight = Math.round(Math.min(240, Math.max(165, 0.76 * cellWidth)));
-  const picture = blankPicture(`Rhythms of ${genes.map(geneLabel).join(", ")}`, width, top + rows * cellHeight, yLabel);
+  const picture = blankPicture(`Rhythms of ${genes.map(panelTitle).join(", ")}`, width, top + rows * cellHeight, yLabel);
   picture.append(legend);
   const xRange = isFolded ? cycleRange() : extent(traces, 0);
   panels.forEach(({ traces: own, aside }, index) => {
     const cell = { x: 16 + (index % across) * cellWidth, y: top + Math.floor(index / across) * cellHeight, width: cellWidth, height: cellHeight };
-    overlay(picture, cell, own, { title: geneLabel(genes[index]), xRange, timeline, aside });
+    overlay(picture, cell, own, { title: panelTitle(genes[index]), isGene: !geneLabel(genes[index].gene).includes(" "), xRange, timeline, aside });
   });
   return picture;
 }
 
 function showCollection() {
-  const genes = [...collected];
-  const chip = (gene) => fill(button(`${geneLabel(gene)} ×`, () => collect([gene], false)), { "aria-label": `Remove ${geneLabel(gene)}` }, []);
-  byId("collected").replaceChildren(...(genes.length ? genes.map(chip) : [muted("Choose a gene above, and press “Add to the figure”.")]));
-  byId("collection-figure").hidden = !genes.length;
-  for (const node of everyNode("[data-collects]")) nameCollectButton(node);
-  if (!genes.length) return;
-  const picture = drawCollection(genes, byId("collection-folded").checked, COLUMN_WIDTHS[byId("collection-narrow").checked ? "one" : "two"]);
-  const savePdf = () => download("figure.pdf", new Blob([pdfOf(picture)], { type: "application/pdf" }));
+  const chip = (one) => fill(button(`${panelTitle(one)} ×`, () => collect([one.gene], one.condition, false)), { "aria-label": `Remove ${panelTitle(one)}` }, []);
+  byId("collected").replaceChildren(...(collected.length ? collected.map(chip) : [muted("Choose a gene above, and press “Add to the figure”.")]));
+  byId("collection-figure").hidden = !collected.length;
+  for (const node of everyNode(".collect")) node.rename();
+  if (!collected.length) return;
+  const picture = drawCollection(collected, byId("collection-folded").checked, COLUMN_WIDTHS[byId("collection-narrow").checked ? "one" : "two"]);
   byId("collection").querySelector(".drawing").replaceChildren(picture);
-  byId("collection").querySelector(".save").replaceChildren(button("PDF", savePdf), ...pictureButtons("figure", picture));
-  const lacked = lackedByPdf(picture);
-  byId("collection-note").textContent = lacked.length ? `The PDF has a question mark for ${lacked.slice(0, 8).join(" ")}. The SVG and the PNG have every letter.` : "";
+  byId("collection").querySelector(".save").replaceChildren(...pictureButtons("figure", picture));
 }
 
-function collect(genes, isWanted) {
+function collect(genes, condition, isWanted) {
   for (const gene of genes) {
-    if (!isWanted) collected.delete(gene);
-    else if (hasFits(gene) && collected.size < MOST_COLLECTED) collected.add(gene);
+    const place = placeInFigure(gene, condition);
+    if (!isWanted) collected = collected.filter((_, at) => at !== place);
+    else if (place < 0 && hasFits(gene) && collected.length < MOST_COLLECTED) collected.push({ gene, condition });
   }
   showCollection();
 }
 
-function nameCollectButton(node) {
-  const isIn = collected.has(Number(node.getAttribute("data-collects")));
-  node.textContent = isIn ? "Remove from the figure" : "Add to the figure";
-  node.disabled = !isIn && collected.size >= MOST_COLLECTED;
-  return node;
+function collectButton(gene, shown) {
+  const condition = panelCondition.call(null, shown);
+  const isIn = () => placeInFigure(gene, condition) >= 0;
+  const node = fill(button("", () => collect([gene], condition, !isIn())), { class: "collect" }, []);
+  node.rename = () => Object.assign(node, { textContent: isIn() ? "Remove from the figure" : "Add to the figure", disabled: !isIn() && collected.length >= MOST_COLLECTED });
+  return hasFits(gene) && node.rename();
 }
-
-const collectButton = (gene) =>
-  hasFits(gene) && nameCollectButton(fill(button("", () => collect([gene], !collected.has(gene))), { class: "collect", "data-collects": gene }, []));
 
 /** A pasted list of genes becomes a figure in one step. */
 function offerToCollect(genes) {
   const offer = byId("collect-shown");
   offer.hidden = genes.length < 2 || genes.length > MOST_COLLECTED;
   offer.textContent = `Add the ${genes.length} genes of the table`;
-  offer.onclick = () => collect(genes, true);
+  offer.onclick = () => collect(genes, panelCondition(), true);
 }
 
 function startCollection() {

@@ -68,21 +68,3 @@ function downloadRows(name, rows) {
   const cell = (value) => (typeof value === "string" ? inert(value) : Number.isNaN(value) ? "NA" : value);
   download(name, new Blob(rows.map((fields) => `${fields.map(cell).join("\t")}\n`), { type: "text/tab-separated-values" }));
 }
-
-/** Buttons that save a picture. `source` gives the text of its SVG. */
-function saveButtons(name, source) {
-  const saveSvg = () => download(`${name}.svg`, new Blob([source()], { type: "image/svg+xml" }));
-  const savePng = async () => {
-    const image = html("img", { src: `data:image/svg+xml,${encodeURIComponent(source())}` });
-    await image.decode();
-    const canvas = html("canvas", { width: 2.5 * image.width, height: 2.5 * image.height });
-    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-    canvas.toBlob((blob) => download(`${name}.png`, blob));
-  };
-  return [button("SVG", saveSvg), button("PNG", savePng)];
-}
-
-function offerToSave(figure) {
-  const source = () => new TextDecoder().decode(decoded(figure.querySelector("img").src.split(",")[1]));
-  figure.querySelector(".save").append(...saveButtons(figure.dataset.name, source));
-}

@@ -6,8 +6,8 @@ const geneColumn = (hint) => ({
   cell: (gene) => [study.names[gene], muted(` ${study.aliases[gene].find((name) => name.length <= 10 && !study.names[gene].includes(name)) ?? ""}`)],
 });
 
-const geneTitle = (gene, badge) =>
-  html("h3", {}, html("span", { class: "name" }, study.names[gene]), muted(study.aliases[gene].slice(0, 4).join(", ")), badge, collectButton(gene));
+const geneTitle = (gene, badge, condition) =>
+  html("h3", {}, html("span", { class: "name" }, study.names[gene]), muted(study.aliases[gene].slice(0, 4).join(", ")), badge, collectButton(gene, condition));
 
 /** An estimate in bold before its interval. `read` writes the column with this ending. */
 const withInterval = (read, emphasise) => [html("b", {}, emphasise(read(""))), muted(` ${read("_low")} to ${read("_high")}`)];

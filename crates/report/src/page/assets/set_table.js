@@ -6,6 +6,18 @@ const markedQ = (q, fdr) => (q === null ? muted("–") : q < fdr ? html("b", {},
 const chips = (title, buttons) =>
   buttons.length ? [html("h4", {}, `${title} (${thousands(buttons.length)})`), html("p", { class: "chips" }, buttons)] : [];
 
+function setButtons({ name, genes, condition }) {
+  const listed = genes.filter((gene) => gene < study.names.length).sort((a, b) => a - b);
+  const show = () => {
+    listInTable(listed);
+    if (!condition) return;
+    byId("condition").value = study.conditions.indexOf(condition);
+    sort();
+  };
+  const save = () => downloadRows(`${name.replace(/[^\w.-]+/g, "_")}.tsv`, listRows.call(null, listed, condition));
+  return html("p", { class: "save" }, button("List its genes in the table", show), button("Download its genes", save));
+}
+
 /**
  * `sets` have a name, a description and a leader. `cells` gives a set's cells after its name, and `details` its panel,
  * from the set and the buttons of the sets like it. Returns a function that shows a set by its index.
@@ -19,7 +31,7 @@ function startSetTable(sets, { cells, details }) {
   function showSet(index) {
     const set = sets[index];
     const alike = others(index).map((other) => button(sets[other].name, () => showSet(other)));
-    byId("set").replaceChildren(html("h3", {}, set.name), html("p", { class: "note" }, set.description), ...details(set, alike));
+    byId("set").replaceChildren(html("h3", {}, set.name), html("p", { class: "note" }, set.description), setButtons(set), ...details(set, alike));
     byId("set").scrollTop = 0;
     for (const row of rows.rows) row.ariaCurrent = Number(row.dataset.set) === index ? "true" : null;
   }

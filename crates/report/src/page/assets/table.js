@@ -2,27 +2,62 @@
 // Each kind of page supplies TABLE_COLUMNS, MARK, isMarked, filter, listRows and showGene.
 
 const BATCH = 100;
+const NAMES_WIDTH = 116;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 const table = byId("gene-table");
 const body = table.tBodies[0];
 const searchNames = study.names.map((name, gene) => [name, ...study.aliases[gene]].map((text) => text.toLowerCase()));
-const state = { sorted: range(study.names.length), shown: [], selected: undefined, column: undefined, direction: 1 };
+const state = { sorted: range(study.names.length), shown: [], selected: undefined, column: undefined, direction: 1, sortsList: false };
+
+/** The most words of a name that has spaces or commas in it. */
+const MOST_WORDS = 12;
+const wordsOf = (text) => text.split(/[\s,;"'“”‘’]+/).filter(Boolean);
+let genesByWords;
+
+/** The genes of a pasted list, in its order, and its words that name none. The longest name that fits is taken. */
+function readList(text) {
+  if (!genesByWords) {
+    genesByWords = new Map();
+    const keys = searchNames.map((names) => new Set(names.map((name) => wordsOf(name).join(" "))));
+    keys.forEach((own, gene) => own.forEach((key) => genesByWords.set(key, [...(genesByWords.get(key) ?? []), gene])));
+  }
+  const [words, genes, unknown] = [wordsOf(text), new Set(), []];
+  while (words.length) {
+    const named = (length) => genesByWords.get(words.slice(0, length).join(" ").toLowerCase());
+    const length = range(Math.min(MOST_WORDS, words.length) + 1).findLast((length) => length && named(length));
+    if (length) named(length).forEach((gene) => genes.add(gene));
+    else unknown.push(words[0]);
+    words.splice(0, length ?? 1);
+  }
+  return { genes: [...genes], unknown };
+}
 
 /** The genes that match the text: exact names first, then parts of names, and failing both, a pasted list. */
 function search(genes, text) {
   const query = text.trim().toLowerCase();
-  if (!query) return genes;
+  if (!query) return { genes, unknown: [] };
   const found = genes.filter((gene) => searchNames[gene].some((name) => name.includes(query)));
   const closeness = (gene) => (searchNames[gene][0] === query ? 2 : Number(searchNames[gene].includes(query)));
-  if (found.length) return found.sort((a, b) => closeness(b) - closeness(a));
-  const wanted = new Set(query.split(/[\s,;]+/));
-  return genes.filter((gene) => searchNames[gene].some((name) => wanted.has(name)));
+  if (found.length) return { genes: found.sort((a, b) => closeness(b) - closeness(a)), unknown: [] };
+  const list = readList(text);
+  const listed = new Set(list.genes);
+  return state.sortsList ? { ...list, genes: genes.filter((gene) => listed.has(gene)) } : list;
+}
+
+/** Shows these genes alone in the table. */
+function listInTable(genes) {
+  byId("filters").reset();
+  byId("show").value = "";
+  byId("search").value = genes.map((gene) => `"${geneId(gene)}"`).join(" ");
+  state.sortsList = false;
+  refresh();
+  byId("filters").scrollIntoView({ block: "center" });
 }
 
 function sortBy(column) {
   state.direction = column === state.column ? -state.direction : column.direction;
-  state.column = column;
+  [state.column, state.sortsList] = [column, true];
   sort();
 }
 
@@ -50,12 +85,14 @@ function addRows() {
 }
 
 function refresh() {
-  state.shown = filter(search(state.sorted, byId("search").value));
+  const { genes, unknown } = search(state.sorted, byId("search").value);
+  state.shown = filter(genes);
   body.replaceChildren();
   byId("rows").scrollTop = 0;
   addRows();
   const total = `${thousands(study.names.length)} ${study.names.length === 1 ? "gene" : "genes"}`;
   byId("matches").textContent = `${thousands(state.shown.length)} of ${total}. ${MARK}.`;
+  if (unknown.length) byId("matches").append(html("b", {}, ` Not found (${thousands(unknown.length)}): ${unknown.slice(0, 100).join(", ")}.`));
   offerToCollect(state.shown);
   if (state.shown.length) {
     select(0);
@@ -77,7 +114,9 @@ function select(position) {
 /** Whether a peak lies between the form's two times. A window that starts after it ends runs through the end of the cycle. */
 function peakWindow() {
   const [from, to] = [byId("peak-from").valueAsNumber, byId("peak-to").valueAsNumber];
-  return (peak) => (from > to ? peak >= from || peak <= to : !(peak < from || peak > to));
+  if (Number.isNaN(from) && Number.isNaN(to)) return () => true;
+  const [start, length] = [from || 0, (Number.isNaN(to) ? reference.period * (Math.floor(from / reference.period) + 1) : to) - (from || 0)];
+  return (peak) => modulo(peak - start, reference.period) <= (length < 0 ? modulo(length, reference.period) : length);
 }
 
 function startTable() {
@@ -87,6 +126,7 @@ function startTable() {
   }
   byId("peak-from").placeholder = "0";
   byId("peak-to").placeholder = clockTime(reference.period);
+  byId("search").addEventListener("input", () => (state.sortsList = false));
   byId("filters").addEventListener("input", refresh);
   byId("filters").addEventListener("submit", (event) => event.preventDefault());
   byId("download").addEventListener("click", () => downloadRows("cophase_genes.tsv", listRows(state.shown)));
@@ -104,5 +144,7 @@ function startTable() {
     select(position);
     body.rows[position].scrollIntoView({ block: "nearest" });
   });
+  // On a phone the table scrolls sideways, and the names keep their room.
+  table.style.minWidth = `${TABLE_COLUMNS.reduce((sum, { width = NAMES_WIDTH }) => sum + width, 0)}px`;
   sortBy(TABLE_COLUMNS.find(({ key }) => key));
 }

@@ -33,21 +33,24 @@ function filter(genes) {
     everywhere: (gene) => breadth(gene) === conditions.length,
   };
   const isShown = rules[show] ?? ((gene) => classOf(condition, gene) === show);
-  const peak = (gene) => value(conditions[show.split("periodic-")[1]] ?? (classOf(condition, gene) === "gain" ? condition : conditions[0]), "peak_time", gene);
+  const owner = conditions[show.split("periodic-")[1]] ?? (show === "gain" ? condition : conditions[0]);
+  byId("whose-peak").textContent = `Peak in ${owner.name},`;
+  const hasPeak = (gene) => isPeriodic(owner, gene) || (owner === conditions[0] ? ["loss", "change", "same"] : ["gain"]).includes(classOf(condition, gene));
+  const peak = (gene) => (hasPeak(gene) ? value(owner, "wave_peak_time", gene) : NaN);
   return genes.filter((gene) => isShown(gene) && inWindow(peak(gene)));
 }
 
-function listRows(genes) {
-  const condition = chosen();
+function listRows(genes, condition = chosen()) {
   const changes = ["amplitude_change", "peak_shift", "level_change"].flatMap((name) => [name, `${name}_low`, `${name}_high`]);
-  const listed = conditions[byId("show").value.split("periodic-")[1]];
-  const own = listed ? ["amplitude", "peak_time"].map((name) => [listed, name]) : [];
+  const listed = new Set([conditions[0], condition, conditions[byId("show").value.split("periodic-")[1]] ?? condition]);
+  const own = [...listed].flatMap((each) => ["amplitude", "peak_time", "wave_peak_time"].map((name) => [each, name]));
   const short = (number, digits) => Number(number.toPrecision(digits));
   const line = (gene) => [
     geneId(gene), otherNames(gene).join(", "), condition.name, conditions[0].name, classOf(condition, gene),
     short(qValueOf(condition, gene), 4),
-    ...changes.map((name) => short(value(condition, name, gene), 5)),
+    ...changes.map((name) => (name.startsWith("peak") && Number.isNaN(shiftOf(condition, gene)) ? NaN : short(value(condition, name, gene), 5))),
+    breadth(gene),
     ...own.map(([each, name]) => short(value(each, name, gene), 5)),
   ];
-  return [["gene", "aliases", "condition", "reference", "class", "q_value", ...changes, ...own.map(([each, name]) => `${name}.${each.name}`)], ...genes.map(line)];
+  return [["gene", "aliases", "condition", "reference", "class", "q_value", ...changes, "periodic_in", ...own.map(([each, name]) => `${name}.${each.name}`)], ...genes.map(line)];
 }

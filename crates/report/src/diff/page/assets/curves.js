@@ -28,19 +28,23 @@ function tracesOf(condition, gene) {
 /** The conditions that share a panel. */
 const overlaid = (condition) => (conditions.length > MOST_OVERLAID ? [conditions[0], condition] : conditions);
 
-function paperFigure(isFolded) {
-  const drawn = overlaid(chosen());
-  const verdict = (gene) => {
+/** Where a panel cannot hold all conditions, the one that it shows beside the reference. */
+const panelCondition = (condition = chosen()) => (conditions.length > MOST_OVERLAID ? condition : undefined);
+
+function paperFigure(isFolded, genes) {
+  const verdict = (gene, drawn) => {
     const q = qValueOf(drawn.length === 2 ? drawn[1] : study, gene);
     if (Number.isNaN(q)) return "";
     if (drawn.length !== 2) return `difference: ${qInWords(q)}`;
     const found = classOf(drawn[1], gene);
     return ["gain", "loss", "change"].includes(found) ? `${inAWord(drawn[1], gene)}, ${qInWords(q)}` : found;
   };
-  const traces = (gene) => drawn.map((each) => ({ ...tracesOf(each, gene)[isFolded ? "folded" : "measured"], subjects: [] }));
+  const traces = (gene, drawn) => drawn.map((each) => ({ ...tracesOf(each, gene)[isFolded ? "folded" : "measured"], subjects: [] }));
+  const isMixed = genes.some(({ condition }) => condition !== genes[0].condition);
+  const key = ({ name, colour }, at) => ({ name: at && isMixed ? "The condition in the title" : name, line: lineLook(colour, true) });
   return {
-    keys: drawn.map(({ name, colour }) => ({ name, line: lineLook(colour, true) })),
-    panelOf: (gene) => ({ traces: traces(gene), aside: verdict(gene) }),
+    keys: overlaid(genes[0].condition).map(key),
+    panelOf: ({ gene, condition }) => ({ traces: traces(gene, overlaid(condition)), aside: verdict(gene, overlaid(condition)) }),
     ...(isFolded ? { yLabel: DETRENDED, timeline: study.cycle } : { yLabel: study.scale.label, timeline: study.timeline }),
   };
 }

@@ -3,23 +3,23 @@
 function geneHeading(gene, condition) {
   const name = inAWord(condition, gene);
   const badge = html("span", { class: "badge class" }, classKey(classOf(condition, gene)), isPair ? name : `${condition.name}: ${name}`);
-  return geneTitle(gene, badge);
+  return geneTitle(gene, badge, condition);
 }
 
 function geneNumbers(gene, condition) {
   const estimate = (name, write) => withInterval((end) => write(value(condition, name + end, gene)), signed);
   const sides = (write) => [conditions[0], condition].map(write).join(" → ");
-  const swing = (each) => significant(foldSwing(value(each, "amplitude", gene)));
+  const swing = (each) => significant(foldSwing(value(each, "wave_amplitude", gene)));
   const hasShift = !Number.isNaN(shiftOf(condition, gene));
-  const peak = (each) => (hasShift || isPeriodic(each, gene) ? peakTime(value(each, "peak_time", gene)) : "–");
+  const peak = (each) => (hasShift || isPeriodic(each, gene) ? peakTime(value(each, "wave_peak_time", gene)) : "–");
   const [shift, earliest, latest] = ["", "_low", "_high"].map((end) => value(condition, `peak_shift${end}`, gene));
   const log2 = (change) => decimals(change, 2);
   return html("dl", {}, [
     entry("q-value", html("b", {}, probability(qValueOf(condition, gene)))),
     entry(study.signed ? "Swing" : "Fold swing", html("b", {}, sides(swing))),
     entry(timed("Peak"), html("b", {}, sides(peak))),
-    hasShift && entry("Peak shift", html("b", {}, shiftInWords(shift)), muted(` ${shiftRange(shift, earliest, latest)}`)),
-    entry(`Amplitude change${IN_LOG2}`, ...estimate("amplitude_change", log2)),
+    hasShift && entry("Shift of the cosine", html("b", {}, shiftInWords(shift)), muted(` ${shiftRange(shift, earliest, latest)}`)),
+    entry(`Change of the cosine’s amplitude${IN_LOG2}`, ...estimate("amplitude_change", log2)),
     entry(`Level change${IN_LOG2}`, ...estimate("level_change", log2)),
   ]);
 }
@@ -41,7 +41,7 @@ function showGene(container, gene, condition = chosen()) {
     return;
   }
   const picture = drawCurves(gene, condition, Math.max(300, container.clientWidth));
-  const legend = "Ranges are 95% intervals. A dashed curve is not called periodic in that condition alone. ";
+  const legend = "Swings and peaks are those of the curves. The test is of the cosine within each, and ranges are its 95% intervals. A dashed curve is not called periodic in that condition alone. ";
   const subjects = study.along
     ? `Each sample has the colour of its ${study.along}. `
     : subjectSwitch(conditions.flatMap((each) => each.experiments), () => showGene(container, gene, condition));

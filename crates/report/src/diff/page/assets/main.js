@@ -9,7 +9,6 @@ function showInTable({ show, condition }) {
 
 startPage(showInTable);
 conditionMenu.addEventListener("input", sort);
-conditionMenu.addEventListener("input", showCollection);
 for (const chip of everyNode("[data-gene-name]")) {
   const gene = study.names.indexOf(chip.dataset.geneName);
   chip.disabled = gene < 0;

@@ -12,7 +12,7 @@ const TABLE_COLUMNS = [
   geneColumn(MARK),
   numeric("q", "The false discovery rate at which the gene would be called", "q_value", probability, 64, 1),
   numeric("Swing", study.signed ? "From trough to peak" : "Fold change from trough to peak", "amplitude", (amplitude) => significant(foldSwing(amplitude)), 64, -1),
-  numeric("Peak", timed("Peak time"), "peak_time", peakTime, 54, 1),
+  numeric("Peak", timed("Peak time of the cosine"), "peak_time", peakTime, 54, 1),
   ...(study.paper ? [numeric("SNR", "Signal-to-noise ratio", "snr", significant, 54, -1)] : []),
 ];
 
@@ -23,7 +23,7 @@ function filter(genes) {
   return genes.filter((gene) =>
     (!flag || flagged(flag, gene) === wanted) &&
     (!swing || foldSwing(statistic("amplitude", gene)) >= swing) &&
-    inWindow(statistic("peak_time", gene)));
+    inWindow(flagged("periodic", gene) ? statistic("peak_time", gene) : NaN));
 }
 
 function listRows(genes) {
@@ -33,7 +33,9 @@ function listRows(genes) {
     otherNames(gene).join(", "),
     gene + 1,
     ...[...columns.values()].map((values) => values[gene]),
+    Number(foldSwing(statistic("amplitude", gene)).toPrecision(5)),
+    ...(study.stages[gene] ?? []),
     ...marks.map((name) => flagged(name, gene)),
   ];
-  return [["gene", "aliases", "rank", ...columns.keys(), ...marks], ...genes.map(line)];
+  return [["gene", "aliases", "rank", ...columns.keys(), "swing", ...(study.stages.length ? ["stage", "stage_probability"] : []), ...marks], ...genes.map(line)];
 }

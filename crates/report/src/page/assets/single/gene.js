@@ -28,9 +28,11 @@ const foldedTraces = (fits, line) => [
 
 const hasFits = (gene) => gene < study.fits.length;
 
+const panelCondition = () => undefined;
+
 function paperFigure(isFolded) {
   const { experiments } = study;
-  const panelOf = (gene) => {
+  const panelOf = ({ gene }) => {
     const [fits, isCalled] = [readFits(gene), flagged("periodic", gene)];
     const measured = (one) =>
       ({ points: measuredPoints(one, one.inFile), curves: [measuredCurve(one, one.curve, one.inFile)], colour: colourOf(one), line: lineLook(colourOf(one), isCalled) });
@@ -63,20 +65,25 @@ function geneHeading(gene) {
 function geneNumbers(gene) {
   const estimate = (name, write, unit) => withInterval((end) => write(statistic(name + end, gene)), (mean) => mean + unit);
   const [peak, earliest, latest] = ["", "_low", "_high"].map((end) => statistic(`peak_time${end}`, gene));
+  const [crest, swing] = ["wave_peak_time", "wave_swing"].map((name) => statistic(name, gene));
+  const isShaped = Math.abs(crest - peak) > reference.period / 500;
+  const [stage, chance] = study.stages[gene] ?? [];
+  const ofCosine = (title) => `${isShaped ? `${title} of its cosine` : title}, with 95% interval`;
   return html("dl", {}, [
     entry("Rank", html("b", {}, thousands(gene + 1))),
     entry("q-value", html("b", {}, probability(statistic("q_value", gene)))),
-    entry("Swing, with 95% interval", ...estimate("amplitude", (amplitude) => significant(foldSwing(amplitude)), FOLD)),
-    entry("Peak, with 95% interval", html("b", {}, peakTime(peak) + study.unit), muted(` ${peakRange(earliest, latest)}`)),
+    isShaped && entry("The curve", html("b", {}, `${study.signed ? "" : `${significant(swing)}${FOLD}, `}highest at ${peakTime(crest)}${study.unit}`)),
+    entry(ofCosine("Swing"), ...estimate("amplitude", (amplitude) => significant(foldSwing(amplitude)), FOLD)),
+    entry(ofCosine("Peak"), html("b", {}, peakTime(peak) + study.unit), muted(` ${peakRange(earliest, latest)}`)),
+    (stage || study.unit !== " h") && entry("Peak in the cycle", html("b", {}, `${decimals((100 * peak) / reference.period, 0)}%`)),
+    stage && entry("Stage", html("b", {}, stage), muted(` with a probability of ${decimals(chance, 2)}`)),
   ]);
 }
 
-/** What the cosine's numbers leave out: a wave of another shape, and the series' own periods. */
+/** What the cosine's numbers leave out: a rhythm at half the period, and the series' own periods. */
 function waveNotes(gene, fits) {
-  const [peak, swing, q, amplitude, secondPeak] = ["wave_peak_time", "wave_swing", "second_q_value", "second_amplitude", "second_peak_time"]
-    .map((name) => statistic(name, gene));
-  const shape = `The whole wave swings ${significant(swing)}${FOLD} and is highest at ${peakTime(peak)}${study.unit}. `
-    + `Its rhythm at half the period swings ${significant(foldSwing(amplitude))}${FOLD} and first peaks at ${clockTime(secondPeak)}${study.unit} (q ${probability(q)}).`;
+  const [q, amplitude, secondPeak] = ["second_q_value", "second_amplitude", "second_peak_time"].map((name) => statistic(name, gene));
+  const shape = `Its rhythm at half the period swings ${significant(foldSwing(amplitude))}${FOLD} and first peaks at ${clockTime(secondPeak)}${study.unit} (q ${probability(q)}).`;
   const periods = (fits?.series ?? []).filter(({ ownPeriod }) => Number.isFinite(ownPeriod[0])).map(({ name, ownPeriod }) => {
     const [mean, low, high] = ownPeriod.map(clockTime);
     return `${mean}${study.unit} (${low} to ${high})${study.experiments.length > 1 ? ` in ${name}` : ""}`;
