@@ -2,7 +2,9 @@
 
 import csv
 import re
+import shutil
 import struct
+import subprocess
 from collections.abc import Callable
 from pathlib import Path
 from xml.etree import ElementTree
@@ -105,7 +107,7 @@ def test_the_filtered_list_downloads_as_in_the_results(page: Page, results: Path
     ]
     assert "'=1+1" in [gene["gene"] for gene in listed]
     for ours, theirs in zip(listed, expected, strict=True):
-        for name in ours.keys() - {"aliases", "only_combined"}:
+        for name in ours.keys() - {"aliases", "only_combined", "swing"}:
             assert ours[name] == theirs[name] or float(ours[name]) == pytest.approx(
                 float(theirs[name]), rel=1e-3
             )
@@ -115,7 +117,7 @@ def test_the_filtered_list_downloads_as_in_the_results(page: Page, results: Path
 def test_a_click_on_a_heatmap_opens_the_gene_of_that_row(page: Page, results: Path, name: str) -> None:
     image = page.locator(f"[data-name={name}] img")
     frame = ElementTree.parse(results / f"figures/{name}.svg").getroot()
-    scale = image.bounding_box()["width"] / float(frame.get("width"))
+    scale = image.bounding_box()["width"] / float(frame.get("viewBox").split()[2])
     x, y, height = (float(frame.find(f"{SVG}image").get(key)) for key in ["x", "y", "height"])
     image.click(position={"x": scale * (x + 9), "y": scale * (y + 0.5 * height)})
     # The first of five strata holds 16 genes.
@@ -176,8 +178,10 @@ def test_a_figure_opened_alone_needs_nothing_else(visit: Callable[[Path], Page],
 
 
 def test_the_page_fits_a_phone(page: Page) -> None:
-    page.set_viewport_size({"width": 390, "height": 800})
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.set_viewport_size({"width": 375, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert page.locator("#gene-table td.text").first.bounding_box()["width"] > 100
+    assert "`" not in page.locator("main").inner_text()
 
 
 def test_a_set_on_the_clock_face_leads_to_its_genes(page: Page) -> None:
@@ -190,3 +194,40 @@ def test_a_set_on_the_clock_face_leads_to_its_genes(page: Page) -> None:
     expect(page.locator("#set")).to_contain_text("nearly the same")
     page.locator("#set .chips button").first.click()
     expect(page.locator("#gene-dialog h3")).to_contain_text("cycling23")
+
+
+def test_a_pasted_list_keeps_its_order_and_names_what_is_not_there(page: Page) -> None:
+    page.fill("#search", f'"flat7"; nothing, {MARKUP} CLN2')
+    assert column(page, 2) == ["flat7", MARKUP, "CLN2 YPL256C"]
+    expect(page.locator("#matches")).to_contain_text("Not found (1): nothing.")
+    page.locator("#collect-shown").click()
+    expect(page.locator("#collection .panel > title")).to_have_text(["flat7", MARKUP, "CLN2"])
+
+
+def test_the_filter_on_peaks_wraps_and_passes_no_flat_gene(page: Page, results: Path) -> None:
+    page.fill("#peak-from", "22.5")
+    page.fill("#peak-to", "25.5")
+    called = [gene for gene in read_table(results / "genes.tsv") if gene["periodic"] == "true"]
+    expected = [gene["gene"] for gene in called if not 1.5 < float(gene["peak_time"]) < 22.5]
+    assert [gene["gene"] for gene in read_table(downloaded(page, page.locator("#download")))] == expected
+
+
+def test_a_sets_genes_are_listed_and_downloaded(page: Page) -> None:
+    page.fill("#set-search", "FLAT")
+    flat = {f"flat{index}" for index in range(20)}
+    saved = read_table(downloaded(page, page.get_by_role("button", name="Download its genes")))
+    page.get_by_role("button", name="List its genes").click()
+    assert {gene["gene"] for gene in saved} == set(column(page, 2)) == flat
+
+
+@pytest.mark.skipif(not shutil.which("pdffonts"), reason="needs pdffonts (Debian: poppler-utils)")
+@pytest.mark.parametrize("place", ["[data-name=heatmap]", "#gene"])
+def test_a_pdf_has_its_text_and_its_font(page: Page, place: str) -> None:
+    path = downloaded(page, page.locator(f"{place} .save").get_by_role("button", name="PDF"))
+    fonts, text = (
+        subprocess.run(line, capture_output=True, text=True, check=True)
+        for line in (["pdffonts", path], ["pdftotext", path, "-"])
+    )
+    assert re.findall(r"Identity-H +(\w+)", fonts.stdout) == ["yes", "yes"]
+    assert "first" in text.stdout
+    assert fonts.stderr + text.stderr == ""

@@ -11,6 +11,7 @@ mod gene_sets;
 mod names;
 mod pieces;
 mod planted;
+mod plates;
 mod power;
 mod reading;
 mod safety;

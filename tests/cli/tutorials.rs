@@ -122,3 +122,15 @@ fn the_tutorial_on_time_holds() {
             && scratch.column("results/skipped.tsv", "gene").contains(&"Dbp".into())
     );
 }
+
+#[test]
+fn the_plate_tutorial_holds() {
+    let scratch = follow(include_str!("../../docs/plates.md"));
+    let mut periods = numbers(scratch.column("wells/series.tsv", "own_period"));
+    periods.sort_by(f64::total_cmp);
+    for (found, planted) in periods.iter().zip([23.85, 23.95, 24.05, 24.15, 25.85, 25.95, 26.05, 26.15]) {
+        assert!((found - planted).abs() < 0.15, "{periods:?}");
+    }
+    let drug = |name| scratch.column("results/conditions.tsv", name)[1].parse::<f64>().unwrap();
+    assert!(drug("period_change_low") < 2.0 && 2.0 < drug("period_change_high") && drug("period_q_value") < 0.001);
+}
