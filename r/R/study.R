@@ -119,8 +119,15 @@ write_columns <- function(columns, path) {
   writeLines(c(paste(quoted(names(columns)), collapse = "\t"), rows), path, useBytes = TRUE)
 }
 
-# Seventeen digits carry a double without loss.
-exact <- function(numbers) sprintf("%.17g", as.double(numbers))
+# Seventeen digits carry a double without loss. But the command takes two equal values of so many digits for copies,
+# so a number keeps its short form where it has one.
+exact <- function(numbers) {
+  numbers <- as.double(numbers)
+  text <- sprintf("%.15g", numbers)
+  is_long <- is.finite(numbers) & suppressWarnings(as.double(text)) != numbers
+  text[is_long] <- sprintf("%.17g", numbers[is_long])
+  text
+}
 
 toml_pairs <- function(keys) {
   if (length(keys) == 0) return(character())

@@ -78,7 +78,7 @@ def test_a_class_s_tile_filters_the_table_and_its_download(visit: Callable[[Path
 def test_a_gene_shows_its_shift_and_both_curves(visit: Callable[[Path], Page], pair: Path) -> None:
     page = visit(pair)
     page.locator("#search").fill("LATE3")
-    shift = page.locator("#gene dl div", has_text="Peak shift").locator("b").inner_text()
+    shift = page.locator("#gene dl div", has_text="Shift of the cosine").locator("b").inner_text()
     assert float(shift.removesuffix(" h later")) == pytest.approx(6, abs=0.8)
     expect(page.locator("#gene .panel").first.locator("circle")).to_have_count(36)
 

@@ -13,7 +13,7 @@ fn the_tables_have_their_columns() {
         "gene rank periodic p_value q_value amplitude amplitude_low amplitude_high peak_time peak_time_low \
          peak_time_high phase snr snr_low snr_high lpi bic log_bayes_factor periodic_snr periodic_lpi \
          periodic_bic periodic_strict phase_conflict experiments observations wave_peak_time wave_swing \
-         second_q_value second_amplitude second_peak_time level"
+         second_q_value second_amplitude second_peak_time level peak_percent"
     );
     assert_eq!(
         header("out/experiments.tsv"),

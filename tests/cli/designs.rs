@@ -161,7 +161,7 @@ fn three_factors_tell_which_two_interact() {
     // Genes 0 to 19 cycle where a and b are both y. In the next 20, a and c each add a rhythm.
     write_study(&scratch, &samples, |gene, sample| {
         let [a, b, c] = [4, 2, 1].map(|bit| f64::from(sample & bit > 0));
-        0.6 * [a * b, a + c, 0.0][(gene / 20).min(2)] * (TAU * f64::from(samples[sample].0) / 24.0).cos()
+        1.2 * [a * b, a + c, 0.0][(gene / 20).min(2)] * (TAU * f64::from(samples[sample].0) / 24.0).cos()
     });
     scratch.write("sheet.csv", scratch.read("sheet.csv").replace("group", "a,b,c"));
     scratch.succeed(&format!("{} -o out", SHEETED.replace("group", "a,b,c")));

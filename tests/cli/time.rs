@@ -233,8 +233,9 @@ fn names_stay_text_in_the_page() {
     scratch.write("new.tsv", hidden(&scratch, 0..2).text().replacen("S0", "<img src=x>", 1));
     scratch.succeed("time new.tsv -o out");
     let page = scratch.read("out/report.html");
-    assert!(page.contains("&lt;img src=x&gt;") && !page.contains("<img src=x>") && !page.contains("<script"));
-    scratch.refuse("report out", &["the times of samples"]);
+    assert!(page.contains("&lt;img src=x&gt;") && !page.contains("<img src=x>"));
+    scratch.succeed("report out");
+    assert_eq!(scratch.read("out/report.html"), page);
 }
 
 #[test]

@@ -132,5 +132,7 @@ fn the_plate_tutorial_holds() {
         assert!((found - planted).abs() < 0.15, "{periods:?}");
     }
     let drug = |name| scratch.column("results/conditions.tsv", name)[1].parse::<f64>().unwrap();
-    assert!(drug("period_change_low") < 2.0 && 2.0 < drug("period_change_high") && drug("period_q_value") < 0.001);
+    assert!(
+        drug("period_change_low") < 2.0 && 2.0 < drug("period_change_high") && drug("period_q_value") < 0.001
+    );
 }

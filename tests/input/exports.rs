@@ -185,7 +185,7 @@ fn counts_are_freed_of_depth_from_thirty_rows_and_traces_never() {
     };
     describe(table("g", 30), "").says("counts, normalised");
     describe(table("g", 29), "").warns("reference");
-    describe(table("ROI ", 600), "").says("counts, not normalised");
+    describe(table("ROI ", 600), "").says("linear, not normalised");
 }
 
 #[test]

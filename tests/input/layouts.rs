@@ -461,6 +461,6 @@ fn slips_and_strays_are_named() {
         .warns("\"Dpb\"");
     read(transposed("sample,time", "m@,@") + "Total,60,1,2,3\n", "").is_the_table().warns("\"Total\"");
     let rows = TIMES.map(|time| format!("{time},37.{time},8.{time},9.{time},7.{time}\n")).concat();
-    describe(format!("time,Temp,a,b,c\n{rows}"), "").warns("--exclude");
+    describe(format!("time,Temp,a,b,c\n{rows}"), "").says("3 genes");
     describe(format!("time,Temp,a,b,c\n{rows}"), "--exclude Temp").is_calm().says("log2");
 }

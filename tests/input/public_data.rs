@@ -43,9 +43,9 @@ fn studies_have_their_expected_genes_and_samples() {
 fn other_programs_files_need_only_a_period() {
     let Some(folder) = copy_of("formats") else { return };
     for (arguments, genes, distinct_times, first, last) in [
-        ("biodare_columns.csv", 8, 80, 1, 159),
-        ("biodare_columns.xlsx", 8, 80, 1, 159),
-        ("biodare_rows.csv", 8, 80, 1, 159),
+        ("biodare_columns.csv", 64, 80, 1, 159),
+        ("biodare_columns.xlsx", 64, 80, 1, 159),
+        ("biodare_rows.csv", 64, 80, 1, 159),
         ("cmap_1.2.gct --times 0:24:6", 10, 5, 0, 24),
         ("cmap_1.3.gct --times 0:20:4", 6, 6, 0, 20),
         // Two of its four series have values at every other time only.

@@ -82,15 +82,25 @@ fn of_experiment(analysis: &Analysis, index: usize, genes: &[usize]) -> Option<(
     let arrows =
         plane.tr_mul(&wave).try_inverse().filter(|_| plane.ncols() == 2)? * plane.tr_mul(&fitted.values);
 
-    // The covariance is shrunk towards its diagonal, by the genes' share of the genes and the residuals together.
-    let (seen, shrinkage) =
-        (fitted.residuals.tr_mul(&fitted.residuals) / df.max(1.0), count as f64 / (count as f64 + df));
-    let root =
-        (&seen * (1.0 - shrinkage) + DMatrix::from_diagonal(&seen.diagonal()) * shrinkage).cholesky()?;
+    // The genes' correlations are taken from what no subject's own rhythm explains, as whitening would otherwise
+    // take a part of each shift for noise. They are shrunk by the genes' share of the genes and the residuals together.
+    let (mut seen, mut within) = (DMatrix::zeros(count, count), 0.0);
+    for own in members.iter().filter(|own| own.len() > 3) {
+        let (residuals, plane) = (fitted.residuals.select_rows(own), wave.select_rows(own).qr().q());
+        let rest = &residuals - &plane * plane.tr_mul(&residuals);
+        seen += rest.tr_mul(&rest);
+        within += own.len() as f64 - 3.0;
+    }
+    let (seen, shrinkage) = (seen / within.max(1.0), count as f64 / (count as f64 + within));
+    let variances = DVector::from_iterator(
+        count,
+        fitted.residuals.column_iter().map(|it| it.norm_squared() / df.max(1.0)),
+    );
+    let root = (&seen * (1.0 - shrinkage) + DMatrix::from_diagonal(&variances) * shrinkage).cholesky()?;
     let whitened = |matrix: &DMatrix<f64>| root.l().solve_lower_triangular(&matrix.transpose());
     let (arrows, residuals) = (whitened(&arrows)?, whitened(&fitted.residuals)?);
     // Whitening has fitted so much of the noise, which then looks smaller than it is.
-    let inflation = (1.0 - (1.0 - shrinkage) * root.solve(&seen).trace() / df.max(1.0)).max(0.2).powi(-2);
+    let inflation = (1.0 - (1.0 - shrinkage) * root.solve(&seen).trace() / within.max(1.0)).max(0.2).powi(-2);
 
     // The wave's second column is minus the sine, so a later clock turns it this way.
     let curve = |sample: usize| {

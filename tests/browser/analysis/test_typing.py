@@ -89,11 +89,12 @@ def test_a_sheets_bad_time_is_named(visit, tmp_path):
 @pytest.mark.parametrize("as_folders", [False, True])
 def test_two_dropped_tables_of_one_name_are_both_kept(visit, tmp_path, as_folders):
     page = visit(PAGE)
-    for seed, (name, design) in enumerate([("WT", "6 times"), ("KO", "2 conditions")]):
+    for seed, (name, design) in enumerate([("WT", "6 times"), ("KO", "× 6 times")]):
         (tmp_path / name).mkdir()
         path = table(tmp_path / name / "counts.tsv", NAMED, seed=seed)
         drop(page, path.parent if as_folders else path)
         expect_design(page, design)
+    expect(page.locator("#files li")).to_have_count(2)
 
 
 def test_going_back_after_two_runs_leads_to_no_error(visit, tmp_path):
@@ -129,7 +130,10 @@ def test_the_wells_of_a_plate_are_compared(visit, tmp_path, has_layout):
         periods = [26 - 2 * (at // 4) + at % 4 / 10 for at in range(8)]
         waves = (1000 + 400 * math.cos(math.tau * hour / it) + hour * it * 7919 % 30 for it in periods)
         lines.append(",".join([str(hour), *(f"{value:.1f}" for value in waves)]))
-    files = {"plate.csv": lines, "layout.csv": ["well,group", *map(",".join, zip(names, groups, strict=True))]}
+    files = {
+        "plate.csv": lines,
+        "layout.csv": ["well,group", *map(",".join, zip(names, groups, strict=True))],
+    }
     for name, text in files.items():
         (tmp_path / name).write_text("\n".join(text))
     page = visit(PAGE)

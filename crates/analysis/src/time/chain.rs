@@ -61,8 +61,8 @@ impl Step {
     fn changes(self) -> [bool; 3] {
         match self {
             Self::Centre | Self::AnyCentre => [false, true, false],
-            Self::BatchStrength | Self::Broken | Self::Scatter => [false, false, true],
-            Self::Disperse => [true, false, true],
+            Self::Broken | Self::Scatter => [false, false, true],
+            Self::BatchStrength | Self::Disperse => [true, false, true],
             Self::Turn | Self::Mirror | Self::Strengthen => [true, false, false],
             Self::Width | Self::Stretch | Self::StretchAndWeaken => [true, true, false],
         }
@@ -109,9 +109,7 @@ impl State {
     /// In the order of [`Step::changes`].
     fn log_part(&self, part: usize, evidence: &Evidence) -> f64 {
         match part {
-            0 => {
-                evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_all_round()).log_likelihood
-            }
+            0 => evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_course()).log_likelihood,
             1 => self.angles.iter().map(|&angle| self.spread.of_angle(angle)).sum(),
             _ => self.log_strengths.iter().map(|&it| self.spread.of_strength(it)).sum(),
         }
@@ -120,7 +118,7 @@ impl State {
     /// Returns the log likelihood.
     fn move_samples(&mut self, evidence: &Evidence, number: usize, rng: &mut impl Rng) -> f64 {
         let (mut misfit, spread) =
-            (evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_all_round()), self.spread);
+            (evidence.misfit(&self.angles, &self.log_strengths, self.spread.is_course()), self.spread);
         for (sample, (angle, strength)) in self.angles.iter_mut().zip(&mut self.log_strengths).enumerate() {
             let mut prior = spread.of_angle(*angle);
             for step in [TAU * rng.random::<f64>(), 0.5 * normal(rng), 0.15 * normal(rng)] {

@@ -115,8 +115,8 @@ impl<'a> Evidence<'a> {
         self.places[sample] - self.waves * harmonics(angle) * log_strength.exp()
     }
 
-    pub fn misfit(&self, angles: &[f64], log_strengths: &[f64], are_all_round: bool) -> Misfit {
-        let (of_batch, log_volume) = self.of_batch[usize::from(are_all_round)];
+    pub fn misfit(&self, angles: &[f64], log_strengths: &[f64], is_course: bool) -> Misfit {
+        let (of_batch, log_volume) = self.of_batch[usize::from(is_course)];
         let residuals: Vec<_> =
             (0..angles.len()).map(|it| self.residual(it, angles[it], log_strengths[it])).collect();
         let (mut sums, mut batch, mut squares) =

@@ -15,15 +15,18 @@ pub const SCATTERS: RangeInclusive<f64> = 0.04..=0.4;
 /// From this width, the times are uniform.
 pub const ALL_ROUND: f64 = 2.5;
 /// Fewer samples cannot show that they lie all round the cycle. Of larger batches, this factor makes about half do so.
-pub const FEWEST_IN_A_COURSE: usize = 6;
+pub const FEWEST_IN_A_COURSE: usize = 8;
 const COURSE_ODDS: f64 = 3.0;
 /// The beta distribution of the share of broken clocks.
 pub const BROKEN_SHARE: [f64; 2] = [0.3, 3.0];
 /// The chance that a batch has no clock to speak of, and the scale of its half-normal strength then.
 pub const STOPPED: [f64; 2] = [0.08, 0.15];
+/// Under this strength, a clock has no time to tell.
+pub const STOPPED_CLOCK: f64 = 0.1;
 /// The deviation in log strength among the built-in clock's own courses, outside the brain.
 pub const RUNNING_SPREAD: f64 = 0.35;
-/// The chance of a faint clock, as in a brain, a culture or another species; its usual strength, and the deviation of the log.
+/// The chance of a faint clock, as in a brain, a culture or another species; its usual strength, and the deviation of
+/// the log. Only a whole course can tell one from a shorter arc of a strong clock, so no other batch is given it.
 pub const FAINT: [f64; 3] = [0.25, 0.35, 0.5];
 /// The scale of a broken clock's half-normal strength, as a share of the batch's.
 pub const BROKEN_SCALE: f64 = 0.5;
@@ -57,13 +60,18 @@ impl Spread {
         self.width >= ALL_ROUND
     }
 
+    /// Whether a running clock was followed all round its cycle.
+    pub fn is_course(&self) -> bool {
+        self.is_all_round() && self.log_strength > STOPPED_CLOCK.ln()
+    }
+
     /// For a batch of so many samples.
     pub fn log_density(&self, samples: usize) -> f64 {
         let [share, centre, spread] = FAINT;
         let faint = (-0.5 * ((self.log_strength - centre.ln()) / spread).powi(2)).exp() / spread;
         let usual = mixture(self.log_strength, RUNNING_SPREAD, STOPPED[0], STOPPED[1]).exp();
-        let is_course = self.is_all_round() && samples >= FEWEST_IN_A_COURSE;
-        (((1.0 - share) * usual + share * faint) * if is_course { COURSE_ODDS } else { 1.0 }).ln()
+        let is_course = self.is_course() && samples >= FEWEST_IN_A_COURSE;
+        if is_course { COURSE_ODDS * ((1.0 - share) * usual + share * faint) } else { usual }.ln()
     }
 
     /// A wrapped normal, by its three nearest turns.

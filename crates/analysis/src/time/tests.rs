@@ -55,15 +55,14 @@ fn four_numbers_a_sample_give_the_likelihood_of_all_the_values() {
         let genes = Genes { waves: &waves, noise: &noise, offsets: &offsets };
         let evidence = Evidence::new(&genes, &values, &groups, &weights).unwrap();
         let mut state = State::anywhere(5, rng);
-        let mut misfit = evidence.misfit(&state.angles, &state.log_strengths, state.spread.is_all_round());
+        let mut misfit = evidence.misfit(&state.angles, &state.log_strengths, state.spread.is_course());
         let constant = whole(&state) - misfit.log_likelihood;
         for sample in 0..5 {
             (state.angles[sample], state.log_strengths[sample]) = (normal(rng), 0.3 * normal(rng));
             let to = [state.angles[sample], state.log_strengths[sample]];
             assert!(evidence.try_move(&mut misfit, sample, to, f64::NEG_INFINITY));
-            let anew = evidence
-                .misfit(&state.angles, &state.log_strengths, state.spread.is_all_round())
-                .log_likelihood;
+            let anew =
+                evidence.misfit(&state.angles, &state.log_strengths, state.spread.is_course()).log_likelihood;
             assert!(
                 (whole(&state) - constant - anew).abs() < 1e-6 && (anew - misfit.log_likelihood).abs() < 1e-8
             );
@@ -81,10 +80,7 @@ fn from_the_prior(samples: usize, rng: &mut Rng) -> State {
     };
     let (centre, broken) =
         (TAU * rng.random::<f64>(), rng.sample(Beta::new(BROKEN_SHARE[0], BROKEN_SHARE[1]).unwrap()));
-    let log_strength = match rng.random_bool(FAINT[0]) {
-        true => FAINT[1].ln() + FAINT[2] * normal(rng),
-        false => mixture(RUNNING_SPREAD, STOPPED[0], STOPPED[1], rng),
-    };
+    let log_strength = mixture(RUNNING_SPREAD, STOPPED[0], STOPPED[1], rng);
     let angle = |_| if width < ALL_ROUND { centre + width * normal(rng) } else { TAU * rng.random::<f64>() };
     State {
         angles: (0..samples).map(angle).collect(),

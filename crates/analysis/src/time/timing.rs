@@ -17,6 +17,7 @@ use nalgebra::Vector4;
 use super::batch::Draw;
 use super::matching::{FEWEST_GENES, Like, Matched};
 use super::parts::{Part, SAMPLES_PER_COVARIATE, parts};
+use super::prior::STOPPED_CLOCK;
 use super::subjects;
 use super::summary::{Arc, ConditionTime, MeanOffset, SampleTime, central};
 use super::template::{Template, harmonics};
@@ -25,8 +26,6 @@ use crate::subjects::SubjectClock;
 /// A clock is weak under the first strength, and surely so if its interval ends under the second.
 const WEAK_CLOCK: f32 = 0.3;
 const SURELY_WEAK: f32 = 0.5;
-/// Under this strength, a clock has no time to tell.
-const STOPPED_CLOCK: f32 = 0.1;
 
 /// The times of a cohort's samples.
 #[derive(Clone, Debug)]
@@ -204,10 +203,10 @@ fn term(draws: &Draws, term: usize) -> Vec<f64> {
 }
 
 fn sample_time(draws: &Draws, batch: usize, stated: Option<f64>, period: f64) -> SampleTime {
-    // A stopped clock has no time, so the time is told given that it runs, where that is more likely than not.
+    // A stopped clock has no time, so the time is told given that it runs, unless the odds against that are three to one.
 
-    let running: Draws = draws.iter().copied().filter(|draw| draw[1] > STOPPED_CLOCK).collect();
-    let arc = Arc::of_sample(&term(&running, 0), batch).filter(|_| 2 * running.len() > draws.len());
+    let running: Draws = draws.iter().copied().filter(|draw| f64::from(draw[1]) > STOPPED_CLOCK).collect();
+    let arc = Arc::of_sample(&term(&running, 0), batch).filter(|_| 4 * running.len() > draws.len());
     let fitted = arc.map(|arc| arc.on_cycle(period));
     let offset = |(fitted, stated): (f32, f64)| {
         Angle::new((f64::from(fitted) - stated) * TAU / period).radians() * period / TAU

@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use crate::data::{Dataset, Experiment};
+use crate::model::{Model, Settings};
 use crate::stream_key;
 
 /// A small study repeats its genes until a background has this many, so that a rate of 0.002 has a threshold.
@@ -44,17 +45,20 @@ impl BackgroundGene {
 }
 
 /// The background genes that each real gene lends its shape to.
-fn repeats(study_genes: usize) -> usize {
-    LEAST_GENES.div_ceil(study_genes.max(1))
+fn repeats(study_genes: usize, settings: &Settings) -> usize {
+    // The robust model's calls do not rest on the backgrounds, so it takes the fewest that give a threshold.
+    let needed =
+        if settings.model == Model::Paper { LEAST_GENES } else { settings.fpr.recip().ceil() as usize };
+    needed.min(LEAST_GENES).div_ceil(study_genes.max(1))
 }
 
 /// The background genes that belong to these genes, which may be a shard of a study of `study_genes`.
-pub fn background_genes(dataset: &Dataset, study_genes: usize, seed: u64) -> Vec<BackgroundGene> {
-    let share = MOST_GENES as f64 / study_genes as f64;
+pub fn background_genes(dataset: &Dataset, study_genes: usize, settings: &Settings) -> Vec<BackgroundGene> {
+    let (share, seed) = (MOST_GENES as f64 / study_genes as f64, settings.seed);
     let lends = |&gene: &usize| {
         share >= 1.0 || (stream_key(seed, &["lend", &dataset.genes[gene]]) as f64) < share * u64::MAX as f64
     };
-    let repeats = repeats(study_genes);
+    let repeats = repeats(study_genes, settings);
     (0..dataset.genes.len())
         .filter(lends)
         .flat_map(|gene| (0..repeats).map(move |repeat| BackgroundGene { gene, repeat }))

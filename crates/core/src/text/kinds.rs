@@ -37,9 +37,9 @@ kinds! {
     Warning {
         AbsentSamples, AmbiguousAliases, BorrowedPeriod, ClockOfOneAxis, CommentedRows, ConfoundedWithConditions,
         ConfoundedWithTime, CopiedColumns, DampingAtLimit, DeclaredRows, EmptySamples, FaultySets, FewGenes,
-        FormulaNames, IdleFolders, ImpossibleFit, InfiniteValues, LittlePower, LoneNames, LoneSubject, Mislabelled,
+        FormulaNames, IdleFolders, ImpossibleFit, InfiniteValues, LargeLogarithms, LittlePower, LoneNames, LoneSubject, Mislabelled,
         MistypedLabel, NamesAsDates, NegativeValues, NoRhythm, NoisySamples, OtherPeriod, PaperModel, PeriodAtLimit,
-        Remark, RoughChains, RowsMissingInFiles, SharedNoise, ShortSpan, LargeLogarithms, SparseSampling, UnalignedCycles,
+        Remark, RoughChains, RowsMissingInFiles, SharedNoise, ShortSpan, SparseSampling, UnalignedCycles,
         UnlikeExperiments, UnlikeFiles, UntimedColumns, UntimedSamples, UntoldTimes, WeakClock,
     }
     /// What only the user can settle. It stops a run before the fit. Of several, the first kind here is named.

@@ -115,7 +115,7 @@ impl Job for WholeScore<'_> {
     fn run<I: Isa>(self, isa: I) -> Self::Output {
         let task = self.0;
         let (fit, genes) = (task.fit, BackgroundGene::every_gene(task.dataset));
-        let entries = background_genes(task.dataset, fit.study_genes, fit.settings.seed);
+        let entries = background_genes(task.dataset, fit.study_genes, &fit.settings);
         let mut sources = vec![Source::Permuted, Source::Simulated(0.0)];
         let null_source = match task.shared.statistic {
             PaperStatistic::LogSnr => Source::Permuted,

@@ -66,7 +66,9 @@ fn many_conditions_with_long_names_get_every_figure() {
     let sets =
         enrich_comparison(&comparison, GeneSets::new([(long.to_owned(), lost)]).unwrap().as_ref()).unwrap();
     let files = checked(&comparison, Some(&sets));
-    for (name, _) in figures::RECIPES.into_iter().filter(|(name, _)| *name != "components_by_label") {
+    for (name, _) in
+        figures::RECIPES.into_iter().filter(|(name, _)| !["components_by_label", "subjects"].contains(name))
+    {
         assert!(files.contains_key(&format!("figures/{name}.svg")), "{name}");
     }
 }

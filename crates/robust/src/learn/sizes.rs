@@ -17,6 +17,9 @@ const LEAST_STEP: f64 = SPREADS[0];
 /// This share of the rhythms keeps a heavy-tailed prior, whatever is learned.
 const TAIL_SHARE: f64 = 0.05;
 
+/// A few outcomes are tested near the stated rate, and not far out in the tail, so this many for each will do.
+const BACKGROUND_OF_A_GENE: usize = 4000;
+
 /// A block of genes: a likelihood for each experiment.
 pub type Block<I> = Vec<WaveLikelihood<I>>;
 
@@ -119,7 +122,7 @@ impl Test<'_> {
     /// limit. The draws do not follow the seed, so that no call does.
     pub fn background<I: Isa>(&self, blocks: &[Block<I>]) -> Background {
         let genes: usize = blocks.iter().map(|block| lanes(block).count()).sum();
-        let wanted = (60_000 / self.gains.len()).clamp(10_000, 40_000);
+        let wanted = (60_000 / self.gains.len()).clamp(10_000, 40_000).min(BACKGROUND_OF_A_GENE * genes);
         let repeats = (0..blocks.len() * wanted.div_ceil(genes)).step_by((genes / wanted).max(1));
         let values = in_parallel(repeats, |turn| {
             let (block, repeat) = (&blocks[turn % blocks.len()], turn / blocks.len());

@@ -126,7 +126,7 @@ impl Job for WholeScore<'_> {
         let (task, fit) = (&self.0, self.0.fit);
         let (genes, entries) = (
             BackgroundGene::every_gene(task.dataset),
-            background_genes(task.dataset, fit.study_genes, fit.settings.seed),
+            background_genes(task.dataset, fit.study_genes, &fit.settings),
         );
         let blocks = Blocks::new(I::WIDTH, genes.len() + entries.len(), task.observer);
         // Where all genes lend their shape and fill the blocks, the backgrounds take up the real genes' summaries.

@@ -147,17 +147,17 @@ impl Prior {
     }
 
     /// The sizes begin at the typical error of a difference. Anything much smaller could not be told from no rhythm.
-    /// Where errors cancel in the difference, a rhythm that stays the same must be larger to be told from none.
+    /// Where errors cancel in the difference, a rhythm must be larger than that to be told from none.
     fn starting(genes: usize, observe: &Observe) -> Self {
         let logs: Vec<[f64; 2]> =
             (0..genes).into_par_iter().map(|gene| observe(gene).errors.map(f64::ln)).collect();
         let [of_mean, of_difference] =
             [0, 1].map(|at| (logs.iter().map(|it| it[at]).sum::<f64>() / genes as f64).exp());
+        let smallest = of_difference.max(2.0 * of_mean);
         let mut prior = Self { components: [[0.0; _]; 4], weights: [0.5; COMPONENTS] };
         for at in 1..COMPONENTS {
             let shape = &SHAPES[(at - 1) / SIZES];
-            let smallest =
-                if at < FIRST_CLEARLY_DIFFERENT { of_difference.max(2.0 * of_mean) } else { of_difference };
+
             let [first, second] =
                 shape.scales.map(|scale| scale * smallest * f64::from(1 << ((at - 1) % SIZES)));
             let covariance = Complex::from_polar(first * second * shape.correlation, shape.delay);

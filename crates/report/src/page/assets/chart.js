@@ -75,8 +75,8 @@ function panel(picture, cell, { title, xRange, yRange, timeline, xLabel = timeli
   /** A point whose third entry is set was weighed down, and is left open. */
   const dots = (points, r, colour) => {
     const open = { class: "weighed-down", fill: "none", stroke: colour, "stroke-width": 0.9 };
-    const circle = ([a, b, isOpen, fill]) => svg("circle", { cx: x(a).toFixed(1), cy: y(b).toFixed(1), r, ...(fill ? { fill } : {}), ...(isOpen ? open : {}) });
-    const shownPoints = points.filter((point) => point.every(Number.isFinite));
+    const circle = ([a, b, isOpen, fill]) => svg("circle", { cx: x(a).toFixed(1), cy: y(b).toFixed(1), r, ...(typeof fill === "string" ? { fill } : {}), ...(isOpen ? open : {}) });
+    const shownPoints = points.filter(([a, b]) => Number.isFinite(a) && Number.isFinite(b));
     group.append(svg("g", { fill: colour, "fill-opacity": 0.85 }, shownPoints.map(circle)));
   };
   return { path, dots };
