@@ -105,7 +105,7 @@ def blood(name: str) -> list[object]:
 
 
 def people() -> None:
-    clock = cophase("run", *blood("sleep_loss"), "--period", 24)
+    clock = cophase("run", *blood("sleep_loss"), "--period", 24, "--adjust", "condition")
     times = told(*blood("mistimed_sleep"), "--like", clock)
     print(f"| blood, with subjects | {accuracy(times)} |")
     sheet = pd.read_csv(STUDIES / "blood/sleep_loss_samples.tsv", sep="\t")

@@ -12,6 +12,8 @@ use super::prior::FEWEST_IN_A_COURSE;
 const LAB_SHIFT: f64 = TAU / 16.0;
 /// An interval longer than this tells no time.
 const LONGEST_INTERVAL: f64 = 0.75 * TAU;
+/// Values with no clock in them give 95% of the cycle.
+const LONGEST_IN_A_COURSE: f64 = 11.0 / 12.0 * TAU;
 const BINS: usize = 192;
 
 /// Times are in the template's unit.
@@ -48,7 +50,7 @@ pub struct Arc {
 
 impl Arc {
     /// Of draws that are each blurred by a normal error of this deviation.
-    fn however_long(angles: &[f64], blur: f64) -> Option<Self> {
+    fn up_to(longest: f64, angles: &[f64], blur: f64) -> Option<Self> {
         let (mean, step) =
             (Angle::mean(angles.iter().map(|&angle| Angle::new(angle))).radians(), TAU / BINS as f64);
         let mut counts = [0.0; BINS];
@@ -75,12 +77,12 @@ impl Arc {
             Some(((bin + 1) as f64 + left / density[bin]) * step - PI)
         };
         let reach = [limit(0.025)?, limit(0.975)?];
-        (!angles.is_empty()).then_some(Self { mean, reach })
+        (!angles.is_empty() && reach[1] - reach[0] <= longest).then_some(Self { mean, reach })
     }
 
     /// `None` where the interval is too long to tell a time.
     pub fn new(angles: &[f64], blur: f64) -> Option<Self> {
-        Self::however_long(angles, blur).filter(|it| it.reach[1] - it.reach[0] <= LONGEST_INTERVAL)
+        Self::up_to(LONGEST_INTERVAL, angles, blur)
     }
 
     /// With the shift between labs beside an error of its own.
@@ -90,11 +92,8 @@ impl Arc {
 
     /// A sample of a large batch has its place among the others, though the whole batch may be turned.
     pub fn of_sample(angles: &[f64], batch: usize) -> Option<Self> {
-        if batch >= FEWEST_IN_A_COURSE {
-            Self::however_long(angles, LAB_SHIFT)
-        } else {
-            Self::new(angles, LAB_SHIFT)
-        }
+        let longest = if batch >= FEWEST_IN_A_COURSE { LONGEST_IN_A_COURSE } else { LONGEST_INTERVAL };
+        Self::up_to(longest, angles, LAB_SHIFT)
     }
 
     pub fn on_cycle(self, period: f64) -> Interval {
