@@ -170,8 +170,11 @@ if (requireNamespace("edgeR", quietly = TRUE) && requireNamespace("Biobase", qui
 # A comparison. The knockout keeps the rhythms of genes 7 to 12 alone.
 knockout <- second
 knockout[1:6, ] <- knockout[1:6, ] - cos(2 * pi * outer(peaks[1:6], hours, "-") / 24)
+# At the usual rate, one study in four would have a false call beside six true ones.
 compare <- function(study, ...) {
-  suppressMessages(suppressWarnings(cophase_diff(study, period = 24, values = "log2", report = FALSE, ...)))
+  suppressMessages(suppressWarnings(
+    cophase_diff(study, period = 24, values = "log2", report = FALSE, fdr = 0.01, ...)
+  ))
 }
 compared <- compare(list(`Per-KO` = knockout, `01` = first), reference = "01")
 lost <- subset(compared$differences, class == "loss")

@@ -54,7 +54,7 @@ def test_an_alias_shows_the_fits_in_each_experiment_that_covers_the_gene(page: P
     page.fill("#search", "cycling1")
     assert (column(page, 2)[0], len(column(page, 2))) == ("cycling1", 11)
     page.fill("#search", "flat7, CLN2 nothing")
-    assert column(page, 2) == ["CLN2 YPL256C", "flat7"]
+    assert column(page, 2) == ["flat7", "CLN2 YPL256C"]
     page.fill("#search", "nothing")
     expect(page.locator("#gene")).to_contain_text("No gene matches")
 

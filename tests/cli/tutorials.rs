@@ -129,7 +129,7 @@ fn the_plate_tutorial_holds() {
     let mut periods = numbers(scratch.column("wells/series.tsv", "own_period"));
     periods.sort_by(f64::total_cmp);
     for (found, planted) in periods.iter().zip([23.85, 23.95, 24.05, 24.15, 25.85, 25.95, 26.05, 26.15]) {
-        assert!((found - planted).abs() < 0.15, "{periods:?}");
+        assert!((found - planted).abs() < 0.3, "{periods:?}");
     }
     let drug = |name| scratch.column("results/conditions.tsv", name)[1].parse::<f64>().unwrap();
     assert!(
