@@ -148,8 +148,10 @@ impl<'a> Columns<'a> {
         let is_subject = |it: &&Column| match is_named(it) {
             true => it.levels.len() > MOST_SUBJECTS || effect(it).is_none_or(|effect| effect.p_value < 0.05),
             false => {
-                // One odd sample under a label of its own shows no subject.
-                let repeated: Vec<_> = it.levels.iter().filter(|level| level.len() > 1).cloned().collect();
+                // One odd sample under a label of its own shows no subject, so it joins another's.
+                let (mut repeated, lone): (Vec<_>, Vec<_>) =
+                    it.levels.iter().cloned().partition(|level| level.len() > 1);
+                repeated.iter_mut().take(1).for_each(|level| level.extend(lone.concat()));
                 residuals
                     .effect(&self.course.indicators(&repeated))
                     .is_some_and(|effect| effect.matters(0.01))
