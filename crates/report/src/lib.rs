@@ -35,7 +35,7 @@ use subject::Subject;
 
 /// The page, the figures and the TreeView files, by their paths in a results folder.
 pub fn render(analysis: &Analysis, follow_ups: FollowUps) -> Result<Vec<(String, Vec<u8>)>> {
-    files_of(&Subject::new(analysis, follow_ups, held_out_agreement(analysis)))
+    files_of(analysis, || Subject::new(analysis, follow_ups, held_out_agreement(analysis)))
 }
 
 /// The genes whose series a report reads, beside those that have periods of their own.
@@ -51,13 +51,17 @@ pub fn render_outline(
     outline: &Analysis,
     held_out: Option<HeldOutAgreement>,
 ) -> Result<Vec<(String, Vec<u8>)>> {
-    files_of(&Subject::new(outline, FollowUps::default(), held_out))
+    files_of(outline, || Subject::new(outline, FollowUps::default(), held_out))
 }
 
-fn files_of(subject: &Subject) -> Result<Vec<(String, Vec<u8>)>> {
-    if subject.analysis.is_plate() {
-        return wells::of_analysis(subject.analysis);
+fn files_of<'a>(
+    analysis: &Analysis,
+    subject: impl FnOnce() -> Subject<'a>,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    if analysis.is_plate() {
+        return wells::of_analysis(analysis);
     }
+    let subject = &subject();
     let (exhibits, payload) = rayon::join(|| gallery::render(subject), || page::genes::payload(subject));
     let exhibits = exhibits?;
     let mut files = vec![("report.html".into(), page::write(subject, &payload?, &exhibits)?)];

@@ -415,7 +415,8 @@ impl<'a> Draft<'a> {
             covariates,
             size_factors: self.matrix.size_factors.clone(),
             sampling: self.plan.sampling.or(are_wells.then_some(Sampling::Serial)),
-            factors: self.plan.factors,
+            // What wells share is their rhythm, and each is judged by its own fit.
+            factors: self.plan.factors.or((are_wells && !self.plan.period.is_fixed()).then_some(0)),
             trend_given: self.plan.trend.is_some(),
             damping_given: self.plan.damping.is_some(),
             condition: self.condition.as_deref().unwrap_or_default().replace(char::is_control, " "),

@@ -78,7 +78,10 @@ pub fn provisional(experiment: &Experiment, unit: Option<TimeUnit>) -> Experimen
         offsets: Vec::new(),
         alignment: [1.0; 2],
         faster_noise: None,
-        other_period: other_period::find(experiment, unit),
+        // Wells that each have a period of their own share no other.
+        other_period: (!(experiment.preparation.traces && experiment.own_period))
+            .then(|| other_period::find(experiment, unit))
+            .flatten(),
     }
 }
 
